@@ -1,0 +1,98 @@
+//! The command line.
+
+use cerne::{Error, Model, Options, Result};
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+
+/// An interior-point solver for linear and convex quadratic programs.
+#[derive(Parser)]
+#[command(name = "cerne", version)]
+#[command(
+    after_help = "Exit status: 0 for optimal, infeasible or unbounded; 1 when stopped without an answer; 2 for bad input or usage."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solve a model; Ctrl-C stops with the best point so far
+    Solve {
+        #[command(flatten)]
+        job: Job,
+        /// Write the solution: JSON if FILE ends in .json, else a table
+        #[arg(long, value_name = "FILE")]
+        solution: Option<PathBuf>,
+        /// Start near a solution that was written as JSON
+        #[arg(long, value_name = "FILE")]
+        start: Option<PathBuf>,
+    },
+    /// Run an algorithm of the Von Neumann family on a linear program's optimality conditions
+    VonNeumann {
+        #[command(flatten)]
+        job: Job,
+    },
+    /// Write a model as free MPS, gzipped if OUTPUT ends in .gz
+    Convert {
+        /// MPS, QPS or DIMACS .min, plain or gzipped
+        model: PathBuf,
+        /// The file to write
+        output: PathBuf,
+    },
+    /// List the options that --set takes
+    Options,
+}
+
+#[derive(Args)]
+pub struct Job {
+    /// MPS, QPS or DIMACS .min, plain or gzipped
+    model: PathBuf,
+    /// Set an option; `cerne options` lists them
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Read options from a file of NAME = VALUE lines, or a PCx specifications file
+    #[arg(long, value_name = "FILE")]
+    options: Option<PathBuf>,
+    /// The same as --set threads=COUNT
+    #[arg(long, value_name = "COUNT")]
+    threads: Option<String>,
+    /// The same as --set time_limit=SECONDS
+    #[arg(long, value_name = "SECONDS")]
+    time_limit: Option<String>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Leave out the iteration log
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+impl Job {
+    /// The options come first, so that a typing error does not wait for a large file.
+    pub fn load(&self) -> Result<(Model, Options)> {
+        let mut options = Options::new();
+        let file = self.options.as_ref().map(|path| options.read(path)).transpose()?.unwrap_or_default();
+        file.warnings.iter().for_each(|warning| log::warn!("{warning}"));
+        for setting in &self.set {
+            let (name, value) = setting
+                .split_once('=')
+                .ok_or_else(|| Error::Option(format!("--set takes NAME=VALUE, not {setting:?}")))?;
+            options.set(name.trim(), value)?;
+        }
+        for (name, value) in [("threads", &self.threads), ("time_limit", &self.time_limit)] {
+            if let Some(value) = value {
+                options.set(name, value)?;
+            }
+        }
+        let mut model = read_model(&self.model)?;
+        model.set_sense(file.sense.unwrap_or(model.sense()));
+        Ok((model, options))
+    }
+}
+
+pub fn read_model(path: &std::path::Path) -> Result<Model> {
+    let model = Model::read(path)?;
+    model.warnings().iter().for_each(|warning| log::warn!("{}: {warning}", path.display()));
+    Ok(model)
+}

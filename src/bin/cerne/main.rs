@@ -1,0 +1,114 @@
+//! The `cerne` command.
+
+mod arguments;
+
+use arguments::{Arguments, Command, Job, read_model};
+use cerne::{Error, Options, Result, Solution, Status};
+use clap::Parser;
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+const NO_ANSWER: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    start_log(matches!(&command, Command::Solve { job, .. } | Command::VonNeumann { job } if job.quiet));
+    let answered = match &command {
+        Command::Solve { job, solution, start } => solve(job, start.as_deref(), solution.as_deref()),
+        Command::VonNeumann { job } => von_neumann(job),
+        Command::Convert { model, output } => read_model(model).and_then(|model| model.write(output)).map(|()| true),
+        Command::Options => print(&list_options()).map(|()| true),
+    };
+    match answered {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => NO_ANSWER.into(),
+        Err(error) => {
+            log::error!("{error}");
+            if matches!(error, Error::Resources(_) | Error::Stopped(_)) { NO_ANSWER } else { BAD_INPUT }.into()
+        }
+    }
+}
+
+fn start_log(quiet: bool) {
+    let level = if quiet { log::LevelFilter::Warn } else { log::LevelFilter::Info };
+    env_logger::Builder::new()
+        .filter_level(level)
+        .parse_env("CERNE_LOG")
+        .format(|out, record| match record.level() {
+            log::Level::Error => writeln!(out, "error: {}", record.args()),
+            log::Level::Warn => writeln!(out, "warning: {}", record.args()),
+            _ => writeln!(out, "{}", record.args()),
+        })
+        .init();
+}
+
+/// The first Ctrl-C stops the solve; a second one ends the process.
+fn stop_on_ctrl_c(options: &mut Options) {
+    use signal_hook::{consts::SIGINT, flag};
+    let pressed = Arc::new(AtomicBool::new(false));
+    if let Err(cause) = flag::register_conditional_default(SIGINT, pressed.clone())
+        .and_then(|_| flag::register(SIGINT, pressed.clone()))
+    {
+        log::warn!("Ctrl-C will not report the best point: {cause}");
+    }
+    options.interrupt_when(move || pressed.load(Ordering::Relaxed));
+}
+
+fn solve(job: &Job, start: Option<&Path>, output: Option<&Path>) -> Result<bool> {
+    let (model, mut options) = job.load()?;
+    let start = start.map(Solution::read).transpose()?;
+    stop_on_ctrl_c(&mut options);
+    let solution = match &start {
+        Some(start) => cerne::solve_from(&model, &options, start)?,
+        None => cerne::solve(&model, &options)?,
+    };
+    let printed = print(&if job.json { solution.summary_json() } else { describe(&solution) });
+    output.map_or(Ok(()), |path| solution.write(&model, path))?;
+    printed.map(|()| solution.status.is_answer())
+}
+
+fn describe(solution: &Solution) -> String {
+    let mut lines = vec![format!("status      {}", solution.status)];
+    match solution.status {
+        Status::Optimal => lines.push(format!("objective   {:?}", solution.objective)),
+        Status::Infeasible | Status::Unbounded => {}
+        _ => {
+            let cerne::Residuals { primal, dual, gap, .. } = solution.residuals;
+            lines.push(format!(
+                "best point  objective {:?}, primal residual {primal:.1e}, dual residual {dual:.1e}, gap {gap:.1e}",
+                solution.objective
+            ));
+        }
+    }
+    lines.extend((!solution.message.is_empty()).then(|| format!("note        {}", solution.message)));
+    lines.push(format!(
+        "iterations  {}\nseconds     {:.3}",
+        solution.statistics.iterations, solution.statistics.seconds
+    ));
+    lines.join("\n")
+}
+
+fn von_neumann(_job: &Job) -> Result<bool> {
+    Err(Error::Option("not built yet".into()))
+}
+
+fn list_options() -> String {
+    let describe = |option: &cerne::OptionInfo| {
+        format!("{} (default {})\n    {}\n    Takes: {}", option.name, option.default, option.help, option.values)
+    };
+    Options::list().iter().map(describe).collect::<Vec<_>>().join("\n")
+}
+
+/// A reader that has closed the pipe wants no more; any other failure is an error.
+fn print(text: &str) -> Result<()> {
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::File(format!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}

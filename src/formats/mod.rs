@@ -1,0 +1,69 @@
+//! Files: models in MPS, QPS and DIMACS, options, and solutions.
+
+mod dimacs;
+mod mps;
+mod option_file;
+mod save;
+mod solution_json;
+mod solution_table;
+mod text;
+
+pub use option_file::OptionFile;
+pub use solution_json::summary;
+
+use crate::model::{Model, Options, Result, Solution, validate};
+use std::path::Path;
+
+impl Model {
+    /// Reads MPS (fixed or free), QPS or DIMACS minimum-cost flow, plain or gzipped. The contents
+    /// tell which. See [`Model::warnings`] afterwards.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let text::Text { content, mut warnings } = text::load(path)?;
+        let is_flow = dimacs::recognises(&content) || save::has_extension(path, "min");
+        let model = if is_flow { dimacs::read(&content) } else { mps::read(&content) };
+        let mut model = model.map_err(|error| text::in_file(path, error))?;
+        warnings.append(&mut model.warnings);
+        Ok(Self { warnings, ..model })
+    }
+
+    /// Writes free MPS, gzipped if the name ends in `.gz`. A failure leaves an older file whole.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        mps::check_writable(self)?;
+        save::save(path.as_ref(), |out| mps::write(self, out))
+    }
+}
+
+impl Options {
+    /// Applies a file of `name = value` lines, or a PCx specifications file. On an error no
+    /// option changes.
+    pub fn read(&mut self, path: impl AsRef<Path>) -> Result<OptionFile> {
+        let (path, mut changed) = (path.as_ref(), self.clone());
+        let file =
+            option_file::read(&text::load(path)?.content, &mut changed).map_err(|error| text::in_file(path, error))?;
+        *self = changed;
+        Ok(file)
+    }
+}
+
+impl Solution {
+    /// Reads a solution that was written as JSON.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        solution_json::read(&text::load(path.as_ref())?.content).map_err(|error| text::in_file(path.as_ref(), error))
+    }
+
+    /// Writes JSON if the name ends in `.json`, and else a table with the names of `model`.
+    pub fn write(&self, model: &Model, path: impl AsRef<Path>) -> Result<()> {
+        validate::length("the solution's x", self.x.len(), model.columns())?;
+        validate::length("the solution's row_duals", self.row_duals.len(), model.rows())?;
+        let as_json = save::has_extension(path.as_ref(), "json");
+        save::save(path.as_ref(), |out| {
+            if as_json { solution_json::write(self, out) } else { solution_table::write(self, model, out) }
+        })
+    }
+
+    /// The status, objective, residuals and statistics as one JSON object, without the vectors.
+    pub fn summary_json(&self) -> String {
+        serde_json::Value::Object(summary(self)).to_string()
+    }
+}

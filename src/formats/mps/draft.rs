@@ -1,0 +1,177 @@
+//! A model as the lines of an MPS file have described it so far, and the rules that complete it.
+
+use super::names::{self, NameTable};
+use crate::formats::text::quoted;
+use crate::linalg::Csc;
+use crate::model::validate::{self, widen};
+use crate::model::{Error, Model, Problem, Result, Sense};
+
+/// Row numbers of the objective, and of the other N rows, which are left out.
+pub const OBJECTIVE: u32 = u32::MAX;
+pub const SPARE: u32 = u32::MAX - 1;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum RowKind {
+    Less,
+    Greater,
+    Equal,
+}
+
+pub struct Row<'a> {
+    pub name: &'a str,
+    pub kind: RowKind,
+    pub rhs: Option<f64>,
+    pub range: Option<f64>,
+    /// The far end of a range that no sum of two doubles gives; see the writer.
+    pub exact_end: Option<f64>,
+}
+
+impl Row<'_> {
+    fn bounds(&self) -> (f64, f64) {
+        let rhs = widen(self.rhs.unwrap_or(0.0));
+        let range = self.range.map(widen);
+        let far = |end: f64| {
+            self.exact_end
+                .filter(|exact| (exact - end).abs() <= 1e-15 * (rhs - end).abs() || range.is_some_and(f64::is_infinite))
+                .unwrap_or(end)
+        };
+        match (self.kind, range) {
+            (RowKind::Less, None) => (f64::NEG_INFINITY, rhs),
+            (RowKind::Greater, None) => (rhs, f64::INFINITY),
+            (RowKind::Equal, None) => (rhs, rhs),
+            (RowKind::Less, Some(range)) => (far(rhs - range.abs()), rhs),
+            (RowKind::Greater, Some(range)) => (rhs, far(rhs + range.abs())),
+            (RowKind::Equal, Some(range)) => (rhs + range.min(0.0), rhs + range.max(0.0)),
+        }
+    }
+}
+
+pub struct Column<'a> {
+    pub name: &'a str,
+    pub cost: Option<f64>,
+    pub lower: Option<f64>,
+    pub upper: Option<f64>,
+    pub integer: bool,
+}
+
+#[derive(Default)]
+pub struct Draft<'a> {
+    pub name: &'a str,
+    pub sense: Option<Sense>,
+    /// The sense that PuLP records in a comment, and often nowhere else.
+    pub commented_sense: Option<Sense>,
+    pub escaped_names: bool,
+    pub constant: Option<f64>,
+    pub rows: Vec<Row<'a>>,
+    pub columns: Vec<Column<'a>>,
+    pub row_table: NameTable<'a>,
+    pub column_table: NameTable<'a>,
+    pub entries: Vec<(u32, u32, f64)>,
+    pub quadratic: Vec<(u32, u32, f64)>,
+    /// Whether `quadratic` came from QMATRIX.
+    pub both_triangles: bool,
+    pub warnings: Vec<String>,
+}
+
+impl Draft<'_> {
+    pub fn finish(mut self) -> Result<Model> {
+        validate::size(self.rows.len(), self.columns.len(), self.entries.len() + 2 * self.quadratic.len())?;
+        let mut problem = Problem {
+            constant: self.constant.unwrap_or(0.0) + 0.0,
+            a: self.matrix()?,
+            q: self.hessian()?,
+            ..Problem::default()
+        };
+        for row in &self.rows {
+            let (lower, upper) = row.bounds();
+            let (lower, upper) = validate::bounds(lower, upper, || format!("row {}", quoted(row.name)))?;
+            problem.row_lower.push(lower);
+            problem.row_upper.push(upper);
+        }
+        self.apply_default_bounds();
+        for column in &self.columns {
+            let (lower, upper) = (column.lower.unwrap_or(0.0), column.upper.unwrap_or(f64::INFINITY));
+            let (lower, upper) = validate::bounds(lower, upper, || format!("column {}", quoted(column.name)))?;
+            problem.cost.push(validate::coefficient(column.cost.unwrap_or(0.0), || {
+                format!("the cost of {}", quoted(column.name))
+            })?);
+            problem.lower.push(lower);
+            problem.upper.push(upper);
+        }
+        if self.sense.is_none() && self.commented_sense == Some(Sense::Maximize) {
+            self.warnings.push("maximizing, as the *SENSE comment says; other solvers may ignore that comment".into());
+        }
+        let spelled =
+            |name: &str| Box::<str>::from(if self.escaped_names { names::unescape(name) } else { name.into() });
+        Ok(Model {
+            problem,
+            sense: self.sense.or(self.commented_sense).unwrap_or_default(),
+            name: spelled(self.name).into(),
+            row_names: self.rows.iter().map(|row| spelled(row.name)).collect(),
+            column_names: self.columns.iter().map(|column| spelled(column.name)).collect(),
+            warnings: self.warnings,
+            ..Model::default()
+        })
+    }
+
+    fn matrix(&mut self) -> Result<Csc> {
+        let entries = std::mem::take(&mut self.entries);
+        let mut a = validate::matrix(self.rows.len(), self.columns.len(), &entries, 1)?;
+        if a.entries() < entries.len() {
+            self.warnings.push(format!(
+                "{} entries in COLUMNS repeat a row of their column, and are summed",
+                entries.len() - a.entries()
+            ));
+        }
+        a.drop_zeros();
+        Ok(a)
+    }
+
+    fn hessian(&mut self) -> Result<Csc> {
+        let (size, name) = (self.columns.len(), |j: usize| quoted(self.columns[j].name));
+        let mut given = validate::matrix(size, size, &self.quadratic, 1)?;
+        if given.entries() < self.quadratic.len() {
+            self.warnings.push(format!(
+                "{} quadratic entries are repeated, and are summed",
+                self.quadratic.len() - given.entries()
+            ));
+        }
+        given.drop_zeros();
+        let has_mirror = |i: usize, j: usize| given.pattern(i).binary_search(&(j as u32)).is_ok();
+        if let Some((i, j, _)) = given.triplets().find(|&(i, j, _)| i != j && has_mirror(i, j) != self.both_triangles) {
+            let rule = if self.both_triangles {
+                "QMATRIX lists both triangles, but has only one"
+            } else {
+                "QUADOBJ lists one triangle, but has both"
+            };
+            return Err(Error::Format(format!("{rule} of the entries for {} and {}", name(i), name(j))));
+        }
+        if !self.both_triangles {
+            let lower: Vec<_> =
+                given.triplets().map(|(i, j, value)| (i.max(j) as u32, i.min(j) as u32, value)).collect();
+            given = Csc::from_triplets(size, size, &lower);
+        }
+        validate::symmetric(given, name)
+    }
+
+    /// The two old conventions by which a missing bound is not the usual one.
+    fn apply_default_bounds(&mut self) {
+        let mut apply = |what: &str, rule: fn(&mut Column) -> bool| {
+            let mut changed = self.columns.iter_mut().filter_map(|column| rule(column).then_some(column.name));
+            if let Some(first) = changed.next() {
+                self.warnings.push(format!("{what}: {} and {} more", quoted(first), changed.count()));
+            }
+        };
+        apply("integer columns are relaxed to continuous ones", |column| column.integer);
+        apply("integer columns with no bounds are taken to lie in 0 to 1", |column| {
+            let unbounded = column.integer && column.lower.is_none() && column.upper.is_none();
+            column.upper = if unbounded { Some(1.0) } else { column.upper };
+            unbounded
+        });
+        apply("columns with a negative upper bound and no lower one get minus infinity", |column| {
+            let negative = column.lower.is_none() && column.upper.is_some_and(|upper| upper < 0.0);
+            column.lower = if negative { Some(f64::NEG_INFINITY) } else { column.lower };
+            negative
+        });
+    }
+}

@@ -1,0 +1,408 @@
+//! Reads the lines of an MPS or QPS file into a [`Draft`].
+
+use super::draft::{Column, Draft, OBJECTIVE, Row, RowKind, SPARE};
+use super::fields::{self, Layout, Section};
+use super::{EXACT_END, names};
+use crate::formats::text::{at_line, number, quoted};
+use crate::linalg::memory;
+use crate::model::validate::INFINITE_FROM;
+use crate::model::{Error, Model, Result, Sense};
+use std::collections::hash_map::Entry;
+
+/// What is wrong with the line in hand.
+type Complaint<T = ()> = Result<T, String>;
+
+/// Most files read the same in both layouts, and free is the quicker. A file whose names hold
+/// spaces fails as free; if it fails as fixed too, the reading that got further knows best why.
+pub fn read(text: &str) -> Result<Model> {
+    let (mut free, mut fixed) = (Reader::new(Layout::Free), Reader::new(Layout::Fixed));
+    match free.read(text) {
+        Ok(()) => free.draft.finish(),
+        Err(Error::Format(message)) => {
+            free.draft = Draft::default();
+            match fixed.read(text) {
+                Ok(()) => fixed.draft.finish(),
+                Err(error) if fixed.line > free.line => Err(error),
+                Err(_) => Err(Error::Format(message)),
+            }
+        }
+        Err(error) => Err(error),
+    }
+}
+
+struct Reader<'a> {
+    layout: Layout,
+    line: usize,
+    section: Option<Section>,
+    draft: Draft<'a>,
+    objective: Option<&'a str>,
+    column: Option<usize>,
+    in_integer_block: bool,
+    /// The first named set in RHS, RANGES and BOUNDS.
+    sets: [Option<&'a str>; 3],
+    warned: Vec<&'static str>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(layout: Layout) -> Self {
+        let draft = Draft::default();
+        Self {
+            layout,
+            line: 0,
+            section: None,
+            draft,
+            objective: None,
+            column: None,
+            in_integer_block: false,
+            sets: [None; 3],
+            warned: Vec::new(),
+        }
+    }
+
+    fn read(&mut self, text: &'a str) -> Result<()> {
+        let mut fields = Vec::new();
+        for line in text.split('\n') {
+            self.line += 1;
+            self.make_room().map_err(Error::from_halt)?;
+            self.take(line, &mut fields).map_err(|complaint| at_line(self.line, complaint))?;
+        }
+        match self.section {
+            Some(Section::End) => Ok(()),
+            Some(_) => {
+                Err(at_line(text.lines().count(), "the file ends without ENDATA, so it may have been cut short"))
+            }
+            None => Err(Error::Format("the file is empty: it has no sections and no ENDATA".into())),
+        }
+    }
+
+    /// Room for all that one line can add.
+    #[inline]
+    fn make_room(&mut self) -> Result<(), crate::linalg::Halt> {
+        const PURPOSE: &str = "the model";
+        let draft = &mut self.draft;
+        memory::reserve(&mut draft.entries, 2, PURPOSE)?;
+        memory::reserve(&mut draft.quadratic, 2, PURPOSE)?;
+        memory::reserve(&mut draft.rows, 1, PURPOSE)?;
+        memory::reserve(&mut draft.columns, 1, PURPOSE)?;
+        for table in [&mut draft.row_table, &mut draft.column_table] {
+            if table.len() == table.capacity() {
+                memory::probe(64 * table.len(), PURPOSE)?;
+                table.reserve(1);
+            }
+        }
+        Ok(())
+    }
+
+    /// Each kind of warning is given once, for its first line.
+    fn warn(&mut self, kind: &'static str, name: &str) {
+        if !self.warned.contains(&kind) {
+            self.warned.push(kind);
+            self.draft.warnings.push(format!("line {}: {} {kind}", self.line, quoted(name)));
+        }
+    }
+
+    fn take(&mut self, line: &'a str, fields: &mut Vec<&'a str>) -> Complaint {
+        fields::split_free(line, fields);
+        // An indented line that begins with a star may be data: some names do.
+        let is_data = |reader: &Self| {
+            reader.section == Some(Section::Columns) && fields.get(1).is_some_and(|row| reader.row(row).is_ok())
+                || reader.draft.row_table.contains_key(fields[0])
+                || reader.draft.column_table.contains_key(fields[0])
+        };
+        if fields.is_empty() {
+            return Ok(());
+        } else if line.starts_with('*') || (fields[0].starts_with('*') && !is_data(self)) {
+            return self.comment(line.trim());
+        } else if let Some(section) = fields::heading(line, fields, self.section) {
+            return self.open(section, line, fields);
+        }
+        let section = self
+            .section
+            .ok_or_else(|| format!("expected NAME or ROWS, found {}; this is not an MPS file", quoted(fields[0])))?;
+        match section {
+            Section::Sense => return self.set_sense(fields),
+            Section::ObjectiveName => return self.name_objective(line.trim()),
+            Section::End => return Err(format!("{} comes after ENDATA", quoted(fields[0]))),
+            Section::Unsupported(what) => return Err(format!("the section {what} is not supported")),
+            _ if fields.len() == 1 && !line.starts_with([' ', '\t']) => {
+                return Err(format!("unknown section {}", quoted(fields[0])));
+            }
+            _ if self.layout == Layout::Fixed => fields::split_fixed(line, section, fields)?,
+            _ => self.drop_trailing_comment(fields),
+        }
+        match section {
+            Section::Rows => self.add_row(fields),
+            Section::Columns => self.add_entries(fields),
+            Section::Rhs | Section::Ranges => self.add_sides(section, fields),
+            Section::Bounds => self.add_bound(fields),
+            Section::Triangle | Section::Square => self.add_quadratic(fields),
+            _ => Err(format!("expected ROWS, found {}", quoted(line.trim()))),
+        }
+    }
+
+    /// A `$` where a row's name could stand begins a comment, unless something has that name.
+    #[inline]
+    fn drop_trailing_comment(&self, fields: &mut Vec<&str>) {
+        let is_name =
+            |field: &str| self.draft.row_table.contains_key(field) || self.draft.column_table.contains_key(field);
+        if let Some(k) = fields.iter().skip(2).position(|field| field.starts_with('$') && !is_name(field)) {
+            fields.truncate(2 + k);
+        }
+    }
+
+    fn comment(&mut self, line: &'a str) -> Complaint {
+        if line == names::ESCAPE_NOTICE {
+            self.draft.escaped_names = true;
+        } else if line.eq_ignore_ascii_case("*SENSE:Maximize") {
+            self.draft.commented_sense = Some(Sense::Maximize);
+        } else if let Some((name, value)) = line.strip_prefix(EXACT_END).and_then(|rest| rest.split_once(' ')) {
+            let (row, value) = (self.row(name)? as usize, number(value)?);
+            self.draft.rows.get_mut(row).into_iter().for_each(|row| row.exact_end = Some(value));
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, section: Section, line: &'a str, fields: &[&'a str]) -> Complaint {
+        let previous = self.section.replace(section);
+        match section {
+            Section::Name if previous.is_none() => self.draft.name = line.trim_ascii()[4..].trim_ascii(),
+            Section::Sense if fields.len() > 1 => return self.set_sense(&fields[1..]),
+            Section::ObjectiveName if fields.len() > 1 => return self.name_objective(fields[1]),
+            Section::Columns => {
+                if let Some(name) = self.objective.filter(|name| self.draft.row_table.get(name) != Some(&OBJECTIVE)) {
+                    return Err(format!("OBJNAME names {}, which is not an N row", quoted(name)));
+                }
+            }
+            Section::Triangle | Section::Square => {
+                if fields.get(1).is_some_and(|row| self.row(row) != Ok(OBJECTIVE)) {
+                    return Err(format!(
+                        "QSECTION for row {} is a quadratic constraint, which is not supported",
+                        quoted(fields[1])
+                    ));
+                } else if !self.draft.quadratic.is_empty() {
+                    return Err("the quadratic objective is given twice".into());
+                }
+                self.draft.both_triangles = section == Section::Square;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn set_sense(&mut self, fields: &[&str]) -> Complaint {
+        self.draft.sense = Some(match fields.join(" ").to_ascii_uppercase().as_str() {
+            "MIN" | "MINIMIZE" | "MINIMISE" => Sense::Minimize,
+            "MAX" | "MAXIMIZE" | "MAXIMISE" => Sense::Maximize,
+            _ => return Err(format!("OBJSENSE takes MIN or MAX, not {}", quoted(&fields.join(" ")))),
+        });
+        Ok(())
+    }
+
+    fn name_objective(&mut self, name: &'a str) -> Complaint {
+        match self.objective.replace(name) {
+            Some(earlier) if earlier != name => Err("OBJNAME must come before ROWS, and only once".into()),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn row(&self, name: &str) -> Complaint<u32> {
+        self.draft.row_table.get(name).copied().ok_or_else(|| format!("row {} is not in ROWS", quoted(name)))
+    }
+
+    fn column(&self, name: &str) -> Complaint<u32> {
+        self.draft.column_table.get(name).copied().ok_or_else(|| format!("column {} is not in COLUMNS", quoted(name)))
+    }
+
+    fn add_row(&mut self, fields: &[&'a str]) -> Complaint {
+        let &[letter, name] = fields else {
+            let several = fields.len() == 6 && fields[0].eq_ignore_ascii_case("N");
+            return Err(if several {
+                "a model with several objectives is not supported".into()
+            } else {
+                expected("a row's type and name", fields)
+            });
+        };
+        let kind = match letter {
+            "L" | "l" => Some(RowKind::Less),
+            "G" | "g" => Some(RowKind::Greater),
+            "E" | "e" => Some(RowKind::Equal),
+            "N" | "n" => None,
+            _ => return Err(format!("the row type {} is not N, L, G or E", quoted(letter))),
+        };
+        let number = if let Some(kind) = kind {
+            self.draft.rows.push(Row { name, kind, rhs: None, range: None, exact_end: None });
+            self.draft.rows.len() as u32 - 1
+        } else if *self.objective.get_or_insert(name) == name {
+            OBJECTIVE
+        } else {
+            self.warn("is an N row besides the objective; such rows are left out", name);
+            SPARE
+        };
+        self.draft
+            .row_table
+            .insert(name, number)
+            .map_or(Ok(()), |_| Err(format!("row {} is declared twice", quoted(name))))
+    }
+
+    fn add_entries(&mut self, fields: &[&'a str]) -> Complaint {
+        let is_marker = |field: &str| {
+            field.starts_with(['\'', '"']) && field.trim_matches(['\'', '"']).eq_ignore_ascii_case("MARKER")
+        };
+        if let Some(k) = fields.iter().position(|field| is_marker(field)) {
+            self.in_integer_block =
+                match fields[k + 1..].concat().trim_matches(['\'', '"']).to_ascii_uppercase().as_str() {
+                    "INTORG" => true,
+                    "INTEND" => false,
+                    other => return Err(format!("the marker {} is not supported", quoted(other))),
+                };
+            return Ok(());
+        } else if !matches!(fields.len(), 3 | 5) {
+            return Err(expected("a column, then one or two rows with their values", fields));
+        }
+        let j = self.current_column(fields[0])?;
+        for pair in fields[1..].chunks_exact(2) {
+            match (self.row(pair[0])?, coefficient(pair[1])?) {
+                (SPARE, _) => {}
+                (OBJECTIVE, value) => {
+                    if let Some(earlier) = self.draft.columns[j].cost.replace(value) {
+                        self.draft.columns[j].cost = Some(earlier + value);
+                        self.warn("has two costs, which are summed", fields[0]);
+                    }
+                }
+                (i, value) => self.draft.entries.push((i, j as u32, value)),
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn current_column(&mut self, name: &'a str) -> Complaint<usize> {
+        let columns = &mut self.draft.columns;
+        match self.column {
+            Some(j) if name.is_empty() || columns[j].name == name => return Ok(j),
+            None if name.is_empty() => return Err("the first column has no name".into()),
+            _ => {}
+        }
+        let j = match self.draft.column_table.entry(name) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(slot) => {
+                columns.push(Column { name, cost: None, lower: None, upper: None, integer: self.in_integer_block });
+                *slot.insert(columns.len() as u32 - 1)
+            }
+        };
+        Ok(*self.column.insert(j as usize))
+    }
+
+    /// Whether a line belongs to the first set of its section; only that one counts.
+    fn in_first_set(&mut self, section: usize, set: Option<&'a str>) -> bool {
+        const IGNORED: [&str; 3] = [
+            "is a second RHS set; only the first counts",
+            "is a second RANGES set; only the first counts",
+            "is a second BOUNDS set; only the first counts",
+        ];
+        let Some(set) = set else { return true };
+        let first = *self.sets[section].get_or_insert(set) == set;
+        if !first {
+            self.warn(IGNORED[section], set);
+        }
+        first
+    }
+
+    fn add_sides(&mut self, section: Section, fields: &[&'a str]) -> Complaint {
+        let (set, pairs) = match fields.len() {
+            2 | 4 => (None, fields),
+            3 | 5 => (Some(fields[0]), &fields[1..]),
+            _ => return Err(expected("a set, then one or two rows with their values", fields)),
+        };
+        for pair in pairs.chunks_exact(2) {
+            let (row, mut value) = (self.row(pair[0])?, number(pair[1])?);
+            if !self.in_first_set(usize::from(section == Section::Ranges), set) {
+                continue;
+            }
+            let slot = match (row, section) {
+                (OBJECTIVE, Section::Rhs) => {
+                    value = -coefficient(pair[1])?;
+                    &mut self.draft.constant
+                }
+                (SPARE, _) => continue,
+                (OBJECTIVE, _) => return Err(format!("the objective {} cannot have a range", quoted(pair[0]))),
+                (_, Section::Rhs) => &mut self.draft.rows[row as usize].rhs,
+                _ => &mut self.draft.rows[row as usize].range,
+            };
+            if let Some(earlier) = slot.replace(value).filter(|&earlier| earlier != value) {
+                return Err(format!("row {} is given both {earlier} and {value}", quoted(pair[0])));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_bound(&mut self, fields: &[&'a str]) -> Complaint {
+        const INFINITY: f64 = f64::INFINITY;
+        let kind = match fields.first().map(|kind| kind.as_bytes()) {
+            Some(&[first, second]) => [first, second].map(|letter| letter.to_ascii_uppercase()),
+            _ => [0; 2],
+        };
+        let valueless = matches!(&kind, b"FR" | b"MI" | b"PL" | b"BV");
+        let (set, name, value) = match *fields {
+            [_, name] if valueless => (None, name, "0"),
+            [_, set, name] if valueless && (self.column(name).is_ok() || number(name).is_err()) => {
+                (Some(set), name, "0")
+            }
+            [_, name, value] => (None, name, value),
+            [_, set, name, value] => (Some(set), name, value),
+            _ => return Err(expected("a bound's type, set, column and value", fields)),
+        };
+        if matches!(&kind, b"SC" | b"SI") {
+            return Err(format!("the bound type {} (semi-continuous) is not supported", fields[0]));
+        }
+        let (value, j) = (number(value)?, self.column(name)?);
+        let (lower, upper) = match &kind {
+            b"LO" | b"LI" => (Some(value), None),
+            b"UP" | b"UI" => (None, Some(value)),
+            b"FX" => (Some(value), Some(value)),
+            b"FR" => (Some(-INFINITY), Some(INFINITY)),
+            b"MI" => (Some(-INFINITY), None),
+            b"PL" => (None, Some(INFINITY)),
+            b"BV" => (Some(0.0), Some(1.0)),
+            _ => return Err(format!("unknown bound type {}", quoted(fields[0]))),
+        };
+        if self.in_first_set(2, set) {
+            let column = &mut self.draft.columns[j as usize];
+            let differs = |new: Option<f64>, old: Option<f64>| {
+                new.zip(old).is_some_and(|(new, old)| new != old && old.is_finite())
+            };
+            let overrides = differs(lower, column.lower) || differs(upper, column.upper);
+            (column.lower, column.upper) = (lower.or(column.lower), upper.or(column.upper));
+            column.integer |= matches!(&kind, b"LI" | b"UI" | b"BV");
+            if overrides {
+                self.warn("is given the same bound twice; the later one counts", name);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_quadratic(&mut self, fields: &[&str]) -> Complaint {
+        if !matches!(fields.len(), 3 | 5) {
+            return Err(expected("two columns and a value", fields));
+        }
+        for pair in fields[1..].chunks_exact(2) {
+            self.draft.quadratic.push((self.column(pair[0])?, self.column(fields[0])?, coefficient(pair[1])?));
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn coefficient(token: &str) -> Complaint<f64> {
+    let value = number(token)?;
+    if value.abs() < INFINITE_FROM {
+        Ok(value)
+    } else {
+        Err(format!("the coefficient {} is infinite (1e20 or more)", quoted(token)))
+    }
+}
+
+fn expected(what: &str, fields: &[&str]) -> String {
+    format!("expected {what}, found {}", quoted(&fields.join(" ")))
+}

@@ -1,0 +1,145 @@
+//! Writes free MPS that any solver reads, and that Cerne reads back bit for bit.
+
+use super::{EXACT_END, names};
+use crate::model::{Error, Model, Result, Sense};
+use std::collections::HashSet;
+use std::io::{self, Write};
+
+/// A row with crossed bounds has no form in MPS: a range has no sign.
+pub fn check_writable(model: &Model) -> Result<()> {
+    match (0..model.rows()).find(|&i| model.problem.row_lower[i] > model.problem.row_upper[i]) {
+        Some(i) => Err(Error::Argument(format!(
+            "row {} has its lower bound above its upper, which MPS cannot express",
+            i + model.base
+        ))),
+        None => Ok(()),
+    }
+}
+
+pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    let problem = &model.problem;
+    let Spelling { escaped, columns, rows, objective } = Spelling::of(model);
+    if escaped {
+        writeln!(out, "{}", names::ESCAPE_NOTICE)?;
+    }
+    writeln!(out, "NAME {}", if escaped { names::escape(&model.name) } else { model.name.clone() })?;
+    if model.sense == Sense::Maximize {
+        writeln!(out, "OBJSENSE\n    MAX")?;
+    }
+    let sides: Vec<Side> = (0..problem.rows()).map(|i| Side::of(problem.row_lower[i], problem.row_upper[i])).collect();
+    writeln!(out, "ROWS\n N  {objective}")?;
+    sides.iter().zip(&rows).try_for_each(|(side, row)| writeln!(out, " {}  {row}", side.kind))?;
+
+    writeln!(out, "COLUMNS")?;
+    for (j, column) in columns.iter().enumerate() {
+        if problem.cost[j] != 0.0 || problem.a.length(j) == 0 {
+            entry(out, "  ", column, &objective, problem.cost[j])?;
+        }
+        problem.a.column(j).try_for_each(|(i, value)| entry(out, "  ", column, &rows[i], value))?;
+    }
+
+    writeln!(out, "RHS")?;
+    let constant = [(-problem.constant, &objective)];
+    for (value, row) in sides.iter().map(|side| side.rhs).zip(&rows).chain(constant).filter(|pair| pair.0 != 0.0) {
+        entry(out, "  ", "RHS", row, value)?;
+    }
+    if sides.iter().any(|side| side.far_end.is_some()) {
+        writeln!(out, "RANGES")?;
+        sides.iter().zip(&rows).try_for_each(|(side, row)| side.write_range(out, row))?;
+    }
+
+    writeln!(out, "BOUNDS")?;
+    columns.iter().enumerate().try_for_each(|(j, column)| write_bounds(out, column, problem.bounds(j)))?;
+    if !problem.is_linear() {
+        writeln!(out, "QUADOBJ")?;
+        for (i, j, value) in problem.q.triplets().filter(|&(i, j, _)| i >= j) {
+            entry(out, "  ", &columns[j], &columns[i], value)?;
+        }
+    }
+    writeln!(out, "ENDATA")
+}
+
+/// Short names land in the columns of fixed MPS. `{:?}` gives the shortest digits that read back exactly.
+fn entry(out: &mut dyn Write, kind: &str, first: &str, second: &str, value: f64) -> io::Result<()> {
+    writeln!(out, " {kind} {first:8}  {second:8}  {:?}", value.clamp(-1e30, 1e30))
+}
+
+fn write_bounds(out: &mut dyn Write, column: &str, (lower, upper): (f64, f64)) -> io::Result<()> {
+    if lower == upper {
+        return entry(out, "FX", "BOUND", column, lower);
+    } else if lower.is_infinite() {
+        writeln!(out, " {} BOUND     {column}", if upper.is_finite() { "MI" } else { "FR" })?;
+    } else if lower != 0.0 || upper < 0.0 {
+        entry(out, "LO", "BOUND", column, lower)?;
+    }
+    if upper.is_finite() { entry(out, "UP", "BOUND", column, upper) } else { Ok(()) }
+}
+
+/// A row's bounds as a type, a right-hand side and perhaps the other end of a range.
+struct Side {
+    kind: char,
+    rhs: f64,
+    far_end: Option<f64>,
+}
+
+impl Side {
+    fn of(lower: f64, upper: f64) -> Self {
+        // The end nearer zero is the right-hand side, as the sum then loses least.
+        let (kind, rhs, far_end) = match lower.abs() < upper.abs() {
+            _ if lower == upper => ('E', lower, f64::INFINITY),
+            true => ('G', lower, upper),
+            false => ('L', upper, lower),
+        };
+        Self { kind, rhs, far_end: far_end.is_finite().then_some(far_end) }
+    }
+
+    /// Where rounding keeps rhs ± range from giving the far end, a comment records it.
+    fn write_range(&self, out: &mut dyn Write, row: &str) -> io::Result<()> {
+        let Some(end) = self.far_end else { return Ok(()) };
+        let range = end - self.rhs;
+        entry(out, "  ", "RANGE", row, range.abs())?;
+        if self.rhs + crate::model::validate::widen(range) == end {
+            Ok(())
+        } else {
+            writeln!(out, "{EXACT_END}{row} {end:?}")
+        }
+    }
+}
+
+/// The names as the file will hold them: each a single token, and no two alike.
+struct Spelling {
+    escaped: bool,
+    columns: Vec<String>,
+    rows: Vec<String>,
+    objective: String,
+}
+
+impl Spelling {
+    fn of(model: &Model) -> Self {
+        let mut columns: Vec<String> =
+            (0..model.columns() + model.rows()).map(|k| model.variable_name(k).into()).collect();
+        let mut rows = columns.split_off(model.columns());
+        let usable = |list: &[String]| {
+            let mut seen = HashSet::new();
+            list.iter().all(|name| names::is_plain(name) && seen.insert(name.as_str()))
+        };
+        let escaped = !usable(&columns)
+            || !usable(&rows)
+            || model.name.contains(char::is_control)
+            || model.name.trim() != model.name;
+        for list in [&mut columns, &mut rows].into_iter().filter(|_| escaped) {
+            let mut seen = HashSet::new();
+            for (k, name) in list.iter_mut().enumerate() {
+                *name = names::escape(name);
+                if !seen.insert(name.clone()) {
+                    *name += &format!("%~{}", k + 1);
+                }
+            }
+        }
+        let mut objective = String::from("COST");
+        while rows.contains(&objective) {
+            objective.push('_');
+        }
+        Self { escaped, columns, rows, objective }
+    }
+}

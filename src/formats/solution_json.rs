@@ -1,0 +1,137 @@
+//! Solutions as JSON. JSON has no infinity or NaN, so those are written as null.
+
+use crate::model::{BasisStatus, Error, Result, Solution, Status};
+use serde_json::{Map, Value};
+use std::io::{self, Write};
+
+/// Raised only by a change that an older reader would misread.
+const FORMAT_VERSION: u64 = 1;
+
+/// A scalar of a solution, by reference, so that one list serves writing, reading and look-up.
+enum Field<'a> {
+    Real(&'a mut f64),
+    Count(&'a mut usize),
+    Flag(&'a mut bool),
+    Text(&'a mut String),
+}
+
+fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 21] {
+    let (residuals, statistics) = (&mut solution.residuals, &mut solution.statistics);
+    [
+        ("objective", Field::Real(&mut solution.objective)),
+        ("iterations", Field::Count(&mut statistics.iterations)),
+        ("cg_iterations", Field::Count(&mut statistics.cg_iterations)),
+        ("factor_nonzeros", Field::Count(&mut statistics.factor_nonzeros)),
+        ("linear_solver", Field::Text(&mut statistics.linear_solver)),
+        ("seconds", Field::Real(&mut statistics.seconds)),
+        ("message", Field::Text(&mut solution.message)),
+        ("primal_residual", Field::Real(&mut residuals.primal)),
+        ("dual_residual", Field::Real(&mut residuals.dual)),
+        ("gap", Field::Real(&mut residuals.gap)),
+        ("preconditioner", Field::Text(&mut statistics.preconditioner)),
+        ("von_neumann_iterations", Field::Count(&mut statistics.von_neumann_iterations)),
+        ("crossover_pivots", Field::Count(&mut statistics.crossover_pivots)),
+        ("factor_flops", Field::Real(&mut statistics.factor_flops)),
+        ("reused_analysis", Field::Flag(&mut statistics.reused_analysis)),
+        ("presolve_seconds", Field::Real(&mut statistics.timings.presolve)),
+        ("ordering_seconds", Field::Real(&mut statistics.timings.ordering)),
+        ("assembly_seconds", Field::Real(&mut statistics.timings.assembly)),
+        ("factor_seconds", Field::Real(&mut statistics.timings.factor)),
+        ("solves_seconds", Field::Real(&mut statistics.timings.solves)),
+        ("crossover_seconds", Field::Real(&mut statistics.timings.crossover)),
+    ]
+}
+
+/// The status and every scalar.
+pub fn summary(solution: &Solution) -> Map<String, Value> {
+    let mut scalars = Solution {
+        message: solution.message.clone(),
+        objective: solution.objective,
+        residuals: solution.residuals,
+        statistics: solution.statistics.clone(),
+        ..Solution::default()
+    };
+    let values = fields(&mut scalars).map(|(key, field)| match field {
+        Field::Real(value) => (key, Value::from(*value)),
+        Field::Count(value) => (key, Value::from(*value)),
+        Field::Flag(value) => (key, Value::from(*value)),
+        Field::Text(value) => (key, Value::from(value.as_str())),
+    });
+    [("status", solution.status.name().into())]
+        .into_iter()
+        .chain(values)
+        .map(|(key, value)| (key.into(), value))
+        .collect()
+}
+
+pub fn write(solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "{{\n\"format_version\": {FORMAT_VERSION}")?;
+    summary(solution).iter().try_for_each(|(key, value)| write!(out, ",\n\"{key}\": {value}"))?;
+    let vectors = [
+        ("x", Some(&solution.x)),
+        ("row_activities", Some(&solution.row_activities)),
+        ("row_duals", Some(&solution.row_duals)),
+        ("reduced_costs", Some(&solution.reduced_costs)),
+        ("dual_ray", solution.dual_ray.as_ref()),
+        ("primal_ray", solution.primal_ray.as_ref()),
+    ];
+    for (key, vector) in vectors.into_iter().filter_map(|(key, vector)| Some((key, vector?))) {
+        write!(out, ",\n\"{key}\": ")?;
+        serde_json::to_writer(&mut *out, vector)?;
+    }
+    for (key, basis) in [("column_basis", &solution.column_basis), ("row_basis", &solution.row_basis)] {
+        if let Some(basis) = basis {
+            write!(out, ",\n\"{key}\": ")?;
+            serde_json::to_writer(&mut *out, &basis.iter().map(|status| status.name()).collect::<Vec<_>>())?;
+        }
+    }
+    writeln!(out, "\n}}")
+}
+
+/// Only `x` is required, so that a starting point is easy to write by hand.
+pub fn read(text: &str) -> Result<Solution> {
+    crate::linalg::memory::probe(32 * text.len(), "the solution").map_err(Error::from_halt)?;
+    let object: Map<String, Value> =
+        serde_json::from_str(text).map_err(|cause| Error::Format(format!("not a solution in JSON: {cause}")))?;
+    if let Some(version) = object.get("format_version").filter(|version| version.as_u64() != Some(FORMAT_VERSION)) {
+        return Err(Error::Format(format!("format_version is {version}, and this release reads {FORMAT_VERSION}")));
+    }
+    let real = |value: &Value| if value.is_null() { Some(f64::INFINITY) } else { value.as_f64() };
+    let reals = |key| list(&object, key, real);
+    let basis = |key| list(&object, key, |value| BasisStatus::ALL.into_iter().find(|status| value == status.name()));
+    let mut solution = Solution {
+        x: reals("x")?.ok_or_else(|| Error::Format("the key \"x\" is missing".into()))?,
+        row_activities: reals("row_activities")?.unwrap_or_default(),
+        row_duals: reals("row_duals")?.unwrap_or_default(),
+        reduced_costs: reals("reduced_costs")?.unwrap_or_default(),
+        dual_ray: reals("dual_ray")?,
+        primal_ray: reals("primal_ray")?,
+        column_basis: basis("column_basis")?,
+        row_basis: basis("row_basis")?,
+        ..Solution::default()
+    };
+    if let Some(value) = object.get("status") {
+        solution.status =
+            Status::ALL.into_iter().find(|status| value == status.name()).ok_or_else(|| malformed("status"))?;
+    }
+    for (key, field) in fields(&mut solution) {
+        let Some(value) = object.get(key) else { continue };
+        let stored = match field {
+            Field::Real(slot) => real(value).map(|value| *slot = value),
+            Field::Count(slot) => value.as_u64().map(|value| *slot = value as usize),
+            Field::Flag(slot) => value.as_bool().map(|value| *slot = value),
+            Field::Text(slot) => value.as_str().map(|value| *slot = value.into()),
+        };
+        stored.ok_or_else(|| malformed(key))?;
+    }
+    Ok(solution)
+}
+
+fn list<T>(object: &Map<String, Value>, key: &str, item: impl Fn(&Value) -> Option<T>) -> Result<Option<Vec<T>>> {
+    let items = |value: &Value| value.as_array()?.iter().map(&item).collect::<Option<Vec<T>>>();
+    object.get(key).map(|value| items(value).ok_or_else(|| malformed(key))).transpose()
+}
+
+fn malformed(key: &str) -> Error {
+    Error::Format(format!("the key {key:?} holds the wrong kind of value"))
+}

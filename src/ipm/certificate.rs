@@ -1,0 +1,41 @@
+//! Linear programs that always have an optimum, and whose solutions are rays of another problem.
+//!
+//! They are built from the user's own rows and columns, so their answers need no translation.
+
+use crate::linalg::Csc;
+use crate::linalg::vector::max_abs;
+use crate::model::{Problem, recession};
+
+/// The least total violation of the rows: minimize eᵀ(p + q) with Ax + p − q within their bounds.
+///
+/// If that is positive, its row duals prove the problem infeasible; if it is zero, its first
+/// columns are a feasible point.
+pub fn least_violation(problem: &Problem) -> Problem {
+    let n = problem.columns();
+    let mut elastic = Problem { q: Csc::zero(n, n), cost: vec![0.0; n], constant: 0.0, ..problem.clone() };
+    for i in 0..problem.rows() {
+        for (bound, sign) in [(problem.row_lower[i], 1.0), (problem.row_upper[i], -1.0)] {
+            if bound.is_finite() {
+                elastic.push_column(1.0, (0.0, f64::INFINITY), [(i, sign)]);
+            }
+        }
+    }
+    elastic
+}
+
+/// The steepest direction in the unit box that no bound ever blocks and along which Qd = 0.
+///
+/// If its slope is negative, it is a primal ray.
+pub fn steepest_ray(problem: &Problem) -> Problem {
+    let (m, n) = (problem.rows(), problem.columns());
+    let mut cone = Problem::default();
+    (0..m).for_each(|i| cone.push_row(recession(problem.bounds(n + i))));
+    (0..if problem.is_linear() { 0 } else { n }).for_each(|_| cone.push_row((0.0, 0.0)));
+    let unit = max_abs(&problem.cost).max(f64::MIN_POSITIVE);
+    for j in 0..n {
+        let (lower, upper) = recession(problem.bounds(j));
+        let entries = problem.a.column(j).chain(problem.q.column(j).map(|(k, value)| (m + k, value)));
+        cone.push_column(problem.cost[j] / unit, (lower.max(-1.0), upper.min(1.0)), entries);
+    }
+    cone
+}

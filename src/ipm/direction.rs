@@ -1,0 +1,132 @@
+//! Newton directions of the primal-dual equations.
+//!
+//! For a target t on the complementary products, ZΔx + XΔz = t and WΔs + SΔw = t. With
+//! Δs = r_u − Δx these leave the [Newton system](crate::newton) with H = X⁻¹Z + S⁻¹W.
+
+use super::Run;
+use crate::linalg::Halt;
+use crate::linalg::vector::largest_of;
+use crate::newton::Accuracy;
+use crate::prepare::Iterate;
+
+/// Whether a direction removes the residuals, or is a correction that leaves them alone.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aim {
+    Feasibility,
+    Correction,
+}
+
+/// Step lengths for the primal and the dual variables.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Lengths {
+    pub primal: f64,
+    pub dual: f64,
+}
+
+impl Lengths {
+    pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
+        Self { primal: change(self.primal), dual: change(self.dual) }
+    }
+}
+
+/// The primal-dual equations, linearized at one point.
+pub struct Linearization {
+    /// The target t, laid out as an iterate's x. Set it before each direction.
+    pub target: Vec<f64>,
+    /// 1/x and 1/z over the pairs, and zero for the free columns.
+    pub inverse_x: Vec<f64>,
+    pub inverse_z: Vec<f64>,
+    h: Vec<f64>,
+    f: Vec<f64>,
+    zeros: Vec<f64>,
+    step: Vec<f64>,
+    accuracy: Accuracy,
+}
+
+impl Linearization {
+    pub fn new(run: &Run) -> Self {
+        let (m, n, all) = (run.form.rows(), run.form.columns(), run.form.pairs().end);
+        Self {
+            target: vec![0.0; all],
+            inverse_x: vec![0.0; all],
+            inverse_z: vec![0.0; all],
+            h: vec![0.0; n],
+            f: vec![0.0; n],
+            zeros: vec![0.0; m],
+            step: vec![0.0; n + m],
+            accuracy: Accuracy { primal: 0.0, dual: 0.0, scaled: 0.0 },
+        }
+    }
+
+    /// Moves to the point that `run` observed last, and updates the Newton system.
+    pub fn move_to(&mut self, run: &mut Run, point: &Iterate) -> Result<(), Halt> {
+        let (form, pairs) = (run.form, run.form.pairs());
+        for (inverse, values) in [(&mut self.inverse_x, &point.x), (&mut self.inverse_z, &point.z)] {
+            inverse[pairs.clone()]
+                .iter_mut()
+                .zip(&values[pairs.clone()])
+                .for_each(|(inverse, value)| *inverse = 1.0 / value);
+        }
+        // A proximal term ρ‖x − xₖ‖²/2 bounds D. It slows a step and does not move the optimum.
+        let rho = crate::tune("RHO", 1e-12) * if run.setting.cautious { crate::tune("CAUT", 100.0) } else { 1.0 };
+        let (z, w) = point.z.split_at(form.columns());
+        self.h.iter_mut().zip(z).zip(&self.inverse_x).for_each(|((h, z), inverse)| *h = z * inverse + rho);
+        self.h[form.boxed()]
+            .iter_mut()
+            .zip(w)
+            .zip(&self.inverse_x[form.columns()..])
+            .for_each(|((h, w), inverse)| *h += w * inverse);
+        // A free column is weighted like one whose bound is far away.
+        let (c, cap, floor) = (crate::tune("FREEC", 1e-2), crate::tune("FREECAP", 1e-4), crate::tune("FREEMIN", 1e-10));
+        for (h, x) in self.h[..form.free].iter_mut().zip(&point.x) {
+            *h = (c * run.measure.mu / (1.0 + x * x)).min(cap).max(floor / (1.0 + x.abs())) + rho;
+        }
+        self.accuracy = run.accuracy(point);
+        run.update_system(&self.h)
+    }
+
+    /// Sets the target to t = μe − Xz.
+    pub fn aim_at(&mut self, mu: f64, point: &Iterate) {
+        self.target.iter_mut().zip(&point.x).zip(&point.z).for_each(|((t, x), z)| *t = mu - x * z);
+    }
+
+    pub fn direction(&mut self, run: &mut Run, point: &Iterate, aim: Aim, direction: &mut Iterate) -> Result<(), Halt> {
+        let (n, boxed) = (run.form.columns(), run.form.boxed());
+        let share = if aim == Aim::Feasibility { 1.0 } else { 0.0 };
+        let (measure, w) = (&run.measure, &point.z[n..]);
+        for (((f, cost), t), inverse) in self.f.iter_mut().zip(&measure.costs).zip(&self.target).zip(&self.inverse_x) {
+            *f = share * cost - t * inverse;
+        }
+        let upper_pairs = self.target[n..].iter().zip(&self.inverse_x[n..]).zip(w);
+        for ((f, bound), ((t, inverse), w)) in self.f[boxed.clone()].iter_mut().zip(&measure.bounds).zip(upper_pairs) {
+            *f += (t - share * w * bound) * inverse;
+        }
+
+        let rows = std::mem::take(&mut run.measure.rows);
+        let solved = run.solve(
+            &self.f,
+            if aim == Aim::Feasibility { &rows } else { &self.zeros },
+            self.accuracy,
+            &mut self.step,
+        );
+        run.measure.rows = rows;
+        solved?;
+
+        let (dx, ds) = direction.x.split_at_mut(n);
+        dx.copy_from_slice(&self.step[..n]);
+        direction.y.copy_from_slice(&self.step[n..]);
+        ds.iter_mut().zip(&run.measure.bounds).zip(&dx[boxed]).for_each(|((ds, bound), dx)| *ds = share * bound - dx);
+        let pairs = self.target.iter().zip(&self.inverse_x).zip(&point.z);
+        for ((dz, dx), ((t, inverse), z)) in direction.z.iter_mut().zip(&direction.x).zip(pairs) {
+            *dz = (t - z * dx) * inverse;
+        }
+        Ok(())
+    }
+
+    /// The steps to the boundary, which may be infinite.
+    pub fn to_boundary(&self, direction: &Iterate) -> Lengths {
+        let length =
+            |change: &[f64], inverse: &[f64]| 1.0 / largest_of(change, inverse, |change, inverse| -change * inverse);
+        Lengths { primal: length(&direction.x, &self.inverse_x), dual: length(&direction.z, &self.inverse_z) }
+    }
+}

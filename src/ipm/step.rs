@@ -1,0 +1,52 @@
+//! How far to go along a direction.
+
+use super::direction::Lengths;
+use crate::linalg::vector::{axpy, dot};
+use crate::prepare::{Iterate, StandardForm};
+
+/// The mean complementary product after a step.
+pub fn mu_after(
+    form: &StandardForm,
+    point: &Iterate,
+    mu: f64,
+    direction: &Iterate,
+    Lengths { primal, dual }: Lengths,
+) -> f64 {
+    let change = primal * dot(&direction.x, &point.z)
+        + dual * dot(&point.x, &direction.z)
+        + primal * dual * direction.complementarity();
+    (mu + change / form.pairs().len().max(1) as f64).max(0.0)
+}
+
+/// Mehrotra's rule: stop where the blocking variable's product is a small share of the mean, so
+/// that steps approach the boundary as the solution nears.
+pub fn lengths(form: &StandardForm, point: &Iterate, mu: f64, direction: &Iterate, boundary: Lengths) -> Lengths {
+    let (least, most) = (crate::tune("SLEAST", 0.9), crate::tune("SMOST", 0.99999));
+    let full = boundary.map(|length| length.min(1.0));
+    let product = crate::tune("SPROD", 0.1) * mu_after(form, point, mu, direction, full);
+    let length = |boundary: f64,
+                  values: &[f64],
+                  change: &[f64],
+                  partners: &[f64],
+                  partner_change: &[f64],
+                  partner_length: f64| {
+        if boundary * least >= 1.0 {
+            return 1.0;
+        }
+        let reach = boundary * (1.0 + 1e-12);
+        let blocking = form.pairs().find(|&k| values[k] + reach * change[k] <= 0.0);
+        let share = blocking.map_or(least, |k| {
+            1.0 - product / (values[k] * (partners[k] + partner_length * partner_change[k]).max(0.0))
+        });
+        (boundary * share.max(least).min(most)).min(1.0)
+    };
+    let primal = length(boundary.primal, &point.x, &direction.x, &point.z, &direction.z, full.dual);
+    let dual = length(boundary.dual, &point.z, &direction.z, &point.x, &direction.x, full.primal);
+    Lengths { primal, dual }
+}
+
+pub fn advance(point: &mut Iterate, direction: &Iterate, Lengths { primal, dual }: Lengths) {
+    axpy(primal, &direction.x, &mut point.x);
+    axpy(dual, &direction.y, &mut point.y);
+    axpy(dual, &direction.z, &mut point.z);
+}

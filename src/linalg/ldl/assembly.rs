@@ -1,0 +1,105 @@
+//! The matrix to factor, M = E + diag(e) + A diag(w) Aᵀ, in the order of the factor.
+//!
+//! M is never stored: each of its columns is summed straight into its panel, on the thread that
+//! is about to factor that panel.
+
+use crate::linalg::{Csc, NONE};
+
+pub struct Assembly {
+    /// The lower triangle of E, and for each of its entries the place in the E that was given.
+    explicit: Csc,
+    source: Vec<usize>,
+    /// A with its rows in the factor's order, sorted.
+    a: Csc,
+    /// For each row of A, the tails of the columns that meet it.
+    tail_start: Vec<usize>,
+    tails: Vec<Tail>,
+    /// e, in the factor's order, and w.
+    pub diagonal: Vec<f64>,
+    pub weights: Vec<f64>,
+}
+
+/// The entries of a column of A from one row down.
+#[derive(Clone, Copy, Default)]
+struct Tail {
+    column: u32,
+    at: u32,
+    end: u32,
+}
+
+impl Assembly {
+    /// `explicit` holds both triangles of E, and `by_row` is Aᵀ.
+    pub fn new(explicit: &Csc, by_row: &Csc, order: &[u32], step: &[u32]) -> Self {
+        let size = order.len();
+        let (mut lower, mut source) = (Csc::with_capacity(size, explicit.entries() / 2), Vec::new());
+        let mut permuted = Csc::with_capacity(by_row.rows, by_row.entries());
+        for (k, &node) in order.iter().enumerate() {
+            for p in explicit.span(node as usize) {
+                let row = step[explicit.index[p] as usize] as usize;
+                if row >= k {
+                    lower.push(row, explicit.value[p]);
+                    source.push(p);
+                }
+            }
+            lower.end_column();
+            permuted.push_column(by_row.column(node as usize));
+        }
+        let a = permuted.transposed();
+        let mut next: Vec<u32> = a.start.iter().map(|&at| at as u32).collect();
+        let tail = |&column: &u32| {
+            let at = next[column as usize];
+            next[column as usize] += 1;
+            Tail { column, at, end: a.start[column as usize + 1] as u32 }
+        };
+        let tails = permuted.index.iter().map(tail).collect();
+        let (diagonal, weights) = (vec![0.0; size], vec![0.0; a.columns()]);
+        Self { explicit: lower, source, a, tail_start: permuted.start, tails, diagonal, weights }
+    }
+
+    /// Takes new values for E, laid out as in the matrix given at first.
+    pub fn set_explicit(&mut self, values: &[f64]) {
+        self.explicit.value.iter_mut().zip(&self.source).for_each(|(value, &p)| *value = values[p]);
+    }
+
+    /// Adds column k of M, from its diagonal down: the entry of row i goes to `out[place[i]]`.
+    #[inline(always)]
+    pub fn add_column(&self, k: usize, place: &[u32], out: &mut [f64]) {
+        self.for_each_term(k, |row, term| out[place[row] as usize] += term);
+    }
+
+    /// Calls `add(row, term)` for the terms of column k from its diagonal down. Rows repeat.
+    #[inline(always)]
+    pub fn for_each_term(&self, k: usize, mut add: impl FnMut(usize, f64)) {
+        let mut diagonal = self.diagonal[k];
+        for tail in &self.tails[self.tail_start[k]..self.tail_start[k + 1]] {
+            let span = tail.at as usize..tail.end as usize;
+            let (rows, values) = (&self.a.index[span.clone()], &self.a.value[span]);
+            let factor = self.weights[tail.column as usize] * values[0];
+            diagonal += factor * values[0];
+            rows[1..].iter().zip(&values[1..]).for_each(|(&row, value)| add(row as usize, factor * value));
+        }
+        self.explicit.column(k).for_each(|(row, value)| add(row, value));
+        add(k, diagonal);
+    }
+
+    /// The number of entries below the diagonal in each column of M.
+    pub fn column_counts(&self) -> impl Iterator<Item = usize> + '_ {
+        let mut seen_by = vec![NONE; self.diagonal.len()];
+        (0..self.diagonal.len()).map(move |k| {
+            let mut count = 0;
+            self.for_each_term(k, |row, _| {
+                count += usize::from(std::mem::replace(&mut seen_by[row], k as u32) != k as u32)
+            });
+            count - 1
+        })
+    }
+
+    /// The diagonal of M.
+    pub fn full_diagonal(&self) -> impl Iterator<Item = f64> + '_ {
+        (0..self.diagonal.len()).map(|k| {
+            let term = |tail: &Tail| self.weights[tail.column as usize] * self.a.value[tail.at as usize].powi(2);
+            let tails = &self.tails[self.tail_start[k]..self.tail_start[k + 1]];
+            self.diagonal[k] + self.explicit.diagonal(k) + tails.iter().map(term).sum::<f64>()
+        })
+    }
+}

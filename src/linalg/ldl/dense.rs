@@ -1,0 +1,138 @@
+//! Dense kernels inside a panel. Blocks are stored by column; large products go to faer.
+
+use crate::linalg::vector::{axpy, scale};
+use crate::linalg::{Halt, memory};
+use faer::{Accum, MatMut, MatRef, Par};
+use std::cell::Cell;
+use std::sync::OnceLock;
+
+/// Columns up to which plain loops beat a call to faer.
+const NARROW: usize = 8;
+
+/// A block within a larger array.
+#[derive(Clone, Copy)]
+pub struct Block<'a> {
+    pub values: &'a [f64],
+    pub rows: usize,
+    pub columns: usize,
+    pub stride: usize,
+}
+
+impl<'a> Block<'a> {
+    #[inline(always)]
+    pub fn column(&self, k: usize) -> &'a [f64] {
+        &self.values[k * self.stride..][..self.rows]
+    }
+
+    fn view(&self) -> MatRef<'a, f64> {
+        MatRef::from_column_major_slice_with_stride(self.values, self.rows, self.columns, self.stride)
+    }
+
+    /// Writes to `out` the first `rows` rows times diag(d). Each row's Σ l²|d| goes to `note`.
+    #[inline(always)]
+    pub fn scaled_top<'b>(&self, rows: usize, d: &[f64], out: &'b mut [f64], sizes: &mut [f64]) -> Block<'b> {
+        for (k, (out, &d)) in out.chunks_exact_mut(rows).zip(d).enumerate() {
+            for ((out, size), &l) in out.iter_mut().zip(&mut *sizes).zip(self.column(k)) {
+                *out = l * d;
+                *size += (l * *out).abs();
+            }
+        }
+        Block { values: out, rows, columns: self.columns, stride: rows }
+    }
+
+    /// out ← out − self · factors, for the rows from `from` down, four columns at a time.
+    #[inline(always)]
+    pub fn subtract_combination(&self, from: usize, factor: impl Fn(usize) -> f64, out: &mut [f64]) {
+        let mut k = 0;
+        while k + 4 <= self.columns {
+            let [a, b, c, d] = [k, k + 1, k + 2, k + 3].map(|k| &self.column(k)[from..]);
+            let f = [k, k + 1, k + 2, k + 3].map(&factor);
+            for ((((out, a), b), c), d) in out.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+                *out -= (f[0] * a + f[1] * b) + (f[2] * c + f[3] * d);
+            }
+            k += 4;
+        }
+        (k..self.columns).for_each(|k| axpy(-factor(k), &self.column(k)[from..], out));
+    }
+}
+
+/// out ← out − left · rightᵀ, or with `Accum::Replace` just the negated product.
+pub fn subtract_product(out: &mut [f64], stride: usize, mode: Accum, left: Block, right: Block) {
+    let out = MatMut::from_column_major_slice_mut(&mut out[..stride * right.rows], stride, right.rows);
+    let out = out.subrows_mut(stride - left.rows, left.rows);
+    faer::linalg::matmul::matmul(out, mode, left.view(), right.view().transpose(), -1.0, Par::Seq);
+}
+
+/// faer's first large product on a thread takes a buffer of twice the last-level cache, and aborts
+/// if it cannot. So check that the room is there, and take it now.
+pub fn prepare_thread() -> Result<(), Halt> {
+    thread_local!(static READY: Cell<bool> = const { Cell::new(false) });
+    if !READY.get() {
+        const SIDE: usize = 48;
+        let (values, mut out) = ([0.0; SIDE * SIDE], [0.0; SIDE * SIDE]);
+        let block = Block { values: &values, rows: SIDE, columns: SIDE, stride: SIDE };
+        memory::probe(2 * last_level_cache(), "the buffer for dense products")?;
+        subtract_product(&mut out, SIDE, Accum::Replace, block, block);
+        READY.set(true);
+    }
+    Ok(())
+}
+
+fn last_level_cache() -> usize {
+    static BYTES: OnceLock<usize> = OnceLock::new();
+    *BYTES.get_or_init(|| {
+        let text = std::fs::read_to_string("/sys/devices/system/cpu/cpu0/cache/index3/size").unwrap_or_default();
+        text.trim().trim_end_matches('K').parse::<usize>().map_or(32 * memory::MIB, |kib| kib << 10)
+    })
+}
+
+/// A panel that has taken every update from outside, and the room to finish it.
+pub struct OpenPanel<'a, P> {
+    pub values: &'a mut [f64],
+    pub height: usize,
+    pub d: &'a mut [f64],
+    /// For each column, the sum of the magnitudes that went into its pivot.
+    pub sizes: &'a mut [f64],
+    pub scratch: &'a mut [f64],
+    /// Maps (column, pivot, size) to the pivot to use.
+    pub guard: P,
+}
+
+impl<P: FnMut(usize, f64, f64) -> f64> OpenPanel<'_, P> {
+    /// LDLᵀ in place. After each narrow block, the finished columns update as many of the next
+    /// ones as the binary count carries, which is the order that halving recursively would give.
+    #[inline(always)]
+    pub fn factor(mut self) {
+        let width = self.d.len();
+        for (number, first) in (0..width).step_by(NARROW).enumerate() {
+            let end = width.min(first + NARROW);
+            (first..end).for_each(
+                #[inline(always)]
+                |j| self.finish_column(first, j),
+            );
+            if end < width {
+                let span = NARROW << number.trailing_ones();
+                let (done, rest) = self.values.split_at_mut(end * self.height);
+                let values = &done[(end - span) * self.height + end..];
+                let left = Block { values, rows: self.height - end, columns: span, stride: self.height };
+                let next = span.min(width - end);
+                let right = left.scaled_top(next, &self.d[end - span..end], self.scratch, &mut self.sizes[end..]);
+                subtract_product(rest, self.height, Accum::Add, left, right);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn finish_column(&mut self, first: usize, j: usize) {
+        let (done, rest) = self.values.split_at_mut(j * self.height);
+        let column = &mut rest[j..self.height];
+        let earlier =
+            Block { values: &done[first * self.height..], rows: self.height, columns: j - first, stride: self.height };
+        let factor = |k: usize| earlier.column(k)[j] * self.d[first + k];
+        earlier.subtract_combination(j, factor, column);
+        let size = self.sizes[j] + (0..j - first).map(|k| (factor(k) * earlier.column(k)[j]).abs()).sum::<f64>();
+        self.d[j] = (self.guard)(j, column[0], size);
+        scale(1.0 / self.d[j], &mut column[1..]);
+        column[0] = self.d[j];
+    }
+}

@@ -1,0 +1,90 @@
+//! Sparse supernodal PMPᵀ = LDLᵀ for definite and quasi-definite matrices.
+//!
+//! The order of the pivots is fixed by the analysis. A pivot that rounding has destroyed is
+//! replaced, and the caller refines its solutions.
+
+mod assembly;
+mod dense;
+mod numeric;
+mod solve;
+mod supernodes;
+mod symbolic;
+
+pub use assembly::Assembly;
+pub use symbolic::Symbolic;
+
+use super::memory::{self, Claim};
+use super::{Control, Halt};
+use numeric::Workspace;
+use solve::Window;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Stands for an infinite pivot, which zeroes its component of every solution.
+pub const DROPPED_PIVOT: f64 = 1e128;
+
+/// Which pivots are tiny, and what takes their place.
+pub struct Pivoting {
+    /// The sign that each pivot must have, in the order of the factor.
+    pub signs: Vec<f64>,
+    /// A pivot is tiny when it is at most this share of the terms that were summed to get it.
+    pub tolerance: f64,
+    /// The replacement, as a share of the same terms. Infinite drops the pivot's row.
+    pub substitute: f64,
+}
+
+impl Pivoting {
+    #[inline(always)]
+    fn replacement(&self, column: usize, pivot: f64, size: f64) -> Option<f64> {
+        let sign = self.signs[column];
+        if sign * pivot > self.tolerance * size {
+            return None;
+        }
+        let magnitude = (self.substitute * size).max(pivot.abs());
+        Some(sign * if magnitude > 0.0 { magnitude.min(DROPPED_PIVOT) } else { DROPPED_PIVOT })
+    }
+}
+
+pub struct Factor {
+    pub symbolic: Arc<Symbolic>,
+    pub pivoting: Pivoting,
+    /// D, and the columns whose pivots were replaced, both in the order of the factor.
+    pub d: Vec<f64>,
+    pub replaced: Vec<u32>,
+    /// The panels of L, with D on their diagonals.
+    values: Vec<f64>,
+    /// The branches, then each panel of the trunk.
+    tasks: Vec<Range<usize>>,
+    needs_faer: bool,
+    workspaces: Vec<Workspace>,
+    branches: Vec<Window>,
+    trunk: Window,
+    permuted: Vec<f64>,
+    _claim: Claim,
+}
+
+impl Factor {
+    /// Takes the memory for a factor with this structure.
+    pub fn new(symbolic: Arc<Symbolic>, pivoting: Pivoting, control: &Control) -> Result<Self, Halt> {
+        const PURPOSE: &str = "the Cholesky factor";
+        if !symbolic.branches.is_empty() {
+            control.team.start()?;
+        }
+        let claim = control.memory.claim(8 * symbolic.stored() + 100 * symbolic.size(), PURPOSE)?;
+        let window = |panels: &Range<usize>| Window::new(&symbolic, panels.clone());
+        Ok(Self {
+            pivoting,
+            d: vec![0.0; symbolic.size()],
+            replaced: Vec::new(),
+            values: memory::filled(0.0, symbolic.stored(), PURPOSE)?,
+            tasks: symbolic.branches.iter().cloned().chain(symbolic.trunk().map(|p| p..p + 1)).collect(),
+            needs_faer: symbolic.panels.iter().any(|panel| panel.width > 1 && panel.height > 16),
+            workspaces: Vec::new(),
+            branches: symbolic.branches.iter().map(window).collect(),
+            trunk: window(&symbolic.trunk()),
+            permuted: vec![0.0; symbolic.size()],
+            _claim: claim,
+            symbolic,
+        })
+    }
+}

@@ -1,0 +1,274 @@
+//! The numerical factorization: left-looking over panels, in parallel over the elimination tree.
+//!
+//! A thread takes a whole branch, or the next panel of the trunk. It assembles the panel, applies
+//! the updates of earlier panels in a fixed order, waiting for any that another thread still
+//! holds, and factors it. So the trunk runs as a pipeline, and the bits never depend on timing.
+
+use super::dense::{self, Block, OpenPanel};
+use super::symbolic::{Panel, Symbolic, Update};
+use super::{Assembly, Factor, Pivoting};
+use crate::linalg::vector::vectorised;
+use crate::linalg::{Control, Halt};
+use faer::Accum;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+/// Multiplications up to which an update runs in plain loops.
+const SMALL_UPDATE: usize = 2500;
+/// Rows of an update that are computed at once, so that they are scattered while still in cache.
+const STRIP: usize = 768;
+
+/// One thread's scratch space.
+pub struct Workspace {
+    /// The place of each row within the panel in hand, and of each row of the update in hand.
+    place: Vec<u32>,
+    relative: Vec<u32>,
+    sizes: Vec<f64>,
+    update_sizes: Vec<f64>,
+    d: Vec<f64>,
+    scaled: Vec<f64>,
+    product: Vec<f64>,
+    replaced: Vec<u32>,
+}
+
+impl Workspace {
+    pub fn new(symbolic: &Symbolic) -> Self {
+        let most = |measure: fn(&Panel) -> u32| symbolic.panels.iter().map(measure).max().unwrap_or(0) as usize;
+        let (width, height) = (most(|panel| panel.width), most(|panel| panel.height));
+        Self {
+            place: vec![0; symbolic.size()],
+            relative: vec![0; height],
+            sizes: vec![0.0; width],
+            update_sizes: vec![0.0; width],
+            d: vec![0.0; width],
+            scaled: vec![0.0; width * width],
+            product: vec![0.0; height.max(width * STRIP.min(height))],
+            replaced: Vec::new(),
+        }
+    }
+}
+
+/// What the threads of one factorization share.
+struct Job<'a> {
+    symbolic: &'a Symbolic,
+    matrix: &'a Assembly,
+    pivoting: &'a Pivoting,
+    control: &'a Control,
+    /// The values of each task, once they are final. A branch is one task, as is a trunk panel.
+    finished: Vec<OnceLock<&'a [f64]>>,
+    abandoned: AtomicBool,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Factor {
+    /// Factors `matrix`, whose pattern must be the one analysed.
+    pub fn compute(&mut self, matrix: &Assembly, control: &Control) -> Result<(), Halt> {
+        let symbolic = &*self.symbolic;
+        let shared = !symbolic.branches.is_empty() && control.team.size() > 1;
+        let whole = 0..symbolic.panels.len();
+        let tasks: &[Range<usize>] = if shared { &self.tasks } else { std::slice::from_ref(&whole) };
+        let threads = if shared { control.team.size() } else { 1 };
+        self.workspaces.resize_with(threads, || Workspace::new(symbolic));
+        self.workspaces.iter_mut().for_each(|workspace| workspace.replaced.clear());
+
+        let mut rest = &mut self.values[..];
+        let queue = Mutex::new(tasks.iter().enumerate().map(|(number, panels)| {
+            let length = symbolic.panels[panels.clone()].iter().map(|panel| panel.values().len()).sum();
+            let (values, others) = std::mem::take(&mut rest).split_at_mut(length);
+            rest = others;
+            (number, values)
+        }));
+        let finished = tasks.iter().map(|_| OnceLock::new()).collect();
+        let job =
+            Job { symbolic, matrix, pivoting: &self.pivoting, control, finished, abandoned: AtomicBool::new(false) };
+        let (workspaces, outcome) = (Mutex::new(self.workspaces.iter_mut()), Mutex::new(Ok(())));
+        let needs_faer = self.needs_faer;
+        control.team.run(shared, || {
+            let Some(workspace) = lock(&workspaces).next() else { return };
+            let _on_panic = AbandonOnPanic(&job.abandoned);
+            let ready = if needs_faer {
+                let _one_at_a_time = lock(&outcome);
+                dense::prepare_thread()
+            } else {
+                Ok(())
+            };
+            let result = ready.and_then(|()| {
+                std::iter::from_fn(|| lock(&queue).next())
+                    .try_for_each(|(number, values)| job.run(tasks, number, values, workspace))
+            });
+            if result.is_err() && !job.abandoned.swap(true, Relaxed) {
+                *lock(&outcome) = result;
+            }
+        });
+        lock(&outcome).clone()?;
+
+        self.replaced.clear();
+        self.workspaces.iter().for_each(|workspace| self.replaced.extend(&workspace.replaced));
+        self.replaced.sort_unstable();
+        for panel in &symbolic.panels {
+            let diagonal = self.values[panel.values()].iter().step_by(panel.height as usize + 1);
+            self.d[panel.columns()].iter_mut().zip(diagonal).for_each(|(d, &pivot)| *d = pivot);
+        }
+        Ok(())
+    }
+}
+
+/// A thread that unwinds must release those that wait for its panel.
+struct AbandonOnPanic<'a>(&'a AtomicBool);
+
+impl Drop for AbandonOnPanic<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.store(true, Relaxed);
+        }
+    }
+}
+
+impl<'a> Job<'a> {
+    fn run(
+        &self,
+        tasks: &[Range<usize>],
+        number: usize,
+        values: &'a mut [f64],
+        workspace: &mut Workspace,
+    ) -> Result<(), Halt> {
+        let (panels, own) = (&self.symbolic.panels, tasks[number].clone());
+        let mut pacer = self.control.pacer();
+        vectorised(
+            #[inline(always)]
+            || {
+                for target in own.clone() {
+                    let (panel, base) = (&panels[target], panels[own.start].values_at);
+                    let (earlier, rest) = values.split_at_mut(panel.values_at - base);
+                    let out = &mut rest[..panel.values().len()];
+                    self.assemble(panel, out, workspace);
+                    let mut task = 0;
+                    for update in self.symbolic.updates(target) {
+                        let source = &panels[update.source as usize];
+                        let from = if update.source as usize >= own.start {
+                            &earlier[source.values_at - base..]
+                        } else {
+                            task += tasks[task..].iter().take_while(|task| task.end <= update.source as usize).count();
+                            &self.wait_for(task)?[source.values_at - panels[tasks[task].start].values_at..]
+                        };
+                        pacer.spend(self.update(panel, out, source, from, *update, workspace) / 64)?;
+                    }
+                    self.finish(panel, out, workspace);
+                    pacer.spend(out.len())?;
+                }
+                Ok(())
+            },
+        )?;
+        let values: &'a [f64] = values;
+        self.finished[number].get_or_init(|| values);
+        Ok(())
+    }
+
+    fn wait_for(&self, task: usize) -> Result<&'a [f64], Halt> {
+        loop {
+            if let Some(values) = self.finished[task].get() {
+                return Ok(values);
+            } else if self.abandoned.load(Relaxed) {
+                return Err(Halt::Interrupted);
+            }
+            std::thread::yield_now();
+        }
+    }
+
+    #[inline(always)]
+    fn assemble(&self, panel: &Panel, out: &mut [f64], workspace: &mut Workspace) {
+        (0u32..).zip(self.symbolic.rows(panel)).for_each(|(place, &row)| workspace.place[row as usize] = place);
+        for (k, column) in out.chunks_exact_mut(panel.height as usize).enumerate() {
+            column.fill(0.0);
+            self.matrix.add_column(panel.first as usize + k, &workspace.place, column);
+            workspace.sizes[k] = column[k].abs();
+        }
+    }
+
+    /// out ← out − L₂ D L₁ᵀ, where L₁ is the source's rows that are columns of the target, and L₂
+    /// those and all below. Returns the number of multiplications.
+    #[inline(always)]
+    fn update(
+        &self,
+        target: &Panel,
+        out: &mut [f64],
+        source: &Panel,
+        values: &[f64],
+        update: Update,
+        workspace: &mut Workspace,
+    ) -> usize {
+        let Workspace { place, relative, sizes, update_sizes, d, scaled, product, .. } = workspace;
+        let (width, stride, height) = (source.width as usize, source.height as usize, target.height as usize);
+        let rows = &self.symbolic.rows(source)[update.from as usize..];
+        let touched = (update.to - update.from) as usize;
+        let left = Block { values: &values[update.from as usize..], rows: rows.len(), columns: width, stride };
+        let work = rows.len() * touched * width;
+        if width == 1 && touched == 1 {
+            let (l, k) = (left.column(0), (rows[0] - target.first) as usize);
+            let (column, factor) = (&mut out[k * height..][..height], l[0] * values[0]);
+            sizes[k] += (factor * l[0]).abs();
+            rows.iter().zip(l).for_each(|(&row, l)| column[place[row as usize] as usize] -= factor * l);
+            return work;
+        }
+
+        let relative = &mut relative[..rows.len()];
+        relative.iter_mut().zip(rows).for_each(|(relative, &row)| *relative = place[row as usize]);
+        (0..width).for_each(|k| d[k] = values[k * (stride + 1)]);
+        update_sizes[..touched].fill(0.0);
+        let right = left.scaled_top(touched, &d[..width], scaled, update_sizes);
+        relative.iter().zip(&update_sizes[..touched]).for_each(|(&k, size)| sizes[k as usize] += size);
+
+        let first = relative[0] as usize;
+        if width == 1 {
+            for (k, &factor) in right.column(0).iter().enumerate() {
+                let column = &mut out[relative[k] as usize * height..][..height];
+                scatter(-factor, &left.column(0)[k..], &relative[k..], column);
+            }
+        } else if work <= SMALL_UPDATE || touched == 1 {
+            for k in 0..touched {
+                let sum = &mut product[..rows.len() - k];
+                sum.fill(0.0);
+                left.subtract_combination(k, |c| right.column(c)[k], sum);
+                scatter(1.0, sum, &relative[k..], &mut out[relative[k] as usize * height..][..height]);
+            }
+        } else if first + rows.len() == height {
+            dense::subtract_product(&mut out[first * height..], height, Accum::Add, left, right);
+        } else {
+            for top in (0..rows.len()).step_by(STRIP) {
+                let strip = Block { values: &left.values[top..], rows: STRIP.min(rows.len() - top), ..left };
+                dense::subtract_product(product, strip.rows, Accum::Replace, strip, right);
+                for (k, sum) in product.chunks_exact(strip.rows).take(touched).enumerate() {
+                    let skip = k.saturating_sub(top);
+                    scatter(
+                        1.0,
+                        &sum[skip..],
+                        &relative[top + skip..],
+                        &mut out[relative[k] as usize * height..][..height],
+                    );
+                }
+            }
+        }
+        work
+    }
+
+    #[inline(always)]
+    fn finish(&self, panel: &Panel, values: &mut [f64], workspace: &mut Workspace) {
+        let Workspace { sizes, d, scaled, replaced, .. } = workspace;
+        let guard = |k: usize, pivot: f64, size: f64| {
+            let column = panel.first as usize + k;
+            self.pivoting.replacement(column, pivot, size).inspect(|_| replaced.push(column as u32)).unwrap_or(pivot)
+        };
+        let d = &mut d[..panel.width as usize];
+        OpenPanel { values, height: panel.height as usize, d, sizes, scratch: scaled, guard }.factor();
+    }
+}
+
+/// out[placeₚ] ← out[placeₚ] + α · valuesₚ
+#[inline(always)]
+fn scatter(alpha: f64, values: &[f64], place: &[u32], out: &mut [f64]) {
+    values.iter().zip(place).for_each(|(value, &place)| out[place as usize] += alpha * value);
+}

@@ -1,0 +1,143 @@
+//! Groups the columns of the factor into supernodes, and the supernodes into branches.
+
+use crate::linalg::NONE;
+use crate::linalg::ordering::{Elimination, postorder};
+
+/// Independent parts of the tree. Their number does not depend on the threads, so neither do the
+/// sums that join them.
+const BRANCHES: usize = 8;
+/// Below this cost, in dense flops, a second thread takes longer to call than it saves.
+const SHARED_COST: f64 = 1.5e7;
+
+/// Columns that are stored as one dense trapezoid.
+#[derive(Clone, Copy)]
+struct Group {
+    width: usize,
+    /// Rows below the diagonal block.
+    below: usize,
+    /// The entries that are not padding.
+    entries: usize,
+}
+
+impl Group {
+    fn stored(self) -> usize {
+        self.width * (self.width + 1) / 2 + self.width * self.below
+    }
+
+    fn cost(self) -> f64 {
+        self.stored() as f64 * (600.0 + (self.below + self.width / 2) as f64) + 3000.0
+    }
+
+    /// This group with a child's columns in front, if the padding is worth the wider kernels.
+    fn absorbing(self, child: Self) -> Option<Self> {
+        let merged = Self { width: self.width + child.width, below: self.below, entries: self.entries + child.entries };
+        let added = merged.stored() - self.stored() - child.stored();
+        let padding = (merged.stored() - merged.entries) as f64 / merged.stored() as f64;
+        let allowed = match merged.width {
+            ..=4 => crate::tune("R4", 0.3),
+            5..=16 => crate::tune("R16", 0.2),
+            17..=48 => crate::tune("R48", 0.1),
+            _ => 0.04,
+        };
+        // A narrow child with few rows would be nearly all padding inside a wide parent.
+        (added == 0 || (padding <= allowed && added as f64 <= crate::tune("RC", 1.0) * child.stored() as f64))
+            .then_some(merged)
+    }
+}
+
+/// The final order of the columns: branch after branch, and then the trunk that joins them.
+pub struct Supernodes {
+    pub order: Vec<u32>,
+    /// The first column of each supernode, and the end of the last.
+    pub start: Vec<usize>,
+    /// The end of each branch, in supernodes. Empty when the factor is too cheap to share.
+    pub branch_end: Vec<usize>,
+}
+
+impl Supernodes {
+    pub fn new(elimination: &Elimination) -> Self {
+        let (groups, parent, group_of) = amalgamate(elimination);
+        let branch =
+            if elimination.cost() < SHARED_COST { vec![BRANCHES; groups.len()] } else { branches(&groups, &parent) };
+        let mut sequence = postorder(&parent);
+        sequence.sort_by_key(|&group| branch[group as usize]);
+
+        let (mut start, mut next) = (vec![0], vec![0; groups.len()]);
+        for &group in &sequence {
+            next[group as usize] = start[start.len() - 1];
+            start.push(next[group as usize] + groups[group as usize].width);
+        }
+        let mut order = vec![0; group_of.len()];
+        for (&node, &group) in elimination.order.iter().zip(&group_of) {
+            order[next[group as usize]] = node;
+            next[group as usize] += 1;
+        }
+        let end_of = |number| sequence.partition_point(|&group| branch[group as usize] <= number);
+        let mut branch_end: Vec<usize> = (0..BRANCHES).map(end_of).filter(|&end| end > 0).collect();
+        branch_end.dedup();
+        Self { order, start, branch_end }
+    }
+}
+
+/// Returns the supernodes, the parent of each, and the supernode of each column.
+fn amalgamate(Elimination { parent, count, .. }: &Elimination) -> (Vec<Group>, Vec<u32>, Vec<u32>) {
+    // First the exact supernodes: a column goes with its parent if they share their rows.
+    let size = parent.len();
+    let single = |&count: &u32| Group { width: 1, below: count as usize - 1, entries: count as usize };
+    let mut groups: Vec<Group> = count.iter().map(single).collect();
+    let mut owner: Vec<u32> = (0..size as u32).collect();
+    for j in 0..size {
+        let above = parent[j] as usize;
+        if parent[j] != NONE && count[j] == count[above] + 1 && groups[above].width == 1 {
+            groups[above].width += groups[j].width;
+            groups[above].entries += groups[j].entries;
+            owner[j] = parent[j];
+        }
+    }
+    let flatten = |owner: &mut [u32]| (0..size).rev().for_each(|j| owner[j] = owner[owner[j] as usize]);
+    flatten(&mut owner);
+
+    // Then each takes in those of its children that fit, the tallest first.
+    let is_top = |owner: &[u32], j: usize| owner[j] as usize == j;
+    let mut children: Vec<usize> = (0..size).filter(|&j| is_top(&owner, j) && parent[j] != NONE).collect();
+    children.sort_unstable_by_key(|&j| (owner[parent[j] as usize], std::cmp::Reverse(count[j]), j));
+    let pairs: Vec<(usize, u32)> = children.iter().map(|&j| (j, owner[parent[j] as usize])).collect();
+    for (child, above) in pairs {
+        if let Some(merged) = groups[above as usize].absorbing(groups[child]) {
+            (groups[above as usize], owner[child]) = (merged, above);
+        }
+    }
+    flatten(&mut owner);
+
+    let tops: Vec<usize> = (0..size).filter(|&j| is_top(&owner, j)).collect();
+    let mut number = vec![NONE; size];
+    (0u32..).zip(&tops).for_each(|(k, &j)| number[j] = k);
+    let group_of: Vec<u32> = owner.iter().map(|&top| number[top as usize]).collect();
+    let above = |&j: &usize| if parent[j] == NONE { NONE } else { group_of[parent[j] as usize] };
+    (tops.iter().map(|&j| groups[j]).collect(), tops.iter().map(above).collect(), group_of)
+}
+
+/// Deals the subtrees that are small enough into branches of about equal cost. The supernodes
+/// above them get the number `BRANCHES`: they are the trunk.
+fn branches(groups: &[Group], parent: &[u32]) -> Vec<usize> {
+    let mut subtree: Vec<f64> = groups.iter().map(|group| group.cost()).collect();
+    let largest = subtree.iter().sum::<f64>() / BRANCHES as f64;
+    for (group, &above) in parent.iter().enumerate().filter(|pair| *pair.1 != NONE) {
+        subtree[above as usize] += subtree[group];
+    }
+    let in_trunk = |group: u32| group == NONE || subtree[group as usize] > largest;
+    let is_root = |group: &u32| !in_trunk(*group) && in_trunk(parent[*group as usize]);
+    let roots: Vec<u32> = (0..groups.len() as u32).filter(is_root).collect();
+    let share = roots.iter().map(|&root| subtree[root as usize]).sum::<f64>() / BRANCHES as f64;
+
+    // Neighbouring subtrees stay together, as they touch the same rows.
+    let (mut branch, mut dealt) = (vec![BRANCHES; groups.len()], 0.0);
+    for root in roots.into_iter().map(|root| root as usize) {
+        branch[root] = (((dealt + subtree[root] / 2.0) / share) as usize).min(BRANCHES - 1);
+        dealt += subtree[root];
+    }
+    for group in (0..groups.len()).rev().filter(|&group| !in_trunk(parent[group])) {
+        branch[group] = branch[parent[group] as usize];
+    }
+    branch
+}

@@ -1,0 +1,79 @@
+//! The adjacency structure of a symmetric matrix.
+
+use crate::linalg::{Control, Csc, Halt, NONE, memory};
+
+/// Both directions of each edge are stored; there are no loops.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    pub start: Vec<usize>,
+    pub adjacent: Vec<u32>,
+}
+
+impl Graph {
+    /// The graph of E + AAᵀ, where `explicit` holds both triangles of E. `by_row` is Aᵀ.
+    pub fn of_sum(explicit: &Csc, a: &Csc, by_row: &Csc, control: &Control) -> Result<Self, Halt> {
+        let size = explicit.columns();
+        let mut graph = Self { start: vec![0], adjacent: Vec::new() };
+        let (mut seen_by, mut found) = (vec![NONE; size], vec![0; size + 1]);
+        let mut pacer = control.pacer();
+        for node in 0..size {
+            seen_by[node] = node as u32;
+            let mut count = 0;
+            let cliques = by_row.pattern(node).iter().map(|&j| a.pattern(j as usize));
+            for clique in cliques.chain([explicit.pattern(node)]) {
+                // Without a branch: whether a neighbour is new cannot be predicted.
+                for &other in clique {
+                    found[count] = other;
+                    count += usize::from(std::mem::replace(&mut seen_by[other as usize], node as u32) != node as u32);
+                }
+                pacer.spend(clique.len())?;
+            }
+            if graph.adjacent.len() + count > graph.adjacent.capacity() {
+                control.memory.claim(8 * (graph.adjacent.len() + count), "the pattern of the matrix")?;
+                memory::reserve(&mut graph.adjacent, count, "the pattern of the matrix")?;
+            }
+            graph.adjacent.extend_from_slice(&found[..count]);
+            graph.start.push(graph.adjacent.len());
+        }
+        Ok(graph)
+    }
+
+    #[inline]
+    pub fn nodes(&self) -> usize {
+        self.start.len() - 1
+    }
+
+    #[inline]
+    pub fn neighbours(&self, node: usize) -> &[u32] {
+        &self.adjacent[self.start[node]..self.start[node + 1]]
+    }
+
+    /// The subgraph on `nodes`, numbered in that order.
+    pub fn induced(&self, nodes: &[u32]) -> Self {
+        let mut renumbered = vec![NONE; self.nodes()];
+        nodes.iter().enumerate().for_each(|(new, &old)| renumbered[old as usize] = new as u32);
+        let edges = nodes.iter().map(|&node| self.neighbours(node as usize).len()).sum();
+        let mut graph = Self { start: vec![0], adjacent: Vec::with_capacity(edges) };
+        for &node in nodes {
+            let neighbours = self.neighbours(node as usize).iter().map(|&other| renumbered[other as usize]);
+            graph.adjacent.extend(neighbours.filter(|&other| other != NONE));
+            graph.start.push(graph.adjacent.len());
+        }
+        graph
+    }
+
+    /// Appends to `order` the unvisited nodes reachable from `root`, breadth first.
+    pub fn search(&self, root: u32, visited: &mut [bool], order: &mut Vec<u32>) {
+        let mut next = order.len();
+        visited[root as usize] = true;
+        order.push(root);
+        while let Some(&node) = order.get(next) {
+            next += 1;
+            for &other in self.neighbours(node as usize) {
+                if !std::mem::replace(&mut visited[other as usize], true) {
+                    order.push(other);
+                }
+            }
+        }
+    }
+}

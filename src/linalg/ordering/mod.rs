@@ -1,0 +1,110 @@
+//! Fill-reducing orderings of a symmetric matrix.
+
+mod coarsen;
+mod cuthill_mckee;
+mod dissection;
+mod graph;
+mod minimum_degree;
+mod separator;
+mod tree;
+
+pub use graph::Graph;
+pub use tree::{Elimination, find_root, postorder};
+
+use super::{Control, Halt};
+use minimum_degree::Score;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ordering {
+    /// Minimum degree, raced against the others when the factor is costly enough to repay them.
+    Auto,
+    Natural,
+    MinimumDegree,
+    NestedDissection,
+    ReverseCuthillMcKee,
+}
+
+/// What nested dissection costs for each edge of the graph, in dense flops, divided by the number
+/// of factorizations that will share the gain and by the gain to be hoped for.
+const DISSECTION_COST: f64 = 3000.0;
+
+/// A first ordering: the one asked for, or under `Auto` the greedy one, which is quick.
+pub fn first(graph: &Graph, ordering: Ordering, control: &Control) -> Result<Elimination, Halt> {
+    let _claim = claim_workspace(graph, control)?;
+    let order = match ordering {
+        Ordering::Natural => (0..graph.nodes() as u32).collect(),
+        Ordering::ReverseCuthillMcKee => cuthill_mckee::order(graph),
+        Ordering::Auto => return Core::of(graph).greedy(None, Score::Fill, control),
+        Ordering::MinimumDegree => return Core::of(graph).greedy(None, Score::Degree, control),
+        Ordering::NestedDissection => {
+            let core = Core::of(graph);
+            let stage = dissection::stages(core.graph(), 2, control)?;
+            return core.greedy(Some(&stage), Score::Fill, control);
+        }
+    };
+    Ok(Elimination::new(graph, &order))
+}
+
+/// Under `Auto`, tries to beat the first ordering, with an effort that follows its cost.
+pub fn improve(graph: &Graph, ordering: Ordering, first: Elimination, control: &Control) -> Result<Elimination, Halt> {
+    let repays = first.cost() / (DISSECTION_COST * (graph.adjacent.len() + 10 * graph.nodes()) as f64);
+    if ordering != Ordering::Auto || repays < crate::tune("NDMIN", 1.0) {
+        return Ok(first);
+    }
+    let _claims = (claim_workspace(graph, control)?, claim_workspace(graph, control)?);
+    let core = Core::of(graph);
+    let nested = dissection::stages(core.graph(), (repays as usize / 2).clamp(1, 4) * 2, control)?;
+    // A multisection lets minimum degree choose the order of the separators too.
+    let multisection: Vec<u32> = nested.iter().map(|&stage| stage.min(1)).collect();
+    let rivals = vec![
+        (Some(&nested[..]), Score::Fill),
+        (Some(&multisection[..]), Score::Fill),
+        (None, Score::Degree),
+        (Some(&nested[..]), Score::Degree),
+    ];
+    let mut best = first;
+    log::debug!("first {:.3e} {} repays {repays:.1}", best.flops(), best.entries());
+    for rival in control.team.map(rivals, |(stage, score)| core.greedy(stage, score, control)) {
+        let rival = rival?;
+        log::debug!("rival {:.3e} {}", rival.flops(), rival.entries());
+        if rival.cost() < best.cost() {
+            best = rival;
+        }
+    }
+    Ok(best)
+}
+
+fn claim_workspace(graph: &Graph, control: &Control) -> Result<super::memory::Claim, Halt> {
+    control.memory.claim(12 * graph.adjacent.len() + 120 * graph.nodes(), "the ordering")
+}
+
+/// A graph without its dense nodes. They would be ordered last anyway, and slow every step.
+struct Core<'a> {
+    whole: &'a Graph,
+    sparse: Vec<u32>,
+    dense: Vec<u32>,
+    induced: Option<Graph>,
+}
+
+impl<'a> Core<'a> {
+    fn of(whole: &'a Graph) -> Self {
+        let size = whole.nodes();
+        let limit = (10 * size.isqrt()).max(4 * whole.adjacent.len() / size.max(1));
+        let degree = |&node: &u32| whole.neighbours(node as usize).len();
+        let (sparse, mut dense): (Vec<u32>, Vec<u32>) = (0..size as u32).partition(|node| degree(node) <= limit);
+        dense.sort_by_key(degree);
+        Self { whole, induced: (!dense.is_empty()).then(|| whole.induced(&sparse)), sparse, dense }
+    }
+
+    fn graph(&self) -> &Graph {
+        self.induced.as_ref().unwrap_or(self.whole)
+    }
+
+    fn greedy(&self, stage: Option<&[u32]>, score: Score, control: &Control) -> Result<Elimination, Halt> {
+        let one_stage = vec![0; self.sparse.len()];
+        let mut order = minimum_degree::order(self.graph(), stage.unwrap_or(&one_stage), score, control)?;
+        order.iter_mut().for_each(|node| *node = self.sparse[*node as usize]);
+        order.extend(&self.dense);
+        Ok(Elimination::new(self.whole, &order))
+    }
+}

@@ -1,0 +1,69 @@
+//! Iterative refinement, accelerated by minimal residuals (GCR).
+//!
+//! Plain refinement crawls or diverges when the factor is of a perturbed matrix. Here each
+//! correction is made orthogonal to the earlier ones in its effect, so the residual never grows
+//! and a perturbation of rank k is undone in about k steps.
+
+use super::Halt;
+use super::vector::{axpy, dot, max_abs, scale};
+
+/// The most corrections in one refinement.
+const MOST_STEPS: usize = 12;
+/// A step that keeps more than this share of the residual has found nothing.
+const STAGNANT: f64 = 0.7;
+
+pub trait Correctable {
+    /// Writes an approximate solution for `residual` to `step`, and its exact image to `image`.
+    fn correct(&mut self, residual: &[f64], step: &mut [f64], image: &mut [f64]) -> Result<(), Halt>;
+}
+
+/// The steps and their images, kept between calls so that iterations allocate nothing.
+#[derive(Default)]
+pub struct Refiner {
+    history: Vec<(Vec<f64>, Vec<f64>)>,
+}
+
+impl Refiner {
+    /// Improves `solution` until no entry of `residual` exceeds one, or progress ends. The caller
+    /// scales residuals and images to mean that. Returns the number of steps.
+    pub fn refine(
+        &mut self,
+        system: &mut impl Correctable,
+        solution: &mut [f64],
+        residual: &mut [f64],
+    ) -> Result<usize, Halt> {
+        let mut idle = 0;
+        for count in 0..MOST_STEPS {
+            if max_abs(residual) <= 1.0 || idle == 2 {
+                return Ok(count);
+            } else if self.history.len() == count {
+                super::memory::probe(8 * (solution.len() + residual.len()), "iterative refinement")?;
+                self.history.push((vec![0.0; solution.len()], vec![0.0; residual.len()]));
+            }
+            let (earlier, rest) = self.history.split_at_mut(count);
+            let (step, image) = &mut rest[0];
+            system.correct(residual, step, image)?;
+            let raw = dot(image, image).sqrt();
+            for (old_step, old_image) in earlier {
+                let overlap = dot(image, old_image);
+                axpy(-overlap, old_image, image);
+                axpy(-overlap, old_step, step);
+            }
+            let (length, before) = (dot(image, image).sqrt(), dot(residual, residual));
+            // A step that changes next to nothing would be stretched without bound.
+            if !(length.is_finite() && length > 1e-6 * raw && length > crate::tune("STRETCH", 1e-6) * before.sqrt()) {
+                return Ok(count + 1);
+            }
+            scale(1.0 / length, image);
+            scale(1.0 / length, step);
+            let along = dot(residual, image);
+            if along * along < 1e-2 * before && count > 0 {
+                return Ok(count + 1);
+            }
+            axpy(along, step, solution);
+            axpy(-along, image, residual);
+            idle = if before - along * along > STAGNANT * STAGNANT * before { idle + 1 } else { 0 };
+        }
+        Ok(MOST_STEPS)
+    }
+}

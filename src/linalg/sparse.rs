@@ -1,0 +1,235 @@
+//! The working form of a sparse matrix: compressed columns, built one column at a time.
+
+use super::Team;
+use std::ops::Range;
+
+/// Marks an absent index.
+pub const NONE: u32 = u32::MAX;
+
+/// Entries below which a product is not worth sharing between threads.
+const SHARED_PRODUCT: usize = 30_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Csc {
+    pub rows: usize,
+    pub start: Vec<usize>,
+    pub index: Vec<u32>,
+    pub value: Vec<f64>,
+}
+
+impl Default for Csc {
+    fn default() -> Self {
+        Self::zero(0, 0)
+    }
+}
+
+impl Csc {
+    pub fn zero(rows: usize, columns: usize) -> Self {
+        Self { rows, start: vec![0; columns + 1], index: Vec::new(), value: Vec::new() }
+    }
+
+    /// A matrix with no columns yet, and room for `entries`.
+    pub fn with_capacity(rows: usize, entries: usize) -> Self {
+        Self { rows, start: vec![0], index: Vec::with_capacity(entries), value: Vec::with_capacity(entries) }
+    }
+
+    /// From (row, column, value) in any order. Rows come out sorted, and duplicates summed.
+    pub fn from_triplets(rows: usize, columns: usize, triplets: &[(u32, u32, f64)]) -> Self {
+        let mut matrix = Self::bucketed(rows, columns, triplets.len(), || triplets.iter().copied());
+        matrix.sort_and_merge();
+        matrix
+    }
+
+    /// A counting sort of (row, column, value) by column, which keeps the order within each.
+    fn bucketed<I>(rows: usize, columns: usize, count: usize, triplets: impl Fn() -> I) -> Self
+    where
+        I: Iterator<Item = (u32, u32, f64)>,
+    {
+        let mut start = vec![0; columns + 2];
+        triplets().for_each(|(_, j, _)| start[j as usize + 2] += 1);
+        for j in 2..start.len() {
+            start[j] += start[j - 1];
+        }
+        let (mut index, mut value) = (vec![0; count], vec![0.0; count]);
+        triplets().for_each(|(i, j, v)| {
+            let slot = &mut start[j as usize + 1];
+            (index[*slot], value[*slot]) = (i, v);
+            *slot += 1;
+        });
+        start.pop();
+        Self { rows, start, index, value }
+    }
+
+    #[inline(always)]
+    pub fn columns(&self) -> usize {
+        self.start.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn entries(&self) -> usize {
+        self.index.len()
+    }
+
+    #[inline(always)]
+    pub fn span(&self, j: usize) -> Range<usize> {
+        self.start[j]..self.start[j + 1]
+    }
+
+    #[inline(always)]
+    pub fn length(&self, j: usize) -> usize {
+        self.start[j + 1] - self.start[j]
+    }
+
+    #[inline(always)]
+    pub fn pattern(&self, j: usize) -> &[u32] {
+        &self.index[self.span(j)]
+    }
+
+    #[inline(always)]
+    pub fn values(&self, j: usize) -> &[f64] {
+        &self.value[self.span(j)]
+    }
+
+    /// The (row, value) pairs of column j.
+    #[inline(always)]
+    pub fn column(&self, j: usize) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+        self.pattern(j).iter().zip(self.values(j)).map(|(&i, &v)| (i as usize, v))
+    }
+
+    /// Every (row, column, value), column by column.
+    pub fn triplets(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
+        (0..self.columns()).flat_map(|j| self.column(j).map(move |(i, v)| (i, j, v)))
+    }
+
+    /// Adds an entry to the column that [`Csc::end_column`] will close.
+    #[inline(always)]
+    pub fn push(&mut self, row: usize, value: f64) {
+        self.index.push(row as u32);
+        self.value.push(value);
+    }
+
+    #[inline(always)]
+    pub fn end_column(&mut self) {
+        self.start.push(self.index.len());
+    }
+
+    pub fn push_column(&mut self, entries: impl IntoIterator<Item = (usize, f64)>) {
+        entries.into_iter().for_each(|(row, value)| self.push(row, value));
+        self.end_column();
+    }
+
+    /// Drops every column and keeps the storage.
+    pub fn clear(&mut self) {
+        self.start.truncate(1);
+        self.index.clear();
+        self.value.clear();
+    }
+
+    /// The transpose, with sorted rows.
+    pub fn transposed(&self) -> Self {
+        let flipped = || self.triplets().map(|(i, j, v)| (j as u32, i as u32, v));
+        Self::bucketed(self.columns(), self.rows, self.entries(), flipped)
+    }
+
+    /// Sorts each column by row and sums the entries that share one.
+    pub fn sort_and_merge(&mut self) {
+        let (mut column, mut kept, mut from) = (Vec::new(), 0, 0);
+        for j in 0..self.columns() {
+            let span = from..self.start[j + 1];
+            from = span.end;
+            if kept == span.start && self.index[span.clone()].is_sorted_by(|a, b| a < b) {
+                kept = span.end;
+                continue;
+            }
+            column.clear();
+            column.extend(span.map(|p| (self.index[p], self.value[p])));
+            column.sort_by_key(|entry| entry.0);
+            for run in column.chunk_by(|a, b| a.0 == b.0) {
+                (self.index[kept], self.value[kept]) = (run[0].0, run.iter().map(|entry| entry.1).sum());
+                kept += 1;
+            }
+            self.start[j + 1] = kept;
+        }
+        self.index.truncate(kept);
+        self.value.truncate(kept);
+    }
+
+    /// Removes the stored zeros.
+    pub fn drop_zeros(&mut self) {
+        if self.value.contains(&0.0) {
+            let mut kept = Self::with_capacity(self.rows, self.entries());
+            (0..self.columns()).for_each(|j| kept.push_column(self.column(j).filter(|entry| entry.1 != 0.0)));
+            *self = kept;
+        }
+    }
+
+    pub fn is_diagonal(&self) -> bool {
+        self.entries() == 0 || self.triplets().all(|(i, j, _)| i == j)
+    }
+
+    pub fn diagonal(&self, j: usize) -> f64 {
+        self.column(j).find(|&(i, _)| i == j).map_or(0.0, |(_, value)| value)
+    }
+
+    /// Aⱼᵀy
+    #[inline(always)]
+    pub fn dot_column(&self, j: usize, y: &[f64]) -> f64 {
+        sparse_dot(self.pattern(j), self.values(j), y)
+    }
+
+    /// y ← y + αAⱼ
+    #[inline(always)]
+    pub fn add_column(&self, j: usize, alpha: f64, y: &mut [f64]) {
+        self.column(j).for_each(|(i, value)| y[i] += alpha * value);
+    }
+
+    /// Ax
+    pub fn times(&self, x: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; self.rows];
+        (0..self.columns()).for_each(|j| self.add_column(j, x[j], &mut product));
+        product
+    }
+
+    /// Aᵀy
+    pub fn transpose_times(&self, y: &[f64]) -> Vec<f64> {
+        (0..self.columns()).map(|j| self.dot_column(j, y)).collect()
+    }
+
+    /// outⱼ ← finish(j, Aⱼᵀy) for every column, shared between threads when that pays.
+    #[inline]
+    pub fn map_products(&self, team: &Team, y: &[f64], out: &mut [f64], finish: impl Fn(usize, f64) -> f64 + Sync) {
+        let work = self.entries() + self.columns();
+        let pieces = if work < SHARED_PRODUCT { 1 } else { 4 * team.size() };
+        let piece = out.len().div_ceil(pieces).max(1);
+        team.for_each(pieces > 1, out.chunks_mut(piece).enumerate(), |(number, out)| {
+            let first = number * piece;
+            for (k, (out, ends)) in out.iter_mut().zip(self.start[first..].windows(2)).enumerate() {
+                let span = ends[0]..ends[1];
+                *out = finish(first + k, sparse_dot(&self.index[span.clone()], &self.value[span], y));
+            }
+        });
+    }
+
+    /// About the memory that the matrix holds.
+    pub fn bytes(&self) -> usize {
+        12 * self.entries() + 8 * self.start.len()
+    }
+}
+
+/// Σ valueₚ · y[indexₚ]. Long sums run in four lanes, which hides the latency of the additions.
+#[inline(always)]
+pub fn sparse_dot(index: &[u32], value: &[f64], y: &[f64]) -> f64 {
+    let plain =
+        |index: &[u32], value: &[f64]| index.iter().zip(value).fold(0.0, |sum, (&i, v)| sum + v * y[i as usize]);
+    if index.len() < 16 {
+        return plain(index, value);
+    }
+    let ((index_blocks, index_rest), (value_blocks, value_rest)) = (index.as_chunks::<4>(), value.as_chunks::<4>());
+    let mut sums = [plain(index_rest, value_rest), 0.0, 0.0, 0.0];
+    for (index, value) in index_blocks.iter().zip(value_blocks) {
+        for lane in 0..4 {
+            sums[lane] += value[lane] * y[index[lane] as usize];
+        }
+    }
+    (sums[0] + sums[1]) + (sums[2] + sums[3])
+}

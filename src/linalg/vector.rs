@@ -1,0 +1,82 @@
+//! Dense vector operations. Sums run in eight fixed lanes, so they vectorise and still give the
+//! same bits on every processor.
+
+const LANES: usize = 8;
+
+#[inline(always)]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let (a_blocks, a_rest) = a.as_chunks::<LANES>();
+    let (b_blocks, b_rest) = b[..a.len()].as_chunks::<LANES>();
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    if a_blocks.is_empty() {
+        return rest;
+    }
+    let mut sums = [0.0; LANES];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + rest
+}
+
+/// y ← y + αx
+#[inline(always)]
+pub fn axpy(alpha: f64, x: &[f64], y: &mut [f64]) {
+    y.iter_mut().zip(x).for_each(|(y, x)| *y += alpha * x);
+}
+
+#[inline(always)]
+pub fn scale(alpha: f64, x: &mut [f64]) {
+    x.iter_mut().for_each(|x| *x *= alpha);
+}
+
+pub fn norm(x: &[f64]) -> f64 {
+    dot(x, x).sqrt()
+}
+
+/// The larger of two numbers, ignoring a NaN in `b`. Unlike `f64::max` it is one instruction.
+#[inline(always)]
+pub fn larger(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
+}
+
+/// The largest of zero and `term(aᵢ, bᵢ)`.
+#[inline(always)]
+pub fn largest_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let (a_blocks, a_rest) = a.as_chunks::<LANES>();
+    let (b_blocks, b_rest) = b[..a.len()].as_chunks::<LANES>();
+    let mut best = [0.0; LANES];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        for lane in 0..LANES {
+            best[lane] = larger(best[lane], term(a[lane], b[lane]));
+        }
+    }
+    let rest = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b));
+    best.into_iter().chain(rest).fold(0.0, larger)
+}
+
+/// ‖x‖∞; a NaN is passed over, so pair it with [`all_finite`] where one can occur.
+pub fn max_abs(x: &[f64]) -> f64 {
+    largest_of(x, x, |x, _| x.abs())
+}
+
+pub fn all_finite(x: &[f64]) -> bool {
+    x.iter().fold(true, |finite, x| finite & x.is_finite())
+}
+
+/// Runs `work` compiled for the widest vector instructions of this processor. Only what is
+/// inlined into it gains.
+#[inline(always)]
+pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
+/// The permutation that undoes `permutation`.
+pub fn inverse(permutation: &[u32]) -> Vec<u32> {
+    let mut inverse = vec![0; permutation.len()];
+    for (new, &old) in permutation.iter().enumerate() {
+        inverse[old as usize] = new as u32;
+    }
+    inverse
+}

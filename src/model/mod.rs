@@ -1,0 +1,21 @@
+//! Models, options, solutions and errors, and the check of a solution against its model.
+
+mod builder;
+mod check;
+mod error;
+mod hooks;
+mod network;
+pub mod options;
+mod problem;
+mod setting;
+mod solution;
+pub mod validate;
+
+pub use builder::{Model, Sense};
+pub use check::{Residuals, recession};
+pub use error::{Error, Result};
+pub use hooks::{Factorization, Progress};
+pub use network::Network;
+pub use options::{OptionInfo, Options};
+pub use problem::{Point, Problem, clamp};
+pub use solution::{BasisStatus, Solution, Statistics, Status, Timings};

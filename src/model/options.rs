@@ -1,0 +1,179 @@
+//! The one table of options. The setters, the command's help and the manual all come from it.
+
+use super::hooks::Hooks;
+use super::setting::{Setting, choices};
+use super::{Error, Result};
+use crate::linalg::memory::{Budget, MIB};
+use crate::linalg::ordering::Ordering;
+use crate::linalg::{Control, Team};
+use std::fmt::Display;
+
+choices! {
+    pub enum Method {
+        PredictorCorrector = "predictor_corrector", PrimalDual = "primal_dual",
+        PrimalAffine = "primal_affine", DualAffine = "dual_affine", ShortStep = "short_step",
+        LongStep = "long_step", ModifiedLongStep = "modified_long_step", Karmarkar = "karmarkar",
+    }
+    pub enum LinearSolver {
+        Auto = "auto", Cholesky = "cholesky", Augmented = "augmented", Qr = "qr", Pcg = "pcg",
+        Custom = "custom",
+    }
+    pub enum Preconditioner {
+        Auto = "auto", Hybrid = "hybrid", ControlledCholesky = "controlled_cholesky",
+        Splitting = "splitting", SpanningTree = "spanning_tree", Diagonal = "diagonal", None = "none",
+    }
+    pub enum PhaseRule { Auto = "auto", Velazco = "velazco", Bocanegra = "bocanegra", }
+    pub enum VonNeumann {
+        Auto = "auto", Off = "off", Start = "start", PhaseChange = "phase_change", Rescue = "rescue",
+        All = "all",
+    }
+    pub enum Algorithm {
+        OptimalAdjustment = "optimal_adjustment", VonNeumann = "von_neumann",
+        WeightReduction = "weight_reduction", OptimalPair = "optimal_pair",
+    }
+    pub enum TinyPivots { Drop = "drop", Regularize = "regularize", }
+}
+
+choices! {
+    impl Ordering {
+        Auto = "auto", Natural = "natural", MinimumDegree = "minimum_degree",
+        NestedDissection = "nested_dissection", ReverseCuthillMcKee = "reverse_cuthill_mckee",
+    }
+}
+
+/// One line of the table of options.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct OptionInfo {
+    /// The name that [`Options::set`] takes.
+    pub name: &'static str,
+    /// The values that it takes, in words.
+    pub values: String,
+    /// Its value in [`Options::new`].
+    pub default: String,
+    /// What it does.
+    pub help: &'static str,
+}
+
+macro_rules! options {
+    ($($name:ident: $kind:ty = $default:expr, $range:expr, $help:literal;)*) => {
+        /// Settings by name, and the callbacks of a solve. [`Options::list`] gives the names.
+        #[derive(Clone)]
+        pub struct Options {
+            $(pub(crate) $name: $kind,)*
+            pub(crate) hooks: Hooks,
+        }
+
+        impl Default for Options {
+            fn default() -> Self {
+                Self { $($name: $default,)* hooks: Hooks::default() }
+            }
+        }
+
+        impl Options {
+            /// Sets an option from its text, such as `("tolerance", 1e-6)` or `("presolve", "off")`.
+            pub fn set(&mut self, name: &str, value: impl Display) -> Result<&mut Self> {
+                let text = value.to_string();
+                match name {
+                    $(stringify!($name) => self.$name = parse(name, &text, $range)?,)*
+                    _ => return Err(unknown(name)),
+                }
+                Ok(self)
+            }
+
+            /// The value of an option, as text that [`Options::set`] takes back.
+            pub fn get(&self, name: &str) -> Result<String> {
+                match name {
+                    $(stringify!($name) => Ok(self.$name.text()),)*
+                    _ => Err(unknown(name)),
+                }
+            }
+
+            /// Every option, with its values, default and purpose.
+            pub fn list() -> Vec<OptionInfo> {
+                let defaults = Self::default();
+                vec![$(OptionInfo {
+                    name: stringify!($name),
+                    values: <$kind>::values($range),
+                    default: defaults.$name.text(),
+                    help: $help,
+                },)*]
+            }
+        }
+    };
+}
+
+const UNLIMITED: f64 = f64::INFINITY;
+
+options! {
+    method: Method = Method::PredictorCorrector, (),
+        "The interior-point method. All but the first are for linear programs, and for study.";
+    linear_solver: LinearSolver = LinearSolver::Auto, (),
+        "How the Newton systems are solved. `auto` goes by predicted cost; `custom` is the caller's factorization.";
+    presolve: bool = true, (), "Simplify the model before solving it.";
+    scaling: bool = true, (), "Equilibrate rows and columns.";
+    crossover: bool = false, (), "Go on from the interior optimum of a linear program to a vertex and its basis.";
+    tolerance: f64 = 1e-8, (1e-14, 1e-2),
+        "The largest relative residuals and gap that count as optimal. Also the residual that ends a kernel's solve or a hull problem.";
+    iteration_limit: Option<i64> = None, (0, 2_000_000_000), "The most iterations. `auto` is the method's own limit.";
+    time_limit: f64 = UNLIMITED, (0.0, UNLIMITED), "The most seconds of wall time for one solve.";
+    memory_limit: f64 = UNLIMITED, (1.0, UNLIMITED), "The most MiB of working memory, beyond the model itself.";
+    threads: Option<i64> = None, (1, 1024), "The most threads, the caller's included. `auto` is one for each core, up to 16.";
+    ordering: Ordering = Ordering::Auto, (), "The fill-reducing ordering. `auto` races several when the factor is costly.";
+    dense_columns: bool = true, (), "Keep dense columns out of the normal equations when that is cheaper.";
+    correctors: Option<i64> = None, (0, 20), "The most centrality correctors in an iteration. `auto` weighs a factorization against a solve.";
+    preconditioner: Preconditioner = Preconditioner::Auto, (),
+        "For `pcg`. `auto` is `spanning_tree` on a network and `hybrid` elsewhere.";
+    phase_rule: PhaseRule = PhaseRule::Auto, (),
+        "When `hybrid` changes from controlled Cholesky to splitting. `auto` compares their work.";
+    eta: Option<i64> = None, (-2_000_000_000, 2_000_000_000),
+        "The entries that controlled Cholesky keeps in a column beyond those of the matrix, at first.";
+    von_neumann: VonNeumann = VonNeumann::Auto, (), "Where the predictor-corrector takes steps of the Von Neumann family.";
+    algorithm: Algorithm = Algorithm::OptimalAdjustment, (), "The member of the Von Neumann family.";
+    coordinates: Option<i64> = None, (1, 500), "The p of `optimal_adjustment`. `auto` adapts it to the progress made.";
+    rank_one_updates: bool = false, (), "In the affine methods, update the factor when few weights have moved.";
+    tiny_pivots: TinyPivots = TinyPivots::Drop, (),
+        "In a kernel: `drop` zeroes the unknown of a tiny pivot, and `regularize` enlarges the pivot.";
+    pivot_tolerance: f64 = 1e-15, (0.0, 1e-2), "In a kernel: a pivot is tiny at this share of the terms summed into it.";
+    refinement: bool = true, (), "In a kernel: refine each direct solve until it meets `tolerance` or stops improving.";
+}
+
+fn parse<T: Setting>(name: &str, text: &str, range: T::Range) -> Result<T> {
+    T::parse(&text.trim().to_ascii_lowercase(), range)
+        .ok_or_else(|| Error::Option(format!("option {name} cannot be {text:?}; it takes {}", T::values(range))))
+}
+
+fn unknown(name: &str) -> Error {
+    let names: Vec<_> = Options::list().iter().map(|option| option.name).collect();
+    Error::Option(format!("unknown option {name:?}; the options are {}", names.join(", ")))
+}
+
+impl std::fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let pairs = Self::list().into_iter().map(|option| (option.name, self.get(option.name).unwrap_or_default()));
+        formatter.debug_map().entries(pairs).finish()
+    }
+}
+
+impl Options {
+    /// The default settings, and no callbacks.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Starts the clock of one solve.
+    pub(crate) fn control(&self) -> Control {
+        // Past this many, the pipeline of the factorization has no more to share out.
+        const MOST_THREADS: usize = 16;
+        static CORES: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+        let threads = self.threads.map_or_else(|| *CORES.get_or_init(cores), |count| count as usize);
+        let memory = Budget::new((self.memory_limit * MIB as f64) as usize);
+        Control::new(self.time_limit, self.hooks.interrupt.clone(), memory, Team::new(threads))
+    }
+
+    /// The user's limit on iterations, or else the method's.
+    pub(crate) fn iterations_or(&self, default: usize) -> usize {
+        self.iteration_limit.map_or(default, |limit| limit as usize)
+    }
+}

@@ -1,0 +1,204 @@
+//! What a solve returns.
+
+use super::{Point, Problem, Residuals};
+use crate::linalg::Halt;
+
+/// How a solve ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// No solve has filled this solution.
+    #[default]
+    Unsolved,
+    /// The point meets the optimality conditions of the model as given, within `tolerance`.
+    Optimal,
+    /// No point is feasible. The dual ray proves it, or else the message names crossed bounds.
+    Infeasible,
+    /// The point is feasible, and the objective improves without end along the primal ray.
+    Unbounded,
+    /// `iteration_limit` was reached.
+    IterationLimit,
+    /// `time_limit` was reached.
+    TimeLimit,
+    /// The caller asked to stop.
+    Interrupted,
+    /// The method did not converge.
+    NumericalFailure,
+    /// Conjugate gradients could not solve a Newton system well enough to go on.
+    CgStalled,
+}
+
+impl Status {
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Unsolved,
+        Self::Optimal,
+        Self::Infeasible,
+        Self::Unbounded,
+        Self::IterationLimit,
+        Self::TimeLimit,
+        Self::Interrupted,
+        Self::NumericalFailure,
+        Self::CgStalled,
+    ];
+
+    /// The name used in JSON, such as `time_limit`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unsolved => "unsolved",
+            Self::Optimal => "optimal",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded => "unbounded",
+            Self::IterationLimit => "iteration_limit",
+            Self::TimeLimit => "time_limit",
+            Self::Interrupted => "interrupted",
+            Self::NumericalFailure => "numerical_failure",
+            Self::CgStalled => "cg_stalled",
+        }
+    }
+
+    /// True for optimal, infeasible and unbounded: the question is settled.
+    pub fn is_answer(self) -> bool {
+        matches!(self, Self::Optimal | Self::Infeasible | Self::Unbounded)
+    }
+
+    /// The status that a halt stands for, unless it is an error.
+    pub(crate) fn from_halt(halt: Halt) -> super::Result<Self> {
+        match halt {
+            Halt::TimeLimit => Ok(Self::TimeLimit),
+            Halt::IterationLimit => Ok(Self::IterationLimit),
+            Halt::Interrupted => Ok(Self::Interrupted),
+            Halt::Stalled => Ok(Self::CgStalled),
+            Halt::Breakdown => Ok(Self::NumericalFailure),
+            Halt::Resources(_) | Halt::Callback(_) => Err(super::Error::from_halt(halt)),
+        }
+    }
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// Where a column, or a row's activity, stands at a vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BasisStatus {
+    /// In the basis.
+    Basic,
+    /// At its lower bound.
+    Lower,
+    /// At its upper bound.
+    Upper,
+    /// Without bounds, and at zero.
+    Zero,
+}
+
+impl BasisStatus {
+    pub(crate) const ALL: [Self; 4] = [Self::Basic, Self::Lower, Self::Upper, Self::Zero];
+
+    /// The name used in JSON.
+    pub fn name(self) -> &'static str {
+        ["basic", "lower", "upper", "zero"][self as usize]
+    }
+}
+
+/// The wall seconds that each phase of a solve took.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Timings {
+    /// Presolve, scaling and the standard form.
+    pub presolve: f64,
+    /// Choosing the formulation, ordering it, and the symbolic factorization.
+    pub ordering: f64,
+    /// Forming the matrix to factor.
+    pub assembly: f64,
+    /// Factorizations, or the building of preconditioners.
+    pub factor: f64,
+    /// Solves with their refinement, or conjugate gradients.
+    pub solves: f64,
+    /// From the interior optimum to a vertex.
+    pub crossover: f64,
+}
+
+/// The work that a solve took.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Interior-point iterations, those spent on a certificate included.
+    pub iterations: usize,
+    /// Conjugate-gradient iterations.
+    pub cg_iterations: usize,
+    /// Iterations of the Von Neumann family.
+    pub von_neumann_iterations: usize,
+    /// Basis changes in crossover.
+    pub crossover_pivots: usize,
+    /// The most nonzeros that a factor or a preconditioner held.
+    pub factor_nonzeros: usize,
+    /// Floating-point operations in all Cholesky factorizations.
+    pub factor_flops: f64,
+    /// The linear solver that ran last, or `none` if presolve left nothing to solve.
+    pub linear_solver: String,
+    /// The preconditioner that ran, or `none`.
+    pub preconditioner: String,
+    /// Whether the ordering and symbolic factorization of an earlier solve were used again.
+    pub reused_analysis: bool,
+    /// Wall time.
+    pub seconds: f64,
+    /// Wall time by phase.
+    pub timings: Timings,
+}
+
+/// The answer to a model, or after a limit or a failure the best point found.
+///
+/// Duals satisfy Qx + c − Aᵀy − z = 0 whether the model minimizes or maximizes.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// How the solve ended.
+    pub status: Status,
+    /// More on the status, for people; often empty.
+    pub message: String,
+    /// The objective at `x`.
+    pub objective: f64,
+    /// The value of each column.
+    pub x: Vec<f64>,
+    /// Ax.
+    pub row_activities: Vec<f64>,
+    /// y.
+    pub row_duals: Vec<f64>,
+    /// z.
+    pub reduced_costs: Vec<f64>,
+    /// A y for which yᵀr − yᵀAx is positive for all r and x within their bounds.
+    pub dual_ray: Option<Vec<f64>>,
+    /// A direction that keeps `x` feasible and improves the objective at a constant rate.
+    pub primal_ray: Option<Vec<f64>>,
+    /// After crossover, the status of each column.
+    pub column_basis: Option<Vec<BasisStatus>>,
+    /// After crossover, the status of each row.
+    pub row_basis: Option<Vec<BasisStatus>>,
+    /// How far the point is from optimal, on the model as given.
+    pub residuals: Residuals,
+    /// The work done.
+    pub statistics: Statistics,
+}
+
+impl Solution {
+    /// The caller's own point, to start a solve from. `row_duals` may be empty.
+    pub fn from_point(x: Vec<f64>, row_duals: Vec<f64>) -> Self {
+        Self { x, row_duals, ..Self::default() }
+    }
+
+    /// Adds a point of `problem`, which is the model's own times `sign`, and its measurements.
+    pub(crate) fn at(self, problem: &Problem, sign: f64, point: Point) -> Self {
+        let signed = |duals: &[f64]| duals.iter().map(|dual| sign * dual + 0.0).collect();
+        Self {
+            objective: sign * problem.objective(&point.x) + 0.0,
+            residuals: Residuals::of(problem, &point),
+            row_activities: problem.a.times(&point.x),
+            row_duals: signed(&point.y),
+            reduced_costs: signed(&point.z),
+            x: point.x,
+            ..self
+        }
+    }
+}

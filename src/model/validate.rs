@@ -1,0 +1,112 @@
+//! The checks that every number and size passes on its way in.
+
+use super::{Error, Result};
+use crate::linalg::{Csc, memory};
+use sprs::{CsMatViewI, SpIndex};
+
+/// A bound of this magnitude or more is infinite.
+pub const INFINITE_FROM: f64 = 1e20;
+/// The most rows, and the most columns. With slacks, every index still fits in 31 bits.
+pub const MOST_LINES: usize = 500_000_000;
+/// The most entries of a matrix.
+pub const MOST_ENTRIES: usize = 2_000_000_000;
+
+/// A coefficient: finite, and with one kind of zero. `place` names it in the error.
+pub fn coefficient(value: f64, place: impl FnOnce() -> String) -> Result<f64> {
+    if value.abs() < INFINITE_FROM {
+        return Ok(value + 0.0);
+    }
+    Err(Error::Argument(format!("{} is {value:e}; it must be a number below 1e20 in magnitude", place())))
+}
+
+pub fn widen(bound: f64) -> f64 {
+    if bound.abs() >= INFINITE_FROM { bound * f64::INFINITY } else { bound + 0.0 }
+}
+
+/// A pair of bounds. They may cross: that makes a model infeasible, not malformed.
+pub fn bounds(lower: f64, upper: f64, place: impl FnOnce() -> String) -> Result<(f64, f64)> {
+    let fault = match (widen(lower), widen(upper)) {
+        (lower, upper) if lower.is_nan() || upper.is_nan() => "a bound that is NaN",
+        (f64::INFINITY, _) => "a lower bound of +infinity",
+        (_, f64::NEG_INFINITY) => "an upper bound of -infinity",
+        pair => return Ok(pair),
+    };
+    Err(Error::Argument(format!("{} has {fault}", place())))
+}
+
+pub fn length(what: &str, given: usize, expected: usize) -> Result<()> {
+    if given == expected {
+        return Ok(());
+    }
+    Err(Error::Argument(format!("{what} has length {given}, but {expected} is needed")))
+}
+
+/// A vector of the given length without NaN or infinity. Its entries count from `base`.
+pub fn finite_vector(what: &str, values: &[f64], expected: usize, base: usize) -> Result<()> {
+    length(what, values.len(), expected)?;
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(k) => Err(Error::Argument(format!("entry {} of {what} is {}", k + base, values[k]))),
+        None => Ok(()),
+    }
+}
+
+/// Refuses sizes past the stated limits, or past the memory that the system will give.
+pub fn size(rows: usize, columns: usize, entries: usize) -> Result<()> {
+    for (count, what, most) in
+        [(rows, "rows", MOST_LINES), (columns, "columns", MOST_LINES), (entries, "entries", MOST_ENTRIES)]
+    {
+        if count > most {
+            return Err(Error::Argument(format!("{count} {what} are past the limit of {most}")));
+        }
+    }
+    memory::probe(64 * (rows + columns) + 40 * entries, "the model").map_err(Error::from_halt)
+}
+
+/// A matrix from (row, column, value) within its shape: sorted, summed and without zeros.
+pub fn matrix(rows: usize, columns: usize, triplets: &[(u32, u32, f64)], base: usize) -> Result<Csc> {
+    size(rows, columns, triplets.len())?;
+    let matrix = Csc::from_triplets(rows, columns, triplets);
+    for (i, j, value) in matrix.triplets() {
+        coefficient(value, || format!("the entry in row {} and column {}", i + base, j + base))?;
+    }
+    Ok(matrix)
+}
+
+pub fn from_sprs<I: SpIndex, P: SpIndex>(view: CsMatViewI<'_, f64, I, P>) -> Result<Csc> {
+    size(view.rows(), view.cols(), view.nnz())?;
+    let triplets: Vec<_> = view.iter().map(|(&value, (i, j))| (i.index() as u32, j.index() as u32, value)).collect();
+    matrix(view.rows(), view.cols(), &triplets, 0)
+}
+
+/// Both triangles of a symmetric matrix that was given by either one, or whole.
+pub fn symmetric(given: Csc, describe: impl Fn(usize) -> String) -> Result<Csc> {
+    let (below, above) = (given.triplets().any(|(i, j, _)| i > j), given.triplets().any(|(i, j, _)| i < j));
+    let whole = below && above;
+    let mut triplets = Vec::with_capacity(2 * given.entries());
+    for (i, j, value) in given.triplets() {
+        if whole {
+            let mirror = given.pattern(i).binary_search(&(j as u32)).map_or(0.0, |p| given.values(i)[p]);
+            // Two halves that were computed apart may differ by rounding.
+            if (value - mirror).abs() > 1e-12 * value.abs().max(mirror.abs()) {
+                let (i, j) = (describe(i), describe(j));
+                return Err(Error::Argument(format!(
+                    "the matrix has entries in both triangles but is not symmetric: ({i}, {j}) is {value} and ({j}, {i}) is {mirror}"
+                )));
+            }
+        }
+        if !whole || i >= j {
+            triplets.push((i as u32, j as u32, value));
+            triplets.extend((i != j).then_some((j as u32, i as u32, value)));
+        }
+    }
+    Ok(Csc::from_triplets(given.rows, given.rows, &triplets))
+}
+
+/// An index from zero among `count` things, which the caller numbers from `base`.
+pub fn index(kind: &str, index: usize, count: usize, base: usize) -> Result<()> {
+    if index < count {
+        return Ok(());
+    }
+    let given = index.wrapping_add(base) as isize;
+    Err(Error::Argument(format!("{kind} {given} is out of range: there are {count}, numbered from {base}")))
+}

@@ -1,0 +1,186 @@
+//! Direct solves of the Newton system: factor the [reduced matrix](super::reduced), then refine.
+
+use super::{Accuracy, Matrices, NewtonSystem, Report};
+use crate::linalg::refine::{Correctable, Refiner};
+use crate::linalg::vector::{all_finite, max_abs};
+use crate::linalg::{Control, Halt};
+use std::time::Instant;
+
+/// A way to factor the reduced matrix and solve with it.
+pub trait Factorizer: Send {
+    /// `weights` is D, with zeros for the kept columns; `diagonal` is added to the matrix.
+    fn factor(&mut self, weights: &[f64], diagonal: &[f64], control: &Control, report: &mut Report)
+    -> Result<(), Halt>;
+    fn solve(&mut self, vector: &mut [f64], control: &Control) -> Result<(), Halt>;
+}
+
+/// Solves after each factorization that are checked before the factor is trusted.
+const CHECKED_SOLVES: usize = 2;
+
+pub struct Direct<F> {
+    core: Core<F>,
+    /// δ. It makes the matrix quasi-definite, so that any order of pivots is safe.
+    dual_regularization: f64,
+    diagonal: Vec<f64>,
+    refiner: Refiner,
+    residual: Vec<f64>,
+    /// Checked solves in a row that needed no refinement, since the last factorization.
+    clean_solves: usize,
+    report: Report,
+}
+
+struct Core<F> {
+    factorizer: F,
+    kept: Vec<u32>,
+    h: Vec<f64>,
+    q_diagonal: Vec<f64>,
+    weights: Vec<f64>,
+    /// The reduced system's right-hand side, then its solution.
+    reduced: Vec<f64>,
+    scaled: Vec<f64>,
+}
+
+impl<F: Factorizer> Direct<F> {
+    pub fn new(Matrices { a, q, .. }: Matrices, kept: Vec<u32>, factorizer: F, report: Report) -> Self {
+        let (size, n) = (a.rows + kept.len(), a.columns());
+        let dual_regularization =
+            if kept.is_empty() { crate::tune("DELTA0", 0.0) } else { crate::tune("DELTA", 1e-10) };
+        let q_diagonal = (0..n).map(|j| q.diagonal(j)).collect();
+        let core = Core {
+            factorizer,
+            kept,
+            h: vec![0.0; n],
+            q_diagonal,
+            weights: vec![0.0; n],
+            reduced: vec![0.0; size],
+            scaled: vec![0.0; n],
+        };
+        Self {
+            core,
+            dual_regularization,
+            diagonal: vec![0.0; size],
+            refiner: Refiner::default(),
+            residual: vec![0.0; size],
+            clean_solves: 0,
+            report,
+        }
+    }
+}
+
+impl<F: Factorizer> Core<F> {
+    /// Solves with `reduced` as the right-hand side, and expands to step = (Δx, Δy) by
+    /// Δxⱼ = dⱼ(AⱼᵀΔy − fⱼ) for the eliminated columns.
+    fn solve_and_expand(
+        &mut self,
+        Matrices { a, .. }: Matrices,
+        f: Option<&[f64]>,
+        step: &mut [f64],
+        control: &Control,
+    ) -> Result<(), Halt> {
+        self.factorizer.solve(&mut self.reduced, control)?;
+        let ((dx, dy), (solved, for_kept)) = (step.split_at_mut(a.columns()), self.reduced.split_at(a.rows));
+        dy.copy_from_slice(solved);
+        let weights = &self.weights;
+        match f {
+            Some(f) => a.map_products(&control.team, solved, dx, |j, product| weights[j] * (product - f[j])),
+            None => a.map_products(&control.team, solved, dx, |j, product| weights[j] * product),
+        }
+        self.kept.iter().zip(for_kept).for_each(|(&j, &value)| dx[j as usize] = value);
+        Ok(())
+    }
+
+    /// The equations that expansion does not satisfy by construction: AΔx, and the kept columns' rows.
+    fn image(&self, Matrices { a, by_row, q }: Matrices, step: &[f64], image: &mut [f64], control: &Control) {
+        let ((dx, dy), (primal, dual)) = (step.split_at(a.columns()), image.split_at_mut(a.rows));
+        by_row.map_products(&control.team, dx, primal, |_, product| product);
+        for (out, j) in dual.iter_mut().zip(self.kept.iter().map(|&j| j as usize)) {
+            *out = a.dot_column(j, dy) - self.h[j] * dx[j] - q.dot_column(j, dx);
+        }
+    }
+}
+
+/// The system as refinement sees it: residuals in units of the accuracy owed.
+struct Weighted<'a, F> {
+    core: &'a mut Core<F>,
+    matrices: Matrices<'a>,
+    accuracy: Accuracy,
+    control: &'a Control,
+}
+
+fn rescale(vector: &mut [f64], rows: usize, primal: f64, dual: f64) {
+    let (top, bottom) = vector.split_at_mut(rows);
+    crate::linalg::vector::scale(primal, top);
+    crate::linalg::vector::scale(dual, bottom);
+}
+
+impl<F: Factorizer> Correctable for Weighted<'_, F> {
+    fn correct(&mut self, residual: &[f64], step: &mut [f64], image: &mut [f64]) -> Result<(), Halt> {
+        let (rows, Accuracy { primal, dual, .. }) = (self.matrices.a.rows, self.accuracy);
+        self.control.check()?;
+        self.core.reduced.copy_from_slice(residual);
+        rescale(&mut self.core.reduced, rows, primal, dual);
+        self.core.solve_and_expand(self.matrices, None, step, self.control)?;
+        self.core.image(self.matrices, step, image, self.control);
+        rescale(image, rows, 1.0 / primal, 1.0 / dual);
+        Ok(())
+    }
+}
+
+impl<F: Factorizer> NewtonSystem for Direct<F> {
+    fn update(&mut self, Matrices { a, .. }: Matrices, h: &[f64], control: &Control) -> Result<(), Halt> {
+        self.core.h.copy_from_slice(h);
+        let Core { factorizer, kept, q_diagonal, weights, .. } = &mut self.core;
+        weights.iter_mut().zip(h).zip(&*q_diagonal).for_each(|((weight, h), q)| *weight = 1.0 / (h + q));
+        let (for_rows, for_kept) = self.diagonal.split_at_mut(a.rows);
+        for_rows.fill(self.dual_regularization);
+        let rho = crate::tune("RHOK", 1e-10);
+        for (diagonal, j) in for_kept.iter_mut().zip(kept.iter().map(|&j| j as usize)) {
+            (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(rho), 0.0);
+        }
+        self.clean_solves = 0;
+        factorizer.factor(weights, &self.diagonal, control, &mut self.report)
+    }
+
+    fn solve(
+        &mut self,
+        matrices: Matrices,
+        f: &[f64],
+        g: &[f64],
+        accuracy: Accuracy,
+        step: &mut [f64],
+        control: &Control,
+    ) -> Result<(), Halt> {
+        let (began, core, rows) = (Instant::now(), &mut self.core, g.len());
+        core.scaled.iter_mut().zip(&core.weights).zip(f).for_each(|((scaled, weight), f)| *scaled = weight * f);
+        let (top, bottom) = core.reduced.split_at_mut(rows);
+        matrices.by_row.map_products(&control.team, &core.scaled, top, |i, product| g[i] + product);
+        bottom.iter_mut().zip(&core.kept).for_each(|(out, &j)| *out = f[j as usize]);
+        core.solve_and_expand(matrices, Some(f), step, control)?;
+
+        if self.clean_solves < CHECKED_SOLVES && accuracy.primal.is_finite() {
+            core.image(matrices, step, &mut self.residual, control);
+            let wanted = g.iter().copied().chain(core.kept.iter().map(|&j| f[j as usize]));
+            self.residual.iter_mut().zip(wanted).for_each(|(residual, wanted)| *residual = wanted - *residual);
+            rescale(&mut self.residual, rows, 1.0 / accuracy.primal, 1.0 / accuracy.dual);
+            if !all_finite(&self.residual) {
+                return Err(Halt::Breakdown);
+            }
+            let before = max_abs(&self.residual);
+            self.clean_solves = if before < 0.1 { self.clean_solves + 1 } else { 0 };
+            let steps =
+                self.refiner.refine(&mut Weighted { core, matrices, accuracy, control }, step, &mut self.residual)?;
+            log::trace!(
+                "refine {before:.1e} -> {:.1e} in {steps}, acc {:.1e}",
+                max_abs(&self.residual),
+                accuracy.primal
+            );
+            self.report.shortfall = max_abs(&self.residual);
+        }
+        self.report.timings.solves += began.elapsed().as_secs_f64();
+        Ok(())
+    }
+
+    fn report(&self) -> &Report {
+        &self.report
+    }
+}

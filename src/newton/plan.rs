@@ -1,0 +1,146 @@
+//! Chooses which columns to keep in the [reduced matrix](super::reduced), by predicted cost.
+
+use super::Matrices;
+use super::reduced::Reduced;
+use crate::linalg::ldl::Symbolic;
+use crate::linalg::ordering::{self, Elimination, Graph};
+use crate::linalg::{Analysis, AnalysisCache, Control, Halt};
+use crate::model::Options;
+use crate::model::options::LinearSolver;
+use std::sync::Arc;
+
+/// Costs are in dense flops. One term of ADAᵀ is a scattered addition.
+const TERM_COST: f64 = 40.0;
+/// What ordering costs for each entry of a matrix, spread over the iterations of a solve.
+const ORDERING_COST: f64 = 2500.0;
+/// The normal equations are the more stable, so a rival must be this much cheaper.
+const MARGIN: f64 = 1.5;
+
+struct Candidate {
+    kept: Vec<u32>,
+    graph: Graph,
+    elimination: Elimination,
+    cost: f64,
+}
+
+/// The analysis, and whether it came from the cache.
+pub fn analyse(
+    matrices: Matrices,
+    options: &Options,
+    cache: &AnalysisCache,
+    control: &Control,
+) -> Result<(Analysis, bool), Halt> {
+    let key = cache_key(matrices, options);
+    if let Some(analysis) = cache.find(&key) {
+        return Ok((analysis, true));
+    }
+    let mut best: Option<Candidate> = None;
+    let mut shortage = None;
+    for kept in choices(matrices, options) {
+        let floor = least_cost(matrices, &kept);
+        let ordering_cost = ORDERING_COST * (matrices.a.entries() + matrices.q.entries()) as f64;
+        if best.as_ref().is_some_and(|best| {
+            floor >= best.cost || (!kept.is_empty() && best.cost < crate::tune("AUGT", 1.0) * ordering_cost)
+        }) {
+            continue;
+        }
+        match candidate(matrices, kept, options, control) {
+            Ok(new) if best.as_ref().is_none_or(|best| new.cost < best.cost) => best = Some(new),
+            Ok(_) => {}
+            Err(halt @ Halt::Resources(_)) => shortage = Some(halt),
+            Err(halt) => return Err(halt),
+        }
+    }
+    let Candidate { kept, graph, elimination, .. } = best.ok_or(shortage.unwrap_or(Halt::Breakdown))?;
+    let elimination = ordering::improve(&graph, options.ordering, elimination, control)?;
+    let analysis = Analysis { kept, symbolic: Arc::new(Symbolic::new(&graph, &elimination, control)?) };
+    cache.store(key, analysis.clone());
+    Ok((analysis, false))
+}
+
+fn cache_key(Matrices { a, q, .. }: Matrices, options: &Options) -> Vec<u32> {
+    let settings = [
+        options.linear_solver as u32,
+        options.ordering as u32,
+        options.dense_columns.into(),
+        a.rows as u32,
+        a.columns() as u32,
+    ];
+    let mut key = settings.to_vec();
+    for matrix in [a, q] {
+        key.extend(matrix.start.iter().map(|&start| start as u32));
+        key.extend(&matrix.index);
+    }
+    key
+}
+
+/// The sets of kept columns worth pricing, the likeliest first.
+pub fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
+    let Matrices { a, q, .. } = matrices;
+    let coupled = |j: usize| q.pattern(j).iter().any(|&k| k as usize != j);
+    let longer_than = |length: usize| {
+        (0..a.columns() as u32).filter(|&j| a.length(j as usize) > length || coupled(j as usize)).collect::<Vec<_>>()
+    };
+    // A singleton adds only to the diagonal, so no form gains by keeping one.
+    let (augmented, normal) = (longer_than(1), longer_than(usize::MAX));
+    let mut choices = match options.linear_solver {
+        LinearSolver::Augmented => return vec![augmented],
+        _ if options.dense_columns => dense_lengths(matrices).into_iter().map(longer_than).chain([normal]).collect(),
+        _ => vec![normal],
+    };
+    if options.linear_solver == LinearSolver::Auto {
+        choices.push(augmented);
+    }
+    choices.dedup();
+    // A rough guess, which keeps a hopeless pattern from being formed first.
+    let guess = |kept: &Vec<u32>| {
+        least_cost(matrices, kept) + ORDERING_COST * kept.iter().map(|&j| a.length(j as usize) as f64).sum::<f64>()
+    };
+    choices.sort_by_cached_key(|kept| guess(kept) as u128);
+    choices
+}
+
+/// Lengths above which columns stand out as dense: well above the mean, and few.
+fn dense_lengths(Matrices { a, .. }: Matrices) -> Vec<usize> {
+    const SHORTEST_DENSE: usize = 30;
+    let mean = a.entries() / a.columns().max(1) + 1;
+    let mut lengths: Vec<usize> =
+        (0..a.columns()).map(|j| a.length(j)).filter(|&length| length > SHORTEST_DENSE.max(5 * mean)).collect();
+    lengths.sort_unstable_by(|a, b| b.cmp(a));
+    lengths.truncate(a.rows / 3);
+    let Some(&shortest) = lengths.last() else { return Vec::new() };
+    // Besides all of those, the ones above the widest gap in length.
+    let gap = lengths.windows(2).filter(|pair| pair[0] >= 3 * pair[1]).max_by_key(|pair| 16 * pair[0] / pair[1]);
+    gap.map(|pair| pair[1]).into_iter().chain([shortest - 1]).collect()
+}
+
+/// The lengths of the columns that are not kept.
+fn eliminated_lengths<'a>(Matrices { a, .. }: Matrices<'a>, kept: &'a [u32]) -> impl Iterator<Item = f64> + 'a {
+    let mut kept = kept.iter().peekable();
+    (0..a.columns()).filter(move |&j| kept.next_if(|&&k| k as usize == j).is_none()).map(|j| a.length(j) as f64)
+}
+
+/// The cost of forming the reduced matrix once.
+pub fn assembly_cost(matrices: Matrices, kept: &[u32]) -> f64 {
+    TERM_COST * eliminated_lengths(matrices, kept).map(|length| length * (length + 1.0) / 2.0).sum::<f64>()
+}
+
+/// Assembly, and the dense block that the longest eliminated column leaves.
+fn least_cost(matrices: Matrices, kept: &[u32]) -> f64 {
+    let longest = eliminated_lengths(matrices, kept).fold(0.0, f64::max);
+    assembly_cost(matrices, kept) + longest * longest * (longest / 3.0 + 300.0)
+}
+
+fn candidate(matrices: Matrices, kept: Vec<u32>, options: &Options, control: &Control) -> Result<Candidate, Halt> {
+    let graph = Reduced::new(matrices, &kept).graph(control)?;
+    let elimination = ordering::first(&graph, options.ordering, control)?;
+    let cost = (elimination.cost() + assembly_cost(matrices, &kept)) * if kept.is_empty() { 1.0 } else { MARGIN };
+    log::debug!(
+        "candidate kept {} cost {cost:.3e} flops {:.3e} entries {} edges {}",
+        kept.len(),
+        elimination.flops(),
+        elimination.entries(),
+        graph.adjacent.len()
+    );
+    Ok(Candidate { kept, graph, elimination, cost })
+}

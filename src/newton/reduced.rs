@@ -1,0 +1,53 @@
+//! The matrix that the direct solvers factor.
+//!
+//! The columns of A are split into those *kept* as unknowns, K, and the rest, S, which are
+//! eliminated with D = (Q + H)⁻¹:
+//!
+//! ```text
+//! [ A_S D A_Sᵀ + δI     A_K       ]
+//! [ A_Kᵀ            −(Q + H)_KK  ]
+//! ```
+//!
+//! With nothing kept these are the normal equations; keeping the dense columns mends their fill;
+//! keeping all gives the augmented system. Rows are numbered first, then the kept columns.
+
+use super::Matrices;
+use crate::linalg::ordering::Graph;
+use crate::linalg::{Control, Csc, Halt, NONE};
+use std::borrow::Cow;
+
+pub struct Reduced<'a> {
+    /// A_K, its transpose, and the part of −Q_KK off the diagonal.
+    pub explicit: Csc,
+    /// A_S with the kept columns left empty, and its transpose.
+    eliminated: Cow<'a, Csc>,
+    pub by_row: Cow<'a, Csc>,
+}
+
+impl<'a> Reduced<'a> {
+    pub fn new(Matrices { a, by_row, q }: Matrices<'a>, kept: &[u32]) -> Self {
+        let (m, size) = (a.rows, a.rows + kept.len());
+        if kept.is_empty() {
+            return Self { explicit: Csc::zero(m, m), eliminated: Cow::Borrowed(a), by_row: Cow::Borrowed(by_row) };
+        }
+        let mut node = vec![NONE; a.columns()];
+        (m as u32..).zip(kept).for_each(|(number, &j)| node[j as usize] = number);
+        let (mut explicit, mut rest) = (Csc::zero(size, 0), Csc::zero(a.columns(), 0));
+        for i in 0..m {
+            explicit.push_column(
+                by_row.column(i).filter(|entry| node[entry.0] != NONE).map(|(j, value)| (node[j] as usize, value)),
+            );
+            rest.push_column(by_row.column(i).filter(|entry| node[entry.0] == NONE));
+        }
+        for j in kept.iter().map(|&j| j as usize) {
+            let curvature = q.column(j).filter(|entry| entry.0 != j).map(|(k, value)| (node[k] as usize, -value));
+            explicit.push_column(a.column(j).chain(curvature));
+            rest.end_column();
+        }
+        Self { explicit, eliminated: Cow::Owned(rest.transposed()), by_row: Cow::Owned(rest) }
+    }
+
+    pub fn graph(&self, control: &Control) -> Result<Graph, Halt> {
+        Graph::of_sum(&self.explicit, &self.eliminated, &self.by_row, control)
+    }
+}

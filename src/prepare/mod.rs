@@ -1,0 +1,11 @@
+//! From a model to the standard form, and back: presolve, scaling and the test of convexity.
+
+mod convexity;
+mod presolve;
+mod scaling;
+mod standard;
+
+pub use convexity::concave_column;
+pub use presolve::{Presolved, presolve};
+pub use scaling::Scaling;
+pub use standard::{Iterate, StandardForm};

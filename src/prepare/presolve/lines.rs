@@ -1,0 +1,127 @@
+//! The rows, or the columns, of a matrix that presolve is changing.
+
+use crate::linalg::Csc;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Entry {
+    pub index: u32,
+    pub value: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Span {
+    start: usize,
+    length: u32,
+    capacity: u32,
+}
+
+/// A removed line leaves its entries behind in the lines that cross it; readers skip them.
+pub struct Lines {
+    pool: Vec<Entry>,
+    spans: Vec<Span>,
+    pub alive: Vec<bool>,
+    /// The entries of each line that lie in living cross lines.
+    pub count: Vec<u32>,
+    /// Lines that have changed since they were last examined.
+    is_pending: Vec<bool>,
+    pending: Vec<u32>,
+}
+
+impl Lines {
+    pub fn new(matrix: &Csc) -> Self {
+        let size = matrix.columns();
+        let count: Vec<u32> = (0..size).map(|j| matrix.length(j) as u32).collect();
+        Self {
+            pool: matrix.index.iter().zip(&matrix.value).map(|(&index, &value)| Entry { index, value }).collect(),
+            spans: count
+                .iter()
+                .zip(&matrix.start)
+                .map(|(&length, &start)| Span { start, length, capacity: length })
+                .collect(),
+            alive: vec![true; size],
+            count,
+            is_pending: vec![true; size],
+            pending: (0..size as u32).collect(),
+        }
+    }
+
+    /// The (index, value) pairs of line k in the living lines of `cross`.
+    #[inline]
+    pub fn entries<'a>(&'a self, k: usize, cross: &'a Self) -> impl Iterator<Item = (usize, f64)> + Clone + 'a {
+        self.stored(k).iter().map(|entry| (entry.index as usize, entry.value)).filter(|entry| cross.alive[entry.0])
+    }
+
+    #[inline]
+    pub fn stored(&self, k: usize) -> &[Entry] {
+        &self.pool[self.spans[k].start..][..self.spans[k].length as usize]
+    }
+
+    pub fn living(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.alive.len()).filter(|&k| self.alive[k])
+    }
+
+    #[inline]
+    pub fn touch(&mut self, k: usize) {
+        if !std::mem::replace(&mut self.is_pending[k], true) {
+            self.pending.push(k as u32);
+        }
+    }
+
+    /// The lines touched since the last call, in order.
+    pub fn take_pending(&mut self) -> Vec<u32> {
+        let mut pending = std::mem::take(&mut self.pending);
+        pending.sort_unstable();
+        pending.iter().for_each(|&k| self.is_pending[k as usize] = false);
+        pending
+    }
+
+    pub fn remove(&mut self, k: usize, cross: &mut Self) {
+        self.alive[k] = false;
+        for entry in self.stored(k) {
+            if cross.alive[entry.index as usize] {
+                cross.count[entry.index as usize] -= 1;
+                cross.touch(entry.index as usize);
+            }
+        }
+    }
+
+    /// Drops the entries that removed cross lines have left in line k.
+    pub fn compact(&mut self, k: usize, cross: &Self) {
+        let Span { start, length, .. } = self.spans[k];
+        if length == self.count[k] {
+            return;
+        }
+        let (line, mut kept) = (&mut self.pool[start..][..length as usize], 0);
+        for p in 0..line.len() {
+            line[kept] = line[p];
+            kept += usize::from(cross.alive[line[p].index as usize]);
+        }
+        self.spans[k].length = kept as u32;
+    }
+
+    /// Changes an entry that exists. Zero removes it.
+    pub fn change(&mut self, k: usize, index: usize, value: f64) {
+        let Some(p) = self.stored(k).iter().position(|entry| entry.index as usize == index) else { return };
+        let span = &mut self.spans[k];
+        self.pool[span.start + p].value = value;
+        if value == 0.0 {
+            span.length -= 1;
+            self.pool.swap(span.start + p, span.start + span.length as usize);
+            self.count[k] -= 1;
+        }
+    }
+
+    /// Adds an entry that does not exist.
+    pub fn insert(&mut self, k: usize, index: usize, value: f64) {
+        let span = &mut self.spans[k];
+        if span.length == span.capacity {
+            let moved = self.pool.len();
+            self.pool.extend_from_within(span.start..span.start + span.length as usize);
+            (span.start, span.capacity) = (moved, span.length + span.length / 2 + 2);
+            self.pool.resize(moved + span.capacity as usize, Entry::default());
+        }
+        self.pool[span.start + span.length as usize] = Entry { index: index as u32, value };
+        span.length += 1;
+        self.count[k] += 1;
+    }
+}

@@ -1,0 +1,124 @@
+//! Presolve: rules that shrink a problem, applied in rounds until they find little more.
+
+mod columns;
+mod duplicates;
+mod lines;
+mod postsolve;
+mod rows;
+mod substitute;
+mod work;
+
+use crate::linalg::{Control, Halt};
+use crate::model::{Point, Problem};
+use postsolve::Journal;
+use work::{NoOptimum, Work};
+
+const MOST_ROUNDS: usize = 100;
+/// The passes over the whole matrix run again only if they led to removing this share of it.
+const WORTH_REPEATING: usize = 50;
+
+/// A smaller problem, and the way back from its points.
+pub struct Presolved {
+    pub problem: Problem,
+    journal: Journal,
+    /// The original number of each remaining row and column, and the original counts.
+    rows: Vec<u32>,
+    columns: Vec<u32>,
+    shape: (usize, usize),
+}
+
+enum Stop {
+    NoOptimum,
+    Halt(Halt),
+}
+
+impl From<NoOptimum> for Stop {
+    fn from(_: NoOptimum) -> Self {
+        Self::NoOptimum
+    }
+}
+
+impl From<Halt> for Stop {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+/// `None` means that the problem seems to have no optimum.
+pub fn presolve(problem: &Problem, control: &Control) -> Result<Option<Presolved>, Halt> {
+    let _claim = control.memory.claim(6 * problem.bytes() + 60 * (problem.rows() + problem.columns()), "presolve")?;
+    let mut work = Work::new(problem);
+    match reduce(&mut work, problem.a.entries(), control) {
+        Ok(()) => {}
+        Err(Stop::NoOptimum) => return Ok(None),
+        Err(Stop::Halt(halt)) => return Err(halt),
+    }
+    let (reduced, rows, columns) = work.extract();
+    Ok(Some(Presolved {
+        problem: reduced,
+        journal: work.journal,
+        rows,
+        columns,
+        shape: (problem.rows(), problem.columns()),
+    }))
+}
+
+fn reduce(work: &mut Work, entries: usize, control: &Control) -> Result<(), Stop> {
+    let size = work.cost.len() + work.row_bounds.len();
+    let (mut pacer, mut at_last_sweep) = (control.pacer(), None);
+    for _ in 0..MOST_ROUNDS {
+        let before = work.changes;
+        work.allowance = 4 * entries + 10_000;
+        for i in work.rows.take_pending().into_iter().map(|i| i as usize) {
+            if work.rows.alive[i] {
+                pacer.spend(8 * work.rows.stored(i).len())?;
+                work.examine_row(i)?;
+            }
+        }
+        for j in work.columns.take_pending().into_iter().map(|j| j as usize) {
+            if work.columns.alive[j] {
+                pacer.spend(8 * work.columns.stored(j).len())?;
+                work.examine_column(j)?;
+            }
+        }
+        let remaining = size.saturating_sub(work.changes);
+        if work.changes - before > remaining / 2000 {
+            continue;
+        } else if at_last_sweep.is_some_and(|then| work.changes - then <= remaining / WORTH_REPEATING) {
+            break;
+        }
+        at_last_sweep = Some(work.changes);
+        work.fix_dominated()?;
+        control.check()?;
+        work.merge_duplicate_rows()?;
+        control.check()?;
+        work.merge_duplicate_columns();
+    }
+    Ok(())
+}
+
+impl Presolved {
+    /// The point of the original problem that a point of the reduced one stands for.
+    pub fn postsolve(&self, reduced: &Point) -> Point {
+        let spread = |values: &[f64], places: &[u32], size: usize| {
+            let mut whole = vec![0.0; size];
+            places.iter().zip(values).for_each(|(&place, &value)| whole[place as usize] = value);
+            whole
+        };
+        let (rows, columns) = self.shape;
+        let mut point = Point {
+            x: spread(&reduced.x, &self.columns, columns),
+            y: spread(&reduced.y, &self.rows, rows),
+            z: spread(&reduced.z, &self.columns, columns),
+        };
+        self.journal.undo(&mut point);
+        point
+    }
+
+    /// The x and y of the reduced problem that are nearest in meaning to those of the original.
+    pub fn reduce(&self, mut point: Point) -> Point {
+        self.journal.redo(&mut point);
+        let pick = |values: &[f64], places: &[u32]| places.iter().map(|&place| values[place as usize]).collect();
+        Point { x: pick(&point.x, &self.columns), y: pick(&point.y, &self.rows), z: Vec::new() }
+    }
+}

@@ -1,0 +1,92 @@
+//! Rules that start from a row: empty, singleton, redundant, forcing, and doubleton equations.
+
+use super::lines::Entry;
+use super::postsolve::Step;
+use super::work::{FEASIBLE, NoOptimum, Outcome, SAME, Work, exceeds, times};
+
+/// The smallest ratio of a doubleton's pivot to its other entry: a smaller one magnifies errors.
+const DOUBLETON_PIVOT: f64 = 1e-3;
+
+impl Work<'_> {
+    pub fn examine_row(&mut self, i: usize) -> Outcome {
+        let (least, most) = self.fresh_activity(i).interval();
+        let (lower, upper) = self.row_bounds[i];
+        if exceeds(least, upper, FEASIBLE) || exceeds(lower, most, FEASIBLE) {
+            return Err(NoOptimum);
+        }
+        let binds = |activity: f64, bound: f64| bound.is_finite() && exceeds(activity, bound, SAME);
+        let (lower_binds, upper_binds) = (binds(-least, -lower), binds(most, upper));
+        match *self.rows.stored(i) {
+            [] => self.remove_row(i),
+            _ if !lower_binds && !upper_binds => self.remove_row(i),
+            [Entry { index, value }] => {
+                self.tighten(index as usize, times(1.0 / value, (lower, upper)), i, value);
+                self.remove_row(i);
+            }
+            _ if upper.is_finite() && !exceeds(upper, least, SAME) => self.force(i, true),
+            _ if lower.is_finite() && !exceeds(most, lower, SAME) => self.force(i, false),
+            [first, second] if lower == upper => self.eliminate_doubleton(i, first, second),
+            _ if lower == upper => {}
+            _ => {
+                self.row_bounds[i] = (
+                    if lower_binds { lower } else { f64::NEG_INFINITY },
+                    if upper_binds { upper } else { f64::INFINITY },
+                )
+            }
+        }
+        if self.rows.alive[i] {
+            self.rows.stored(i).iter().for_each(|entry| self.columns.touch(entry.index as usize));
+        }
+        Ok(())
+    }
+
+    /// Narrows the bounds of column j to an interval that row i implies; a is their entry.
+    fn tighten(&mut self, j: usize, implied: (f64, f64), i: usize, a: f64) {
+        let (lower, upper) = self.bounds[j];
+        let (from_lower, from_upper) = (implied.0 > lower, implied.1 < upper);
+        if from_lower || from_upper {
+            let entries = self.save_row(i);
+            self.journal.steps.push(Step::Bound {
+                row: i as u32,
+                column: j as u32,
+                a,
+                lower: from_lower,
+                upper: from_upper,
+                entries,
+            });
+            self.set_bounds(j, (implied.0.max(lower).min(upper), implied.1.min(upper).max(lower)));
+        }
+    }
+
+    /// Row i can be met only with every column at the bound that makes it least, or most.
+    fn force(&mut self, i: usize, at_least: bool) {
+        let entries = self.save_row(i);
+        self.journal.steps.push(Step::Forcing { row: i as u32, at_least, entries });
+        self.remove_row(i);
+        for p in entries.range() {
+            let Entry { index, value } = self.journal.saved[p];
+            let (lower, upper) = self.bounds[index as usize];
+            self.fix(index as usize, if (value > 0.0) == at_least { lower } else { upper });
+        }
+    }
+
+    /// In a·x + b·x' = r, the bounds of x pass to x', and x is then free to be substituted.
+    fn eliminate_doubleton(&mut self, i: usize, first: Entry, second: Entry) {
+        let usable = |&(gone, kept): &(Entry, Entry)| {
+            self.is_linear(gone.index as usize) && gone.value.abs() >= DOUBLETON_PIVOT * kept.value.abs()
+        };
+        let choice = [(first, second), (second, first)]
+            .into_iter()
+            .filter(usable)
+            .min_by_key(|pair| self.columns.count[pair.0.index as usize]);
+        let Some((gone, kept)) = choice else { return };
+        let j = gone.index as usize;
+        if !self.afford(self.substitution_work(i, j)) {
+            return self.rows.touch(i);
+        }
+        let (least, most) = times(gone.value, self.bounds[j]);
+        let rhs = self.row_bounds[i].0;
+        self.tighten(kept.index as usize, times(1.0 / kept.value, (rhs - most, rhs - least)), i, kept.value);
+        self.substitute(i, j, gone.value);
+    }
+}

@@ -1,0 +1,270 @@
+//! The problem while presolve shrinks it, and the elementary changes that the rules are made of.
+
+use super::lines::{Entry, Lines};
+use super::postsolve::{Journal, Saved, Step};
+use crate::linalg::{Csc, NONE};
+use crate::model::Problem;
+
+/// Presolve has seen that the problem is infeasible, or else unbounded. It is not taken at its
+/// word: the status waits for a ray.
+pub struct NoOptimum;
+
+pub type Outcome = Result<(), NoOptimum>;
+
+/// A relative violation that is put down to rounding.
+pub const FEASIBLE: f64 = 1e-9;
+/// Two numbers this close are the same number. Rules that move a solution use this one.
+pub const SAME: f64 = 1e-12;
+
+/// Whether a exceeds b by more than the relative `tolerance`.
+#[inline]
+pub fn exceeds(a: f64, b: f64, tolerance: f64) -> bool {
+    a - b > tolerance * (1.0 + a.abs().min(b.abs()))
+}
+
+/// The interval of a·v for v in [lower, upper].
+#[inline]
+pub fn times(a: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
+    if a > 0.0 { (a * lower, a * upper) } else { (a * upper, a * lower) }
+}
+
+/// a − b, or zero where that is only what rounding has left.
+#[inline]
+pub fn difference(a: f64, b: f64) -> f64 {
+    if (a - b).abs() <= 1e-13 * b.abs() { 0.0 } else { a - b }
+}
+
+/// A sum of terms, some of which may be infinite.
+#[derive(Clone, Copy, Default)]
+pub struct Sum {
+    finite: f64,
+    infinite: u32,
+}
+
+impl Sum {
+    #[inline]
+    fn add(&mut self, term: f64) {
+        if term.is_finite() { self.finite += term } else { self.infinite += 1 }
+    }
+
+    /// The sum without one of its terms, or `infinity`.
+    #[inline]
+    fn without(self, term: f64, infinity: f64) -> f64 {
+        match (self.infinite, term.is_finite()) {
+            // A huge term has swallowed the digits of the others.
+            (0, _) if term.abs() < 1e9 => self.finite - term,
+            (1, false) => self.finite,
+            _ => infinity,
+        }
+    }
+}
+
+/// The least and the most that a row can be within the bounds of its columns.
+#[derive(Clone, Copy, Default)]
+pub struct Activity {
+    least: Sum,
+    most: Sum,
+}
+
+impl Activity {
+    /// The interval of the row without a term that lies in the given interval.
+    #[inline]
+    pub fn without(self, (least, most): (f64, f64)) -> (f64, f64) {
+        (self.least.without(least, f64::NEG_INFINITY), self.most.without(most, f64::INFINITY))
+    }
+
+    pub fn interval(self) -> (f64, f64) {
+        self.without((0.0, 0.0))
+    }
+}
+
+pub struct Work<'a> {
+    pub rows: Lines,
+    pub columns: Lines,
+    /// Q never changes: the columns that it touches are only ever fixed.
+    q: &'a Csc,
+    pub cost: Vec<f64>,
+    pub constant: f64,
+    pub bounds: Vec<(f64, f64)>,
+    pub row_bounds: Vec<(f64, f64)>,
+    activity: Vec<Option<Activity>>,
+    /// The entries that rules may still scan in long lines during this round. This keeps a
+    /// round linear in the size of the matrix.
+    pub allowance: usize,
+    pub journal: Journal,
+    /// The rows and columns removed and the rows made equations, to tell when a round has done little.
+    pub changes: usize,
+}
+
+impl<'a> Work<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let pairs = |lower: &[f64], upper: &[f64]| lower.iter().copied().zip(upper.iter().copied()).collect();
+        Self {
+            rows: Lines::new(&problem.a.transposed()),
+            columns: Lines::new(&problem.a),
+            q: &problem.q,
+            cost: problem.cost.clone(),
+            constant: problem.constant,
+            bounds: pairs(&problem.lower, &problem.upper),
+            row_bounds: pairs(&problem.row_lower, &problem.row_upper),
+            activity: vec![None; problem.rows()],
+            allowance: 0,
+            journal: Journal::default(),
+            changes: 0,
+        }
+    }
+
+    #[inline]
+    pub fn row(&self, i: usize) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+        self.rows.entries(i, &self.columns)
+    }
+
+    #[inline]
+    pub fn column(&self, j: usize) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+        self.columns.entries(j, &self.rows)
+    }
+
+    #[inline]
+    pub fn is_equation(&self, i: usize) -> bool {
+        self.row_bounds[i].0 == self.row_bounds[i].1
+    }
+
+    /// Whether no living column shares an entry of Q with column j.
+    #[inline]
+    pub fn is_linear(&self, j: usize) -> bool {
+        self.q.entries() == 0 || !self.q.pattern(j).iter().any(|&k| self.columns.alive[k as usize])
+    }
+
+    /// Takes `work` from the allowance. Short scans are free.
+    #[inline]
+    pub fn afford(&mut self, work: usize) -> bool {
+        const FREE: usize = 48;
+        let affordable = work <= self.allowance.max(FREE);
+        if affordable && work > FREE {
+            self.allowance -= work;
+        }
+        affordable
+    }
+
+    pub fn fresh_activity(&mut self, i: usize) -> Activity {
+        if let Some(known) = self.activity[i] {
+            return known;
+        }
+        self.rows.compact(i, &self.columns);
+        let mut activity = Activity::default();
+        for entry in self.rows.stored(i) {
+            let (least, most) = times(entry.value, self.bounds[entry.index as usize]);
+            activity.least.add(least);
+            activity.most.add(most);
+        }
+        *self.activity[i].insert(activity)
+    }
+
+    /// The interval for xⱼ that row i implies, where a is their entry.
+    #[inline]
+    pub fn implied_by_row(&mut self, i: usize, j: usize, a: f64) -> (f64, f64) {
+        if self.activity[i].is_none() && !self.afford(self.rows.stored(i).len()) {
+            return (f64::NEG_INFINITY, f64::INFINITY);
+        }
+        let (least, most) = self.fresh_activity(i).without(times(a, self.bounds[j]));
+        times(1.0 / a, (self.row_bounds[i].0 - most, self.row_bounds[i].1 - least))
+    }
+
+    /// Notes that the terms of row i have changed.
+    #[inline]
+    pub fn disturb(&mut self, i: usize) {
+        self.activity[i] = None;
+        self.rows.touch(i);
+    }
+
+    pub fn set_bounds(&mut self, j: usize, bounds: (f64, f64)) {
+        self.bounds[j] = bounds;
+        self.columns.touch(j);
+        for p in 0..self.columns.stored(j).len() {
+            self.disturb(self.columns.stored(j)[p].index as usize);
+        }
+    }
+
+    /// Moves a known term from the left of row i to its bounds.
+    #[inline]
+    pub fn shift_row(&mut self, i: usize, term: f64) {
+        let (lower, upper) = self.row_bounds[i];
+        self.row_bounds[i] = (difference(lower, term), difference(upper, term));
+    }
+
+    pub fn remove_row(&mut self, i: usize) {
+        self.changes += 1;
+        self.rows.remove(i, &mut self.columns);
+    }
+
+    pub fn remove_column(&mut self, j: usize) {
+        self.changes += 1;
+        self.columns.stored(j).iter().for_each(|entry| self.activity[entry.index as usize] = None);
+        self.columns.remove(j, &mut self.rows);
+    }
+
+    pub fn save_row(&mut self, i: usize) -> Saved {
+        self.journal.save(self.rows.entries(i, &self.columns))
+    }
+
+    pub fn save_column(&mut self, j: usize) -> Saved {
+        self.journal.save(self.columns.entries(j, &self.rows))
+    }
+
+    pub fn fix(&mut self, j: usize, value: f64) {
+        let entries = self.save_column(j);
+        let curvature = self.journal.save(self.q.column(j).filter(|entry| self.columns.alive[entry.0]));
+        self.journal.steps.push(Step::Fixed { column: j as u32, value, cost: self.cost[j], entries, curvature });
+        if value != 0.0 {
+            self.constant += value * (self.cost[j] + 0.5 * self.q.diagonal(j) * value);
+            self.q.add_column(j, value, &mut self.cost);
+            for p in entries.range() {
+                let Entry { index, value: a } = self.journal.saved[p];
+                self.shift_row(index as usize, a * value);
+            }
+        }
+        self.q.pattern(j).iter().for_each(|&k| self.columns.touch(k as usize));
+        self.remove_column(j);
+    }
+
+    /// Takes λ times the equation i from the objective, which lowers its dual by λ.
+    pub fn subtract_from_cost(&mut self, i: usize, lambda: f64) {
+        if lambda == 0.0 {
+            return;
+        }
+        self.constant += lambda * self.row_bounds[i].0;
+        for entry in self.rows.stored(i) {
+            let k = entry.index as usize;
+            self.cost[k] = difference(self.cost[k], lambda * entry.value);
+            self.columns.touch(k);
+        }
+    }
+
+    /// What is left, with the original number of each of its rows and columns.
+    pub fn extract(&self) -> (Problem, Vec<u32>, Vec<u32>) {
+        let number = |lines: &Lines| {
+            let kept: Vec<u32> = lines.living().map(|k| k as u32).collect();
+            let mut new = vec![NONE; lines.alive.len()];
+            (0u32..).zip(&kept).for_each(|(position, &k)| new[k as usize] = position);
+            (kept, new)
+        };
+        let ((rows, new_row), (columns, new_column)) = (number(&self.rows), number(&self.columns));
+        let entries = self.columns.living().map(|j| self.columns.count[j] as usize).sum();
+        let (mut a, mut q) =
+            (Csc::with_capacity(rows.len(), entries), Csc::with_capacity(columns.len(), self.q.entries()));
+        for j in self.columns.living() {
+            a.push_column(self.column(j).map(|(i, value)| (new_row[i] as usize, value)));
+            q.push_column(
+                self.q
+                    .column(j)
+                    .filter(|entry| self.columns.alive[entry.0])
+                    .map(|(k, value)| (new_column[k] as usize, value)),
+            );
+        }
+        a.sort_and_merge();
+        let (lower, upper) = self.columns.living().map(|j| self.bounds[j]).unzip();
+        let (row_lower, row_upper) = self.rows.living().map(|i| self.row_bounds[i]).unzip();
+        let cost = self.columns.living().map(|j| self.cost[j]).collect();
+        (Problem { a, q, cost, constant: self.constant, lower, upper, row_lower, row_upper }, rows, columns)
+    }
+}

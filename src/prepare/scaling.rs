@@ -1,0 +1,72 @@
+//! Row and column factors that bring the entries of A, and of Q, near one.
+
+use crate::linalg::vector::larger;
+use crate::model::Problem;
+
+/// No factor goes beyond this or its inverse: tolerances would lose their meaning.
+const EXTREME: f64 = 1e7;
+
+/// Powers of two, so that scaling loses no digits.
+pub struct Scaling {
+    pub rows: Vec<f64>,
+    pub columns: Vec<f64>,
+}
+
+impl Scaling {
+    pub fn none(problem: &Problem) -> Self {
+        Self { rows: vec![1.0; problem.rows()], columns: vec![1.0; problem.columns()] }
+    }
+
+    /// Geometric means first, which narrow the spread within each line; then Ruiz's passes, which
+    /// bring each line's largest entry to one.
+    pub fn of(problem: &Problem) -> Self {
+        let mut scaling = Self::none(problem);
+        if problem.is_linear() && problem.a.value.iter().all(|value| value.abs() == 1.0) {
+            return scaling;
+        }
+        (0..crate::tune("GEO", 2.0) as usize).for_each(|_| scaling.geometric_pass(problem));
+        (0..crate::tune("RUIZ", 2.0) as usize).for_each(|_| scaling.ruiz_pass(problem));
+        scaling
+            .rows
+            .iter_mut()
+            .chain(&mut scaling.columns)
+            .for_each(|factor| *factor = power_of_two(factor.clamp(1.0 / EXTREME, EXTREME)));
+        scaling
+    }
+
+    fn geometric_pass(&mut self, Problem { a, .. }: &Problem) {
+        const EMPTY: (f64, f64) = (f64::INFINITY, 0.0);
+        let widen = |(least, most): (f64, f64), size: f64| (-larger(-least, -size), larger(most, size));
+        // An entry far below the largest of its line says little about the line's units.
+        let factor =
+            |(least, most): (f64, f64)| if most > 0.0 { 1.0 / (least.max(1e-6 * most) * most).sqrt() } else { 1.0 };
+        let mut spread = vec![EMPTY; a.rows];
+        for (j, scale) in self.columns.iter().enumerate() {
+            a.column(j).for_each(|(i, value)| spread[i] = widen(spread[i], value.abs() * scale));
+        }
+        self.rows = spread.into_iter().map(factor).collect();
+        for (j, scale) in self.columns.iter_mut().enumerate() {
+            *scale = factor(a.column(j).map(|(i, value)| value.abs() * self.rows[i]).fold(EMPTY, widen));
+        }
+    }
+
+    fn ruiz_pass(&mut self, Problem { a, .. }: &Problem) {
+        let mut row_largest = vec![0.0; a.rows];
+        let shrink = |scale: &mut f64, largest: f64| *scale /= if largest > 0.0 { largest.sqrt() } else { 1.0 };
+        for (j, scale) in self.columns.iter_mut().enumerate() {
+            let mut largest = 0.0;
+            for (i, value) in a.column(j) {
+                let size = value.abs() * self.rows[i] * *scale;
+                (largest, row_largest[i]) = (larger(largest, size), larger(row_largest[i], size));
+            }
+            shrink(scale, largest);
+        }
+        self.rows.iter_mut().zip(row_largest).for_each(|(scale, largest)| shrink(scale, largest));
+    }
+}
+
+/// The power of two nearest to a positive number.
+pub fn power_of_two(value: f64) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    f64::from_bits((value * std::f64::consts::SQRT_2).to_bits() & EXPONENT)
+}
