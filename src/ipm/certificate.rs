@@ -3,8 +3,9 @@
 //! They are built from the user's own rows and columns, so their answers need no translation.
 
 use crate::linalg::Csc;
-use crate::linalg::vector::max_abs;
+use crate::linalg::vector::largest_of;
 use crate::model::{Problem, recession};
+use crate::prepare::Scaling;
 
 /// The least total violation of the rows: minimize eᵀ(p + q) with Ax + p − q within their bounds.
 ///
@@ -23,7 +24,7 @@ pub fn least_violation(problem: &Problem) -> Problem {
     elastic
 }
 
-/// The steepest direction in the unit box that no bound ever blocks and along which Qd = 0.
+/// The steepest direction in a box that no bound ever blocks and along which Qd = 0.
 ///
 /// If its slope is negative, it is a primal ray.
 pub fn steepest_ray(problem: &Problem) -> Problem {
@@ -31,11 +32,13 @@ pub fn steepest_ray(problem: &Problem) -> Problem {
     let mut cone = Problem::default();
     (0..m).for_each(|i| cone.push_row(recession(problem.bounds(n + i))));
     (0..if problem.is_linear() { 0 } else { n }).for_each(|_| cone.push_row((0.0, 0.0)));
-    let unit = max_abs(&problem.cost).max(f64::MIN_POSITIVE);
+    // The box follows the units of the columns, or a ray could be too flat in it to be seen.
+    let reach = Scaling::of(problem).columns;
+    let unit = largest_of(&problem.cost, &reach, |cost, reach| cost.abs() * reach).max(f64::MIN_POSITIVE);
     for j in 0..n {
         let (lower, upper) = recession(problem.bounds(j));
         let entries = problem.a.column(j).chain(problem.q.column(j).map(|(k, value)| (m + k, value)));
-        cone.push_column(problem.cost[j] / unit, (lower.max(-1.0), upper.min(1.0)), entries);
+        cone.push_column(problem.cost[j] / unit, (lower.max(-reach[j]), upper.min(reach[j])), entries);
     }
     cone
 }

@@ -70,7 +70,12 @@ impl Linearization {
         // A proximal term ρ‖x − xₖ‖²/2 bounds D. It slows a step and does not move the optimum.
         let rho = crate::tune("RHO", 1e-12) * if run.setting.cautious { crate::tune("CAUT", 100.0) } else { 1.0 };
         let (z, w) = point.z.split_at(form.columns());
-        self.h.iter_mut().zip(z).zip(&self.inverse_x).for_each(|((h, z), inverse)| *h = z * inverse + rho);
+        let xs = crate::tune("RHOX", 1e3);
+        self.h
+            .iter_mut()
+            .zip(z)
+            .zip(&self.inverse_x)
+            .for_each(|((h, z), inverse)| *h = z * inverse + rho * (xs * inverse).min(1.0));
         self.h[form.boxed()]
             .iter_mut()
             .zip(w)
@@ -79,9 +84,10 @@ impl Linearization {
         // A free column is weighted like one whose bound is far away.
         let (c, cap, floor) = (crate::tune("FREEC", 1e-2), crate::tune("FREECAP", 1e-4), crate::tune("FREEMIN", 1e-10));
         for (h, x) in self.h[..form.free].iter_mut().zip(&point.x) {
-            *h = (c * run.measure.mu / (1.0 + x * x)).min(cap).max(floor / (1.0 + x.abs())) + rho;
+            *h = (c * run.measure.mu / (1.0 + x * x)).min(cap).max(floor / (1.0 + x.abs()));
         }
         self.accuracy = run.accuracy(point);
+        run.system.note_gap(run.measure.complementarity);
         run.update_system(&self.h)
     }
 
@@ -120,7 +126,24 @@ impl Linearization {
         for ((dz, dx), ((t, inverse), z)) in direction.z.iter_mut().zip(&direction.x).zip(pairs) {
             *dz = (t - z * dx) * inverse;
         }
+        self.absorb_errors(run, point, direction);
         Ok(())
+    }
+
+    /// Moves the errors of an inexact solve from the dual equations into z or w, whichever belongs
+    /// to the nearer bound, as far as that can bear them. The step then keeps dual feasibility.
+    fn absorb_errors(&self, run: &Run, point: &Iterate, direction: &mut Iterate) {
+        let ratio = |k: usize| point.z[k] * self.inverse_x[k];
+        for &(j, error) in run.system.errors() {
+            let (lower, upper) = (j as usize, j as usize + run.form.upper.len());
+            let (k, sign) = if run.form.boxed().contains(&lower) && ratio(upper) > ratio(lower) {
+                (upper, -1.0)
+            } else {
+                (lower, 1.0)
+            };
+            let bearable = self.accuracy.scaled * crate::tune("BEAR", 2.0) * ratio(k).sqrt();
+            direction.z[k] += sign * crate::model::clamp(error, -bearable, bearable);
+        }
     }
 
     /// The steps to the boundary, which may be infinite.

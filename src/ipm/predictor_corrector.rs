@@ -64,7 +64,7 @@ impl Stepper {
             (run.measure.mu, couple(run, self.newton.to_boundary(&self.direction).map(|length| length.min(1.0))));
         let reached = step::mu_after(run.form, point, mu, &self.direction, affine);
         let sigma = if mu > 0.0 {
-            (reached / mu).powf(tune("SIGP", 3.0)).clamp(tune("SIGMIN", 1e-6), tune("SIGMAX", 0.9))
+            (reached / mu).powf(tune("SIGP", 3.0)).clamp(tune("SIGMIN", 1e-6), tune("SIGMAX", 0.5))
         } else {
             0.0
         };
@@ -74,7 +74,7 @@ impl Stepper {
     /// Adds the centring and the second-order term ΔXΔz of the affine direction.
     fn correct(&mut self, run: &mut Run, point: &Iterate, target: f64, affine: Lengths) -> Result<Lengths, Halt> {
         let (products, second_order) = (point.x.iter().zip(&point.z), self.direction.x.iter().zip(&self.direction.z));
-        let damp = (affine.primal.min(affine.dual) / tune("DAMP", 1e-9)).min(1.0);
+        let damp = (affine.primal.min(affine.dual) / tune("DAMP", 0.1)).min(1.0);
         for (t, ((x, z), (dx, dz))) in self.newton.target.iter_mut().zip(products.zip(second_order)) {
             *t = target - x * z - damp * dx * dz;
         }
@@ -104,14 +104,14 @@ impl Stepper {
         }
         let (ga, gb) = (tune("GA", 1.5), tune("GB", 0.3));
         let trial = now.map(|length| (ga * length + gb).min(1.0));
-        let (low, high) = (tune("GLOW", 0.1) * target, tune("GHIGH", 10.0) * target);
+        let (low, high) = (tune("GLOW", 0.3) * target, tune("GHIGH", 3.0) * target);
         let (values, changes) = (point.x.iter().zip(&point.z), self.direction.x.iter().zip(&self.direction.z));
         for (t, ((x, z), (dx, dz))) in self.newton.target.iter_mut().zip(values.zip(changes)) {
             let product = (x + trial.primal * dx) * (z + trial.dual * dz);
             *t = larger(low - product, 0.0) - larger(0.0, product - high).min(high);
         }
         self.newton.direction(run, point, Aim::Correction, &mut self.correction)?;
-        let (mut weights, reach) = self.best_weights(run, (now.primal * now.dual).max(tune("WMIN", 0.1)));
+        let (mut weights, reach) = self.best_weights(run, (now.primal * now.dual).max(tune("WMIN", 0.01)));
         let mut longer = reach.map(|length| length.min(1.0));
         if longer.primal <= now.primal {
             (weights.primal, longer.primal) = (0.0, now.primal)
@@ -145,7 +145,7 @@ impl Stepper {
         };
         let mut primal = blocking(&self.direction.x, &self.correction.x, &self.newton.inverse_x);
         let mut dual = blocking(&self.direction.z, &self.correction.z, &self.newton.inverse_z);
-        if !run.form.is_linear() {
+        if !run.form.is_linear() && run.setting.cautious {
             primal = std::array::from_fn(|k| primal[k].max(dual[k]));
             dual = primal;
         }
@@ -159,7 +159,7 @@ impl Stepper {
 
 /// Q ties x to the dual equations, so a quadratic program takes one step length for both.
 fn couple(run: &Run, lengths: Lengths) -> Lengths {
-    if run.form.is_linear() || tune("UNCOUPLE", 0.0) > 0.0 {
+    if run.form.is_linear() || !run.setting.cautious {
         lengths
     } else {
         lengths.map(|_| lengths.primal.min(lengths.dual))

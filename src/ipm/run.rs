@@ -42,6 +42,9 @@ pub struct Setting<'a> {
     /// Iterations spent by earlier runs of this solve, and the limit on all of them.
     pub iterations_before: usize,
     pub iteration_limit: usize,
+    /// What the iterates aim for, and the gap from which the judge sees them.
+    pub tolerance: f64,
+    pub judged_from: f64,
     /// A second attempt: slower, with more regularization and more patience.
     pub cautious: bool,
 }
@@ -128,7 +131,7 @@ impl<'a> Run<'a> {
             self.best_merit = merit;
             self.best.copy_from(point);
         }
-        if merit <= self.setting.options.tolerance {
+        if merit <= self.setting.tolerance {
             return Err(End::Accepted);
         } else if stop_asked {
             return Err(Halt::Interrupted.into());
@@ -141,17 +144,17 @@ impl<'a> Run<'a> {
 
     /// The largest residual. Near the end it is the judge's, as only that one counts.
     fn merit(&mut self, point: &Iterate) -> f64 {
-        let (measure, tolerance) = (&self.measure, self.setting.options.tolerance);
+        let (measure, from) = (&self.measure, self.setting.judged_from);
         let infeasibility = measure.primal.max(measure.dual);
         let estimate = infeasibility.max(measure.gap());
-        let close = if self.idle > 0 { 1e3 * tolerance } else { 1.5 * tolerance };
-        if measure.gap() <= close && infeasibility <= 1e4 * tolerance { (self.judge)(point) } else { estimate }
+        let close = if self.idle > 0 { 1e3 * from } else { from };
+        if measure.gap() <= close && infeasibility <= 1e4 * from { (self.judge)(point) } else { estimate }
     }
 
     /// Progress is a new low in a measure that is not yet far below the tolerance.
     fn watch_progress(&mut self, point: &Iterate) -> Result<(), End> {
         const NEW_LOW: f64 = 0.95;
-        let (measure, tolerance) = (&self.measure, self.setting.options.tolerance);
+        let (measure, tolerance) = (&self.measure, self.setting.tolerance);
         let gap = measure.complementarity / measure.gap_unit;
         let measures =
             [(measure.primal_norm, measure.primal), (measure.dual_norm, measure.dual), (measure.complementarity, gap)];
@@ -195,7 +198,7 @@ impl<'a> Run<'a> {
     /// infeasibility that the step removes, or else too small to show in the gap: an error e in
     /// the rows moves the objective by yᵀe.
     pub fn accuracy(&self, point: &Iterate) -> Accuracy {
-        let (measure, tolerance) = (&self.measure, self.setting.options.tolerance);
+        let (measure, tolerance) = (&self.measure, self.setting.tolerance);
         let gap = measure.complementarity.clamp(tolerance * measure.gap_unit, measure.gap_unit);
         let allowed = |residual: f64, relative: f64, multipliers: &[f64]| {
             // The size at which this residual would be as far from done as the gap is.

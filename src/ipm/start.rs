@@ -17,7 +17,7 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
 
     h[form.boxed()].fill(crate::tune("HBOX", 2.0));
     h[..form.free].fill(crate::tune("HFREE", 1.0));
-    let cap = crate::tune("UCAP", 1e3) * (1.0 + max_abs(&form.b));
+    let cap = crate::tune("UCAP", 0.0) * (1.0 + max_abs(&form.b));
     // A far bound says nothing of where its column lies, so it does not pull the column to it.
     form.boxed().zip(&form.upper).for_each(|(j, &u)| f[j] = if u > cap { 0.0 } else { -u * crate::tune("UPULL", 1.0) });
     run.update_system(&h)?;

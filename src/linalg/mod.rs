@@ -1,13 +1,18 @@
 //! Sparse and dense linear algebra. Nothing here knows of linear programs.
 
+pub mod basis;
 mod buckets;
 mod cache;
+pub mod cg;
 mod control;
+pub mod controlled;
 pub mod ldl;
+mod lu;
 pub mod memory;
 pub mod ordering;
 pub mod random;
 pub mod refine;
+mod scattered;
 mod sparse;
 mod team;
 pub mod vector;
@@ -16,5 +21,6 @@ pub use buckets::Buckets;
 pub use cache::{Analysis, AnalysisCache};
 pub use control::{Control, Halt, Interrupt};
 pub use random::Random;
+pub use scattered::Scattered;
 pub use sparse::{Csc, NONE};
 pub use team::Team;

@@ -2,6 +2,7 @@
 
 use super::problem::clamp;
 use super::{Point, Problem};
+use crate::linalg::Csc;
 use crate::linalg::vector::{all_finite, dot, larger, max_abs};
 
 /// A single row may miss its bound by this many tolerances of its own terms. Without this, one
@@ -9,6 +10,9 @@ use crate::linalg::vector::{all_finite, dot, larger, max_abs};
 const ROW_ALLOWANCE: f64 = 100.0;
 /// Likewise for the sum of the magnitudes of the gap's terms, which could otherwise cancel.
 const GAP_ALLOWANCE: f64 = 30.0;
+
+/// The most that a ray may miss its constraints by, against the strength of its proof.
+const LOOSE: f64 = 1e-7;
 
 /// Relative distances from optimality. A point is optimal when none is above `tolerance`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -24,7 +28,7 @@ pub struct Residuals {
 
 impl Residuals {
     pub(crate) fn of(problem: &Problem, Point { x, y, z }: &Point) -> Self {
-        let activity = Activity::of(problem, x);
+        let activity = Activity::of(&problem.a, x);
         let (mut residual, mut size, mut curvature) = (0.0, 0.0, 0.0);
         for j in 0..problem.columns() {
             let (qx, aty) = (problem.q.dot_column(j, x), problem.a.dot_column(j, y));
@@ -57,10 +61,10 @@ struct Activity {
 }
 
 impl Activity {
-    fn of(problem: &Problem, x: &[f64]) -> Self {
-        let (mut value, mut size) = (vec![0.0; problem.rows()], vec![0.0; problem.rows()]);
+    fn of(matrix: &Csc, x: &[f64]) -> Self {
+        let (mut value, mut size) = (vec![0.0; matrix.rows], vec![0.0; matrix.rows]);
         for (j, &x) in x.iter().enumerate().filter(|pair| *pair.1 != 0.0) {
-            for (i, a) in problem.a.column(j) {
+            for (i, a) in matrix.column(j) {
                 value[i] += a * x;
                 size[i] += (a * x).abs();
             }
@@ -116,7 +120,7 @@ impl Support {
 impl Problem {
     /// The largest relative violation of a row or a bound.
     pub fn violation(&self, x: &[f64]) -> f64 {
-        if all_finite(x) { Activity::of(self, x).violation(self, x) } else { f64::INFINITY }
+        if all_finite(x) { Activity::of(&self.a, x).violation(self, x) } else { f64::INFINITY }
     }
 
     /// Moves x within its bounds, and zeroes each reduced cost that only rounding can have aimed
@@ -138,8 +142,7 @@ impl Problem {
     /// infinite bounds must be negligible at many times its size.
     pub fn is_dual_ray(&self, y: &[f64], x: &[f64]) -> bool {
         const ROUNDING: f64 = 1e-11;
-        const LOOSE: f64 = 1e-8;
-        const MARGIN: f64 = 1e3;
+        const MARGIN: f64 = 1e2;
         let z: Vec<f64> = (0..self.columns()).map(|j| -self.a.dot_column(j, y)).collect();
         let activity = self.a.times(x);
         let rows = Support::of(y, &activity, &self.row_lower, &self.row_upper);
@@ -159,17 +162,20 @@ impl Problem {
 
     /// Whether the objective falls without end along d, from any feasible point.
     pub fn is_primal_ray(&self, d: &[f64]) -> bool {
-        const ROUNDING: f64 = 1e-9;
-        const LOOSE: f64 = 1e-8;
+        // Each row and Qd = 0 must hold for data within this relative distance of the model's.
+        const BACKWARD_ERROR: f64 = 1e-9;
         let fall = -dot(&self.cost, d);
         let terms: f64 = self.cost.iter().zip(d).map(|(c, d)| (c * d).abs()).sum();
-        let activity = self.a.times(d);
-        let blocked = d.iter().chain(&activity).enumerate().map(|(k, &change)| {
+        let holds = |error: f64, size: f64| error <= (BACKWARD_ERROR * size).min(LOOSE * fall);
+        let blocked = |k: usize, change: f64| {
             let (lower, upper) = recession(self.bounds(k));
             outside(change, lower, upper)
-        });
-        let error = blocked.fold(max_abs(&self.q.transpose_times(d)), larger);
-        fall > ROUNDING * terms && error * max_abs(&self.cost).max(1.0) <= LOOSE * fall && all_finite(d)
+        };
+        let (rows, curvature) = (Activity::of(&self.a, d), Activity::of(&self.q, d));
+        all_finite(d)
+            && fall > BACKWARD_ERROR * terms
+            && (0..d.len()).all(|j| blocked(j, d[j]) == 0.0 && holds(curvature.value[j].abs(), curvature.size[j]))
+            && (0..self.rows()).all(|i| holds(blocked(d.len() + i, rows.value[i]), rows.size[i]))
     }
 }
 

@@ -31,8 +31,11 @@ impl Cholesky {
         let Analysis { kept, symbolic } = analysis;
         let signs =
             symbolic.order.iter().map(|&node| if (node as usize) < matrices.a.rows { 1.0 } else { -1.0 }).collect();
-        let factor =
-            Factor::new(symbolic.clone(), Pivoting { signs, tolerance: pivots.0, substitute: pivots.1 }, control)?;
+        let factor = Factor::new(
+            symbolic.clone(),
+            Pivoting { signs, tolerance: pivots.0, substitute: pivots.1, lift: crate::tune("LIFT", 1e-15) },
+            control,
+        )?;
         let _claim = control.memory.claim(6 * matrices.a.bytes() + 3 * matrices.q.bytes(), "the Newton system")?;
         let reduced = Reduced::new(matrices, kept);
         let matrix = Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step);

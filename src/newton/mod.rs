@@ -11,6 +11,7 @@
 mod cholesky;
 mod choose;
 mod direct;
+mod pcg;
 mod plan;
 mod reduced;
 
@@ -43,8 +44,8 @@ pub struct Accuracy {
     pub primal: f64,
     /// The same for the first block of equations.
     pub dual: f64,
-    /// A solver may move an error e into the first block if no √dⱼ·|eⱼ| exceeds this. The method
-    /// charges such errors to complementarity, where they matter only against √μ.
+    /// A solver may also leave an error up to this times √hⱼ in the first block, if it lists it in
+    /// [`NewtonSystem::errors`]. The method charges that to complementarity, where it is harmless.
     pub scaled: f64,
 }
 
@@ -62,6 +63,19 @@ pub trait NewtonSystem: Send {
         step: &mut [f64],
         control: &Control,
     ) -> Result<(), Halt>;
+
+    /// The columns j where the last solve left an error eⱼ = (f + (Q + H)Δx − AᵀΔy)ⱼ on purpose.
+    fn errors(&self) -> &[(u32, f64)] {
+        &[]
+    }
+
+    /// Hears the duality gap before each update.
+    fn note_gap(&mut self, _gap: f64) {}
+
+    /// Whether the first preconditioner is failing and the second has not taken over.
+    fn is_in_critical_band(&self) -> bool {
+        false
+    }
 
     fn report(&self) -> &Report;
 }

@@ -100,6 +100,12 @@ pub fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
     choices
 }
 
+/// Every column that stands out as dense.
+pub fn dense_columns(matrices: Matrices) -> Vec<u32> {
+    let length = dense_lengths(matrices).pop().unwrap_or(usize::MAX);
+    (0..matrices.a.columns() as u32).filter(|&j| matrices.a.length(j as usize) > length).collect()
+}
+
 /// Lengths above which columns stand out as dense: well above the mean, and few.
 fn dense_lengths(Matrices { a, .. }: Matrices) -> Vec<usize> {
     const SHORTEST_DENSE: usize = 30;

@@ -47,6 +47,16 @@ impl<'a> Reduced<'a> {
         Self { explicit, eliminated: Cow::Owned(rest.transposed()), by_row: Cow::Owned(rest) }
     }
 
+    /// The normal equations of A without some of its columns.
+    pub fn without(matrices: Matrices<'a>, columns: &[u32]) -> Self {
+        let (m, mut sparse) = (matrices.a.rows, Self::new(matrices, columns));
+        if !columns.is_empty() {
+            sparse.explicit = Csc::zero(m, m);
+            sparse.by_row.to_mut().start.truncate(m + 1);
+        }
+        sparse
+    }
+
     pub fn graph(&self, control: &Control) -> Result<Graph, Halt> {
         Graph::of_sum(&self.explicit, &self.eliminated, &self.by_row, control)
     }

@@ -134,11 +134,9 @@ impl StandardForm {
                 significant.fold((0, 0), |(count, sum), size| (count + 1, sum + (size.to_bits() >> 52) as i64 - 1023));
             if count == 0 { 1.0 } else { power_of_two((exponents as f64 / f64::from(count)).clamp(-60.0, 60.0).exp2()) }
         };
-        let unit = if max_abs(&self.b) > 0.0 {
-            typical(&mut self.b.iter(), max_abs(&self.b))
-        } else {
-            typical(&mut self.upper.iter(), 0.0)
-        };
+        // Bounds set the unit only where b is zero, or what rounding has left of zero.
+        let (b_size, box_size) = (max_abs(&self.b), typical(&mut self.upper.iter(), 0.0));
+        let unit = if b_size > 1e-10 * box_size { typical(&mut self.b.iter(), b_size) } else { box_size };
         self.b.iter_mut().chain(&mut self.upper).chain(&mut self.row_scale).for_each(|value| *value /= unit);
         self.c.iter_mut().chain(&mut self.column_scale).for_each(|value| *value *= unit);
         self.q.value.iter_mut().for_each(|value| *value *= unit * unit);

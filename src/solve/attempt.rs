@@ -11,6 +11,11 @@ use std::time::Instant;
 /// Entries of A from which the threads repay their start.
 const THREADED_ENTRIES: usize = 30_000;
 
+/// A ray must hold almost to rounding, so its search aims far lower than the user's tolerance. It
+/// ends as soon as one holds, which can be at a wide gap.
+const RAY_TOLERANCE: f64 = 1e-13;
+const RAY_GAP: f64 = 1e-3;
+
 /// A problem to solve, and the test that its answer must pass.
 pub struct Goal<'a> {
     pub problem: &'a Problem,
@@ -91,7 +96,7 @@ impl<'a> Solver<'a> {
         let mut judged = None;
         let (end, best) = self.iterate(&form, goal, warm, &mut |iterate| judged.insert(recover(iterate)).0)?;
         let (error, point) = judged.filter(|_| end == End::Accepted).unwrap_or_else(|| recover(&best));
-        if error <= self.options.tolerance {
+        if error <= self.tolerance(goal) {
             return Ok(Attempt::Solved(point));
         } else if goal.is_main && self.best.as_ref().is_none_or(|best| error < best.1) {
             self.best = Some((point, error));
@@ -120,6 +125,7 @@ impl<'a> Solver<'a> {
         let system = newton::choose(ipm::matrices(form), self.options, cache, &self.control)?;
         self.statistics.timings.ordering += began.elapsed().as_secs_f64();
         self.options.log(format_args!("{}", system.report()));
+        let tolerance = self.tolerance(goal);
         let setting = Setting {
             options: self.options,
             control: &self.control,
@@ -127,6 +133,8 @@ impl<'a> Solver<'a> {
             sign: if goal.is_main { self.model.sense.sign() } else { 1.0 },
             iterations_before: self.statistics.iterations,
             iteration_limit: self.options.iterations_or(1000),
+            tolerance,
+            judged_from: if goal.is_main { 1.5 * tolerance } else { RAY_GAP },
             cautious: goal.cautious,
         };
         let mut judge = |iterate: &Iterate| judge(iterate);
@@ -134,8 +142,13 @@ impl<'a> Solver<'a> {
         let Err(end) = ipm::predictor_corrector(&mut run, warm);
         self.statistics.iterations += run.iterations();
         self.statistics.von_neumann_iterations += run.von_neumann_iterations;
+        self.cg_fell_short |= goal.is_main && run.system.report().phase > 0 && run.system.report().shortfall > 1.0;
         add_report(&mut self.statistics, run.system.report(), goal.is_main);
         Ok((end, run.best))
+    }
+
+    fn tolerance(&self, goal: &Goal) -> f64 {
+        if goal.is_main { self.options.tolerance } else { RAY_TOLERANCE }
     }
 
     /// The status of a solve that neither converged nor found a ray.

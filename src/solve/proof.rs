@@ -7,6 +7,13 @@ use crate::linalg::Halt;
 use crate::linalg::vector::max_abs;
 use crate::model::{Model, Point, Problem, Residuals, Status};
 
+/// The share of the tolerance within which a point counts as feasible here. A model that is
+/// infeasible by a hair should get its ray rather than pass.
+const FEASIBLE: f64 = 0.1;
+
+/// A steepest slope that is known to be below this is no slope.
+const FLAT: f64 = 1e-11;
+
 /// Crossed bounds are their own proof.
 pub fn crossed_bounds(model: &Model) -> Option<Answer> {
     let problem = &model.problem;
@@ -29,8 +36,8 @@ pub fn find(solver: &mut Solver, problem: &Problem) -> Result<Option<Answer>, Ha
     let elastic = certificate::least_violation(problem);
     let error = |point: &Point| {
         // A ray is trusted only once x shows how large a feasible point would have to be.
-        let settled = || Residuals::of(&elastic, point).gap <= 1e-4;
-        if settled() && dual_ray(point).is_some() { 0.0 } else { problem.violation(&point.x[..n]) }
+        let settled = || Residuals::of(&elastic, point).gap <= 1e-3;
+        verdict(problem.violation(&point.x[..n]) <= FEASIBLE * tolerance || (settled() && dual_ray(point).is_some()))
     };
     let Some(found) = solve_auxiliary(solver, &elastic, &error)? else { return Ok(None) };
     let point = Point { x: found.x[..n].to_vec(), ..problem.origin() };
@@ -44,14 +51,8 @@ pub fn find(solver: &mut Solver, problem: &Problem) -> Result<Option<Answer>, Ha
     let primal_ray = |point: &Point| cleaned(&point.x, |d| problem.is_primal_ray(d));
     let cone = certificate::steepest_ray(problem);
     let error = |point: &Point| {
-        let is_flat = -cone.objective(&point.x) <= tolerance;
-        if primal_ray(point).is_some() {
-            0.0
-        } else if is_flat {
-            Residuals::of(&cone, point).largest()
-        } else {
-            1.0
-        }
+        let is_flat = -cone.objective(&point.x) <= FLAT;
+        verdict(primal_ray(point).is_some() || (is_flat && Residuals::of(&cone, point).largest() <= FLAT))
     };
     let ray = solve_auxiliary(solver, &cone, &error)?.and_then(|found| primal_ray(&found));
     Ok(ray.map(|ray| {
@@ -59,6 +60,10 @@ pub fn find(solver: &mut Solver, problem: &Problem) -> Result<Option<Answer>, Ha
         answer.extras.primal_ray = Some(ray);
         answer
     }))
+}
+
+fn verdict(accepted: bool) -> f64 {
+    if accepted { 0.0 } else { 1.0 }
 }
 
 fn solve_auxiliary(

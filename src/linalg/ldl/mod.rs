@@ -11,6 +11,7 @@ mod supernodes;
 mod symbolic;
 
 pub use assembly::Assembly;
+pub use dense::prepare_thread;
 pub use symbolic::Symbolic;
 
 use super::memory::{self, Claim};
@@ -31,6 +32,9 @@ pub struct Pivoting {
     pub tolerance: f64,
     /// The replacement, as a share of the same terms. Infinite drops the pivot's row.
     pub substitute: f64,
+    /// Every pivot grows by this share of its terms. Rounding then cannot make the matrix
+    /// indefinite, which would let one bad pivot spoil those after it.
+    pub lift: f64,
 }
 
 impl Pivoting {

@@ -260,6 +260,7 @@ impl<'a> Job<'a> {
         let Workspace { sizes, d, scaled, replaced, .. } = workspace;
         let guard = |k: usize, pivot: f64, size: f64| {
             let column = panel.first as usize + k;
+            let pivot = pivot + self.pivoting.signs[column] * self.pivoting.lift * size;
             self.pivoting.replacement(column, pivot, size).inspect(|_| replaced.push(column as u32)).unwrap_or(pivot)
         };
         let d = &mut d[..panel.width as usize];

@@ -1,0 +1,190 @@
+//! Phase II: the splitting preconditioner of Oliveira and Sorensen.
+//!
+//! With A = [B N] and Δy = B⁻ᵀ(f_B + D_B^(−1/2) u), the normal equations become
+//!
+//! ```text
+//! (I + WWᵀ) u = D_B^(−1/2) B⁻¹ (g − N Δx⁰_N),    W = D_B^(−1/2) B⁻¹ N D_N^(1/2),
+//! ```
+//!
+//! where Δx⁰ is the step for u = 0. The eigenvalues are at least one, and W → 0 near a solution.
+//! Δx_B is then found from B itself, so AΔx = g holds however inexact u is; the error moves to the
+//! first block of equations, in the basic columns.
+
+use super::Request;
+use crate::linalg::basis::Basis;
+use crate::linalg::cg::{ConjugateGradients, Operator, Outcome};
+use crate::linalg::vector::largest_of;
+use crate::linalg::{Control, Halt, Team};
+use crate::newton::Matrices;
+
+pub struct Splitting {
+    pub basis: Basis,
+    /// √D for the columns of A, then zeros for the unit columns.
+    roots: Vec<f64>,
+    /// D with zeros for the basic columns, and D_B^(−1/2) with zeros for the dependent rows.
+    outside: Vec<f64>,
+    inside: Vec<f64>,
+    repairs: usize,
+    /// The CG iterations that the last weights took.
+    recent_iterations: usize,
+    cg: ConjugateGradients,
+    u: Vec<f64>,
+    residual: Vec<f64>,
+    strictness: Vec<f64>,
+}
+
+fn roots_of(weights: &[f64], roots: &mut [f64]) {
+    roots.iter_mut().zip(weights).for_each(|(root, weight)| *root = weight.sqrt());
+}
+
+impl Splitting {
+    pub fn new(Matrices { a, by_row, .. }: Matrices, weights: &[f64], control: &Control) -> Result<Self, Halt> {
+        let (m, mut roots) = (a.rows, vec![0.0; a.columns() + a.rows]);
+        roots_of(weights, &mut roots);
+        let basis = Basis::heaviest(a, by_row, &roots, control)?;
+        let [inside, u, residual, strictness] = std::array::from_fn(|_| vec![0.0; m]);
+        Ok(Self {
+            repairs: 0,
+            basis,
+            roots,
+            outside: weights.to_vec(),
+            inside,
+            recent_iterations: 50,
+            cg: ConjugateGradients::new(m),
+            u,
+            residual,
+            strictness,
+        })
+    }
+
+    /// Keeps the basis, and improves it for the new weights.
+    pub fn update(
+        &mut self,
+        Matrices { a, by_row, .. }: Matrices,
+        weights: &[f64],
+        control: &Control,
+    ) -> Result<(), Halt> {
+        roots_of(weights, &mut self.roots);
+        // A caller of the kernel may give a basic column a weight of zero.
+        let emptied = self.basis.columns.iter().any(|&j| weights.get(j as usize) == Some(&0.0));
+        if emptied {
+            self.basis.drive_out_weightless(a, by_row, &self.roots, control)?;
+        }
+        self.basis.raise_volume(a, &self.roots, control)?;
+        if self.basis.lu.is_worn(2 * std::mem::take(&mut self.recent_iterations)) {
+            self.basis.refactor(a, control)?;
+        }
+        if std::mem::replace(&mut self.repairs, self.basis.repairs) != self.basis.repairs {
+            self.basis.drive_out_weightless(a, by_row, &self.roots, control)?;
+        }
+        self.outside.copy_from_slice(weights);
+        for (inside, j) in self.inside.iter_mut().zip(self.basis.columns.iter().map(|&j| j as usize)) {
+            *inside = if self.roots[j] > 0.0 { 1.0 / self.roots[j] } else { 0.0 };
+            self.outside.get_mut(j).into_iter().for_each(|weight| *weight = 0.0);
+        }
+        self.u.fill(0.0);
+        Ok(())
+    }
+
+    /// `errors` receives what is left of the first block of equations, by column.
+    pub fn solve(
+        &mut self,
+        request: &Request,
+        step: &mut [f64],
+        errors: &mut Vec<(u32, f64)>,
+    ) -> Result<Outcome, Halt> {
+        let &Request { matrices, h, weights, f, accuracy, limit, control, .. } = request;
+        let mut u = std::mem::take(&mut self.u);
+        self.expand(request, None, step);
+        for (p, j) in self.basis.columns.iter().map(|&j| j as usize).enumerate() {
+            self.residual[p] *= self.inside[p];
+            let allowed = h.get(j).map_or(1.0, |h| accuracy.dual.max(accuracy.scaled * h.sqrt()));
+            self.strictness[p] = self.inside[p] / allowed;
+        }
+        let (between, multipliers) = step.split_at_mut(weights.len());
+        let mut system = System {
+            matrices,
+            team: &control.team,
+            basis: &mut self.basis,
+            outside: &self.outside,
+            inside: &self.inside,
+            strictness: &self.strictness,
+            between,
+            multipliers,
+        };
+        let outcome = self.cg.solve(&mut system, &mut u, &mut self.residual, limit, control);
+        self.expand(request, Some(&u), step);
+        self.u = u;
+
+        let (dx, dy) = step.split_at_mut(weights.len());
+        for (j, &value) in self.basis.columns.iter().map(|&j| j as usize).zip(&self.residual) {
+            if weights.get(j).is_some_and(|&weight| weight > 0.0) {
+                dx[j] = value;
+                errors.push((j as u32, f[j] - matrices.a.dot_column(j, dy) + value / weights[j]));
+            }
+        }
+        outcome.inspect(|outcome| self.recent_iterations += outcome.iterations)
+    }
+
+    /// Writes Δy and Δx_N for a given u to `step`, and Δx_B = B⁻¹(g − NΔx_N) to `residual`.
+    fn expand(&mut self, &Request { matrices, f, g, control, .. }: &Request, u: Option<&[f64]>, step: &mut [f64]) {
+        let (dx, dy) = step.split_at_mut(f.len());
+        for (p, (out, &j)) in dy.iter_mut().zip(&self.basis.columns).enumerate() {
+            *out = f.get(j as usize).unwrap_or(&0.0) + u.map_or(0.0, |u| u[p] * self.inside[p]);
+        }
+        self.basis.lu.solve_transposed(dy);
+        let outside = &self.outside;
+        matrices.a.map_products(&control.team, dy, dx, |j, product| outside[j] * (product - f[j]));
+        matrices.by_row.map_products(&control.team, dx, &mut self.residual, |i, product| g[i] - product);
+        self.basis.lu.solve(&mut self.residual);
+    }
+
+    /// out ← (I + WWᵀ)x
+    #[cfg(test)]
+    pub fn apply(&mut self, matrices: Matrices, x: &[f64], out: &mut [f64]) {
+        let (between, multipliers) = (&mut vec![0.0; self.outside.len()], &mut vec![0.0; x.len()]);
+        System {
+            matrices,
+            team: &Team::new(1),
+            basis: &mut self.basis,
+            outside: &self.outside,
+            inside: &self.inside,
+            strictness: &[],
+            between,
+            multipliers,
+        }
+        .apply(x, out);
+    }
+}
+
+struct System<'a> {
+    matrices: Matrices<'a>,
+    team: &'a Team,
+    basis: &'a mut Basis,
+    outside: &'a [f64],
+    inside: &'a [f64],
+    /// One over the residual allowed at each place.
+    strictness: &'a [f64],
+    between: &'a mut [f64],
+    multipliers: &'a mut [f64],
+}
+
+impl Operator for System<'_> {
+    fn apply(&mut self, x: &[f64], out: &mut [f64]) {
+        let outside = self.outside;
+        self.multipliers.iter_mut().zip(x).zip(self.inside).for_each(|((out, x), inside)| *out = x * inside);
+        self.basis.lu.solve_transposed(self.multipliers);
+        self.matrices.a.map_products(self.team, self.multipliers, self.between, |j, product| outside[j] * product);
+        self.matrices.by_row.map_products(self.team, self.between, out, |_, product| product);
+        self.basis.lu.solve(out);
+        out.iter_mut().zip(x).zip(self.inside).for_each(|((out, x), inside)| *out = x + *out * inside);
+    }
+
+    fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
+        out.copy_from_slice(residual);
+    }
+
+    fn error(&mut self, residual: &[f64]) -> f64 {
+        largest_of(residual, self.strictness, |residual, strictness| residual.abs() * strictness)
+    }
+}
