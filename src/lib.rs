@@ -13,6 +13,7 @@ pub use model::{
     BasisStatus, Error, Factorization, Model, Network, OptionInfo, Options, Progress, Residuals, Result, Sense,
     Solution, Statistics, Status, Timings,
 };
+pub use newton::{Kernel, KernelStatistics};
 pub use solve::{solve, solve_from};
 pub use sprs;
 

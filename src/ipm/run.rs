@@ -212,7 +212,7 @@ impl<'a> Run<'a> {
         Accuracy {
             primal: allowed(measure.primal_norm, measure.primal, &point.y),
             dual: allowed(measure.dual_norm, measure.dual, &point.x[..self.form.columns()]),
-            scaled: crate::tune("ACCS", 0.3) * if measure.mu > 0.0 { measure.mu } else { gap * tolerance }.sqrt(),
+            scaled: crate::tune("ACCS", 0.1) * if measure.mu > 0.0 { measure.mu } else { gap * tolerance }.sqrt(),
         }
     }
 }

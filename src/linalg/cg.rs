@@ -20,6 +20,13 @@ pub struct Outcome {
     pub error: f64,
 }
 
+impl Outcome {
+    /// A method can go on from a solve that missed its accuracy, unless it missed by far.
+    pub fn is_usable(&self) -> bool {
+        self.error <= 1e4
+    }
+}
+
 /// The error of CG does not fall steadily. It has stalled once it has gone this many iterations,
 /// and as many again as it had taken before, without a new low.
 const PATIENCE: usize = 300;

@@ -79,6 +79,11 @@ impl Scattered {
         self.drain(|_, _| {});
     }
 
+    /// At least the number of nonzeros.
+    pub fn marked(&self) -> usize {
+        self.marks.iter().map(|bits| bits.count_ones() as usize).sum()
+    }
+
     pub fn largest(&self) -> f64 {
         self.entries().fold(0.0, |largest, entry| super::vector::larger(largest, entry.1.abs()))
     }

@@ -31,7 +31,7 @@ choices! {
         OptimalAdjustment = "optimal_adjustment", VonNeumann = "von_neumann",
         WeightReduction = "weight_reduction", OptimalPair = "optimal_pair",
     }
-    pub enum TinyPivots { Drop = "drop", Regularize = "regularize", }
+    pub enum TinyPivots { Regularize = "regularize", Drop = "drop", }
 }
 
 choices! {
@@ -132,9 +132,9 @@ options! {
     algorithm: Algorithm = Algorithm::OptimalAdjustment, (), "The member of the Von Neumann family.";
     coordinates: Option<i64> = None, (1, 500), "The p of `optimal_adjustment`. `auto` adapts it to the progress made.";
     rank_one_updates: bool = false, (), "In the affine methods, update the factor when few weights have moved.";
-    tiny_pivots: TinyPivots = TinyPivots::Drop, (),
-        "In a kernel: `drop` zeroes the unknown of a tiny pivot, and `regularize` enlarges the pivot.";
-    pivot_tolerance: f64 = 1e-15, (0.0, 1e-2), "In a kernel: a pivot is tiny at this share of the terms summed into it.";
+    tiny_pivots: TinyPivots = TinyPivots::Regularize, (),
+        "`regularize` adds a tiny amount to every pivot; `drop` does not, and zeroes the unknown of a tiny one.";
+    pivot_tolerance: f64 = 1e-15, (0.0, 1e-2), "A pivot is tiny at this share of the terms summed into it.";
     refinement: bool = true, (), "In a kernel: refine each direct solve until it meets `tolerance` or stops improving.";
 }
 
@@ -170,6 +170,21 @@ impl Options {
         let threads = self.threads.map_or_else(|| *CORES.get_or_init(cores), |count| count as usize);
         let memory = Budget::new((self.memory_limit * MIB as f64) as usize);
         Control::new(self.time_limit, self.hooks.interrupt.clone(), memory, Team::new(threads))
+    }
+
+    /// Refuses a linear solver or preconditioner that is named but cannot run.
+    pub(crate) fn check_linear_solver(&self, is_network: bool) -> Result<()> {
+        let (solver, preconditioner) = (self.linear_solver, self.preconditioner);
+        let conflict = if solver == LinearSolver::Custom && self.hooks.factorization.is_none() {
+            "linear_solver=custom needs the caller's factorization callbacks, and none are set".into()
+        } else if preconditioner == Preconditioner::SpanningTree && !is_network {
+            "preconditioner=spanning_tree needs a network: a linear objective, and in each column at most one +1 and one -1".into()
+        } else if preconditioner != Preconditioner::Auto && !matches!(solver, LinearSolver::Auto | LinearSolver::Pcg) {
+            format!("preconditioner={} is for linear_solver=pcg, not {}", preconditioner.name(), solver.name())
+        } else {
+            return Ok(());
+        };
+        Err(Error::Option(conflict))
     }
 
     /// The user's limit on iterations, or else the method's.

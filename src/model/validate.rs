@@ -72,10 +72,13 @@ pub fn matrix(rows: usize, columns: usize, triplets: &[(u32, u32, f64)], base: u
     Ok(matrix)
 }
 
-pub fn from_sprs<I: SpIndex, P: SpIndex>(view: CsMatViewI<'_, f64, I, P>) -> Result<Csc> {
+pub fn triplets<I: SpIndex, P: SpIndex>(view: CsMatViewI<'_, f64, I, P>) -> Result<Vec<(u32, u32, f64)>> {
     size(view.rows(), view.cols(), view.nnz())?;
-    let triplets: Vec<_> = view.iter().map(|(&value, (i, j))| (i.index() as u32, j.index() as u32, value)).collect();
-    matrix(view.rows(), view.cols(), &triplets, 0)
+    Ok(view.iter().map(|(&value, (i, j))| (i.index() as u32, j.index() as u32, value)).collect())
+}
+
+pub fn from_sprs<I: SpIndex, P: SpIndex>(view: CsMatViewI<'_, f64, I, P>) -> Result<Csc> {
+    matrix(view.rows(), view.cols(), &triplets(view)?, 0)
 }
 
 /// Both triangles of a symmetric matrix that was given by either one, or whole.

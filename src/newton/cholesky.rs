@@ -3,81 +3,104 @@
 use super::direct::{Direct, Factorizer};
 use super::reduced::Reduced;
 use super::{Matrices, Report, plan};
-use crate::linalg::ldl::{Assembly, Factor, Pivoting};
+use crate::linalg::ldl::{Assembly, Factor, LowRank, Pivoting};
 use crate::linalg::{Analysis, Control, Halt};
 use crate::model::options::LinearSolver;
-use std::time::Instant;
 
 pub struct Cholesky {
     matrix: Assembly,
     factor: Factor,
+    low_rank: LowRank,
+    /// The rank-one updates that together cost about one factorization; zero forbids them.
+    most_updates: usize,
+    is_factored: bool,
 }
 
 /// The predicted cost of one factorization and of one solve, in dense flops.
-pub fn costs(matrices: Matrices, Analysis { kept, symbolic }: &Analysis) -> (f64, f64) {
+pub fn costs(matrices: Matrices, Analysis { kept, symbolic, .. }: &Analysis) -> (f64, f64) {
     let (entries, panels) = (symbolic.stored() as f64, symbolic.panels.len() as f64);
     let factor = symbolic.flops + 300.0 * entries + 2000.0 * panels + plan::assembly_cost(matrices, kept);
-    (factor, 40.0 * entries + 600.0 * panels + matrices.product_cost())
+    (factor, 40.0 * entries + 600.0 * panels + matrices.product_cost() + 1.0)
 }
 
 impl Cholesky {
-    /// `pivots` gives the tolerance and the substitute of [`Pivoting`].
+    /// The signs in `pivoting` are filled in here.
     pub fn system(
         matrices: Matrices,
         analysis: &Analysis,
-        pivots: (f64, f64),
+        pivoting: Pivoting,
+        rank_one_updates: bool,
         control: &Control,
     ) -> Result<Direct<Self>, Halt> {
-        let Analysis { kept, symbolic } = analysis;
+        let Analysis { kept, symbolic, .. } = analysis;
         let signs =
             symbolic.order.iter().map(|&node| if (node as usize) < matrices.a.rows { 1.0 } else { -1.0 }).collect();
-        let factor = Factor::new(
-            symbolic.clone(),
-            Pivoting { signs, tolerance: pivots.0, substitute: pivots.1, lift: crate::tune("LIFT", 1e-15) },
-            control,
-        )?;
+        let factor = Factor::new(symbolic.clone(), Pivoting { signs, ..pivoting }, control)?;
         let _claim = control.memory.claim(6 * matrices.a.bytes() + 3 * matrices.q.bytes(), "the Newton system")?;
         let reduced = Reduced::new(matrices, kept);
         let matrix = Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step);
-        let eliminates = (0..matrices.a.columns())
-            .filter(|&j| matrices.a.length(j) > 1)
-            .any(|j| kept.binary_search(&(j as u32)).is_err());
-        let solver = if kept.is_empty() || (eliminates && matrices.q.is_diagonal()) {
-            LinearSolver::Cholesky
-        } else {
-            LinearSolver::Augmented
-        };
+
         let (factor_cost, solve_cost) = costs(matrices, analysis);
-        let report = Report {
-            factor_nonzeros: symbolic.entries,
-            factor_to_solve: factor_cost / solve_cost,
-            ..Report::new(solver)
-        };
-        Ok(Direct::new(matrices, kept.clone(), Self { matrix, factor }, report))
+        // An update is half a solve, and adds two passes over the rows to each later solve.
+        let update_cost = 20.0 * symbolic.stored() as f64 + 3000.0 * symbolic.size() as f64 + 1.0;
+        let most_updates =
+            if rank_one_updates && kept.is_empty() { (factor_cost / update_cost) as usize + 1 } else { 0 };
+        let cholesky = Self { matrix, factor, low_rank: LowRank::default(), most_updates, is_factored: false };
+        let solver = if plan::is_augmented(matrices, kept) { LinearSolver::Augmented } else { LinearSolver::Cholesky };
+        let report = Report::direct(solver, analysis, factor_cost / solve_cost);
+        Ok(Direct::new(matrices, kept.clone(), cholesky, report))
+    }
+
+    /// Reaches the new weights by a rank-one update for each that differs, if they are few.
+    fn try_updates(&mut self, Matrices { a, .. }: Matrices, weights: &[f64], control: &Control) -> Result<bool, Halt> {
+        let room = self.most_updates.saturating_sub(self.low_rank.rank());
+        let mut moved: Vec<usize> =
+            (0..weights.len()).filter(|&j| weights[j] != self.matrix.weights[j]).take(room + 1).collect();
+        if moved.len() > room {
+            return Ok(false);
+        }
+        // Gains come before losses, which keeps the matrix well inside the definite ones.
+        moved.sort_by_key(|&j| weights[j] < self.matrix.weights[j]);
+        for j in moved {
+            let mut column = vec![0.0; a.rows];
+            a.add_column(j, 1.0, &mut column);
+            match self.low_rank.add(&mut self.factor, &column, weights[j] - self.matrix.weights[j], control) {
+                Err(Halt::Breakdown) => return Ok(false),
+                added => added?,
+            }
+        }
+        Ok(true)
     }
 }
 
 impl Factorizer for Cholesky {
     fn factor(
         &mut self,
+        matrices: Matrices,
         weights: &[f64],
         diagonal: &[f64],
         control: &Control,
         report: &mut Report,
     ) -> Result<(), Halt> {
-        let (began, symbolic) = (Instant::now(), &self.factor.symbolic);
+        let updated = self.most_updates > 0 && self.is_factored && self.try_updates(matrices, weights, control)?;
         self.matrix.weights.copy_from_slice(weights);
-        self.matrix.diagonal.iter_mut().zip(&symbolic.order).for_each(|(out, &node)| *out = diagonal[node as usize]);
-        report.factor_flops += symbolic.flops;
-        self.factor.compute(&self.matrix, control)?;
-        report.replaced_pivots = self.factor.replaced.len();
-        report.timings.factor += began.elapsed().as_secs_f64();
-        log::trace!("replaced {}", report.replaced_pivots);
+        if updated {
+            return Ok(());
+        }
+        self.matrix
+            .diagonal
+            .iter_mut()
+            .zip(&self.factor.symbolic.order)
+            .for_each(|(out, &node)| *out = diagonal[node as usize]);
+        self.low_rank.clear();
+        report.timings.assembly += self.factor.compute(&self.matrix, control)?;
+        report.factor_flops += self.factor.symbolic.flops;
+        (report.replaced_pivots, self.is_factored) = (self.factor.replaced.len(), true);
         Ok(())
     }
 
     fn solve(&mut self, vector: &mut [f64], control: &Control) -> Result<(), Halt> {
-        self.factor.solve(vector, &control.team);
+        self.low_rank.solve(&mut self.factor, vector, &control.team);
         Ok(())
     }
 }

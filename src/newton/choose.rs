@@ -1,30 +1,103 @@
 //! Builds the Newton system that the options name, or under `auto` the cheapest.
 
 use super::cholesky::Cholesky;
+use super::custom::Custom;
+use super::handover::{self, Handover};
+use super::network::{self, Laplacian};
+use super::pcg::Pcg;
+use super::qr::Qr;
 use super::{Matrices, NewtonSystem, plan};
-use crate::linalg::{AnalysisCache, Control, Halt};
+use crate::linalg::ldl::Pivoting;
+use crate::linalg::{Analysis, AnalysisCache, Control, Halt};
 use crate::model::Options;
+use crate::model::options::{LinearSolver, Method, Preconditioner, TinyPivots};
 
+type Built = Result<Box<dyn NewtonSystem>, Halt>;
+
+/// PCG goes first when an iteration by Cholesky costs as much as this many products with ADAᵀ.
+const COSTLY_FACTOR: f64 = 400.0;
+/// A network with fewer nodes is factored: even a dense factor is cheap.
+const LARGE_NETWORK: usize = 200;
+
+/// `cautious` keeps `auto` to the direct solvers while they fit in memory.
 pub fn choose(
     matrices: Matrices,
     options: &Options,
     cache: &AnalysisCache,
+    cautious: bool,
     control: &Control,
-) -> Result<Box<dyn NewtonSystem>, Halt> {
-    if options.linear_solver == crate::model::options::LinearSolver::Pcg {
-        use crate::model::options::Preconditioner;
-        let kind = if options.preconditioner == Preconditioner::Auto {
-            Preconditioner::Hybrid
-        } else {
-            options.preconditioner
-        };
-        return Ok(Box::new(super::pcg::Pcg::new(matrices, kind, options, control)?));
+) -> Built {
+    if let (LinearSolver::Auto | LinearSolver::Custom, Some(theirs)) =
+        (options.linear_solver, &options.hooks.factorization)
+    {
+        return Ok(Box::new(Custom::system(matrices, theirs.clone(), options, control)?));
     }
-    let (analysis, _reused) = plan::analyse(matrices, options, cache, control)?;
-    Ok(Box::new(Cholesky::system(
-        matrices,
-        &analysis,
-        (crate::tune("PTOL", 1e-16), crate::tune("PSUB", f64::INFINITY)),
-        control,
-    )?))
+    let may_iterate = options.linear_solver == LinearSolver::Auto && matrices.q.is_diagonal();
+    // The classic methods need nearly exact solves, which PCG gives slowly.
+    let prefers_speed = may_iterate && !cautious && options.method == Method::PredictorCorrector;
+    if options.linear_solver == LinearSolver::Pcg {
+        return pcg(matrices, options, control);
+    } else if prefers_speed && matrices.a.rows >= LARGE_NETWORK && is_network(matrices) {
+        return Ok(Box::new(Handover::new(pcg(matrices, options, control)?, None, options)));
+    }
+    let direct = plan::analyse(matrices, options, None, cache, control).and_then(|analysis| {
+        let product = handover::SPARSE_OPERATION * super::pcg::product_work(matrices);
+        if prefers_speed && handover::break_even(matrices, &analysis) > crate::tune("COSTLY", COSTLY_FACTOR) * product {
+            return Ok(Box::new(Handover::new(pcg(matrices, options, control)?, Some(analysis), options))
+                as Box<dyn NewtonSystem>);
+        }
+        direct(matrices, &analysis, options, control)
+    });
+    or_pcg(direct, matrices, options, control)
+}
+
+/// Under `auto`, a factor that does not fit in memory gives way to PCG.
+pub fn or_pcg(direct: Built, matrices: Matrices, options: &Options, control: &Control) -> Built {
+    match direct {
+        Err(Halt::Resources(shortage)) if options.linear_solver == LinearSolver::Auto && matrices.q.is_diagonal() => {
+            options.log(format_args!("Turning to PCG: {shortage}"));
+            pcg(matrices, options, control)
+        }
+        built => built,
+    }
+}
+
+pub fn is_network(matrices: Matrices) -> bool {
+    matrices.q.entries() == 0 && network::is_incidence(matrices.a)
+}
+
+pub fn pcg(matrices: Matrices, options: &Options, control: &Control) -> Built {
+    Ok(match options.preconditioner {
+        Preconditioner::Auto | Preconditioner::SpanningTree if is_network(matrices) => {
+            Box::new(Laplacian::new(matrices))
+        }
+        Preconditioner::SpanningTree => return Err(Halt::Breakdown),
+        Preconditioner::Auto => Box::new(Pcg::new(matrices, Preconditioner::Hybrid, options, control)?),
+        named => Box::new(Pcg::new(matrices, named, options, control)?),
+    })
+}
+
+pub fn direct(matrices: Matrices, analysis: &Analysis, options: &Options, control: &Control) -> Built {
+    if options.linear_solver == LinearSolver::Qr {
+        return Ok(Box::new(Qr::system(matrices, analysis, control)?));
+    }
+    cholesky(matrices, analysis, options, control)
+}
+
+pub fn cholesky(matrices: Matrices, analysis: &Analysis, options: &Options, control: &Control) -> Built {
+    let mut system = Cholesky::system(matrices, analysis, pivoting(options), options.rank_one_updates, control)?;
+    if options.linear_solver != LinearSolver::Auto {
+        system.report.solver = options.linear_solver;
+    }
+    Ok(Box::new(system))
+}
+
+/// The rule for tiny pivots, without its signs.
+pub fn pivoting(options: &Options) -> Pivoting {
+    match options.tiny_pivots {
+        TinyPivots::Regularize => {
+            Pivoting { lift: options.pivot_tolerance, tolerance: 0.1 * options.pivot_tolerance, ..Pivoting::exact(0) }
+        }
+        TinyPivots::Drop => Pivoting { tolerance: options.pivot_tolerance, ..Pivoting::exact(0) },
+    }
 }

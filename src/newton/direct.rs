@@ -9,8 +9,14 @@ use std::time::Instant;
 /// A way to factor the reduced matrix and solve with it.
 pub trait Factorizer: Send {
     /// `weights` is D, with zeros for the kept columns; `diagonal` is added to the matrix.
-    fn factor(&mut self, weights: &[f64], diagonal: &[f64], control: &Control, report: &mut Report)
-    -> Result<(), Halt>;
+    fn factor(
+        &mut self,
+        matrices: Matrices,
+        weights: &[f64],
+        diagonal: &[f64],
+        control: &Control,
+        report: &mut Report,
+    ) -> Result<(), Halt>;
     fn solve(&mut self, vector: &mut [f64], control: &Control) -> Result<(), Halt>;
 }
 
@@ -26,7 +32,7 @@ pub struct Direct<F> {
     residual: Vec<f64>,
     /// Checked solves in a row that needed no refinement, since the last factorization.
     clean_solves: usize,
-    report: Report,
+    pub report: Report,
 }
 
 struct Core<F> {
@@ -127,18 +133,22 @@ impl<F: Factorizer> Correctable for Weighted<'_, F> {
 }
 
 impl<F: Factorizer> NewtonSystem for Direct<F> {
-    fn update(&mut self, Matrices { a, .. }: Matrices, h: &[f64], control: &Control) -> Result<(), Halt> {
+    fn update(&mut self, matrices: Matrices, h: &[f64], control: &Control) -> Result<(), Halt> {
+        let (began, assembly_before) = (Instant::now(), self.report.timings.assembly);
         self.core.h.copy_from_slice(h);
         let Core { factorizer, kept, q_diagonal, weights, .. } = &mut self.core;
         weights.iter_mut().zip(h).zip(&*q_diagonal).for_each(|((weight, h), q)| *weight = 1.0 / (h + q));
-        let (for_rows, for_kept) = self.diagonal.split_at_mut(a.rows);
+        let (for_rows, for_kept) = self.diagonal.split_at_mut(matrices.a.rows);
         for_rows.fill(self.dual_regularization);
         let rho = crate::tune("RHOK", 1e-10);
         for (diagonal, j) in for_kept.iter_mut().zip(kept.iter().map(|&j| j as usize)) {
             (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(rho), 0.0);
         }
         self.clean_solves = 0;
-        factorizer.factor(weights, &self.diagonal, control, &mut self.report)
+        factorizer.factor(matrices, weights, &self.diagonal, control, &mut self.report)?;
+        self.report.timings.factor +=
+            (began.elapsed().as_secs_f64() - (self.report.timings.assembly - assembly_before)).max(0.0);
+        Ok(())
     }
 
     fn solve(
@@ -157,7 +167,7 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         bottom.iter_mut().zip(&core.kept).for_each(|(out, &j)| *out = f[j as usize]);
         core.solve_and_expand(matrices, Some(f), step, control)?;
 
-        if self.clean_solves < CHECKED_SOLVES && accuracy.primal.is_finite() {
+        if (self.clean_solves < CHECKED_SOLVES || accuracy.is_exact()) && accuracy.primal.is_finite() {
             core.image(matrices, step, &mut self.residual, control);
             let wanted = g.iter().copied().chain(core.kept.iter().map(|&j| f[j as usize]));
             self.residual.iter_mut().zip(wanted).for_each(|(residual, wanted)| *residual = wanted - *residual);

@@ -10,16 +10,24 @@
 
 mod cholesky;
 mod choose;
+mod custom;
 mod direct;
+mod handover;
+mod kernel;
+mod network;
 mod pcg;
 mod plan;
+mod qr;
 mod reduced;
+mod report;
 
 pub use choose::choose;
+pub use kernel::{Kernel, KernelStatistics};
+pub use network::is_incidence;
+pub use report::Report;
 
 use crate::linalg::{Control, Csc, Halt};
-use crate::model::Timings;
-use crate::model::options::{LinearSolver, Preconditioner};
+use crate::model::clamp;
 
 /// The same matrices must be passed to every call on one system.
 #[derive(Clone, Copy)]
@@ -47,6 +55,30 @@ pub struct Accuracy {
     /// A solver may also leave an error up to this times √hⱼ in the first block, if it lists it in
     /// [`NewtonSystem::errors`]. The method charges that to complementarity, where it is harmless.
     pub scaled: f64,
+}
+
+impl Accuracy {
+    /// For a caller that can absorb no error in the first block.
+    pub fn exact(allowed: f64) -> Self {
+        Self { primal: allowed, dual: allowed, scaled: 0.0 }
+    }
+
+    fn is_exact(&self) -> bool {
+        self.scaled == 0.0
+    }
+
+    /// The error that a basis preconditioner may leave in a basic column with this h. If none may
+    /// stay, it is what can be moved to AΔx unnoticed.
+    fn in_column(&self, h: f64) -> f64 {
+        if self.is_exact() { 0.1 * self.primal * h } else { self.dual.max(self.scaled * h.sqrt()) }
+    }
+
+    /// The part of such an error that stays. Under a tiny weight, the rounding of Δxⱼ alone is a
+    /// large error in its column and none in AΔx, so the rest moves there.
+    fn left_in_column(&self, error: f64, h: f64) -> f64 {
+        let (bearable, harmless) = (if self.is_exact() { 0.0 } else { self.in_column(h) }, self.primal * h);
+        error - clamp(error - clamp(error, -bearable, bearable), -harmless, harmless)
+    }
 }
 
 pub trait NewtonSystem: Send {
@@ -78,55 +110,4 @@ pub trait NewtonSystem: Send {
     }
 
     fn report(&self) -> &Report;
-}
-
-/// What a system is, and the work that it has done.
-#[derive(Clone, Debug)]
-pub struct Report {
-    pub solver: LinearSolver,
-    pub preconditioner: Preconditioner,
-    /// The predicted cost of an update over that of a solve. It counts operations, not seconds,
-    /// so that runs repeat.
-    pub factor_to_solve: f64,
-    pub factor_nonzeros: usize,
-    pub factor_flops: f64,
-    pub replaced_pivots: usize,
-    /// The error of the last checked solve over the error allowed: above one, it fell short.
-    pub shortfall: f64,
-    pub cg_iterations: usize,
-    pub phase: usize,
-    pub eta: i64,
-    pub reused_analysis: bool,
-    pub timings: Timings,
-}
-
-impl Report {
-    pub fn new(solver: LinearSolver) -> Self {
-        Self {
-            solver,
-            preconditioner: Preconditioner::None,
-            factor_to_solve: 0.0,
-            factor_nonzeros: 0,
-            factor_flops: 0.0,
-            replaced_pivots: 0,
-            shortfall: 0.0,
-            cg_iterations: 0,
-            phase: 0,
-            eta: 0,
-            reused_analysis: false,
-            timings: Timings::default(),
-        }
-    }
-}
-
-impl std::fmt::Display for Report {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "Linear solver: {}", self.solver.name())?;
-        if self.solver == LinearSolver::Pcg {
-            write!(out, ", preconditioner {}", self.preconditioner.name())?;
-        } else if self.factor_nonzeros > 0 {
-            write!(out, ", {} nonzeros in the factor", self.factor_nonzeros)?;
-        }
-        write!(out, "{}", if self.reused_analysis { ", analysis reused" } else { "" })
-    }
 }

@@ -23,16 +23,18 @@ struct Candidate {
     cost: f64,
 }
 
-/// The analysis, and whether it came from the cache.
+/// `given` is the caller's own order for the rows; kept columns then come last.
 pub fn analyse(
     matrices: Matrices,
     options: &Options,
+    given: Option<&[u32]>,
     cache: &AnalysisCache,
     control: &Control,
-) -> Result<(Analysis, bool), Halt> {
+) -> Result<Analysis, Halt> {
     let key = cache_key(matrices, options);
     if let Some(analysis) = cache.find(&key) {
-        return Ok((analysis, true));
+        options.log(format_args!("The pattern is unchanged, so its analysis is used again"));
+        return Ok(analysis);
     }
     let mut best: Option<Candidate> = None;
     let mut shortage = None;
@@ -44,7 +46,7 @@ pub fn analyse(
         }) {
             continue;
         }
-        match candidate(matrices, kept, options, control) {
+        match candidate(matrices, kept, options, given, control) {
             Ok(new) if best.as_ref().is_none_or(|best| new.cost < best.cost) => best = Some(new),
             Ok(_) => {}
             Err(halt @ Halt::Resources(_)) => shortage = Some(halt),
@@ -52,10 +54,12 @@ pub fn analyse(
         }
     }
     let Candidate { kept, graph, elimination, .. } = best.ok_or(shortage.unwrap_or(Halt::Breakdown))?;
-    let elimination = ordering::improve(&graph, options.ordering, elimination, control)?;
-    let analysis = Analysis { kept, symbolic: Arc::new(Symbolic::new(&graph, &elimination, control)?) };
+    let elimination =
+        if given.is_some() { elimination } else { ordering::improve(&graph, options.ordering, elimination, control)? };
+    let analysis =
+        Analysis { kept, is_reused: false, symbolic: Arc::new(Symbolic::new(&graph, &elimination, control)?) };
     cache.store(key, analysis.clone());
-    Ok((analysis, false))
+    Ok(analysis)
 }
 
 fn cache_key(Matrices { a, q, .. }: Matrices, options: &Options) -> Vec<u32> {
@@ -75,7 +79,7 @@ fn cache_key(Matrices { a, q, .. }: Matrices, options: &Options) -> Vec<u32> {
 }
 
 /// The sets of kept columns worth pricing, the likeliest first.
-pub fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
+fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
     let Matrices { a, q, .. } = matrices;
     let coupled = |j: usize| q.pattern(j).iter().any(|&k| k as usize != j);
     let longer_than = |length: usize| {
@@ -85,6 +89,7 @@ pub fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
     let (augmented, normal) = (longer_than(1), longer_than(usize::MAX));
     let mut choices = match options.linear_solver {
         LinearSolver::Augmented => return vec![augmented],
+        LinearSolver::Qr => return vec![normal],
         _ if options.dense_columns => dense_lengths(matrices).into_iter().map(longer_than).chain([normal]).collect(),
         _ => vec![normal],
     };
@@ -98,6 +103,16 @@ pub fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
     };
     choices.sort_by_cached_key(|kept| guess(kept) as u128);
     choices
+}
+
+/// The set of kept columns to use when there is no ordering to price them by.
+pub fn likeliest(matrices: Matrices, options: &Options) -> Vec<u32> {
+    choices(matrices, options).into_iter().next().unwrap_or_default()
+}
+
+/// Whether these kept columns make the augmented system, rather than mended normal equations.
+pub fn is_augmented(Matrices { a, q, .. }: Matrices, kept: &[u32]) -> bool {
+    !q.is_diagonal() || (!kept.is_empty() && kept.len() == (0..a.columns()).filter(|&j| a.length(j) > 1).count())
 }
 
 /// Every column that stands out as dense.
@@ -137,9 +152,21 @@ fn least_cost(matrices: Matrices, kept: &[u32]) -> f64 {
     assembly_cost(matrices, kept) + longest * longest * (longest / 3.0 + 300.0)
 }
 
-fn candidate(matrices: Matrices, kept: Vec<u32>, options: &Options, control: &Control) -> Result<Candidate, Halt> {
+fn candidate(
+    matrices: Matrices,
+    kept: Vec<u32>,
+    options: &Options,
+    given: Option<&[u32]>,
+    control: &Control,
+) -> Result<Candidate, Halt> {
     let graph = Reduced::new(matrices, &kept).graph(control)?;
-    let elimination = ordering::first(&graph, options.ordering, control)?;
+    let elimination = match given {
+        Some(rows) => Elimination::new(
+            &graph,
+            &rows.iter().copied().chain(rows.len() as u32..graph.nodes() as u32).collect::<Vec<_>>(),
+        ),
+        None => ordering::first(&graph, options.ordering, control)?,
+    };
     let cost = (elimination.cost() + assembly_cost(matrices, &kept)) * if kept.is_empty() { 1.0 } else { MARGIN };
     log::debug!(
         "candidate kept {} cost {cost:.3e} flops {:.3e} entries {} edges {}",

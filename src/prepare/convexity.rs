@@ -26,8 +26,7 @@ pub fn concave_column(q: &Csc, control: &Control) -> Result<Option<usize>, Halt>
     let mut matrix = Assembly::new(q, &no_rows, &symbolic.order, &symbolic.step);
     let shift = |&j: &u32| if diagonal[j as usize] > 0.0 { SHIFT * diagonal[j as usize] } else { 1.0 };
     matrix.diagonal = symbolic.order.iter().map(shift).collect();
-    let pivoting = Pivoting { signs: vec![1.0; size], tolerance: 0.0, substitute: f64::INFINITY, lift: 0.0 };
-    let mut factor = Factor::new(symbolic.clone(), pivoting, control)?;
+    let mut factor = Factor::new(symbolic.clone(), Pivoting::exact(size), control)?;
     factor.compute(&matrix, control)?;
     Ok(factor.replaced.first().map(|&column| symbolic.order[column as usize] as usize))
 }

@@ -122,7 +122,7 @@ impl<'a> Solver<'a> {
         }
         let (began, private) = (Instant::now(), AnalysisCache::default());
         let cache = if goal.is_main && !goal.cautious { &self.model.analysis } else { &private };
-        let system = newton::choose(ipm::matrices(form), self.options, cache, &self.control)?;
+        let system = newton::choose(ipm::matrices(form), self.options, cache, goal.cautious, &self.control)?;
         self.statistics.timings.ordering += began.elapsed().as_secs_f64();
         self.options.log(format_args!("{}", system.report()));
         let tolerance = self.tolerance(goal);

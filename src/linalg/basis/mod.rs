@@ -29,6 +29,8 @@ pub struct Basis {
     /// How often a factorization had to replace dependent columns.
     pub repairs: usize,
     pub peak_entries: usize,
+    /// A rough count of the operations done, for whoever wants to take it.
+    pub work: usize,
 }
 
 /// The entries of column j of [A I].
@@ -62,6 +64,7 @@ impl Basis {
             exchanges: 0,
             repairs: 0,
             peak_entries: 0,
+            work: 0,
         };
         basis.refactor(a, control)?;
         basis.drive_out_weightless(a, by_row, weights, control)?;
@@ -77,6 +80,7 @@ impl Basis {
         let mut matrix = Csc::zero(a.rows, 0);
         self.columns.iter().for_each(|&j| matrix.push_column(entries(a, j as usize)));
         let (lu, stand_ins) = Lu::new(&matrix, THRESHOLDS[self.repairs.min(1)], control)?;
+        self.work += lu.factor_work;
         self.lu = lu;
         self.repairs += usize::from(!stand_ins.is_empty());
         self.columns.iter().for_each(|&j| self.place[j as usize] = NONE);
@@ -90,12 +94,14 @@ impl Basis {
         self.column.clear();
         entries(a, j).for_each(|(i, value)| self.column.set(i, value));
         self.lu.solve_sparse(&mut self.column);
+        self.work += self.lu.sparse_solve_work(&self.column);
     }
 
     pub fn load_row(&mut self, by_row: &Csc, place: usize) {
         self.multipliers.clear();
         self.multipliers.set(place, 1.0);
         self.lu.solve_transposed_sparse(&mut self.multipliers);
+        self.work += 2 * self.lu.sparse_solve_work(&self.multipliers);
         self.row.clear();
         for (i, multiplier) in self.multipliers.entries() {
             for (j, value) in by_row.column(i).chain([(by_row.rows + i, 1.0)]) {

@@ -54,6 +54,7 @@ impl Basis {
                 .for_each(|(entry, &j)| *entry = (random.unit() - 0.5).signum() * inverse(j));
             self.lu.solve_transposed(&mut probe);
             let estimate = |j: usize| weights[j] * if j < n { a.dot_column(j, &probe) } else { probe[j - n] }.abs();
+            self.work += 2 * a.entries() + self.lu.entries();
             candidates.clear();
             candidates.extend(
                 (0..n + m)

@@ -1,10 +1,12 @@
 //! Sparse supernodal PMPᵀ = LDLᵀ for definite and quasi-definite matrices.
 //!
 //! The order of the pivots is fixed by the analysis. A pivot that rounding has destroyed is
-//! replaced, and the caller refines its solutions.
+//! dropped, and the caller refines its solutions.
 
 mod assembly;
 mod dense;
+mod givens;
+mod low_rank;
 mod numeric;
 mod solve;
 mod supernodes;
@@ -12,6 +14,7 @@ mod symbolic;
 
 pub use assembly::Assembly;
 pub use dense::prepare_thread;
+pub use low_rank::LowRank;
 pub use symbolic::Symbolic;
 
 use super::memory::{self, Claim};
@@ -24,28 +27,28 @@ use std::sync::Arc;
 /// Stands for an infinite pivot, which zeroes its component of every solution.
 pub const DROPPED_PIVOT: f64 = 1e128;
 
-/// Which pivots are tiny, and what takes their place.
+/// Which pivots are tiny. Those are dropped.
 pub struct Pivoting {
     /// The sign that each pivot must have, in the order of the factor.
     pub signs: Vec<f64>,
     /// A pivot is tiny when it is at most this share of the terms that were summed to get it.
     pub tolerance: f64,
-    /// The replacement, as a share of the same terms. Infinite drops the pivot's row.
-    pub substitute: f64,
     /// Every pivot grows by this share of its terms. Rounding then cannot make the matrix
     /// indefinite, which would let one bad pivot spoil those after it.
     pub lift: f64,
 }
 
 impl Pivoting {
+    /// Keeps every positive pivot as it is.
+    pub fn exact(size: usize) -> Self {
+        Self { signs: vec![1.0; size], tolerance: 0.0, lift: 0.0 }
+    }
+
+    /// The pivot to use, or `None` to drop it. `size` is the sum of the magnitudes of its terms.
     #[inline(always)]
-    fn replacement(&self, column: usize, pivot: f64, size: f64) -> Option<f64> {
-        let sign = self.signs[column];
-        if sign * pivot > self.tolerance * size {
-            return None;
-        }
-        let magnitude = (self.substitute * size).max(pivot.abs());
-        Some(sign * if magnitude > 0.0 { magnitude.min(DROPPED_PIVOT) } else { DROPPED_PIVOT })
+    fn accept(&self, column: usize, pivot: f64, size: f64) -> Option<f64> {
+        let magnitude = self.signs[column] * pivot + self.lift * size;
+        (magnitude > self.tolerance * size).then_some(self.signs[column] * magnitude)
     }
 }
 

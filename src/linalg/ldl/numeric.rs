@@ -6,7 +6,7 @@
 
 use super::dense::{self, Block, OpenPanel};
 use super::symbolic::{Panel, Symbolic, Update};
-use super::{Assembly, Factor, Pivoting};
+use super::{Assembly, DROPPED_PIVOT, Factor, Pivoting};
 use crate::linalg::vector::vectorised;
 use crate::linalg::{Control, Halt};
 use faer::Accum;
@@ -30,6 +30,7 @@ pub struct Workspace {
     scaled: Vec<f64>,
     product: Vec<f64>,
     replaced: Vec<u32>,
+    assembly_seconds: f64,
 }
 
 impl Workspace {
@@ -45,6 +46,7 @@ impl Workspace {
             scaled: vec![0.0; width * width],
             product: vec![0.0; height.max(width * STRIP.min(height))],
             replaced: Vec::new(),
+            assembly_seconds: 0.0,
         }
     }
 }
@@ -65,8 +67,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Factor {
-    /// Factors `matrix`, whose pattern must be the one analysed.
-    pub fn compute(&mut self, matrix: &Assembly, control: &Control) -> Result<(), Halt> {
+    /// Factors `matrix`, whose pattern must be the one analysed. Returns the seconds of wall time
+    /// that went to assembly.
+    pub fn compute(&mut self, matrix: &Assembly, control: &Control) -> Result<f64, Halt> {
         let symbolic = &*self.symbolic;
         let shared = !symbolic.branches.is_empty() && control.team.size() > 1;
         let whole = 0..symbolic.panels.len();
@@ -113,7 +116,8 @@ impl Factor {
             let diagonal = self.values[panel.values()].iter().step_by(panel.height as usize + 1);
             self.d[panel.columns()].iter_mut().zip(diagonal).for_each(|(d, &pivot)| *d = pivot);
         }
-        Ok(())
+        Ok(self.workspaces.iter_mut().map(|workspace| std::mem::take(&mut workspace.assembly_seconds)).sum::<f64>()
+            / threads as f64)
     }
 }
 
@@ -145,7 +149,7 @@ impl<'a> Job<'a> {
                     let (panel, base) = (&panels[target], panels[own.start].values_at);
                     let (earlier, rest) = values.split_at_mut(panel.values_at - base);
                     let out = &mut rest[..panel.values().len()];
-                    self.assemble(panel, out, workspace);
+                    self.assemble_timed(target, out, workspace);
                     let mut task = 0;
                     for update in self.symbolic.updates(target) {
                         let source = &panels[update.source as usize];
@@ -177,6 +181,15 @@ impl<'a> Job<'a> {
             }
             std::thread::yield_now();
         }
+    }
+
+    /// Reading the clock costs as much as assembling a small panel, so those are sampled.
+    #[inline(always)]
+    fn assemble_timed(&self, target: usize, out: &mut [f64], workspace: &mut Workspace) {
+        let every = if out.len() < SMALL_UPDATE { 31 } else { 1 };
+        let began = target.is_multiple_of(every).then(std::time::Instant::now);
+        self.assemble(&self.symbolic.panels[target], out, workspace);
+        workspace.assembly_seconds += began.map_or(0.0, |began| every as f64 * began.elapsed().as_secs_f64());
     }
 
     #[inline(always)]
@@ -260,8 +273,10 @@ impl<'a> Job<'a> {
         let Workspace { sizes, d, scaled, replaced, .. } = workspace;
         let guard = |k: usize, pivot: f64, size: f64| {
             let column = panel.first as usize + k;
-            let pivot = pivot + self.pivoting.signs[column] * self.pivoting.lift * size;
-            self.pivoting.replacement(column, pivot, size).inspect(|_| replaced.push(column as u32)).unwrap_or(pivot)
+            self.pivoting.accept(column, pivot, size).unwrap_or_else(|| {
+                replaced.push(column as u32);
+                DROPPED_PIVOT
+            })
         };
         let d = &mut d[..panel.width as usize];
         OpenPanel { values, height: panel.height as usize, d, sizes, scratch: scaled, guard }.factor();

@@ -104,6 +104,11 @@ impl Symbolic {
         first(panels.start)..first(panels.end)
     }
 
+    /// The panel of each column.
+    pub fn panel_of(&self) -> Vec<u32> {
+        (0u32..).zip(&self.panels).flat_map(|(p, panel)| panel.columns().map(move |_| p)).collect()
+    }
+
     /// The rows of a panel, ascending; its own columns come first.
     #[inline(always)]
     pub fn rows(&self, panel: &Panel) -> &[u32] {
@@ -174,8 +179,7 @@ impl Symbolic {
     }
 
     fn list_updates(&mut self) -> Result<(), Halt> {
-        let panel_of: Vec<u32> =
-            (0u32..).zip(&self.panels).flat_map(|(p, panel)| panel.columns().map(move |_| p)).collect();
+        let panel_of = self.panel_of();
         let each_update = |visit: &mut dyn FnMut(usize, Update)| {
             for (source, panel) in (0u32..).zip(&self.panels) {
                 let mut from = panel.width;

@@ -25,7 +25,7 @@ pub struct Lu {
     updates: Vec<(u32, f64)>,
     etas: Csc,
     /// Operations in the factorization, and in applying the updates since.
-    factor_work: usize,
+    pub factor_work: usize,
     update_work: usize,
     sparse: Scattered,
     dense: Vec<f64>,
@@ -87,6 +87,12 @@ impl Lu {
     /// The nonzeros of the factors and their updates.
     pub fn entries(&self) -> usize {
         self.pivot.len() + self.lower.entries() + self.upper.entries() + self.etas.entries()
+    }
+
+    /// About the operations that a sparse solve with this result took.
+    pub fn sparse_solve_work(&self, solved: &Scattered) -> usize {
+        let size = self.pivot.len().max(1);
+        size / 8 + solved.marked() * (10 + 3 * self.entries() / size)
     }
 
     pub fn is_fresh(&self) -> bool {

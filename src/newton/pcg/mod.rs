@@ -14,8 +14,10 @@ use phase::{Advice, Effort, Schedule};
 use splitting::Splitting;
 use std::time::Instant;
 
-/// A solve that misses its accuracy by more than this factor is of no use to the method.
-const HOPELESS: f64 = 1e4;
+/// The operations in a product with ADAᵀ and the vector work of a CG iteration.
+pub fn product_work(Matrices { a, .. }: Matrices) -> f64 {
+    (2 * (a.entries() + a.columns()) + 6 * a.rows + 1) as f64
+}
 
 /// One system to solve.
 struct Request<'a> {
@@ -37,8 +39,6 @@ pub struct Pcg {
     schedule: Schedule,
     effort: Effort,
     first_gap: Option<f64>,
-    /// A cap on the iterations of one solve, for a caller that has something to fall back on.
-    pub budget: Option<usize>,
     h: Vec<f64>,
     weights: Vec<f64>,
     errors: Vec<(u32, f64)>,
@@ -78,7 +78,7 @@ impl Pcg {
             schedule: Schedule::new(options.phase_rule, m, eta),
             effort: Effort { gap_ratio: 1.0, ..Effort::default() },
             first_gap: None,
-            budget: None,
+
             h: vec![0.0; n],
             weights: vec![0.0; n],
             errors: Vec::new(),
@@ -110,7 +110,8 @@ impl Pcg {
                 }
                 outcome => outcome?,
             }
-            self.effort.build_work = normal.factor().map_or(0, |factor| factor.work) as f64;
+            self.effort.build_work = normal.factor().map_or(0, |factor| factor.work) as f64 / product_work(matrices);
+            self.report.work += self.effort.build_work * product_work(matrices);
             (self.report.phase, self.report.eta) = (1, self.schedule.eta);
             normal.entries()
         } else {
@@ -127,6 +128,7 @@ impl Pcg {
                 splitting.basis.repairs,
                 began.elapsed().as_secs_f64()
             );
+            self.report.work += std::mem::take(&mut splitting.basis.work) as f64;
             (self.report.phase, self.report.eta) = (2, 0);
             splitting.basis.peak_entries
         };
@@ -140,9 +142,11 @@ impl Pcg {
         self.build(matrices, control)
     }
 
-    /// The operations in one CG iteration of phase I.
-    pub fn iteration_work(&self, Matrices { a, .. }: Matrices) -> f64 {
-        (2 * (a.entries() + a.columns()) + 6 * a.rows + 2 * self.normal.as_ref().map_or(0, Normal::entries)) as f64
+    /// The work of one CG iteration, in products with ADAᵀ.
+    fn iteration_work(&self, matrices: Matrices) -> f64 {
+        let in_basis =
+            self.splitting.as_ref().map_or(0, |splitting| splitting.basis.lu.entries() + 8 * matrices.a.rows);
+        1.0 + (2 * self.normal.as_ref().map_or(in_basis, Normal::entries)) as f64 / product_work(matrices)
     }
 
     fn try_solve(
@@ -156,8 +160,7 @@ impl Pcg {
     ) -> Result<Outcome, Halt> {
         let began = Instant::now();
         let has_successor = self.is_hybrid() && self.normal.is_some();
-        let limit =
-            self.budget.unwrap_or(if has_successor { self.schedule.iteration_limit() } else { 10 * g.len() + 1000 });
+        let limit = if has_successor { self.schedule.iteration_limit() } else { 10 * g.len() + 1000 };
         let request = Request { matrices, h: &self.h, weights: &self.weights, f, g, accuracy, limit, control };
         self.errors.clear();
         let outcome = match (&mut self.normal, &mut self.splitting) {
@@ -167,9 +170,7 @@ impl Pcg {
         };
         self.effort.longest = self.effort.longest.max(outcome.iterations);
         self.effort.solve_work += outcome.iterations as f64 * self.iteration_work(matrices);
-        self.report.cg_iterations += outcome.iterations;
-        self.report.shortfall = outcome.error;
-        self.report.timings.solves += began.elapsed().as_secs_f64();
+        self.report.add_cg(outcome, self.iteration_work(matrices) * product_work(matrices), began);
         Ok(outcome)
     }
 }
@@ -204,14 +205,12 @@ impl NewtonSystem for Pcg {
             let outcome = self.try_solve(matrices, f, g, accuracy, step, control)?;
             if outcome.error <= 1.0 {
                 return Ok(());
-            } else if self.budget.is_some() {
-                return Err(Halt::Stalled);
             } else if self.is_hybrid() && self.normal.is_some() {
                 self.change_phase(matrices, control)?;
             } else if self.has_factor() && self.schedule.raise_eta() {
                 self.build(matrices, control)?;
             } else {
-                return if outcome.error <= HOPELESS { Ok(()) } else { Err(Halt::Stalled) };
+                return if outcome.is_usable() { Ok(()) } else { Err(Halt::Stalled) };
             }
         }
     }

@@ -11,7 +11,7 @@ const MOST_RAISES: i64 = 4;
 pub struct Effort {
     /// The CG iterations of the longest solve.
     pub longest: usize,
-    /// The operations in all those solves, and in building their preconditioner.
+    /// The work of all those solves, and of building their preconditioner, in products with ADAᵀ.
     pub solve_work: f64,
     pub build_work: f64,
     /// The duality gap over its first value.
@@ -47,14 +47,14 @@ impl Schedule {
     /// The iterations after which one phase I solve is given up, and phase II takes over.
     pub fn iteration_limit(&self) -> usize {
         match self.rule {
-            PhaseRule::Auto => 3 * self.tolerable(),
+            PhaseRule::Auto => self.tolerable(),
             PhaseRule::Velazco | PhaseRule::Bocanegra => self.rows.max(50),
         }
     }
 
-    /// Under `auto`, the iterations in a solve that cost about as much as one in phase II.
+    /// Under `auto`, the products with ADAᵀ that cost about as much as an early iteration of phase II.
     fn tolerable(&self) -> usize {
-        (crate::tune("TBASE", 30.0) + self.rows as f64 * crate::tune("TSHARE", 0.05)).min(crate::tune("TMAX", 1000.0))
+        (crate::tune("TBASE", 200.0) + self.rows as f64 * crate::tune("TSHARE", 0.02)).min(crate::tune("TMAX", 1000.0))
             as usize
     }
 
@@ -64,10 +64,10 @@ impl Schedule {
             PhaseRule::Velazco if slow && !may_raise => Advice::ChangePhase,
             PhaseRule::Bocanegra if effort.gap_ratio < 1e-6 || effort.longest > self.rows / 2 => Advice::ChangePhase,
             PhaseRule::Velazco | PhaseRule::Bocanegra if slow => Advice::RaiseEta,
-            PhaseRule::Auto if effort.longest > self.tolerable() => Advice::ChangePhase,
+            PhaseRule::Auto if effort.solve_work + effort.build_work > self.tolerable() as f64 => Advice::ChangePhase,
             PhaseRule::Auto
                 if effort.solve_work > crate::tune("RAISE", 4.0) * effort.build_work
-                    && effort.longest > self.tolerable() / 4 =>
+                    && effort.solve_work > self.tolerable() as f64 / 4.0 =>
             {
                 Advice::RaiseEta
             }

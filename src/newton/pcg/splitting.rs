@@ -65,11 +65,6 @@ impl Splitting {
         control: &Control,
     ) -> Result<(), Halt> {
         roots_of(weights, &mut self.roots);
-        // A caller of the kernel may give a basic column a weight of zero.
-        let emptied = self.basis.columns.iter().any(|&j| weights.get(j as usize) == Some(&0.0));
-        if emptied {
-            self.basis.drive_out_weightless(a, by_row, &self.roots, control)?;
-        }
         self.basis.raise_volume(a, &self.roots, control)?;
         if self.basis.lu.is_worn(2 * std::mem::take(&mut self.recent_iterations)) {
             self.basis.refactor(a, control)?;
@@ -94,12 +89,12 @@ impl Splitting {
         errors: &mut Vec<(u32, f64)>,
     ) -> Result<Outcome, Halt> {
         let &Request { matrices, h, weights, f, accuracy, limit, control, .. } = request;
+        let allowed = |j: usize| h.get(j).map_or(1.0, |h| accuracy.in_column(*h));
         let mut u = std::mem::take(&mut self.u);
         self.expand(request, None, step);
         for (p, j) in self.basis.columns.iter().map(|&j| j as usize).enumerate() {
             self.residual[p] *= self.inside[p];
-            let allowed = h.get(j).map_or(1.0, |h| accuracy.dual.max(accuracy.scaled * h.sqrt()));
-            self.strictness[p] = self.inside[p] / allowed;
+            self.strictness[p] = self.inside[p] / allowed(j);
         }
         let (between, multipliers) = step.split_at_mut(weights.len());
         let mut system = System {
@@ -119,8 +114,10 @@ impl Splitting {
         let (dx, dy) = step.split_at_mut(weights.len());
         for (j, &value) in self.basis.columns.iter().map(|&j| j as usize).zip(&self.residual) {
             if weights.get(j).is_some_and(|&weight| weight > 0.0) {
-                dx[j] = value;
-                errors.push((j as u32, f[j] - matrices.a.dot_column(j, dy) + value / weights[j]));
+                let error = f[j] - matrices.a.dot_column(j, dy) + value / weights[j];
+                let left = accuracy.left_in_column(error, h[j]);
+                dx[j] = value - (error - left) * weights[j];
+                errors.push((j as u32, left));
             }
         }
         outcome.inspect(|outcome| self.recent_iterations += outcome.iterations)

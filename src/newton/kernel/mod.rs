@@ -1,0 +1,293 @@
+//! The linear algebra on its own, for other people's interior-point codes.
+
+mod normal;
+mod symmetric;
+
+use super::{Report, network};
+use crate::linalg::vector::all_finite;
+use crate::linalg::{Control, Csc, Halt, memory};
+use crate::model::options::{LinearSolver, Preconditioner};
+use crate::model::{Error, Options, Result, validate};
+use normal::Normal;
+use sprs::{CsMatViewI, SpIndex};
+use symmetric::{Pattern, Symmetric};
+
+/// (row, column, value), from zero and within the matrix's shape.
+type Entries = [(u32, u32, f64)];
+
+/// Solves with ADAᵀ, or with a symmetric matrix, for a sequence of values on one pattern.
+///
+/// Analyse once; then at each iteration factor, and solve as often as needed.
+pub struct Kernel {
+    options: Options,
+    control: Control,
+    given_order: Option<Vec<u32>>,
+    mode: Option<Mode>,
+    size: usize,
+    is_factored: bool,
+    /// The number of the first row in messages.
+    pub(crate) base: usize,
+}
+
+enum Mode {
+    Normal(Box<Normal>),
+    Symmetric(Box<Symmetric>),
+}
+
+/// What a [`Kernel`] holds, and the work that it has done.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct KernelStatistics {
+    /// The linear solver in use.
+    pub linear_solver: &'static str,
+    /// The most nonzeros that the factor or the preconditioner has held.
+    pub factor_nonzeros: usize,
+    /// Floating-point operations in all Cholesky factorizations.
+    pub factor_flops: f64,
+    /// Tiny pivots that the last factorization dropped.
+    pub dropped_pivots: usize,
+    /// Columns of A that are kept out of ADAᵀ.
+    pub dense_columns: usize,
+    /// Conjugate-gradient iterations in all solves.
+    pub cg_iterations: usize,
+    /// As in [`Progress`](crate::Progress).
+    pub phase: usize,
+    /// As in [`Progress`](crate::Progress).
+    pub eta: i64,
+    /// The residual of the last solve over its right-hand side; zero if it was not measured.
+    pub residual: f64,
+}
+
+impl Kernel {
+    /// A kernel with a copy of these options. `time_limit` applies to each call.
+    pub fn new(options: &Options) -> Self {
+        Self {
+            options: options.clone(),
+            control: options.control(),
+            given_order: None,
+            mode: None,
+            size: 0,
+            is_factored: false,
+            base: 0,
+        }
+    }
+
+    /// Makes the next analyses eliminate the rows in this order, or one with the same factor.
+    pub fn set_ordering(&mut self, order: &[usize]) -> Result<()> {
+        let mut seen = vec![false; order.len()];
+        for &row in order {
+            validate::index("in the ordering, row", row, order.len(), self.base)?;
+            if std::mem::replace(&mut seen[row], true) {
+                return Err(Error::Argument(format!("the ordering has row {} twice", row + self.base)));
+            }
+        }
+        self.given_order = Some(order.iter().map(|&row| row as u32).collect());
+        Ok(())
+    }
+
+    /// Takes A, and prepares to solve with ADAᵀ.
+    pub fn analyse_normal<I: SpIndex, P: SpIndex>(&mut self, a: CsMatViewI<'_, f64, I, P>) -> Result<()> {
+        self.analyse_normal_matrix(validate::from_sprs(a)?)
+    }
+
+    /// Factors ADAᵀ, where `weights` is the diagonal of D and is not negative.
+    pub fn factor_normal(&mut self, weights: &[f64]) -> Result<()> {
+        let Some(Mode::Normal(normal)) = &mut self.mode else {
+            return Err(too_early("factor_normal", "analyse_normal"));
+        };
+        check_weights(weights, normal.columns(), self.base)?;
+        self.control.restart_clock(self.options.time_limit);
+        let factored = normal.factor(weights, &self.control);
+        self.note_factored(factored)
+    }
+
+    /// Takes the pattern of a definite or quasi-definite matrix, by either triangle or whole.
+    pub fn analyse_symmetric<I: SpIndex, P: SpIndex>(&mut self, matrix: CsMatViewI<'_, f64, I, P>) -> Result<()> {
+        validate::length("a row of the matrix", matrix.cols(), matrix.rows())?;
+        self.analyse_symmetric_entries(matrix.rows(), &validate::triplets(matrix)?)
+    }
+
+    /// Factors a matrix with the pattern that was analysed.
+    pub fn factor_symmetric<I: SpIndex, P: SpIndex>(&mut self, matrix: CsMatViewI<'_, f64, I, P>) -> Result<()> {
+        self.symmetric("factor_symmetric")?;
+        validate::length("a column of the matrix", matrix.rows(), self.size)?;
+        validate::length("a row of the matrix", matrix.cols(), self.size)?;
+        self.factor_symmetric_entries(&validate::triplets(matrix)?)
+    }
+
+    /// Adds U diag(weights) Uᵀ to the symmetric matrix just factored, in place of any earlier term.
+    pub fn set_dense_columns<I: SpIndex, P: SpIndex>(
+        &mut self,
+        u: CsMatViewI<'_, f64, I, P>,
+        weights: &[f64],
+    ) -> Result<()> {
+        self.set_dense_matrix(validate::from_sprs(u)?, weights)
+    }
+
+    /// Overwrites one or more right-hand sides, which lie end to end, with their solutions.
+    pub fn solve(&mut self, vectors: &mut [f64]) -> Result<()> {
+        self.solve_each(vectors, true)
+    }
+
+    /// Like [`Kernel::solve`], but leaves out the term of [`Kernel::set_dense_columns`].
+    pub fn solve_sparse_part(&mut self, vectors: &mut [f64]) -> Result<()> {
+        self.symmetric("solve_sparse_part")?;
+        self.solve_each(vectors, false)
+    }
+
+    /// The rows in the order of their elimination.
+    pub fn ordering(&self) -> Result<Vec<usize>> {
+        let order = match self.mode.as_ref().ok_or_else(|| too_early("the ordering", "an analysis"))? {
+            Mode::Normal(normal) => &normal.order,
+            Mode::Symmetric(symmetric) => &symmetric.order,
+        };
+        if order.len() != self.size {
+            return Err(Error::Option("this linear solver makes no factor of its own, so it has no ordering".into()));
+        }
+        Ok(order.iter().map(|&row| row as usize).collect())
+    }
+
+    /// Available from the analysis on.
+    pub fn statistics(&self) -> Result<KernelStatistics> {
+        let (report, dense_columns, shortfall): (&Report, _, _) =
+            match self.mode.as_ref().ok_or_else(|| too_early("a statistic", "an analysis"))? {
+                Mode::Normal(normal) => (normal.system.report(), normal.dense_columns, normal.shortfall),
+                Mode::Symmetric(symmetric) => (&symmetric.report, 0, symmetric.report.shortfall),
+            };
+        let &Report { factor_nonzeros, factor_flops, replaced_pivots, cg_iterations, phase, eta, .. } = report;
+        let residual = shortfall * self.options.tolerance;
+        Ok(KernelStatistics {
+            linear_solver: report.solver.name(),
+            factor_nonzeros,
+            factor_flops,
+            dropped_pivots: replaced_pivots,
+            dense_columns,
+            cg_iterations,
+            phase,
+            eta,
+            residual,
+        })
+    }
+}
+
+impl Kernel {
+    pub(crate) fn size(&self) -> usize {
+        self.size
+    }
+
+    pub(crate) fn analyse_normal_matrix(&mut self, mut a: Csc) -> Result<()> {
+        a.drop_zeros();
+        self.options.check_linear_solver(network::is_incidence(&a))?;
+        let (size, room) = (a.rows, 4 * a.bytes() + 200 * (a.rows + a.columns()));
+        self.analyse(size, room, |kernel| {
+            Ok(Mode::Normal(Box::new(Normal::new(a, kernel.given_order.as_deref(), &kernel.options, &kernel.control)?)))
+        })
+    }
+
+    pub(crate) fn analyse_symmetric_entries(&mut self, size: usize, entries: &Entries) -> Result<()> {
+        let Options { linear_solver, preconditioner, .. } = self.options;
+        let needs_a =
+            matches!(preconditioner, Preconditioner::Hybrid | Preconditioner::Splitting | Preconditioner::SpanningTree);
+        match linear_solver {
+            LinearSolver::Auto | LinearSolver::Cholesky => {}
+            LinearSolver::Pcg if !needs_a => {}
+            LinearSolver::Pcg => {
+                return Err(Error::Option(format!(
+                    "preconditioner={} needs A itself: use analyse_normal",
+                    preconditioner.name()
+                )));
+            }
+            other => {
+                return Err(Error::Option(format!("linear_solver={} needs A itself: use analyse_normal", other.name())));
+            }
+        }
+        validate::size(size, size, 2 * entries.len())?;
+        self.analyse(size, 100 * (size + entries.len()), |kernel| {
+            Ok(Mode::Symmetric(Box::new(Symmetric::new(
+                Pattern::new(size, entries),
+                kernel.given_order.as_deref(),
+                &kernel.options,
+                &kernel.control,
+            )?)))
+        })
+    }
+
+    fn analyse(&mut self, size: usize, room: usize, build: impl FnOnce(&Self) -> Result<Mode, Halt>) -> Result<()> {
+        self.given_order.as_ref().map_or(Ok(()), |order| validate::length("the ordering", order.len(), size))?;
+        self.control.restart_clock(self.options.time_limit);
+        let started = if room > memory::MIB { self.control.team.start() } else { Ok(()) };
+        let mode = started
+            .and_then(|()| memory::probe(room, "the kernel"))
+            .and_then(|()| build(self))
+            .map_err(Error::from_halt)?;
+        (self.mode, self.size, self.is_factored) = (Some(mode), size, false);
+        Ok(())
+    }
+
+    pub(crate) fn symmetric(&mut self, call: &str) -> Result<()> {
+        if matches!(self.mode, Some(Mode::Symmetric(_))) { Ok(()) } else { Err(too_early(call, "analyse_symmetric")) }
+    }
+
+    pub(crate) fn factor_symmetric_entries(&mut self, entries: &Entries) -> Result<()> {
+        let Some(Mode::Symmetric(symmetric)) = &mut self.mode else {
+            return Err(too_early("factor_symmetric", "analyse_symmetric"));
+        };
+        memory::probe(18 * entries.len(), "the matrix").map_err(Error::from_halt)?;
+        let values = symmetric.pattern.gather(entries, self.base)?;
+        self.control.restart_clock(self.options.time_limit);
+        let factored = symmetric.factor(values, &self.control);
+        self.note_factored(factored)
+    }
+
+    pub(crate) fn set_dense_matrix(&mut self, u: Csc, weights: &[f64]) -> Result<()> {
+        let (Some(Mode::Symmetric(symmetric)), true) = (&mut self.mode, self.is_factored) else {
+            return Err(too_early("set_dense_columns", "factor_symmetric"));
+        };
+        validate::length("a dense column", u.rows, self.size)?;
+        check_weights(weights, u.columns(), self.base)?;
+        self.control.restart_clock(self.options.time_limit);
+        let added = symmetric.set_low_rank(u, weights, &self.control);
+        self.note_factored(added)
+    }
+
+    /// A factorization that stopped half way has overwritten the one before it.
+    fn note_factored(&mut self, outcome: Result<(), Halt>) -> Result<()> {
+        self.is_factored = outcome.is_ok();
+        outcome.map_err(Error::from_halt)
+    }
+
+    fn solve_each(&mut self, vectors: &mut [f64], whole: bool) -> Result<()> {
+        let (Some(mode), true) = (&mut self.mode, self.is_factored) else {
+            return Err(too_early("a solve", "a factorization"));
+        };
+        let count = vectors.len().checked_div(self.size).unwrap_or(0).max(1);
+        validate::finite_vector("the right-hand side", vectors, count * self.size, self.base)?;
+        self.control.restart_clock(self.options.time_limit);
+        // The caller's vectors change only if every solve succeeds.
+        memory::probe(8 * vectors.len(), "the solutions").map_err(Error::from_halt)?;
+        let mut solutions = vectors.to_vec();
+        for x in solutions.chunks_exact_mut(self.size.max(1)) {
+            let solved = match mode {
+                Mode::Normal(normal) => normal.solve(x, &self.options, &self.control),
+                Mode::Symmetric(symmetric) => symmetric.solve(x, whole, &self.options, &self.control),
+            };
+            solved
+                .and_then(|()| if all_finite(x) { Ok(()) } else { Err(Halt::Breakdown) })
+                .map_err(Error::from_halt)?;
+        }
+        vectors.copy_from_slice(&solutions);
+        Ok(())
+    }
+}
+
+fn check_weights(weights: &[f64], count: usize, base: usize) -> Result<()> {
+    validate::finite_vector("the weights", weights, count, base)?;
+    match weights.iter().position(|&weight| weight < 0.0) {
+        Some(j) => Err(Error::Argument(format!("weight {} is {}, and none may be negative", j + base, weights[j]))),
+        None => Ok(()),
+    }
+}
+
+fn too_early(call: &str, needed: &str) -> Error {
+    Error::Sequence(format!("{call} must come after {needed}"))
+}
