@@ -1,5 +1,6 @@
 //! An interior-point solver for linear and convex quadratic programs.
 
+mod classic;
 mod formats;
 mod ipm;
 mod linalg;
@@ -7,6 +8,8 @@ mod model;
 mod newton;
 mod prepare;
 mod solve;
+mod vertex;
+mod von_neumann;
 
 pub use formats::OptionFile;
 pub use model::{
@@ -16,6 +19,7 @@ pub use model::{
 pub use newton::{Kernel, KernelStatistics};
 pub use solve::{solve, solve_from};
 pub use sprs;
+pub use von_neumann::{HullSolution, InteriorPoint, improve_iterate, solve_hull, von_neumann};
 
 pub(crate) fn tune(name: &str, default: f64) -> f64 {
     static T: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();

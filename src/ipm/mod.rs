@@ -1,5 +1,6 @@
 //! The primal-dual interior-point method, and the frame that the classic methods share with it.
 
+mod assist;
 pub mod certificate;
 pub mod direction;
 mod log;

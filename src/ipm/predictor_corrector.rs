@@ -1,5 +1,6 @@
 //! Mehrotra's predictor-corrector method, with Gondzio's centrality correctors.
 
+use super::assist::Assistant;
 use super::direction::{Aim, Lengths, Linearization};
 use super::{Ending, Run, start, step};
 use crate::linalg::Halt;
@@ -7,12 +8,21 @@ use crate::linalg::vector::larger;
 use crate::prepare::Iterate;
 use crate::tune;
 
-pub fn predictor_corrector(run: &mut Run, _warm: Option<Iterate>) -> Ending {
-    let mut point = start::least_squares(run)?;
-    start::balance(run.form, &mut point);
+pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
+    let mut assistant = Assistant::new(run);
+    let mut point = match warm {
+        Some(point) => start::warm(run, point),
+        None => {
+            let mut point = start::least_squares(run)?;
+            assistant.at_start(run, &mut point)?;
+            start::balance(run.form, &mut point);
+            point
+        }
+    };
     let mut stepper = Stepper::new(run);
     loop {
         run.observe(&point)?;
+        assistant.before_step(run, &mut point)?;
         stepper.step(run, &mut point)?;
     }
 }

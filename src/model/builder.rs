@@ -187,6 +187,15 @@ impl Model {
             .map_or_else(|| format!("{letter}{}", index + 1).into(), |name| (&**name).into())
     }
 
+    /// Names the first column or row whose bounds cross.
+    pub(crate) fn crossed_bounds(&self) -> Option<String> {
+        let (k, (lower, upper)) = (0..self.columns() + self.rows())
+            .map(|k| (k, self.problem.bounds(k)))
+            .find(|(_, bounds)| bounds.0 > bounds.1)?;
+        let kind = if k < self.columns() { "column" } else { "row" };
+        Some(format!("{kind} {:?} has its lower bound {lower} above its upper bound {upper}", self.variable_name(k)))
+    }
+
     /// The problem to minimize.
     pub(crate) fn minimization(&self) -> Cow<'_, Problem> {
         match self.sense {

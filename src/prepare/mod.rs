@@ -7,5 +7,5 @@ mod standard;
 
 pub use convexity::concave_column;
 pub use presolve::{Presolved, presolve};
-pub use scaling::{Scaling, power_of_two};
+pub use scaling::{Scaling, power_of_two, typical_size};
 pub use standard::{Iterate, StandardForm};

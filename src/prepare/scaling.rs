@@ -70,3 +70,15 @@ pub fn power_of_two(value: f64) -> f64 {
     const EXPONENT: u64 = 0x7ff << 52;
     f64::from_bits((value * std::f64::consts::SQRT_2).to_bits() & EXPONENT)
 }
+
+/// About the geometric mean of the entries that are not negligible, as a power of two; or one.
+pub fn typical_size(values: &[f64]) -> f64 {
+    let negligible = 1e-12 * crate::linalg::vector::max_abs(values);
+    let exponents = values
+        .iter()
+        .map(|value| value.abs())
+        .filter(|&size| size > negligible)
+        .map(|size| (size.to_bits() >> 52) as i64 - 1023);
+    let (count, sum) = exponents.fold((0, 0), |(count, sum), exponent| (count + 1, sum + exponent));
+    (sum as f64 / f64::from(count.max(1))).clamp(-60.0, 60.0).round().exp2()
+}

@@ -1,6 +1,6 @@
 //! The standard form that every method iterates on.
 
-use super::scaling::{Scaling, power_of_two};
+use super::scaling::{Scaling, typical_size};
 use crate::linalg::vector::{dot, max_abs};
 use crate::linalg::{Csc, NONE};
 use crate::model::{Point, Problem};
@@ -23,7 +23,7 @@ pub struct StandardForm {
     pub constant: f64,
     /// Column k stands for the problem's variable `origin[k]` (columns first, then rows), whose
     /// value is `shift` plus `column_scale[k]` times xₖ.
-    origin: Vec<u32>,
+    pub origin: Vec<u32>,
     shift: Vec<f64>,
     pub column_scale: Vec<f64>,
     /// Row i is the problem's times `row_scale[i]`; the objective is the problem's over `objective_scale`.
@@ -128,21 +128,15 @@ impl StandardForm {
     /// Changes the units of x and of the objective so that typical entries of b and c are near one.
     /// The fixed thresholds of the methods assume that.
     fn normalize(&mut self) {
-        let typical = |values: &mut dyn Iterator<Item = &f64>, largest: f64| {
-            let significant = values.map(|value| value.abs()).filter(|&size| size > 1e-12 * largest);
-            let (count, exponents) =
-                significant.fold((0, 0), |(count, sum), size| (count + 1, sum + (size.to_bits() >> 52) as i64 - 1023));
-            if count == 0 { 1.0 } else { power_of_two((exponents as f64 / f64::from(count)).clamp(-60.0, 60.0).exp2()) }
-        };
         // Bounds set the unit only where b is zero, or what rounding has left of zero.
-        let (b_size, box_size) = (max_abs(&self.b), typical(&mut self.upper.iter(), 0.0));
-        let unit = if b_size > 1e-10 * box_size { typical(&mut self.b.iter(), b_size) } else { box_size };
+        let (b_size, box_size) = (max_abs(&self.b), typical_size(&self.upper));
+        let unit = if b_size > 1e-10 * box_size { typical_size(&self.b) } else { box_size };
         self.b.iter_mut().chain(&mut self.upper).chain(&mut self.row_scale).for_each(|value| *value /= unit);
         self.c.iter_mut().chain(&mut self.column_scale).for_each(|value| *value *= unit);
         self.q.value.iter_mut().for_each(|value| *value *= unit * unit);
         let diagonal: Vec<f64> =
             (0..self.columns()).filter(|&j| self.q.length(j) > 0).map(|j| self.q.diagonal(j)).collect();
-        self.objective_scale = typical(&mut self.c.iter().chain(&diagonal), max_abs(&self.c).max(max_abs(&diagonal)));
+        self.objective_scale = typical_size(&[&self.c[..], &diagonal].concat());
         self.c
             .iter_mut()
             .chain(&mut self.q.value)
@@ -205,13 +199,20 @@ impl StandardForm {
         iterate
     }
 
-    /// Sets s = u − x, and z − w to the reduced cost with one of the two at zero.
-    pub fn complete(&self, Iterate { x, y, z }: &mut Iterate) {
+    /// Sets s = u − x, and fits the duals.
+    pub fn complete(&self, iterate: &mut Iterate) {
+        self.boxed()
+            .zip(self.columns()..)
+            .zip(&self.upper)
+            .for_each(|((j, s), upper)| iterate.x[s] = upper - iterate.x[j]);
+        self.fit_duals(iterate);
+    }
+
+    /// Sets z − w to the reduced cost, with one of the two at zero.
+    pub fn fit_duals(&self, Iterate { x, y, z }: &mut Iterate) {
         for j in self.free..self.columns() {
             z[j] = self.c[j] + self.q.dot_column(j, x) - self.a.dot_column(j, y);
         }
-        for ((j, s), upper) in self.boxed().zip(self.columns()..).zip(&self.upper) {
-            (x[s], z[s], z[j]) = (upper - x[j], (-z[j]).max(0.0), z[j].max(0.0));
-        }
+        self.boxed().zip(self.columns()..).for_each(|(j, s)| (z[s], z[j]) = ((-z[j]).max(0.0), z[j].max(0.0)));
     }
 }

@@ -1,11 +1,14 @@
 //! One pass through presolve, a method and postsolve, and the accounts that the passes share.
 
 use super::Answer;
+use crate::classic;
 use crate::ipm::{self, End, Run, Setting};
 use crate::linalg::{AnalysisCache, Control, Halt};
+use crate::model::options::{Method, Preconditioner};
 use crate::model::{Model, Options, Point, Problem, Solution, Statistics, Status};
 use crate::newton::{self, Report};
 use crate::prepare::{self, Iterate, Presolved, StandardForm};
+use crate::vertex::IntegerNetwork;
 use std::time::Instant;
 
 /// Entries of A from which the threads repay their start.
@@ -16,11 +19,18 @@ const THREADED_ENTRIES: usize = 30_000;
 const RAY_TOLERANCE: f64 = 1e-13;
 const RAY_GAP: f64 = 1e-3;
 
+/// From this gap on, a flow is tested for being near enough to the optimal face to finish. Until
+/// it meets the tolerance too, the finish may search the network only so many times.
+const FACE_GAP: f64 = 1e-4;
+const EARLY_ROUNDS: usize = 16;
+
 /// A problem to solve, and the test that its answer must pass.
 pub struct Goal<'a> {
     pub problem: &'a Problem,
     /// A point is accepted when this is within the tolerance.
     pub error: &'a dyn Fn(&Point) -> f64,
+    /// If the problem is one, its points are finished to exact integers.
+    pub network: Option<&'a IntegerNetwork>,
     pub start: Option<Point>,
     /// False for the auxiliary problems that look for rays.
     pub is_main: bool,
@@ -68,7 +78,9 @@ impl<'a> Solver<'a> {
             self.control.team.start()?;
         }
         let mut presolved = None;
-        if self.options.presolve && !goal.cautious {
+        // Presolve finds little in a network, and could leave something that is not one.
+        let keeps_structure = goal.network.is_some() || self.options.preconditioner == Preconditioner::SpanningTree;
+        if self.options.presolve && !goal.cautious && !keeps_structure {
             presolved = prepare::presolve(goal.problem, &self.control)?;
             match &presolved {
                 Some(presolved) => self.log_size("Presolved", &presolved.problem),
@@ -86,17 +98,25 @@ impl<'a> Solver<'a> {
         let form = StandardForm::new(reduced, self.options.scaling);
         self.statistics.timings.presolve += began.elapsed().as_secs_f64();
 
+        let (tolerance, control) = (self.tolerance(goal), self.control.clone());
         let recover = |iterate: &Iterate| {
             let point = form.recover(reduced, iterate);
             let mut point = presolved.as_ref().map(|presolved| presolved.postsolve(&point)).unwrap_or(point);
             goal.problem.tidy(&mut point);
-            ((goal.error)(&point), point)
+            let error = (goal.error)(&point);
+            let Some(network) = goal.network else { return (error, point) };
+            let rounds =
+                if error <= tolerance { usize::MAX / 2 } else { crate::tune("FROUNDS", EARLY_ROUNDS as f64) as usize };
+            // A halt here is met again at the method's next check.
+            let exact =
+                network.finish(&point, rounds, &control).ok().flatten().map(|exact| ((goal.error)(&exact), exact));
+            exact.filter(|exact| exact.0 <= tolerance).unwrap_or((error.max(2.0 * tolerance), point))
         };
         let warm = goal.start.clone().map(|start| form.adopt(reduced, &reduce(presolved.as_ref(), start)));
         let mut judged = None;
         let (end, best) = self.iterate(&form, goal, warm, &mut |iterate| judged.insert(recover(iterate)).0)?;
         let (error, point) = judged.filter(|_| end == End::Accepted).unwrap_or_else(|| recover(&best));
-        if error <= self.tolerance(goal) {
+        if error <= tolerance {
             return Ok(Attempt::Solved(point));
         } else if goal.is_main && self.best.as_ref().is_none_or(|best| error < best.1) {
             self.best = Some((point, error));
@@ -132,14 +152,20 @@ impl<'a> Solver<'a> {
             began: self.began,
             sign: if goal.is_main { self.model.sense.sign() } else { 1.0 },
             iterations_before: self.statistics.iterations,
-            iteration_limit: self.options.iterations_or(1000),
+            iteration_limit: self.options.iterations_or(classic::iteration_limit(self.options.method)),
             tolerance,
-            judged_from: if goal.is_main { 1.5 * tolerance } else { RAY_GAP },
+            judged_from: match goal.network {
+                _ if !goal.is_main => RAY_GAP,
+                Some(_) if self.options.method == Method::PredictorCorrector => {
+                    crate::tune("FGAP", FACE_GAP).max(tolerance)
+                }
+                _ => 1.5 * tolerance,
+            },
             cautious: goal.cautious,
         };
         let mut judge = |iterate: &Iterate| judge(iterate);
         let mut run = Run::new(form, setting, system, &mut judge);
-        let Err(end) = ipm::predictor_corrector(&mut run, warm);
+        let Err(end) = classic::run(self.options.method, &mut run, warm);
         self.statistics.iterations += run.iterations();
         self.statistics.von_neumann_iterations += run.von_neumann_iterations;
         self.cg_fell_short |= goal.is_main && run.system.report().phase > 0 && run.system.report().shortfall > 1.0;

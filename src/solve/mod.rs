@@ -4,9 +4,10 @@ mod attempt;
 mod proof;
 
 use crate::linalg::Halt;
-use crate::model::options::{LinearSolver, Method};
+use crate::model::options::{LinearSolver, Method, Preconditioner, VonNeumann};
 use crate::model::{Error, Model, Options, Point, Problem, Residuals, Result, Sense, Solution, Status, validate};
-use crate::prepare;
+use crate::vertex::{self, IntegerNetwork, Vertex};
+use crate::{newton, prepare};
 use attempt::{Attempt, Goal, Solver};
 
 /// Solves a model. Infeasible, unbounded and the limits are statuses of the solution, not errors.
@@ -43,7 +44,9 @@ fn solve_with(model: &Model, options: &Options, start: Option<Point>) -> Result<
 /// Seeks the optimum; failing that, a proof that there is none; failing that, the optimum again.
 fn settle(solver: &mut Solver, problem: &Problem, start: Option<Point>) -> Result<Answer, Halt> {
     let optimality = |point: &Point| Residuals::of(problem, point).largest();
-    let mut goal = Goal { problem, error: &optimality, start, is_main: true, cautious: false };
+    let network = IntegerNetwork::of(problem);
+    let mut goal =
+        Goal { problem, error: &optimality, network: network.as_ref(), start, is_main: true, cautious: false };
     let mut attempt = solver.attempt(&goal)?;
     if attempt == Attempt::Failed && goal.start.take().is_some() {
         solver.options.log(format_args!("The start led nowhere; starting cold"));
@@ -57,9 +60,33 @@ fn settle(solver: &mut Solver, problem: &Problem, start: Option<Point>) -> Resul
         attempt = solver.attempt(&Goal { cautious: true, ..goal })?;
     }
     match attempt {
+        Attempt::Solved(point) if solver.options.crossover || solver.options.method == Method::Karmarkar => {
+            to_vertex(solver, problem, point)
+        }
         Attempt::Solved(point) => Ok(Answer::new(Status::Optimal, point)),
         Attempt::Failed => Ok(Answer::new(solver.failure(), solver.best_point(problem))),
     }
+}
+
+/// Without a vertex the solve has not done what was asked, but the interior optimum comes back.
+fn to_vertex(solver: &mut Solver, problem: &Problem, interior: Point) -> Result<Answer, Halt> {
+    let began = std::time::Instant::now();
+    let crossed = vertex::crossover(problem, &interior, solver.options.tolerance, &solver.control);
+    solver.statistics.timings.crossover = began.elapsed().as_secs_f64();
+    let Vertex { point, mut statuses, pivots } = match crossed {
+        Ok(vertex) => vertex,
+        Err(halt) => {
+            let mut answer = Answer::new(Status::from_halt(halt.clone()).map_err(|_| halt)?, interior);
+            answer.extras.message = "crossover did not finish; the point is the interior optimum".into();
+            return Ok(answer);
+        }
+    };
+    solver.options.log(format_args!("Crossover reached a vertex in {pivots} pivots"));
+    solver.statistics.crossover_pivots = pivots;
+    let mut answer = Answer::new(Status::Optimal, point);
+    answer.extras.row_basis = Some(statuses.split_off(problem.columns()));
+    answer.extras.column_basis = Some(statuses);
+    Ok(answer)
 }
 
 /// A status, with the point and the proof that go with it.
@@ -77,6 +104,9 @@ impl Answer {
 
 fn check_options(model: &Model, options: &Options) -> Result<()> {
     let (problem, solver) = (&model.problem, options.linear_solver);
+    let steps_named = !matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off);
+    let can_update = matches!(options.method, Method::PrimalAffine | Method::DualAffine)
+        && matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky);
     let conflict = if !problem.is_linear() && options.method != Method::PredictorCorrector {
         format!(
             "method={} solves linear programs only, and this model has a quadratic objective",
@@ -91,8 +121,14 @@ fn check_options(model: &Model, options: &Options) -> Result<()> {
             "linear_solver={} solves the normal equations, which need a diagonal Q; use auto or augmented",
             solver.name()
         )
+    } else if options.method == Method::Karmarkar && options.preconditioner == Preconditioner::SpanningTree {
+        "method=karmarkar works on a form that is not a network, so it cannot use preconditioner=spanning_tree".into()
+    } else if steps_named && (options.method != Method::PredictorCorrector || !problem.is_linear()) {
+        format!("von_neumann={} is for method=predictor_corrector on a linear program", options.von_neumann.name())
+    } else if options.rank_one_updates && !can_update {
+        "rank_one_updates=on is for the affine methods, with linear_solver=auto or cholesky".into()
     } else {
-        return Ok(());
+        return options.check_linear_solver(problem.is_linear() && newton::is_incidence(&problem.a));
     };
     Err(Error::Option(conflict))
 }

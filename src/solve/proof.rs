@@ -16,13 +16,9 @@ const FLAT: f64 = 1e-11;
 
 /// Crossed bounds are their own proof.
 pub fn crossed_bounds(model: &Model) -> Option<Answer> {
-    let problem = &model.problem;
-    let crossed = |&k: &usize| problem.bounds(k).0 > problem.bounds(k).1;
-    let k = (0..problem.columns() + problem.rows()).find(crossed)?;
-    let (kind, (lower, upper)) = (if k < problem.columns() { "column" } else { "row" }, problem.bounds(k));
-    let mut answer = Answer::new(Status::Infeasible, problem.origin());
-    answer.extras.message =
-        format!("{kind} {:?} has its lower bound {lower} above its upper bound {upper}", model.variable_name(k));
+    let message = model.crossed_bounds()?;
+    let mut answer = Answer::new(Status::Infeasible, model.problem.origin());
+    answer.extras.message = message;
     Some(answer)
 }
 
@@ -73,7 +69,7 @@ fn solve_auxiliary(
 ) -> Result<Option<Point>, Halt> {
     for cautious in [false, true] {
         if let Attempt::Solved(point) =
-            solver.attempt(&Goal { problem, error, start: None, is_main: false, cautious })?
+            solver.attempt(&Goal { problem, error, network: None, start: None, is_main: false, cautious })?
         {
             return Ok(Some(point));
         }

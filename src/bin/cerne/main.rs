@@ -3,7 +3,7 @@
 mod arguments;
 
 use arguments::{Arguments, Command, Job, read_model};
-use cerne::{Error, Options, Result, Solution, Status};
+use cerne::{Error, HullSolution, Options, Result, Solution, Status};
 use clap::Parser;
 use std::io::Write;
 use std::path::Path;
@@ -92,8 +92,21 @@ fn describe(solution: &Solution) -> String {
     lines.join("\n")
 }
 
-fn von_neumann(_job: &Job) -> Result<bool> {
-    Err(Error::Option("not built yet".into()))
+/// These algorithms are run for a number of iterations, so reaching that number is no failure.
+fn von_neumann(job: &Job) -> Result<bool> {
+    let (model, mut options) = job.load()?;
+    stop_on_ctrl_c(&mut options);
+    let HullSolution { status, residuals, tau, seconds, .. } = cerne::von_neumann(&model, &options)?;
+    let iterations = residuals.len() - 1;
+    print(&if job.json {
+        serde_json::json!({ "status": status.name(), "iterations": iterations, "tau": tau, "seconds": seconds, "residuals": residuals }).to_string()
+    } else {
+        let (residual, tau) = (residuals[iterations], tau.unwrap_or_default());
+        format!(
+            "status      {status}\nresidual    {residual:e}\ntau         {tau:e}\niterations  {iterations}\nseconds     {seconds:.3}"
+        )
+    })?;
+    Ok(status.is_answer() || status == Status::IterationLimit)
 }
 
 fn list_options() -> String {

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::fmt::Write;
 use std::hash::{BuildHasherDefault, Hasher};
 
 /// The comment that marks a file whose names are escaped.
@@ -45,8 +44,7 @@ pub fn escape(name: &str) -> String {
     let mut escaped = String::new();
     for letter in name.chars() {
         if is_awkward(letter) || matches!(letter, '%' | '$' | '*') {
-            // Writing to a String cannot fail.
-            letter.encode_utf8(&mut [0; 4]).bytes().for_each(|byte| drop(write!(escaped, "%{byte:02X}")));
+            letter.encode_utf8(&mut [0; 4]).bytes().for_each(|byte| escaped += &format!("%{byte:02X}"));
         } else {
             escaped.push(letter);
         }

@@ -198,7 +198,10 @@ impl Kernel {
                 )));
             }
             other => {
-                return Err(Error::Option(format!("linear_solver={} needs A itself: use analyse_normal", other.name())));
+                return Err(Error::Option(format!(
+                    "linear_solver={} needs A itself: use analyse_normal",
+                    other.name()
+                )));
             }
         }
         validate::size(size, size, 2 * entries.len())?;
