@@ -1,5 +1,6 @@
 //! An interior-point solver for linear and convex quadratic programs.
 
+mod capi;
 mod classic;
 mod formats;
 mod ipm;

@@ -96,7 +96,8 @@ impl Barrier {
         let length =
             if search { self.line_search(run, &dx, if owed > 0.0 { 1.0 / owed } else { f64::INFINITY }) } else { 1.0 };
         let removed = length * owed;
-        (self.penalty, self.owed) = (penalty, if removed < 1.0 { (owed - removed) / (1.0 - removed) } else { 0.0 });
+        (self.penalty, self.owed) =
+            (penalty, if removed < 1.0 { ((owed - removed) / (1.0 - removed)).max(0.0) } else { 0.0 });
         axpy(length, &dx, &mut self.primal.point.x);
         axpy(1.0 / penalty, &dy, &mut self.primal.point.y);
         self.primal.estimate_duals(form);

@@ -11,6 +11,7 @@ use super::barrier::bisect;
 use crate::ipm::{Ending, Run};
 use crate::linalg::vector::{axpy, max_abs, scale};
 use crate::linalg::{AnalysisCache, Csc, Halt};
+use crate::model::options::LinearSolver;
 use crate::newton::{self, Accuracy, Matrices};
 use crate::von_neumann::{Columns, Embedding};
 
@@ -52,13 +53,14 @@ impl Projective {
         p.drop_zeros();
         let projective =
             Self { by_row: p.transposed(), no_q: Csc::zero(p.columns(), p.columns()), v: vec![1.0; p.columns()], p };
-        run.system = newton::choose(
-            projective.matrices(),
-            run.setting.options,
-            &AnalysisCache::default(),
-            true,
-            run.setting.control,
-        )?;
+        // The rows of P become dependent as λ vanishes; ADAᵀ, which squares that, gives out half way.
+        let mut options = run.setting.options.clone();
+        if options.linear_solver == LinearSolver::Auto && options.hooks.factorization.is_none() {
+            options.linear_solver = LinearSolver::Qr;
+        }
+        run.system =
+            newton::choose(projective.matrices(), &options, &AnalysisCache::default(), true, run.setting.control)?;
+        run.log(format_args!("{}, for the projective form", run.system.report()));
         Ok(projective)
     }
 

@@ -53,7 +53,7 @@ pub fn read(text: &str) -> Result<Model> {
         }
         supply[node] = value;
     }
-    Model::from_network(&Network { supply: &supply, tail, head, lower, upper, cost })
+    Model::from_network(&Network { supply: &supply, tail, head, lower, upper, costs: cost })
 }
 
 impl Reader {

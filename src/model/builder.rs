@@ -123,14 +123,14 @@ impl Model {
         self.check_row(row).map(|()| store_name(&mut self.row_names, row, name))
     }
 
-    /// The name of a column, or `None` past the last.
-    pub fn column_name(&self, column: usize) -> Option<Cow<'_, str>> {
-        (column < self.columns()).then(|| self.variable_name(column))
+    /// The name of a column.
+    pub fn column_name(&self, column: usize) -> Result<Cow<'_, str>> {
+        self.check_column(column).map(|()| self.variable_name(column))
     }
 
-    /// The name of a row, or `None` past the last.
-    pub fn row_name(&self, row: usize) -> Option<Cow<'_, str>> {
-        (row < self.rows()).then(|| self.variable_name(self.columns() + row))
+    /// The name of a row.
+    pub fn row_name(&self, row: usize) -> Result<Cow<'_, str>> {
+        self.check_row(row).map(|()| self.variable_name(self.columns() + row))
     }
 
     /// Whether the model minimizes or maximizes.
@@ -251,11 +251,11 @@ impl Model {
         Ok(())
     }
 
-    pub(crate) fn check_column(&self, column: usize) -> Result<()> {
+    fn check_column(&self, column: usize) -> Result<()> {
         validate::index("column", column, self.columns(), self.base)
     }
 
-    pub(crate) fn check_row(&self, row: usize) -> Result<()> {
+    fn check_row(&self, row: usize) -> Result<()> {
         validate::index("row", row, self.rows(), self.base)
     }
 

@@ -18,7 +18,7 @@ pub struct Network<'a> {
     /// The most flow.
     pub upper: &'a [f64],
     /// The cost of a unit of flow.
-    pub cost: &'a [f64],
+    pub costs: &'a [f64],
 }
 
 impl Model {
@@ -31,14 +31,14 @@ impl Model {
 
     /// The same, with messages that count from `base`.
     pub(crate) fn from_network_numbered(network: &Network<'_>, base: usize) -> Result<Self> {
-        let &Network { supply, tail, head, lower, upper, cost } = network;
-        validate::length("tail", tail.len(), cost.len())?;
-        validate::length("head", head.len(), cost.len())?;
-        validate::size(supply.len(), cost.len(), 2 * cost.len())?;
+        let &Network { supply, tail, head, lower, upper, costs } = network;
+        validate::length("tail", tail.len(), costs.len())?;
+        validate::length("head", head.len(), costs.len())?;
+        validate::size(supply.len(), costs.len(), 2 * costs.len())?;
         for (node, &value) in supply.iter().enumerate() {
             validate::coefficient(value, || format!("the supply of node {}", node + base))?;
         }
-        let mut incidence = Csc::with_capacity(supply.len(), 2 * cost.len());
+        let mut incidence = Csc::with_capacity(supply.len(), 2 * costs.len());
         for (arc, (&tail, &head)) in tail.iter().zip(head).enumerate() {
             if let Some(node) = [tail, head].into_iter().find(|&node| node >= supply.len()) {
                 validate::index(&format!("arc {}: node", arc + base), node, supply.len(), base)?;
@@ -49,7 +49,7 @@ impl Model {
         }
         let mut model = Self { base, ..Self::default() };
         model.append_rows(supply, supply, None)?;
-        model.append_columns(cost, lower, upper, Some(incidence))?;
+        model.append_columns(costs, lower, upper, Some(incidence))?;
         Ok(model)
     }
 }

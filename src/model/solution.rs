@@ -43,16 +43,20 @@ impl Status {
 
     /// The name used in JSON, such as `time_limit`.
     pub fn name(self) -> &'static str {
+        self.c_name().to_str().unwrap_or_default()
+    }
+
+    pub(crate) fn c_name(self) -> &'static std::ffi::CStr {
         match self {
-            Self::Unsolved => "unsolved",
-            Self::Optimal => "optimal",
-            Self::Infeasible => "infeasible",
-            Self::Unbounded => "unbounded",
-            Self::IterationLimit => "iteration_limit",
-            Self::TimeLimit => "time_limit",
-            Self::Interrupted => "interrupted",
-            Self::NumericalFailure => "numerical_failure",
-            Self::CgStalled => "cg_stalled",
+            Self::Unsolved => c"unsolved",
+            Self::Optimal => c"optimal",
+            Self::Infeasible => c"infeasible",
+            Self::Unbounded => c"unbounded",
+            Self::IterationLimit => c"iteration_limit",
+            Self::TimeLimit => c"time_limit",
+            Self::Interrupted => c"interrupted",
+            Self::NumericalFailure => c"numerical_failure",
+            Self::CgStalled => c"cg_stalled",
         }
     }
 

@@ -3,12 +3,14 @@
 //! v holds the columns and then the negated activities of the rows, all scaled.
 
 use crate::linalg::basis::{self, Basis};
-use crate::linalg::{Control, Csc, Halt};
+use crate::linalg::{Control, Csc, Halt, Random};
 use crate::model::{BasisStatus, Point, Problem, clamp};
 use crate::prepare::Scaling;
 
 /// No pivot is smaller than this.
-pub const SMALLEST_PIVOT: f64 = 1e-8;
+const SMALLEST_PIVOT: f64 = 1e-8;
+/// A large number cannot be computed to an absolute tolerance, only to this share of itself.
+const ROUNDING: f64 = 1e-13;
 
 pub struct Tableau<'a> {
     pub a: Csc,
@@ -44,7 +46,7 @@ impl<'a> Tableau<'a> {
         let bounds: Vec<(f64, f64)> = unit.iter().enumerate().map(scaled_bounds).collect();
         let mut cost: Vec<f64> =
             unit.iter().enumerate().map(|(k, unit)| problem.cost.get(k).map_or(0.0, |cost| cost * unit)).collect();
-        let cost_unit = crate::prepare::typical_size(&cost).min(1.0);
+        let cost_unit = crate::prepare::typical_size(&cost);
         cost.iter_mut().for_each(|cost| *cost /= cost_unit);
         let mut v: Vec<f64> =
             point.x.iter().chain(&problem.a.times(&point.x)).zip(&unit).map(|(value, unit)| value / unit).collect();
@@ -70,7 +72,19 @@ impl<'a> Tableau<'a> {
         }
         let by_row = a.transposed();
         let basis = Basis::heaviest(&a, &by_row, &weights, control)?;
-        Ok(Self { a, by_row, cost, bounds, v, z, basis, tolerance: 1e-9, control, unit, cost_unit })
+        Ok(Self {
+            a,
+            by_row,
+            cost,
+            bounds,
+            v,
+            z,
+            basis,
+            tolerance: crate::tune("XTOL", 1e-8),
+            control,
+            unit,
+            cost_unit,
+        })
     }
 
     /// Where a nonbasic variable belongs: at its nearer bound, or at zero without one.
@@ -80,64 +94,115 @@ impl<'a> Tableau<'a> {
         if nearer.is_finite() { nearer } else { 0.0 }
     }
 
-    /// Solves for the basic values from the nonbasic ones, as a correction to their present values.
+    /// The bound that the reduced cost of k presses it toward.
+    pub fn held_at(&self, k: usize) -> f64 {
+        if self.z[k] > 0.0 { self.bounds[k].0 } else { self.bounds[k].1 }
+    }
+
+    /// How far k is above its bounds, or minus how far below; zero within the tolerance.
+    pub fn violation(&self, k: usize) -> f64 {
+        let excess = self.v[k] - clamp(self.v[k], self.bounds[k].0, self.bounds[k].1);
+        if excess.abs() > self.tolerance.max(ROUNDING * self.v[k].abs()) { excess } else { 0.0 }
+    }
+
+    /// The reduced cost of k if it has the wrong sign; zero within the tolerance.
+    pub fn attraction(&self, k: usize) -> f64 {
+        let is_wrong =
+            self.z[k].abs() > self.tolerance.max(ROUNDING * self.cost[k].abs()) && self.v[k] != self.held_at(k);
+        if is_wrong { self.z[k] } else { 0.0 }
+    }
+
+    /// Puts the nonbasic variables at rest, and corrects the basic ones to match.
     pub fn compute_values(&mut self) {
         let mut residual = vec![0.0; self.a.rows];
-        for (k, &value) in self.v.iter().enumerate().filter(|pair| *pair.1 != 0.0) {
-            basis::entries(&self.a, k).for_each(|(i, entry)| residual[i] -= entry * value);
+        for k in 0..self.v.len() {
+            self.v[k] = if self.basis.contains(k) { self.v[k] } else { self.resting_value(k) };
+            if self.v[k] != 0.0 {
+                basis::entries(&self.a, k).for_each(|(i, entry)| residual[i] -= entry * self.v[k]);
+            }
         }
         self.basis.lu.solve(&mut residual);
         self.basis.columns.iter().zip(residual).for_each(|(&k, change)| self.v[k as usize] += change);
     }
 
-    /// Sets z to the reduced costs for these costs.
-    pub fn compute_duals(&mut self, cost: impl Fn(&Self, usize) -> f64) {
-        let mut y: Vec<f64> = self.basis.columns.iter().map(|&k| cost(self, k as usize)).collect();
+    pub fn compute_duals(&mut self) {
+        let mut y: Vec<f64> = self.basis.columns.iter().map(|&k| self.cost[k as usize]).collect();
         self.basis.lu.solve_transposed(&mut y);
         let n = self.a.columns();
         for k in 0..self.z.len() {
             self.z[k] = if self.basis.contains(k) {
                 0.0
             } else {
-                cost(self, k) - if k < n { self.a.dot_column(k, &y) } else { y[k - n] }
+                self.cost[k] - if k < n { self.a.dot_column(k, &y) } else { y[k - n] }
             };
         }
     }
 
-    /// Moves the nonbasic k toward `target`, which may be infinite, until a basic variable meets a
-    /// bound; that one then leaves the basis to k. A basic variable outside its bounds stops at the
-    /// first that it reaches. Harris's test takes the largest pivot among the near ties.
+    /// Gives each nonbasic variable a reduced cost of the right sign, as if its cost had changed a little.
+    pub fn perturb_duals(&mut self, random: &mut Random) {
+        for k in (0..self.z.len()).filter(|&k| !self.basis.contains(k)) {
+            let side = f64::from(self.v[k] == self.bounds[k].0) - f64::from(self.v[k] == self.bounds[k].1);
+            self.z[k] = side * (side * self.z[k]).max(0.3 * self.tolerance * (1.0 + random.unit()));
+        }
+    }
+
+    /// Moves y so that the reduced cost at `place` falls by `target`, which may be infinite. If a
+    /// nonbasic variable would lose its sign first, it takes that place. False if nothing stops an
+    /// infinite move.
+    pub fn move_duals(&mut self, place: usize, target: f64) -> Result<bool, Halt> {
+        self.basis.load_row(&self.by_row, place);
+        let Self { z, v, bounds, basis, tolerance, .. } = self;
+        let (sign, distance) = (target.signum(), target.abs());
+        // zₖ falls at the rate sign · entry. It may pass zero only toward a bound that vₖ is at.
+        let blockers = || {
+            let is_blocked = |&(k, entry): &(usize, f64)| {
+                entry.abs() > SMALLEST_PIVOT && v[k] != if sign * entry > 0.0 { bounds[k].1 } else { bounds[k].0 }
+            };
+            basis.row.entries().filter(is_blocked).map(|(k, entry)| (k, z[k] * (sign * entry).signum(), entry.abs()))
+        };
+        let (length, blocker) = ratio_test(blockers, distance, *tolerance);
+        if length.is_infinite() {
+            return Ok(false);
+        }
+        for (k, entry) in basis.row.entries() {
+            let dual = z[k] - sign * length * entry;
+            z[k] = if v[k] == if dual > 0.0 { bounds[k].0 } else { bounds[k].1 } { dual } else { 0.0 };
+        }
+        z[basis.columns[place] as usize] -= sign * length;
+        if let Some(k) = blocker {
+            z[k] = 0.0;
+            basis.load_column(&self.a, k);
+            basis.exchange(&self.a, place, k, self.control)?;
+        }
+        Ok(true)
+    }
+
+    /// Moves the nonbasic k toward `target`, which may be infinite. If a basic variable meets a
+    /// bound first, it gives its place to k.
     pub fn move_variable(&mut self, k: usize, target: f64) -> Result<(), Halt> {
         self.basis.load_column(&self.a, k);
-        let (sign, distance) = ((target - self.v[k]).signum(), (target - self.v[k]).abs());
+        let Self { v, bounds, basis, tolerance, .. } = self;
+        let (sign, distance) = ((target - v[k]).signum(), (target - v[k]).abs());
         let blockers = || {
-            self.basis.column.entries().filter(|entry| entry.1.abs() > SMALLEST_PIVOT).filter_map(|(place, entry)| {
-                let (basic, rate) = (self.basis.columns[place] as usize, -sign * entry);
-                let ((lower, upper), value) = (self.bounds[basic], self.v[basic]);
-                let (behind, ahead) = if rate > 0.0 { (lower, upper) } else { (upper, lower) };
-                let bound = if (behind - value) * rate.signum() > self.tolerance { behind } else { ahead };
-                let room = (bound - value) * rate.signum();
-                (room >= -self.tolerance && room.is_finite()).then_some((place, bound, room, rate.abs()))
+            basis.column.entries().filter(|entry| entry.1.abs() > SMALLEST_PIVOT).map(|(place, entry)| {
+                let basic = basis.columns[place] as usize;
+                (
+                    place,
+                    if sign * entry > 0.0 { v[basic] - bounds[basic].0 } else { bounds[basic].1 - v[basic] },
+                    entry.abs(),
+                )
             })
         };
-        let reach =
-            blockers().map(|(_, _, room, rate)| (room + self.tolerance / 2.0).max(0.0) / rate).fold(distance, f64::min);
-        let blocker = blockers()
-            .filter(|&(_, _, room, rate)| reach < distance && room / rate <= reach)
-            .max_by(|a, b| a.3.total_cmp(&b.3));
-        let length = blocker.map_or(distance, |(_, _, room, rate)| room.max(0.0) / rate);
+        let (length, blocker) = ratio_test(blockers, distance, *tolerance);
         if length.is_infinite() {
             return Err(Halt::Breakdown);
         }
-        let leaving = blocker.map(|(place, bound, ..)| (place, self.basis.columns[place] as usize, bound));
-        self.basis
-            .column
-            .entries()
-            .for_each(|(place, entry)| self.v[self.basis.columns[place] as usize] -= sign * length * entry);
-        self.v[k] = if leaving.is_some() { self.v[k] + sign * length } else { target };
-        if let Some((place, basic, bound)) = leaving {
-            self.v[basic] = bound;
-            self.basis.exchange(&self.a, place, k, self.control)?;
+        basis.column.entries().for_each(|(place, entry)| v[basis.columns[place] as usize] -= sign * length * entry);
+        v[k] = if blocker.is_some() { v[k] + sign * length } else { target };
+        if let Some(place) = blocker {
+            let leaving = basis.columns[place] as usize;
+            v[leaving] = if sign * basis.column.values()[place] > 0.0 { bounds[leaving].0 } else { bounds[leaving].1 };
+            basis.exchange(&self.a, place, k, self.control)?;
         }
         Ok(())
     }
@@ -161,4 +226,19 @@ impl<'a> Tableau<'a> {
         problem.tidy(&mut point);
         (point, statuses)
     }
+}
+
+/// Harris's test over (who, room, rate): among those that block within the tolerance of the first,
+/// the one with the largest rate. Returns the step, and who blocks it short of `distance`.
+fn ratio_test<I>(blockers: impl Fn() -> I, distance: f64, tolerance: f64) -> (f64, Option<usize>)
+where
+    I: Iterator<Item = (usize, f64, f64)>,
+{
+    let reach = blockers()
+        .map(|(_, room, rate)| (room.max(-0.4 * tolerance) + 0.5 * tolerance) / rate)
+        .fold(distance, f64::min);
+    let first = blockers()
+        .filter(|&(_, room, rate)| reach < distance && room / rate <= reach)
+        .max_by(|a, b| a.2.total_cmp(&b.2));
+    first.map_or((distance, None), |(who, room, rate)| (room.max(0.0) / rate, Some(who)))
 }

@@ -131,11 +131,12 @@ fn iterate(
         Family::new(columns, norms, x, reserved, options.algorithm, options.coordinates.map(|p| p as usize));
     let mut residuals = Vec::with_capacity(limit.min(ITERATION_LIMIT) + 1);
     options.log(format_args!(
-        "Algorithm {} on {} rows and {} columns\n iter      residual",
+        "Algorithm {} on {} rows and {} columns",
         options.algorithm.name(),
         columns.rows(),
         columns.count()
     ));
+    options.log(format_args!(" iter      residual"));
     let status = loop {
         if family.residual() <= options.tolerance {
             family.recompute();

@@ -40,6 +40,8 @@ enum Mode {
 pub struct KernelStatistics {
     /// The linear solver in use.
     pub linear_solver: &'static str,
+    /// The preconditioner in use, or `none`.
+    pub preconditioner: &'static str,
     /// The most nonzeros that the factor or the preconditioner has held.
     pub factor_nonzeros: usize,
     /// Floating-point operations in all Cholesky factorizations.
@@ -73,6 +75,7 @@ impl Kernel {
     }
 
     /// Makes the next analyses eliminate the rows in this order, or one with the same factor.
+    /// An empty order goes back to the option `ordering`.
     pub fn set_ordering(&mut self, order: &[usize]) -> Result<()> {
         let mut seen = vec![false; order.len()];
         for &row in order {
@@ -81,7 +84,7 @@ impl Kernel {
                 return Err(Error::Argument(format!("the ordering has row {} twice", row + self.base)));
             }
         }
-        self.given_order = Some(order.iter().map(|&row| row as u32).collect());
+        self.given_order = (!order.is_empty()).then(|| order.iter().map(|&row| row as u32).collect());
         Ok(())
     }
 
@@ -109,10 +112,8 @@ impl Kernel {
 
     /// Factors a matrix with the pattern that was analysed.
     pub fn factor_symmetric<I: SpIndex, P: SpIndex>(&mut self, matrix: CsMatViewI<'_, f64, I, P>) -> Result<()> {
-        self.symmetric("factor_symmetric")?;
-        validate::length("a column of the matrix", matrix.rows(), self.size)?;
-        validate::length("a row of the matrix", matrix.cols(), self.size)?;
-        self.factor_symmetric_entries(&validate::triplets(matrix)?)
+        validate::length("a row of the matrix", matrix.cols(), matrix.rows())?;
+        self.factor_symmetric_entries(matrix.rows(), &validate::triplets(matrix)?)
     }
 
     /// Adds U diag(weights) Uᵀ to the symmetric matrix just factored, in place of any earlier term.
@@ -131,7 +132,9 @@ impl Kernel {
 
     /// Like [`Kernel::solve`], but leaves out the term of [`Kernel::set_dense_columns`].
     pub fn solve_sparse_part(&mut self, vectors: &mut [f64]) -> Result<()> {
-        self.symmetric("solve_sparse_part")?;
+        if matches!(self.mode, Some(Mode::Normal(_))) {
+            return Err(too_early("solve_sparse_part", "analyse_symmetric"));
+        }
         self.solve_each(vectors, false)
     }
 
@@ -158,6 +161,7 @@ impl Kernel {
         let residual = shortfall * self.options.tolerance;
         Ok(KernelStatistics {
             linear_solver: report.solver.name(),
+            preconditioner: report.preconditioner.name(),
             factor_nonzeros,
             factor_flops,
             dropped_pivots: replaced_pivots,
@@ -171,8 +175,12 @@ impl Kernel {
 }
 
 impl Kernel {
-    pub(crate) fn size(&self) -> usize {
-        self.size
+    /// Whether a right-hand side of this length can be solved for.
+    pub(crate) fn check_solvable(&self, length: usize) -> Result<()> {
+        if !self.is_factored {
+            return Err(too_early("a solve", "a factorization"));
+        }
+        validate::length("a right-hand side", length, self.size)
     }
 
     pub(crate) fn analyse_normal_matrix(&mut self, mut a: Csc) -> Result<()> {
@@ -227,14 +235,16 @@ impl Kernel {
         Ok(())
     }
 
-    pub(crate) fn symmetric(&mut self, call: &str) -> Result<()> {
-        if matches!(self.mode, Some(Mode::Symmetric(_))) { Ok(()) } else { Err(too_early(call, "analyse_symmetric")) }
-    }
-
-    pub(crate) fn factor_symmetric_entries(&mut self, entries: &Entries) -> Result<()> {
+    pub(crate) fn factor_symmetric_entries(&mut self, size: usize, entries: &Entries) -> Result<()> {
         let Some(Mode::Symmetric(symmetric)) = &mut self.mode else {
             return Err(too_early("factor_symmetric", "analyse_symmetric"));
         };
+        if size != self.size {
+            return Err(Error::Argument(format!(
+                "the pattern has changed since it was analysed: the size was {}, and is {size}",
+                self.size
+            )));
+        }
         memory::probe(18 * entries.len(), "the matrix").map_err(Error::from_halt)?;
         let values = symmetric.pattern.gather(entries, self.base)?;
         self.control.restart_clock(self.options.time_limit);

@@ -1,0 +1,19 @@
+//! The C interface. Its doc comments become include/cerne.h.
+//!
+//! Handles and single results cross as `Option<&T>`, which has the layout of a pointer that may be
+//! NULL. Only arrays, strings and callbacks need `unsafe`, and each rests on the promise in the
+//! header: a pointer is NULL or valid for the length that comes with it.
+
+#![allow(unsafe_code, non_camel_case_types)]
+
+mod callbacks;
+mod constants;
+mod convert;
+mod guard;
+mod hull;
+mod kernel;
+mod library;
+mod matrix;
+mod model;
+mod options;
+mod solution;
