@@ -244,235 +244,6 @@ extern "C" {
 #endif // __cplusplus
 
 /**
- * Sends each line of the log to `callback`. NULL removes it.
- */
-int32_t cerne_options_set_log_callback(struct cerne_options *options,
-                                       cerne_log_callback callback,
-                                       void *data);
-
-/**
- * Calls `callback` at each iteration. NULL removes it.
- */
-int32_t cerne_options_set_progress_callback(struct cerne_options *options,
-                                            cerne_progress_callback callback,
-                                            void *data);
-
-/**
- * A solve stops, in whatever phase, soon after `*flag` becomes non-zero. Another thread or a
- * signal handler may set it. It must last as long as these options are used. NULL removes it.
- */
-int32_t cerne_options_set_interrupt_flag(struct cerne_options *options, const int32_t *flag);
-
-/**
- * Runs the caller's factorization inside Cerne's method: linear_solver=custom, which auto then
- * chooses too. A callback that fails ends the solve with CERNE_ERROR_CALLBACK. Three NULLs remove it.
- */
-int32_t cerne_options_set_factorization(struct cerne_options *options,
-                                        cerne_analyse_callback analyse,
-                                        cerne_factor_callback factor,
-                                        cerne_solve_callback solve,
-                                        void *data);
-
-/**
- * A number by name: "iteration", "objective", "dual_objective", "primal_residual",
- * "dual_residual", "gap", "seconds", and for PCG "phase", "eta" and this iteration's "cg_iterations".
- */
-int32_t cerne_progress_get_number(const struct cerne_progress *progress, const char *name, double *value);
-
-/**
- * A hull problem with no columns, and index base 0.
- */
-struct cerne_hull *cerne_hull_new(void);
-
-/**
- * Frees a hull. NULL is accepted.
- */
-void cerne_hull_free(struct cerne_hull *hull);
-
-/**
- * Makes the indices and starts in later calls on this hull count from `base`, 0 or 1.
- */
-int32_t cerne_hull_set_index_base(struct cerne_hull *hull, int32_t base);
-
-/**
- * Sets P, which is `height` by `width`, and forgets any start and result. Columns may have any
- * length; a zero column is a solution by itself.
- */
-int32_t cerne_hull_set_columns(struct cerne_hull *hull,
-                               int32_t height,
-                               int32_t width,
-                               int32_t layout,
-                               int32_t entries,
-                               const int32_t *rows,
-                               const int32_t *columns,
-                               const double *values);
-
-/**
- * Sets the first weights: not negative, and summing to one. Without them the columns start with
- * equal weights at unit length.
- */
-int32_t cerne_hull_set_start(struct cerne_hull *hull, int32_t width, const double *weights);
-
-/**
- * Runs the algorithm on the columns that were set.
- */
-int32_t cerne_hull_solve(struct cerne_hull *hull, const struct cerne_options *options);
-
-/**
- * Runs the algorithm on the optimality conditions of a linear program instead.
- */
-int32_t cerne_hull_solve_model(struct cerne_hull *hull,
-                               const struct cerne_model *model,
-                               const struct cerne_options *options);
-
-/**
- * CERNE_STATUS_OPTIMAL once the residual is within the tolerance, CERNE_STATUS_INFEASIBLE with a
- * separator, a limit, or CERNE_STATUS_NUMERICAL_FAILURE if the residual stopped falling.
- */
-int32_t cerne_hull_get_status(const struct cerne_hull *hull, int32_t *status);
-
-/**
- * A number by name: "iterations", the last "residual", the number of "columns", "seconds", and
- * after cerne_hull_solve_model "tau", the weight of the homogenizing column.
- */
-int32_t cerne_hull_get_number(const struct cerne_hull *hull, const char *name, double *value);
-
-/**
- * The weight of each column.
- */
-int32_t cerne_hull_get_weights(const struct cerne_hull *hull, int32_t width, double *weights);
-
-/**
- * The norm of Px for unit columns, at the start and after each iteration: one more than "iterations".
- */
-int32_t cerne_hull_get_residuals(const struct cerne_hull *hull, int32_t count, double *residuals);
-
-/**
- * For an infeasible problem, a vector whose product with every column is positive.
- */
-int32_t cerne_hull_get_separator(const struct cerne_hull *hull, int32_t height, double *separator);
-
-/**
- * Takes steps of the Von Neumann family from another interior-point code's iterate, for
- * minimize c'x with Ax = b, x + s = u and A'y + z - w = c. Each row of `model` must be an equation,
- * and each column free or from 0. `y` has `rows` entries and the others `columns`; those of `s`
- * and `w` count only where there is an upper bound. `improved` receives 1 if the point was
- * replaced by a better one, which is strictly interior, and 0 if it is unchanged.
- */
-int32_t cerne_improve_iterate(const struct cerne_model *model,
-                              const struct cerne_options *options,
-                              int32_t columns,
-                              double *x,
-                              double *s,
-                              double *z,
-                              double *w,
-                              int32_t rows,
-                              double *y,
-                              int32_t *improved);
-
-/**
- * A kernel with a copy of these options, and index base 0. Its threads last until it is freed.
- */
-struct cerne_kernel *cerne_kernel_new(const struct cerne_options *options);
-
-/**
- * Frees a kernel. NULL is accepted.
- */
-void cerne_kernel_free(struct cerne_kernel *kernel);
-
-/**
- * Makes the indices and starts in later calls on this kernel count from `base`, 0 or 1.
- */
-int32_t cerne_kernel_set_index_base(struct cerne_kernel *kernel, int32_t base);
-
-/**
- * Makes later analyses eliminate the rows in this order, or one with the same factor, in place of
- * the option `ordering`. A size of 0 goes back to the option.
- */
-int32_t cerne_kernel_set_ordering(struct cerne_kernel *kernel, int32_t size, const int32_t *order);
-
-/**
- * Takes A, which is `height` by `width`, and prepares to solve with ADA'.
- */
-int32_t cerne_kernel_analyse_normal(struct cerne_kernel *kernel,
-                                    int32_t height,
-                                    int32_t width,
-                                    int32_t layout,
-                                    int32_t entries,
-                                    const int32_t *rows,
-                                    const int32_t *columns,
-                                    const double *values);
-
-/**
- * Factors ADA'. `weights` is the diagonal of D, and is not negative.
- */
-int32_t cerne_kernel_factor_normal(struct cerne_kernel *kernel, int32_t width, const double *weights);
-
-/**
- * Takes the pattern of a symmetric matrix, definite or quasi-definite, by either triangle or both.
- */
-int32_t cerne_kernel_analyse_symmetric(struct cerne_kernel *kernel,
-                                       int32_t size,
-                                       int32_t layout,
-                                       int32_t entries,
-                                       const int32_t *rows,
-                                       const int32_t *columns);
-
-/**
- * Factors a symmetric matrix. Its pattern must be the one analysed, in any order or layout.
- */
-int32_t cerne_kernel_factor_symmetric(struct cerne_kernel *kernel,
-                                      int32_t size,
-                                      int32_t layout,
-                                      int32_t entries,
-                                      const int32_t *rows,
-                                      const int32_t *columns,
-                                      const double *values);
-
-/**
- * Adds U diag(weights) U' to the symmetric matrix just factored, in place of any earlier such
- * term. U is `size` by `width`. The sum is solved accurately even if the matrix alone is singular.
- */
-int32_t cerne_kernel_set_dense_columns(struct cerne_kernel *kernel,
-                                       int32_t size,
-                                       int32_t width,
-                                       const double *weights,
-                                       int32_t layout,
-                                       int32_t entries,
-                                       const int32_t *rows,
-                                       const int32_t *columns,
-                                       const double *values);
-
-/**
- * Overwrites `count` right-hand sides, each of length `size` and end to end, with their solutions.
- */
-int32_t cerne_kernel_solve(struct cerne_kernel *kernel, int32_t size, int32_t count, double *vectors);
-
-/**
- * Like cerne_kernel_solve, but leaves out the term of cerne_kernel_set_dense_columns.
- */
-int32_t cerne_kernel_solve_sparse_part(struct cerne_kernel *kernel,
-                                       int32_t size,
-                                       int32_t count,
-                                       double *vectors);
-
-/**
- * The rows in the order of their elimination.
- */
-int32_t cerne_kernel_get_ordering(const struct cerne_kernel *kernel, int32_t size, int32_t *order);
-
-/**
- * A statistic by name: "factor_nonzeros" (the peak), "factor_flops" and "cg_iterations" (totals),
- * "dropped_pivots", "dense_columns", "phase", "eta", or the last solve's relative "residual".
- */
-int32_t cerne_kernel_get_number(const struct cerne_kernel *kernel, const char *name, double *value);
-
-/**
- * "linear_solver" or "preconditioner": the one in use, as lent text.
- */
-int32_t cerne_kernel_get_text(const struct cerne_kernel *kernel, const char *name, const char **value);
-
-/**
  * The version of the library, such as "1.0.0".
  */
 const char *cerne_version(void);
@@ -852,6 +623,235 @@ int32_t cerne_solution_get_column_basis(const struct cerne_solution *solution,
  * After crossover=on, a CERNE_BASIS constant for each row's activity.
  */
 int32_t cerne_solution_get_row_basis(const struct cerne_solution *solution, int32_t rows, int32_t *basis);
+
+/**
+ * Sends each line of the log to `callback`. NULL removes it.
+ */
+int32_t cerne_options_set_log_callback(struct cerne_options *options,
+                                       cerne_log_callback callback,
+                                       void *data);
+
+/**
+ * Calls `callback` at each iteration. NULL removes it.
+ */
+int32_t cerne_options_set_progress_callback(struct cerne_options *options,
+                                            cerne_progress_callback callback,
+                                            void *data);
+
+/**
+ * A solve stops, in whatever phase, soon after `*flag` becomes non-zero. Another thread or a
+ * signal handler may set it. It must last as long as these options are used. NULL removes it.
+ */
+int32_t cerne_options_set_interrupt_flag(struct cerne_options *options, const volatile int32_t *flag);
+
+/**
+ * Runs the caller's factorization inside Cerne's method: linear_solver=custom, which auto then
+ * chooses too. A callback that fails ends the solve with CERNE_ERROR_CALLBACK. Three NULLs remove it.
+ */
+int32_t cerne_options_set_factorization(struct cerne_options *options,
+                                        cerne_analyse_callback analyse,
+                                        cerne_factor_callback factor,
+                                        cerne_solve_callback solve,
+                                        void *data);
+
+/**
+ * A number by name: "iteration", "objective", "dual_objective", "primal_residual",
+ * "dual_residual", "gap", "seconds", and for PCG "phase", "eta" and this iteration's "cg_iterations".
+ */
+int32_t cerne_progress_get_number(const struct cerne_progress *progress, const char *name, double *value);
+
+/**
+ * A kernel with a copy of these options, and index base 0. Its threads last until it is freed.
+ */
+struct cerne_kernel *cerne_kernel_new(const struct cerne_options *options);
+
+/**
+ * Frees a kernel. NULL is accepted.
+ */
+void cerne_kernel_free(struct cerne_kernel *kernel);
+
+/**
+ * Makes the indices and starts in later calls on this kernel count from `base`, 0 or 1.
+ */
+int32_t cerne_kernel_set_index_base(struct cerne_kernel *kernel, int32_t base);
+
+/**
+ * Makes later analyses eliminate the rows in this order, or one with the same factor, in place of
+ * the option `ordering`. A size of 0 goes back to the option.
+ */
+int32_t cerne_kernel_set_ordering(struct cerne_kernel *kernel, int32_t size, const int32_t *order);
+
+/**
+ * Takes A, which is `height` by `width`, and prepares to solve with ADA'.
+ */
+int32_t cerne_kernel_analyse_normal(struct cerne_kernel *kernel,
+                                    int32_t height,
+                                    int32_t width,
+                                    int32_t layout,
+                                    int32_t entries,
+                                    const int32_t *rows,
+                                    const int32_t *columns,
+                                    const double *values);
+
+/**
+ * Factors ADA'. `weights` is the diagonal of D, and is not negative.
+ */
+int32_t cerne_kernel_factor_normal(struct cerne_kernel *kernel, int32_t width, const double *weights);
+
+/**
+ * Takes the pattern of a symmetric matrix, definite or quasi-definite, by either triangle or both.
+ */
+int32_t cerne_kernel_analyse_symmetric(struct cerne_kernel *kernel,
+                                       int32_t size,
+                                       int32_t layout,
+                                       int32_t entries,
+                                       const int32_t *rows,
+                                       const int32_t *columns);
+
+/**
+ * Factors a symmetric matrix. Its pattern must be the one analysed, in any order or layout.
+ */
+int32_t cerne_kernel_factor_symmetric(struct cerne_kernel *kernel,
+                                      int32_t size,
+                                      int32_t layout,
+                                      int32_t entries,
+                                      const int32_t *rows,
+                                      const int32_t *columns,
+                                      const double *values);
+
+/**
+ * Adds U diag(weights) U' to the symmetric matrix just factored, in place of any earlier such
+ * term. U is `size` by `width`. The sum is solved accurately even if the matrix alone is singular.
+ */
+int32_t cerne_kernel_set_dense_columns(struct cerne_kernel *kernel,
+                                       int32_t size,
+                                       int32_t width,
+                                       const double *weights,
+                                       int32_t layout,
+                                       int32_t entries,
+                                       const int32_t *rows,
+                                       const int32_t *columns,
+                                       const double *values);
+
+/**
+ * Overwrites `count` right-hand sides, each of length `size` and end to end, with their solutions.
+ */
+int32_t cerne_kernel_solve(struct cerne_kernel *kernel, int32_t size, int32_t count, double *vectors);
+
+/**
+ * Like cerne_kernel_solve, but leaves out the term of cerne_kernel_set_dense_columns.
+ */
+int32_t cerne_kernel_solve_sparse_part(struct cerne_kernel *kernel,
+                                       int32_t size,
+                                       int32_t count,
+                                       double *vectors);
+
+/**
+ * The rows in the order of their elimination.
+ */
+int32_t cerne_kernel_get_ordering(const struct cerne_kernel *kernel, int32_t size, int32_t *order);
+
+/**
+ * A statistic by name: "factor_nonzeros" (the peak), "factor_flops" and "cg_iterations" (totals),
+ * "dropped_pivots", "dense_columns", "phase", "eta", or the last solve's relative "residual".
+ */
+int32_t cerne_kernel_get_number(const struct cerne_kernel *kernel, const char *name, double *value);
+
+/**
+ * "linear_solver" or "preconditioner": the one in use, as lent text.
+ */
+int32_t cerne_kernel_get_text(const struct cerne_kernel *kernel, const char *name, const char **value);
+
+/**
+ * A hull problem with no columns, and index base 0.
+ */
+struct cerne_hull *cerne_hull_new(void);
+
+/**
+ * Frees a hull. NULL is accepted.
+ */
+void cerne_hull_free(struct cerne_hull *hull);
+
+/**
+ * Makes the indices and starts in later calls on this hull count from `base`, 0 or 1.
+ */
+int32_t cerne_hull_set_index_base(struct cerne_hull *hull, int32_t base);
+
+/**
+ * Sets P, which is `height` by `width`, and forgets any start and result. Columns may have any
+ * length; a zero column is a solution by itself.
+ */
+int32_t cerne_hull_set_columns(struct cerne_hull *hull,
+                               int32_t height,
+                               int32_t width,
+                               int32_t layout,
+                               int32_t entries,
+                               const int32_t *rows,
+                               const int32_t *columns,
+                               const double *values);
+
+/**
+ * Sets the first weights: not negative, and summing to one. Without them the columns start with
+ * equal weights at unit length.
+ */
+int32_t cerne_hull_set_start(struct cerne_hull *hull, int32_t width, const double *weights);
+
+/**
+ * Runs the algorithm on the columns that were set.
+ */
+int32_t cerne_hull_solve(struct cerne_hull *hull, const struct cerne_options *options);
+
+/**
+ * Runs the algorithm on the optimality conditions of a linear program instead.
+ */
+int32_t cerne_hull_solve_model(struct cerne_hull *hull,
+                               const struct cerne_model *model,
+                               const struct cerne_options *options);
+
+/**
+ * CERNE_STATUS_OPTIMAL once the residual is within the tolerance, CERNE_STATUS_INFEASIBLE with a
+ * separator, a limit, or CERNE_STATUS_NUMERICAL_FAILURE if the residual stopped falling.
+ */
+int32_t cerne_hull_get_status(const struct cerne_hull *hull, int32_t *status);
+
+/**
+ * A number by name: "iterations", the last "residual", the number of "columns", "seconds", and
+ * after cerne_hull_solve_model "tau", the weight of the homogenizing column.
+ */
+int32_t cerne_hull_get_number(const struct cerne_hull *hull, const char *name, double *value);
+
+/**
+ * The weight of each column.
+ */
+int32_t cerne_hull_get_weights(const struct cerne_hull *hull, int32_t width, double *weights);
+
+/**
+ * The norm of Px for unit columns, at the start and after each iteration: one more than "iterations".
+ */
+int32_t cerne_hull_get_residuals(const struct cerne_hull *hull, int32_t count, double *residuals);
+
+/**
+ * For an infeasible problem, a vector whose product with every column is positive.
+ */
+int32_t cerne_hull_get_separator(const struct cerne_hull *hull, int32_t height, double *separator);
+
+/**
+ * Takes steps of the Von Neumann family from another interior-point code's iterate, for
+ * minimize c'x with Ax = b, x + s = u and A'y + z - w = c. Each row of `model` must be an equation,
+ * and each column free or from 0. `y` has `rows` entries and the others `columns`; those of `s`
+ * and `w` count only where there is an upper bound. `improved` receives 1 if the point was
+ * replaced by a better one, which is strictly interior, and 0 if it is unchanged.
+ */
+int32_t cerne_improve_iterate(const struct cerne_model *model,
+                              const struct cerne_options *options,
+                              int32_t columns,
+                              double *x,
+                              double *s,
+                              double *z,
+                              double *w,
+                              int32_t rows,
+                              double *y,
+                              int32_t *improved);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -34,6 +34,9 @@ pub type cerne_factor_callback =
 /// Overwrites a right-hand side with the solution. Returns 0 on success.
 pub type cerne_solve_callback = Option<unsafe extern "C" fn(size: i32, vector: *mut f64, data: *mut c_void) -> i32>;
 
+/// The header spells this `volatile int32_t`.
+type VolatileFlag = i32;
+
 /// The caller's pointer, which Cerne only hands back.
 #[derive(Clone, Copy)]
 struct Data(*mut c_void);
@@ -96,7 +99,7 @@ pub unsafe extern "C" fn cerne_options_set_progress_callback(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_options_set_interrupt_flag(
     options: Option<&mut cerne_options>,
-    flag: *const i32,
+    flag: *const VolatileFlag,
 ) -> i32 {
     changing(options, |options| {
         options.hooks.interrupt = None;

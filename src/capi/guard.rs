@@ -59,7 +59,6 @@ pub fn c_string(text: &str) -> CString {
 /// not survive. This masks the traps and rounds to nearest, then restores the mode and its flags.
 struct QuietFloats([u64; 16]);
 
-/// cbindgen:ignore
 unsafe extern "C" {
     fn feholdexcept(saved: *mut u64) -> c_int;
     fn fesetround(mode: c_int) -> c_int;

@@ -6,14 +6,19 @@
 
 #![allow(unsafe_code, non_camel_case_types)]
 
-mod callbacks;
 mod constants;
 mod convert;
 mod guard;
-mod hull;
-mod kernel;
-mod library;
 mod matrix;
+
+// The header follows this order.
+mod library;
 mod model;
 mod options;
 mod solution;
+
+mod callbacks;
+
+mod kernel;
+
+mod hull;

@@ -9,6 +9,8 @@ mod primal;
 mod primal_affine;
 mod primal_dual;
 mod short_step;
+#[cfg(test)]
+mod tests;
 
 use crate::ipm::{self, Ending, Run};
 use crate::model::options::Method;

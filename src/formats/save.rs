@@ -6,13 +6,17 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+const STREAMS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+
 /// Writes beside `path` and renames over it at the end. A name that ends in `.gz` is compressed.
 pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let compress = has_extension(path, "gz");
     let existing = fs::metadata(path).ok();
-    let outcome = if existing.as_ref().is_some_and(|found| !found.is_file()) {
-        // A device or a pipe cannot be replaced, and has nothing to lose.
-        File::create(path).and_then(|file| fill(&file, compress, write))
+    let outcome = if existing.as_ref().is_some_and(|found| !found.is_file())
+        || STREAMS.iter().any(|stream| path.starts_with(stream))
+    {
+        // A device, a pipe or an open stream cannot be replaced, and has nothing to lose.
+        File::options().append(true).open(path).and_then(|file| fill(&file, compress, write))
     } else {
         static DRAFTS: AtomicUsize = AtomicUsize::new(0);
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());

@@ -24,3 +24,6 @@ pub use random::Random;
 pub use scattered::Scattered;
 pub use sparse::{Csc, NONE};
 pub use team::Team;
+
+#[cfg(test)]
+pub mod tests;

@@ -29,9 +29,11 @@ pub struct Residuals {
 impl Residuals {
     pub(crate) fn of(problem: &Problem, Point { x, y, z }: &Point) -> Self {
         let activity = Activity::of(&problem.a, x);
-        let (mut residual, mut size, mut curvature) = (0.0, 0.0, 0.0);
+        let qx = Activity::of(&problem.q, x);
+        let (mut residual, mut size, mut curvature, mut terms) = (0.0, 0.0, 0.0, 0.0);
         for j in 0..problem.columns() {
-            let (qx, aty) = (problem.q.dot_column(j, x), problem.a.dot_column(j, y));
+            terms += (qx.size[j] + problem.cost[j].abs()) * x[j].abs();
+            let (qx, aty) = (qx.value[j], problem.a.dot_column(j, y));
             residual = larger(residual, (qx + problem.cost[j] - aty - z[j]).abs());
             size = [qx, aty, problem.cost[j]].into_iter().map(f64::abs).fold(size, larger);
             curvature += qx * x[j];
@@ -40,7 +42,9 @@ impl Residuals {
         let columns = Support::of(z, x, &problem.lower, &problem.upper);
         let primal = dot(&problem.cost, x) + curvature / 2.0;
         let dual = rows.value + columns.value - curvature / 2.0;
-        let gap = (primal - dual).abs().max((rows.slackness + columns.slackness) / GAP_ALLOWANCE);
+        // Among huge terms, a gap that comes out small may be an accident of rounding.
+        let rounding = f64::EPSILON * (terms + rows.size + columns.size);
+        let gap = (primal - dual).abs().max((rows.slackness + columns.slackness + rounding) / GAP_ALLOWANCE);
         let finite = [x, y, z].iter().all(|vector| all_finite(vector)) && (primal + dual + size).is_finite();
         Self {
             primal: activity.violation(problem, x),

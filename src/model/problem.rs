@@ -86,6 +86,25 @@ impl Problem {
         negated
     }
 
+    /// The same problem without the bounds that lie very far out on their own side of zero, if it
+    /// has any. People write those for "no bound", and measuring from one loses most digits.
+    pub fn without_distant_bounds(&self) -> Option<Self> {
+        const DISTANT: f64 = 1e6;
+        let is_distant = |outward: f64| outward >= DISTANT && outward.is_finite();
+        let has_any = (0..self.columns() + self.rows())
+            .map(|k| self.bounds(k))
+            .any(|(lower, upper)| lower < upper && (is_distant(-lower) || is_distant(upper)));
+        let mut relaxed = has_any.then(|| self.clone())?;
+        let lowers = relaxed.lower.iter_mut().chain(&mut relaxed.row_lower);
+        for (lower, upper) in
+            lowers.zip(relaxed.upper.iter_mut().chain(&mut relaxed.row_upper)).filter(|pair| *pair.0 < *pair.1)
+        {
+            *lower = if is_distant(-*lower) { f64::NEG_INFINITY } else { *lower };
+            *upper = if is_distant(*upper) { f64::INFINITY } else { *upper };
+        }
+        Some(relaxed)
+    }
+
     /// The point nearest the origin within the columns' bounds, with zero duals.
     pub fn origin(&self) -> Point {
         let x = self.lower.iter().zip(&self.upper).map(|(&lower, &upper)| clamp(0.0, lower, upper)).collect();

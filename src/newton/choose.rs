@@ -42,11 +42,18 @@ pub fn choose(
     }
     let direct = plan::analyse(matrices, options, None, cache, control).and_then(|analysis| {
         let product = handover::SPARSE_OPERATION * super::pcg::product_work(matrices);
-        if prefers_speed && handover::break_even(matrices, &analysis) > crate::tune("COSTLY", COSTLY_FACTOR) * product {
-            return Ok(Box::new(Handover::new(pcg(matrices, options, control)?, Some(analysis), options))
-                as Box<dyn NewtonSystem>);
+        let break_even = handover::break_even(matrices, &analysis);
+        if !prefers_speed || break_even < crate::tune("COSTLY", COSTLY_FACTOR) * product || is_network(matrices) {
+            return direct(matrices, &analysis, options, control);
         }
-        direct(matrices, &analysis, options, control)
+        // Where a factor is this dense, so is the LU of a basis: phase II would cost more than Cholesky.
+        control.memory.claim(8 * analysis.symbolic.stored(), "the Cholesky factor")?;
+        let named = Some(options.preconditioner).filter(|&named| named != Preconditioner::Auto);
+        let default =
+            if crate::tune("DIAG", 0.0) > 0.0 { Preconditioner::Diagonal } else { Preconditioner::ControlledCholesky };
+        let mut first = Pcg::new(matrices, named.unwrap_or(default), options, control)?;
+        first.budget = Some(break_even / handover::SPARSE_OPERATION);
+        Ok(Box::new(Handover::new(Box::new(first), Some(analysis), options)))
     });
     or_pcg(direct, matrices, options, control)
 }

@@ -52,6 +52,10 @@ fn settle(solver: &mut Solver, problem: &Problem, start: Option<Point>) -> Resul
         solver.options.log(format_args!("The start led nowhere; starting cold"));
         attempt = solver.attempt(&goal)?;
     }
+    if let (Attempt::Failed, Some(relaxed)) = (&attempt, problem.without_distant_bounds()) {
+        solver.options.log(format_args!("Starting again without the distant bounds, which cost accuracy"));
+        attempt = solver.attempt(&Goal { problem: &relaxed, start: None, ..goal })?;
+    }
     if attempt == Attempt::Failed {
         if let Some(answer) = proof::find(solver, problem)? {
             return Ok(answer);

@@ -30,12 +30,17 @@ pub fn find(solver: &mut Solver, problem: &Problem) -> Result<Option<Answer>, Ha
     solver.options.log(format_args!("Looking for a feasible point, or a proof that there is none"));
     let dual_ray = |point: &Point| cleaned(&point.y, |y| problem.is_dual_ray(y, &point.x[..n]));
     let elastic = certificate::least_violation(problem);
+    let relaxed = elastic.without_distant_bounds();
     let error = |point: &Point| {
         // A ray is trusted only once x shows how large a feasible point would have to be.
         let settled = || Residuals::of(&elastic, point).gap <= 1e-3;
         verdict(problem.violation(&point.x[..n]) <= FEASIBLE * tolerance || (settled() && dual_ray(point).is_some()))
     };
-    let Some(found) = solve_auxiliary(solver, &elastic, &error)? else { return Ok(None) };
+    let mut found = solve_auxiliary(solver, &elastic, &error)?;
+    if let (None, Some(relaxed)) = (&found, &relaxed) {
+        found = solve_auxiliary(solver, relaxed, &error)?;
+    }
+    let Some(found) = found else { return Ok(None) };
     let point = Point { x: found.x[..n].to_vec(), ..problem.origin() };
     if let Some(ray) = dual_ray(&found) {
         let mut answer = Answer::new(Status::Infeasible, point);

@@ -127,3 +127,37 @@ impl Columns for Embedding<'_> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::vector::max_abs;
+    use crate::model::Problem;
+
+    #[test]
+    fn an_optimum_maps_to_a_solution_and_products_match_the_columns() {
+        // minimize f + 2x − v with f + x + v = 1, f free, x ≥ 0 and 0 ≤ v ≤ 3.
+        let mut problem = Problem::default();
+        problem.push_row((1.0, 1.0));
+        for (cost, bounds) in
+            [(1.0, (f64::NEG_INFINITY, f64::INFINITY)), (2.0, (0.0, f64::INFINITY)), (-1.0, (0.0, 3.0))]
+        {
+            problem.push_column(cost, bounds, [(0, 1.0)]);
+        }
+        let form = StandardForm::new(&problem, false);
+        let (embedding, optimum) = (
+            Embedding::new(&form),
+            Iterate { x: vec![-2.0, 0.0, 3.0, 0.0], y: vec![1.0], z: vec![0.0, 1.0, 0.0, 2.0] },
+        );
+        let (values, mut b) = (embedding.values(&optimum), vec![0.0; embedding.rows()]);
+        (0..embedding.count()).for_each(|j| embedding.for_each_entry(j, |i, entry| b[i] += entry * values[j]));
+        assert!(max_abs(&b) == 0.0 && values.iter().all(|&value| value >= 0.0));
+        assert_eq!(format!("{:?}", embedding.iterate(&values)), format!("{optimum:?}"));
+
+        let (b, mut products): (Vec<f64>, _) =
+            ((0..embedding.rows()).map(|i| 3f64.powi(i as i32)).collect(), vec![0.0; embedding.count()]);
+        embedding.products(&b, &mut products);
+        (0..embedding.count()).for_each(|j| embedding.for_each_entry(j, |i, entry| products[j] -= entry * b[i]));
+        assert_eq!(max_abs(&products), 0.0);
+    }
+}

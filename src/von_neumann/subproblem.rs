@@ -9,6 +9,8 @@ use crate::linalg::vector::{dot, max_abs};
 
 /// Up to this many columns every support is tried: 7 cases for a pair, 15 for three coordinates.
 const ENUMERATED: usize = 4;
+/// G is singular when the columns are dependent; this keeps the Newton steps bounded.
+const DAMPING: f64 = 1e-12;
 const MOST_ITERATIONS: usize = 50;
 
 pub struct Subproblem {
@@ -76,13 +78,13 @@ impl Subproblem {
         let enough = 1e-14 * total * max_abs(&self.gradient[..n]);
         for _ in 0..MOST_ITERATIONS {
             let gap = dot(&self.trial[..n], &self.duals[..n]);
-            if gap <= enough {
+            if gap <= enough || gap.is_nan() {
                 break;
             }
             let target = sigma * gap / n as f64;
             self.factor[..n * n].copy_from_slice(&self.gram[..n * n]);
             for k in 0..n {
-                self.factor[k * n + k] += self.duals[k] / self.trial[k];
+                self.factor[k * n + k] += self.duals[k] / self.trial[k] + DAMPING;
                 self.rhs[k] = target / self.trial[k] + gamma - self.slope(k);
             }
             let gamma_change = self.solve_bordered(n, 0.0);
@@ -173,5 +175,28 @@ impl Subproblem {
         let shifted = (sum - self.rhs[..n].iter().sum::<f64>()) / self.ones[..n].iter().sum::<f64>();
         self.rhs[..n].iter_mut().zip(&self.ones).for_each(|(change, one)| *change += shifted * one);
         shifted - sum
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::Random;
+
+    #[test]
+    fn the_interior_point_method_agrees_with_enumeration() {
+        let mut random = Random::new(1);
+        for case in 0..300 {
+            // With fewer rows than columns, G is singular.
+            let (size, rows) = (2 + case % 8, 2 + case % 11);
+            let w: Vec<Vec<f64>> = (0..size).map(|_| (0..rows).map(|_| random.unit() - 0.3).collect()).collect();
+            let b: Vec<f64> = (0..rows).map(|i| w.iter().map(|column| column[i] / size as f64).sum()).collect();
+            let mut subproblem = Subproblem { size, start: vec![1.0 / size as f64; size], ..Subproblem::new(size) };
+            subproblem.gram = (0..size * size).map(|k| dot(&w[k / size], &w[k % size])).collect();
+            subproblem.gradient = w.iter().map(|column| dot(column, &b)).collect();
+            let (exact, found) = (subproblem.enumerate(), subproblem.interior_point());
+            assert!((exact - found).abs() <= 1e-8 * exact.abs() + 1e-15, "case {case}: {exact} and {found}");
+            assert!((subproblem.best.iter().sum::<f64>() - 1.0).abs() < 1e-12);
+        }
     }
 }

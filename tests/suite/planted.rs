@@ -182,3 +182,47 @@ pub fn to_sparse(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f6
     }
     triplets.to_csc()
 }
+
+/// Solves the planted models of these seeds, and checks each status, proof and objective.
+#[track_caller]
+pub fn solves_all(seeds: std::ops::Range<u64>, recipe: impl Fn(u64) -> Recipe, settings: &[(&str, &str)]) {
+    for seed in seeds {
+        let outcome = judge(seed, recipe(seed), settings);
+        assert_eq!(outcome, Ok(true), "seed {seed}, {:?}, {settings:?}", recipe(seed));
+    }
+}
+
+/// Whether the model was solved; an error if the answer is wrong.
+pub fn judge(seed: u64, recipe: Recipe, settings: &[(&str, &str)]) -> Result<bool, String> {
+    let Planted { model, objective } = plant(seed, recipe);
+    let solution = cerne::solve(&model, &super::verify::options(settings)).map_err(|error| error.to_string())?;
+    if !solution.status.is_answer() {
+        return Ok(false);
+    } else if solution.status != recipe.status {
+        return Err(format!("the status is {}", solution.status));
+    } else if recipe.status == Status::Optimal && !super::verify::close(solution.objective, objective) {
+        return Err(format!("the objective is {}, not {objective}", solution.objective));
+    } else if solution.column_basis.is_some() {
+        super::verify::vertex(&model, &solution)?;
+    }
+    super::verify::proof(&model, &solution).map(|()| true)
+}
+
+/// A larger sparse LP with an interior: minimize cᵀx with Ax = b and x ≥ 0. Its factor fills in.
+pub fn sparse_lp(seed: u64, rows: usize, per_column: usize) -> Model {
+    let (random, columns) = (&mut Random::new(seed), 3 * rows);
+    let (mut a, mut b) = (TriMat::new((rows, columns)), vec![0.0; rows]);
+    for j in 0..columns {
+        let x = 0.5 + random.unit();
+        for k in 0..per_column {
+            let (i, value) = (if k == 0 { j % rows } else { random.below(rows) }, random.nonzero(9) + random.unit());
+            a.add_triplet(i, j, value);
+            b[i] += value * x;
+        }
+    }
+    let costs: Vec<f64> = (0..columns).map(|_| 1.0 + 9.0 * random.unit()).collect();
+    let mut model = Model::new();
+    model.add_rows(&b, &b, None).unwrap();
+    model.add_columns(&costs, &vec![0.0; columns], &vec![INFINITY; columns], Some(a.to_csc().view())).unwrap();
+    model
+}

@@ -39,6 +39,8 @@ pub struct Pcg {
     schedule: Schedule,
     effort: Effort,
     first_gap: Option<f64>,
+    /// A cap on the operations of one solve, for a caller that has something to fall back on.
+    pub budget: Option<f64>,
     h: Vec<f64>,
     weights: Vec<f64>,
     errors: Vec<(u32, f64)>,
@@ -78,6 +80,7 @@ impl Pcg {
             schedule: Schedule::new(options.phase_rule, m, eta),
             effort: Effort { gap_ratio: 1.0, ..Effort::default() },
             first_gap: None,
+            budget: None,
 
             h: vec![0.0; n],
             weights: vec![0.0; n],
@@ -161,6 +164,8 @@ impl Pcg {
         let began = Instant::now();
         let has_successor = self.is_hybrid() && self.normal.is_some();
         let limit = if has_successor { self.schedule.iteration_limit() } else { 10 * g.len() + 1000 };
+        let iteration_work = self.iteration_work(matrices) * product_work(matrices);
+        let limit = self.budget.map_or(limit, |budget| (budget / iteration_work) as usize);
         let request = Request { matrices, h: &self.h, weights: &self.weights, f, g, accuracy, limit, control };
         self.errors.clear();
         let outcome = match (&mut self.normal, &mut self.splitting) {
@@ -170,7 +175,7 @@ impl Pcg {
         };
         self.effort.longest = self.effort.longest.max(outcome.iterations);
         self.effort.solve_work += outcome.iterations as f64 * self.iteration_work(matrices);
-        self.report.add_cg(outcome, self.iteration_work(matrices) * product_work(matrices), began);
+        self.report.add_cg(outcome, iteration_work, began);
         Ok(outcome)
     }
 }
@@ -205,6 +210,8 @@ impl NewtonSystem for Pcg {
             let outcome = self.try_solve(matrices, f, g, accuracy, step, control)?;
             if outcome.error <= 1.0 {
                 return Ok(());
+            } else if self.budget.is_some() {
+                return Err(Halt::Stalled);
             } else if self.is_hybrid() && self.normal.is_some() {
                 self.change_phase(matrices, control)?;
             } else if self.has_factor() && self.schedule.raise_eta() {

@@ -17,6 +17,11 @@ use crate::linalg::vector::largest_of;
 use crate::linalg::{Control, Halt, Team};
 use crate::newton::Matrices;
 
+/// Δx⁰ can be huge, and its rounding then outweighs the residual that CG aims for. So CG runs again
+/// from the true residual if that is more than `DRIFT` times the one allowed.
+const MOST_ROUNDS: usize = 3;
+const DRIFT: f64 = 2.0;
+
 pub struct Splitting {
     pub basis: Basis,
     /// √D for the columns of A, then zeros for the unit columns.
@@ -29,6 +34,8 @@ pub struct Splitting {
     recent_iterations: usize,
     cg: ConjugateGradients,
     u: Vec<f64>,
+    change: Vec<f64>,
+    basic_step: Vec<f64>,
     residual: Vec<f64>,
     strictness: Vec<f64>,
 }
@@ -42,7 +49,7 @@ impl Splitting {
         let (m, mut roots) = (a.rows, vec![0.0; a.columns() + a.rows]);
         roots_of(weights, &mut roots);
         let basis = Basis::heaviest(a, by_row, &roots, control)?;
-        let [inside, u, residual, strictness] = std::array::from_fn(|_| vec![0.0; m]);
+        let [inside, u, change, basic_step, residual, strictness] = std::array::from_fn(|_| vec![0.0; m]);
         Ok(Self {
             repairs: 0,
             basis,
@@ -52,6 +59,8 @@ impl Splitting {
             recent_iterations: 50,
             cg: ConjugateGradients::new(m),
             u,
+            change,
+            basic_step,
             residual,
             strictness,
         })
@@ -89,68 +98,54 @@ impl Splitting {
         errors: &mut Vec<(u32, f64)>,
     ) -> Result<Outcome, Halt> {
         let &Request { matrices, h, weights, f, accuracy, limit, control, .. } = request;
-        let allowed = |j: usize| h.get(j).map_or(1.0, |h| accuracy.in_column(*h));
-        let mut u = std::mem::take(&mut self.u);
-        self.expand(request, None, step);
-        for (p, j) in self.basis.columns.iter().map(|&j| j as usize).enumerate() {
-            self.residual[p] *= self.inside[p];
-            self.strictness[p] = self.inside[p] / allowed(j);
+        for ((strictness, inside), &j) in self.strictness.iter_mut().zip(&self.inside).zip(&self.basis.columns) {
+            *strictness = h.get(j as usize).map_or(0.0, |&h| inside / accuracy.in_column(h));
         }
-        let (between, multipliers) = step.split_at_mut(weights.len());
-        let mut system = System {
-            matrices,
-            team: &control.team,
-            basis: &mut self.basis,
-            outside: &self.outside,
-            inside: &self.inside,
-            strictness: &self.strictness,
-            between,
-            multipliers,
-        };
-        let outcome = self.cg.solve(&mut system, &mut u, &mut self.residual, limit, control);
-        self.expand(request, Some(&u), step);
-        self.u = u;
+        // The last u is the guess for the first change.
+        std::mem::swap(&mut self.u, &mut self.change);
+        self.u.fill(0.0);
+        let mut outcome = Outcome { iterations: 0, error: 0.0 };
+        for round in 0..=MOST_ROUNDS {
+            self.expand(request, step);
+            (0..self.u.len()).for_each(|p| self.residual[p] = self.basic_step[p] * self.inside[p] - self.u[p]);
+            let error =
+                largest_of(&self.residual, &self.strictness, |residual, strictness| residual.abs() * strictness);
+            if round == MOST_ROUNDS || outcome.error > 1.0 || (round > 0 && error <= DRIFT) {
+                break;
+            }
+            let (between, multipliers) = step.split_at_mut(weights.len());
+            let Self { basis, outside, inside, strictness, .. } = self;
+            let mut system =
+                System { matrices, team: &control.team, basis, outside, inside, strictness, between, multipliers };
+            let latest = self.cg.solve(&mut system, &mut self.change, &mut self.residual, limit, control)?;
+            outcome = Outcome { iterations: outcome.iterations + latest.iterations, ..latest };
+            self.u.iter_mut().zip(&mut self.change).for_each(|(u, change)| *u += std::mem::take(change));
+        }
+        self.recent_iterations += outcome.iterations;
 
         let (dx, dy) = step.split_at_mut(weights.len());
-        for (j, &value) in self.basis.columns.iter().map(|&j| j as usize).zip(&self.residual) {
-            if weights.get(j).is_some_and(|&weight| weight > 0.0) {
-                let error = f[j] - matrices.a.dot_column(j, dy) + value / weights[j];
-                let left = accuracy.left_in_column(error, h[j]);
-                dx[j] = value - (error - left) * weights[j];
-                errors.push((j as u32, left));
-            }
+        for (j, &value) in
+            self.basis.columns.iter().map(|&j| j as usize).zip(&self.basic_step).filter(|pair| pair.0 < weights.len())
+        {
+            let error = f[j] - matrices.a.dot_column(j, dy) + value / weights[j];
+            let left = accuracy.left_in_column(error, h[j]);
+            dx[j] = value - (error - left) * weights[j];
+            errors.push((j as u32, left));
         }
-        outcome.inspect(|outcome| self.recent_iterations += outcome.iterations)
+        Ok(outcome)
     }
 
-    /// Writes Δy and Δx_N for a given u to `step`, and Δx_B = B⁻¹(g − NΔx_N) to `residual`.
-    fn expand(&mut self, &Request { matrices, f, g, control, .. }: &Request, u: Option<&[f64]>, step: &mut [f64]) {
+    /// Writes Δy and Δx_N for the present u to `step`, and finds Δx_B = B⁻¹(g − NΔx_N).
+    fn expand(&mut self, &Request { matrices, f, g, control, .. }: &Request, step: &mut [f64]) {
         let (dx, dy) = step.split_at_mut(f.len());
         for (p, (out, &j)) in dy.iter_mut().zip(&self.basis.columns).enumerate() {
-            *out = f.get(j as usize).unwrap_or(&0.0) + u.map_or(0.0, |u| u[p] * self.inside[p]);
+            *out = f.get(j as usize).unwrap_or(&0.0) + self.u[p] * self.inside[p];
         }
         self.basis.lu.solve_transposed(dy);
         let outside = &self.outside;
         matrices.a.map_products(&control.team, dy, dx, |j, product| outside[j] * (product - f[j]));
-        matrices.by_row.map_products(&control.team, dx, &mut self.residual, |i, product| g[i] - product);
-        self.basis.lu.solve(&mut self.residual);
-    }
-
-    /// out ← (I + WWᵀ)x
-    #[cfg(test)]
-    pub fn apply(&mut self, matrices: Matrices, x: &[f64], out: &mut [f64]) {
-        let (between, multipliers) = (&mut vec![0.0; self.outside.len()], &mut vec![0.0; x.len()]);
-        System {
-            matrices,
-            team: &Team::new(1),
-            basis: &mut self.basis,
-            outside: &self.outside,
-            inside: &self.inside,
-            strictness: &[],
-            between,
-            multipliers,
-        }
-        .apply(x, out);
+        matrices.by_row.map_products(&control.team, dx, &mut self.basic_step, |i, product| g[i] - product);
+        self.basis.lu.solve(&mut self.basic_step);
     }
 }
 
@@ -183,5 +178,42 @@ impl Operator for System<'_> {
 
     fn error(&mut self, residual: &[f64]) -> f64 {
         largest_of(residual, self.strictness, |residual, strictness| residual.abs() * strictness)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::{Csc, Random};
+
+    /// The extreme eigenvalues of the preconditioned matrix, from a dense solver.
+    fn spectrum(weights: &[f64], a: &Csc) -> (f64, f64) {
+        let (by_row, q, control, m) = (a.transposed(), Csc::default(), Control::unlimited(), a.rows);
+        let matrices = Matrices { a, by_row: &by_row, q: &q };
+        let mut splitting = Splitting::new(matrices, weights, &control).unwrap();
+        splitting.update(matrices, weights, &control).unwrap();
+        let Splitting { basis, outside, inside, .. } = &mut splitting;
+        let (between, multipliers) = (&mut vec![0.0; weights.len()], &mut vec![0.0; m]);
+        let mut system =
+            System { matrices, team: &control.team, basis, outside, inside, strictness: &[], between, multipliers };
+        let mut columns = vec![vec![0.0; m]; m];
+        columns
+            .iter_mut()
+            .enumerate()
+            .for_each(|(j, column)| system.apply(&(0..m).map(|i| f64::from(i == j)).collect::<Vec<_>>(), column));
+        let eigenvalues =
+            faer::Mat::from_fn(m, m, |i, j| columns[j][i]).self_adjoint_eigenvalues(faer::Side::Lower).unwrap();
+        (eigenvalues[0], eigenvalues[m - 1])
+    }
+
+    #[test]
+    fn eigenvalues_are_at_least_one_and_tend_to_one_near_a_solution() {
+        for seed in 0..10 {
+            let (a, mut random) = (crate::linalg::tests::random_matrix(seed, 40), Random::new(seed));
+            let (least, most) = spectrum(&(0..120).map(|_| 1e8f64.powf(random.unit() - 0.5)).collect::<Vec<_>>(), &a);
+            assert!(least >= 1.0 - 1e-9 && most < 1e3, "{least} {most}");
+            let (least, most) = spectrum(&(0..120).map(|j| if j < 40 { 1e10 } else { 1e-10 }).collect::<Vec<_>>(), &a);
+            assert!(least >= 1.0 - 1e-9 && most < 1.0 + 1e-6, "{least} {most}");
+        }
     }
 }

@@ -1,0 +1,60 @@
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+CARGO ?= cargo
+MODEL ?= examples/models/sawmill.mps
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+OUT := $(or $(CARGO_TARGET_DIR),target)/release
+STRICT := -std=c99 -Wall -Wextra -pedantic -Werror
+STATIC := $(OUT)/libcerne.a -lm -lpthread -ldl
+FILL := sed -e 's|@PREFIX@|$(PREFIX)|g' -e 's|@LIBDIR@|$(LIBDIR)|g' -e 's|@VERSION@|$(VERSION)|g'
+
+# Two ranks that talk through shared memory on this host, and through nothing else.
+MPIRUN ?= mpirun -n 2 --oversubscribe --host localhost:2 --mca pml ob1 --mca btl self,vader \
+	--mca oob_tcp_if_include lo $(if $(filter 0,$(shell id -u)),--allow-run-as-root)
+
+.PHONY: all example test install uninstall mumps generate clean
+
+all:
+	$(CARGO) build --release
+
+example: all
+	@mkdir -p build
+	$(CC) $(STRICT) -Iinclude examples/c/solve.c $(STATIC) -o build/solve
+	build/solve $(MODEL)
+
+test: all
+	$(CARGO) test --release
+	CERNE_BUILD=$(abspath $(OUT)) CC='$(CC)' MAKE='$(MAKE)' bash tests/native.sh
+
+# `sudo make install` often has no cargo, so it then takes what `make` has built.
+install: $(if $(shell command -v $(CARGO)),all)
+	install -d '$(DESTDIR)$(PREFIX)/bin' '$(DESTDIR)$(PREFIX)/include' \
+		'$(DESTDIR)$(LIBDIR)/pkgconfig' '$(DESTDIR)$(LIBDIR)/cmake/Cerne'
+	install -m 755 $(OUT)/cerne '$(DESTDIR)$(PREFIX)/bin'
+	install -m 644 include/cerne.h include/cerne.f90 '$(DESTDIR)$(PREFIX)/include'
+	install -m 644 $(OUT)/libcerne.a '$(DESTDIR)$(LIBDIR)'
+	install -m 755 $(OUT)/libcerne.so '$(DESTDIR)$(LIBDIR)/libcerne.so.$(VERSION)'
+	ln -sf libcerne.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/libcerne.so.1'
+	ln -sf libcerne.so.1 '$(DESTDIR)$(LIBDIR)/libcerne.so'
+	$(FILL) packaging/cerne.pc.in > '$(DESTDIR)$(LIBDIR)/pkgconfig/cerne.pc'
+	for file in CerneConfig CerneConfigVersion; do \
+		$(FILL) packaging/$$file.cmake.in > '$(DESTDIR)$(LIBDIR)/cmake/Cerne/'$$file.cmake || exit; done
+
+uninstall:
+	cd '$(DESTDIR)$(PREFIX)' && rm -f bin/cerne include/cerne.h include/cerne.f90
+	cd '$(DESTDIR)$(LIBDIR)' && rm -rf libcerne.a libcerne.so libcerne.so.1 libcerne.so.$(VERSION) \
+		pkgconfig/cerne.pc cmake/Cerne
+
+mumps: all
+	@mkdir -p build
+	mpicc $(STRICT) -Iinclude examples/c/mumps.c $(STATIC) -ldmumps -o build/mumps
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(MPIRUN) build/mumps $(MODEL)
+
+# Rewrites include/cerne.h and docs/options.md from the source.
+generate:
+	CERNE_REGENERATE=1 $(CARGO) test --release --test suite generated
+
+clean:
+	$(CARGO) clean
+	rm -rf build

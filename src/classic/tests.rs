@@ -1,0 +1,91 @@
+//! Each method takes its own steps, as its theory says.
+
+use super::barrier::{Barrier, CENTRED};
+use super::karmarkar::Projective;
+use crate::ipm::{self, End, Run, Setting};
+use crate::linalg::{AnalysisCache, Control};
+use crate::model::options::Method;
+use crate::model::{Options, Problem, Progress, Residuals};
+use crate::prepare::{Iterate, StandardForm};
+use crate::von_neumann::Embedding;
+use std::sync::{Arc, Mutex};
+
+/// Runs `test` on a random LP with an interior and some upper bounds, and returns what it observed.
+fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
+    let (a, mut problem) = (crate::linalg::tests::random_matrix(seed, 10), Problem::default());
+    a.times(&[1.0; 30]).into_iter().for_each(|side| problem.push_row((side, side)));
+    (0..30).for_each(|j| {
+        problem.push_column((j % 5) as f64 + 0.5, (0.0, if j % 4 == 0 { 2.0 } else { f64::INFINITY }), a.column(j))
+    });
+    let (form, control, mut options, seen) =
+        (StandardForm::new(&problem, true), Control::unlimited(), Options::new(), Arc::new(Mutex::new(Vec::new())));
+    let log = seen.clone();
+    options.on_progress(move |progress| std::ops::ControlFlow::Continue(log.lock().unwrap().push(progress.clone())));
+    let began = std::time::Instant::now();
+    let setting = Setting {
+        options: &options,
+        control: &control,
+        began,
+        sign: 1.0,
+        iterations_before: 0,
+        iteration_limit: 5000,
+        tolerance: 1e-8,
+        judged_from: 1e-8,
+        cautious: true,
+    };
+    let system =
+        crate::newton::choose(ipm::matrices(&form), &options, &AnalysisCache::default(), true, &control).unwrap();
+    let mut judge = |iterate: &Iterate| Residuals::of(&problem, &form.recover(&problem, iterate)).largest();
+    test(&mut Run::new(&form, setting, system, &mut judge));
+    seen.lock().unwrap().clone()
+}
+
+#[test]
+fn karmarkars_potential_falls_by_its_bound() {
+    for seed in 0..5 {
+        with_run(seed, |run| {
+            let mut projective = Projective::new(run, &Embedding::new(run.form)).unwrap();
+            while projective.v[projective.v.len() - 1] > 1e-7 {
+                let before = projective.potential();
+                projective.step(run).unwrap();
+                assert!(before - projective.potential() >= 1.0 - std::f64::consts::LN_2);
+                assert!((projective.v.iter().sum::<f64>() / projective.v.len() as f64 - 1.0).abs() < 1e-12);
+            }
+        });
+    }
+}
+
+#[test]
+fn short_steps_stay_within_their_proximity() {
+    with_run(1, |run| {
+        let (mut barrier, mut proximities) = (Barrier::start(run).unwrap(), Vec::new());
+        let end = loop {
+            match super::short_step::step(run, &mut barrier) {
+                Ok(proximity) => proximities.push(proximity),
+                Err(end) => break end,
+            }
+        };
+        let on_path = &proximities[proximities.iter().position(|&proximity| proximity <= CENTRED).unwrap()..];
+        assert!(end == End::Accepted && on_path.len() > 500);
+        assert!(on_path.iter().all(|&proximity| proximity <= CENTRED && proximity > 0.99 * CENTRED));
+    });
+}
+
+#[test]
+fn each_affine_method_keeps_its_own_side_feasible_and_improves_it() {
+    for seed in 0..5 {
+        for (method, sign) in [(Method::PrimalAffine, -1.0), (Method::DualAffine, 1.0)] {
+            let seen = with_run(seed, |run| assert_eq!(super::run(method, run, None), Err(End::Accepted)));
+            let own = |progress: &Progress| {
+                if sign > 0.0 {
+                    (progress.dual_residual, progress.dual_objective)
+                } else {
+                    (progress.primal_residual, progress.objective)
+                }
+            };
+            let feasible = &seen[seen.iter().position(|progress| own(progress).0 < 1e-12).unwrap()..];
+            assert!(feasible.len() > 6 && feasible.iter().all(|progress| own(progress).0 < 1e-9), "{method:?}");
+            assert!(feasible.windows(2).all(|pair| sign * (own(&pair[1]).1 - own(&pair[0]).1) > 0.0), "{method:?}");
+        }
+    }
+}

@@ -1,0 +1,148 @@
+/* Cerne as a guest in someone else's process, on Linux with glibc. It prints nothing on success. */
+#define _GNU_SOURCE
+#include "expect.h"
+#include <dirent.h>
+#include <fenv.h>
+#include <malloc.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { HOSTS = 8, PER_COLUMN = 5, LARGEST = 3 * 1300 };
+
+typedef struct {
+    int32_t rows;
+    const char *solver;
+    int32_t status;
+    double x[LARGEST];
+} Job;
+
+static double next_unit(uint64_t *state) {
+    *state = *state * 6364136223846793005u + 1442695040888963407u;
+    return (double)(*state >> 11) / 9007199254740992.0;
+}
+
+/* A random LP for which x = 1 is feasible. */
+static cerne_model *random_model(int32_t m) {
+    cerne_model *model = cerne_model_new();
+    uint64_t state = (uint64_t)m;
+    double *sides = calloc((size_t)m, sizeof *sides);
+    cerne_model_add_rows(model, m, sides, sides, CERNE_TRIPLETS, 0, NULL, NULL, NULL);
+    for (int32_t j = 0; j < 3 * m; j++) {
+        int32_t rows[PER_COLUMN], columns[PER_COLUMN] = {0};
+        double values[PER_COLUMN], cost = 1 + next_unit(&state), lower = 0, upper = 10;
+        for (int k = 0; k < PER_COLUMN; k++) {
+            rows[k] = (int32_t)(m * next_unit(&state));
+            sides[rows[k]] += values[k] = next_unit(&state) - 0.4;
+        }
+        cerne_model_add_columns(model, 1, &cost, &lower, &upper, CERNE_TRIPLETS, PER_COLUMN, rows, columns, values);
+    }
+    cerne_model_set_row_bounds(model, 0, m, sides, sides);
+    free(sides);
+    return model;
+}
+
+static void *run(void *data) {
+    Job *job = data;
+    cerne_model *model = random_model(job->rows);
+    cerne_options *options = cerne_options_new();
+    cerne_solution *solution = cerne_solution_new();
+    if (cerne_options_set(options, "threads", "3") || cerne_options_set(options, "linear_solver", job->solver) ||
+        cerne_solve(model, options, solution) || cerne_solution_get_x(solution, 3 * job->rows, job->x) ||
+        cerne_solution_get_status(solution, &job->status)) {
+        job->status = CERNE_STATUS_UNSOLVED;
+    }
+    cerne_solution_free(solution);
+    cerne_options_free(options);
+    cerne_model_free(model);
+    return NULL;
+}
+
+static int count_threads(void) {
+    int count = 0;
+    DIR *tasks = opendir("/proc/self/task");
+    for (struct dirent *entry; (entry = readdir(tasks));) count += entry->d_name[0] != '.';
+    closedir(tasks);
+    return count;
+}
+
+/* The kernel lists a joined thread for a moment longer. */
+static int is_alone(void) {
+    for (int tries = 0; tries < 1000 && count_threads() > 1; tries++) usleep(1000);
+    return count_threads() == 1;
+}
+
+static void same_bits_on_eight_threads(void) {
+    static Job alone[HOSTS], together[HOSTS];
+    pthread_t hosts[HOSTS];
+    for (int k = 0; k < HOSTS; k++) {
+        alone[k].rows = together[k].rows = k % 2 ? 600 + 100 * k : 60 + 30 * k;
+        alone[k].solver = together[k].solver = k % 2 ? "cholesky" : k % 4 ? "pcg" : "augmented";
+        run(&alone[k]);
+    }
+    for (int k = 0; k < HOSTS; k++) EXPECT(pthread_create(&hosts[k], NULL, run, &together[k]) == 0);
+    for (int k = 0; k < HOSTS; k++) {
+        pthread_join(hosts[k], NULL);
+        EXPECT(alone[k].status == CERNE_STATUS_OPTIMAL && memcmp(alone[k].x, together[k].x, sizeof alone[k].x) == 0);
+    }
+    EXPECT(is_alone());
+}
+
+static void on_signal(int number) { (void)number; }
+
+static void leaves_the_host_as_it_was(void) {
+    static Job job = {.rows = 700, .solver = "cholesky"};
+    struct sigaction before[NSIG] = {0}, after;
+    signal(SIGINT, on_signal), signal(SIGTERM, on_signal), signal(SIGABRT, on_signal);
+    for (int number = 1; number < NSIG; number++) sigaction(number, NULL, &before[number]);
+    srand(7);
+    int expected = rand();
+    srand(7);
+    fesetround(FE_DOWNWARD);
+    feclearexcept(FE_ALL_EXCEPT);
+    feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
+    int traps = fegetexcept();
+
+    run(&job);
+
+    EXPECT(job.status == CERNE_STATUS_OPTIMAL && rand() == expected);
+    EXPECT(fegetround() == FE_DOWNWARD && fegetexcept() == traps && !fetestexcept(FE_INVALID | FE_DIVBYZERO));
+    fesetenv(FE_DFL_ENV);
+    for (int number = 1; number < NSIG; number++) {
+        EXPECT(sigaction(number, NULL, &after) != 0 || after.sa_handler == before[number].sa_handler);
+    }
+}
+
+static void a_kernels_threads_end_with_it(void) {
+    enum { SIZE = 20000 };
+    static int32_t diagonal[SIZE];
+    for (int32_t k = 0; k < SIZE; k++) diagonal[k] = k;
+    cerne_options *options = cerne_options_new();
+    OK(cerne_options_set(options, "threads", "3"));
+    cerne_kernel *kernel = cerne_kernel_new(options);
+    OK(cerne_kernel_analyse_symmetric(kernel, SIZE, CERNE_TRIPLETS, SIZE, diagonal, diagonal));
+    EXPECT(count_threads() == 3);
+    cerne_kernel_free(kernel);
+    cerne_options_free(options);
+    EXPECT(is_alone());
+}
+
+static void many_solves_do_not_grow_memory(void) {
+    static Job small = {.rows = 6, .solver = "auto"}, threaded = {.rows = 400, .solver = "auto"};
+    size_t settled = 0;
+    for (int k = 0; k < 10100; k++) {
+        if (k == 100) settled = mallinfo2().uordblks;
+        run(k % 100 ? &small : &threaded);
+    }
+    EXPECT(small.status == CERNE_STATUS_OPTIMAL && mallinfo2().uordblks < settled + 100000);
+}
+
+int main(void) {
+    same_bits_on_eight_threads();
+    leaves_the_host_as_it_was();
+    a_kernels_threads_end_with_it();
+    many_solves_do_not_grow_memory();
+    return failures != 0;
+}

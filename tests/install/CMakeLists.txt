@@ -1,0 +1,8 @@
+cmake_minimum_required(VERSION 3.13)
+project(UsesCerne CXX)
+find_package(Cerne 1 REQUIRED)
+foreach(library cerne cerne_static)
+  add_executable(with_${library} main.cpp)
+  target_compile_options(with_${library} PRIVATE -Wall -Wextra -pedantic -Werror)
+  target_link_libraries(with_${library} Cerne::${library})
+endforeach()

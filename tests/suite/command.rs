@@ -1,0 +1,85 @@
+//! The `cerne` command.
+
+use crate::scratch::{Scratch, project};
+use serde_json::Value;
+use std::io::{BufRead, BufReader, Read};
+use std::process::{Command, Stdio};
+
+fn cerne() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cerne"));
+    command.current_dir(project("examples/models"));
+    command
+}
+
+/// The exit status, standard output and standard error.
+fn run(arguments: &[&str]) -> (i32, String, String) {
+    let output = cerne().args(arguments).output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+#[test]
+fn json_goes_to_standard_output_and_the_log_to_standard_error() {
+    let (code, out, log) = run(&["solve", "sawmill.mps", "--json"]);
+    let report: Value = serde_json::from_str(&out).unwrap();
+    assert!(code == 0 && report["status"] == "optimal" && log.contains("dual objective"));
+    assert!(
+        ["objective", "iterations", "cg_iterations", "factor_nonzeros", "seconds"]
+            .iter()
+            .all(|key| report[key].is_number())
+    );
+    assert_eq!(run(&["solve", "sawmill.mps", "--quiet"]).2, "");
+}
+
+#[test]
+fn the_exit_status_tells_an_answer_from_a_stop_from_bad_input() {
+    assert_eq!(run(&["solve", "blend.qps"]).0, 0);
+    assert_eq!(run(&["solve", "sawmill.mps", "--set", "iteration_limit=1"]).0, 1);
+    for (arguments, word) in [
+        (["solve", "missing.mps", "-q"], "missing.mps"),
+        (["solve", "sawmill.mps", "--set=speed=11"], "speed"),
+        (["solve", "sawmill.mps", "--threads=0"], "threads"),
+    ] {
+        let (code, out, log) = run(&arguments);
+        assert!(code == 2 && out.is_empty() && log.contains(word), "{log}");
+    }
+}
+
+#[test]
+fn a_written_solution_starts_the_next_solve() {
+    let scratch = Scratch::new();
+    let path = scratch.0.join("solution.json");
+    let iterations = |flag| {
+        serde_json::from_str::<Value>(&run(&["solve", "sawmill.mps", "--json", flag, path.to_str().unwrap()]).1)
+            .unwrap()["iterations"]
+            .as_u64()
+    };
+    assert!(iterations("--solution") > iterations("--start"));
+}
+
+#[test]
+fn von_neumann_reports_its_residuals() {
+    let (code, out, _) = run(&["von-neumann", "sawmill.mps", "--json", "--set", "iteration_limit=7"]);
+    let report: Value = serde_json::from_str(&out).unwrap();
+    assert!(code == 0 && report["residuals"].as_array().unwrap().len() == 8 && report["tau"].as_f64().unwrap() > 0.0);
+}
+
+#[test]
+fn ctrl_c_stops_the_solve_and_reports_the_best_point() {
+    // The short-step method needs tens of thousands of iterations here.
+    let scratch = Scratch::new();
+    crate::planted::sparse_lp(1, 1000, 5).write(scratch.0.join("slow.mps")).unwrap();
+    let mut command = cerne();
+    command.arg("solve").arg(scratch.0.join("slow.mps")).args(["--set", "method=short_step"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap());
+    assert!(log.by_ref().lines().any(|line| line.unwrap().trim_start().starts_with("2 ")));
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    log.read_to_end(&mut Vec::new()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let out = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.code() == Some(1) && out.contains("interrupted") && out.contains("best point"), "{out}");
+}

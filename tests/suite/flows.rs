@@ -1,0 +1,92 @@
+//! Minimum-cost flows are exact, and their potentials prove them.
+
+use crate::planted::Random;
+use crate::scratch::{project, read, refused};
+use crate::verify::{options, proof};
+use cerne::{Model, Network, Options, Status};
+
+/// Several components, lower bounds, parallel arcs, loops and negative costs, around a known flow.
+fn network(seed: u64, nodes: usize, imbalance: f64) -> Model {
+    let (random, mut supply) = (&mut Random::new(seed), vec![0.0; nodes]);
+    let (mut tail, mut head, mut lower, mut upper, mut costs) = (vec![], vec![], vec![], vec![], vec![]);
+    for _ in 0..5 * nodes {
+        // Arcs join nodes of the same parity, so there are at least two components.
+        let (from, flow, cost) = (random.below(nodes), random.whole(0, 30), random.whole(-5, 20));
+        let to = (from + 2 * random.below(nodes / 2)) % nodes;
+        (supply[from], _) = (supply[from] + flow, tail.push(from));
+        (supply[to], _) = (supply[to] - flow, head.push(to));
+        lower.push(flow - random.whole(0, 30));
+        upper.push(if cost >= 0.0 && random.chance(0.2) { f64::INFINITY } else { flow + random.whole(0, 30) });
+        costs.push(cost);
+    }
+    supply[0] += imbalance;
+    Model::from_network(&Network {
+        supply: &supply,
+        tail: &tail,
+        head: &head,
+        lower: &lower,
+        upper: &upper,
+        costs: &costs,
+    })
+    .unwrap()
+}
+
+#[test]
+fn integer_data_gives_exactly_integer_flows_and_potentials_with_no_gap() {
+    for seed in 0..60 {
+        let (model, solver) = (
+            network(seed, [4, 20, 400][seed as usize % 3], 0.0),
+            ["auto", "pcg", "cholesky", "auto"][seed as usize % 4],
+        );
+        let solution = cerne::solve(&model, &options(&[("linear_solver", solver)])).unwrap();
+        assert_eq!(proof(&model, &solution), Ok(()), "seed {seed}");
+        assert!(solution.x.iter().chain(&solution.row_duals).all(|value| value.fract() == 0.0), "seed {seed}");
+        assert_eq!(solution.row_activities, model.row_bounds().0);
+        let (lower, upper) = model.column_bounds();
+        let mut arcs = solution.x.iter().zip(&solution.reduced_costs).enumerate();
+        assert!(arcs.all(|(j, (&x, &z))| z == 0.0 || x == if z > 0.0 { lower[j] } else { upper[j] }), "seed {seed}");
+        assert!(solver != "pcg" || solution.statistics.preconditioner == "spanning_tree");
+    }
+}
+
+#[test]
+fn unbalanced_supplies_are_infeasible_with_a_ray() {
+    for seed in 0..12 {
+        let model = network(seed, [6, 300][seed as usize % 2], [1.0, -7.0, 0.5][seed as usize % 3]);
+        let solution = cerne::solve(&model, &Options::new()).unwrap();
+        assert_eq!((solution.status, proof(&model, &solution)), (Status::Infeasible, Ok(())), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_negative_cycle_without_capacities_is_unbounded() {
+    let model = read("p min 2 2\na 1 2 0 1e30 -3\na 2 1 0 1e30 2\n").unwrap();
+    let solution = cerne::solve(&model, &Options::new()).unwrap();
+    assert_eq!((solution.status, proof(&model, &solution)), (Status::Unbounded, Ok(())));
+}
+
+#[test]
+fn fractional_data_is_solved_as_any_lp() {
+    let mut model = network(1, 300, 0.0);
+    model.set_cost(0, 0.25).unwrap();
+    assert_eq!(proof(&model, &cerne::solve(&model, &Options::new()).unwrap()), Ok(()));
+}
+
+#[test]
+fn dimacs_nodes_are_rows_and_arcs_are_columns() {
+    let solution =
+        cerne::solve(&Model::read(project("examples/models/haulage.min")).unwrap(), &Options::new()).unwrap();
+    assert_eq!((solution.objective, solution.row_activities), (230.0, vec![30.0, 20.0, 0.0, -25.0, -25.0]));
+}
+
+#[test]
+fn bad_dimacs_files_name_the_line_and_the_cause() {
+    refused(read("p min 2 2\na 1 2 0 1 1\n"), &["2 arcs", "has 1", "cut short"]);
+    refused(read("p min 2 1\na 1 3 0 1 1\n"), &["line 2", "node \"3\""]);
+    refused(read("p min 2 1\nn 1 1\nn 1 2\na 1 2 0 1 1\n"), &["line 3", "node 1"]);
+    refused(read("p min 2 1\na 1 2 0 1,5 1\n"), &["line 2", "1,5"]);
+    refused(read("p max 2 1\n"), &["line 1", "max"]);
+    refused(read("c nothing\na 1 2 0 1 1\n"), &["line 2", "must come first"]);
+    refused(read("p min 400000000 0\n"), &["400000000 nodes", "limit"]);
+    refused(read("p min 2 99999999999\n"), &["line 1", "limit"]);
+}

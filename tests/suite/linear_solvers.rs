@@ -1,0 +1,164 @@
+//! Each linear solver and preconditioner, named and chosen.
+
+use crate::planted::{Recipe, solves_all, sparse_lp};
+use crate::scratch::refused;
+use crate::verify::{close, options, proof, solve_dense};
+use cerne::{Factorization, Model, Options, Solution, Status};
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
+
+#[track_caller]
+fn solved(model: &Model, options: &Options) -> Solution {
+    let solution = cerne::solve(model, options).unwrap();
+    assert_eq!((solution.status, proof(model, &solution)), (Status::Optimal, Ok(())), "{options:?}");
+    solution
+}
+
+#[test]
+fn every_solver_handles_free_columns_dense_columns_and_dependent_rows() {
+    for solver in ["cholesky", "augmented", "qr", "pcg"] {
+        solves_all(0..150, |_| Recipe::LP, &[("linear_solver", solver), ("presolve", "off")]);
+    }
+    solves_all(
+        0..150,
+        |_| Recipe::LP,
+        &[("linear_solver", "pcg"), ("preconditioner", "splitting"), ("presolve", "off")],
+    );
+}
+
+#[test]
+fn the_solver_that_is_named_is_the_one_that_runs() {
+    let model = sparse_lp(1, 60, 3);
+    for solver in ["cholesky", "augmented", "qr", "pcg"] {
+        let statistics = solved(&model, &options(&[("linear_solver", solver)])).statistics;
+        assert_eq!(statistics.linear_solver, solver);
+        assert_eq!(statistics.cg_iterations > 0, solver == "pcg");
+        assert_eq!(statistics.factor_flops > 0.0, matches!(solver, "cholesky" | "augmented"));
+    }
+}
+
+#[test]
+fn stronger_preconditioners_take_fewer_iterations() {
+    let model = sparse_lp(2, 60, 3);
+    let [none, diagonal, controlled, splitting] =
+        ["none", "diagonal", "controlled_cholesky", "splitting"].map(|name| {
+            let statistics = solved(&model, &options(&[("linear_solver", "pcg"), ("preconditioner", name)])).statistics;
+            assert_eq!(statistics.preconditioner, name);
+            statistics.cg_iterations
+        });
+    assert!(none > diagonal && diagonal > controlled.max(splitting), "{none} {diagonal} {controlled} {splitting}");
+}
+
+#[test]
+fn each_rule_takes_the_hybrid_from_its_first_phase_to_its_second() {
+    let model = sparse_lp(3, 400, 4);
+    for rule in ["auto", "velazco", "bocanegra"] {
+        let (mut options, seen) = (
+            options(&[("linear_solver", "pcg"), ("phase_rule", rule), ("eta", "-45")]),
+            Arc::new(Mutex::new(Vec::new())),
+        );
+        let log = seen.clone();
+        options.on_progress(move |progress| {
+            log.lock().unwrap().push((progress.phase, progress.cg_iterations));
+            ControlFlow::Continue(())
+        });
+        let (solution, seen) = (solved(&model, &options), seen.lock().unwrap());
+        assert!(
+            seen[0].0 == 1 && seen[seen.len() - 1].0 == 2 && seen.is_sorted_by_key(|entry| entry.0),
+            "{rule}: {seen:?}"
+        );
+        assert_eq!(seen.iter().map(|entry| entry.1).sum::<usize>(), solution.statistics.cg_iterations);
+    }
+}
+
+#[test]
+fn every_ordering_gives_the_same_optimum_and_the_good_ones_less_fill() {
+    let model = sparse_lp(4, 500, 2);
+    let [auto, degree, dissection, band, natural] =
+        ["auto", "minimum_degree", "nested_dissection", "reverse_cuthill_mckee", "natural"]
+            .map(|name| solved(&model, &options(&[("linear_solver", "cholesky"), ("ordering", name)])));
+    assert!([&degree, &dissection, &band, &natural].iter().all(|other| close(other.objective, auto.objective)));
+    let [auto, degree, dissection, band, natural] =
+        [auto, degree, dissection, band, natural].map(|solution| solution.statistics.factor_nonzeros);
+    assert!(auto.max(degree).max(dissection) < band && band < natural, "{auto} {degree} {dissection} {band} {natural}");
+}
+
+#[test]
+fn a_dense_column_does_not_fill_the_factor() {
+    let mut model = sparse_lp(5, 600, 1);
+    model
+        .add_columns(
+            &[1.0],
+            &[0.0],
+            &[f64::INFINITY],
+            Some(crate::planted::to_sparse(600, 1, |i, _| 1.0 + i as f64).view()),
+        )
+        .unwrap();
+    let [apart, within] = ["on", "off"].map(|dense| {
+        solved(&model, &options(&[("linear_solver", "cholesky"), ("presolve", "off"), ("dense_columns", dense)]))
+    });
+    assert!(apart.statistics.factor_nonzeros < 2000 && within.statistics.factor_nonzeros == 600 * 601 / 2);
+    assert!(close(apart.objective, within.objective));
+}
+
+#[test]
+fn threads_change_no_bit() {
+    let model = sparse_lp(6, 2500, 5);
+    let [one, two, five] =
+        ["1", "2", "5"].map(|threads| solved(&model, &options(&[("linear_solver", "cholesky"), ("threads", threads)])));
+    assert!([two, five].iter().all(|other| other.x == one.x && other.row_duals == one.row_duals));
+}
+
+/// Gaussian elimination on a dense copy, which can be told to fail.
+#[derive(Default)]
+struct Dense {
+    pattern: Vec<(usize, usize)>,
+    matrix: Vec<Vec<f64>>,
+    fails_in: &'static str,
+}
+
+impl Dense {
+    fn outcome(&self, call: &str) -> Result<(), String> {
+        if self.fails_in == call { Err("the disk is full".into()) } else { Ok(()) }
+    }
+}
+
+impl Factorization for Dense {
+    fn analyse(&mut self, _: usize, starts: &[usize], rows: &[u32]) -> Result<(), String> {
+        let size = starts.len() - 1;
+        self.pattern = (0..size).flat_map(|j| (starts[j]..starts[j + 1]).map(move |p| (rows[p] as usize, j))).collect();
+        self.matrix = vec![vec![0.0; size]; size];
+        self.outcome("analyse")
+    }
+
+    fn factor(&mut self, values: &[f64]) -> Result<(), String> {
+        self.pattern
+            .iter()
+            .zip(values)
+            .for_each(|(&(i, j), &value)| (self.matrix[i][j], self.matrix[j][i]) = (value, value));
+        self.outcome("factor")
+    }
+
+    fn solve(&mut self, vector: &mut [f64]) -> Result<(), String> {
+        vector.copy_from_slice(&solve_dense(self.matrix.clone(), vector.to_vec()).ok_or("singular")?);
+        self.outcome("solve")
+    }
+}
+
+#[test]
+fn the_callers_factorization_runs_inside_the_method() {
+    let mut options = options(&[("presolve", "off")]);
+    options.set_factorization(Dense::default());
+    for seed in 0..40 {
+        let planted = crate::planted::plant(seed, Recipe { quadratic: seed % 2 == 0, ..Recipe::LP });
+        let solution = solved(&planted.model, &options);
+        assert!(
+            close(solution.objective, planted.objective)
+                && ["custom", "none"].contains(&solution.statistics.linear_solver.as_str())
+        );
+    }
+    for call in ["analyse", "factor", "solve"] {
+        options.set_factorization(Dense { fails_in: call, ..Dense::default() });
+        refused(cerne::solve(&sparse_lp(7, 10, 3), &options), &[call, "the disk is full"]);
+    }
+}

@@ -1,0 +1,20 @@
+//! The tests that use Cerne as its users do. One program, so that it is linked once.
+
+mod planted;
+mod scratch;
+mod verify;
+
+mod answers;
+mod changes;
+mod classic;
+mod command;
+mod flows;
+mod generated;
+mod hull;
+mod kernel;
+mod limits;
+mod linear_solvers;
+mod public_sets;
+mod reading;
+mod refusals;
+mod writing;

@@ -1,0 +1,77 @@
+//! The public test sets, when `CERNE_DATA` names a folder with them and their `reference.tsv`.
+
+use crate::verify::{close, options, proof, vertex};
+use cerne::Model;
+use std::path::PathBuf;
+
+fn data() -> Option<PathBuf> {
+    let folder = std::env::var_os("CERNE_DATA").map(PathBuf::from);
+    folder.or_else(|| {
+        println!("skipped: CERNE_DATA is not set");
+        None
+    })
+}
+
+/// Solves a set; no answer may be wrong, and at most `may_miss` may be lacking.
+fn check(set: &str, settings: &[(&str, &str)], may_miss: usize) {
+    let Some(data) = data() else { return };
+    let references = std::fs::read_to_string(data.join("reference.tsv")).unwrap();
+    let mut missed = Vec::new();
+    for path in std::fs::read_dir(data.join(set)).unwrap().map(|entry| entry.unwrap().path()) {
+        let name = format!("{set}/{}\t", path.file_name().unwrap().to_str().unwrap().split('.').next().unwrap());
+        let (status, objective) =
+            references.lines().find_map(|line| line.strip_prefix(&name)?.split_once('\t')).unwrap();
+        let model = Model::read(&path).unwrap();
+        let solution = cerne::solve(&model, &options(settings)).unwrap();
+        if !solution.status.is_answer() {
+            missed.push(name);
+            continue;
+        }
+        assert_eq!((solution.status.name(), proof(&model, &solution)), (status, Ok(())), "{name}");
+        assert!(
+            objective.trim().parse().map_or(true, |known| close(solution.objective, known)),
+            "{name}: {}",
+            solution.objective
+        );
+        assert!(solution.column_basis.is_none() || model.rows() > 500 || vertex(&model, &solution).is_ok(), "{name}");
+    }
+    assert!(missed.len() <= may_miss, "{set} with {settings:?} missed {missed:?}");
+}
+
+#[test]
+fn netlib() {
+    check("netlib", &[], 0);
+    check("netlib", &[("presolve", "off")], 2);
+    check("netlib", &[("crossover", "on")], 0);
+    check("netlib", &[("linear_solver", "pcg"), ("preconditioner", "hybrid")], 2);
+}
+
+#[test]
+fn other_kinds() {
+    ["large", "infeasible", "flow"].iter().for_each(|set| check(set, &[], 0));
+    check("qap", &[("linear_solver", "pcg")], 0);
+    check("qp", &[], 2);
+}
+
+/// Silva's table 5.6: ‖b⁰‖, and ‖b¹⁰⁰‖ for p = 4, 10 and 20.
+#[test]
+fn the_thesis_figures_for_the_von_neumann_family() {
+    let Some(data) = data() else { return };
+    let table = [
+        ("scsd6", 0.3575, [0.0327, 0.0167, 0.0068]),
+        ("scsd8", 0.3332, [0.0176, 0.0120, 0.0078]),
+        ("degen3", 0.0651, [0.0082, 0.0060, 0.0055]),
+    ];
+    for (name, first, lasts) in table {
+        let model = Model::read(data.join(format!("netlib/{name}.mps.gz"))).unwrap();
+        for (p, last) in ["4", "10", "20"].into_iter().zip(lasts) {
+            let residuals = cerne::von_neumann(&model, &options(&[("coordinates", p), ("iteration_limit", "100")]))
+                .unwrap()
+                .residuals;
+            assert!(
+                (residuals[0] - first).abs() < 5e-5 && residuals[100] <= 1.15 * last,
+                "{name}, p = {p}: {residuals:?}"
+            );
+        }
+    }
+}
