@@ -108,9 +108,11 @@ int Order(FactorType *factor, int OrderAlg) {
     Attachment *attachment = factor->ptr;
     const char *ordering = OrderAlg == 0 ? "natural" : OrderAlg == 2 ? "reverse_cuthill_mckee" : "auto";
     const char *file = getenv("CERNE_OPTIONS");
+    /* PCx's method is tuned to a kernel that drops only the pivots that have all but vanished. */
     cerne_options *options = cerne_options_new();
     int failed = cerne_options_set(options, "ordering", ordering) ||
-                 cerne_options_set(options, "refinement", "off") ||
+                 cerne_options_set(options, "tiny_pivots", "drop") ||
+                 cerne_options_set(options, "pivot_tolerance", "1e-30") ||
                  (file && cerne_options_read(options, file, NULL, NULL));
     cerne_kernel_free(attachment->kernel);
     cerne_kernel *kernel = attachment->kernel = cerne_kernel_new(options);

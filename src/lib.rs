@@ -1,4 +1,4 @@
-//! An interior-point solver for linear and convex quadratic programs.
+#![doc = include_str!("../docs/rust.md")]
 
 mod capi;
 mod classic;

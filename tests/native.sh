@@ -45,18 +45,23 @@ prints() {
     for text in "${texts[@]}"; do grep -qF -- "$text" <<<"$output" || { echo "expected: $text"; return 1; }; done
 }
 
-is_silent() { local output; output=$("$@" 2>&1) && [ -z "$output" ] || { echo "$output"; return 1; }; }
+is_silent() { "$@" 2>&1 | diff /dev/null -; }
 clean() { valgrind --quiet --error-exitcode=99 --leak-check=full --errors-for-leak-kinds=definite,indirect "$@"; }
 compile() { local name=$1; shift; "$CC" "${c_flags[@]}" "$@" "${shared[@]}" -o "$scratch/$name"; }
 
-# c_program SOURCE 'TEXT|TEXT' ARGUMENTS...
+build_and_run() {
+    local program=$1 sources expected=$3
+    read -ra sources <<<"$2"
+    shift 3
+    compile "$program" "${sources[@]}" && prints "$expected" "$scratch/$program" "$@"
+}
+
+# c_program 'SOURCE MORE' 'TEXT|TEXT' ARGUMENTS...
 c_program() {
-    local source=$1 texts=$2 name
-    name=$(basename "$source" .c)
-    shift 2
-    build_and_run() { compile "$name" "$source" ${extra[@]+"${extra[@]}"} && prints "$texts" "$scratch/$name" "$@"; }
-    check "$source $*" "" build_and_run "$@"
-    check "$source under valgrind" valgrind clean "$scratch/$name" "$@"
+    local source=${1%% *} program
+    program=$(basename "$source" .c)
+    check "$source" "" build_and_run "$program" "$@"
+    check "$source under valgrind" valgrind clean "$scratch/$program" "${@:3}"
 }
 
 fortran_program() {
@@ -109,7 +114,6 @@ check "C through pkg-config, shared" pkg-config with_pkg_config
 check "C through pkg-config, static" pkg-config with_pkg_config --static -static
 check "C++ through CMake" "cmake c++" with_cmake
 
-extra=()
 c_program examples/c/solve.c "status optimal|$optimum" "$sawmill"
 c_program examples/c/arrays.c 'objective 11|x[0] = 3, at a bound|x[1] = 1, basic|duals 2 0'
 c_program examples/c/change.c 'at 0.500 1.500|at 0.600 1.600|dual ray -1.0 1.0|primal ray 0.0 1.0'
@@ -118,8 +122,7 @@ c_program examples/c/kernel.c 'pcg: a = 3.000, b = 1.000' pcg
 c_program examples/c/hull.c '(1, 2) is inside, with weights 0.25 0.25 0.50|(3, 3) is outside'
 c_program examples/c/flow.c 'cost 230|0 -> 2: flow 25,'
 c_program tests/c/misuse.c '' "$scratch"
-extra=(-Itests/pcx pcx/mysolver.c)
-c_program tests/pcx/host.c ''
+c_program 'tests/pcx/host.c -Itests/pcx pcx/mysolver.c' ''
 check "tests/c/guest.c" "" guest
 check "C in the manual" "" snippets c .c
 

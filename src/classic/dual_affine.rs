@@ -38,15 +38,10 @@ pub fn dual_affine(run: &mut Run) -> Ending {
         let improving = direction(run, &metric, &point, &vec![0.0; n], &unmet, &estimate, Some(&form.upper))?;
 
         let to_boundary = 1.0 / rate(&z[pairs.clone()], &restoring.z[pairs.clone()]);
-        let (along, toward) = if artificial > crate::tune("DNEARLY", NEARLY_FEASIBLE) {
-            (0.0, (crate::tune("DSTEP1", PHASE_ONE_STEP) * to_boundary).min(1.0))
+        let (along, toward) = if artificial > NEARLY_FEASIBLE {
+            (0.0, (PHASE_ONE_STEP * to_boundary).min(1.0))
         } else {
-            affine::weights(
-                &z[pairs.clone()],
-                &improving.z[pairs.clone()],
-                &restoring.z[pairs.clone()],
-                crate::tune("DSTEP2", PHASE_TWO_STEP),
-            )
+            affine::weights(&z[pairs.clone()], &improving.z[pairs.clone()], &restoring.z[pairs.clone()], PHASE_TWO_STEP)
         };
         artificial *= 1.0 - toward;
         for (weight, direction) in [(along, &improving), (toward, &restoring)] {

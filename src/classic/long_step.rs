@@ -20,7 +20,7 @@ pub fn long_step(run: &mut Run) -> Ending {
 /// One Newton step with an exact line search for each penalty, without recentring.
 pub fn modified_long_step(run: &mut Run) -> Ending {
     // A point this far from the path has been left behind, and the penalty waits for it.
-    let left_behind = crate::tune("BEHIND", 1.0) * (2.0 * run.form.pairs().len() as f64).sqrt();
+    let left_behind = (2.0 * run.form.pairs().len() as f64).sqrt();
     let mut barrier = Barrier::start(run)?;
     loop {
         let newton = barrier.linearize(run)?;

@@ -47,7 +47,7 @@ impl Primal {
         loop {
             primal.estimate_duals(form);
             run.observe(&primal.point)?;
-            if left * size < crate::tune("NEARLY", NEARLY_FEASIBLE) {
+            if left * size < NEARLY_FEASIBLE {
                 run.reset_progress();
                 return Ok(primal);
             }

@@ -76,16 +76,34 @@ pub fn write(solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
         ("primal_ray", solution.primal_ray.as_ref()),
     ];
     for (key, vector) in vectors.into_iter().filter_map(|(key, vector)| Some((key, vector?))) {
-        write!(out, ",\n\"{key}\": ")?;
-        serde_json::to_writer(&mut *out, vector)?;
+        write_list(out, key, vector.iter().copied())?;
     }
     for (key, basis) in [("column_basis", &solution.column_basis), ("row_basis", &solution.row_basis)] {
         if let Some(basis) = basis {
-            write!(out, ",\n\"{key}\": ")?;
-            serde_json::to_writer(&mut *out, &basis.iter().map(|status| status.name()).collect::<Vec<_>>())?;
+            write_list(out, key, basis.iter().map(|status| status.name()))?;
         }
     }
     writeln!(out, "\n}}")
+}
+
+/// Ten items a line, so that an editor can open a large one.
+fn write_list(out: &mut dyn Write, key: &str, items: impl Iterator<Item = impl Into<Value>>) -> io::Result<()> {
+    write!(out, ",\n\"{key}\": [")?;
+    for (k, item) in items.enumerate() {
+        write!(
+            out,
+            "{}{}",
+            if k == 0 {
+                ""
+            } else if k % 10 == 0 {
+                ",\n"
+            } else {
+                ", "
+            },
+            item.into()
+        )?;
+    }
+    write!(out, "]")
 }
 
 /// Only `x` is required, so that a starting point is easy to write by hand.

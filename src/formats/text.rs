@@ -67,8 +67,12 @@ fn read_all(
         if source.by_ref().take(CHUNK as u64).read_to_end(&mut bytes).map_err(&failed)? == 0 {
             return Ok(bytes);
         }
+        // Other programs write JSON on one line.
+        let is_json = bytes.starts_with(b"{");
         let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
-        if bytes[known..].iter().position(is_end).map_or(bytes.len(), |k| known + k) - line_start > LONGEST_LINE {
+        if bytes[known..].iter().position(is_end).map_or(bytes.len(), |k| known + k) - line_start > LONGEST_LINE
+            && !is_json
+        {
             let line = 1 + bytes[..line_start].iter().filter(|&&byte| byte == b'\n').count();
             return Err(Error::Format(format!("line {line} is longer than the limit of {LONGEST_LINE} bytes")));
         } else if bytes.len() as u64 > limit {

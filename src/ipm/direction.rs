@@ -9,6 +9,13 @@ use crate::linalg::vector::largest_of;
 use crate::newton::Accuracy;
 use crate::prepare::Iterate;
 
+/// A proximal term ρ‖x − xₖ‖²/2 bounds D. It slows a step and does not move the optimum. Beyond
+/// `LARGE` it fades as x grows, or it would hold back a column that has far to go.
+const PROXIMAL: f64 = 1e-12;
+const LARGE: f64 = 1e3;
+/// The range of the same term for a free column, which has nothing else in H.
+const FREE: (f64, f64) = (1e-10, 1e-4);
+
 /// Whether a direction removes the residuals, or is a correction that leaves them alone.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Aim {
@@ -31,8 +38,8 @@ impl Lengths {
 
 /// The primal-dual equations, linearized at one point.
 pub struct Linearization {
-    /// The target t, laid out as an iterate's x. Set it before each direction.
-    pub target: Vec<f64>,
+    /// The target t, laid out as an iterate's x. Aim it before each direction.
+    target: Vec<f64>,
     /// 1/x and 1/z over the pairs, and zero for the free columns.
     pub inverse_x: Vec<f64>,
     pub inverse_z: Vec<f64>,
@@ -67,24 +74,17 @@ impl Linearization {
                 .zip(&values[pairs.clone()])
                 .for_each(|(inverse, value)| *inverse = 1.0 / value);
         }
-        // A proximal term ρ‖x − xₖ‖²/2 bounds D. It slows a step and does not move the optimum.
-        let rho = crate::tune("RHO", 1e-12) * if run.setting.cautious { crate::tune("CAUT", 100.0) } else { 1.0 };
-        let (z, w) = point.z.split_at(form.columns());
-        let xs = crate::tune("RHOX", 1e3);
+        let rho = PROXIMAL * if run.setting.cautious { 100.0 } else { 1.0 };
+        let ((z, w), (over_x, over_s)) = (point.z.split_at(form.columns()), self.inverse_x.split_at(form.columns()));
         self.h
             .iter_mut()
             .zip(z)
-            .zip(&self.inverse_x)
-            .for_each(|((h, z), inverse)| *h = z * inverse + rho * (xs * inverse).min(1.0));
-        self.h[form.boxed()]
-            .iter_mut()
-            .zip(w)
-            .zip(&self.inverse_x[form.columns()..])
-            .for_each(|((h, w), inverse)| *h += w * inverse);
-        // A free column is weighted like one whose bound is far away.
-        let (c, cap, floor) = (crate::tune("FREEC", 1e-2), crate::tune("FREECAP", 1e-4), crate::tune("FREEMIN", 1e-10));
+            .zip(over_x)
+            .for_each(|((h, z), over_x)| *h = z * over_x + rho * (LARGE * over_x).min(1.0));
+        self.h[form.boxed()].iter_mut().zip(w).zip(over_s).for_each(|((h, w), over_s)| *h += w * over_s);
+        // A free column is weighted like one whose bound is ten times its size away.
         for (h, x) in self.h[..form.free].iter_mut().zip(&point.x) {
-            *h = (c * run.measure.mu / (1.0 + x * x)).min(cap).max(floor / (1.0 + x.abs()));
+            *h = (1e-2 * run.measure.mu / (1.0 + x * x)).min(FREE.1).max(FREE.0 / (1.0 + x.abs()));
         }
         self.accuracy = run.accuracy(point);
         run.system.note_gap(run.measure.complementarity);
@@ -94,6 +94,15 @@ impl Linearization {
     /// Sets the target to t = μe − Xz.
     pub fn aim_at(&mut self, mu: f64, point: &Iterate) {
         self.target.iter_mut().zip(&point.x).zip(&point.z).for_each(|((t, x), z)| *t = mu - x * z);
+    }
+
+    /// Sets the target from each pair's (x, z, Δx, Δz).
+    pub fn aim(&mut self, point: &Iterate, direction: &Iterate, target: impl Fn(f64, f64, f64, f64) -> f64) {
+        let (values, changes) = (point.x.iter().zip(&point.z), direction.x.iter().zip(&direction.z));
+        self.target
+            .iter_mut()
+            .zip(values.zip(changes))
+            .for_each(|(t, ((&x, &z), (&dx, &dz)))| *t = target(x, z, dx, dz));
     }
 
     pub fn direction(&mut self, run: &mut Run, point: &Iterate, aim: Aim, direction: &mut Iterate) -> Result<(), Halt> {
@@ -141,7 +150,7 @@ impl Linearization {
             } else {
                 (lower, 1.0)
             };
-            let bearable = self.accuracy.scaled * crate::tune("BEAR", 2.0) * ratio(k).sqrt();
+            let bearable = 2.0 * self.accuracy.scaled * ratio(k).sqrt();
             direction.z[k] += sign * crate::model::clamp(error, -bearable, bearable);
         }
     }

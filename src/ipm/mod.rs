@@ -9,6 +9,7 @@ mod predictor_corrector;
 mod run;
 pub mod start;
 pub mod step;
+mod warm;
 
 pub use measure::Measure;
 pub use predictor_corrector::predictor_corrector;

@@ -198,6 +198,10 @@ impl<'a> Run<'a> {
     /// infeasibility that the step removes, or else too small to show in the gap: an error e in
     /// the rows moves the objective by yᵀe.
     pub fn accuracy(&self, point: &Iterate) -> Accuracy {
+        const OF_RESIDUAL: f64 = 1e-2;
+        const OF_GAP: f64 = 1e-3;
+        // √(μh) is about z, so this is the share of a dual by which its step may be off.
+        const OF_DUAL: f64 = 0.1;
         let (measure, tolerance) = (&self.measure, self.setting.tolerance);
         let gap = measure.complementarity.clamp(tolerance * measure.gap_unit, measure.gap_unit);
         let allowed = |residual: f64, relative: f64, multipliers: &[f64]| {
@@ -205,14 +209,12 @@ impl<'a> Run<'a> {
             let on_par =
                 if relative > 0.0 { residual / relative * gap / measure.gap_unit } else { gap / measure.gap_unit };
             let harmless = on_par.min(gap / (1.0 + norm(multipliers)));
-            (crate::tune("ACCR", 1e-2) * residual)
-                .max(crate::tune("ACCG", 1e-3) * harmless)
-                .max(f64::MIN_POSITIVE.sqrt())
+            (OF_RESIDUAL * residual).max(OF_GAP * harmless).max(f64::MIN_POSITIVE.sqrt())
         };
         Accuracy {
             primal: allowed(measure.primal_norm, measure.primal, &point.y),
             dual: allowed(measure.dual_norm, measure.dual, &point.x[..self.form.columns()]),
-            scaled: crate::tune("ACCS", 0.1) * if measure.mu > 0.0 { measure.mu } else { gap * tolerance }.sqrt(),
+            scaled: OF_DUAL * if measure.mu > 0.0 { measure.mu } else { gap * tolerance }.sqrt(),
         }
     }
 }

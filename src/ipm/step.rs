@@ -4,6 +4,11 @@ use super::direction::Lengths;
 use crate::linalg::vector::{axpy, dot};
 use crate::prepare::{Iterate, StandardForm};
 
+/// The range of the share of the way to the boundary, and the product that the blocking pair is
+/// left with, as a share of the mean.
+const TO_BOUNDARY: (f64, f64) = (0.9, 0.99999);
+const BLOCKING_PRODUCT: f64 = 0.1;
+
 /// The mean complementary product after a step.
 pub fn mu_after(
     form: &StandardForm,
@@ -21,9 +26,9 @@ pub fn mu_after(
 /// Mehrotra's rule: stop where the blocking variable's product is a small share of the mean, so
 /// that steps approach the boundary as the solution nears.
 pub fn lengths(form: &StandardForm, point: &Iterate, mu: f64, direction: &Iterate, boundary: Lengths) -> Lengths {
-    let (least, most) = (crate::tune("SLEAST", 0.9), crate::tune("SMOST", 0.99999));
+    let (least, most) = TO_BOUNDARY;
     let full = boundary.map(|length| length.min(1.0));
-    let product = crate::tune("SPROD", 0.1) * mu_after(form, point, mu, direction, full);
+    let product = BLOCKING_PRODUCT * mu_after(form, point, mu, direction, full);
     let length = |boundary: f64,
                   values: &[f64],
                   change: &[f64],

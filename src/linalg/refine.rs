@@ -12,6 +12,9 @@ const MOST_STEPS: usize = 12;
 /// A step that keeps more than this share of the residual has found nothing.
 const STAGNANT: f64 = 0.7;
 
+/// A step whose new effect is below this share would be stretched without bound.
+const FEEBLE: f64 = 1e-6;
+
 pub trait Correctable {
     /// Writes an approximate solution for `residual` to `step`, and its exact image to `image`.
     fn correct(&mut self, residual: &[f64], step: &mut [f64], image: &mut [f64]) -> Result<(), Halt>;
@@ -25,17 +28,17 @@ pub struct Refiner {
 
 impl Refiner {
     /// Improves `solution` until no entry of `residual` exceeds one, or progress ends. The caller
-    /// scales residuals and images to mean that. Returns the number of steps.
+    /// scales residuals and images to mean that.
     pub fn refine(
         &mut self,
         system: &mut impl Correctable,
         solution: &mut [f64],
         residual: &mut [f64],
-    ) -> Result<usize, Halt> {
+    ) -> Result<(), Halt> {
         let mut idle = 0;
         for count in 0..MOST_STEPS {
             if max_abs(residual) <= 1.0 || idle == 2 {
-                return Ok(count);
+                break;
             } else if self.history.len() == count {
                 super::memory::probe(8 * (solution.len() + residual.len()), "iterative refinement")?;
                 self.history.push((vec![0.0; solution.len()], vec![0.0; residual.len()]));
@@ -50,20 +53,19 @@ impl Refiner {
                 axpy(-overlap, old_step, step);
             }
             let (length, before) = (dot(image, image).sqrt(), dot(residual, residual));
-            // A step that changes next to nothing would be stretched without bound.
-            if !(length.is_finite() && length > 1e-6 * raw && length > crate::tune("STRETCH", 1e-6) * before.sqrt()) {
-                return Ok(count + 1);
+            if !(length.is_finite() && length > FEEBLE * raw.max(before.sqrt())) {
+                break;
             }
             scale(1.0 / length, image);
             scale(1.0 / length, step);
             let along = dot(residual, image);
             if along * along < 1e-2 * before && count > 0 {
-                return Ok(count + 1);
+                break;
             }
             axpy(along, step, solution);
             axpy(-along, image, residual);
             idle = if before - along * along > STAGNANT * STAGNANT * before { idle + 1 } else { 0 };
         }
-        Ok(MOST_STEPS)
+        Ok(())
     }
 }

@@ -75,6 +75,15 @@ impl Scattered {
         }
     }
 
+    /// Runs a dense computation on the values, and then marks those above `negligible`.
+    pub fn update_densely(&mut self, negligible: f64, update: impl FnOnce(&mut [f64])) {
+        update(&mut self.values);
+        for (values, bits) in self.values.chunks_mut(64).zip(&mut self.marks) {
+            values.iter_mut().for_each(|value| *value = if value.abs() > negligible { *value } else { 0.0 });
+            *bits = values.iter().enumerate().fold(0, |bits, (bit, &value)| bits | u64::from(value != 0.0) << bit);
+        }
+    }
+
     pub fn clear(&mut self) {
         self.drain(|_, _| {});
     }

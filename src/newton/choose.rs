@@ -15,7 +15,7 @@ use crate::model::options::{LinearSolver, Method, Preconditioner, TinyPivots};
 type Built = Result<Box<dyn NewtonSystem>, Halt>;
 
 /// PCG goes first when an iteration by Cholesky costs as much as this many products with ADAᵀ.
-const COSTLY_FACTOR: f64 = 400.0;
+const COSTLY_FACTOR: f64 = 3000.0;
 /// A network with fewer nodes is factored: even a dense factor is cheap.
 const LARGE_NETWORK: usize = 200;
 
@@ -43,15 +43,14 @@ pub fn choose(
     let direct = plan::analyse(matrices, options, None, cache, control).and_then(|analysis| {
         let product = handover::SPARSE_OPERATION * super::pcg::product_work(matrices);
         let break_even = handover::break_even(matrices, &analysis);
-        if !prefers_speed || break_even < crate::tune("COSTLY", COSTLY_FACTOR) * product || is_network(matrices) {
+        if !prefers_speed || break_even < COSTLY_FACTOR * product || is_network(matrices) {
             return direct(matrices, &analysis, options, control);
         }
         // Where a factor is this dense, so is the LU of a basis: phase II would cost more than Cholesky.
         control.memory.claim(8 * analysis.symbolic.stored(), "the Cholesky factor")?;
         let named = Some(options.preconditioner).filter(|&named| named != Preconditioner::Auto);
-        let default =
-            if crate::tune("DIAG", 0.0) > 0.0 { Preconditioner::Diagonal } else { Preconditioner::ControlledCholesky };
-        let mut first = Pcg::new(matrices, named.unwrap_or(default), options, control)?;
+
+        let mut first = Pcg::new(matrices, named.unwrap_or(Preconditioner::ControlledCholesky), options, control)?;
         first.budget = Some(break_even / handover::SPARSE_OPERATION);
         Ok(Box::new(Handover::new(Box::new(first), Some(analysis), options)))
     });

@@ -20,13 +20,14 @@ pub trait Factorizer: Send {
     fn solve(&mut self, vector: &mut [f64], control: &Control) -> Result<(), Halt>;
 }
 
+/// With kept columns, the least magnitude on the diagonal. It makes the matrix quasi-definite, so
+/// that any order of pivots is safe; refinement takes it out again.
+const REGULARIZATION: f64 = 1e-10;
 /// Solves after each factorization that are checked before the factor is trusted.
 const CHECKED_SOLVES: usize = 2;
 
 pub struct Direct<F> {
     core: Core<F>,
-    /// δ. It makes the matrix quasi-definite, so that any order of pivots is safe.
-    dual_regularization: f64,
     diagonal: Vec<f64>,
     refiner: Refiner,
     residual: Vec<f64>,
@@ -49,8 +50,7 @@ struct Core<F> {
 impl<F: Factorizer> Direct<F> {
     pub fn new(Matrices { a, q, .. }: Matrices, kept: Vec<u32>, factorizer: F, report: Report) -> Self {
         let (size, n) = (a.rows + kept.len(), a.columns());
-        let dual_regularization =
-            if kept.is_empty() { crate::tune("DELTA0", 0.0) } else { crate::tune("DELTA", 1e-10) };
+
         let q_diagonal = (0..n).map(|j| q.diagonal(j)).collect();
         let core = Core {
             factorizer,
@@ -63,7 +63,7 @@ impl<F: Factorizer> Direct<F> {
         };
         Self {
             core,
-            dual_regularization,
+
             diagonal: vec![0.0; size],
             refiner: Refiner::default(),
             residual: vec![0.0; size],
@@ -139,10 +139,10 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         let Core { factorizer, kept, q_diagonal, weights, .. } = &mut self.core;
         weights.iter_mut().zip(h).zip(&*q_diagonal).for_each(|((weight, h), q)| *weight = 1.0 / (h + q));
         let (for_rows, for_kept) = self.diagonal.split_at_mut(matrices.a.rows);
-        for_rows.fill(self.dual_regularization);
-        let rho = crate::tune("RHOK", 1e-10);
+        for_rows.fill(if kept.is_empty() { 0.0 } else { REGULARIZATION });
+
         for (diagonal, j) in for_kept.iter_mut().zip(kept.iter().map(|&j| j as usize)) {
-            (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(rho), 0.0);
+            (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(REGULARIZATION), 0.0);
         }
         self.clean_solves = 0;
         factorizer.factor(matrices, weights, &self.diagonal, control, &mut self.report)?;
@@ -177,13 +177,7 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
             }
             let before = max_abs(&self.residual);
             self.clean_solves = if before < 0.1 { self.clean_solves + 1 } else { 0 };
-            let steps =
-                self.refiner.refine(&mut Weighted { core, matrices, accuracy, control }, step, &mut self.residual)?;
-            log::trace!(
-                "refine {before:.1e} -> {:.1e} in {steps}, acc {:.1e}",
-                max_abs(&self.residual),
-                accuracy.primal
-            );
+            self.refiner.refine(&mut Weighted { core, matrices, accuracy, control }, step, &mut self.residual)?;
             self.report.shortfall = max_abs(&self.residual);
         }
         self.report.timings.solves += began.elapsed().as_secs_f64();

@@ -8,12 +8,15 @@ use crate::model::Options;
 pub const SPARSE_OPERATION: f64 = 40.0;
 /// Ordering a matrix costs about as many products with it as this.
 const ORDERING_PRODUCTS: f64 = 1000.0;
+/// How far an iteration by PCG goes, against a direct one, which has correctors.
+const PCG_PROGRESS: f64 = 0.7;
+/// The most that PCG may have saved up, in direct iterations.
+const MOST_CREDIT: f64 = 2.0;
 
-/// The cost in dense flops that an iteration of PCG must beat. A direct iteration has correctors,
-/// so it goes further.
+/// The cost in dense flops that an iteration of PCG must beat.
 pub fn break_even(matrices: Matrices, analysis: &Analysis) -> f64 {
     let (factor, solve) = cholesky::costs(matrices, analysis);
-    crate::tune("EVEN", 0.7) * (factor + 6.0 * solve)
+    PCG_PROGRESS * (factor + 6.0 * solve)
 }
 
 pub struct Handover {
@@ -24,7 +27,7 @@ pub struct Handover {
     may_change: bool,
     options: Options,
     h: Vec<f64>,
-    /// What PCG has saved so far, which it may spend on one costly iteration such as a change of phase.
+    /// What PCG has saved so far, which it may spend on one costly iteration.
     credit: f64,
     work_seen: f64,
     /// The report of PCG, once it has been left; and the report that adds both.
@@ -56,7 +59,7 @@ impl Handover {
         }
         let Some(analysis) = self.analysis(matrices, control)? else { return Ok(false) };
         let allowed = break_even(matrices, &analysis);
-        self.credit = self.credit.min(crate::tune("CREDIT", 2.0) * allowed) + allowed - spent;
+        self.credit = self.credit.min(MOST_CREDIT * allowed) + allowed - spent;
         Ok(self.credit < 0.0)
     }
 

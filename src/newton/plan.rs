@@ -36,24 +36,20 @@ pub fn analyse(
         options.log(format_args!("The pattern is unchanged, so its analysis is used again"));
         return Ok(analysis);
     }
-    let mut best: Option<Candidate> = None;
-    let mut shortage = None;
-    for kept in choices(matrices, options) {
-        let floor = least_cost(matrices, &kept);
-        let ordering_cost = ORDERING_COST * (matrices.a.entries() + matrices.q.entries()) as f64;
-        if best.as_ref().is_some_and(|best| {
-            floor >= best.cost || (!kept.is_empty() && best.cost < crate::tune("AUGT", 1.0) * ordering_cost)
-        }) {
-            continue;
-        }
-        match candidate(matrices, kept, options, given, control) {
-            Ok(new) if best.as_ref().is_none_or(|best| new.cost < best.cost) => best = Some(new),
-            Ok(_) => {}
-            Err(halt @ Halt::Resources(_)) => shortage = Some(halt),
-            Err(halt) => return Err(halt),
-        }
-    }
-    let Candidate { kept, graph, elimination, .. } = best.ok_or(shortage.unwrap_or(Halt::Breakdown))?;
+    let mut choices = choices(matrices, options).into_iter();
+    let price = |kept| candidate(matrices, kept, options, given, control);
+    let first = choices.next().map_or(Err(Halt::Breakdown), price);
+    // A rival is priced only if it could win, and if winning could repay its ordering.
+    let to_beat = first.as_ref().map_or(f64::INFINITY, |first| first.cost);
+    let ordering_cost = ORDERING_COST * (matrices.a.entries() + matrices.q.entries()) as f64;
+    let rivals =
+        choices.filter(|kept| least_cost(matrices, kept) < to_beat && (kept.is_empty() || to_beat > ordering_cost));
+    let best = control.team.map(rivals.collect(), price).into_iter().fold(first, |best, rival| match (best, rival) {
+        (Ok(best), Ok(rival)) => Ok(if rival.cost < best.cost { rival } else { best }),
+        (Err(Halt::Resources(_)), other) | (other, Err(Halt::Resources(_))) => other,
+        (Err(halt), _) | (_, Err(halt)) => Err(halt),
+    });
+    let Candidate { kept, graph, elimination, .. } = best?;
     let elimination =
         if given.is_some() { elimination } else { ordering::improve(&graph, options.ordering, elimination, control)? };
     let analysis =
@@ -93,7 +89,12 @@ fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
         _ if options.dense_columns => dense_lengths(matrices).into_iter().map(longer_than).chain([normal]).collect(),
         _ => vec![normal],
     };
-    if options.linear_solver == LinearSolver::Auto {
+    // When columns are many and short, any ordering of the augmented system takes them first.
+    let typical_length =
+        eliminated_lengths(matrices, &[]).map(|length| length * length).sum::<f64>() / a.entries() as f64;
+    if options.linear_solver == LinearSolver::Auto
+        && (typical_length > 4.5 || augmented.len() < a.rows * 3 / 2 || !q.is_diagonal())
+    {
         choices.push(augmented);
     }
     choices.dedup();
@@ -168,12 +169,5 @@ fn candidate(
         None => ordering::first(&graph, options.ordering, control)?,
     };
     let cost = (elimination.cost() + assembly_cost(matrices, &kept)) * if kept.is_empty() { 1.0 } else { MARGIN };
-    log::debug!(
-        "candidate kept {} cost {cost:.3e} flops {:.3e} entries {} edges {}",
-        kept.len(),
-        elimination.flops(),
-        elimination.entries(),
-        graph.adjacent.len()
-    );
     Ok(Candidate { kept, graph, elimination, cost })
 }

@@ -3,6 +3,8 @@
 use crate::linalg::vector::larger;
 use crate::model::Problem;
 
+/// Of each kind. More change the count of iterations no further.
+const PASSES: usize = 2;
 /// No factor goes beyond this or its inverse: tolerances would lose their meaning.
 const EXTREME: f64 = 1e7;
 
@@ -24,8 +26,8 @@ impl Scaling {
         if problem.is_linear() && problem.a.value.iter().all(|value| value.abs() == 1.0) {
             return scaling;
         }
-        (0..crate::tune("GEO", 2.0) as usize).for_each(|_| scaling.geometric_pass(problem));
-        (0..crate::tune("RUIZ", 2.0) as usize).for_each(|_| scaling.ruiz_pass(problem));
+        (0..PASSES).for_each(|_| scaling.geometric_pass(problem));
+        (0..PASSES).for_each(|_| scaling.ruiz_pass(problem));
         scaling
             .rows
             .iter_mut()

@@ -105,8 +105,7 @@ impl<'a> Solver<'a> {
             goal.problem.tidy(&mut point);
             let error = (goal.error)(&point);
             let Some(network) = goal.network else { return (error, point) };
-            let rounds =
-                if error <= tolerance { usize::MAX / 2 } else { crate::tune("FROUNDS", EARLY_ROUNDS as f64) as usize };
+            let rounds = if error <= tolerance { usize::MAX / 2 } else { EARLY_ROUNDS };
             // A halt here is met again at the method's next check.
             let exact =
                 network.finish(&point, rounds, &control).ok().flatten().map(|exact| ((goal.error)(&exact), exact));
@@ -156,9 +155,7 @@ impl<'a> Solver<'a> {
             tolerance,
             judged_from: match goal.network {
                 _ if !goal.is_main => RAY_GAP,
-                Some(_) if self.options.method == Method::PredictorCorrector => {
-                    crate::tune("FGAP", FACE_GAP).max(tolerance)
-                }
+                Some(_) if self.options.method == Method::PredictorCorrector => FACE_GAP.max(tolerance),
                 _ => 1.5 * tolerance,
             },
             cautious: goal.cautious,

@@ -27,12 +27,10 @@ pub fn crossover(problem: &Problem, point: &Point, tolerance: f64, control: &Con
         }
     }
     push_primal(&mut tableau)?;
-    log::debug!("pushes {}", tableau.basis.exchanges);
     // The scaled tolerance can be too wide in the model's own units.
     for _ in 0..4 {
         simplex(&mut tableau)?;
         let (point, statuses) = tableau.vertex(problem);
-        log::debug!("simplex {} {:?}", tableau.basis.exchanges, Residuals::of(problem, &point));
         if Residuals::of(problem, &point).largest() <= tolerance {
             return Ok(Vertex { point, statuses, pivots: tableau.basis.exchanges });
         }

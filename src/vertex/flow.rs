@@ -73,12 +73,11 @@ impl IntegerNetwork {
         let Some(mut state) = self.round(point) else { return Ok(None) };
         for round in 0.. {
             let unbalanced = state.excess.iter().filter(|&&excess| excess != 0).count();
-            log::debug!("flow round {round} unbalanced {unbalanced}");
             if unbalanced == 0 {
                 break;
             }
             // A round balances about a third of the nodes.
-            let expected = (crate::tune("FEXP", 2.0) * (unbalanced as f64).log2()) as usize;
+            let expected = (2.0 * (unbalanced as f64).log2()) as usize;
             if round + expected > rounds || !self.send_excess(&mut state, control)? {
                 return Ok(None);
             }

@@ -9,6 +9,8 @@ use crate::prepare::Scaling;
 
 /// No pivot is smaller than this.
 const SMALLEST_PIVOT: f64 = 1e-8;
+/// The tolerance of the first clean-up; it is tightened if the vertex fails its check.
+const FIRST_TOLERANCE: f64 = 1e-8;
 /// A large number cannot be computed to an absolute tolerance, only to this share of itself.
 const ROUNDING: f64 = 1e-13;
 
@@ -72,19 +74,7 @@ impl<'a> Tableau<'a> {
         }
         let by_row = a.transposed();
         let basis = Basis::heaviest(&a, &by_row, &weights, control)?;
-        Ok(Self {
-            a,
-            by_row,
-            cost,
-            bounds,
-            v,
-            z,
-            basis,
-            tolerance: crate::tune("XTOL", 1e-8),
-            control,
-            unit,
-            cost_unit,
-        })
+        Ok(Self { a, by_row, cost, bounds, v, z, basis, tolerance: FIRST_TOLERANCE, control, unit, cost_unit })
     }
 
     /// Where a nonbasic variable belongs: at its nearer bound, or at zero without one.

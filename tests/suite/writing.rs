@@ -86,6 +86,8 @@ fn solutions_come_back_whole_from_json() {
         solution.write(&model, scratch.0.join("solution.json")).unwrap();
         assert_eq!(Solution::read(scratch.0.join("solution.json")).unwrap(), solution);
     }
+    let one_long_line = format!("{{\"x\": {:?}}}", vec![0.125; 300_000]);
+    assert_eq!(Solution::read(scratch.file("start.json", one_long_line)).unwrap().x.len(), 300_000);
     refused(Solution::read(scratch.file("new.json", r#"{"format_version": 2, "x": []}"#)), &["format_version is 2"]);
     refused(Solution::read(scratch.file("bad.json", r#"{"x": [1, "two"]}"#)), &["\"x\""]);
 }

@@ -31,6 +31,8 @@ pub struct Basis {
     pub peak_entries: usize,
     /// A rough count of the operations done, for whoever wants to take it.
     pub work: usize,
+    /// How full the recent columns, and rows, have been.
+    densities: [f64; 2],
 }
 
 /// The entries of column j of [A I].
@@ -46,11 +48,12 @@ impl Basis {
     pub fn heaviest(a: &Csc, by_row: &Csc, weights: &[f64], control: &Control) -> Result<Self, Halt> {
         let (m, all) = (a.rows, a.rows + a.columns());
         let _claim = control.memory.claim(2 * a.bytes() + 60 * all, "the choice of a basis")?;
-        // Within a factor of four the shorter column goes first, which keeps the fill down.
+        // Only the rough size counts, and then the shorter column goes first. That keeps the fill
+        // down, and swaps mend the rest more cheaply than fill would cost.
         let rank = |&j: &u32| {
             let (length, squares) =
                 entries(a, j as usize).fold((0, 0.0), |(length, sum), entry| (length + 1, sum + entry.1 * entry.1));
-            (std::cmp::Reverse((weights[j as usize] * squares.sqrt()).to_bits() >> 53), length)
+            (std::cmp::Reverse((weights[j as usize] * squares.sqrt()).to_bits() >> 56), length)
         };
         let mut candidates: Vec<u32> = (0..all as u32).filter(|&j| weights[j as usize] > 0.0).collect();
         candidates.sort_by_cached_key(rank);
@@ -65,6 +68,7 @@ impl Basis {
             repairs: 0,
             peak_entries: 0,
             work: 0,
+            densities: [0.0; 2],
         };
         basis.refactor(a, control)?;
         basis.drive_out_weightless(a, by_row, weights, control)?;
@@ -93,15 +97,13 @@ impl Basis {
     pub fn load_column(&mut self, a: &Csc, j: usize) {
         self.column.clear();
         entries(a, j).for_each(|(i, value)| self.column.set(i, value));
-        self.lu.solve_sparse(&mut self.column);
-        self.work += self.lu.sparse_solve_work(&self.column);
+        self.work += self.lu.solve_scattered(&mut self.column, false, &mut self.densities[0]);
     }
 
     pub fn load_row(&mut self, by_row: &Csc, place: usize) {
         self.multipliers.clear();
         self.multipliers.set(place, 1.0);
-        self.lu.solve_transposed_sparse(&mut self.multipliers);
-        self.work += 2 * self.lu.sparse_solve_work(&self.multipliers);
+        self.work += 2 * self.lu.solve_scattered(&mut self.multipliers, true, &mut self.densities[1]);
         self.row.clear();
         for (i, multiplier) in self.multipliers.entries() {
             for (j, value) in by_row.column(i).chain([(by_row.rows + i, 1.0)]) {

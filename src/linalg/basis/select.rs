@@ -9,7 +9,7 @@ const INDEPENDENT: f64 = 1e-4;
 const THRESHOLD: f64 = 0.1;
 /// The limits on L and on the work, in multiples of the entries of A.
 const MOST_FILL: usize = 8;
-const MOST_WORK: usize = 400;
+const MOST_WORK: usize = 2000;
 
 /// Takes the `candidates` of [A I] in order, and skips those that depend on earlier ones. Returns a
 /// column for each row. On too much fill it stops, and the rows left get their unit columns.

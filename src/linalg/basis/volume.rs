@@ -8,6 +8,8 @@ use crate::linalg::{Control, Csc, Halt, Random};
 
 /// A swap must multiply the volume by more than this.
 const GAIN: f64 = 2.0;
+/// A list of candidates has gone stale once it has this many more misses than swaps.
+const FREE_MISSES: usize = 4;
 const MOST_ROUNDS: usize = 200;
 
 impl Basis {
@@ -45,8 +47,7 @@ impl Basis {
         let (m, n) = (a.rows, a.columns());
         let (mut random, mut probe, mut candidates) = (Random::new(self.exchanges as u64), vec![0.0; m], Vec::new());
         let inverse = |j: u32| if weights[j as usize] > 0.0 { 1.0 / weights[j as usize] } else { 0.0 };
-        let gain = crate::tune("VGAIN", GAIN);
-        let mut fruitless = 0;
+
         for _ in 0..MOST_ROUNDS {
             probe
                 .iter_mut()
@@ -60,7 +61,7 @@ impl Basis {
                 (0..n + m)
                     .filter(|&j| weights[j] > 0.0 && !self.contains(j))
                     .map(|j| (estimate(j), j))
-                    .filter(|pair| pair.0 > gain),
+                    .filter(|pair| pair.0 > GAIN),
             );
             candidates.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
 
@@ -75,15 +76,14 @@ impl Basis {
                     .filter(|entry| entry.1.abs() >= least)
                     .map(|(p, value)| (value.abs() * weights[j] * inverse(self.columns[p]), p));
                 match gains.reduce(|best, next| if next.0 > best.0 { next } else { best }) {
-                    Some((size, place)) if size > gain => swaps += usize::from(self.exchange(a, place, j, control)?),
+                    Some((size, place)) if size > GAIN => swaps += usize::from(self.exchange(a, place, j, control)?),
                     _ => misses += 1,
                 }
-                if misses > crate::tune("VMISS", 4.0) as usize + swaps {
+                if misses > FREE_MISSES + swaps {
                     break;
                 }
             }
-            fruitless = if swaps <= (m as f64 * crate::tune("VFEW", 0.0)) as usize { fruitless + 1 } else { 0 };
-            if fruitless >= crate::tune("VROUNDS", 1.0) as usize {
+            if swaps == 0 {
                 break;
             }
         }

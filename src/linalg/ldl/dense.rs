@@ -1,13 +1,18 @@
 //! Dense kernels inside a panel. Blocks are stored by column; large products go to faer.
 
-use crate::linalg::vector::{axpy, scale};
+use crate::linalg::vector::{axpy, dot, scale};
 use crate::linalg::{Halt, memory};
+use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
+use faer::linalg::matmul::{matmul, triangular};
 use faer::{Accum, MatMut, MatRef, Par};
 use std::cell::Cell;
 use std::sync::OnceLock;
 
 /// Columns up to which plain loops beat a call to faer.
 const NARROW: usize = 8;
+
+/// Columns from which skipping the upper triangle of a product repays a second call.
+const TRIANGLE: usize = 96;
 
 /// A block within a larger array.
 #[derive(Clone, Copy)]
@@ -28,7 +33,7 @@ impl<'a> Block<'a> {
         MatRef::from_column_major_slice_with_stride(self.values, self.rows, self.columns, self.stride)
     }
 
-    /// Writes to `out` the first `rows` rows times diag(d). Each row's Σ l²|d| goes to `note`.
+    /// Writes to `out` the first `rows` rows times diag(d). Each row's Σ l²|d| is added to `sizes`.
     #[inline(always)]
     pub fn scaled_top<'b>(&self, rows: usize, d: &[f64], out: &'b mut [f64], sizes: &mut [f64]) -> Block<'b> {
         for (k, (out, &d)) in out.chunks_exact_mut(rows).zip(d).enumerate() {
@@ -38,6 +43,27 @@ impl<'a> Block<'a> {
             }
         }
         Block { values: out, rows, columns: self.columns, stride: rows }
+    }
+
+    /// out ← out − selfᵀx, four columns at a time so that their loads overlap.
+    #[inline(always)]
+    pub fn subtract_dots(&self, x: &[f64], out: &mut [f64]) {
+        let ((x_blocks, x_rest), (groups, others)) = (x.as_chunks::<4>(), out.as_chunks_mut::<4>());
+        for (number, out) in groups.iter_mut().enumerate() {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|k| self.column(4 * number + k).as_chunks::<4>());
+            let mut sums = [[0.0; 4]; 4];
+            for ((((x, a), b), c), d) in x_blocks.iter().zip(a.0).zip(b.0).zip(c.0).zip(d.0) {
+                for (sum, column) in sums.iter_mut().zip([a, b, c, d]) {
+                    *sum = std::array::from_fn(|lane| sum[lane] + column[lane] * x[lane]);
+                }
+            }
+            // Hiding the sums keeps the compiler from vectorising across the columns instead.
+            for ((out, sum), rest) in out.iter_mut().zip(std::hint::black_box(sums)).zip([a.1, b.1, c.1, d.1]) {
+                *out -= (sum[0] + sum[1]) + (sum[2] + sum[3]) + dot(rest, x_rest);
+            }
+        }
+        let done = 4 * groups.len();
+        others.iter_mut().enumerate().for_each(|(k, out)| *out -= dot(self.column(done + k), x));
     }
 
     /// out ← out − self · factors, for the rows from `from` down, four columns at a time.
@@ -56,11 +82,17 @@ impl<'a> Block<'a> {
     }
 }
 
-/// out ← out − left · rightᵀ, or with `Accum::Replace` just the negated product.
-pub fn subtract_product(out: &mut [f64], stride: usize, mode: Accum, left: Block, right: Block) {
+/// out ← out − left · rightᵀ, or with `Accum::Replace` just the negated product. The product fills
+/// the last rows of `out`. If it `meets_diagonal` at its corner, what lies above may be skipped.
+pub fn subtract_product(out: &mut [f64], stride: usize, mode: Accum, left: Block, right: Block, meets_diagonal: bool) {
     let out = MatMut::from_column_major_slice_mut(&mut out[..stride * right.rows], stride, right.rows);
-    let out = out.subrows_mut(stride - left.rows, left.rows);
-    faer::linalg::matmul::matmul(out, mode, left.view(), right.view().transpose(), -1.0, Par::Seq);
+    let square = if meets_diagonal && right.rows >= TRIANGLE { right.rows } else { 0 };
+    let (out_top, out_rest) = out.subrows_mut(stride - left.rows, left.rows).split_at_row_mut(square);
+    let ((left_top, left_rest), right) = (left.view().split_at_row(square), right.view().transpose());
+    if square > 0 {
+        triangular::matmul(out_top, TriangularLower, mode, left_top, Rectangular, right, Rectangular, -1.0, Par::Seq);
+    }
+    matmul(out_rest, mode, left_rest, right, -1.0, Par::Seq);
 }
 
 /// faer's first large product on a thread takes a buffer of twice the last-level cache, and aborts
@@ -72,7 +104,7 @@ pub fn prepare_thread() -> Result<(), Halt> {
         let (values, mut out) = ([0.0; SIDE * SIDE], [0.0; SIDE * SIDE]);
         let block = Block { values: &values, rows: SIDE, columns: SIDE, stride: SIDE };
         memory::probe(2 * last_level_cache(), "the buffer for dense products")?;
-        subtract_product(&mut out, SIDE, Accum::Replace, block, block);
+        subtract_product(&mut out, SIDE, Accum::Replace, block, block, false);
         READY.set(true);
     }
     Ok(())
@@ -117,7 +149,7 @@ impl<P: FnMut(usize, f64, f64) -> f64> OpenPanel<'_, P> {
                 let left = Block { values, rows: self.height - end, columns: span, stride: self.height };
                 let next = span.min(width - end);
                 let right = left.scaled_top(next, &self.d[end - span..end], self.scratch, &mut self.sizes[end..]);
-                subtract_product(rest, self.height, Accum::Add, left, right);
+                subtract_product(rest, self.height, Accum::Add, left, right, true);
             }
         }
     }

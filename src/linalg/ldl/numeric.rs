@@ -249,11 +249,11 @@ impl<'a> Job<'a> {
                 scatter(1.0, sum, &relative[k..], &mut out[relative[k] as usize * height..][..height]);
             }
         } else if first + rows.len() == height {
-            dense::subtract_product(&mut out[first * height..], height, Accum::Add, left, right);
+            dense::subtract_product(&mut out[first * height..], height, Accum::Add, left, right, true);
         } else {
             for top in (0..rows.len()).step_by(STRIP) {
                 let strip = Block { values: &left.values[top..], rows: STRIP.min(rows.len() - top), ..left };
-                dense::subtract_product(product, strip.rows, Accum::Replace, strip, right);
+                dense::subtract_product(product, strip.rows, Accum::Replace, strip, right, top == 0);
                 for (k, sum) in product.chunks_exact(strip.rows).take(touched).enumerate() {
                     let skip = k.saturating_sub(top);
                     scatter(

@@ -7,6 +7,9 @@ use crate::linalg::Team;
 use crate::linalg::vector::{axpy, dot, vectorised};
 use std::ops::Range;
 
+/// Values from which the threads share one panel of the trunk.
+const SHARED_PANEL: usize = 40_000;
+
 /// The part of a vector that a run of panels touches: its own columns, and then the trunk's.
 pub struct Window {
     panels: Range<usize>,
@@ -38,7 +41,7 @@ impl Window {
     }
 
     /// x ← L⁻¹x over these panels.
-    fn forward(&mut self, symbolic: &Symbolic, values: &[f64]) {
+    fn forward(&mut self, symbolic: &Symbolic, values: &[f64], team: Option<&Team>) {
         let (place, x) = (self.locator(), &mut self.x[..]);
         vectorised(
             #[inline(always)]
@@ -58,10 +61,14 @@ impl Window {
                     }
                     let sum = &mut self.gathered[..rows.len()];
                     sum.fill(0.0);
-                    Block { values: l, rows: height, columns: width, stride: height }.subtract_combination(
-                        width,
-                        |k| known[k],
+                    in_pieces(
+                        team.filter(|_| l.len() >= SHARED_PANEL),
                         sum,
+                        #[inline(always)]
+                        |top, sum| {
+                            Block { values: &l[width + top..], rows: sum.len(), columns: width, stride: height }
+                                .subtract_combination(0, |k| known[k], sum);
+                        },
                     );
                     rows.iter().zip(&*sum).for_each(|(&row, sum)| x[place(row)] += sum);
                 }
@@ -70,7 +77,7 @@ impl Window {
     }
 
     /// x ← L⁻ᵀx over these panels.
-    fn backward(&mut self, symbolic: &Symbolic, values: &[f64]) {
+    fn backward(&mut self, symbolic: &Symbolic, values: &[f64], team: Option<&Team>) {
         let (place, x) = (self.locator(), &mut self.x[..]);
         vectorised(
             #[inline(always)]
@@ -85,14 +92,43 @@ impl Window {
                     }
                     let known = &mut self.gathered[..height];
                     known.iter_mut().zip(rows).for_each(|(known, &row)| *known = x[place(row)]);
+                    let (own, below) = known.split_at_mut(width);
+                    in_pieces(
+                        team.filter(|_| l.len() >= SHARED_PANEL),
+                        own,
+                        #[inline(always)]
+                        |k, own| {
+                            Block {
+                                values: &l[k * height + width..],
+                                rows: below.len(),
+                                columns: own.len(),
+                                stride: height,
+                            }
+                            .subtract_dots(below, own);
+                        },
+                    );
                     for (k, column) in l.chunks_exact(height).enumerate().rev() {
-                        known[k] -= dot(&column[k + 1..], &known[k + 1..]);
+                        own[k] -= dot(&column[k + 1..width], &own[k + 1..]);
                     }
-                    x[first..first + width].copy_from_slice(&known[..width]);
+                    x[first..first + width].copy_from_slice(own);
                 }
             },
         );
     }
+}
+
+/// Calls `work(offset, piece)` on all of `out`. Pieces begin at multiples of four, where the
+/// kernels' own groups do, so sharing changes no sum.
+#[inline(always)]
+fn in_pieces(team: Option<&Team>, out: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
+    let Some(team) = team.filter(|team| team.size() > 1) else { return work(0, out) };
+    let piece = out.len().div_ceil(team.size()).next_multiple_of(4).max(4);
+    team.for_each(true, out.chunks_mut(piece).enumerate(), |(number, out)| {
+        vectorised(
+            #[inline(always)]
+            || work(number * piece, out),
+        )
+    });
 }
 
 impl Factor {
@@ -115,7 +151,7 @@ impl Factor {
         };
         team.for_each(self.branches.len() > 1, self.branches.iter_mut(), |window| {
             load(window);
-            window.forward(symbolic, values);
+            window.forward(symbolic, values, None);
         });
         load(&mut self.trunk);
         for window in &self.branches {
@@ -123,7 +159,7 @@ impl Factor {
             out[window.own.clone()].copy_from_slice(own);
             axpy(1.0, beyond, &mut self.trunk.x);
         }
-        self.trunk.forward(symbolic, values);
+        self.trunk.forward(symbolic, values, Some(team));
         out[self.trunk.own.clone()].copy_from_slice(&self.trunk.x);
     }
 
@@ -131,12 +167,12 @@ impl Factor {
     pub fn backward(&mut self, b: &[f64], x: &mut [f64], team: &Team) {
         let (symbolic, values, trunk) = (&*self.symbolic, &self.values[..], &mut self.trunk);
         trunk.x.copy_from_slice(&b[trunk.own.clone()]);
-        trunk.backward(symbolic, values);
+        trunk.backward(symbolic, values, Some(team));
         team.for_each(self.branches.len() > 1, self.branches.iter_mut(), |window| {
             let (own, beyond) = window.x.split_at_mut(window.own.len());
             own.copy_from_slice(&b[window.own.clone()]);
             beyond.copy_from_slice(&trunk.x);
-            window.backward(symbolic, values);
+            window.backward(symbolic, values, None);
         });
         for window in self.branches.iter().chain([&*trunk]) {
             symbolic.order[window.own.clone()]

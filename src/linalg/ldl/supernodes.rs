@@ -1,7 +1,7 @@
 //! Groups the columns of the factor into supernodes, and the supernodes into branches.
 
 use crate::linalg::NONE;
-use crate::linalg::ordering::{Elimination, postorder};
+use crate::linalg::ordering::{Elimination, FLOPS_PER_ENTRY, postorder};
 
 /// Independent parts of the tree. Their number does not depend on the threads, so neither do the
 /// sums that join them.
@@ -25,7 +25,7 @@ impl Group {
     }
 
     fn cost(self) -> f64 {
-        self.stored() as f64 * (600.0 + (self.below + self.width / 2) as f64) + 3000.0
+        self.stored() as f64 * (FLOPS_PER_ENTRY + (self.below + self.width / 2) as f64) + 3000.0
     }
 
     /// This group with a child's columns in front, if the padding is worth the wider kernels.
@@ -34,14 +34,13 @@ impl Group {
         let added = merged.stored() - self.stored() - child.stored();
         let padding = (merged.stored() - merged.entries) as f64 / merged.stored() as f64;
         let allowed = match merged.width {
-            ..=4 => crate::tune("R4", 0.3),
-            5..=16 => crate::tune("R16", 0.2),
-            17..=48 => crate::tune("R48", 0.1),
+            ..=4 => 0.3,
+            5..=16 => 0.2,
+            17..=48 => 0.1,
             _ => 0.04,
         };
         // A narrow child with few rows would be nearly all padding inside a wide parent.
-        (added == 0 || (padding <= allowed && added as f64 <= crate::tune("RC", 1.0) * child.stored() as f64))
-            .then_some(merged)
+        (added == 0 || (padding <= allowed && 2 * added <= child.stored())).then_some(merged)
     }
 }
 

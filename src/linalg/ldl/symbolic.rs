@@ -8,7 +8,7 @@ use std::ops::Range;
 /// Wide supernodes are cut into panels, which threads factor in a pipeline. A panel of a tall
 /// supernode is wider, as its products then run closer to the peak rate.
 fn panel_width(height: usize) -> usize {
-    (height / 12).next_multiple_of(24).clamp(crate::tune("PMIN", 72.0) as usize, crate::tune("PMAX", 240.0) as usize)
+    (height / 12).next_multiple_of(24).clamp(72, 288)
 }
 
 /// Consecutive columns stored as one dense block, column by column, diagonal block on top.

@@ -8,6 +8,9 @@ use super::{Control, Csc, Halt, NONE, Scattered, vector};
 /// An entry of a sparse solution below this is noise, and is not spread further.
 const NEGLIGIBLE: f64 = 1e-14;
 
+/// From this share of nonzeros in its result, a solve is quicker without tracking them.
+const DENSE_RESULT: f64 = 0.3;
+
 pub struct Lu {
     /// The row and the column of each step, and the step of each row and column.
     row: Vec<u32>,
@@ -89,10 +92,18 @@ impl Lu {
         self.pivot.len() + self.lower.entries() + self.upper.entries() + self.etas.entries()
     }
 
-    /// About the operations that a sparse solve with this result took.
-    pub fn sparse_solve_work(&self, solved: &Scattered) -> usize {
-        let size = self.pivot.len().max(1);
-        size / 8 + solved.marked() * (10 + 3 * self.entries() / size)
+    /// x ← B⁻¹x, or B⁻ᵀx, by the sparse or the dense way as the `density` of recent results
+    /// suggests. Updates that, and returns about the operations done.
+    pub fn solve_scattered(&mut self, x: &mut Scattered, transposed: bool, density: &mut f64) -> usize {
+        match (*density > DENSE_RESULT, transposed) {
+            (false, false) => self.solve_sparse(x),
+            (false, true) => self.solve_transposed_sparse(x),
+            (true, false) => x.update_densely(NEGLIGIBLE, |x| self.solve(x)),
+            (true, true) => x.update_densely(NEGLIGIBLE, |x| self.solve_transposed(x)),
+        }
+        let (size, marked) = (self.pivot.len().max(1), x.marked());
+        *density += 0.1 * (marked as f64 / size as f64 - *density);
+        size / 8 + marked * (10 + 3 * self.entries() / size)
     }
 
     pub fn is_fresh(&self) -> bool {
@@ -109,7 +120,7 @@ impl Lu {
             || in_updates > 2 * in_factors + 20 * self.pivot.len()
     }
 
-    /// Replaces a column of B by the one whose [`Lu::solve_sparse`] is `solved`.
+    /// Replaces a column of B by the one whose solution is `solved`.
     pub fn replace(&mut self, place: usize, solved: &Scattered) {
         self.updates.push((place as u32, solved.values()[place]));
         self.etas.push_column(solved.entries().filter(|entry| entry.0 != place && entry.1.abs() > NEGLIGIBLE));
@@ -149,7 +160,7 @@ impl Lu {
     }
 
     /// x ← B⁻¹x, in time that follows the nonzeros met.
-    pub fn solve_sparse(&mut self, x: &mut Scattered) {
+    fn solve_sparse(&mut self, x: &mut Scattered) {
         x.drain(|i, value| self.sparse.set(self.row_step[i] as usize, value));
         sweep_down(&self.lower, None, &mut self.sparse);
         sweep_up(&self.upper, Some(&self.pivot), &mut self.sparse);
@@ -164,7 +175,7 @@ impl Lu {
     }
 
     /// x ← B⁻ᵀx, likewise.
-    pub fn solve_transposed_sparse(&mut self, x: &mut Scattered) {
+    fn solve_transposed_sparse(&mut self, x: &mut Scattered) {
         for (k, &(place, pivot)) in self.updates.iter().enumerate().rev() {
             let (old, place) = (x.values()[place as usize], place as usize);
             let new = (old - self.etas.dot_column(k, x.values())) / pivot;

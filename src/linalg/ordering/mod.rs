@@ -9,7 +9,7 @@ mod separator;
 mod tree;
 
 pub use graph::Graph;
-pub use tree::{Elimination, find_root, postorder};
+pub use tree::{Elimination, FLOPS_PER_ENTRY, find_root, postorder};
 
 use super::{Control, Halt};
 use minimum_degree::Score;
@@ -48,7 +48,7 @@ pub fn first(graph: &Graph, ordering: Ordering, control: &Control) -> Result<Eli
 /// Under `Auto`, tries to beat the first ordering, with an effort that follows its cost.
 pub fn improve(graph: &Graph, ordering: Ordering, first: Elimination, control: &Control) -> Result<Elimination, Halt> {
     let repays = first.cost() / (DISSECTION_COST * (graph.adjacent.len() + 10 * graph.nodes()) as f64);
-    if ordering != Ordering::Auto || repays < crate::tune("NDMIN", 1.0) {
+    if ordering != Ordering::Auto || repays < 1.0 {
         return Ok(first);
     }
     let _claims = (claim_workspace(graph, control)?, claim_workspace(graph, control)?);
@@ -56,22 +56,10 @@ pub fn improve(graph: &Graph, ordering: Ordering, first: Elimination, control: &
     let nested = dissection::stages(core.graph(), (repays as usize / 2).clamp(1, 4) * 2, control)?;
     // A multisection lets minimum degree choose the order of the separators too.
     let multisection: Vec<u32> = nested.iter().map(|&stage| stage.min(1)).collect();
-    let rivals = vec![
-        (Some(&nested[..]), Score::Fill),
-        (Some(&multisection[..]), Score::Fill),
-        (None, Score::Degree),
-        (Some(&nested[..]), Score::Degree),
-    ];
-    let mut best = first;
-    log::debug!("first {:.3e} {} repays {repays:.1}", best.flops(), best.entries());
-    for rival in control.team.map(rivals, |(stage, score)| core.greedy(stage, score, control)) {
-        let rival = rival?;
-        log::debug!("rival {:.3e} {}", rival.flops(), rival.entries());
-        if rival.cost() < best.cost() {
-            best = rival;
-        }
-    }
-    Ok(best)
+    let rivals = control.team.map(vec![nested, multisection], |stage| core.greedy(Some(&stage), Score::Fill, control));
+    rivals
+        .into_iter()
+        .try_fold(first, |best, rival| rival.map(|rival| if rival.cost() < best.cost() { rival } else { best }))
 }
 
 fn claim_workspace(graph: &Graph, control: &Control) -> Result<super::memory::Claim, Halt> {

@@ -3,6 +3,9 @@
 use super::Graph;
 use crate::linalg::{NONE, vector};
 
+/// An entry of L costs far more than a flop: it is scattered once, and read from memory by every solve.
+pub const FLOPS_PER_ENTRY: f64 = 600.0;
+
 /// An ordering in which every subtree is a run of columns that ends at its root.
 #[derive(Clone, Debug)]
 pub struct Elimination {
@@ -33,10 +36,8 @@ impl Elimination {
         self.count.iter().map(|&count| f64::from(count).powi(2)).sum()
     }
 
-    /// The time of one factorization and its solves, in dense flops. An entry of L costs far more
-    /// than a flop: it is scattered once and read from memory by every solve.
+    /// The time of one factorization and its solves, in dense flops.
     pub fn cost(&self) -> f64 {
-        const FLOPS_PER_ENTRY: f64 = 600.0;
         self.flops() + FLOPS_PER_ENTRY * self.entries() as f64
     }
 }

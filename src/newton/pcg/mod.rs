@@ -14,6 +14,11 @@ use phase::{Advice, Effort, Schedule};
 use splitting::Splitting;
 use std::time::Instant;
 
+/// Far from the solution an error in the rows is cheap, as later steps remove it. So until the gap
+/// has fallen to this share, phase I may miss its accuracy by this factor.
+const EARLY_GAP: f64 = 1e-4;
+const EARLY_LENIENCY: f64 = 3.0;
+
 /// The operations in a product with ADAᵀ and the vector work of a CG iteration.
 pub fn product_work(Matrices { a, .. }: Matrices) -> f64 {
     (2 * (a.entries() + a.columns()) + 6 * a.rows + 1) as f64
@@ -28,6 +33,8 @@ struct Request<'a> {
     f: &'a [f64],
     g: &'a [f64],
     accuracy: Accuracy,
+    /// The factor by which phase I may miss `accuracy`.
+    leniency: f64,
     limit: usize,
     control: &'a Control,
 }
@@ -61,10 +68,7 @@ impl Pcg {
             .then(|| Normal::new(matrices, first, options.ordering, control))
             .transpose()?;
         // A dense ADAᵀ begins with about as many entries as A has; a sparse one with its own pattern.
-        let thinning = |mean: usize| {
-            (crate::tune("ETAF", 1.0) * (matrices.a.entries() / m.max(1)) as f64 - mean as f64)
-                .min(crate::tune("ETA0", 0.0)) as i64
-        };
+        let thinning = |mean: usize| -(mean.saturating_sub(matrices.a.entries() / m.max(1)) as i64);
         let eta = normal
             .as_ref()
             .and_then(Normal::factor)
@@ -122,15 +126,8 @@ impl Pcg {
                 Some(splitting) => splitting,
                 none => none.insert(Splitting::new(matrices, &self.weights, control)?),
             };
-            let before = splitting.basis.exchanges;
+
             splitting.update(matrices, &self.weights, control)?;
-            log::debug!(
-                "swaps {} lu {} repairs {} t {:.3}",
-                splitting.basis.exchanges - before,
-                splitting.basis.lu.entries(),
-                splitting.basis.repairs,
-                began.elapsed().as_secs_f64()
-            );
             self.report.work += std::mem::take(&mut splitting.basis.work) as f64;
             (self.report.phase, self.report.eta) = (2, 0);
             splitting.basis.peak_entries
@@ -166,7 +163,10 @@ impl Pcg {
         let limit = if has_successor { self.schedule.iteration_limit() } else { 10 * g.len() + 1000 };
         let iteration_work = self.iteration_work(matrices) * product_work(matrices);
         let limit = self.budget.map_or(limit, |budget| (budget / iteration_work) as usize);
-        let request = Request { matrices, h: &self.h, weights: &self.weights, f, g, accuracy, limit, control };
+        let is_early = self.first_gap.is_some() && self.effort.gap_ratio > EARLY_GAP && !accuracy.is_exact();
+        let leniency = if is_early { EARLY_LENIENCY } else { 1.0 };
+        let request =
+            Request { matrices, h: &self.h, weights: &self.weights, f, g, accuracy, leniency, limit, control };
         self.errors.clear();
         let outcome = match (&mut self.normal, &mut self.splitting) {
             (Some(normal), _) => normal.solve(&request, step)?,

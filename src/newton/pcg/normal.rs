@@ -95,7 +95,7 @@ impl Normal {
             between: dx,
             factor: &mut self.factor,
             diagonal: &self.diagonal,
-            allowed: accuracy.primal * crate::tune("PLOOSE", 1.0),
+            allowed: accuracy.primal * request.leniency,
         };
         let outcome = self.cg.solve(&mut system, &mut self.last, &mut self.residual, limit, control)?;
         dy.copy_from_slice(&self.last);

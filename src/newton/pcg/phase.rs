@@ -54,8 +54,7 @@ impl Schedule {
 
     /// Under `auto`, the products with ADAᵀ that cost about as much as an early iteration of phase II.
     fn tolerable(&self) -> usize {
-        (crate::tune("TBASE", 200.0) + self.rows as f64 * crate::tune("TSHARE", 0.02)).min(crate::tune("TMAX", 1000.0))
-            as usize
+        (150 + self.rows / 16).min(1000)
     }
 
     pub fn advise(&self, effort: Effort) -> Advice {
@@ -66,8 +65,7 @@ impl Schedule {
             PhaseRule::Velazco | PhaseRule::Bocanegra if slow => Advice::RaiseEta,
             PhaseRule::Auto if effort.solve_work + effort.build_work > self.tolerable() as f64 => Advice::ChangePhase,
             PhaseRule::Auto
-                if effort.solve_work > crate::tune("RAISE", 4.0) * effort.build_work
-                    && effort.solve_work > self.tolerable() as f64 / 4.0 =>
+                if effort.solve_work > 4.0 * effort.build_work && effort.solve_work > self.tolerable() as f64 / 4.0 =>
             {
                 Advice::RaiseEta
             }

@@ -6,7 +6,7 @@ use super::work::{Work, difference};
 
 /// The smallest ratio of a pivot to the largest entry of its row, and of its column.
 const PIVOT: f64 = 1e-2;
-/// Longer columns would seldom pass the limit on fill.
+/// Longer columns would seldom go without adding to the entries of A.
 const LONGEST_COLUMN: u32 = 6;
 
 impl Work<'_> {
@@ -17,11 +17,11 @@ impl Work<'_> {
             return;
         }
         let largest = self.column(j).fold(0.0, |largest: f64, entry| largest.max(entry.1.abs()));
-        let allowed = crate::tune("FILL", 0.0) as i64;
+
         let is_candidate = |&(i, a): &(usize, f64)| {
             let (row, column) = (i64::from(self.rows.count[i]), i64::from(length));
             let fill = (row - 1) * (column - 1) - (row + column - 1);
-            self.is_equation(i) && fill <= allowed && a.abs() >= PIVOT * largest
+            self.is_equation(i) && fill <= 0 && a.abs() >= PIVOT * largest
         };
         let Some((i, a)) = self.column(j).filter(is_candidate).min_by_key(|entry| self.rows.count[entry.0]) else {
             return;

@@ -1,0 +1,38 @@
+//! Any bytes as a model, an option file and a solution. A model that reads must also come back
+//! the same from its own writer, and go through a solve.
+
+#![no_main]
+
+use cerne::{Model, Options, Solution};
+
+fn numbers(model: &Model) -> String {
+    format!(
+        "{:?}",
+        (
+            model.sense(),
+            model.constant(),
+            model.costs(),
+            model.column_bounds(),
+            model.row_bounds(),
+            model.matrix(),
+            model.quadratic()
+        )
+    )
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let path = std::env::temp_dir().join(format!("cerne-fuzz-{}", std::process::id()));
+    std::fs::write(&path, bytes).unwrap();
+    let _ = Options::new().read(&path);
+    let _ = Solution::read(&path);
+    let Ok(model) = Model::read(&path) else { return };
+    if model.rows() + model.columns() > 1000 {
+        return;
+    }
+    if model.write(&path).is_ok() {
+        assert_eq!(numbers(&Model::read(&path).unwrap()), numbers(&model));
+    }
+    let mut options = Options::new();
+    options.set("iteration_limit", 60).unwrap().set("crossover", model.quadratic().nnz() == 0).unwrap();
+    let _ = cerne::solve(&model, &options);
+});
