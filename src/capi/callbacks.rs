@@ -62,8 +62,8 @@ pub unsafe extern "C" fn cerne_options_set_log_callback(
     changing(options, |options| {
         let data = Data(data);
         match callback {
-            // SAFETY: the header's promise for callbacks; the line outlives the call.
             Some(callback) => {
+                // SAFETY: the header's promise for callbacks; the line outlives the call.
                 _ = options.on_log(move |line| unsafe { callback(c_string(line).as_ptr(), data.pointer()) })
             }
             None => options.hooks.log = None,
@@ -105,8 +105,8 @@ pub unsafe extern "C" fn cerne_options_set_interrupt_flag(
         options.hooks.interrupt = None;
         if !flag.is_null() {
             let flag = Data(flag.cast_mut().cast());
-            // SAFETY: the caller keeps the flag alive, and an aligned 32-bit load is atomic.
             options.interrupt_when(move || {
+                // SAFETY: the caller keeps the flag alive, and an aligned 32-bit load is atomic.
                 unsafe { AtomicI32::from_ptr(flag.pointer().cast()) }.load(Ordering::Relaxed) != 0
             });
         }

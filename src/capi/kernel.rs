@@ -74,8 +74,8 @@ pub unsafe extern "C" fn cerne_kernel_analyse_normal(
     values: *const f64,
 ) -> i32 {
     let matrix = Matrix { layout, entries, rows, columns, values };
-    // SAFETY: the header's promise for matrices.
     changing(kernel, |kernel| {
+        // SAFETY: the header's promise for matrices.
         kernel.analyse_normal_matrix(unsafe {
             matrix.compressed((count("a column", height)?, count("a row", width)?), kernel.base)
         }?)

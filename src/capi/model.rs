@@ -123,8 +123,8 @@ pub unsafe extern "C" fn cerne_model_set_matrix(
     values: *const f64,
 ) -> i32 {
     let matrix = Matrix { layout, entries, rows, columns, values };
-    // SAFETY: the header's promise for matrices.
     changing(model, |model| {
+        // SAFETY: the header's promise for matrices.
         model.replace_matrix(unsafe { matrix.compressed((model.rows(), model.columns()), model.base) }?)
     })
 }
@@ -140,8 +140,8 @@ pub unsafe extern "C" fn cerne_model_set_quadratic(
     values: *const f64,
 ) -> i32 {
     let matrix = Matrix { layout, entries, rows, columns, values };
-    // SAFETY: the header's promise for matrices.
     changing(model, |model| {
+        // SAFETY: the header's promise for matrices.
         model.replace_quadratic(unsafe { matrix.compressed((model.columns(), model.columns()), model.base) }?)
     })
 }

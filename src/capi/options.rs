@@ -50,8 +50,8 @@ pub unsafe extern "C" fn cerne_options_set_number(
     name: *const c_char,
     value: f64,
 ) -> i32 {
-    // SAFETY: the header's promise for strings.
     changing(options, |options| {
+        // SAFETY: the header's promise for strings.
         options.set(unsafe { text("name", name) }?, format!("{value:?}").trim_end_matches(".0")).map(drop)
     })
 }

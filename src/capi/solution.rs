@@ -98,10 +98,10 @@ pub unsafe extern "C" fn cerne_solution_set_point(
 /// Replaces the solution by one that was written as JSON.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_read(solution: Option<&mut cerne_solution>, path: *const c_char) -> i32 {
-    // SAFETY: the header's promise for strings.
     guard(|| {
-        present("solution", solution)
-            .and_then(|solution| Solution::read(unsafe { file(path) }?).map(|read| solution.0 = read))
+        // SAFETY: the header's promise for strings.
+        let (solution, path) = (present("solution", solution)?, unsafe { file(path) }?);
+        Solution::read(path).map(|read| solution.0 = read)
     })
 }
 

@@ -55,7 +55,7 @@ impl Projective {
             Self { by_row: p.transposed(), no_q: Csc::zero(p.columns(), p.columns()), v: vec![1.0; p.columns()], p };
         // The rows of P become dependent as λ vanishes; ADAᵀ, which squares that, gives out half way.
         let mut options = run.setting.options.clone();
-        if options.linear_solver == LinearSolver::Auto && options.hooks.factorization.is_none() {
+        if options.named_solver() == LinearSolver::Auto {
             options.linear_solver = LinearSolver::Qr;
         }
         run.system =

@@ -20,7 +20,10 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
     let (form, control, mut options, seen) =
         (StandardForm::new(&problem, true), Control::unlimited(), Options::new(), Arc::new(Mutex::new(Vec::new())));
     let log = seen.clone();
-    options.on_progress(move |progress| std::ops::ControlFlow::Continue(log.lock().unwrap().push(progress.clone())));
+    options.on_progress(move |progress| {
+        log.lock().unwrap().push(progress.clone());
+        std::ops::ControlFlow::Continue(())
+    });
     let began = std::time::Instant::now();
     let setting = Setting {
         options: &options,

@@ -35,10 +35,10 @@ pub fn steepest_ray(problem: &Problem) -> Problem {
     // The box follows the units of the columns, or a ray could be too flat in it to be seen.
     let reach = Scaling::of(problem).columns;
     let unit = largest_of(&problem.cost, &reach, |cost, reach| cost.abs() * reach).max(f64::MIN_POSITIVE);
-    for j in 0..n {
+    for (j, &reach) in reach.iter().enumerate() {
         let (lower, upper) = recession(problem.bounds(j));
         let entries = problem.a.column(j).chain(problem.q.column(j).map(|(k, value)| (m + k, value)));
-        cone.push_column(problem.cost[j] / unit, (lower.max(-reach[j]), upper.min(reach[j])), entries);
+        cone.push_column(problem.cost[j] / unit, (lower.max(-reach), upper.min(reach)), entries);
     }
     cone
 }

@@ -148,8 +148,7 @@ impl Stepper {
     /// One more for each doubling of a factorization's cost over a solve's; none under PCG.
     fn correctors(&self, run: &Run) -> usize {
         let ratio = run.system.report().factor_to_solve;
-        let by_cost = (crate::tune("KBASE", 2.0) + ratio.log2()).clamp(1.0, 8.0) as usize
-            + if self.is_warm { WARM_CORRECTORS } else { 0 };
+        let by_cost = (1.5 + ratio.log2()).clamp(1.0, 8.0) as usize + if self.is_warm { WARM_CORRECTORS } else { 0 };
         run.setting.options.correctors.map_or(if ratio > 0.0 { by_cost } else { 0 }, |count| count as usize)
     }
 }

@@ -3,7 +3,7 @@
 use super::Measure;
 use crate::linalg::vector::norm;
 use crate::linalg::{Control, Halt};
-use crate::model::{Options, Progress};
+use crate::model::{Options, Progress, clamp};
 use crate::newton::{Accuracy, Matrices, NewtonSystem};
 use crate::prepare::{Iterate, StandardForm};
 use std::convert::Infallible;
@@ -203,7 +203,7 @@ impl<'a> Run<'a> {
         // √(μh) is about z, so this is the share of a dual by which its step may be off.
         const OF_DUAL: f64 = 0.1;
         let (measure, tolerance) = (&self.measure, self.setting.tolerance);
-        let gap = measure.complementarity.clamp(tolerance * measure.gap_unit, measure.gap_unit);
+        let gap = clamp(measure.complementarity, tolerance * measure.gap_unit, measure.gap_unit);
         let allowed = |residual: f64, relative: f64, multipliers: &[f64]| {
             // The size at which this residual would be as far from done as the gap is.
             let on_par =

@@ -90,7 +90,7 @@ fn controlled_cholesky_runs_from_the_diagonal_to_the_exact_factor() {
     let mut factor = ControlledCholesky::new(assembly(&a, &order, &weights), order);
 
     factor.factor(60, &control).unwrap();
-    assert!(error_of(&a, &weights, |x| factor.solve(&x.to_vec(), x)) < 1e-9);
+    assert!(error_of(&a, &weights, |x| factor.solve(&Vec::from(&*x), x)) < 1e-9);
 
     factor.factor(-60, &control).unwrap();
     let (mut diagonal, mut out) = (vec![0.0; 60], vec![0.0; 60]);

@@ -123,7 +123,7 @@ options! {
     dense_columns: bool = true, (), "Keep dense columns out of the normal equations when that is cheaper.";
     correctors: Option<i64> = None, (0, 20), "The most centrality correctors in an iteration. `auto` weighs a factorization against a solve.";
     preconditioner: Preconditioner = Preconditioner::Auto, (),
-        "For `pcg`. `auto` is `spanning_tree` on a network and `hybrid` elsewhere.";
+        "Naming one selects `pcg`. `auto` is `spanning_tree` on a network and `hybrid` elsewhere.";
     phase_rule: PhaseRule = PhaseRule::Auto, (),
         "When `hybrid` changes from controlled Cholesky to splitting. `auto` compares their work.";
     eta: Option<i64> = None, (-2_000_000_000, 2_000_000_000),
@@ -170,6 +170,16 @@ impl Options {
         let threads = self.threads.map_or_else(|| *CORES.get_or_init(cores), |count| count as usize);
         let memory = Budget::new((self.memory_limit * MIB as f64) as usize);
         Control::new(self.time_limit, self.hooks.interrupt.clone(), memory, Team::new(threads))
+    }
+
+    /// The linear solver that is asked for. To name a preconditioner, or to supply a
+    /// factorization, settles what `auto` would choose.
+    pub(crate) fn named_solver(&self) -> LinearSolver {
+        match self.linear_solver {
+            LinearSolver::Auto if self.preconditioner != Preconditioner::Auto => LinearSolver::Pcg,
+            LinearSolver::Auto if self.hooks.factorization.is_some() => LinearSolver::Custom,
+            named => named,
+        }
     }
 
     /// Refuses a linear solver or preconditioner that is named but cannot run.

@@ -7,6 +7,10 @@ use crate::linalg::ldl::{Assembly, Factor, LowRank, Pivoting};
 use crate::linalg::{Analysis, Control, Halt};
 use crate::model::options::LinearSolver;
 
+/// After a solve that missed its accuracy by this factor, the pivots get this share of their lift.
+const SHORTFALL: f64 = 10.0;
+const SHARPER: f64 = 0.03;
+
 pub struct Cholesky {
     matrix: Assembly,
     factor: Factor,
@@ -14,6 +18,9 @@ pub struct Cholesky {
     /// The rank-one updates that together cost about one factorization; zero forbids them.
     most_updates: usize,
     is_factored: bool,
+    /// Whether the lift of the pivots is lowered, and whether it may be.
+    is_sharp: bool,
+    may_sharpen: bool,
 }
 
 /// The predicted cost of one factorization and of one solve, in dense flops.
@@ -45,10 +52,37 @@ impl Cholesky {
         let update_cost = 20.0 * symbolic.stored() as f64 + 3000.0 * symbolic.size() as f64 + 1.0;
         let most_updates =
             if rank_one_updates && kept.is_empty() { (factor_cost / update_cost) as usize + 1 } else { 0 };
-        let cholesky = Self { matrix, factor, low_rank: LowRank::default(), most_updates, is_factored: false };
+        let cholesky = Self {
+            matrix,
+            factor,
+            low_rank: LowRank::default(),
+            most_updates,
+            is_factored: false,
+            is_sharp: false,
+            may_sharpen: true,
+        };
         let solver = if plan::is_augmented(matrices, kept) { LinearSolver::Augmented } else { LinearSolver::Cholesky };
         let report = Report::direct(solver, analysis, factor_cost / solve_cost);
         Ok(Direct::new(matrices, kept.clone(), cholesky, report))
+    }
+
+    /// The lift of the pivots biases every solve a little. When a matrix is so ill-conditioned that
+    /// refinement cannot undo that, less lift is tried, for as long as no further pivot fails.
+    fn factor_anew(&mut self, control: &Control, report: &mut Report) -> Result<(), Halt> {
+        self.is_sharp |= self.may_sharpen && report.shortfall > SHORTFALL && self.factor.pivoting.lift > 0.0;
+        let (lift, tolerance) = (self.factor.pivoting.lift, self.factor.pivoting.tolerance);
+        loop {
+            let share = if self.is_sharp { SHARPER } else { 1.0 };
+            (self.factor.pivoting.lift, self.factor.pivoting.tolerance) = (share * lift, share * tolerance);
+            let assembly = self.factor.compute(&self.matrix, control);
+            (self.factor.pivoting.lift, self.factor.pivoting.tolerance) = (lift, tolerance);
+            report.timings.assembly += assembly?;
+            report.factor_flops += self.factor.symbolic.flops;
+            if !self.is_sharp || self.factor.replaced.len() <= report.replaced_pivots {
+                return Ok(());
+            }
+            (self.is_sharp, self.may_sharpen) = (false, false);
+        }
     }
 
     /// Reaches the new weights by a rank-one update for each that differs, if they are few.
@@ -93,8 +127,7 @@ impl Factorizer for Cholesky {
             .zip(&self.factor.symbolic.order)
             .for_each(|(out, &node)| *out = diagonal[node as usize]);
         self.low_rank.clear();
-        report.timings.assembly += self.factor.compute(&self.matrix, control)?;
-        report.factor_flops += self.factor.symbolic.flops;
+        self.factor_anew(control, report)?;
         (report.replaced_pivots, self.is_factored) = (self.factor.replaced.len(), true);
         Ok(())
     }

@@ -27,17 +27,13 @@ pub fn choose(
     cautious: bool,
     control: &Control,
 ) -> Built {
-    if let (LinearSolver::Auto | LinearSolver::Custom, Some(theirs)) =
-        (options.linear_solver, &options.hooks.factorization)
-    {
-        return Ok(Box::new(Custom::system(matrices, theirs.clone(), options, control)?));
+    if let Some(system) = without_own_factor(matrices, options, control) {
+        return system;
     }
     let may_iterate = options.linear_solver == LinearSolver::Auto && matrices.q.is_diagonal();
     // The classic methods need nearly exact solves, which PCG gives slowly.
     let prefers_speed = may_iterate && !cautious && options.method == Method::PredictorCorrector;
-    if options.linear_solver == LinearSolver::Pcg {
-        return pcg(matrices, options, control);
-    } else if prefers_speed && matrices.a.rows >= LARGE_NETWORK && is_network(matrices) {
+    if prefers_speed && matrices.a.rows >= LARGE_NETWORK && is_network(matrices) {
         return Ok(Box::new(Handover::new(pcg(matrices, options, control)?, None, options)));
     }
     let direct = plan::analyse(matrices, options, None, cache, control).and_then(|analysis| {
@@ -48,13 +44,23 @@ pub fn choose(
         }
         // Where a factor is this dense, so is the LU of a basis: phase II would cost more than Cholesky.
         control.memory.claim(8 * analysis.symbolic.stored(), "the Cholesky factor")?;
-        let named = Some(options.preconditioner).filter(|&named| named != Preconditioner::Auto);
 
-        let mut first = Pcg::new(matrices, named.unwrap_or(Preconditioner::ControlledCholesky), options, control)?;
+        let mut first = Pcg::new(matrices, Preconditioner::ControlledCholesky, options, control)?;
         first.budget = Some(break_even / handover::SPARSE_OPERATION);
         Ok(Box::new(Handover::new(Box::new(first), Some(analysis), options)))
     });
     or_pcg(direct, matrices, options, control)
+}
+
+/// PCG or the caller's factorization, if one of them is asked for.
+pub fn without_own_factor(matrices: Matrices, options: &Options, control: &Control) -> Option<Built> {
+    match (options.named_solver(), &options.hooks.factorization) {
+        (LinearSolver::Custom, Some(theirs)) => {
+            Some(Custom::system(matrices, theirs.clone(), options, control).map(|system| Box::new(system) as _))
+        }
+        (LinearSolver::Pcg, _) => Some(pcg(matrices, options, control)),
+        _ => None,
+    }
 }
 
 /// Under `auto`, a factor that does not fit in memory gives way to PCG.
@@ -68,11 +74,11 @@ pub fn or_pcg(direct: Built, matrices: Matrices, options: &Options, control: &Co
     }
 }
 
-pub fn is_network(matrices: Matrices) -> bool {
+fn is_network(matrices: Matrices) -> bool {
     matrices.q.entries() == 0 && network::is_incidence(matrices.a)
 }
 
-pub fn pcg(matrices: Matrices, options: &Options, control: &Control) -> Built {
+fn pcg(matrices: Matrices, options: &Options, control: &Control) -> Built {
     Ok(match options.preconditioner {
         Preconditioner::Auto | Preconditioner::SpanningTree if is_network(matrices) => {
             Box::new(Laplacian::new(matrices))

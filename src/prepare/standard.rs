@@ -210,8 +210,8 @@ impl StandardForm {
 
     /// Sets z − w to the reduced cost, with one of the two at zero.
     pub fn fit_duals(&self, Iterate { x, y, z }: &mut Iterate) {
-        for j in self.free..self.columns() {
-            z[j] = self.c[j] + self.q.dot_column(j, x) - self.a.dot_column(j, y);
+        for (j, z) in z[..self.columns()].iter_mut().enumerate().skip(self.free) {
+            *z = self.c[j] + self.q.dot_column(j, x) - self.a.dot_column(j, y);
         }
         self.boxed().zip(self.columns()..).for_each(|(j, s)| (z[s], z[j]) = ((-z[j]).max(0.0), z[j].max(0.0)));
     }

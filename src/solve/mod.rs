@@ -107,7 +107,7 @@ impl Answer {
 }
 
 fn check_options(model: &Model, options: &Options) -> Result<()> {
-    let (problem, solver) = (&model.problem, options.linear_solver);
+    let (problem, solver) = (&model.problem, options.named_solver());
     let steps_named = !matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off);
     let can_update = matches!(options.method, Method::PrimalAffine | Method::DualAffine)
         && matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky);

@@ -19,6 +19,9 @@ const MOST_ITERATIONS: usize = 300;
 const BETTER: f64 = 0.98;
 const CENTRED: f64 = 0.1;
 
+/// An error below this share of the largest counts as that share.
+const NEGLIGIBLE: f64 = 1e-3;
+
 /// What the merit test compares.
 #[derive(Clone, Copy)]
 struct Quality {
@@ -42,8 +45,7 @@ impl Quality {
     /// The mean of the errors over the old ones. A residual that was already far below the
     /// others is compared with a share of those, or no step could ever be allowed.
     fn merit(&self, old: &Self) -> f64 {
-        let floor =
-            crate::tune("VFLOOR", 1e-3) * old.errors[0].max(old.errors[1]).max(old.errors[2].sqrt().min(old.errors[2]));
+        let floor = NEGLIGIBLE * old.errors[0].max(old.errors[1]).max(old.errors[2].sqrt().min(old.errors[2]));
         self.errors.iter().zip(old.errors).map(|(new, old)| (new + floor) / (old + floor)).sum::<f64>() / 3.0
     }
 }
@@ -64,9 +66,9 @@ pub fn improve(
         return Ok((false, 0));
     }
     let weights = on_simplex(values.iter().zip(&norms).map(|(value, norm)| value * norm).collect());
-    let reserve = crate::tune("VRESERVE", RESERVE);
-    let reserved: Vec<f64> = weights.iter().map(|weight| reserve * weight).collect();
-    let movable = weights.iter().map(|weight| (1.0 - reserve) * weight).collect();
+
+    let reserved: Vec<f64> = weights.iter().map(|weight| RESERVE * weight).collect();
+    let movable = weights.iter().map(|weight| (1.0 - RESERVE) * weight).collect();
     let mut family =
         Family::new(&embedding, &norms, movable, &reserved, options.algorithm, options.coordinates.map(|p| p as usize));
     let judge = |family: &Family<Embedding>| {
@@ -78,7 +80,7 @@ pub fn improve(
     };
 
     let (old, limit) = (judge(&family).0, limit.unwrap_or(MOST_ITERATIONS));
-    let (mut best, mut improved, mut taken) = (crate::tune("VBETTER", BETTER), false, 0);
+    let (mut best, mut improved, mut taken) = (BETTER, false, 0);
     while taken < limit {
         let round = (0..ROUND.min(limit - taken))
             .take_while(|_| control.check().is_ok() && family.step() == Step::Moved)
@@ -86,19 +88,10 @@ pub fn improve(
         control.check()?;
         taken += round;
         let (new, candidate) = judge(&family);
-        log::debug!(
-            "vn merit {:.3} centr {:.2} {:?} {:?}",
-            new.merit(&old),
-            new.centrality / old.centrality,
-            old.errors,
-            new.errors
-        );
-        if round == 0
-            || !(new.merit(&old) < best && new.centrality >= crate::tune("VCENTRED", CENTRED) * old.centrality.min(1.0))
-        {
+        if round == 0 || !(new.merit(&old) < best && new.centrality >= CENTRED * old.centrality.min(1.0)) {
             break;
         }
-        (best, improved, *point) = (crate::tune("VBETTER", BETTER) * new.merit(&old), true, candidate);
+        (best, improved, *point) = (BETTER * new.merit(&old), true, candidate);
     }
     Ok((improved, taken))
 }

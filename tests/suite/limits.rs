@@ -62,16 +62,7 @@ fn past_the_memory_limit_a_named_solver_fails_and_auto_turns_to_pcg() {
         &["Cholesky factor needs", "memory_limit is 20 MiB"],
     );
     refused(cerne::solve(&model, &options(&[("memory_limit", "1")])), &["MiB"]);
-    let solution = cerne::solve(
-        &model,
-        &options(&[
-            ("memory_limit", "20"),
-            ("tolerance", "1e-7"),
-            ("preconditioner", "diagonal"),
-            ("iteration_limit", "3"),
-        ]),
-    )
-    .unwrap();
+    let solution = cerne::solve(&model, &options(&[("memory_limit", "20"), ("iteration_limit", "3")])).unwrap();
     assert_eq!((solution.statistics.linear_solver.as_str(), solution.statistics.factor_flops), ("pcg", 0.0));
 }
 
@@ -82,6 +73,6 @@ fn a_tolerance_is_met_or_the_status_says_otherwise() {
         let solution = cerne::solve(&model, Options::new().set("tolerance", tolerance).unwrap()).unwrap();
         let cerne::Residuals { primal, dual, gap, .. } = solution.residuals;
         assert_eq!(solution.status == Status::Optimal, primal.max(dual).max(gap) <= tolerance);
-        assert!(tolerance > 1e-8 || tolerance < 1e-11 || proof(&model, &solution).is_ok());
+        assert!(!(1e-11..=1e-8).contains(&tolerance) || proof(&model, &solution).is_ok());
     }
 }

@@ -87,9 +87,7 @@ pub fn proof(model: &Model, solution: &Solution) -> Result<(), String> {
         }
         Status::Unbounded => {
             let d = solution.primal_ray.as_ref().ok_or("there is no primal ray")?;
-            let blocked = support(&times(a.view(), d), -1.0, flipped(&open(model.row_bounds())))
-                .1
-                .max(support(d, -1.0, flipped(&open(model.column_bounds()))).1);
+            let blocked = blocked(&times(a.view(), d), model.row_bounds()).max(blocked(d, model.column_bounds()));
             within(&[
                 ("the primal residual", primal),
                 ("the primal ray's error", blocked.max(size(&times(q.view(), d))) / (-sign * dot(c, d)).max(0.0)),
@@ -99,14 +97,10 @@ pub fn proof(model: &Model, solution: &Solution) -> Result<(), String> {
     }
 }
 
-/// Infinite where a bound is finite, and the reverse: a ray is loose where it meets a bound.
-fn open((lower, upper): (&[f64], &[f64])) -> [Vec<f64>; 2] {
-    [lower, upper]
-        .map(|bounds| bounds.iter().map(|bound| if bound.is_finite() { f64::INFINITY } else { 0.0 }).collect())
-}
-
-fn flipped(bounds: &[Vec<f64>; 2]) -> (&[f64], &[f64]) {
-    (&bounds[0], &bounds[1])
+/// The fastest rate at which a direction moves toward a finite bound.
+fn blocked(changes: &[f64], (lower, upper): (&[f64], &[f64])) -> f64 {
+    let toward_bound = |k: &usize| if changes[*k] > 0.0 { upper[*k] } else { lower[*k] }.is_finite();
+    (0..changes.len()).filter(toward_bound).map(|k| changes[k].abs()).fold(0.0, f64::max)
 }
 
 /// Whether the basis is square and regular, with nonbasic values at their bounds and no basic duals.

@@ -41,18 +41,19 @@ impl Basis {
         Ok(())
     }
 
-    /// Works in rounds. One product uᵀW with random signs u shows which columns of W are large;
-    /// those are then tried in turn, until the list has gone stale.
+    /// Works in rounds. One product uᵀW with random u of unit variance shows which columns of W are
+    /// large; mere signs would often cancel exactly. Those columns are then tried in turn, until the list has gone stale.
     pub fn raise_volume(&mut self, a: &Csc, weights: &[f64], control: &Control) -> Result<(), Halt> {
         let (m, n) = (a.rows, a.columns());
-        let (mut random, mut probe, mut candidates) = (Random::new(self.exchanges as u64), vec![0.0; m], Vec::new());
+        let (mut random, mut probe, mut candidates) =
+            (Random::new(weights.iter().sum::<f64>().to_bits()), vec![0.0; m], Vec::new());
         let inverse = |j: u32| if weights[j as usize] > 0.0 { 1.0 / weights[j as usize] } else { 0.0 };
 
         for _ in 0..MOST_ROUNDS {
             probe
                 .iter_mut()
                 .zip(&self.columns)
-                .for_each(|(entry, &j)| *entry = (random.unit() - 0.5).signum() * inverse(j));
+                .for_each(|(entry, &j)| *entry = 3.5 * (random.unit() - 0.5) * inverse(j));
             self.lu.solve_transposed(&mut probe);
             let estimate = |j: usize| weights[j] * if j < n { a.dot_column(j, &probe) } else { probe[j - n] }.abs();
             self.work += 2 * a.entries() + self.lu.entries();

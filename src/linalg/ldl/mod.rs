@@ -60,7 +60,6 @@ pub struct Factor {
     pub replaced: Vec<u32>,
     /// The panels of L, with D on their diagonals.
     values: Vec<f64>,
-    /// The branches, then each panel of the trunk.
     tasks: Vec<Range<usize>>,
     needs_faer: bool,
     workspaces: Vec<Workspace>,
@@ -78,15 +77,27 @@ impl Factor {
             control.team.start()?;
         }
         let claim = control.memory.claim(8 * symbolic.stored() + 100 * symbolic.size(), PURPOSE)?;
+        // Touching gigabytes takes seconds, so it is done in pieces.
+        let mut values = Vec::new();
+        memory::reserve(&mut values, symbolic.stored(), PURPOSE)?;
+        while values.len() < symbolic.stored() {
+            control.check()?;
+            values.resize(symbolic.stored().min(values.len() + memory::MIB), 0.0);
+        }
+        let needs_faer = symbolic.panels.iter().any(|panel| panel.width > 1 && panel.height > 16);
+        // Paying for this now keeps the first factorization as quick as the later ones.
+        if needs_faer {
+            prepare_thread()?;
+        }
         let window = |panels: &Range<usize>| Window::new(&symbolic, panels.clone());
         Ok(Self {
             pivoting,
             d: vec![0.0; symbolic.size()],
             replaced: Vec::new(),
-            values: memory::filled(0.0, symbolic.stored(), PURPOSE)?,
-            tasks: symbolic.branches.iter().cloned().chain(symbolic.trunk().map(|p| p..p + 1)).collect(),
-            needs_faer: symbolic.panels.iter().any(|panel| panel.width > 1 && panel.height > 16),
-            workspaces: Vec::new(),
+            values,
+            tasks: symbolic.tasks(),
+            needs_faer,
+            workspaces: vec![Workspace::new(&symbolic)],
             branches: symbolic.branches.iter().map(window).collect(),
             trunk: window(&symbolic.trunk()),
             permuted: vec![0.0; symbolic.size()],

@@ -1,6 +1,6 @@
 //! The numerical factorization: left-looking over panels, in parallel over the elimination tree.
 //!
-//! A thread takes a whole branch, or the next panel of the trunk. It assembles the panel, applies
+//! A thread takes a whole branch, or the next piece of the trunk. It assembles each panel, applies
 //! the updates of earlier panels in a fixed order, waiting for any that another thread still
 //! holds, and factors it. So the trunk runs as a pipeline, and the bits never depend on timing.
 
@@ -57,7 +57,7 @@ struct Job<'a> {
     matrix: &'a Assembly,
     pivoting: &'a Pivoting,
     control: &'a Control,
-    /// The values of each task, once they are final. A branch is one task, as is a trunk panel.
+    /// The values of each task, once they are final.
     finished: Vec<OnceLock<&'a [f64]>>,
     abandoned: AtomicBool,
 }
@@ -156,7 +156,9 @@ impl<'a> Job<'a> {
                         let from = if update.source as usize >= own.start {
                             &earlier[source.values_at - base..]
                         } else {
-                            task += tasks[task..].iter().take_while(|task| task.end <= update.source as usize).count();
+                            if tasks[task].end <= update.source as usize {
+                                task = tasks.partition_point(|task| task.end <= update.source as usize);
+                            }
                             &self.wait_for(task)?[source.values_at - panels[tasks[task].start].values_at..]
                         };
                         pacer.spend(self.update(panel, out, source, from, *update, workspace) / 64)?;

@@ -2,13 +2,19 @@
 
 use super::Factor;
 use super::dense::Block;
-use super::symbolic::Symbolic;
+use super::symbolic::{Panel, Symbolic};
 use crate::linalg::Team;
 use crate::linalg::vector::{axpy, dot, vectorised};
 use std::ops::Range;
 
 /// Values from which the threads share one panel of the trunk.
 const SHARED_PANEL: usize = 40_000;
+
+/// Whether plain sparse loops beat gathering a panel's rows for dense ones.
+#[inline(always)]
+fn is_slight(panel: &Panel) -> bool {
+    panel.width == 1 || panel.values().len() <= 64
+}
 
 /// The part of a vector that a run of panels touches: its own columns, and then the trunk's.
 pub struct Window {
@@ -50,9 +56,14 @@ impl Window {
                     let (width, height) = (panel.width as usize, panel.height as usize);
                     let (l, rows) = (&values[panel.values()], &symbolic.rows(panel)[width..]);
                     let first = panel.first as usize - self.own.start;
-                    if width == 1 {
-                        let known = x[first];
-                        rows.iter().zip(&l[1..]).for_each(|(&row, l)| x[place(row)] -= l * known);
+                    if is_slight(panel) {
+                        for k in 0..width {
+                            let (known, column) = (x[first + k], &l[k * height..][..height]);
+                            symbolic.rows(panel)[k + 1..]
+                                .iter()
+                                .zip(&column[k + 1..])
+                                .for_each(|(&row, l)| x[place(row)] -= l * known);
+                        }
                         continue;
                     }
                     let known = &mut x[first..first + width];
@@ -86,8 +97,11 @@ impl Window {
                     let (width, height) = (panel.width as usize, panel.height as usize);
                     let (l, rows) = (&values[panel.values()], symbolic.rows(panel));
                     let first = panel.first as usize - self.own.start;
-                    if width == 1 {
-                        x[first] -= rows[1..].iter().zip(&l[1..]).fold(0.0, |sum, (&row, l)| sum + l * x[place(row)]);
+                    if is_slight(panel) {
+                        for k in (0..width).rev() {
+                            let column = rows[k + 1..].iter().zip(&l[k * height + k + 1..]);
+                            x[first + k] -= column.fold(0.0, |sum, (&row, l)| sum + l * x[place(row)]);
+                        }
                         continue;
                     }
                     let known = &mut self.gathered[..height];

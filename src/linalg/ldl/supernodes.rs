@@ -127,12 +127,17 @@ fn branches(groups: &[Group], parent: &[u32]) -> Vec<usize> {
     let in_trunk = |group: u32| group == NONE || subtree[group as usize] > largest;
     let is_root = |group: &u32| !in_trunk(*group) && in_trunk(parent[*group as usize]);
     let roots: Vec<u32> = (0..groups.len() as u32).filter(is_root).collect();
-    let share = roots.iter().map(|&root| subtree[root as usize]).sum::<f64>() / BRANCHES as f64;
+    // In a solve each branch works on its own copy of the trunk, which its work must outweigh.
+    let total: f64 = roots.iter().map(|&root| subtree[root as usize]).sum();
+    let trunk_columns: usize =
+        (0..groups.len()).filter(|&group| in_trunk(group as u32)).map(|group| groups[group].width).sum();
+    let count = ((total / (8.0 * FLOPS_PER_ENTRY * trunk_columns as f64)) as usize).clamp(1, BRANCHES);
+    let share = total / count as f64;
 
     // Neighbouring subtrees stay together, as they touch the same rows.
     let (mut branch, mut dealt) = (vec![BRANCHES; groups.len()], 0.0);
     for root in roots.into_iter().map(|root| root as usize) {
-        branch[root] = (((dealt + subtree[root] / 2.0) / share) as usize).min(BRANCHES - 1);
+        branch[root] = (((dealt + subtree[root] / 2.0) / share) as usize).min(count - 1);
         dealt += subtree[root];
     }
     for group in (0..groups.len()).rev().filter(|&group| !in_trunk(parent[group])) {

@@ -98,6 +98,20 @@ impl Symbolic {
         self.branches.last().map_or(0, |branch| branch.end)..self.panels.len()
     }
 
+    /// What threads take at a time: each branch, and then runs of the trunk that are just large
+    /// enough to repay handing them over.
+    pub fn tasks(&self) -> Vec<Range<usize>> {
+        const LEAST_VALUES: usize = 4000;
+        let (mut tasks, mut start) = (self.branches.clone(), self.trunk().start);
+        for end in start + 1..=self.panels.len() {
+            let next = self.panels.get(end).map_or(usize::MAX, |panel| panel.values().end);
+            if next - self.panels[start].values_at >= LEAST_VALUES {
+                tasks.push(std::mem::replace(&mut start, end)..end);
+            }
+        }
+        tasks
+    }
+
     /// The columns of a run of panels.
     pub fn columns(&self, panels: &Range<usize>) -> Range<usize> {
         let first = |panel: usize| self.panels.get(panel).map_or(self.size(), |panel| panel.first as usize);

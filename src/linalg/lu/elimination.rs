@@ -1,10 +1,7 @@
 //! Gaussian elimination of a sparse square matrix: singletons, then Markowitz's rule with
 //! threshold pivoting, then dense elimination once little sparsity is left.
 
-use crate::linalg::{Buckets, Control, Csc, Halt, NONE, ldl, memory};
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::lu::partial_pivoting::factor;
-use faer::{MatMut, Par};
+use crate::linalg::{Buckets, Control, Csc, Halt, NONE, memory};
 
 /// No pivot is smaller than this. Columns are expected to have entries near one.
 const SMALLEST_PIVOT: f64 = 1e-11;
@@ -243,40 +240,37 @@ impl Nucleus {
 
     /// False, with nothing changed, if the rest is singular: the sparse steps deal with that.
     fn finish_densely(&self, steps: &mut Steps, control: &Control) -> Result<bool, Halt> {
-        let rows: Vec<usize> = (0..self.rows.len()).filter(|&i| !self.rows[i].is_empty()).collect();
+        let mut rows: Vec<usize> = (0..self.rows.len()).filter(|&i| !self.rows[i].is_empty()).collect();
         let mut columns: Vec<usize> = (0..self.rows.len()).filter(|&j| !self.columns[j].is_empty()).collect();
         let size = rows.len();
         if size != columns.len() {
             return Ok(false);
         }
         let _claim = control.memory.claim(32 * size * size, "the LU factors")?;
-        ldl::prepare_thread()?;
+
         columns.sort_by_key(|&j| self.columns[j].len());
         let (mut place, mut dense) = (vec![0; self.rows.len()], memory::filled(0.0, size * size, "the LU factors")?);
         rows.iter().enumerate().for_each(|(k, &i)| place[i] = k);
         for (out, &j) in dense.chunks_exact_mut(size).zip(&columns) {
             self.columns[j].iter().for_each(|&(i, value)| out[place[i as usize]] = value);
         }
-        let (mut order, mut inverse) = (vec![0usize; size], vec![0usize; size]);
-        let mut scratch =
-            MemBuffer::new(factor::lu_in_place_scratch::<usize, f64>(size, size, Par::Seq, Default::default()));
-        let view = MatMut::from_column_major_slice_mut(&mut dense, size, size);
-        factor::lu_in_place(view, &mut order, &mut inverse, Par::Seq, MemStack::new(&mut scratch), Default::default());
+        super::dense::factor(&mut dense, &mut rows, control)?;
         if !dense.iter().step_by(size + 1).all(|pivot| pivot.abs() >= SMALLEST_PIVOT) {
             return Ok(false);
         }
         steps.make_room(size * size / 2)?;
         for k in 0..size {
+            control.check()?;
             for other in k + 1..size {
                 let (below, beside) = (dense[k * size + other], dense[other * size + k]);
                 if below.abs() > NEGLIGIBLE {
-                    steps.lower.push(rows[order[other]], below);
+                    steps.lower.push(rows[other], below);
                 }
                 if beside.abs() > NEGLIGIBLE {
                     steps.upper.push(columns[other], beside);
                 }
             }
-            steps.close(rows[order[k]], columns[k], dense[k * (size + 1)]);
+            steps.close(rows[k], columns[k], dense[k * (size + 1)]);
         }
         steps.work += size * size * (10 + size / 60);
         Ok(true)

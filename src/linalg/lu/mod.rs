@@ -1,5 +1,6 @@
 //! Sparse PBQ = LU, kept up to date in product form as columns are replaced.
 
+mod dense;
 mod elimination;
 
 use super::memory::Claim;

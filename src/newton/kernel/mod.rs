@@ -193,7 +193,7 @@ impl Kernel {
     }
 
     pub(crate) fn analyse_symmetric_entries(&mut self, size: usize, entries: &Entries) -> Result<()> {
-        let Options { linear_solver, preconditioner, .. } = self.options;
+        let (linear_solver, preconditioner) = (self.options.named_solver(), self.options.preconditioner);
         let needs_a =
             matches!(preconditioner, Preconditioner::Hybrid | Preconditioner::Splitting | Preconditioner::SpanningTree);
         match linear_solver {

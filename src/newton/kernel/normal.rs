@@ -4,7 +4,6 @@ use crate::linalg::vector::{axpy, max_abs};
 use crate::linalg::{AnalysisCache, Control, Csc, Halt};
 use crate::model::Options;
 use crate::model::options::LinearSolver;
-use crate::newton::custom::Custom;
 use crate::newton::{Accuracy, Matrices, NewtonSystem, choose, plan};
 use crate::prepare::power_of_two;
 
@@ -42,22 +41,16 @@ impl Normal {
         let matrices = Matrices { a: &a, by_row: &by_row, q: &q };
 
         let (mut order, mut dense_columns) = (Vec::new(), 0);
-        let system = match (options.linear_solver, &options.hooks.factorization) {
-            (LinearSolver::Auto | LinearSolver::Custom, Some(theirs)) => {
-                Box::new(Custom::system(matrices, theirs.clone(), options, control)?)
-            }
-            (LinearSolver::Pcg, _) => choose::pcg(matrices, options, control)?,
-            _ => {
-                let direct =
-                    plan::analyse(matrices, options, given, &AnalysisCache::default(), control).and_then(|analysis| {
-                        let system = choose::direct(matrices, &analysis, options, control)?;
-                        order = analysis.symbolic.order.iter().copied().filter(|&node| (node as usize) < m).collect();
-                        dense_columns = analysis.kept.len();
-                        Ok(system)
-                    });
-                choose::or_pcg(direct, matrices, options, control)?
-            }
-        };
+        let system = choose::without_own_factor(matrices, options, control).unwrap_or_else(|| {
+            let direct =
+                plan::analyse(matrices, options, given, &AnalysisCache::default(), control).and_then(|analysis| {
+                    let system = choose::direct(matrices, &analysis, options, control)?;
+                    order = analysis.symbolic.order.iter().copied().filter(|&node| (node as usize) < m).collect();
+                    dense_columns = analysis.kept.len();
+                    Ok(system)
+                });
+            choose::or_pcg(direct, matrices, options, control)
+        })?;
         Ok(Self {
             a,
             by_row,

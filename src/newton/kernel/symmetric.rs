@@ -114,7 +114,7 @@ impl Symmetric {
                 control,
             )?,
         };
-        let (inverse, order, report) = if options.linear_solver == LinearSolver::Pcg {
+        let (inverse, order, report) = if options.named_solver() == LinearSolver::Pcg {
             let order = elimination.order;
             let assembly = Assembly::new(matrix, &no_rows, &order, &vector::inverse(&order));
             let (preconditioner, eta) = match options.preconditioner {

@@ -63,9 +63,11 @@ impl Work<'_> {
     /// If it was free by implication, the row is then redundant.
     fn absorb_singleton(&mut self, j: usize) {
         let Some((i, a)) = self.column(j).next() else { return };
-        if !(self.is_equation(i) || self.cost[j] == 0.0) || !self.afford(self.rows.stored(i).len()) {
-            return;
-        } else if self.row(i).any(|(_, other)| a.abs() < SLACK_PIVOT * other.abs()) {
+        let is_slack = self.is_equation(i) || self.cost[j] == 0.0;
+        if !is_slack
+            || !self.afford(self.rows.stored(i).len())
+            || self.row(i).any(|(_, other)| a.abs() < SLACK_PIVOT * other.abs())
+        {
             return;
         }
         let (dual, row_bounds, bounds) = (self.cost[j] / a, self.row_bounds[i], self.bounds[j]);
