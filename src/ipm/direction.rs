@@ -74,7 +74,8 @@ impl Linearization {
                 .zip(&values[pairs.clone()])
                 .for_each(|(inverse, value)| *inverse = 1.0 / value);
         }
-        let rho = PROXIMAL * if run.setting.cautious { 100.0 } else { 1.0 };
+        // The term shows in the dual residual while x drifts, so it must stay below the tolerance.
+        let rho = if run.setting.cautious { 100.0 } else { 1.0 } * PROXIMAL.min(0.1 * run.setting.tolerance);
         let ((z, w), (over_x, over_s)) = (point.z.split_at(form.columns()), self.inverse_x.split_at(form.columns()));
         self.h
             .iter_mut()

@@ -4,12 +4,15 @@ use super::direct::{Direct, Factorizer};
 use super::reduced::Reduced;
 use super::{Matrices, Report, plan};
 use crate::linalg::ldl::{Assembly, Factor, LowRank, Pivoting};
+use crate::linalg::vector::max_abs;
 use crate::linalg::{Analysis, Control, Halt};
 use crate::model::options::LinearSolver;
 
-/// After a solve that missed its accuracy by this factor, the pivots get this share of their lift.
-const SHORTFALL: f64 = 10.0;
-const SHARPER: f64 = 0.03;
+/// The lift of the pivots biases every solve, and on a very ill-conditioned matrix refinement cannot
+/// undo that. Only dependent rows need all of it. If the first pivots span less than `INDEPENDENT`,
+/// there are none, and the lift is cut to this share until a pivot fails.
+const SHARP_LIFT: f64 = 0.1;
+const INDEPENDENT: f64 = 1e9;
 
 pub struct Cholesky {
     matrix: Assembly,
@@ -18,9 +21,7 @@ pub struct Cholesky {
     /// The rank-one updates that together cost about one factorization; zero forbids them.
     most_updates: usize,
     is_factored: bool,
-    /// Whether the lift of the pivots is lowered, and whether it may be.
-    is_sharp: bool,
-    may_sharpen: bool,
+    full_lift: f64,
 }
 
 /// The predicted cost of one factorization and of one solve, in dense flops.
@@ -58,30 +59,22 @@ impl Cholesky {
             low_rank: LowRank::default(),
             most_updates,
             is_factored: false,
-            is_sharp: false,
-            may_sharpen: true,
+            full_lift: pivoting.lift,
         };
         let solver = if plan::is_augmented(matrices, kept) { LinearSolver::Augmented } else { LinearSolver::Cholesky };
         let report = Report::direct(solver, analysis, factor_cost / solve_cost);
         Ok(Direct::new(matrices, kept.clone(), cholesky, report))
     }
 
-    /// The lift of the pivots biases every solve a little. When a matrix is so ill-conditioned that
-    /// refinement cannot undo that, less lift is tried, for as long as no further pivot fails.
-    fn factor_anew(&mut self, control: &Control, report: &mut Report) -> Result<(), Halt> {
-        self.is_sharp |= self.may_sharpen && report.shortfall > SHORTFALL && self.factor.pivoting.lift > 0.0;
-        let (lift, tolerance) = (self.factor.pivoting.lift, self.factor.pivoting.tolerance);
-        loop {
-            let share = if self.is_sharp { SHARPER } else { 1.0 };
-            (self.factor.pivoting.lift, self.factor.pivoting.tolerance) = (share * lift, share * tolerance);
-            let assembly = self.factor.compute(&self.matrix, control);
-            (self.factor.pivoting.lift, self.factor.pivoting.tolerance) = (lift, tolerance);
-            report.timings.assembly += assembly?;
-            report.factor_flops += self.factor.symbolic.flops;
-            if !self.is_sharp || self.factor.replaced.len() <= report.replaced_pivots {
-                return Ok(());
+    fn adapt_lift(&mut self) {
+        let Factor { d, replaced, pivoting, .. } = &mut self.factor;
+        if !replaced.is_empty() {
+            pivoting.lift = self.full_lift;
+        } else if !self.is_factored {
+            let least = max_abs(d) / INDEPENDENT;
+            if d.iter().all(|pivot| pivot.abs() > least) {
+                pivoting.lift = SHARP_LIFT * self.full_lift;
             }
-            (self.is_sharp, self.may_sharpen) = (false, false);
         }
     }
 
@@ -127,7 +120,9 @@ impl Factorizer for Cholesky {
             .zip(&self.factor.symbolic.order)
             .for_each(|(out, &node)| *out = diagonal[node as usize]);
         self.low_rank.clear();
-        self.factor_anew(control, report)?;
+        report.timings.assembly += self.factor.compute(&self.matrix, control)?;
+        report.factor_flops += self.factor.symbolic.flops;
+        self.adapt_lift();
         (report.replaced_pivots, self.is_factored) = (self.factor.replaced.len(), true);
         Ok(())
     }
