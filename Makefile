@@ -3,7 +3,7 @@ LIBDIR ?= $(PREFIX)/lib
 CARGO ?= cargo
 MODEL ?= examples/models/sawmill.mps
 
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
 OUT := $(or $(CARGO_TARGET_DIR),target)/release
 STRICT := -std=c99 -Wall -Wextra -pedantic -Werror
 STATIC := $(OUT)/libcerne.a -lm -lpthread -ldl
