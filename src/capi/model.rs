@@ -207,6 +207,25 @@ pub unsafe extern "C" fn cerne_model_set_costs(
     })
 }
 
+/// Checks every bound of a run before it sets any.
+///
+/// # Safety
+/// `lower` and `upper` are NULL or as long as `run`.
+unsafe fn set_bounds(
+    model: &mut Model,
+    kind: &str,
+    run: std::ops::Range<usize>,
+    lower: *const f64,
+    upper: *const f64,
+    set: fn(&mut Model, usize, f64, f64) -> Result<()>,
+) -> Result<()> {
+    let count = run.len() as i32;
+    // SAFETY: the promise is passed on.
+    let (lower, upper) = unsafe { (array("lower", lower, count)?, array("upper", upper, count)?) };
+    let bounds = model.checked_bound_lists(kind, run.start, lower, upper)?;
+    run.zip(bounds).try_for_each(|(k, (lower, upper))| set(model, k, lower, upper))
+}
+
 /// Sets the bounds of `count` columns from `first`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_set_column_bounds(
@@ -216,13 +235,10 @@ pub unsafe extern "C" fn cerne_model_set_column_bounds(
     lower: *const f64,
     upper: *const f64,
 ) -> i32 {
-    changing(model, |model| {
+    // SAFETY: the header's promise for arrays.
+    changing(model, |model| unsafe {
         let run = run("column", first, count, model.columns(), model.base)?;
-        // SAFETY: the header's promise for arrays.
-        let bounds = unsafe {
-            model.checked_bound_lists("column", run.start, array("lower", lower, count)?, array("upper", upper, count)?)
-        }?;
-        run.zip(bounds).try_for_each(|(j, (lower, upper))| model.set_column_bounds(j, lower, upper))
+        set_bounds(model, "column", run, lower, upper, Model::set_column_bounds)
     })
 }
 
@@ -235,13 +251,10 @@ pub unsafe extern "C" fn cerne_model_set_row_bounds(
     lower: *const f64,
     upper: *const f64,
 ) -> i32 {
-    changing(model, |model| {
+    // SAFETY: the header's promise for arrays.
+    changing(model, |model| unsafe {
         let run = run("row", first, count, model.rows(), model.base)?;
-        // SAFETY: the header's promise for arrays.
-        let bounds = unsafe {
-            model.checked_bound_lists("row", run.start, array("lower", lower, count)?, array("upper", upper, count)?)
-        }?;
-        run.zip(bounds).try_for_each(|(i, (lower, upper))| model.set_row_bounds(i, lower, upper))
+        set_bounds(model, "row", run, lower, upper, Model::set_row_bounds)
     })
 }
 
