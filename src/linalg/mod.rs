@@ -16,6 +16,7 @@ mod scattered;
 mod sparse;
 mod team;
 pub mod vector;
+mod wide;
 
 pub use buckets::Buckets;
 pub use cache::{Analysis, AnalysisCache};
@@ -24,6 +25,7 @@ pub use random::Random;
 pub use scattered::Scattered;
 pub use sparse::{Csc, NONE};
 pub use team::Team;
+pub use wide::{Tally, Wide};
 
 #[cfg(test)]
 pub mod tests;

@@ -1,6 +1,7 @@
 //! The working form of a sparse matrix: compressed columns, built one column at a time.
 
-use super::Team;
+use super::vector::vectorised;
+use super::{Tally, Team};
 use std::ops::Range;
 
 /// Marks an absent index.
@@ -131,6 +132,15 @@ impl Csc {
         Self::bucketed(self.columns(), self.rows, self.entries(), flipped)
     }
 
+    /// This matrix with another of the same width below it.
+    pub fn over(&self, lower: &Self) -> Self {
+        let mut stacked = Self::with_capacity(self.rows + lower.rows, self.entries() + lower.entries());
+        for j in 0..self.columns() {
+            stacked.push_column(self.column(j).chain(lower.column(j).map(|(i, value)| (self.rows + i, value))));
+        }
+        stacked
+    }
+
     /// Sorts each column by row and sums the entries that share one.
     pub fn sort_and_merge(&mut self) {
         let (mut column, mut kept, mut from) = (Vec::new(), 0, 0);
@@ -195,9 +205,50 @@ impl Csc {
         (0..self.columns()).map(|j| self.dot_column(j, y)).collect()
     }
 
+    /// Ax without the rounding of its sums.
+    pub fn tally(&self, x: &[f64]) -> Vec<Tally> {
+        let mut product = vec![Tally::default(); self.rows];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (j, &x) in x.iter().enumerate().filter(|pair| *pair.1 != 0.0) {
+                    for (i, value) in self.column(j) {
+                        product[i].add(value, x);
+                    }
+                }
+            },
+        );
+        product
+    }
+
+    /// Aⱼᵀy without the rounding of its sum.
+    #[inline(always)]
+    pub fn tally_column(&self, j: usize, y: &[f64]) -> Tally {
+        let mut sum = Tally::default();
+        for (i, value) in self.column(j) {
+            sum.add(value, y[i]);
+        }
+        sum
+    }
+
     /// outⱼ ← finish(j, Aⱼᵀy) for every column, shared between threads when that pays.
     #[inline]
     pub fn map_products(&self, team: &Team, y: &[f64], out: &mut [f64], finish: impl Fn(usize, f64) -> f64 + Sync) {
+        self.map_columns(team, out, |j, index, value| finish(j, sparse_dot(index, value, y)));
+    }
+
+    /// The same with finish(j, Aⱼᵀy, |Aⱼ|ᵀ|y|).
+    #[inline]
+    pub fn map_terms(&self, team: &Team, y: &[f64], out: &mut [f64], finish: impl Fn(usize, f64, f64) -> f64 + Sync) {
+        self.map_columns(team, out, |j, index, value| {
+            let terms = index.iter().zip(value).map(|(&i, value)| value * y[i as usize]);
+            let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+            finish(j, sum, size)
+        });
+    }
+
+    #[inline(always)]
+    fn map_columns(&self, team: &Team, out: &mut [f64], of: impl Fn(usize, &[u32], &[f64]) -> f64 + Sync) {
         let work = self.entries() + self.columns();
         let pieces = if work < SHARED_PRODUCT { 1 } else { 4 * team.size() };
         let piece = out.len().div_ceil(pieces).max(1);
@@ -205,7 +256,7 @@ impl Csc {
             let first = number * piece;
             for (k, (out, ends)) in out.iter_mut().zip(self.start[first..].windows(2)).enumerate() {
                 let span = ends[0]..ends[1];
-                *out = finish(first + k, sparse_dot(&self.index[span.clone()], &self.value[span], y));
+                *out = of(first + k, &self.index[span.clone()], &self.value[span]);
             }
         });
     }

@@ -227,16 +227,11 @@ impl Model {
         let entries = entries.map(|entries| shaped(entries, count, self.columns())).transpose()?;
         let total = self.problem.a.entries() + entries.as_ref().map_or(0, Csc::entries);
         validate::size(first + count, self.columns(), total)?;
-        if let Some(entries) = entries {
-            let mut stacked = Csc::with_capacity(first, total);
-            for j in 0..self.columns() {
-                stacked.push_column(
-                    self.problem.a.column(j).chain(entries.column(j).map(|(i, value)| (first + i, value))),
-                );
-            }
+        let stacked = entries.map(|entries| self.problem.a.over(&entries));
+        bounds.into_iter().for_each(|bounds| self.problem.push_row(bounds));
+        if let Some(stacked) = stacked {
             self.problem.a = stacked;
         }
-        bounds.into_iter().for_each(|bounds| self.problem.push_row(bounds));
         Ok(())
     }
 
