@@ -1,9 +1,10 @@
 //! Cerne's own factorization of the reduced matrix.
 
 use super::direct::{Direct, Factorizer};
+use super::extended::Extended;
 use super::reduced::Reduced;
 use super::{Matrices, Report, plan};
-use crate::linalg::ldl::{Assembly, Factor, LowRank, Pivoting};
+use crate::linalg::ldl::{Assembly, ExtendedFactor, Factor, LowRank, Pivoting};
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Analysis, Control, Halt};
 use crate::model::options::LinearSolver;
@@ -13,6 +14,8 @@ use crate::model::options::LinearSolver;
 /// there are none, and the lift is cut to this share until a pivot fails.
 const SHARP_LIFT: f64 = 0.1;
 const INDEPENDENT: f64 = 1e9;
+/// In extended precision, sparse work and dense flops take about this many times as long.
+const EXTENDED: (f64, f64) = (2.0, 40.0);
 
 pub struct Cholesky {
     matrix: Assembly,
@@ -62,7 +65,8 @@ impl Cholesky {
             full_lift: pivoting.lift,
         };
         let solver = if plan::is_augmented(matrices, kept) { LinearSolver::Augmented } else { LinearSolver::Cholesky };
-        let report = Report::direct(solver, analysis, factor_cost / solve_cost);
+        let extension_cost = EXTENDED.0 + EXTENDED.1 * symbolic.flops / (factor_cost + 4.0 * solve_cost);
+        let report = Report { extension_cost, ..Report::direct(solver, analysis, factor_cost / solve_cost) };
         Ok(Direct::new(matrices, kept.clone(), cholesky, report))
     }
 
@@ -130,5 +134,11 @@ impl Factorizer for Cholesky {
     fn solve(&mut self, vector: &mut [f64], control: &Control) -> Result<(), Halt> {
         self.low_rank.solve(&mut self.factor, vector, &control.team);
         Ok(())
+    }
+
+    fn extended(&self, kept: &[u32], report: &Report, control: &Control) -> Result<Option<Extended>, Halt> {
+        let symbolic = &self.factor.symbolic;
+        let factor = ExtendedFactor::new(symbolic.clone(), &self.factor.pivoting, control)?;
+        Ok(Some(Extended::new(self.matrix.clone(), factor, kept.to_vec(), symbolic.step.clone(), report.clone())))
     }
 }

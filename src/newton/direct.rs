@@ -1,5 +1,6 @@
 //! Direct solves of the Newton system: factor the [reduced matrix](super::reduced), then refine.
 
+use super::extended::Extended;
 use super::{Accuracy, Matrices, NewtonSystem, Report};
 use crate::linalg::refine::{Correctable, Refiner};
 use crate::linalg::vector::{all_finite, max_abs};
@@ -18,6 +19,11 @@ pub trait Factorizer: Send {
         report: &mut Report,
     ) -> Result<(), Halt>;
     fn solve(&mut self, vector: &mut [f64], control: &Control) -> Result<(), Halt>;
+
+    /// See [`NewtonSystem::extended`].
+    fn extended(&self, _kept: &[u32], _report: &Report, _control: &Control) -> Result<Option<Extended>, Halt> {
+        Ok(None)
+    }
 }
 
 /// With kept columns, the least magnitude on the diagonal. It makes the matrix quasi-definite, so
@@ -40,6 +46,7 @@ struct Core<F> {
     factorizer: F,
     kept: Vec<u32>,
     h: Vec<f64>,
+    delta: Vec<f64>,
     q_diagonal: Vec<f64>,
     weights: Vec<f64>,
     /// The reduced system's right-hand side, then its solution.
@@ -56,6 +63,7 @@ impl<F: Factorizer> Direct<F> {
             factorizer,
             kept,
             h: vec![0.0; n],
+            delta: vec![0.0; a.rows],
             q_diagonal,
             weights: vec![0.0; n],
             reduced: vec![0.0; size],
@@ -98,7 +106,8 @@ impl<F: Factorizer> Core<F> {
     /// The equations that expansion does not satisfy by construction: AΔx, and the kept columns' rows.
     fn image(&self, Matrices { a, by_row, q }: Matrices, step: &[f64], image: &mut [f64], control: &Control) {
         let ((dx, dy), (primal, dual)) = (step.split_at(a.columns()), image.split_at_mut(a.rows));
-        by_row.map_products(&control.team, dx, primal, |_, product| product);
+        let delta = &self.delta;
+        by_row.map_products(&control.team, dx, primal, |i, product| product + delta[i] * dy[i]);
         for (out, j) in dual.iter_mut().zip(self.kept.iter().map(|&j| j as usize)) {
             *out = a.dot_column(j, dy) - self.h[j] * dx[j] - q.dot_column(j, dx);
         }
@@ -133,14 +142,18 @@ impl<F: Factorizer> Correctable for Weighted<'_, F> {
 }
 
 impl<F: Factorizer> NewtonSystem for Direct<F> {
+    fn soften(&mut self, delta: &[f64]) {
+        self.core.delta.copy_from_slice(delta);
+    }
+
     fn update(&mut self, matrices: Matrices, h: &[f64], control: &Control) -> Result<(), Halt> {
         let (began, assembly_before) = (Instant::now(), self.report.timings.assembly);
         self.core.h.copy_from_slice(h);
-        let Core { factorizer, kept, q_diagonal, weights, .. } = &mut self.core;
+        let Core { factorizer, kept, delta, q_diagonal, weights, .. } = &mut self.core;
         weights.iter_mut().zip(h).zip(&*q_diagonal).for_each(|((weight, h), q)| *weight = 1.0 / (h + q));
         let (for_rows, for_kept) = self.diagonal.split_at_mut(matrices.a.rows);
-        for_rows.fill(if kept.is_empty() { 0.0 } else { REGULARIZATION });
-
+        let least = if kept.is_empty() { 0.0 } else { REGULARIZATION };
+        for_rows.iter_mut().zip(&*delta).for_each(|(diagonal, delta)| *diagonal = delta.max(least));
         for (diagonal, j) in for_kept.iter_mut().zip(kept.iter().map(|&j| j as usize)) {
             (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(REGULARIZATION), 0.0);
         }
@@ -182,6 +195,11 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         }
         self.report.timings.solves += began.elapsed().as_secs_f64();
         Ok(())
+    }
+
+    fn extended(&self, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
+        let extended = self.core.factorizer.extended(&self.core.kept, &self.report, control)?;
+        Ok(extended.map(|system| Box::new(system) as _))
     }
 
     fn report(&self) -> &Report {

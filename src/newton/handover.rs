@@ -137,6 +137,10 @@ impl NewtonSystem for Handover {
         self.system.errors()
     }
 
+    fn soften(&mut self, delta: &[f64]) {
+        self.system.soften(delta);
+    }
+
     fn note_gap(&mut self, gap: f64) {
         self.system.note_gap(gap);
     }

@@ -12,6 +12,7 @@ mod cholesky;
 mod choose;
 mod custom;
 mod direct;
+mod extended;
 mod handover;
 mod kernel;
 mod network;
@@ -99,6 +100,16 @@ pub trait NewtonSystem: Send {
     /// The columns j where the last solve left an error eⱼ = (f + (Q + H)Δx − AᵀΔy)ⱼ on purpose.
     fn errors(&self) -> &[(u32, f64)] {
         &[]
+    }
+
+    /// Allows AΔx + δΔy = g, for a diagonal δ, from the next update on. An iterative solver, which
+    /// stops short of such errors anyway, takes no notice.
+    fn soften(&mut self, _delta: &[f64]) {}
+
+    /// The same system in [extended precision](extended), not yet updated; `None` if this solver has
+    /// no such form. Its report goes on from this one's.
+    fn extended(&self, _control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
+        Ok(None)
     }
 
     /// Hears the duality gap before each update.

@@ -16,6 +16,11 @@ pub struct Report {
     pub factor_nonzeros: usize,
     pub factor_flops: f64,
     pub replaced_pivots: usize,
+    /// The flops of one factorization, and whether it is in extended precision.
+    pub flops_each: f64,
+    pub is_extended: bool,
+    /// The predicted cost of an iteration in extended precision over that of one in doubles.
+    pub extension_cost: f64,
     /// The error of the last checked solve over the error allowed: above one, it fell short.
     pub shortfall: f64,
     pub cg_iterations: usize,
@@ -36,6 +41,9 @@ impl Report {
             factor_nonzeros: 0,
             factor_flops: 0.0,
             replaced_pivots: 0,
+            flops_each: 0.0,
+            is_extended: false,
+            extension_cost: f64::INFINITY,
             shortfall: 0.0,
             cg_iterations: 0,
             work: 0.0,
@@ -49,6 +57,7 @@ impl Report {
     pub fn direct(solver: LinearSolver, analysis: &Analysis, factor_to_solve: f64) -> Self {
         Self {
             factor_nonzeros: analysis.symbolic.entries,
+            flops_each: analysis.symbolic.flops,
             reused_analysis: analysis.is_reused,
             factor_to_solve,
             ..Self::new(solver)

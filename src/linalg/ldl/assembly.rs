@@ -3,8 +3,9 @@
 //! M is never stored: each of its columns is summed straight into its panel, on the thread that
 //! is about to factor that panel.
 
-use crate::linalg::{Csc, NONE};
+use crate::linalg::{Csc, NONE, Wide};
 
+#[derive(Clone)]
 pub struct Assembly {
     /// The lower triangle of E, and for each of its entries the place in the E that was given.
     explicit: Csc,
@@ -80,6 +81,19 @@ impl Assembly {
         }
         self.explicit.column(k).for_each(|(row, value)| add(row, value));
         add(k, diagonal);
+    }
+
+    /// Adds column k of M, from its diagonal down and without rounding, to `out` by row.
+    #[inline(always)]
+    pub fn add_wide_column(&self, k: usize, out: &mut [Wide]) {
+        for tail in &self.tails[self.tail_start[k]..self.tail_start[k + 1]] {
+            let factor = Wide::product(self.weights[tail.column as usize], self.a.value[tail.at as usize]);
+            for p in tail.at as usize..tail.end as usize {
+                out[self.a.index[p] as usize] += factor * self.a.value[p];
+            }
+        }
+        self.explicit.column(k).for_each(|(row, value)| out[row] += value.into());
+        out[k] += self.diagonal[k].into();
     }
 
     /// The number of entries below the diagonal in each column of M.

@@ -5,6 +5,7 @@
 
 mod assembly;
 mod dense;
+mod extended;
 mod givens;
 mod low_rank;
 mod numeric;
@@ -14,6 +15,7 @@ mod symbolic;
 
 pub use assembly::Assembly;
 pub use dense::prepare_thread;
+pub use extended::ExtendedFactor;
 pub use low_rank::LowRank;
 pub use symbolic::Symbolic;
 

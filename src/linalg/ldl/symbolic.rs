@@ -28,6 +28,12 @@ impl Panel {
         self.first as usize..(self.first + self.width) as usize
     }
 
+    /// Where the entry in this row and column of the block is, among the factor's values.
+    #[inline(always)]
+    pub fn at(&self, row: usize, column: usize) -> usize {
+        self.values_at + column * self.height as usize + row
+    }
+
     #[inline(always)]
     pub fn values(&self) -> Range<usize> {
         self.values_at..self.values_at + self.width as usize * self.height as usize
