@@ -32,10 +32,14 @@ impl Work<'_> {
                 break;
             }
         }
+        let target = if may_fall { lower } else { upper };
         match (may_fall, may_rise) {
             (true, true) => self.fix(j, clamp(0.0, lower, upper)),
-            (true, _) if lower.is_finite() => self.fix(j, lower),
-            (_, true) if upper.is_finite() => self.fix(j, upper),
+            (true, _) | (_, true) if target.is_finite() => {
+                if self.cost[j] != 0.0 || self.is_near(j, target) {
+                    self.fix(j, target);
+                }
+            }
             (true, _) | (_, true) if self.cost[j].abs() > FEASIBLE => return Err(NoOptimum),
             (true, _) | (_, true) => self.release_rows(j, if may_rise { 1.0 } else { -1.0 }),
             _ if self.columns.count[j] == 1 => self.absorb_singleton(j),
@@ -67,6 +71,7 @@ impl Work<'_> {
         if !is_slack
             || !self.afford(self.rows.stored(i).len())
             || self.row(i).any(|(_, other)| a.abs() < SLACK_PIVOT * other.abs())
+            || !self.costs_bear(i, self.cost[j] / a)
         {
             return;
         }
@@ -76,6 +81,7 @@ impl Work<'_> {
         let entries = self.save_row(i);
         self.journal.steps.push(Step::Slack { row: i as u32, column: j as u32, a, dual, row_bounds, bounds, entries });
         let (least, most) = times(a, bounds);
+        self.shifted[i] += (a * clamp(0.0, bounds.0, bounds.1)).abs();
         self.row_bounds[i] = (row_bounds.0 - most, row_bounds.1 - least);
     }
 
@@ -115,7 +121,7 @@ impl Work<'_> {
                 if upper.is_finite() { f64::INFINITY } else { self.cost[j] },
             );
             let (least, most) = times(1.0 / a, product);
-            if alone && !self.is_equation(i) && self.tighten_row_for(i, least) {
+            if alone && !self.is_equation(i) && self.costs_bear(i, least) && self.tighten_row_for(i, least) {
                 self.substitute(i, j, a);
             } else if !alone {
                 duals[i] = (duals[i].0.max(least), duals[i].1.min(most));
@@ -162,9 +168,12 @@ impl Work<'_> {
         // A singleton must not be fixed by the very bound that it gave.
         let dominates = |a: f64, b: f64| if self.columns.count[j] == 1 { exceeds(a, b, FEASIBLE) } else { a >= b };
         let (lower, upper) = self.bounds[j];
-        if lower.is_finite() && dominates(self.cost[j], most) {
+        if lower.is_finite() && dominates(self.cost[j], most) && (self.cost[j] > most || self.is_near(j, lower)) {
             self.fix(j, lower);
-        } else if upper.is_finite() && dominates(least, self.cost[j]) {
+        } else if upper.is_finite()
+            && dominates(least, self.cost[j])
+            && (least > self.cost[j] || self.is_near(j, upper))
+        {
             self.fix(j, upper);
         } else if exceeds(self.cost[j], most, FEASIBLE) || exceeds(least, self.cost[j], FEASIBLE) {
             return Err(NoOptimum);

@@ -20,6 +20,8 @@ const WORTH_REPEATING: usize = 50;
 /// A smaller problem, and the way back from its points.
 pub struct Presolved {
     pub problem: Problem,
+    /// For each row, the magnitudes that have moved into its bounds.
+    pub shifted: Vec<f64>,
     journal: Journal,
     /// The original number of each remaining row and column, and the original counts.
     rows: Vec<u32>,
@@ -56,6 +58,7 @@ pub fn presolve(problem: &Problem, control: &Control) -> Result<Option<Presolved
     let (reduced, rows, columns) = work.extract();
     Ok(Some(Presolved {
         problem: reduced,
+        shifted: rows.iter().map(|&i| work.shifted[i as usize]).collect(),
         journal: work.journal,
         rows,
         columns,

@@ -2,7 +2,7 @@
 
 use super::lines::Entry;
 use super::postsolve::Step;
-use super::work::{FEASIBLE, NoOptimum, Outcome, SAME, Work, exceeds, times};
+use super::work::{FEASIBLE, NoOptimum, Outcome, ROUNDING, SAME, Work, exceeds, times};
 
 /// The smallest ratio of a doubleton's pivot to its other entry: a smaller one magnifies errors.
 const DOUBLETON_PIVOT: f64 = 1e-3;
@@ -11,7 +11,8 @@ impl Work<'_> {
     pub fn examine_row(&mut self, i: usize) -> Outcome {
         let (least, most) = self.fresh_activity(i).interval();
         let (lower, upper) = self.row_bounds[i];
-        if exceeds(least, upper, FEASIBLE) || exceeds(lower, most, FEASIBLE) {
+        let noise = 4.0 * ROUNDING * self.shifted[i];
+        if exceeds(least - noise, upper, FEASIBLE) || exceeds(lower, most + noise, FEASIBLE) {
             return Err(NoOptimum);
         }
         let binds = |activity: f64, bound: f64| bound.is_finite() && exceeds(activity, bound, SAME);
@@ -83,6 +84,8 @@ impl Work<'_> {
         let j = gone.index as usize;
         if !self.afford(self.substitution_work(i, j)) {
             return self.rows.touch(i);
+        } else if !self.is_stable(i, j, gone.value) {
+            return;
         }
         let (least, most) = times(gone.value, self.bounds[j]);
         let rhs = self.row_bounds[i].0;

@@ -2,12 +2,14 @@
 
 use super::lines::Entry;
 use super::postsolve::Step;
-use super::work::{Work, difference};
+use super::work::{GROWTH, Work, difference};
 
 /// The smallest ratio of a pivot to the largest entry of its row, and of its column.
 const PIVOT: f64 = 1e-2;
 /// Longer columns would seldom go without adding to the entries of A.
 const LONGEST_COLUMN: u32 = 6;
+/// What is left of an entry after a cancellation to this share is mostly the rounding of the data.
+const CANCELLED: f64 = 1e-7;
 
 impl Work<'_> {
     /// A column whose rows imply its bounds is as good as free.
@@ -29,6 +31,7 @@ impl Work<'_> {
         if self.implied_bounds(j) == (true, true)
             && self.afford(self.substitution_work(i, j))
             && self.row(i).all(|(_, other)| a.abs() >= PIVOT * other.abs())
+            && self.is_stable(i, j, a)
         {
             self.substitute(i, j, a);
         }
@@ -39,6 +42,19 @@ impl Work<'_> {
         let columns: usize =
             self.rows.stored(i).iter().map(|entry| self.columns.stored(entry.index as usize).len()).sum();
         (columns * self.columns.count[j] as usize) / 4
+    }
+
+    /// Whether substituting keeps the numbers as they are: none grows far past the others, and none
+    /// nearly cancels. Such a remainder would set its row's scale, or imply a bound of 1e13.
+    pub fn is_stable(&self, i: usize, j: usize, a: f64) -> bool {
+        let bears = |target: usize, k: usize, amount: f64| {
+            let left = self.entry(target, k).map_or(amount, |entry| difference(entry, amount)).abs();
+            left <= GROWTH * self.row_size[target] && (left == 0.0 || left > CANCELLED * amount.abs())
+        };
+        let others = || self.row(i).filter(|entry| entry.0 != j);
+        let mut targets = self.column(j).filter(|entry| entry.0 != i);
+        self.costs_bear(i, self.cost[j] / a)
+            && targets.all(|(target, value)| others().all(|(k, other)| bears(target, k, value / a * other)))
     }
 
     /// Replaces xⱼ everywhere by (r − Σ aᵢₖxₖ)/a from the equation i, and removes both.
@@ -60,6 +76,7 @@ impl Work<'_> {
         for p in column_entries.range() {
             let Entry { index, value } = self.journal.saved[p];
             let (target, multiple) = (index as usize, value / a);
+            self.shifted[target] += multiple.abs() * self.shifted[i];
             self.shift_row(target, multiple * rhs);
             for p in row_entries.range() {
                 let Entry { index, value } = self.journal.saved[p];
@@ -68,12 +85,16 @@ impl Work<'_> {
         }
     }
 
-    fn subtract_from_entry(&mut self, i: usize, j: usize, amount: f64) {
+    fn entry(&self, i: usize, j: usize) -> Option<f64> {
         let (row, column) = (self.rows.stored(i), self.columns.stored(j));
         let (shorter, index) = if row.len() < column.len() { (row, j) } else { (column, i) };
-        match shorter.iter().find(|entry| entry.index as usize == index) {
+        shorter.iter().find(|entry| entry.index as usize == index).map(|entry| entry.value)
+    }
+
+    fn subtract_from_entry(&mut self, i: usize, j: usize, amount: f64) {
+        match self.entry(i, j) {
             Some(entry) => {
-                let value = difference(entry.value, amount);
+                let value = difference(entry, amount);
                 self.rows.change(i, j, value);
                 self.columns.change(j, i, value);
             }

@@ -2,8 +2,10 @@
 
 use super::lines::{Entry, Lines};
 use super::postsolve::{Journal, Saved, Step};
+use crate::linalg::vector::max_abs;
 use crate::linalg::{Csc, NONE};
 use crate::model::Problem;
+use crate::prepare::outliers::{Ceilings, at_rest};
 
 /// Presolve has seen that the problem is infeasible, or else unbounded. It is not taken at its
 /// word: the status waits for a ray.
@@ -11,15 +13,22 @@ pub struct NoOptimum;
 
 pub type Outcome = Result<(), NoOptimum>;
 
-/// A relative violation that is put down to rounding.
+/// A violation that is put down to the rounding of the data.
 pub const FEASIBLE: f64 = 1e-9;
 /// Two numbers this close are the same number. Rules that move a solution use this one.
 pub const SAME: f64 = 1e-12;
+/// The share of its terms that a short sum may be off by.
+pub const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// No cost and no entry may grow past this many times the largest of its kind.
+pub const GROWTH: f64 = 1e3;
 
-/// Whether a exceeds b by more than the relative `tolerance`.
+/// Whether a exceeds b by more than `tolerance`. That is relative only among numbers of an ordinary
+/// size: a row must hold as well beside a supply of 1e9 as beside one of 100.
 #[inline]
 pub fn exceeds(a: f64, b: f64, tolerance: f64) -> bool {
-    a - b > tolerance * (1.0 + a.abs().min(b.abs()))
+    const ORDINARY: f64 = 1e2;
+    let size = a.abs().min(b.abs());
+    a - b > tolerance * (1.0 + size.min(ORDINARY)) + ROUNDING * size.min(f64::MAX)
 }
 
 /// The interval of a·v for v in [lower, upper].
@@ -87,6 +96,12 @@ pub struct Work<'a> {
     pub constant: f64,
     pub bounds: Vec<(f64, f64)>,
     pub row_bounds: Vec<(f64, f64)>,
+    /// The magnitudes that have moved into each row's bounds, whose rounding those carry.
+    pub shifted: Vec<f64>,
+    /// The largest entry that each row had at first, and the largest cost that is no penalty.
+    pub row_size: Vec<f64>,
+    cost_size: f64,
+    pub ceilings: Ceilings,
     activity: Vec<Option<Activity>>,
     /// The entries that rules may still scan in long lines during this round. This keeps a
     /// round linear in the size of the matrix.
@@ -99,8 +114,13 @@ pub struct Work<'a> {
 impl<'a> Work<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let pairs = |lower: &[f64], upper: &[f64]| lower.iter().copied().zip(upper.iter().copied()).collect();
+        let (by_row, ceilings) = (problem.a.transposed(), Ceilings::of(problem, &at_rest(problem)));
         Self {
-            rows: Lines::new(&problem.a.transposed()),
+            shifted: vec![0.0; problem.rows()],
+            row_size: (0..problem.rows()).map(|i| max_abs(by_row.values(i))).collect(),
+            cost_size: max_abs(&problem.cost).min(ceilings.cost),
+            ceilings,
+            rows: Lines::new(&by_row),
             columns: Lines::new(&problem.a),
             q: &problem.q,
             cost: problem.cost.clone(),
@@ -189,7 +209,9 @@ impl<'a> Work<'a> {
     #[inline]
     pub fn shift_row(&mut self, i: usize, term: f64) {
         let (lower, upper) = self.row_bounds[i];
-        self.row_bounds[i] = (difference(lower, term), difference(upper, term));
+        self.shifted[i] += term.abs();
+        let moved = |bound: f64| if (bound - term).abs() <= ROUNDING * self.shifted[i] { 0.0 } else { bound - term };
+        self.row_bounds[i] = (moved(lower), moved(upper));
     }
 
     pub fn remove_row(&mut self, i: usize) {
@@ -225,6 +247,19 @@ impl<'a> Work<'a> {
         }
         self.q.pattern(j).iter().for_each(|&k| self.columns.touch(k as usize));
         self.remove_column(j);
+    }
+
+    /// Whether taking λ times row i from the objective leaves the costs at their size. A penalty
+    /// that is spread over a row swallows the digits of the real costs there.
+    pub fn costs_bear(&self, i: usize, lambda: f64) -> bool {
+        let most = (GROWTH * self.cost_size).min(self.ceilings.cost);
+        lambda == 0.0 || self.row(i).all(|(_, a)| (lambda * a).abs() <= most)
+    }
+
+    /// Whether a column may rest on this bound when others would do as well.
+    #[inline]
+    pub fn is_near(&self, j: usize, bound: f64) -> bool {
+        (bound - crate::model::clamp(0.0, self.bounds[j].0, self.bounds[j].1)).abs() < self.ceilings.bound
     }
 
     /// Takes λ times the equation i from the objective, which lowers its dual by λ.

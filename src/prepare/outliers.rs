@@ -1,0 +1,83 @@
+//! Numbers that stand for "very much": loose bounds, and penalties far above the real costs.
+//!
+//! They stay in the model. But they must not set its units or its starting point, and no variable
+//! may be measured from one, as that would lose most of its digits.
+
+use crate::model::Problem;
+
+/// An outlier lies above a gap of at least this factor in the magnitudes of its kind.
+const GAP: f64 = 1e3;
+/// Nothing up to here is an outlier, nor the far side of a gap.
+const ORDINARY: f64 = 1e2;
+
+/// The magnitudes, in the problem's own units, above which numbers are outliers.
+#[derive(Clone, Copy, Debug)]
+pub struct Ceilings {
+    /// For the distance of a bound from the point of the box nearest zero.
+    pub bound: f64,
+    pub cost: f64,
+}
+
+impl Ceilings {
+    pub const NONE: Self = Self { bound: f64::INFINITY, cost: f64::INFINITY };
+
+    /// `rest` is from [`at_rest`].
+    pub fn of(problem: &Problem, rest: &[f64]) -> Self {
+        let (mut bounds, mut costs) = (Spectrum::default(), Spectrum::default());
+        for (k, &value) in rest.iter().enumerate() {
+            let (lower, upper) = problem.bounds(k);
+            bounds.add(value - lower);
+            bounds.add(upper - value);
+        }
+        for (j, &cost) in problem.cost.iter().enumerate() {
+            let slope = cost + problem.q.dot_column(j, rest);
+            let holds = rest[j] == if slope > 0.0 { problem.lower[j] } else { problem.upper[j] };
+            costs.add(if holds { slope.abs() } else { -slope.abs() });
+            costs.add(-problem.q.diagonal(j));
+        }
+        Self { bound: bounds.ceiling(), cost: costs.ceiling() }
+    }
+}
+
+/// The columns at their values nearest zero, and then the activities there.
+pub fn at_rest(problem: &Problem) -> Vec<f64> {
+    let mut rest = problem.origin().x;
+    rest.extend(problem.a.times(&rest));
+    rest
+}
+
+/// The largest magnitude seen under each binary exponent.
+struct Spectrum {
+    largest: Vec<f64>,
+    /// The largest that is sure to matter: a bound that is violated, or a cost that moves its column.
+    pressing: f64,
+}
+
+impl Default for Spectrum {
+    fn default() -> Self {
+        Self { largest: vec![0.0; 2048], pressing: 0.0 }
+    }
+}
+
+impl Spectrum {
+    /// `room` is negative for a number that presses.
+    fn add(&mut self, room: f64) {
+        if room.is_finite() {
+            let slot = &mut self.largest[(room.abs().to_bits() >> 52) as usize];
+            (*slot, self.pressing) = (slot.max(room.abs()), self.pressing.max(-room));
+        }
+    }
+
+    /// The top of the lowest cluster that holds all that presses, if anything lies beyond a gap above it.
+    fn ceiling(&self) -> f64 {
+        let mut sizes = self.largest.iter().copied().filter(|&size| size > 0.0);
+        let mut top = sizes.next().unwrap_or(0.0).max(self.pressing).max(ORDINARY);
+        for size in sizes {
+            if size >= GAP * top {
+                return 2.0 * top;
+            }
+            top = top.max(size);
+        }
+        f64::INFINITY
+    }
+}
