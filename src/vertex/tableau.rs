@@ -3,7 +3,8 @@
 //! v holds the columns and then the negated activities of the rows, all scaled.
 
 use crate::linalg::basis::{self, Basis};
-use crate::linalg::{Control, Csc, Halt, Random};
+use crate::linalg::vector::axpy;
+use crate::linalg::{Control, Csc, Halt, Random, Tally};
 use crate::model::{BasisStatus, Point, Problem, clamp};
 use crate::prepare::Scaling;
 
@@ -104,13 +105,14 @@ impl<'a> Tableau<'a> {
 
     /// Puts the nonbasic variables at rest, and corrects the basic ones to match.
     pub fn compute_values(&mut self) {
-        let mut residual = vec![0.0; self.a.rows];
+        let mut sums = vec![Tally::default(); self.a.rows];
         for k in 0..self.v.len() {
             self.v[k] = if self.basis.contains(k) { self.v[k] } else { self.resting_value(k) };
             if self.v[k] != 0.0 {
-                basis::entries(&self.a, k).for_each(|(i, entry)| residual[i] -= entry * self.v[k]);
+                basis::entries(&self.a, k).for_each(|(i, entry)| sums[i].add(-entry, self.v[k]));
             }
         }
+        let mut residual: Vec<f64> = sums.into_iter().map(Tally::value).collect();
         self.basis.lu.solve(&mut residual);
         self.basis.columns.iter().zip(residual).for_each(|(&k, change)| self.v[k as usize] += change);
     }
@@ -118,6 +120,15 @@ impl<'a> Tableau<'a> {
     pub fn compute_duals(&mut self) {
         let mut y: Vec<f64> = self.basis.columns.iter().map(|&k| self.cost[k as usize]).collect();
         self.basis.lu.solve_transposed(&mut y);
+        // One step of refinement makes each basic column's equation hold against its own terms.
+        let miss = |&k: &u32| {
+            let mut sum = Tally::default();
+            basis::entries(&self.a, k as usize).for_each(|(i, entry)| sum.add(entry, y[i]));
+            -sum.minus(self.cost[k as usize])
+        };
+        let mut change: Vec<f64> = self.basis.columns.iter().map(miss).collect();
+        self.basis.lu.solve_transposed(&mut change);
+        axpy(1.0, &change, &mut y);
         let n = self.a.columns();
         for k in 0..self.z.len() {
             self.z[k] = if self.basis.contains(k) {
@@ -214,6 +225,7 @@ impl<'a> Tableau<'a> {
         let mut point =
             Point { x: self.v[..n].iter().zip(&self.unit).map(|(value, unit)| value * unit + 0.0).collect(), y, z };
         problem.tidy(&mut point);
+        self.basis.columns.iter().filter(|&&k| (k as usize) < n).for_each(|&j| point.z[j as usize] = 0.0);
         (point, statuses)
     }
 }
