@@ -31,6 +31,7 @@ module cerne
   integer, parameter, public :: CERNE_STATUS_INTERRUPTED = 6
   integer, parameter, public :: CERNE_STATUS_NUMERICAL_FAILURE = 7
   integer, parameter, public :: CERNE_STATUS_CG_STALLED = 8
+  integer, parameter, public :: CERNE_STATUS_IMPRECISE = 9
   integer, parameter, public :: CERNE_MINIMIZE = 1
   integer, parameter, public :: CERNE_MAXIMIZE = -1
   integer, parameter, public :: CERNE_BY_COLUMN = 1

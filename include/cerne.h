@@ -123,6 +123,11 @@
 #define CERNE_STATUS_CG_STALLED 8
 
 /**
+ * The point is near an optimum, but does not pass the test for one: see the text "message".
+ */
+#define CERNE_STATUS_IMPRECISE 9
+
+/**
  * Make the objective small.
  */
 #define CERNE_MINIMIZE 1
@@ -570,12 +575,12 @@ int32_t cerne_solution_get_objective(const struct cerne_solution *solution, doub
 
 /**
  * A number by its key in the command's JSON: "iterations", "seconds", "primal_residual",
- * "dual_residual", "gap", "cg_iterations", "factor_nonzeros" and others. True is 1.
+ * "dual_residual", "gap", "largest_violation", "cg_iterations", "factor_nonzeros" and others. True is 1.
  */
 int32_t cerne_solution_get_number(const struct cerne_solution *solution, const char *name, double *value);
 
 /**
- * "status", "message", "linear_solver" or "preconditioner", as lent text.
+ * "status", "message", "violated_row", "linear_solver" or "preconditioner", as lent text.
  */
 int32_t cerne_solution_get_text(const struct cerne_solution *solution, const char *name, const char **value);
 

@@ -43,6 +43,8 @@ pub const CERNE_STATUS_INTERRUPTED: i32 = 6;
 pub const CERNE_STATUS_NUMERICAL_FAILURE: i32 = 7;
 /// Conjugate gradients could not solve a Newton system well enough to go on.
 pub const CERNE_STATUS_CG_STALLED: i32 = 8;
+/// The point is near an optimum, but does not pass the test for one: see the text "message".
+pub const CERNE_STATUS_IMPRECISE: i32 = 9;
 
 /// Make the objective small.
 pub const CERNE_MINIMIZE: i32 = 1;
@@ -97,6 +99,7 @@ pub fn status_code(status: Status) -> i32 {
         Status::Interrupted => CERNE_STATUS_INTERRUPTED,
         Status::NumericalFailure => CERNE_STATUS_NUMERICAL_FAILURE,
         Status::CgStalled => CERNE_STATUS_CG_STALLED,
+        Status::Imprecise => CERNE_STATUS_IMPRECISE,
     }
 }
 

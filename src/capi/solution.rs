@@ -135,7 +135,7 @@ pub extern "C" fn cerne_solution_get_objective(
 }
 
 /// A number by its key in the command's JSON: "iterations", "seconds", "primal_residual",
-/// "dual_residual", "gap", "cg_iterations", "factor_nonzeros" and others. True is 1.
+/// "dual_residual", "gap", "largest_violation", "cg_iterations", "factor_nonzeros" and others. True is 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_get_number(
     solution: Option<&cerne_solution>,
@@ -153,7 +153,7 @@ pub unsafe extern "C" fn cerne_solution_get_number(
     })
 }
 
-/// "status", "message", "linear_solver" or "preconditioner", as lent text.
+/// "status", "message", "violated_row", "linear_solver" or "preconditioner", as lent text.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_get_text(
     solution: Option<&cerne_solution>,

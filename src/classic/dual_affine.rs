@@ -53,7 +53,7 @@ pub fn dual_affine(run: &mut Run) -> Ending {
         axpy(if along > 0.0 { toward / along } else { 0.0 }, &restoring.x, &mut point.x);
         point.x[pairs.clone()].iter_mut().for_each(|x| *x = x.max(0.0));
         if along == 0.0 {
-            run.reset_progress();
+            run.watch.reset();
         }
         run.observe(&point)?;
     }

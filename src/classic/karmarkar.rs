@@ -12,7 +12,7 @@ use crate::ipm::{Ending, Run};
 use crate::linalg::vector::{axpy, max_abs, scale};
 use crate::linalg::{AnalysisCache, Csc, Halt};
 use crate::model::options::LinearSolver;
-use crate::newton::{self, Accuracy, Matrices};
+use crate::newton::{self, Accuracy, Matrices, Priority};
 use crate::von_neumann::{Columns, Embedding};
 
 /// Theory gives a fall of 1 − log 2 ≈ 0.3 in the potential. Far less means that the least λ is not
@@ -58,8 +58,13 @@ impl Projective {
         if options.named_solver() == LinearSolver::Auto {
             options.linear_solver = LinearSolver::Qr;
         }
-        run.system =
-            newton::choose(projective.matrices(), &options, &AnalysisCache::default(), true, run.setting.control)?;
+        run.system = newton::choose(
+            projective.matrices(),
+            &options,
+            &AnalysisCache::default(),
+            Priority::Accuracy,
+            run.setting.control,
+        )?;
         run.log(format_args!("{}, for the projective form", run.system.report()));
         Ok(projective)
     }

@@ -48,7 +48,7 @@ impl Primal {
             primal.estimate_duals(form);
             run.observe(&primal.point)?;
             if left * size < NEARLY_FEASIBLE {
-                run.reset_progress();
+                run.watch.reset();
                 return Ok(primal);
             }
             primal.scale(run, false)?;

@@ -1,6 +1,6 @@
 //! The primal-dual method: one Newton step toward μ = σ·gap/n, almost to the boundary.
 
-use crate::ipm::direction::{Aim, Linearization};
+use crate::ipm::direction::{Linearization, WHOLE};
 use crate::ipm::{Ending, Run, start, step};
 use crate::prepare::Iterate;
 
@@ -14,13 +14,13 @@ pub fn primal_dual(run: &mut Run) -> Ending {
         let floor = (values.iter().sum::<f64>() / values.len() as f64).max(1.0);
         values.iter_mut().for_each(|value| *value = value.max(floor));
     }
-    run.patience *= 3;
+    run.watch.patience *= 3;
     let (mut newton, mut direction) = (Linearization::new(run), Iterate::zero(run.form));
     loop {
         run.observe(&point)?;
         newton.move_to(run, &point)?;
         newton.aim_at(SIGMA * run.measure.mu, &point);
-        newton.direction(run, &point, Aim::Feasibility, &mut direction)?;
+        newton.direction(run, &point, WHOLE, &mut direction)?;
         let lengths = newton.to_boundary(&direction).map(|length| (TO_BOUNDARY * length).min(1.0));
         step::advance(&mut point, &direction, lengths);
     }

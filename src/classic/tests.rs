@@ -2,13 +2,23 @@
 
 use super::barrier::{Barrier, CENTRED};
 use super::karmarkar::Projective;
-use crate::ipm::{self, End, Run, Setting};
+use crate::ipm::{self, End, Judge, Purpose, Run, Setting};
 use crate::linalg::{AnalysisCache, Control};
-use crate::model::options::Method;
-use crate::model::{Options, Problem, Progress, Residuals};
-use crate::prepare::{Iterate, StandardForm};
+use crate::model::{Contract, Options, Problem, Progress};
+use crate::newton::Priority;
+use crate::prepare::{Distant, Iterate, StandardForm};
 use crate::von_neumann::Embedding;
 use std::sync::{Arc, Mutex};
+
+struct Plain<'a>(Contract<'a>, &'a StandardForm);
+
+impl Judge for Plain<'_> {
+    fn accepts(&mut self, iterate: &Iterate) -> bool {
+        let mut point = self.1.recover(self.0.problem, iterate);
+        self.0.problem.tidy(&mut point);
+        self.0.judge(&point).is_optimal()
+    }
+}
 
 /// Runs `test` on a random LP with an interior and some upper bounds, and returns what it observed.
 fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
@@ -17,8 +27,12 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
     (0..30).for_each(|j| {
         problem.push_column((j % 5) as f64 + 0.5, (0.0, if j % 4 == 0 { 2.0 } else { f64::INFINITY }), a.column(j))
     });
-    let (form, control, mut options, seen) =
-        (StandardForm::new(&problem, true), Control::unlimited(), Options::new(), Arc::new(Mutex::new(Vec::new())));
+    let (form, control, mut options, seen) = (
+        StandardForm::new(&problem, &[], true, Distant::Fenced),
+        Control::unlimited(),
+        Options::new(),
+        Arc::new(Mutex::new(Vec::new())),
+    );
     let log = seen.clone();
     options.on_progress(move |progress| {
         log.lock().unwrap().push(progress.clone());
@@ -32,14 +46,17 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
         sign: 1.0,
         iterations_before: 0,
         iteration_limit: 5000,
-        tolerance: 1e-8,
+        purpose: Purpose::Optimum,
+        contract: Contract::new(&problem, &options),
         judged_from: 1e-8,
-        cautious: true,
     };
     let system =
-        crate::newton::choose(ipm::matrices(&form), &options, &AnalysisCache::default(), true, &control).unwrap();
-    let mut judge = |iterate: &Iterate| Residuals::of(&problem, &form.recover(&problem, iterate)).largest();
-    test(&mut Run::new(&form, setting, system, &mut judge));
+        crate::newton::choose(ipm::matrices(&form), &options, &AnalysisCache::default(), Priority::Accuracy, &control)
+            .unwrap();
+    let mut judge = Plain(setting.contract, &form);
+    let mut run = Run::new(&form, setting, system, &mut judge);
+    run.watch.patience = 100;
+    test(&mut run);
     seen.lock().unwrap().clone()
 }
 
@@ -77,8 +94,8 @@ fn short_steps_stay_within_their_proximity() {
 #[test]
 fn each_affine_method_keeps_its_own_side_feasible_and_improves_it() {
     for seed in 0..5 {
-        for (method, sign) in [(Method::PrimalAffine, -1.0), (Method::DualAffine, 1.0)] {
-            let seen = with_run(seed, |run| assert_eq!(super::run(method, run, None), Err(End::Accepted)));
+        for (method, sign) in [(super::primal_affine as fn(&mut Run) -> _, -1.0), (super::dual_affine, 1.0)] {
+            let seen = with_run(seed, |run| assert_eq!(method(run), Err(End::Accepted)));
             let own = |progress: &Progress| {
                 if sign > 0.0 {
                     (progress.dual_residual, progress.dual_objective)
@@ -87,8 +104,8 @@ fn each_affine_method_keeps_its_own_side_feasible_and_improves_it() {
                 }
             };
             let feasible = &seen[seen.iter().position(|progress| own(progress).0 < 1e-12).unwrap()..];
-            assert!(feasible.len() > 6 && feasible.iter().all(|progress| own(progress).0 < 1e-9), "{method:?}");
-            assert!(feasible.windows(2).all(|pair| sign * (own(&pair[1]).1 - own(&pair[0]).1) > 0.0), "{method:?}");
+            assert!(feasible.len() > 6 && feasible.iter().all(|progress| own(progress).0 < 1e-9), "{sign}");
+            assert!(feasible.windows(2).all(|pair| sign * (own(&pair[1]).1 - own(&pair[0]).1) > 0.0), "{sign}");
         }
     }
 }

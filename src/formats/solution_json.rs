@@ -15,7 +15,7 @@ enum Field<'a> {
     Text(&'a mut String),
 }
 
-fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 21] {
+fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 23] {
     let (residuals, statistics) = (&mut solution.residuals, &mut solution.statistics);
     [
         ("objective", Field::Real(&mut solution.objective)),
@@ -28,6 +28,8 @@ fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 21] {
         ("primal_residual", Field::Real(&mut residuals.primal)),
         ("dual_residual", Field::Real(&mut residuals.dual)),
         ("gap", Field::Real(&mut residuals.gap)),
+        ("largest_violation", Field::Real(&mut solution.largest_violation)),
+        ("violated_row", Field::Text(&mut solution.violated_row)),
         ("preconditioner", Field::Text(&mut statistics.preconditioner)),
         ("von_neumann_iterations", Field::Count(&mut statistics.von_neumann_iterations)),
         ("crossover_pivots", Field::Count(&mut statistics.crossover_pivots)),
@@ -48,6 +50,8 @@ pub fn summary(solution: &Solution) -> Map<String, Value> {
         message: solution.message.clone(),
         objective: solution.objective,
         residuals: solution.residuals,
+        largest_violation: solution.largest_violation,
+        violated_row: solution.violated_row.clone(),
         statistics: solution.statistics.clone(),
         ..Solution::default()
     };

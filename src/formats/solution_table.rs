@@ -8,6 +8,9 @@ const WIDEST_NAME: usize = 40;
 
 pub fn write(solution: &Solution, model: &Model, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "Status     {}\nObjective  {:?}", solution.status, solution.objective)?;
+    if !solution.violated_row.is_empty() {
+        writeln!(out, "Violation  {:.1e} in row {}", solution.largest_violation, printable(&solution.violated_row))?;
+    }
     if !solution.message.is_empty() {
         writeln!(out, "Note       {}", solution.message)?;
     }

@@ -1,6 +1,6 @@
 //! When the predictor-corrector calls on the Von Neumann family.
 
-use super::Run;
+use super::{Purpose, Run};
 use crate::linalg::Halt;
 use crate::model::options::VonNeumann;
 use crate::prepare::Iterate;
@@ -21,11 +21,8 @@ pub struct Assistant {
 impl Assistant {
     /// `auto` takes no steps: on the benchmark in docs/von-neumann.md no use repays its time.
     pub fn new(run: &Run) -> Self {
-        let uses = if run.form.is_linear() && !run.setting.cautious {
-            run.setting.options.von_neumann
-        } else {
-            VonNeumann::Off
-        };
+        let is_asked = run.form.is_linear() && run.setting.purpose == Purpose::Optimum;
+        let uses = if is_asked { run.setting.options.von_neumann } else { VonNeumann::Off };
         Self { uses, refusals: 0, before: [f64::INFINITY; 3] }
     }
 
@@ -56,7 +53,7 @@ impl Assistant {
         let setback = now
             .iter()
             .zip(std::mem::replace(&mut self.before, now))
-            .any(|(&now, before)| now > (SETBACK * before).max(run.setting.tolerance));
+            .any(|(&now, before)| now > (SETBACK * before).max(run.setting.contract.tolerance));
         let purpose = if self.may(VonNeumann::PhaseChange) && run.system.is_in_critical_band() {
             "phase change"
         } else if self.may(VonNeumann::Rescue) && setback {

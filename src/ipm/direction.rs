@@ -4,24 +4,16 @@
 //! Δs = r_u − Δx these leave the [Newton system](crate::newton) with H = X⁻¹Z + S⁻¹W.
 
 use super::Run;
+use super::precision::Precision;
+use super::regularization::Regularization;
 use crate::linalg::Halt;
 use crate::linalg::vector::largest_of;
 use crate::newton::Accuracy;
 use crate::prepare::Iterate;
 
-/// A proximal term ρ‖x − xₖ‖²/2 bounds D. It slows a step and does not move the optimum. Beyond
-/// `LARGE` it fades as x grows, or it would hold back a column that has far to go.
-const PROXIMAL: f64 = 1e-12;
-const LARGE: f64 = 1e3;
-/// The range of the same term for a free column, which has nothing else in H.
-const FREE: (f64, f64) = (1e-10, 1e-4);
-
-/// Whether a direction removes the residuals, or is a correction that leaves them alone.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Aim {
-    Feasibility,
-    Correction,
-}
+/// The share of the residuals that a direction removes: all, or none for a correction.
+pub const WHOLE: f64 = 1.0;
+pub const NONE: f64 = 0.0;
 
 /// Step lengths for the primal and the dual variables.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,16 +28,23 @@ impl Lengths {
     }
 }
 
+/// sum ← sum + a∘b
+fn add_products(sum: &mut [f64], a: &[f64], b: &[f64]) {
+    sum.iter_mut().zip(a).zip(b).for_each(|((sum, a), b)| *sum += a * b);
+}
+
 /// The primal-dual equations, linearized at one point.
 pub struct Linearization {
     /// The target t, laid out as an iterate's x. Aim it before each direction.
-    target: Vec<f64>,
+    pub target: Vec<f64>,
     /// 1/x and 1/z over the pairs, and zero for the free columns.
     pub inverse_x: Vec<f64>,
     pub inverse_z: Vec<f64>,
     h: Vec<f64>,
     f: Vec<f64>,
-    zeros: Vec<f64>,
+    g: Vec<f64>,
+    regularization: Regularization,
+    pub precision: Precision,
     step: Vec<f64>,
     accuracy: Accuracy,
 }
@@ -59,7 +58,9 @@ impl Linearization {
             inverse_z: vec![0.0; all],
             h: vec![0.0; n],
             f: vec![0.0; n],
-            zeros: vec![0.0; m],
+            g: vec![0.0; m],
+            regularization: Regularization::new(run),
+            precision: Precision::default(),
             step: vec![0.0; n + m],
             accuracy: Accuracy { primal: 0.0, dual: 0.0, scaled: 0.0 },
         }
@@ -67,28 +68,25 @@ impl Linearization {
 
     /// Moves to the point that `run` observed last, and updates the Newton system.
     pub fn move_to(&mut self, run: &mut Run, point: &Iterate) -> Result<(), Halt> {
-        let (form, pairs) = (run.form, run.form.pairs());
+        let pairs = run.form.pairs();
         for (inverse, values) in [(&mut self.inverse_x, &point.x), (&mut self.inverse_z, &point.z)] {
             inverse[pairs.clone()]
                 .iter_mut()
                 .zip(&values[pairs.clone()])
                 .for_each(|(inverse, value)| *inverse = 1.0 / value);
         }
-        // The term shows in the dual residual while x drifts, so it must stay below the tolerance.
-        let rho = if run.setting.cautious { 100.0 } else { 1.0 } * PROXIMAL.min(0.1 * run.setting.tolerance);
-        let ((z, w), (over_x, over_s)) = (point.z.split_at(form.columns()), self.inverse_x.split_at(form.columns()));
-        self.h
-            .iter_mut()
-            .zip(z)
-            .zip(over_x)
-            .for_each(|((h, z), over_x)| *h = z * over_x + rho * (LARGE * over_x).min(1.0));
-        self.h[form.boxed()].iter_mut().zip(w).zip(over_s).for_each(|((h, w), over_s)| *h += w * over_s);
-        // A free column is weighted like one whose bound is ten times its size away.
-        for (h, x) in self.h[..form.free].iter_mut().zip(&point.x) {
-            *h = (1e-2 * run.measure.mu / (1.0 + x * x)).min(FREE.1).max(FREE.0 / (1.0 + x.abs()));
-        }
         self.accuracy = run.accuracy(point);
         run.system.note_gap(run.measure.complementarity);
+        self.precision.review(run)?;
+        self.update(run, point)
+    }
+
+    /// H = X⁻¹Z + S⁻¹W + ρ
+    fn update(&mut self, run: &mut Run, point: &Iterate) -> Result<(), Halt> {
+        let (n, boxed) = (run.form.columns(), run.form.boxed());
+        self.regularization.apply(run, point, &mut self.h);
+        add_products(&mut self.h, &point.z, &self.inverse_x);
+        add_products(&mut self.h[boxed], &point.z[n..], &self.inverse_x[n..]);
         run.update_system(&self.h)
     }
 
@@ -106,9 +104,14 @@ impl Linearization {
             .for_each(|(t, ((&x, &z), (&dx, &dz)))| *t = target(x, z, dx, dz));
     }
 
-    pub fn direction(&mut self, run: &mut Run, point: &Iterate, aim: Aim, direction: &mut Iterate) -> Result<(), Halt> {
+    pub fn direction(
+        &mut self,
+        run: &mut Run,
+        point: &Iterate,
+        share: f64,
+        direction: &mut Iterate,
+    ) -> Result<(), Halt> {
         let (n, boxed) = (run.form.columns(), run.form.boxed());
-        let share = if aim == Aim::Feasibility { 1.0 } else { 0.0 };
         let (measure, w) = (&run.measure, &point.z[n..]);
         for (((f, cost), t), inverse) in self.f.iter_mut().zip(&measure.costs).zip(&self.target).zip(&self.inverse_x) {
             *f = share * cost - t * inverse;
@@ -118,15 +121,13 @@ impl Linearization {
             *f += (t - share * w * bound) * inverse;
         }
 
-        let rows = std::mem::take(&mut run.measure.rows);
-        let solved = run.solve(
-            &self.f,
-            if aim == Aim::Feasibility { &rows } else { &self.zeros },
-            self.accuracy,
-            &mut self.step,
-        );
-        run.measure.rows = rows;
-        solved?;
+        self.g.iter_mut().zip(&measure.rows).for_each(|(g, residual)| *g = share * residual);
+
+        let solved = run.solve(&self.f, &self.g, self.accuracy, &mut self.step);
+        if self.precision.rejects(run, solved)? {
+            self.update(run, point)?;
+            run.solve(&self.f, &self.g, self.accuracy, &mut self.step)?;
+        }
 
         let (dx, ds) = direction.x.split_at_mut(n);
         dx.copy_from_slice(&self.step[..n]);
@@ -154,6 +155,11 @@ impl Linearization {
             let bearable = 2.0 * self.accuracy.scaled * ratio(k).sqrt();
             direction.z[k] += sign * crate::model::clamp(error, -bearable, bearable);
         }
+    }
+
+    /// Hears of the direction that is taken.
+    pub fn note_step(&mut self, run: &Run, direction: &Iterate) {
+        self.regularization.follow(run, direction, self.accuracy);
     }
 
     /// The steps to the boundary, which may be infinite.

@@ -1,16 +1,23 @@
 //! The primal-dual interior-point method, and the frame that the classic methods share with it.
 
 mod assist;
-pub mod certificate;
 pub mod direction;
+mod face;
 mod log;
 mod measure;
+mod precision;
 mod predictor_corrector;
+mod purpose;
+mod regularization;
 mod run;
+mod self_dual;
 pub mod start;
 pub mod step;
 mod warm;
+mod watch;
 
 pub use measure::Measure;
 pub use predictor_corrector::predictor_corrector;
-pub use run::{End, Ending, Run, Setting, matrices};
+pub use purpose::Purpose;
+pub use run::{End, Ending, Judge, Run, Setting, matrices};
+pub use self_dual::self_dual;

@@ -1,8 +1,8 @@
 //! Mehrotra's predictor-corrector method, with Gondzio's centrality correctors.
 
 use super::assist::Assistant;
-use super::direction::{Aim, Lengths, Linearization};
-use super::{Ending, Run, start, step, warm};
+use super::direction::{Lengths, Linearization, NONE, WHOLE};
+use super::{Ending, Measure, Purpose, Run, start, step, warm};
 use crate::linalg::Halt;
 use crate::linalg::vector::{larger, vectorised};
 use crate::prepare::Iterate;
@@ -18,9 +18,14 @@ const WELL_CENTRED: (f64, f64) = (0.3, 3.0);
 const WORTHWHILE: f64 = 1.01;
 /// A warm start is badly centred, and that is what correctors mend.
 const WARM_CORRECTORS: usize = 2;
+/// The end has begun when the gap is within this factor of its tolerance.
+const ENDGAME: f64 = 1e3;
 
 pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
     let (mut assistant, mut stepper) = (Assistant::new(run), Stepper::new(run, warm.is_some()));
+    if run.setting.purpose == Purpose::Polish {
+        stepper.newton.precision.extend_if_cheap(run)?;
+    }
     let mut point = match warm {
         Some(point) => warm::start(run, &mut stepper.newton, point)?,
         None => {
@@ -43,23 +48,19 @@ struct Stepper {
     correction: Iterate,
     is_warm: bool,
     /// Q ties x to the dual equations, so theory wants one step length for both. Two lengths are
-    /// much quicker in practice, and only a cautious run gives them up.
+    /// much quicker in practice, until the end, when the dual residual that they leave can lag.
     is_coupled: bool,
 }
 
 impl Stepper {
     fn new(run: &Run, is_warm: bool) -> Self {
         let (direction, correction) = (Iterate::zero(run.form), Iterate::zero(run.form));
-        Self {
-            newton: Linearization::new(run),
-            direction,
-            correction,
-            is_warm,
-            is_coupled: run.setting.cautious && !run.form.is_linear(),
-        }
+        Self { newton: Linearization::new(run), direction, correction, is_warm, is_coupled: false }
     }
 
     fn step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<(), Halt> {
+        let Measure { dual_error, gap_error, .. } = run.measure;
+        self.is_coupled |= !run.form.is_linear() && gap_error < dual_error.min(ENDGAME);
         self.newton.move_to(run, point)?;
         let (target, affine) = self.predict(run, point)?;
         let mut reach = self.correct(run, point, target, affine)?;
@@ -69,6 +70,7 @@ impl Stepper {
                 None => break,
             }
         }
+        self.newton.note_step(run, &self.direction);
         let lengths =
             step::lengths(run.form, point, run.measure.mu, &self.direction, self.newton.to_boundary(&self.direction));
         step::advance(point, &self.direction, self.capped(lengths));
@@ -78,7 +80,7 @@ impl Stepper {
     /// The affine direction and its steps, and from their reach the μ to aim at: σμ with σ = (μ_affine/μ)³.
     fn predict(&mut self, run: &mut Run, point: &Iterate) -> Result<(f64, Lengths), Halt> {
         self.newton.aim_at(0.0, point);
-        self.newton.direction(run, point, Aim::Feasibility, &mut self.direction)?;
+        self.newton.direction(run, point, WHOLE, &mut self.direction)?;
         let (mu, affine) = (run.measure.mu, self.capped(self.newton.to_boundary(&self.direction)));
         let reached = step::mu_after(run.form, point, mu, &self.direction, affine);
         Ok((if mu > 0.0 { mu * (reached / mu).powi(3).clamp(CENTRING.0, CENTRING.1) } else { 0.0 }, affine))
@@ -88,7 +90,7 @@ impl Stepper {
     fn correct(&mut self, run: &mut Run, point: &Iterate, target: f64, affine: Lengths) -> Result<Lengths, Halt> {
         let trust = (affine.primal.min(affine.dual) / SHORT_AFFINE_STEP).min(1.0);
         self.newton.aim(point, &self.direction, |x, z, dx, dz| target - x * z - trust * dx * dz);
-        self.newton.direction(run, point, Aim::Feasibility, &mut self.direction)?;
+        self.newton.direction(run, point, WHOLE, &mut self.direction)?;
         Ok(self.capped(self.newton.to_boundary(&self.direction)))
     }
 
@@ -104,7 +106,7 @@ impl Stepper {
             let product = (x + trial.primal * dx) * (z + trial.dual * dz);
             larger(low - product, 0.0) + larger(-high, -larger(0.0, product - high))
         });
-        self.newton.direction(run, point, Aim::Correction, &mut self.correction)?;
+        self.newton.direction(run, point, NONE, &mut self.correction)?;
         let (weights, longer) = self.best_weights(now);
         step::advance(&mut self.direction, &self.correction, weights);
         Ok((longer.primal + longer.dual > WORTHWHILE * (now.primal + now.dual)).then_some(longer))

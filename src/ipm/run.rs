@@ -1,9 +1,10 @@
 //! What every method shares: the Newton system, the log, the stopping test and the best point.
 
-use super::Measure;
+use super::watch::Watch;
+use super::{Measure, Purpose};
 use crate::linalg::vector::norm;
 use crate::linalg::{Control, Halt};
-use crate::model::{Options, Progress, clamp};
+use crate::model::{Contract, Options, Progress, clamp};
 use crate::newton::{Accuracy, Matrices, NewtonSystem};
 use crate::prepare::{Iterate, StandardForm};
 use std::convert::Infallible;
@@ -12,7 +13,7 @@ use std::time::Instant;
 /// Why a method's loop ended.
 #[derive(Debug, PartialEq)]
 pub enum End {
-    /// The judge accepted the best point.
+    /// The judge accepted a point, or a ray.
     Accepted,
     /// The iterates run off to infinity, or have stopped improving.
     NoProgress,
@@ -28,8 +29,21 @@ impl From<Halt> for End {
 /// A method loops until [`Run::observe`], or a failure, ends it.
 pub type Ending = Result<Infallible, End>;
 
-/// Gives the largest residual of an iterate on the user's own model.
-pub type Judge<'a> = dyn FnMut(&Iterate) -> f64 + 'a;
+/// Decides, on the user's own model, whether an iterate answers the question.
+pub trait Judge {
+    /// Whether the iterate is the point sought.
+    fn accepts(&mut self, iterate: &Iterate) -> bool;
+
+    /// Whether rounding hides how good the point accepted last is.
+    fn is_blurred(&self) -> bool {
+        false
+    }
+
+    /// Whether it has run so far along a ray that the ray can be read from it.
+    fn finds_ray(&mut self, _iterate: &Iterate) -> bool {
+        false
+    }
+}
 
 /// The surroundings of a run, which the pipeline provides.
 #[derive(Clone, Copy)]
@@ -42,11 +56,10 @@ pub struct Setting<'a> {
     /// Iterations spent by earlier runs of this solve, and the limit on all of them.
     pub iterations_before: usize,
     pub iteration_limit: usize,
-    /// What the iterates aim for, and the gap from which the judge sees them.
-    pub tolerance: f64,
+    pub purpose: Purpose,
+    pub contract: Contract<'a>,
+    /// The relative gap from which the judge sees the iterates.
     pub judged_from: f64,
-    /// A second attempt: slower, with more regularization and more patience.
-    pub cautious: bool,
 }
 
 pub struct Run<'a> {
@@ -57,16 +70,15 @@ pub struct Run<'a> {
     pub measure: Measure,
     /// Steps taken; `None` before the first point is observed.
     steps: Option<usize>,
-    /// Observations without progress that the method can survive.
-    pub patience: usize,
+    pub watch: Watch,
     pub von_neumann_iterations: usize,
+    /// The iterate accepted last, or else the one with the least relative residuals and gap.
     pub best: Iterate,
     best_merit: f64,
-    /// The lowest primal residual, dual residual and complementarity so far.
-    records: [f64; 3],
-    idle: usize,
+    has_answer: bool,
+    mu_before: f64,
     cg_before: usize,
-    judge: &'a mut Judge<'a>,
+    judge: &'a mut dyn Judge,
 }
 
 pub fn matrices(form: &StandardForm) -> Matrices<'_> {
@@ -78,20 +90,20 @@ impl<'a> Run<'a> {
         form: &'a StandardForm,
         setting: Setting<'a>,
         system: Box<dyn NewtonSystem>,
-        judge: &'a mut Judge<'a>,
+        judge: &'a mut dyn Judge,
     ) -> Self {
         Self {
             form,
             setting,
             system,
-            measure: Measure::new(form),
+            measure: Measure::new(form, &setting.contract),
             steps: None,
-            patience: if setting.cautious { 25 } else { 8 },
+            watch: Watch::new(),
             von_neumann_iterations: 0,
             best: Iterate::zero(form),
             best_merit: f64::INFINITY,
-            records: [f64::INFINITY; 3],
-            idle: 0,
+            has_answer: false,
+            mu_before: 0.0,
             cg_before: 0,
             judge,
         }
@@ -115,23 +127,25 @@ impl<'a> Run<'a> {
     }
 
     pub fn remeasure(&mut self, point: &Iterate) {
-        self.measure.update(self.form, point, &self.setting.control.team);
+        self.measure.update(
+            self.form,
+            &self.setting.contract,
+            point,
+            self.system.report().is_extended,
+            &self.setting.control.team,
+        );
     }
 
     /// Takes note of an iterate, and fails when the method should stop.
     pub fn observe(&mut self, point: &Iterate) -> Result<(), End> {
         self.steps = Some(self.steps.map_or(0, |steps| steps + 1));
+        self.mu_before = self.measure.mu;
         self.remeasure(point);
         if !self.measure.is_finite() {
             return Err(End::NoProgress);
         }
         let stop_asked = self.announce();
-        let merit = self.merit(point);
-        if merit < self.best_merit {
-            self.best_merit = merit;
-            self.best.copy_from(point);
-        }
-        if merit <= self.setting.tolerance {
+        if self.is_settled(point) {
             return Err(End::Accepted);
         } else if stop_asked {
             return Err(Halt::Interrupted.into());
@@ -139,38 +153,51 @@ impl<'a> Run<'a> {
             return Err(Halt::IterationLimit.into());
         }
         self.setting.control.check()?;
-        self.watch_progress(point)
+        let runs_away = !self.setting.purpose.is_self_dual() && self.measure.suggests_ray(self.form, point);
+        if self.watch.gives_up(&self.measure) || runs_away { Err(End::NoProgress) } else { Ok(()) }
     }
 
-    /// The largest residual. Near the end it is the judge's, as only that one counts.
-    fn merit(&mut self, point: &Iterate) -> f64 {
-        let (measure, from) = (&self.measure, self.setting.judged_from);
-        let infeasibility = measure.primal.max(measure.dual);
-        let estimate = infeasibility.max(measure.gap());
-        let close = if self.idle > 0 { 1e3 * from } else { from };
-        if measure.gap() <= close && infeasibility <= 1e4 * from { (self.judge)(point) } else { estimate }
-    }
-
-    /// Progress is a new low in a measure that is not yet far below the tolerance.
-    fn watch_progress(&mut self, point: &Iterate) -> Result<(), End> {
-        const NEW_LOW: f64 = 0.95;
-        let (measure, tolerance) = (&self.measure, self.setting.tolerance);
-        let gap = measure.complementarity / measure.gap_unit;
-        let measures =
-            [(measure.primal_norm, measure.primal), (measure.dual_norm, measure.dual), (measure.complementarity, gap)];
-        self.idle += 1;
-        for (record, (absolute, relative)) in self.records.iter_mut().zip(measures) {
-            if absolute < NEW_LOW * *record && relative > 1e-4 * tolerance {
-                (*record, self.idle) = (absolute, 0);
-            }
+    /// Shows the point to the judge, and keeps it if it is the best so far.
+    fn is_settled(&mut self, point: &Iterate) -> bool {
+        if self.is_worth_judging() && self.judge.accepts(point) {
+            self.has_answer = true;
+            self.best.copy_from(point);
+            return !self.has_unresolved_pairs();
+        } else if self.has_answer {
+            return true;
         }
-        let runs_away = !self.setting.cautious && measure.suggests_ray(self.form, point);
-        if self.idle > self.patience || runs_away { Err(End::NoProgress) } else { Ok(()) }
+        let merit = self.measure.primal.max(self.measure.dual).max(self.measure.gap(self.form));
+        if merit < self.best_merit {
+            self.best_merit = merit;
+            self.best.copy_from(point);
+        }
+        self.setting.purpose == Purpose::OptimumOrRay && self.watch.is_diverging() && self.judge.finds_ray(point)
     }
 
-    /// Forgets the records, for a method that has begun anew.
-    pub fn reset_progress(&mut self) {
-        (self.records, self.idle) = ([f64::INFINITY; 3], 0);
+    /// A few huge terms can close the relative gap while ordinary variables, whose products are
+    /// about one in these units, are still anywhere. The run then goes on while it gains.
+    fn has_unresolved_pairs(&self) -> bool {
+        const RESOLVED: f64 = 1e-4;
+        self.setting.purpose.seeks_optimum()
+            && self.setting.options.scaling
+            && self.measure.mu > RESOLVED
+            && self.measure.mu < 0.5 * self.mu_before
+    }
+
+    /// Where the gap cannot tell how near an accepted point is, offers the judge its projection on
+    /// the optimal face. If that fails, the point stands.
+    pub fn sharpen(&mut self) {
+        if self.judge.is_blurred() && super::face::project(self).is_ok_and(|point| self.judge.accepts(&point)) {
+            self.log(format_args!("Projected the point on the optimal face"));
+        }
+    }
+
+    /// The judge costs about an iteration, so it sees only the iterates that might pass.
+    fn is_worth_judging(&self) -> bool {
+        let (measure, near) = (&self.measure, self.setting.judged_from);
+        let products = measure.complementarity / (1.0 / self.form.objective_scale + measure.objective.abs());
+        let is_closed = measure.gap(self.form).min(products) <= if self.watch.idle > 0 { 1e3 * near } else { near };
+        !self.setting.purpose.seeks_optimum() || (is_closed && measure.primal.max(measure.dual) <= 1e4 * near)
     }
 
     /// Logs the iterate and shows it to the caller. True if the caller asks to stop.
@@ -183,7 +210,7 @@ impl<'a> Run<'a> {
             dual_objective: unscaled(measure.dual_objective),
             primal_residual: measure.primal,
             dual_residual: measure.dual,
-            gap: measure.gap(),
+            gap: measure.gap(self.form),
             seconds: setting.began.elapsed().as_secs_f64(),
             phase: report.phase,
             eta: report.eta,
@@ -202,7 +229,7 @@ impl<'a> Run<'a> {
         const OF_GAP: f64 = 1e-3;
         // √(μh) is about z, so this is the share of a dual by which its step may be off.
         const OF_DUAL: f64 = 0.1;
-        let (measure, tolerance) = (&self.measure, self.setting.tolerance);
+        let (measure, tolerance) = (&self.measure, self.setting.contract.tolerance);
         let gap = clamp(measure.complementarity, tolerance * measure.gap_unit, measure.gap_unit);
         let allowed = |residual: f64, relative: f64, multipliers: &[f64]| {
             // The size at which this residual would be as far from done as the gap is.
@@ -212,8 +239,8 @@ impl<'a> Run<'a> {
             (OF_RESIDUAL * residual).max(OF_GAP * harmless).max(f64::MIN_POSITIVE.sqrt())
         };
         Accuracy {
-            primal: allowed(measure.primal_norm, measure.primal, &point.y),
-            dual: allowed(measure.dual_norm, measure.dual, &point.x[..self.form.columns()]),
+            primal: allowed(measure.primal_norm, tolerance * measure.primal_error, &point.y),
+            dual: allowed(measure.dual_norm, tolerance * measure.dual_error, &point.x[..self.form.columns()]),
             scaled: OF_DUAL * if measure.mu > 0.0 { measure.mu } else { gap * tolerance }.sqrt(),
         }
     }

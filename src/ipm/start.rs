@@ -1,8 +1,13 @@
 //! Mehrotra's starting point.
+//!
+//! Its shifts are sums over all variables, so one loose bound or one penalty would throw every
+//! variable out to that size. Such an outlier is left where it is instead, and its partner in the
+//! complementary pair starts small, so that their product is like the others.
 
 use super::Run;
 use crate::linalg::Halt;
-use crate::linalg::vector::max_abs;
+use crate::linalg::vector::{axpy, max_abs};
+use crate::model::clamp;
 use crate::newton::Accuracy;
 use crate::prepare::{Iterate, StandardForm};
 
@@ -10,6 +15,8 @@ use crate::prepare::{Iterate, StandardForm};
 const FIRST_SHIFT: f64 = 1.5;
 /// The least second shift, for a point that is nearly complementary by chance.
 const LEAST_SHIFT: f64 = 1e-2;
+/// The weights of the least squares span at most the square of this, each way.
+const WIDEST: f64 = 1e3;
 
 /// The x of least norm with Ax = b, and the y that leaves the least z and w, both shifted until
 /// none is negative.
@@ -20,11 +27,20 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
         let size = 1.0 + max_abs(side);
         Accuracy { primal: 1e-4 * size, dual: 1e-4 * size, scaled: 1e-2 * size }
     };
-    run.update_system(&vec![1.0; n])?;
-    run.solve(&vec![0.0; n], &form.b, loosely(&form.b), &mut step)?;
-    point.x[..n].copy_from_slice(&step[..n]);
+    // An outlier counts by its relative error: a distant slack moves freely, and a penalty stays.
+    let mut h: Vec<f64> = (0..n).map(|j| (form.c[j].abs() / form.ceilings(j).1).clamp(1.0, WIDEST).powi(2)).collect();
+    let mut b = form.b.clone();
+    for &(j, rest) in &form.distant {
+        h[j] = (rest / form.ceilings(j).0).clamp(1.0, WIDEST).powi(-2);
+        form.a.add_column(j, -rest, &mut b);
+        point.x[j] = rest;
+    }
+    run.update_system(&h)?;
+    run.solve(&vec![0.0; n], &b, loosely(&b), &mut step)?;
+    axpy(1.0, &step[..n], &mut point.x);
 
-    let gradient: Vec<f64> = (0..n).map(|j| form.c[j] + form.q.dot_column(j, &point.x)).collect();
+    let ordinary = |j: usize| clamp(form.c[j], -form.ceilings(j).1, form.ceilings(j).1);
+    let gradient: Vec<f64> = (0..n).map(|j| ordinary(j) + form.q.dot_column(j, &point.x)).collect();
     run.solve(&gradient, &vec![0.0; form.rows()], loosely(&gradient), &mut step)?;
     point.y.copy_from_slice(&step[n..]);
     form.complete(&mut point);
@@ -39,11 +55,36 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
 /// The second shift: half the complementarity over the other vector's sum, which keeps the
 /// products from being far apart.
 pub fn balance(form: &StandardForm, point: &mut Iterate) {
-    let half = point.complementarity() / 2.0;
-    let (x, z) = (&mut point.x[form.pairs()], &mut point.z[form.pairs()]);
-    let shifts =
-        [z.iter().sum::<f64>(), x.iter().sum()].map(|sum| if sum > 0.0 { (half / sum).max(LEAST_SHIFT) } else { 1.0 });
-    for (values, shift) in [x, z].into_iter().zip(shifts) {
-        values.iter_mut().for_each(|value| *value += shift);
+    let (far_x, far_z) = outliers(form);
+    let ordinary: Vec<usize> = form.pairs().filter(|&k| !far_x[k] && !far_z[k]).collect();
+    let Iterate { x, z, y } = point;
+    let sum = |term: &dyn Fn(usize) -> f64| ordinary.iter().map(|&k| term(k)).sum::<f64>();
+    let half = sum(&|k| x[k] * z[k]) / 2.0;
+    let [x_shift, z_shift] =
+        [sum(&|k| z[k]), sum(&|k| x[k])].map(|sum| if sum > 0.0 { (half / sum).max(LEAST_SHIFT) } else { 1.0 });
+    form.pairs().for_each(|k| (x[k], z[k]) = (x[k] + x_shift, z[k] + z_shift));
+
+    let mu = if ordinary.is_empty() { 1.0 } else { sum(&|k| x[k] * z[k]) / ordinary.len() as f64 };
+    for k in form.pairs() {
+        if far_z[k] {
+            x[k] = x[k].min(mu / z[k]);
+        } else if far_x[k] {
+            z[k] = z[k].min(mu / x[k]);
+        }
     }
+    for &(j, _) in &form.distant {
+        let w = if form.boxed().contains(&j) { z[j + form.upper.len()] } else { 0.0 };
+        form.a.column(j).for_each(|(i, entry)| y[i] = (w - z[j]) / entry);
+    }
+}
+
+/// For each pair, whether its x stands for a distant bound, and whether its z stands for a penalty.
+fn outliers(form: &StandardForm) -> (Vec<bool>, Vec<bool>) {
+    let (mut far_x, mut far_z) = (vec![false; form.pairs().end], vec![false; form.pairs().end]);
+    form.distant.iter().for_each(|&(j, _)| far_x[j] = true);
+    (form.free..form.columns()).for_each(|j| far_z[j] = form.c[j] > form.ceilings(j).1);
+    for ((j, s), &upper) in form.boxed().zip(form.columns()..).zip(&form.upper) {
+        far_x[s] = far_x[j] || upper > form.ceilings(j).0;
+    }
+    (far_x, far_z)
 }

@@ -4,7 +4,7 @@
 //! more the further it is from solving the present model; a useless point thereby becomes an
 //! ordinary cold start. Like Mehrotra's start, this takes one factorization.
 
-use super::direction::{Aim, Lengths, Linearization};
+use super::direction::{Lengths, Linearization, WHOLE};
 use super::{Run, step};
 use crate::linalg::Halt;
 use crate::prepare::Iterate;
@@ -21,7 +21,7 @@ pub fn start(run: &mut Run, newton: &mut Linearization, mut point: Iterate) -> R
     let mut trial = Iterate::zero(run.form);
     newton.move_to(run, &point)?;
     newton.aim_at(0.0, &point);
-    newton.direction(run, &point, Aim::Feasibility, &mut trial)?;
+    newton.direction(run, &point, WHOLE, &mut trial)?;
 
     // A whole Newton step shows how far each variable must go. One that would overshoot its bound
     // is reflected there, which gives it the room that it lacked.

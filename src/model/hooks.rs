@@ -82,6 +82,13 @@ impl Options {
         self
     }
 
+    pub(crate) fn warn(&self, line: Arguments<'_>) {
+        log::warn!(target: "cerne", "{line}");
+        if let Some(receive) = &self.hooks.log {
+            receive(&format!("warning: {line}"));
+        }
+    }
+
     pub(crate) fn log(&self, line: Arguments<'_>) {
         log::info!(target: "cerne", "{line}");
         if let Some(receive) = &self.hooks.log {

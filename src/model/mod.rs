@@ -12,7 +12,7 @@ mod solution;
 pub mod validate;
 
 pub use builder::{Model, Sense};
-pub use check::{Residuals, recession};
+pub use check::{Contract, DualRay, Fault, Residuals, Verdict, recession};
 pub use error::{Error, Result};
 pub use hooks::{Factorization, Progress};
 pub use network::Network;

@@ -115,6 +115,8 @@ options! {
     crossover: bool = false, (), "Go on from the interior optimum of a linear program to a vertex and its basis.";
     tolerance: f64 = 1e-8, (1e-14, 1e-2),
         "The largest relative residuals and gap that count as optimal. Also the residual that ends a kernel's solve or a hull problem.";
+    feasibility_tolerance: Option<f64> = None, (1e-14, UNLIMITED),
+        "The most that any row may miss its bounds by, beyond rounding. `auto` is 100 times `tolerance`; `inf` leaves only the relative test.";
     iteration_limit: Option<i64> = None, (0, 2_000_000_000), "The most iterations. `auto` is the method's own limit.";
     time_limit: f64 = UNLIMITED, (0.0, UNLIMITED), "The most seconds of wall time for one solve.";
     memory_limit: f64 = UNLIMITED, (1.0, UNLIMITED), "The most MiB of working memory, beyond the model itself.";

@@ -1,7 +1,7 @@
 //! The numbers of a model, without its names or its sense.
 
-use crate::linalg::Csc;
-use crate::linalg::vector::dot;
+use crate::linalg::vector::vectorised;
+use crate::linalg::{Csc, Wide};
 
 /// minimize ½xᵀQx + cᵀx + constant with row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -61,6 +61,7 @@ impl Problem {
     }
 
     /// The bounds of variable k, where the columns come first and then the rows.
+    #[inline]
     pub fn bounds(&self, k: usize) -> (f64, f64) {
         match k.checked_sub(self.columns()) {
             None => (self.lower[k], self.upper[k]),
@@ -68,9 +69,18 @@ impl Problem {
         }
     }
 
+    /// Summed without rounding, as its terms may cancel.
     pub fn objective(&self, x: &[f64]) -> f64 {
-        let curvature = if self.is_linear() { 0.0 } else { dot(x, &self.q.transpose_times(x)) };
-        0.5 * curvature + dot(&self.cost, x) + self.constant
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut sum = Wide::from(self.constant);
+                for (j, &cost) in self.cost.iter().enumerate() {
+                    sum += (self.q.tally_column(j, x).wide() * 0.5 + cost.into()) * x[j];
+                }
+                sum.high
+            },
+        )
     }
 
     /// (Qx + c − Aᵀy)ⱼ
@@ -84,25 +94,6 @@ impl Problem {
         negated.cost.iter_mut().chain(&mut negated.q.value).for_each(|value| *value = -*value);
         negated.constant = -self.constant;
         negated
-    }
-
-    /// The same problem without the bounds that lie very far out on their own side of zero, if it
-    /// has any. People write those for "no bound", and measuring from one loses most digits.
-    pub fn without_distant_bounds(&self) -> Option<Self> {
-        const DISTANT: f64 = 1e6;
-        let is_distant = |outward: f64| outward >= DISTANT && outward.is_finite();
-        let has_any = (0..self.columns() + self.rows())
-            .map(|k| self.bounds(k))
-            .any(|(lower, upper)| lower < upper && (is_distant(-lower) || is_distant(upper)));
-        let mut relaxed = has_any.then(|| self.clone())?;
-        let lowers = relaxed.lower.iter_mut().chain(&mut relaxed.row_lower);
-        for (lower, upper) in
-            lowers.zip(relaxed.upper.iter_mut().chain(&mut relaxed.row_upper)).filter(|pair| *pair.0 < *pair.1)
-        {
-            *lower = if is_distant(-*lower) { f64::NEG_INFINITY } else { *lower };
-            *upper = if is_distant(*upper) { f64::INFINITY } else { *upper };
-        }
-        Some(relaxed)
     }
 
     /// The point nearest the origin within the columns' bounds, with zero duals.

@@ -45,16 +45,30 @@ impl Setting for f64 {
     }
 }
 
+/// A number, or `None` for `auto`.
+impl Setting for Option<f64> {
+    type Range = (f64, f64);
+
+    fn parse(text: &str, range: Self::Range) -> Option<Self> {
+        if text == "auto" { Some(None) } else { f64::parse(text, range).map(Some) }
+    }
+
+    fn text(&self) -> String {
+        self.map_or("auto".into(), |number| number.text())
+    }
+
+    fn values(range: Self::Range) -> String {
+        format!("auto, or {}", f64::values(range))
+    }
+}
+
 /// A whole number, or `None` for `auto`.
 impl Setting for Option<i64> {
     type Range = (i64, i64);
 
     fn parse(text: &str, (least, most): Self::Range) -> Option<Self> {
-        if text == "auto" {
-            return Some(None);
-        }
-        let number = f64::parse(text, (least as f64, most as f64))?;
-        (number.fract() == 0.0).then_some(Some(number as i64))
+        let number = Option::<f64>::parse(text, (least as f64, most as f64))?;
+        number.is_none_or(|number| number.fract() == 0.0).then_some(number.map(|number| number as i64))
     }
 
     fn text(&self) -> String {

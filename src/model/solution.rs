@@ -1,6 +1,6 @@
 //! What a solve returns.
 
-use super::{Point, Problem, Residuals};
+use super::Residuals;
 use crate::linalg::Halt;
 
 /// How a solve ended.
@@ -10,7 +10,7 @@ pub enum Status {
     /// No solve has filled this solution.
     #[default]
     Unsolved,
-    /// The point meets the optimality conditions of the model as given, within `tolerance`.
+    /// The point meets the optimality conditions of the model as given, each row and column by itself.
     Optimal,
     /// No point is feasible. The dual ray proves it, or else the message names crossed bounds.
     Infeasible,
@@ -26,10 +26,13 @@ pub enum Status {
     NumericalFailure,
     /// Conjugate gradients could not solve a Newton system well enough to go on.
     CgStalled,
+    /// Nothing more could be done. The point's relative residuals are within 1e-6, but it does not
+    /// pass the test for [`Status::Optimal`]; the message says where.
+    Imprecise,
 }
 
 impl Status {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Unsolved,
         Self::Optimal,
         Self::Infeasible,
@@ -39,6 +42,7 @@ impl Status {
         Self::Interrupted,
         Self::NumericalFailure,
         Self::CgStalled,
+        Self::Imprecise,
     ];
 
     /// The name used in JSON, such as `time_limit`.
@@ -57,6 +61,7 @@ impl Status {
             Self::Interrupted => c"interrupted",
             Self::NumericalFailure => c"numerical_failure",
             Self::CgStalled => c"cg_stalled",
+            Self::Imprecise => c"imprecise",
         }
     }
 
@@ -160,7 +165,7 @@ pub struct Statistics {
 pub struct Solution {
     /// How the solve ended.
     pub status: Status,
-    /// More on the status, for people; often empty.
+    /// More on the status, for people. Without an answer it says what went wrong and what to try.
     pub message: String,
     /// The objective at `x`.
     pub objective: f64,
@@ -182,6 +187,10 @@ pub struct Solution {
     pub row_basis: Option<Vec<BasisStatus>>,
     /// How far the point is from optimal, on the model as given.
     pub residuals: Residuals,
+    /// The most by which a row's activity is outside its bounds.
+    pub largest_violation: f64,
+    /// The name of that row; empty if every row holds exactly.
+    pub violated_row: String,
     /// The work done.
     pub statistics: Statistics,
 }
@@ -190,19 +199,5 @@ impl Solution {
     /// The caller's own point, to start a solve from. `row_duals` may be empty.
     pub fn from_point(x: Vec<f64>, row_duals: Vec<f64>) -> Self {
         Self { x, row_duals, ..Self::default() }
-    }
-
-    /// Adds a point of `problem`, which is the model's own times `sign`, and its measurements.
-    pub(crate) fn at(self, problem: &Problem, sign: f64, point: Point) -> Self {
-        let signed = |duals: &[f64]| duals.iter().map(|dual| sign * dual + 0.0).collect();
-        Self {
-            objective: sign * problem.objective(&point.x) + 0.0,
-            residuals: Residuals::of(problem, &point),
-            row_activities: problem.a.times(&point.x),
-            row_duals: signed(&point.y),
-            reduced_costs: signed(&point.z),
-            x: point.x,
-            ..self
-        }
     }
 }

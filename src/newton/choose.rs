@@ -10,7 +10,7 @@ use super::{Matrices, NewtonSystem, plan};
 use crate::linalg::ldl::Pivoting;
 use crate::linalg::{Analysis, AnalysisCache, Control, Halt};
 use crate::model::Options;
-use crate::model::options::{LinearSolver, Method, Preconditioner, TinyPivots};
+use crate::model::options::{LinearSolver, Preconditioner, TinyPivots};
 
 type Built = Result<Box<dyn NewtonSystem>, Halt>;
 
@@ -19,20 +19,26 @@ const COSTLY_FACTOR: f64 = 3000.0;
 /// A network with fewer nodes is factored: even a dense factor is cheap.
 const LARGE_NETWORK: usize = 200;
 
-/// `cautious` keeps `auto` to the direct solvers while they fit in memory.
+/// What `auto` chooses for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Priority {
+    Speed,
+    /// Nearly exact solves, which PCG gives slowly: it is used only if no factor fits in memory.
+    Accuracy,
+}
+
 pub fn choose(
     matrices: Matrices,
     options: &Options,
     cache: &AnalysisCache,
-    cautious: bool,
+    priority: Priority,
     control: &Control,
 ) -> Built {
     if let Some(system) = without_own_factor(matrices, options, control) {
         return system;
     }
     let may_iterate = options.linear_solver == LinearSolver::Auto && matrices.q.is_diagonal();
-    // The classic methods need nearly exact solves, which PCG gives slowly.
-    let prefers_speed = may_iterate && !cautious && options.method == Method::PredictorCorrector;
+    let prefers_speed = may_iterate && priority == Priority::Speed;
     if prefers_speed && matrices.a.rows >= LARGE_NETWORK && is_network(matrices) {
         return Ok(Box::new(Handover::new(pcg(matrices, options, control)?, None, options)));
     }

@@ -22,7 +22,7 @@ mod qr;
 mod reduced;
 mod report;
 
-pub use choose::choose;
+pub use choose::{Priority, choose};
 pub use kernel::{Kernel, KernelStatistics};
 pub use network::is_incidence;
 pub use report::Report;

@@ -1,32 +1,84 @@
-//! Whether Q is positive semidefinite.
+//! Whether Q is positive semidefinite, or as nearly so as the rounding of its entries explains.
+//!
+//! Curvature is measured at a unit diagonal: the least σ for which Q + σ·diag(Q) has a Cholesky
+//! factor is minus the lowest eigenvalue there.
 
 use crate::linalg::ldl::{Assembly, Factor, Pivoting, Symbolic};
 use crate::linalg::ordering::{self, Graph, Ordering};
+use crate::linalg::vector::max_abs;
 use crate::linalg::{Control, Csc, Halt};
 use std::sync::Arc;
 
-/// With a unit diagonal, an eigenvalue this far below zero is taken for the rounding of the data.
-const SHIFT: f64 = 1e-7;
+/// Up to this σ, a matrix is semidefinite to working precision.
+const EXACT: f64 = 1e-12;
+/// The search for σ ends when it is known within this factor.
+const RESOLUTION: f64 = 1.5;
+/// Any entry may be off by this share: it may have been computed in single precision.
+pub const LEAST_ROUNDING: f64 = 1e-7;
+/// Entries that all have fewer digits are taken for exact to this many, as C's `%g` prints.
+const FEWEST_DIGITS: i32 = 6;
 
-/// A column at which Q shows negative curvature, if there is one.
-pub fn concave_column(q: &Csc, control: &Control) -> Result<Option<usize>, Halt> {
+pub enum Curvature {
+    /// Q + σ·diag(Q) is definite for this σ, which rounding explains. It is zero for most models.
+    Convex(f64),
+    /// It is not, at this column. With a positive diagonal, about the σ that it would take.
+    Concave { column: usize, sigma: Option<f64> },
+}
+
+pub fn curvature(q: &Csc, control: &Control) -> Result<Curvature, Halt> {
     let size = q.columns();
     let diagonal: Vec<f64> = (0..size).map(|j| q.diagonal(j)).collect();
-    if let Some(j) = (0..size).find(|&j| q.length(j) > 0 && diagonal[j] <= 0.0) {
-        return Ok(Some(j));
+    if let Some(column) = (0..size).find(|&j| q.length(j) > 0 && diagonal[j] <= 0.0) {
+        return Ok(Curvature::Concave { column, sigma: None });
     }
-    let dominant = |j: usize| q.values(j).iter().map(|value| value.abs()).sum::<f64>() <= (2.0 + SHIFT) * diagonal[j];
+    let dominant = |j: usize| q.values(j).iter().map(|value| value.abs()).sum::<f64>() <= (2.0 + EXACT) * diagonal[j];
     if (0..size).all(dominant) {
-        return Ok(None);
+        return Ok(Curvature::Convex(0.0));
     }
     let _claim = control.memory.claim(4 * q.bytes(), "the test of convexity")?;
     let (no_columns, no_rows) = (Csc::zero(size, 0), Csc::zero(0, size));
     let graph = Graph::of_sum(q, &no_columns, &no_rows, control)?;
     let symbolic = Arc::new(Symbolic::new(&graph, &ordering::first(&graph, Ordering::Auto, control)?, control)?);
     let mut matrix = Assembly::new(q, &no_rows, &symbolic.order, &symbolic.step);
-    let shift = |&j: &u32| if diagonal[j as usize] > 0.0 { SHIFT * diagonal[j as usize] } else { 1.0 };
-    matrix.diagonal = symbolic.order.iter().map(shift).collect();
     let mut factor = Factor::new(symbolic.clone(), Pivoting::exact(size), control)?;
-    factor.compute(&matrix, control)?;
-    Ok(factor.replaced.first().map(|&column| symbolic.order[column as usize] as usize))
+    let mut failing_column = |sigma: f64| -> Result<Option<usize>, Halt> {
+        let shift = |&j: &u32| if diagonal[j as usize] > 0.0 { sigma * diagonal[j as usize] } else { 1.0 };
+        matrix.diagonal = symbolic.order.iter().map(shift).collect();
+        factor.compute(&matrix, control)?;
+        Ok(factor.replaced.first().map(|&column| symbolic.order[column as usize] as usize))
+    };
+
+    if failing_column(EXACT)?.is_none() {
+        return Ok(Curvature::Convex(0.0));
+    }
+    // By Gershgorin's theorem, errors of these sizes move no eigenvalue by more than their largest row sum.
+    let row_sums = |size_of: &dyn Fn(f64) -> f64| {
+        let sum =
+            |j: usize| q.column(j).map(|(k, value)| size_of(value) / diagonal[j].sqrt() / diagonal[k].sqrt()).sum();
+        (0..size).map(sum).fold(0.0, f64::max)
+    };
+    let explained = row_sums(&rounding_of(&q.value));
+    let column = failing_column(explained)?;
+    let (mut low, mut high) =
+        if column.is_some() { (explained, row_sums(&f64::abs).min(1e100)) } else { (EXACT, explained) };
+    while high > RESOLUTION * low {
+        let middle = (low * high).sqrt();
+        *(if failing_column(middle)?.is_some() { &mut low } else { &mut high }) = middle;
+    }
+    Ok(column.map_or(Curvature::Convex(high), |column| Curvature::Concave { column, sigma: Some(high) }))
+}
+
+/// How far printing can have moved each of these numbers, to judge by the digits that they have.
+fn rounding_of(values: &[f64]) -> impl Fn(f64) -> f64 + use<> {
+    let (mut digits, mut last_place) = (FEWEST_DIGITS, i32::MAX);
+    for value in values {
+        let text = format!("{value:e}");
+        let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
+        let count = mantissa.bytes().filter(u8::is_ascii_digit).count() as i32;
+        (digits, last_place) = (digits.max(count), last_place.min(exponent.parse().unwrap_or(0) - count + 1));
+    }
+    // They may also have been cut at a fixed decimal place, if that is a fine one.
+    let is_fine = last_place <= -FEWEST_DIGITS && 10f64.powi(last_place) <= 1e-4 * max_abs(values);
+    let fixed = if is_fine { 0.5 * 10f64.powi(last_place) } else { 0.0 };
+    move |value: f64| (value.abs() * (5.0 * 10f64.powi(-digits)).max(LEAST_ROUNDING)).max(fixed)
 }

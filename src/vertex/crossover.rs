@@ -6,7 +6,7 @@
 
 use super::tableau::Tableau;
 use crate::linalg::{Control, Halt, Random};
-use crate::model::{BasisStatus, Point, Problem, Residuals};
+use crate::model::{BasisStatus, Contract, Point};
 
 pub struct Vertex {
     pub point: Point,
@@ -16,7 +16,8 @@ pub struct Vertex {
 }
 
 /// Fails with a breakdown unless the vertex passes the same check as any optimum.
-pub fn crossover(problem: &Problem, point: &Point, tolerance: f64, control: &Control) -> Result<Vertex, Halt> {
+pub fn crossover(contract: &Contract, point: &Point, control: &Control) -> Result<Vertex, Halt> {
+    let problem = contract.problem;
     let _claim = control.memory.claim(3 * problem.bytes() + 100 * (problem.rows() + problem.columns()), "crossover")?;
     let mut tableau = Tableau::new(problem, point, control)?;
     for place in 0..problem.rows() {
@@ -28,10 +29,10 @@ pub fn crossover(problem: &Problem, point: &Point, tolerance: f64, control: &Con
     }
     push_primal(&mut tableau)?;
     // The scaled tolerance can be too wide in the model's own units.
-    for _ in 0..4 {
+    for _ in 0..8 {
         simplex(&mut tableau)?;
         let (point, statuses) = tableau.vertex(problem);
-        if Residuals::of(problem, &point).largest() <= tolerance {
+        if contract.judge(&point).is_optimal() {
             return Ok(Vertex { point, statuses, pivots: tableau.basis.exchanges });
         }
         tableau.tolerance /= 30.0;

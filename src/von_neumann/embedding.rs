@@ -144,7 +144,7 @@ mod tests {
         {
             problem.push_column(cost, bounds, [(0, 1.0)]);
         }
-        let form = StandardForm::new(&problem, false);
+        let form = StandardForm::plain(&problem);
         let (embedding, optimum) = (
             Embedding::new(&form),
             Iterate { x: vec![-2.0, 0.0, 3.0, 0.0], y: vec![1.0], z: vec![0.0, 1.0, 0.0, 2.0] },

@@ -87,7 +87,7 @@ pub fn von_neumann(model: &Model, options: &Options) -> Result<HullSolution> {
         return Err(Error::Argument(crossing));
     }
     memory::probe(8 * model.problem.bytes(), "the embedding").map_err(Error::from_halt)?;
-    let form = StandardForm::new(&model.minimization(), false);
+    let form = StandardForm::plain(&model.minimization());
     let embedding = Embedding::new(&form);
     let (norms, tau) = (embedding.norms(), embedding.tau());
     if norms[tau] == 0.0 {

@@ -120,7 +120,7 @@ pub fn improve_iterate(model: &Model, options: &Options, point: InteriorPoint<'_
     let InteriorPoint { x, s, y, z, w } = point;
     validate::finite_vector("y", y, model.rows(), model.base)?;
     memory::probe(8 * model.problem.bytes(), "the embedding").map_err(Error::from_halt)?;
-    let form = StandardForm::new(&model.problem, false);
+    let form = StandardForm::plain(&model.problem);
     let mut iterate = Iterate { y: y.to_vec(), ..Iterate::zero(&form) };
     // For each of the caller's vectors, the columns where it counts and how far their places are shifted.
     let (n, boxed) = (form.columns(), form.boxed());

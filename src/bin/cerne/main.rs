@@ -84,6 +84,9 @@ fn describe(solution: &Solution) -> String {
             ));
         }
     }
+    if solution.status != Status::Infeasible && !solution.violated_row.is_empty() {
+        lines.push(format!("violation   {:.1e} in row {:?}", solution.largest_violation, solution.violated_row));
+    }
     lines.extend((!solution.message.is_empty()).then(|| format!("note        {}", solution.message)));
     lines.push(format!(
         "iterations  {}\nseconds     {:.3}",

@@ -1,9 +1,10 @@
 //! Linear programs that always have an optimum, and whose solutions are rays of another problem.
 //!
-//! They are built from the user's own rows and columns, so their answers need no translation.
+//! An iterate that runs off along a ray carries an error of about τ, and τ cannot fall for ever.
+//! These stay bounded, so their rays come out exact to the last place. They are built from the user's own
+//! rows and columns, so their answers need no translation.
 
 use crate::linalg::Csc;
-use crate::linalg::vector::largest_of;
 use crate::model::{Problem, recession};
 use crate::prepare::Scaling;
 
@@ -34,11 +35,10 @@ pub fn steepest_ray(problem: &Problem) -> Problem {
     (0..if problem.is_linear() { 0 } else { n }).for_each(|_| cone.push_row((0.0, 0.0)));
     // The box follows the units of the columns, or a ray could be too flat in it to be seen.
     let reach = Scaling::of(problem).columns;
-    let unit = largest_of(&problem.cost, &reach, |cost, reach| cost.abs() * reach).max(f64::MIN_POSITIVE);
+    let stacked = problem.a.over(&problem.q);
     for (j, &reach) in reach.iter().enumerate() {
         let (lower, upper) = recession(problem.bounds(j));
-        let entries = problem.a.column(j).chain(problem.q.column(j).map(|(k, value)| (m + k, value)));
-        cone.push_column(problem.cost[j] / unit, (lower.max(-reach), upper.min(reach)), entries);
+        cone.push_column(problem.cost[j], (lower.max(-reach), upper.min(reach)), stacked.column(j));
     }
     cone
 }

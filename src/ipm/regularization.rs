@@ -1,0 +1,116 @@
+//! A proximal method of multipliers, whose terms follow the residuals.
+//!
+//! Each step is for the problem with ρ‖x − xₖ‖²/2 added and δ‖y − yₖ‖²/2 taken from its Lagrangian:
+//! H gains ρ, and the rows become AΔx + δΔy = g. The terms are centred on the iterate, so they never
+//! move the optimum. They bound the weights, and hold back a variable that the barrier would push
+//! out for ever because the model has no interior.
+//!
+//! But a step leaves ρΔx in the dual residual, and δΔy in the rows. So a term is cut as soon as that
+//! *drag* is more than a small share of what the step was meant to remove.
+
+use super::Run;
+use crate::linalg::vector::{larger, max_abs};
+use crate::newton::Accuracy;
+use crate::prepare::Iterate;
+use std::ops::Range;
+
+/// Within the range `RHO`, a column is weighted as if it had another bound `LARGE` away. Beyond that
+/// size ρ fades as x grows, or it would hold back a column that has far to go.
+const RHO: (f64, f64) = (1e-12, 1e-6);
+const LARGE: f64 = 1e3;
+/// The first δ. The self-dual method needs none, as nothing drifts in it.
+const DELTA: f64 = 1e-13;
+/// A free column has nothing else in H. It is weighted like one whose bound is ten times its size
+/// away, within this range.
+const FREE: (f64, f64) = (1e-10, 1e-4);
+/// Extended precision can do with this share of ρ.
+const EXTENDED: f64 = 1e-4;
+
+/// The drag that is borne: this share of the residual, or of one that is as far from done as the gap is.
+const BEARABLE: f64 = 0.1;
+/// The most that a term is cut by in one step, and that ρ is in all.
+const DEEPEST_CUT: f64 = 1e-2;
+const WEAKEST: f64 = 1e-8;
+
+/// Rows that contradict each other by their rounding alone would send y off along the contradiction.
+/// So a row may give this share of the terms behind its right-hand side, for a step as long as y is.
+const DATA_ROUNDING: f64 = 1e-14;
+/// In extended precision no lift of the pivots does the like for the rounding of Ax. There a row also
+/// gives this share of its terms, and of the tolerance.
+const POINT_ROUNDING: (f64, f64) = (1e-15, 1e-3);
+
+pub struct Regularization {
+    rho: Vec<f64>,
+    delta: Vec<f64>,
+    /// The share that is left of ρ in the free columns, of ρ in the others, and of δ.
+    free: f64,
+    bounded: f64,
+    rows: f64,
+}
+
+impl Regularization {
+    pub fn new(run: &Run) -> Self {
+        let (rho, delta) = (vec![0.0; run.form.columns()], vec![0.0; run.form.rows()]);
+        Self { rho, delta, free: 1.0, bounded: 1.0, rows: f64::from(!run.setting.purpose.is_self_dual()) }
+    }
+
+    /// Writes ρ to `h`, and gives δ to the Newton system.
+    pub fn apply(&mut self, run: &mut Run, point: &Iterate, h: &mut [f64]) {
+        let share = if run.system.report().is_extended { EXTENDED } else { 1.0 };
+        let (free, bounded) = self.rho.split_at_mut(run.form.free);
+        for (rho, x) in free.iter_mut().zip(&point.x) {
+            let like_a_bound = 1e-2 * run.measure.mu / (1.0 + x * x);
+            *rho = share * self.free * like_a_bound.min(FREE.1).max(FREE.0 / (1.0 + x.abs()));
+        }
+        let least = RHO.0.min(0.1 * run.setting.contract.tolerance);
+        let most = share * self.bounded * (run.measure.mu / (LARGE * LARGE)).min(RHO.1).max(least);
+        bounded.iter_mut().zip(&point.x[free.len()..]).for_each(|(rho, x)| *rho = most * (LARGE / x).min(1.0));
+        h.copy_from_slice(&self.rho);
+        convexify(run, h);
+        self.soften(run, point);
+    }
+
+    pub fn soften(&mut self, run: &mut Run, point: &Iterate) {
+        let (form, per_step) = (run.form, 1.0 / max_abs(&point.y).max(1.0));
+        for (delta, terms) in self.delta.iter_mut().zip(&form.b_terms) {
+            *delta = self.rows * DELTA + DATA_ROUNDING * terms * per_step;
+        }
+        if run.system.report().is_extended {
+            let least = POINT_ROUNDING.1 * run.setting.contract.tolerance;
+            for (i, row) in form.a.tally(&point.x[..form.columns()]).into_iter().enumerate() {
+                self.delta[i] += (POINT_ROUNDING.0 * row.terms + least * form.row_scale[i].min(1.0)) * per_step;
+            }
+        }
+        run.system.soften(&self.delta);
+    }
+
+    /// Cuts the terms that drag on this direction, and restores a ρ that has ample room. The drag is judged twice: in the contract's units,
+    /// line by line; and against the accuracy owed by a solve, which guards the gap.
+    pub fn follow(&mut self, run: &Run, Iterate { x: dx, y: dy, .. }: &Iterate, accuracy: Accuracy) {
+        let measure = &run.measure;
+        let on_par = measure.gap_error.min(1.0 / run.setting.contract.tolerance).max(1.0);
+        let factor = |lines: Range<usize>, drag: &dyn Fn(usize) -> (f64, f64), owed: f64, error: f64| {
+            let (largest, worst) = lines.map(drag).fold((0.0, 0.0), |most: (f64, f64), (drag, strictness)| {
+                (larger(most.0, drag), larger(most.1, drag * strictness))
+            });
+            let room = (owed / BEARABLE / largest).min(BEARABLE * error.max(on_par) / worst);
+            room.clamp(DEEPEST_CUT, 1.0) * (DEEPEST_CUT * room).clamp(1.0, 1.0 / DEEPEST_CUT)
+        };
+        let in_column = |j: usize| (self.rho[j] * dx[j].abs(), measure.column_strictness[j]);
+        let in_row = |i: usize| (self.rows * DELTA * dy[i].abs(), measure.row_strictness[i]);
+        let of_columns = |columns| factor(columns, &in_column, accuracy.dual, measure.dual_error);
+        (self.free, self.bounded, self.rows) = (
+            (self.free * of_columns(0..run.form.free)).clamp(WEAKEST, 1.0),
+            (self.bounded * of_columns(run.form.free..self.rho.len())).clamp(WEAKEST, 1.0),
+            self.rows * factor(0..dy.len(), &in_row, accuracy.primal, measure.primal_error).min(1.0),
+        );
+    }
+}
+
+/// Adds to H what Q lacks of being semidefinite. As a proximal term, that does not move the optimum.
+pub fn convexify(run: &Run, h: &mut [f64]) {
+    let sigma = run.setting.contract.concavity;
+    if sigma > 0.0 {
+        h.iter_mut().enumerate().for_each(|(j, h)| *h += 2.0 * sigma * run.form.q.diagonal(j));
+    }
+}

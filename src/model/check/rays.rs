@@ -1,0 +1,146 @@
+//! Rays: proofs that a problem is infeasible, or unbounded.
+//!
+//! A ray must be exact for data within a small relative change of each entry. That no point of a
+//! moderate size is feasible proves nothing, so there is no absolute tolerance here.
+
+use super::pressed;
+use crate::linalg::vector::{all_finite, larger, max_abs};
+use crate::linalg::{Csc, Tally};
+use crate::model::Problem;
+use std::collections::VecDeque;
+
+/// The relative change of the entries of A and Q for which a ray is exact.
+const BACKWARD_ERROR: f64 = 1e-12;
+/// The change that a ray does need, made to its proof's own terms, must undo at most this share of it.
+const MARGIN: f64 = 0.1;
+/// What is left of a ray's equations must also be this small beside its proof, unless it is rounding.
+const LOOSE: f64 = 1e-7;
+const LAST_PLACES: f64 = 2.0 * f64::EPSILON;
+
+pub struct DualRay {
+    pub y: Vec<f64>,
+    /// Every point misses some row by at least this much.
+    pub conflict: f64,
+}
+
+/// The bounds on a direction that stays within these bounds for ever.
+pub fn recession((lower, upper): (f64, f64)) -> (f64, f64) {
+    let open = |bound: f64| if bound.is_finite() { 0.0 } else { bound };
+    (open(lower), open(upper))
+}
+
+/// How far a sum is above its interval, or minus how far below.
+fn excess(sum: Tally, (lower, upper): (f64, f64)) -> f64 {
+    sum.value() - sum.value().clamp(lower, upper)
+}
+
+/// The worst of a ray's equations: relative to its terms, and absolutely where that is not rounding.
+#[derive(Default)]
+struct Misses {
+    relative: f64,
+    absolute: f64,
+}
+
+impl Misses {
+    fn add(&mut self, miss: f64, terms: f64) {
+        self.relative = larger(self.relative, miss.abs() / terms);
+        self.absolute = larger(self.absolute, if miss.abs() > LAST_PLACES * terms { miss.abs() } else { 0.0 });
+    }
+
+    fn allow(&self, proof: f64, terms: f64) -> bool {
+        self.relative <= BACKWARD_ERROR && self.relative * terms < MARGIN * proof && self.absolute <= LOOSE * proof
+    }
+}
+
+impl Problem {
+    /// A y near `guess` that proves that no point is feasible: yᵀr − yᵀAx > 0 for all r and x within
+    /// their bounds. `near` has any points within the bounds; the nearer one is to feasible, the finer
+    /// the proofs that can be told from rounding.
+    pub fn dual_ray(&self, guess: &[f64], near: [&[f64]; 2]) -> Option<DualRay> {
+        let n = self.columns();
+        let has_bound = |(i, &y): (usize, &f64)| if pressed(y, self.bounds(n + i)).is_finite() { y } else { 0.0 };
+        // Aⱼᵀy may be positive only if xⱼ has an upper bound, and negative only with a lower.
+        let allowed = |j: usize| {
+            let open = |bound: f64, infinity: f64| if bound.is_finite() { infinity } else { 0.0 };
+            (open(self.lower[j], f64::NEG_INFINITY), open(self.upper[j], f64::INFINITY))
+        };
+        let y = swept(guess.iter().enumerate().map(has_bound).collect(), &self.a, &self.a.transposed(), allowed)?;
+        let proof = near.iter().find_map(|x| self.proof(&y, x))?;
+        Some(DualRay { conflict: proof / y.iter().map(|y| y.abs()).sum::<f64>(), y })
+    }
+
+    /// The proof, if it holds: Σ yᵢ(its bound − Aᵢx) + Σ zⱼ(its bound − xⱼ) with z = −Aᵀy, for any x.
+    fn proof(&self, y: &[f64], x: &[f64]) -> Option<f64> {
+        let (mut proof, mut misses, mut data) = (Tally::default(), Misses::default(), 0.0);
+        for (i, activity) in self.a.tally(x).into_iter().enumerate().filter(|pair| y[pair.0] != 0.0) {
+            let bound = pressed(y[i], self.bounds(x.len() + i));
+            proof.add(-y[i], activity.minus(bound));
+            data += y[i].abs() * (bound.abs() + activity.terms);
+        }
+        let of_rows = proof.terms;
+        for (j, x) in x.iter().enumerate() {
+            let product = self.a.tally_column(j, y);
+            let z = -product.value();
+            let distance = pressed(z, self.bounds(j)) - x;
+            if distance.is_finite() && z.abs() > LAST_PLACES * product.terms {
+                proof.add(z, distance);
+                data += (z * (x + distance)).abs();
+            } else if z != 0.0 {
+                misses.add(z, product.terms);
+            }
+        }
+        // Data that are consistent but for their last place prove nothing.
+        let is_real = proof.value() > f64::EPSILON / 2.0 * data + LAST_PLACES * proof.terms;
+        (is_real && misses.allow(proof.value(), of_rows)).then_some(proof.value())
+    }
+
+    /// A d near `guess` along which the objective falls without end, from any feasible point.
+    pub fn primal_ray(&self, guess: &[f64]) -> Option<Vec<f64>> {
+        let (m, n) = (self.rows(), self.columns());
+        let unblocked = |(j, &d): (usize, &f64)| if pressed(-d, self.bounds(j)).is_infinite() { d } else { 0.0 };
+        let stacked = self.a.over(&self.q);
+        let allowed = |k: usize| if k < m { recession(self.bounds(n + k)) } else { (0.0, 0.0) };
+        let d = swept(guess.iter().enumerate().map(unblocked).collect(), &stacked.transposed(), &stacked, allowed)?;
+
+        let (mut fall, mut misses) = (Tally::default(), Misses::default());
+        self.cost.iter().zip(&d).for_each(|(&cost, &d)| fall.add(-cost, d));
+        for (k, change) in stacked.tally(&d).into_iter().enumerate() {
+            misses.add(excess(change, allowed(k)), change.terms);
+        }
+        (fall.value() > BACKWARD_ERROR * fall.terms && misses.allow(fall.value(), fall.terms)).then_some(d)
+    }
+}
+
+/// An interior point leaves dust where a ray has zeros, and no threshold tells dust from a small
+/// entry. But a sum of dust misses its interval by about its own terms. So each column of `sums`
+/// whose product with the ray misses the `allowed` interval loses the entries that push it out; or,
+/// if it misses by little, has them all changed by that share. The result has a largest entry of one.
+fn swept(mut ray: Vec<f64>, sums: &Csc, crossing: &Csc, allowed: impl Fn(usize) -> (f64, f64)) -> Option<Vec<f64>> {
+    const LITTLE: f64 = 1e-6;
+    /// Visits to each sum, on average.
+    const MOST_VISITS: usize = 20;
+    let mut pending: VecDeque<usize> = (0..sums.columns()).collect();
+    let mut is_pending = vec![true; sums.columns()];
+    for _ in 0..MOST_VISITS * sums.columns() {
+        let Some(k) = pending.pop_front() else { break };
+        is_pending[k] = false;
+        let sum = sums.tally_column(k, &ray);
+        let share = excess(sum, allowed(k)) / sum.terms;
+        for (entry, value) in sums.column(k).filter(|_| share.abs() > BACKWARD_ERROR / 2.0) {
+            let push = share * (value * ray[entry]).signum();
+            let mended = if share.abs() < LITTLE {
+                ray[entry] * (1.0 - push)
+            } else if push > 0.0 {
+                0.0
+            } else {
+                ray[entry]
+            };
+            if std::mem::replace(&mut ray[entry], mended) != mended {
+                let touched = crossing.column(entry).map(|pair| pair.0);
+                pending.extend(touched.filter(|&other| !std::mem::replace(&mut is_pending[other], true)));
+            }
+        }
+    }
+    let size = max_abs(&ray);
+    (size > 0.0 && all_finite(&ray)).then(|| ray.iter().map(|entry| entry / size + 0.0).collect())
+}

@@ -1,0 +1,164 @@
+//! From a problem to its standard form: slacks, shifts, fences and units.
+
+use super::StandardForm;
+use crate::linalg::vector::max_abs;
+use crate::linalg::{Csc, NONE};
+use crate::model::Problem;
+use crate::prepare::outliers::{Ceilings, at_rest};
+use crate::prepare::scaling::{Scaling, typical_size};
+
+/// What becomes of a column whose bounds are all distant.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Distant {
+    Fenced,
+    /// A fence is no arc. So in what must stay a network, the column is free, and the judge sees to its bounds;
+    Freed,
+    /// or it is measured from one of them after all.
+    Anchored,
+}
+
+/// A bound this far from zero leaves too few digits to measure from, whatever the other numbers are.
+const FURTHEST_ANCHOR: f64 = 1e8;
+
+/// The problem with these columns free, and a row of its own for the bounds of each that is fenced.
+fn with_fences(problem: &Problem, freed: &[u32], fenced: &[u32]) -> Problem {
+    let entries: Vec<_> = (0..).zip(fenced).map(|(row, &j)| (row, j, 1.0)).collect();
+    let mut with = problem.clone();
+    fenced.iter().for_each(|&j| with.push_row(problem.bounds(j as usize)));
+    with.a = problem.a.over(&Csc::from_triplets(fenced.len(), problem.columns(), &entries));
+    for j in freed.iter().map(|&j| j as usize) {
+        (with.lower[j], with.upper[j]) = (f64::NEG_INFINITY, f64::INFINITY);
+    }
+    with
+}
+
+impl StandardForm {
+    /// The form to solve a problem in. `shifted` has the magnitudes that presolve has moved into the
+    /// bounds of the rows, or is empty. `scaled` equilibrates it, and chooses its units.
+    pub fn new(problem: &Problem, shifted: &[f64], scaled: bool, distant: Distant) -> Self {
+        let mut scaling = if scaled { Scaling::of(problem) } else { Scaling::none(problem) };
+        let mut rest = at_rest(problem);
+        let ceilings = Ceilings::of(problem, &rest);
+        let is_distant = |k: usize, rest: &[f64]| {
+            let room = (rest[k] - problem.bounds(k).0).min(problem.bounds(k).1 - rest[k]);
+            room.is_finite() && room > ceilings.bound.min(FURTHEST_ANCHOR)
+        };
+        let (n, all) = (problem.columns(), rest.len());
+        let freed: Vec<u32> =
+            (0..n as u32).filter(|&j| distant != Distant::Anchored && is_distant(j as usize, &rest)).collect();
+        let fenced = if distant == Distant::Fenced { freed.clone() } else { Vec::new() };
+        for j in fenced.iter().map(|&j| j as usize) {
+            scaling.rows.push(1.0 / scaling.columns[j]);
+            rest.push(rest[j]);
+        }
+        let with = (!freed.is_empty()).then(|| with_fences(problem, &freed, &fenced));
+        let mut form = Self { fenced, ceilings, ..Self::scaled_by(with.as_ref().unwrap_or(problem), scaling) };
+        shifted.iter().enumerate().for_each(|(i, terms)| form.b_terms[i] += form.row_scale[i] * terms);
+        for (j, k) in form.origin.iter().map(|&k| k as usize).enumerate() {
+            if k >= all || (k >= n && is_distant(k, &rest)) {
+                form.distant.push((j, (rest[k] - form.shift[k]) / form.column_scale[j]));
+            }
+        }
+        if scaled {
+            form.normalize();
+        }
+        form
+    }
+
+    /// The form as a textbook has it: not scaled, and with each column measured from a bound.
+    pub fn plain(problem: &Problem) -> Self {
+        Self::scaled_by(problem, Scaling::none(problem))
+    }
+
+    fn scaled_by(problem: &Problem, scaling: Scaling) -> Self {
+        let (m, n) = (problem.rows(), problem.columns());
+        let (mut runs, mut shift) = ([const { Vec::new() }; 3], Vec::with_capacity(n + m));
+        for k in 0..n + m {
+            let (lower, upper) = problem.bounds(k);
+            // Measuring from the bound nearer zero loses the fewest digits.
+            let nearer = if upper.abs() < lower.abs() { upper } else { lower };
+            shift.push(if nearer.is_finite() { nearer } else { 0.0 });
+            if lower < upper {
+                runs[usize::from(lower.is_finite()) + usize::from(upper.is_finite())].push(k as u32);
+            }
+        }
+        let (free, boxed, origin) = (runs[0].len(), runs[2].len(), runs.concat());
+        let scale_of = |&k: &u32| {
+            let (k, (_, upper)) = (k as usize, problem.bounds(k as usize));
+            (if k < n { scaling.columns[k] } else { 1.0 / scaling.rows[k - n] })
+                * if shift[k] == upper { -1.0 } else { 1.0 }
+        };
+        let column_scale: Vec<f64> = origin.iter().map(scale_of).collect();
+        let mut place = vec![NONE; n + m];
+        (0u32..).zip(&origin).for_each(|(position, &k)| place[k as usize] = position);
+
+        let (mut a, mut q) =
+            (Csc::with_capacity(m, problem.a.entries() + m), Csc::with_capacity(origin.len(), problem.q.entries()));
+        let mut c = Vec::with_capacity(origin.len());
+        for (k, &scale) in origin.iter().map(|&k| k as usize).zip(&column_scale) {
+            if k < n {
+                problem.a.column(k).for_each(|(i, value)| a.push(i, value * scaling.rows[i] * scale));
+                for (other, value) in problem.q.column(k).filter(|entry| place[entry.0] != NONE) {
+                    q.push(place[other] as usize, value * scale * column_scale[place[other] as usize]);
+                }
+            } else {
+                a.push(k - n, -scaling.rows[k - n] * scale);
+            }
+            c.push(if k < n { scale * problem.q.tally_column(k, &shift).minus(-problem.cost[k]) } else { 0.0 });
+            a.end_column();
+            q.end_column();
+        }
+        let shifted = problem.a.tally(&shift[..n]);
+        let width = |position: usize| {
+            let (lower, upper) = problem.bounds(origin[position] as usize);
+            (upper - lower) / column_scale[position].abs()
+        };
+        Self {
+            by_row: a.transposed(),
+            a,
+            q,
+            b: (0..m).map(|i| -scaling.rows[i] * shifted[i].minus(shift[n + i])).collect(),
+            b_terms: (0..m).map(|i| scaling.rows[i] * shifted[i].terms).collect(),
+            c,
+            upper: (origin.len() - boxed..origin.len()).map(width).collect(),
+            free,
+            constant: problem.objective(&shift[..n]),
+            origin,
+            shift,
+            column_scale,
+            row_scale: scaling.rows,
+            objective_scale: 1.0,
+            fenced: Vec::new(),
+            distant: Vec::new(),
+            ceilings: Ceilings::NONE,
+        }
+    }
+
+    /// Changes the units of x and of the objective so that typical entries of b and c are near one.
+    /// The fixed thresholds of the methods assume that.
+    fn normalize(&mut self) {
+        // Bounds set the unit only where b is zero, or what rounding has left of zero.
+        let b = self.ordinary_b();
+        let widths = self.boxed().zip(&self.upper).filter(|&(j, &upper)| upper <= self.ceilings(j).0);
+        let widths: Vec<f64> = widths.map(|pair| *pair.1).collect();
+        let (b_size, box_size) = (max_abs(&b), typical_size(&widths));
+        let unit = if b_size > 1e-10 * box_size { typical_size(&b) } else { box_size };
+        self.b
+            .iter_mut()
+            .chain(&mut self.b_terms)
+            .chain(&mut self.upper)
+            .chain(&mut self.row_scale)
+            .for_each(|value| *value /= unit);
+        self.distant.iter_mut().for_each(|slack| slack.1 /= unit);
+        self.c.iter_mut().chain(&mut self.column_scale).for_each(|value| *value *= unit);
+        self.q.value.iter_mut().for_each(|value| *value *= unit * unit);
+        let costs = (0..self.columns()).filter(|&j| self.c[j].abs() <= self.ceilings(j).1).map(|j| self.c[j]);
+        let diagonal = (0..self.columns()).filter(|&j| self.q.length(j) > 0).map(|j| self.q.diagonal(j));
+        self.objective_scale = typical_size(&costs.chain(diagonal).collect::<Vec<_>>());
+        self.c
+            .iter_mut()
+            .chain(&mut self.q.value)
+            .chain([&mut self.constant])
+            .for_each(|value| *value /= self.objective_scale);
+    }
+}

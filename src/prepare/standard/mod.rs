@@ -1,0 +1,85 @@
+//! The standard form that every method iterates on.
+
+mod build;
+mod iterate;
+
+pub use build::Distant;
+pub use iterate::Iterate;
+
+use super::outliers::Ceilings;
+use crate::linalg::Csc;
+use std::ops::Range;
+
+/// minimize ½xᵀQx + cᵀx + constant with Ax = b, scaled.
+///
+/// The columns come in three runs: free, then x ≥ 0, then boxed, 0 ≤ x ≤ u. Each inequality has
+/// gained a slack column, and fixed columns are gone. A column whose bounds are all
+/// [distant](super::outliers) is free here, and a row of its own, its *fence*, holds them.
+pub struct StandardForm {
+    pub a: Csc,
+    /// Aᵀ
+    pub by_row: Csc,
+    pub q: Csc,
+    pub b: Vec<f64>,
+    /// The magnitudes that were summed to each entry of b, whose rounding it carries.
+    pub b_terms: Vec<f64>,
+    pub c: Vec<f64>,
+    /// u, for the boxed columns only.
+    pub upper: Vec<f64>,
+    pub free: usize,
+    pub constant: f64,
+    /// Column k stands for the problem's variable `origin[k]` (columns first, then rows), whose
+    /// value is `shift` plus `column_scale[k]` times xₖ.
+    pub origin: Vec<u32>,
+    shift: Vec<f64>,
+    pub column_scale: Vec<f64>,
+    /// Row i is the problem's times `row_scale[i]`; the objective is the problem's over `objective_scale`.
+    pub row_scale: Vec<f64>,
+    pub objective_scale: f64,
+    /// The problem's column that each fence holds. These rows come last.
+    fenced: Vec<u32>,
+    /// The slack columns that are measured from a distant bound, each with its value at rest.
+    pub distant: Vec<(usize, f64)>,
+    ceilings: Ceilings,
+}
+
+impl StandardForm {
+    /// b without the distant bounds, and without the entries that are only rounding.
+    pub fn ordinary_b(&self) -> Vec<f64> {
+        let mut b: Vec<f64> =
+            self.b.iter().zip(&self.b_terms).map(|(&b, terms)| if b.abs() > 1e-14 * terms { b } else { 0.0 }).collect();
+        self.distant.iter().for_each(|&(j, _)| self.a.pattern(j).iter().for_each(|&i| b[i as usize] = 0.0));
+        b
+    }
+
+    /// The most that column j is ordinarily away from a bound, and its largest ordinary cost.
+    pub fn ceilings(&self, j: usize) -> (f64, f64) {
+        let scale = self.column_scale[j].abs();
+        (self.ceilings.bound / scale, self.ceilings.cost * scale / self.objective_scale)
+    }
+
+    #[inline]
+    pub fn rows(&self) -> usize {
+        self.b.len()
+    }
+
+    #[inline]
+    pub fn columns(&self) -> usize {
+        self.c.len()
+    }
+
+    #[inline]
+    pub fn boxed(&self) -> Range<usize> {
+        self.columns() - self.upper.len()..self.columns()
+    }
+
+    /// The entries of an [`Iterate`] that must stay positive.
+    #[inline]
+    pub fn pairs(&self) -> Range<usize> {
+        self.free..self.columns() + self.upper.len()
+    }
+
+    pub fn is_linear(&self) -> bool {
+        self.q.entries() == 0
+    }
+}

@@ -1,0 +1,137 @@
+//! From what the runs found to the solution that the user gets, and what it says when there is no answer.
+
+use super::solver::Solver;
+use crate::linalg::Tally;
+use crate::model::options::{LinearSolver, Method};
+use crate::model::{DualRay, Fault, Point, Solution, Statistics, Status, Verdict};
+use crate::vertex::Vertex;
+
+/// A status, with the point and the proof that go with it.
+pub struct Answer {
+    point: Point,
+    /// Holds the status, and whatever else is not measured from the point.
+    extras: Solution,
+}
+
+impl Answer {
+    pub fn new(status: Status, point: Point) -> Self {
+        Self { point, extras: Solution { status, ..Solution::default() } }
+    }
+
+    pub fn with_message(mut self, message: String) -> Self {
+        self.extras.message = message;
+        self
+    }
+
+    pub fn unbounded(ray: Vec<f64>, feasible: Point) -> Self {
+        let extras = Solution { status: Status::Unbounded, primal_ray: Some(ray), ..Solution::default() };
+        Self { point: without_duals(feasible), extras }
+    }
+
+    pub fn vertex(Vertex { point, mut statuses, .. }: Vertex) -> Self {
+        let row_basis = Some(statuses.split_off(point.x.len()));
+        let extras =
+            Solution { status: Status::Optimal, row_basis, column_basis: Some(statuses), ..Solution::default() };
+        Self { point, extras }
+    }
+}
+
+fn without_duals(Point { x, y, z }: Point) -> Point {
+    Point { x, y: vec![0.0; y.len()], z: vec![0.0; z.len()] }
+}
+
+impl Solver<'_> {
+    fn best_point(&mut self) -> Point {
+        self.best.take().map_or_else(|| self.contract.problem.origin(), |best| best.point)
+    }
+
+    pub fn infeasible(&self, DualRay { y, conflict }: DualRay, point: Point) -> Answer {
+        let mut answer = Answer::new(Status::Infeasible, without_duals(point));
+        answer.extras.dual_ray = Some(y);
+        if conflict < self.contract.feasibility.min(100.0 * self.options.tolerance) {
+            answer.extras.message = format!(
+                "the ray proves a conflict of only {conflict:.1e} a row. If that is the rounding of the data, \
+                 write them with more digits, or give its rows some slack"
+            );
+        }
+        answer
+    }
+
+    /// The answer of a solve that a limit, or the caller, has stopped.
+    pub fn stopped(&mut self, status: Status) -> Answer {
+        let cause = match status {
+            Status::TimeLimit => "time_limit was reached; raise it",
+            Status::IterationLimit => "iteration_limit was reached; raise it",
+            Status::Interrupted => "the caller stopped the solve; solve again",
+            _ => return self.failure(false),
+        };
+        Answer::new(status, self.best_point()).with_message(format!("{cause}, or go on from this point as a start"))
+    }
+
+    /// The answer of a solve that neither converged nor found a ray.
+    pub fn failure(&mut self, is_feasible: bool) -> Answer {
+        let point = self.best_point();
+        let verdict = self.contract.judge(&point);
+        let status = match self.cg_fell_short {
+            _ if verdict.is_near() => Status::Imprecise,
+            true => Status::CgStalled,
+            false => Status::NumericalFailure,
+        };
+        let cause = match status {
+            Status::Imprecise => "the point is near an optimum, but could not be improved further".into(),
+            Status::CgStalled => "conjugate gradients could not solve the Newton systems well enough".into(),
+            _ => format!("method={} did not converge, and no ray was found", self.options.method.name()),
+        };
+        let feasible = if is_feasible && !verdict.is_feasible { ", though the model has a feasible point" } else { "" };
+        let message = format!("{cause}. {}{feasible}. Try {}", self.describe(&verdict), self.remedy(&verdict));
+        Answer::new(status, point).with_message(message)
+    }
+
+    fn describe(&self, verdict: &Verdict) -> String {
+        let name = |k: usize| self.model.variable_name(k);
+        match verdict.fault {
+            Fault::Row(i, miss) => format!("Row {:?} misses its bound by {miss:.1e}", name(self.model.columns() + i)),
+            Fault::Column(j, miss) => format!("The reduced cost of column {:?} is off by {miss:.1e}", name(j)),
+            Fault::Gap(width) => format!("The objective may be off by {width:.1e}"),
+        }
+    }
+
+    fn remedy(&self, verdict: &Verdict) -> &'static str {
+        match verdict.fault {
+            _ if self.options.method != Method::PredictorCorrector => "method=predictor_corrector",
+            _ if self.cg_fell_short && self.options.named_solver() == LinearSolver::Auto => {
+                "a higher memory_limit, so that a factor fits"
+            }
+            _ if !matches!(self.options.named_solver(), LinearSolver::Auto) => "linear_solver=auto",
+            Fault::Row(..) if verdict.residuals.largest() <= self.options.tolerance => {
+                "a larger feasibility_tolerance, or smaller units for that row"
+            }
+            _ if verdict.is_near() => "a larger tolerance",
+            _ => "units that bring the model's numbers closer together, and smaller big-M values and penalties",
+        }
+    }
+
+    /// Measures the answer's point on the model, in the model's own sense.
+    pub fn conclude(self, Answer { point, extras }: Answer) -> Solution {
+        let (problem, sign, verdict) = (self.contract.problem, self.model.sense.sign(), self.contract.judge(&point));
+        let signed = |duals: &[f64]| duals.iter().map(|dual| sign * dual + 0.0).collect();
+        let name = |(i, _)| self.model.variable_name(problem.columns() + i).into_owned();
+        let solution = Solution {
+            objective: sign * problem.objective(&point.x) + 0.0,
+            residuals: verdict.residuals,
+            largest_violation: verdict.violation.map_or(0.0, |(_, miss)| miss),
+            violated_row: verdict.violation.map(name).unwrap_or_default(),
+            row_activities: problem.a.tally(&point.x).into_iter().map(Tally::value).collect(),
+            row_duals: signed(&point.y),
+            reduced_costs: signed(&point.z),
+            x: point.x,
+            statistics: Statistics { seconds: self.began.elapsed().as_secs_f64(), ..self.statistics },
+            ..extras
+        };
+        let Solution { status, objective, statistics: Statistics { iterations, seconds, .. }, .. } = &solution;
+        self.options.log(format_args!(
+            "Status {status}, objective {objective:.10e}, {iterations} iterations, {seconds:.3} seconds"
+        ));
+        solution
+    }
+}

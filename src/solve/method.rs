@@ -1,0 +1,49 @@
+//! Which method a run uses, and what that method needs.
+
+use crate::classic;
+use crate::ipm::{self, Ending, Purpose, Run};
+use crate::model::options::Method;
+use crate::newton::Priority;
+use crate::prepare::Iterate;
+
+/// Runs the method for the run's purpose until it ends. Only the predictor-corrector can use a start.
+pub fn run(run: &mut Run, start: Option<Iterate>) -> Ending {
+    if run.setting.purpose.is_self_dual() {
+        return ipm::self_dual(run);
+    }
+    let method = run.setting.options.method;
+    if !matches!(method, Method::PredictorCorrector | Method::PrimalDual) {
+        // These improve one side at a time, and the short step takes about √n iterations to show.
+        run.watch.patience = 60 + 4 * run.form.pairs().len().isqrt();
+    }
+    match method {
+        Method::PredictorCorrector => ipm::predictor_corrector(run, start),
+        Method::PrimalDual => classic::primal_dual(run),
+        Method::PrimalAffine => classic::primal_affine(run),
+        Method::DualAffine => classic::dual_affine(run),
+        Method::ShortStep => classic::short_step(run),
+        Method::LongStep => classic::long_step(run),
+        Method::ModifiedLongStep => classic::modified_long_step(run),
+        Method::Karmarkar => classic::karmarkar(run),
+    }
+}
+
+/// Only the default method's first run is content with inexact solves.
+pub fn priority(method: Method, purpose: Purpose) -> Priority {
+    if (method, purpose) == (Method::PredictorCorrector, Purpose::Optimum) {
+        Priority::Speed
+    } else {
+        Priority::Accuracy
+    }
+}
+
+/// Several times what each method takes on the models that it suits.
+pub fn iteration_limit(method: Method) -> usize {
+    match method {
+        Method::PredictorCorrector => 1000,
+        Method::PrimalDual => 1500,
+        Method::PrimalAffine | Method::DualAffine | Method::ModifiedLongStep | Method::Karmarkar => 3000,
+        Method::LongStep => 10_000,
+        Method::ShortStep => 200_000,
+    }
+}

@@ -1,0 +1,73 @@
+//! Options that contradict each other or the model, and options that can have no effect.
+
+use crate::model::options::{Algorithm, LinearSolver, Method, Preconditioner, VonNeumann};
+use crate::model::{Error, Model, Options, Result};
+use crate::newton;
+
+pub fn refuse_conflicts(model: &Model, options: &Options) -> Result<()> {
+    let (problem, solver) = (&model.problem, options.named_solver());
+    let steps_named = !matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off);
+    let can_update = matches!(options.method, Method::PrimalAffine | Method::DualAffine)
+        && matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky);
+    let conflict = if !problem.is_linear() && options.method != Method::PredictorCorrector {
+        format!(
+            "method={} solves linear programs only, and this model has a quadratic objective",
+            options.method.name()
+        )
+    } else if !problem.is_linear() && options.crossover {
+        "crossover=on needs a linear program, and this model has a quadratic objective".into()
+    } else if !problem.q.is_diagonal()
+        && matches!(solver, LinearSolver::Cholesky | LinearSolver::Qr | LinearSolver::Pcg)
+    {
+        format!(
+            "linear_solver={} solves the normal equations, which need a diagonal Q; use auto or augmented",
+            solver.name()
+        )
+    } else if options.method == Method::Karmarkar && options.preconditioner == Preconditioner::SpanningTree {
+        "method=karmarkar works on a form that is not a network, so it cannot use preconditioner=spanning_tree".into()
+    } else if steps_named && (options.method != Method::PredictorCorrector || !problem.is_linear()) {
+        format!("von_neumann={} is for method=predictor_corrector on a linear program", options.von_neumann.name())
+    } else if options.rank_one_updates && !can_update {
+        "rank_one_updates=on is for the affine methods, with linear_solver=auto or cholesky".into()
+    } else {
+        return options.check_linear_solver(problem.is_linear() && newton::is_incidence(&problem.a));
+    };
+    Err(Error::Option(conflict))
+}
+
+/// Warns of each option that has been changed from its default, and that this solve will not consult.
+pub fn warn_of_idle(model: &Model, options: &Options) {
+    let (solver, preconditioner, defaults) = (options.named_solver(), options.preconditioner, Options::new());
+    let is_network = || model.problem.is_linear() && newton::is_incidence(&model.problem.a);
+    // `auto` factors, and takes PCG only where it finds that cheaper; the caller cannot count on that.
+    let is_hybrid = solver == LinearSolver::Pcg
+        && (preconditioner == Preconditioner::Hybrid || (preconditioner == Preconditioner::Auto && !is_network()));
+    let is_controlled = is_hybrid || preconditioner == Preconditioner::ControlledCholesky;
+    let factors = matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky | LinearSolver::Augmented);
+    let takes_steps = !matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off);
+    let orders = is_controlled || !matches!(solver, LinearSolver::Pcg | LinearSolver::Custom);
+    let splits = matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky | LinearSolver::Custom);
+    let needs = [
+        ("phase_rule", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
+        ("eta", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
+        ("ordering", orders, "a factor of Cerne's own, whole or controlled"),
+        ("dense_columns", splits, "linear_solver=auto, cholesky or custom"),
+        ("tiny_pivots", factors, "linear_solver=auto, cholesky or augmented"),
+        ("pivot_tolerance", factors, "linear_solver=auto, cholesky or augmented"),
+        ("correctors", options.method == Method::PredictorCorrector, "method=predictor_corrector"),
+        ("algorithm", takes_steps, "von_neumann set to where the steps are taken"),
+        (
+            "coordinates",
+            takes_steps && options.algorithm == Algorithm::OptimalAdjustment,
+            "von_neumann steps with algorithm=optimal_adjustment",
+        ),
+        ("von_neumann", options.von_neumann != VonNeumann::PhaseChange || is_hybrid, "preconditioner=hybrid"),
+        ("refinement", false, "a kernel; a solve always refines"),
+    ];
+    for (name, _, needed) in
+        needs.into_iter().filter(|(name, acts, _)| !acts && options.get(name) != defaults.get(name))
+    {
+        let value = options.get(name).unwrap_or_default();
+        options.warn(format_args!("{name}={value} has no effect here: it is for {needed}"));
+    }
+}

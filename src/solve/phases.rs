@@ -1,0 +1,91 @@
+//! The phases of a solve. Each is one run, and the first that settles the question is the last.
+
+use super::answer::Answer;
+use super::referee::Finding;
+use super::solver::Solver;
+use crate::ipm::Purpose;
+use crate::linalg::Halt;
+use crate::model::options::Method;
+use crate::model::{Point, Status};
+use crate::vertex;
+use std::time::Instant;
+
+/// A point with no relative residual above this is gone on from.
+const WORTH_POLISHING: f64 = 1e-4;
+
+impl Solver<'_> {
+    pub fn settle(&mut self, start: Option<Point>) -> Result<Answer, Halt> {
+        let mut finding = self.run(Purpose::Optimum, start)?;
+        // A classic method that the user names is the only one that may find the optimum.
+        if self.options.method == Method::PredictorCorrector {
+            finding = finding.or_else(|| self.polish())?;
+            finding = finding.or_else(|| self.optimum_or_ray())?;
+        }
+        match finding {
+            Finding::Point(optimum) => self.optimal(optimum),
+            Finding::DualRay(ray, point) => Ok(self.infeasible(ray, point)),
+            Finding::PrimalRay(ray) => self.why_no_optimum(Some(ray)),
+            Finding::Nothing => self.why_no_optimum(None),
+        }
+    }
+
+    /// Goes on from a point that nearly passes, on the model as given: what it lacks may be only
+    /// what presolve and postsolve have lost.
+    fn polish(&mut self) -> Result<Finding, Halt> {
+        let near = self.best.as_ref().filter(|best| best.verdict.residuals.largest() <= WORTH_POLISHING);
+        let Some(start) = near.map(|best| best.point.clone()) else { return Ok(Finding::Nothing) };
+        self.options.log(format_args!("Polishing the best point on the model as given"));
+        self.run(Purpose::Polish, Some(start))
+    }
+
+    fn optimum_or_ray(&mut self) -> Result<Finding, Halt> {
+        self.options.log(format_args!("Looking for an optimum or a ray, by the self-dual method"));
+        self.run(Purpose::OptimumOrRay, None)
+    }
+
+    /// A primal ray shows that a model is unbounded only together with a feasible point.
+    fn why_no_optimum(&mut self, ray: Option<Vec<f64>>) -> Result<Answer, Halt> {
+        self.options.log(format_args!("Looking for a feasible point, or a proof that there is none"));
+        let feasible = match self.run(Purpose::FeasiblePoint, None)? {
+            Finding::DualRay(ray, point) => return Ok(self.infeasible(ray, point)),
+            Finding::Point(point) => point,
+            _ => return Ok(self.failure(false)),
+        };
+        let finding = ray.map_or(Finding::Nothing, Finding::PrimalRay).or_else(|| {
+            self.options.log(format_args!("The model is feasible; looking for a ray along which it is unbounded"));
+            self.run(Purpose::PrimalRay, None)
+        })?;
+        match finding {
+            Finding::PrimalRay(ray) => Ok(Answer::unbounded(ray, feasible)),
+            _ => Ok(self.failure(true)),
+        }
+    }
+
+    /// Without a vertex that was asked for, the solve has not done its job, but the interior optimum comes back.
+    fn optimal(&mut self, interior: Point) -> Result<Answer, Halt> {
+        if !self.options.crossover && self.options.method != Method::Karmarkar {
+            return Ok(Answer::new(Status::Optimal, interior));
+        }
+        let began = Instant::now();
+        let crossed = vertex::crossover(&self.contract, &interior, &self.control);
+        self.statistics.timings.crossover = began.elapsed().as_secs_f64();
+        match crossed {
+            Ok(vertex) => {
+                self.options.log(format_args!("Crossover reached a vertex in {} pivots", vertex.pivots));
+                self.statistics.crossover_pivots = vertex.pivots;
+                Ok(Answer::vertex(vertex))
+            }
+            Err(halt) => {
+                let status = Status::from_halt(halt.clone()).map_err(|_| halt)?;
+                let note = "crossover did not finish; the point is the interior optimum, which crossover=off accepts";
+                Ok(Answer::new(status, interior).with_message(note.into()))
+            }
+        }
+    }
+}
+
+impl Finding {
+    fn or_else(self, next: impl FnOnce() -> Result<Self, Halt>) -> Result<Self, Halt> {
+        if matches!(self, Self::Nothing) { next() } else { Ok(self) }
+    }
+}
