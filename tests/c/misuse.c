@@ -170,6 +170,9 @@ static void misuse_solution(const cerne_model *model, cerne_solution *solution) 
     BAD(cerne_solve_from(model, NULL, solution, solution), "length 4");
 
     OK(cerne_solve(model, NULL, solution));
+    EXPECT(!cerne_solution_get_number(solution, "largest_violation", &number) && number <= 1e-6);
+    EXPECT(!cerne_solution_get_text(solution, "violated_row", &text) && (number > 0) == (text[0] != 0));
+    EXPECT(!strcmp(cerne_status_name(CERNE_STATUS_IMPRECISE), "imprecise"));
     for (int k = 0; k < 4; k++) BAD(getters[k](solution, 1, reals), "length 1"), NUL(getters[k](solution, 2, NULL));
     EARLY(cerne_solution_get_dual_ray(solution, 2, reals)), EARLY(cerne_solution_get_primal_ray(solution, 2, reals));
     EARLY(cerne_solution_get_column_basis(solution, 2, wholes)), EARLY(cerne_solution_get_row_basis(solution, 2, wholes));

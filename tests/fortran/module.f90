@@ -130,6 +130,7 @@ program test_module
   call ok(cerne_options_set_progress_callback(options))
   call ok(cerne_options_set_factorization(options, mine))
   call ok(cerne_solve(model, options, solution))
+  call ok(cerne_solution_get_text(solution, 'violated_row', text))
   call ok(cerne_solution_get_text(solution, 'linear_solver', text))
   call ok(cerne_solution_get_objective(solution, number))
   table = 0

@@ -73,6 +73,13 @@ fn fractional_data_is_solved_as_any_lp() {
 }
 
 #[test]
+fn distant_bounds_leave_a_network_a_network() {
+    let model = read("p min 3 3\nn 1 2.5\nn 3 -2.5\na 1 2 -1e9 1e9 1\na 2 3 0 2 1\na 1 3 0 9 5\n").unwrap();
+    let solution = cerne::solve(&model, &options(&[("preconditioner", "spanning_tree")])).unwrap();
+    assert!(solution.status == Status::Optimal && (solution.objective - 6.5).abs() < 1e-5, "{solution:?}");
+}
+
+#[test]
 fn dimacs_nodes_are_rows_and_arcs_are_columns() {
     let solution =
         cerne::solve(&Model::read(project("examples/models/haulage.min")).unwrap(), &Options::new()).unwrap();

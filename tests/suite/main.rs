@@ -1,5 +1,6 @@
 //! The tests that use Cerne as its users do. One program, so that it is linked once.
 
+mod exact;
 mod planted;
 mod scratch;
 mod verify;
@@ -8,12 +9,14 @@ mod answers;
 mod changes;
 mod classic;
 mod command;
+mod contract;
 mod flows;
 mod generated;
 mod hull;
 mod kernel;
 mod limits;
 mod linear_solvers;
+mod modellers;
 mod public_sets;
 mod reading;
 mod refusals;

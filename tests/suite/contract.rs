@@ -1,0 +1,213 @@
+//! What each status promises, and what a solve says when it has no answer.
+
+use crate::exact;
+use crate::planted::{Random, sparse_lp, to_sparse};
+use crate::scratch::{project, read, refused};
+use crate::verify::{options, proof};
+use cerne::{Model, Options, Solution, Status};
+use std::sync::{Arc, Mutex};
+
+/// Solves, and returns the log too.
+fn logged(model: &Model, settings: &[(&str, &str)]) -> (Solution, String) {
+    let (mut options, log) = (options(settings), Arc::new(Mutex::new(String::new())));
+    let lines = log.clone();
+    options.on_log(move |line| *lines.lock().unwrap() += &format!("{line}\n"));
+    let solution = cerne::solve(model, &options).unwrap();
+    (solution, log.lock().unwrap().clone())
+}
+
+/// Each line of the table has a file, its status, and for an optimum the objective and how near it must be.
+#[test]
+fn huge_and_ordinary_numbers_side_by_side_get_their_known_answers() {
+    let table = std::fs::read_to_string(project("tests/numerics/expected.tsv")).unwrap();
+    for line in table.lines().skip(1) {
+        let fields: Vec<&str> = line.split('\t').collect();
+        let (model, expected) = (Model::read(project(&format!("tests/numerics/{}", fields[0]))).unwrap(), fields[1]);
+        let numbers: Vec<f64> = expected.split(' ').skip(1).map(|number| number.parse().unwrap()).collect();
+        for presolve in ["on", "off"] {
+            let solution = cerne::solve(&model, &options(&[("presolve", presolve)])).unwrap();
+            let is_near = |known: &f64| (solution.objective - known).abs() < *numbers.get(1).unwrap_or(&1e-6);
+            assert!(
+                expected.starts_with(solution.status.name()) && numbers.first().is_none_or(is_near),
+                "{line}, with presolve {presolve}: {} {}",
+                solution.status,
+                solution.objective
+            );
+            assert!(solution.status == Status::Infeasible || exact::violation(&model, &solution.x) <= 1e-6, "{line}");
+        }
+    }
+    assert_eq!(table.lines().count(), std::fs::read_dir(project("tests/numerics")).unwrap().count());
+}
+
+#[test]
+fn every_solution_names_the_row_that_it_misses_most() {
+    let mut model = sparse_lp(1, 30, 3);
+    (0..30).for_each(|i| model.set_row_name(i, &format!("balance {i}")).unwrap());
+    let solution = cerne::solve(&model, &options(&[("iteration_limit", "0")])).unwrap();
+    let misses =
+        solution.row_activities.iter().zip(model.row_bounds().0).map(|(activity, side)| (activity - side).abs());
+    let (row, miss) = misses.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+    assert!(miss > 1.0 && (solution.largest_violation - miss).abs() < 1e-9);
+    assert_eq!(solution.violated_row, format!("balance {row}"));
+    assert!(solution.message.contains("iteration_limit"), "{}", solution.message);
+}
+
+/// The demand is one unit above a supply of 2e8, which the relative test cannot see.
+#[test]
+fn feasibility_tolerance_decides_how_far_a_row_may_miss() {
+    let model = Model::read(project("tests/numerics/supply-short-by-one.mps")).unwrap();
+    let under = |allowed: &str| cerne::solve(&model, &options(&[("feasibility_tolerance", allowed)])).unwrap();
+    assert_eq!([under("auto").status, under("0.2").status], [Status::Infeasible; 2]);
+    for solution in [under("2"), under("inf")] {
+        assert_eq!(solution.status, Status::Optimal);
+        assert!((0.25..=2.0).contains(&solution.largest_violation));
+    }
+}
+
+#[test]
+fn a_conflict_that_may_be_rounding_is_proved_and_called_small() {
+    let sides = |second: &str| {
+        format!("NAME\nROWS\n N C\n E R\n E S\nCOLUMNS\n X C 1 R 1\n X S 3\nRHS\n B R {second} S 1\nENDATA\n")
+    };
+    let [small, large] =
+        ["0.3333333", "0.3"].map(|third| cerne::solve(&read(sides(third)).unwrap(), &Options::new()).unwrap());
+    assert_eq!((small.status, large.status, large.message.as_str()), (Status::Infeasible, Status::Infeasible, ""));
+    assert!(small.message.contains("2.5e-8"), "{}", small.message);
+}
+
+/// The largest error of a parabola over calendar years. Its terms cancel, and leave fewer than fourteen digits.
+#[test]
+fn a_point_that_is_near_but_fails_the_contract_is_imprecise_and_says_why() {
+    let model = Model::read(project("tests/numerics/fit-years.mps")).unwrap();
+    let solution = cerne::solve(&model, &options(&[("tolerance", "1e-14")])).unwrap();
+    let cerne::Residuals { primal, dual, gap, .. } = solution.residuals;
+    assert_eq!((solution.status, solution.status.is_answer()), (Status::Imprecise, false));
+    assert!(primal.max(dual).max(gap) <= 1e-6 && solution.message.contains("Try "), "{}", solution.message);
+}
+
+#[test]
+fn a_flow_is_made_exact_only_once_the_named_method_has_converged() {
+    let model = Model::read(project("examples/models/haulage.min")).unwrap();
+    for method in ["short_step", "primal_affine", "primal_dual", "predictor_corrector"] {
+        let stopped = cerne::solve(&model, &options(&[("method", method), ("iteration_limit", "0")])).unwrap();
+        assert_eq!(stopped.status, Status::IterationLimit, "{method}");
+        let solved = cerne::solve(&model, &options(&[("method", method)])).unwrap();
+        assert_eq!((solved.status, solved.objective), (Status::Optimal, 230.0), "{method}");
+    }
+}
+
+#[test]
+fn an_option_that_cannot_act_gets_a_warning() {
+    let model = sparse_lp(1, 10, 3);
+    let warns =
+        |settings: &[(&str, &str)]| logged(&model, settings).1.contains(&format!("warning: {}=", settings[0].0));
+    assert!(warns(&[("phase_rule", "velazco"), ("linear_solver", "cholesky")]));
+    assert!(warns(&[("correctors", "3"), ("method", "primal_dual")]));
+    assert!(warns(&[("coordinates", "4")]) && warns(&[("refinement", "off")]));
+    assert!(!warns(&[("phase_rule", "velazco"), ("linear_solver", "pcg")]) && !warns(&[("correctors", "3")]));
+    assert!(!logged(&model, &[]).1.contains("warning"));
+}
+
+/// The least variance of a portfolio under a sample covariance of low rank, with each entry rounded by `print`.
+fn portfolio(seed: u64, print: impl Fn(f64) -> String) -> Model {
+    let (random, assets) = (&mut Random::new(seed), 10 + 5 * seed as usize);
+    let returns: Vec<Vec<f64>> = (0..assets).map(|_| (0..assets / 3).map(|_| 0.3 * random.unit()).collect()).collect();
+    let mut model = Model::new();
+    model.add_rows(&[1.0], &[1.0], None).unwrap();
+    model
+        .add_columns(
+            &vec![0.0; assets],
+            &vec![0.0; assets],
+            &vec![1.0; assets],
+            Some(to_sparse(1, assets, |_, _| 1.0).view()),
+        )
+        .unwrap();
+    let covariance = |i: usize, j: usize| print(crate::verify::dot(&returns[i], &returns[j])).parse().unwrap();
+    model.set_quadratic(to_sparse(assets, assets, covariance).view()).unwrap();
+    model
+}
+
+#[test]
+fn a_singular_covariance_is_solved_however_it_was_printed() {
+    let formats: [fn(f64) -> String; 4] = [
+        |value| format!("{value:.5e}"),
+        |value| format!("{value:.6e}"),
+        |value| format!("{value:.6}"),
+        |value| f64::from(value as f32).to_string(),
+    ];
+    for seed in 0..12 {
+        let exact = cerne::solve(&portfolio(seed, |value| value.to_string()), &Options::new()).unwrap();
+        for (number, print) in formats.into_iter().enumerate() {
+            let model = portfolio(seed, print);
+            let (solution, log) = logged(&model, &[]);
+            assert_eq!(proof(&model, &solution), Ok(()), "seed {seed}, format {number}");
+            assert!((solution.objective / exact.objective - 1.0).abs() < 2e-5, "seed {seed}, format {number}");
+            assert!(number > 0 || log.contains("warning: Q is not quite semidefinite"));
+        }
+    }
+}
+
+/// The eigenvalues are 2.001 and −0.001.
+#[test]
+fn a_matrix_that_rounding_does_not_explain_is_refused_with_its_eigenvalue() {
+    let model =
+        read("NAME\nROWS\n N C\nCOLUMNS\n X C 1\n Y C 1\nQUADOBJ\n X X 1\n X Y 1.001\n Y Y 1\nENDATA\n").unwrap();
+    refused(cerne::solve(&model, &Options::new()), &["not convex", "about -1.", "e-3"]);
+}
+
+/// x = 10 − y at a price of 1e12 must not be spread over the costs of 1e-3 beside it.
+#[test]
+fn presolve_keeps_a_penalty_away_from_the_real_costs() {
+    let mps = "NAME\nROWS\n N C\n E R\n L S\nCOLUMNS\n X C 0.001 R 1\n X S 1\n Y C 0.00101 R 1\n Y S -1\n P C 1e12 R 1\nRHS\n B R 10 S 4\nENDATA\n";
+    let (solution, log) = logged(&read(mps).unwrap(), &[]);
+    assert!((solution.x[0] - 7.0).abs() < 1e-4 && !log.contains("Polishing") && !log.contains("self-dual"), "{log}");
+}
+
+/// Power flow on a ring with chords: free angles, and lines whose susceptances span five orders.
+/// The cheapest generator can serve every load, as the lines have no limits but their angles.
+#[test]
+fn free_columns_in_an_ill_conditioned_network_converge_the_first_time() {
+    for seed in 0..5 {
+        let (random, buses) = (&mut Random::new(seed), 300);
+        let mut laplacian = vec![vec![0.0; buses]; buses];
+        for from in 0..buses {
+            for to in [(from + 1) % buses, (from + 2 + random.below(9)) % buses] {
+                let susceptance = 1e5f64.powf(random.unit());
+                for (i, j, sign) in [(from, from, -1.0), (to, to, -1.0), (from, to, 1.0), (to, from, 1.0)] {
+                    laplacian[i][j] += sign * susceptance;
+                }
+            }
+        }
+        let (loads, mut model) = ((0..buses).map(|_| random.whole(0, 9)).collect::<Vec<f64>>(), Model::new());
+        model.add_rows(&loads, &loads, None).unwrap();
+        let (angles, generators) =
+            (to_sparse(buses, buses, |i, j| laplacian[i][j]), to_sparse(buses, 10, |i, j| f64::from(i == 30 * j)));
+        model
+            .add_columns(
+                &vec![0.0; buses],
+                &vec![f64::NEG_INFINITY; buses],
+                &vec![f64::INFINITY; buses],
+                Some(angles.view()),
+            )
+            .unwrap();
+        model.set_column_bounds(0, 0.0, 0.0).unwrap();
+        let costs: Vec<f64> = (0..10).map(|j| 20.0 + f64::from(j)).collect();
+        model.add_columns(&costs, &[0.0; 10], &[5000.0; 10], Some(generators.view())).unwrap();
+        let (solution, log) = logged(&model, &[]);
+        assert!((solution.objective / (20.0 * loads.iter().sum::<f64>()) - 1.0).abs() < 1e-7, "{log}");
+        assert!(solution.statistics.iterations <= 20 && !log.contains("self-dual"), "{log}");
+    }
+}
+
+/// The Hilbert matrix of order 9, times a multiple of its denominators, has a condition of 5e11.
+/// Its normal equations are far beyond doubles. The one feasible point is all ones.
+#[test]
+fn extended_precision_takes_over_where_doubles_fail() {
+    let (entry, mut model) = (|i: usize, j: usize| 12_252_240.0 / (i + j + 1) as f64, Model::new());
+    let sides: Vec<f64> = (0..9).map(|i| (0..9).map(|j| entry(i, j)).sum()).collect();
+    model.add_rows(&sides, &sides, None).unwrap();
+    model.add_columns(&[1.0; 9], &[0.0; 9], &[9.0; 9], Some(to_sparse(9, 9, entry).view())).unwrap();
+    let (solution, log) = logged(&model, &[("tolerance", "1e-10")]);
+    assert!(solution.status == Status::Optimal && exact::violation(&model, &solution.x) <= 1e-8, "{log}");
+    assert!(log.contains("extended precision"), "{log}");
+}
