@@ -24,7 +24,7 @@ example: all
 	build/solve $(MODEL)
 
 test: all
-	$(CARGO) test --release
+	$(CARGO) test --release $(if $(CERNE_DATA),-- --include-ignored)
 	CERNE_BUILD=$(abspath $(OUT)) CC='$(CC)' MAKE='$(MAKE)' bash tests/native.sh
 
 # `sudo make install` often has no cargo, so it then takes what `make` has built.

@@ -49,5 +49,7 @@ fn rank_one_updates_replace_factorizations_and_keep_the_answer() {
         });
         assert_eq!(proof(&model, &updated), Ok(()), "{method}");
         assert!(close(plain.objective, updated.objective));
+        let flops_each = |run: &cerne::Solution| run.statistics.factor_flops / run.statistics.iterations as f64;
+        assert!(flops_each(&updated) < 0.99 * flops_each(&plain), "{method}");
     }
 }

@@ -1,20 +1,17 @@
-//! The public test sets, when `CERNE_DATA` names a folder with them and their `reference.tsv`.
+//! The public test sets. `make test` runs these when `CERNE_DATA` names a folder with them and their
+//! `reference.tsv`; otherwise they are counted as ignored.
 
 use crate::verify::{close, options, proof, vertex};
 use cerne::Model;
 use std::path::PathBuf;
 
-fn data() -> Option<PathBuf> {
-    let folder = std::env::var_os("CERNE_DATA").map(PathBuf::from);
-    folder.or_else(|| {
-        println!("skipped: CERNE_DATA is not set");
-        None
-    })
+fn data() -> PathBuf {
+    std::env::var_os("CERNE_DATA").expect("CERNE_DATA must name the folder of the public sets").into()
 }
 
 /// Solves a set; no answer may be wrong, and at most `may_miss` may be lacking.
 fn check(set: &str, settings: &[(&str, &str)], may_miss: usize) {
-    let Some(data) = data() else { return };
+    let data = data();
     let references = std::fs::read_to_string(data.join("reference.tsv")).unwrap();
     let mut missed = Vec::new();
     for path in std::fs::read_dir(data.join(set)).unwrap().map(|entry| entry.unwrap().path()) {
@@ -39,6 +36,7 @@ fn check(set: &str, settings: &[(&str, &str)], may_miss: usize) {
 }
 
 #[test]
+#[ignore = "needs CERNE_DATA"]
 fn netlib() {
     check("netlib", &[], 0);
     check("netlib", &[("presolve", "off")], 2);
@@ -47,16 +45,24 @@ fn netlib() {
 }
 
 #[test]
+#[ignore = "needs CERNE_DATA"]
 fn other_kinds() {
-    ["large", "infeasible", "flow"].iter().for_each(|set| check(set, &[], 0));
+    ["large", "infeasible", "flow", "grid"].iter().for_each(|set| check(set, &[], 0));
     check("qap", &[("linear_solver", "pcg")], 0);
-    check("qp", &[], 2);
+    check("qp", &[], 1);
+}
+
+#[test]
+#[ignore = "needs CERNE_DATA"]
+fn applied_models() {
+    check("applied", &[], 0);
 }
 
 /// Silva's table 5.6: ‖b⁰‖, and ‖b¹⁰⁰‖ for p = 4, 10 and 20.
 #[test]
+#[ignore = "needs CERNE_DATA"]
 fn the_thesis_figures_for_the_von_neumann_family() {
-    let Some(data) = data() else { return };
+    let data = data();
     let table = [
         ("scsd6", 0.3575, [0.0327, 0.0167, 0.0068]),
         ("scsd8", 0.3332, [0.0176, 0.0120, 0.0078]),
