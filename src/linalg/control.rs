@@ -48,7 +48,7 @@ impl Control {
     /// No limits and one thread.
     #[cfg(test)]
     pub fn unlimited() -> Self {
-        Self::new(f64::INFINITY, None, Budget::new(usize::MAX), Team::new(1))
+        Self::new(f64::INFINITY, None, Budget::new(usize::MAX), Team::new(Some(1)))
     }
 
     pub fn restart_clock(&mut self, seconds: f64) {

@@ -24,7 +24,7 @@ pub use control::{Control, Halt, Interrupt};
 pub use random::Random;
 pub use scattered::Scattered;
 pub use sparse::{Csc, NONE};
-pub use team::Team;
+pub use team::{Team, wait_until};
 pub use wide::{Tally, Wide};
 
 #[cfg(test)]

@@ -120,7 +120,7 @@ options! {
     iteration_limit: Option<i64> = None, (0, 2_000_000_000), "The most iterations. `auto` is the method's own limit.";
     time_limit: f64 = UNLIMITED, (0.0, UNLIMITED), "The most seconds of wall time for one solve.";
     memory_limit: f64 = UNLIMITED, (1.0, UNLIMITED), "The most MiB of working memory, beyond the model itself.";
-    threads: Option<i64> = None, (1, 1024), "The most threads, the caller's included. `auto` is one for each core, up to 16.";
+    threads: Option<i64> = None, (1, 1024), "The most threads, the caller's included. `auto` is one for each core that the calling thread may use, up to 16.";
     ordering: Ordering = Ordering::Auto, (), "The fill-reducing ordering. `auto` races several when the factor is costly.";
     dense_columns: bool = true, (), "Keep dense columns out of the normal equations when that is cheaper.";
     correctors: Option<i64> = None, (0, 20), "The most centrality correctors in an iteration. `auto` weighs a factorization against a solve.";
@@ -165,11 +165,7 @@ impl Options {
 
     /// Starts the clock of one solve.
     pub(crate) fn control(&self) -> Control {
-        // Past this many, the pipeline of the factorization has no more to share out.
-        const MOST_THREADS: usize = 16;
-        static CORES: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
-        let threads = self.threads.map_or_else(|| *CORES.get_or_init(cores), |count| count as usize);
+        let threads = self.threads.map(|count| count as usize);
         let memory = Budget::new((self.memory_limit * MIB as f64) as usize);
         Control::new(self.time_limit, self.hooks.interrupt.clone(), memory, Team::new(threads))
     }

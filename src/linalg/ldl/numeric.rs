@@ -8,7 +8,7 @@ use super::dense::{self, Block, OpenPanel};
 use super::symbolic::{Panel, Symbolic, Update};
 use super::{Assembly, DROPPED_PIVOT, Factor, Pivoting};
 use crate::linalg::vector::vectorised;
-use crate::linalg::{Control, Halt};
+use crate::linalg::{Control, Halt, wait_until};
 use faer::Accum;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -175,14 +175,10 @@ impl<'a> Job<'a> {
     }
 
     fn wait_for(&self, task: usize) -> Result<&'a [f64], Halt> {
-        loop {
-            if let Some(values) = self.finished[task].get() {
-                return Ok(values);
-            } else if self.abandoned.load(Relaxed) {
-                return Err(Halt::Interrupted);
-            }
-            std::thread::yield_now();
-        }
+        wait_until(|| match self.finished[task].get() {
+            Some(values) => Some(Ok(*values)),
+            None => self.abandoned.load(Relaxed).then_some(Err(Halt::Interrupted)),
+        })
     }
 
     /// Reading the clock costs as much as assembling a small panel, so those are sampled.

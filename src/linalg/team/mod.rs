@@ -1,0 +1,113 @@
+//! The solver's own threads. The calling thread is one of them, so callbacks stay on it.
+//!
+//! Work is always cut into pieces that do not depend on the number of threads, and results are
+//! combined in the order of the pieces. That is why every run gives the same bits.
+
+mod courtesy;
+mod helpers;
+
+pub use courtesy::wait_until;
+
+use super::Halt;
+use helpers::Helpers;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// Past this many threads, the pipeline of the factorization has no more to share out.
+const MOST_AUTOMATIC: usize = 16;
+
+#[derive(Clone)]
+pub struct Team {
+    threads: Option<usize>,
+    helpers: Arc<OnceLock<Helpers>>,
+}
+
+impl Team {
+    /// A team of `threads`, or of one for each core that the caller may run on. It works alone until
+    /// [`Team::start`].
+    pub fn new(threads: Option<usize>) -> Self {
+        Self { threads, helpers: Arc::default() }
+    }
+
+    /// Starts the helper threads; call it once the work is known to be large enough.
+    pub fn start(&self) -> Result<(), Halt> {
+        if self.helpers.get().is_none() {
+            let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_AUTOMATIC);
+            let count = self.threads.unwrap_or_else(cores);
+            let helpers = Helpers::start(count - 1).map_err(|cause| {
+                Halt::Resources(format!("the system refused {count} threads ({cause}); lower `threads`"))
+            })?;
+            self.helpers.get_or_init(|| helpers);
+        }
+        Ok(())
+    }
+
+    /// The threads that have been started, the caller's included.
+    pub fn size(&self) -> usize {
+        1 + self.helpers.get().map_or(0, Helpers::count)
+    }
+
+    /// Runs `work` on the caller's thread, and if `worthwhile` once on any helper that is free. So
+    /// each call must take what is left of the job, until none is.
+    pub fn run(&self, worthwhile: bool, work: impl Fn() + Sync) {
+        match self.helpers.get() {
+            Some(helpers) if worthwhile && helpers.count() > 0 => helpers.run(&work),
+            _ => work(),
+        }
+    }
+
+    /// Hands each item to `work` on whichever thread is free.
+    pub fn for_each<I>(&self, worthwhile: bool, items: I, work: impl Fn(I::Item) + Sync)
+    where
+        I: Iterator + Send,
+    {
+        if !worthwhile || self.size() == 1 {
+            return items.for_each(work);
+        }
+        let queue = Mutex::new(items);
+        let take = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        self.run(true, || std::iter::from_fn(take).for_each(&work));
+    }
+
+    /// `items.map(work)`, in the order of the items.
+    pub fn map<T: Send, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+        let mut results: Vec<Option<R>> = items.iter().map(|_| None).collect();
+        let several = items.len() > 1;
+        self.for_each(several, items.into_iter().zip(&mut results), |(item, slot)| *slot = Some(work(item)));
+        results.into_iter().flatten().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+    fn started(threads: usize) -> Team {
+        let team = Team::new(Some(threads));
+        team.start().unwrap();
+        team
+    }
+
+    #[test]
+    fn every_item_is_done_once_in_jobs_within_jobs_too() {
+        let team = started(4);
+        for round in 0..2000 {
+            let sums = team.map((0..8).collect(), |k: u64| team.map(vec![k, round], |term| term).iter().sum::<u64>());
+            assert_eq!(sums, (round..round + 8).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn a_helpers_panic_reaches_the_caller_and_the_team_lives_on() {
+        let (team, caller, has_come) = (started(2), std::thread::current().id(), AtomicBool::new(false));
+        let job = || {
+            team.run(true, || {
+                has_come.fetch_or(std::thread::current().id() != caller, SeqCst);
+                assert_eq!(std::thread::current().id(), caller);
+                wait_until(|| has_come.load(SeqCst).then_some(()));
+            })
+        };
+        assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(job)).is_err());
+        assert_eq!(team.map(vec![1, 2], |k| 2 * k), [2, 4]);
+    }
+}
