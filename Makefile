@@ -7,7 +7,9 @@ VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
 OUT := $(or $(CARGO_TARGET_DIR),target)/release
 STRICT := -std=c99 -Wall -Wextra -pedantic -Werror
 STATIC := $(OUT)/libcerne.a -lm -lpthread -ldl
-FILL := sed -e 's|@PREFIX@|$(PREFIX)|g' -e 's|@LIBDIR@|$(LIBDIR)|g' -e 's|@VERSION@|$(VERSION)|g'
+FILL = sed -e 's|@TO_PREFIX@|$(shell realpath -ms --relative-to='$(LIBDIR)' '$(PREFIX)')|g' \
+	-e 's|@VERSION@|$(VERSION)|g' \
+	-e 's|@POINTER_SIZE@|$(if $(findstring ELF32,$(shell readelf -h $(OUT)/libcerne.so)),4,8)|g'
 
 # Two ranks that talk through shared memory on this host, and through nothing else.
 MPIRUN ?= mpirun -n 2 --oversubscribe --host localhost:2 --mca pml ob1 --mca btl self,vader \
@@ -17,6 +19,7 @@ MPIRUN ?= mpirun -n 2 --oversubscribe --host localhost:2 --mca pml ob1 --mca btl
 
 all:
 	$(CARGO) build --release
+	sh packaging/hide-libm.sh $(OUT)/libcerne.a
 
 example: all
 	@mkdir -p build
@@ -34,6 +37,7 @@ install: $(if $(shell command -v $(CARGO)),all)
 	install -m 755 $(OUT)/cerne '$(DESTDIR)$(PREFIX)/bin'
 	install -m 644 include/cerne.h include/cerne.f90 '$(DESTDIR)$(PREFIX)/include'
 	install -m 644 $(OUT)/libcerne.a '$(DESTDIR)$(LIBDIR)'
+	sh packaging/hide-libm.sh '$(DESTDIR)$(LIBDIR)/libcerne.a'
 	install -m 755 $(OUT)/libcerne.so '$(DESTDIR)$(LIBDIR)/libcerne.so.$(VERSION)'
 	ln -sf libcerne.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/libcerne.so.1'
 	ln -sf libcerne.so.1 '$(DESTDIR)$(LIBDIR)/libcerne.so'

@@ -70,8 +70,8 @@ fortran_program() {
 }
 
 install_and_move() {
-    $MAKE --no-print-directory install OUT="$CERNE_BUILD" PREFIX="$prefix" DESTDIR="$scratch/stage" &&
-        mv "$scratch/stage$prefix" "$prefix" && prints optimal "$prefix/bin/cerne" solve "$sawmill"
+    $MAKE --no-print-directory install OUT="$CERNE_BUILD" PREFIX="$scratch/elsewhere" DESTDIR="$scratch/stage" &&
+        mv "$scratch/stage$scratch/elsewhere" "$prefix" && prints optimal "$prefix/bin/cerne" solve "$sawmill"
 }
 
 exports_are_the_record() {
@@ -94,6 +94,11 @@ with_cmake() {
         prints "$optimum" "$scratch/cmake/with_cerne_static" "$sawmill"
 }
 
+# The host's own calls must still go to libm when the archive comes before it.
+keeps_libm() {
+    "$CC" "${c_flags[@]}" -fno-builtin tests/c/libm.c "$prefix/lib/libcerne.a" -lm -lpthread -ldl -o "$scratch/libm" && "$scratch/libm"
+}
+
 guest() { compile guest tests/c/guest.c && is_silent "$scratch/guest"; }
 
 # Each C or Fortran block in the manual is a whole program that must run. The Rust ones are doctests.
@@ -112,6 +117,7 @@ check "make install" "" install_and_move
 check "SONAME and exported symbols" "nm readelf" exports_are_the_record
 check "C through pkg-config, shared" pkg-config with_pkg_config
 check "C through pkg-config, static" pkg-config with_pkg_config --static -static
+check "the static library leaves libm alone" "" keeps_libm
 check "C++ through CMake" "cmake c++" with_cmake
 
 c_program examples/c/solve.c "status optimal|$optimum" "$sawmill"
