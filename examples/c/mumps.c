@@ -3,7 +3,7 @@
  *   make mumps MODEL=model.mps
  *
  * Rank 0 runs Cerne. Its callbacks tell the other ranks which phase of MUMPS comes next, and all
- * of them enter it together.
+ * of them enter it together. Only the factor is spread: rank 0 holds the model and the whole matrix.
  */
 #include <cerne.h>
 #include <dmumps_c.h>
@@ -13,7 +13,7 @@
 #include <string.h>
 
 enum { JOB_START = -1, JOB_END = -2, JOB_ANALYSE = 1, JOB_FACTOR = 2, JOB_SOLVE = 3 };
-enum { SYMMETRIC_WITH_PIVOTING = 2, WORKSPACE_TOO_SMALL = -9 };
+enum { SYMMETRIC_WITH_PIVOTING = 2, INTEGER_SPACE_TOO_SMALL = -8, REAL_SPACE_TOO_SMALL = -9 };
 
 /* MUMPS's manual numbers its controls from 1. */
 #define ICNTL(k) icntl[(k)-1]
@@ -55,7 +55,7 @@ static int32_t factor(int32_t entries, const double *values, void *data) {
     memcpy(mumps->a, values, (size_t)entries * sizeof *values);
     /* Pivoting can need more room than the analysis foresaw. */
     int32_t error = together(mumps, JOB_FACTOR);
-    while (error == WORKSPACE_TOO_SMALL && mumps->ICNTL(14) < 5000) {
+    while ((error == INTEGER_SPACE_TOO_SMALL || error == REAL_SPACE_TOO_SMALL) && mumps->ICNTL(14) < 5000) {
         mumps->ICNTL(14) *= 2;
         error = together(mumps, JOB_FACTOR);
     }

@@ -37,6 +37,9 @@ pub struct Progress {
 /// The matrix is symmetric and quasi-definite: its leading `positive` rows and columns form a
 /// positive definite block, and the rest, if any, a negative definite one. All calls come on the
 /// thread that called [`solve`](crate::solve). An error's text ends the solve.
+///
+/// Copies of the options share it, and their calls never overlap. When a solve or a kernel finds that
+/// another has used it meanwhile, it analyses and factors its own matrix again.
 pub trait Factorization: Send {
     /// Receives the pattern of the lower triangle by column: rows ascending, diagonal included.
     fn analyse(&mut self, positive: usize, column_start: &[usize], row_index: &[u32]) -> Result<(), String>;
@@ -44,6 +47,14 @@ pub trait Factorization: Send {
     fn factor(&mut self, values: &[f64]) -> Result<(), String>;
     /// Overwrites a right-hand side with the solution.
     fn solve(&mut self, vector: &mut [f64]) -> Result<(), String>;
+}
+
+/// A factorization that every copy of the options shares. It holds one matrix at a time.
+pub struct Borrowed {
+    pub theirs: Box<dyn Factorization>,
+    /// Those who use it are numbered from one. It has the pattern of `holder`, or of nobody.
+    pub users: u64,
+    pub holder: u64,
 }
 
 type LogHook = dyn Fn(&str) + Send + Sync;
@@ -54,7 +65,7 @@ pub struct Hooks {
     pub log: Option<Arc<LogHook>>,
     pub progress: Option<Arc<ProgressHook>>,
     pub interrupt: Option<Interrupt>,
-    pub factorization: Option<Arc<Mutex<dyn Factorization>>>,
+    pub factorization: Option<Arc<Mutex<Borrowed>>>,
 }
 
 impl Options {
@@ -78,7 +89,8 @@ impl Options {
 
     /// Supplies the factorization for `linear_solver=custom`, which `auto` then chooses too.
     pub fn set_factorization(&mut self, factorization: impl Factorization + 'static) -> &mut Self {
-        self.hooks.factorization = Some(Arc::new(Mutex::new(factorization)));
+        self.hooks.factorization =
+            Some(Arc::new(Mutex::new(Borrowed { theirs: Box::new(factorization), users: 0, holder: 0 })));
         self
     }
 

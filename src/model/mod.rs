@@ -14,7 +14,7 @@ pub mod validate;
 pub use builder::{Model, Sense};
 pub use check::{Contract, DualRay, Fault, Residuals, Verdict, recession};
 pub use error::{Error, Result};
-pub use hooks::{Factorization, Progress};
+pub use hooks::{Borrowed, Factorization, Progress};
 pub use network::Network;
 pub use options::{OptionInfo, Options};
 pub use problem::{Point, Problem, clamp};

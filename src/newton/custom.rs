@@ -8,8 +8,8 @@ use crate::linalg::memory::Claim;
 use crate::linalg::vector::all_finite;
 use crate::linalg::{Control, Csc, Halt};
 use crate::model::options::LinearSolver;
-use crate::model::{Factorization, Options, validate};
-use std::sync::{Arc, Mutex, PoisonError};
+use crate::model::{Borrowed, Options, validate};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 /// The caller's code may not survive a zero pivot, so each diagonal entry grows by this share of
@@ -19,7 +19,9 @@ const LIFT: f64 = 1e-14;
 const FACTOR_TO_SOLVE: f64 = 8.0;
 
 pub struct Custom {
-    factorization: Arc<Mutex<dyn Factorization>>,
+    factorization: Arc<Mutex<Borrowed>>,
+    user: u64,
+    positive: usize,
     matrix: Assembly,
     lower: Csc,
     place: Vec<u32>,
@@ -29,7 +31,7 @@ pub struct Custom {
 impl Custom {
     pub fn system(
         matrices: Matrices,
-        factorization: Arc<Mutex<dyn Factorization>>,
+        factorization: Arc<Mutex<Borrowed>>,
         options: &Options,
         control: &Control,
     ) -> Result<Direct<Self>, Halt> {
@@ -54,8 +56,14 @@ impl Custom {
         lower.sort_and_merge();
         let natural: Vec<u32> = (0..size as u32).collect();
         let matrix = Assembly::new(&reduced.explicit, &reduced.by_row, &natural, &natural);
-        let custom = Self { factorization, matrix, lower, place: natural, _claim: claim };
-        custom.call("analyse", |theirs| theirs.analyse(matrices.a.rows, &custom.lower.start, &custom.lower.index))?;
+        let user = {
+            let mut borrowed = factorization.lock().unwrap_or_else(PoisonError::into_inner);
+            borrowed.users += 1;
+            borrowed.users
+        };
+        let custom =
+            Self { factorization, user, positive: matrices.a.rows, matrix, lower, place: natural, _claim: claim };
+        drop(custom.borrow()?);
         Ok(Direct::new(
             matrices,
             kept,
@@ -64,10 +72,21 @@ impl Custom {
         ))
     }
 
-    fn call(&self, name: &str, call: impl FnOnce(&mut dyn Factorization) -> Result<(), String>) -> Result<(), Halt> {
-        let mut theirs = self.factorization.lock().unwrap_or_else(PoisonError::into_inner);
-        call(&mut *theirs).map_err(|cause| Halt::Callback(format!("the {name} callback failed: {cause}")))
+    /// The factorization with this pattern in it, and whether it had to be analysed for that.
+    fn borrow(&self) -> Result<(MutexGuard<'_, Borrowed>, bool), Halt> {
+        let mut borrowed = self.factorization.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_new = borrowed.holder != self.user;
+        if is_new {
+            borrowed.holder = 0;
+            blame("analyse", borrowed.theirs.analyse(self.positive, &self.lower.start, &self.lower.index))?;
+            borrowed.holder = self.user;
+        }
+        Ok((borrowed, is_new))
     }
+}
+
+fn blame(callback: &str, outcome: Result<(), String>) -> Result<(), Halt> {
+    outcome.map_err(|cause| Halt::Callback(format!("the {callback} callback failed: {cause}")))
 }
 
 impl Factorizer for Custom {
@@ -91,13 +110,17 @@ impl Factorizer for Custom {
             column[0] = if column[0] == 0.0 { 1.0 } else { column[0] * (1.0 + LIFT) };
         }
         report.timings.assembly += began.elapsed().as_secs_f64();
-        self.call("factor", |theirs| theirs.factor(&self.lower.value))
+        blame("factor", self.borrow()?.0.theirs.factor(&self.lower.value))
     }
 
     fn solve(&mut self, vector: &mut [f64], _: &Control) -> Result<(), Halt> {
         if !all_finite(vector) {
             return Err(Halt::Breakdown);
         }
-        self.call("solve", |theirs| theirs.solve(vector))
+        let (mut borrowed, is_new) = self.borrow()?;
+        if is_new {
+            blame("factor", borrowed.theirs.factor(&self.lower.value)).inspect_err(|_| borrowed.holder = 0)?;
+        }
+        blame("solve", borrowed.theirs.solve(vector))
     }
 }

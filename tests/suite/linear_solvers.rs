@@ -115,6 +115,7 @@ struct Dense {
     pattern: Vec<(usize, usize)>,
     matrix: Vec<Vec<f64>>,
     fails_in: &'static str,
+    needs_definite: bool,
 }
 
 impl Dense {
@@ -124,10 +125,11 @@ impl Dense {
 }
 
 impl Factorization for Dense {
-    fn analyse(&mut self, _: usize, starts: &[usize], rows: &[u32]) -> Result<(), String> {
+    fn analyse(&mut self, positive: usize, starts: &[usize], rows: &[u32]) -> Result<(), String> {
         let size = starts.len() - 1;
         self.pattern = (0..size).flat_map(|j| (starts[j]..starts[j + 1]).map(move |p| (rows[p] as usize, j))).collect();
         self.matrix = vec![vec![0.0; size]; size];
+        assert!(positive == size || !self.needs_definite, "{positive} of {size} pivots are positive");
         self.outcome("analyse")
     }
 
@@ -161,4 +163,51 @@ fn the_callers_factorization_runs_inside_the_method() {
         options.set_factorization(Dense { fails_in: call, ..Dense::default() });
         refused(cerne::solve(&sparse_lp(7, 10, 3), &options), &[call, "the disk is full"]);
     }
+}
+
+/// Long columns make the augmented system the cheapest.
+#[test]
+fn without_dense_columns_the_callers_matrix_is_definite() {
+    let mut options = options(&[("dense_columns", "off"), ("presolve", "off")]);
+    options.set_factorization(Dense { needs_definite: true, ..Dense::default() });
+    let mut model = Model::new();
+    model.add_rows(&[1.0; 200], &[1.0; 200], None).unwrap();
+    let a = crate::planted::to_sparse(200, 203, |i, j| {
+        if j < 200 { f64::from(i == j) } else { 1.0 + (i % j.min(j - 197)) as f64 }
+    });
+    model.add_columns(&[1.0; 203], &[0.0; 203], &[9.0; 203], Some(a.view())).unwrap();
+    solved(&model, &options);
+}
+
+#[test]
+fn two_kernels_take_turns_on_one_factorization() {
+    let mut options = Options::new();
+    options.set_factorization(Dense::default());
+    let mut kernels = [2, 3].map(|size| {
+        let mut kernel = cerne::Kernel::new(&options);
+        kernel.analyse_normal(crate::planted::to_sparse(size, size, |i, j| f64::from(i == j)).view()).unwrap();
+        kernel.factor_normal(&vec![size as f64; size]).unwrap();
+        (kernel, size)
+    });
+    for (kernel, size) in &mut kernels {
+        let mut x = vec![6.0; *size];
+        kernel.solve(&mut x).unwrap();
+        assert!(x.iter().all(|&x| close(x, 6.0 / *size as f64)), "{x:?}");
+    }
+}
+
+#[test]
+fn two_solves_at_once_share_one_factorization() {
+    let mut options = Options::new();
+    options.set_factorization(Dense::default());
+    let both = Arc::new(std::sync::Barrier::new(2));
+    options.on_progress(move |progress| {
+        (progress.iteration < 3).then(|| both.wait());
+        ControlFlow::Continue(())
+    });
+    std::thread::scope(|scope| {
+        for (rows, options) in [(10, options.clone()), (14, options)] {
+            scope.spawn(move || solved(&sparse_lp(1, rows, 3), &options));
+        }
+    });
 }
