@@ -5,14 +5,26 @@ use crate::model::Result;
 use libc::{c_char, c_int};
 use std::cell::RefCell;
 use std::ffi::CString;
+use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::thread::LocalKey;
 
-type Slot = LocalKey<RefCell<CString>>;
+/// Text that belongs to a thread. It has no destructor, so it serves in `atexit` handlers too.
+type Slot = LocalKey<RefCell<ManuallyDrop<Option<CString>>>>;
+
+/// Empties the slots when their thread ends.
+struct Sweeper;
+
+impl Drop for Sweeper {
+    fn drop(&mut self) {
+        [&LAST_ERROR, &LAST_TEXT].into_iter().for_each(|slot| _ = slot.with_borrow_mut(|text| text.take()));
+    }
+}
 
 thread_local! {
-    static LAST_ERROR: RefCell<CString> = RefCell::default();
-    static LAST_TEXT: RefCell<CString> = RefCell::default();
+    static LAST_ERROR: RefCell<ManuallyDrop<Option<CString>>> = const { RefCell::new(ManuallyDrop::new(None)) };
+    static LAST_TEXT: RefCell<ManuallyDrop<Option<CString>>> = const { RefCell::new(ManuallyDrop::new(None)) };
+    static SWEEPER: Sweeper = const { Sweeper };
 }
 
 /// Runs the body of an exported function, and turns its outcome into a code and a message.
@@ -28,13 +40,18 @@ pub fn guard(body: impl FnOnce() -> Result<()>) -> i32 {
     }
 }
 
+/// The body of a `_free` function.
+pub fn free<T>(handle: Option<Box<T>>) {
+    _ = catch_unwind(AssertUnwindSafe(|| drop(handle)));
+}
+
 pub fn fail(code: i32, message: &str) -> i32 {
     keep(&LAST_ERROR, message);
     code
 }
 
 pub fn last_error() -> *const c_char {
-    LAST_ERROR.try_with(|slot| slot.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+    LAST_ERROR.with_borrow(|text| text.as_deref().unwrap_or(c"").as_ptr())
 }
 
 /// A C string that lasts until this thread's next one.
@@ -42,13 +59,9 @@ pub fn lend(text: &str) -> *const c_char {
     keep(&LAST_TEXT, text)
 }
 
-/// A thread that is ending has lost its slots, and gets an empty string.
 fn keep(slot: &'static Slot, text: &str) -> *const c_char {
-    let stored = slot.try_with(|slot| {
-        slot.replace(c_string(text));
-        slot.borrow().as_ptr()
-    });
-    stored.unwrap_or(c"".as_ptr())
+    _ = SWEEPER.try_with(|_| ());
+    slot.with_borrow_mut(|kept| kept.insert(c_string(text)).as_ptr())
 }
 
 pub fn c_string(text: &str) -> CString {

@@ -2,7 +2,7 @@
 
 use super::constants::status_code;
 use super::convert::{array, copy_out, count, index_base, look_up, present, put, text};
-use super::guard::guard;
+use super::guard::{free, guard};
 use super::matrix::Matrix;
 use super::model::cerne_model;
 use super::options::{cerne_options, or_defaults};
@@ -50,7 +50,7 @@ pub extern "C" fn cerne_hull_new() -> Box<cerne_hull> {
 /// Frees a hull. NULL is accepted.
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_hull_free(hull: Option<Box<cerne_hull>>) {
-    drop(hull);
+    free(hull);
 }
 
 /// Makes the indices and starts in later calls on this hull count from `base`, 0 or 1.

@@ -1,7 +1,7 @@
 //! `cerne_kernel`
 
 use super::convert::{array, copy_out, count, from_base, index_base, look_up, present, put, text};
-use super::guard::{guard, lend};
+use super::guard::{free, guard, lend};
 use super::matrix::Matrix;
 use super::options::{cerne_options, or_defaults};
 use crate::model::{Error, Result, validate};
@@ -36,7 +36,7 @@ pub extern "C" fn cerne_kernel_new(options: Option<&cerne_options>) -> Option<Bo
 /// Frees a kernel. NULL is accepted.
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_kernel_free(kernel: Option<Box<cerne_kernel>>) {
-    drop(kernel);
+    free(kernel);
 }
 
 /// Makes the indices and starts in later calls on this kernel count from `base`, 0 or 1.

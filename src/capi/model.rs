@@ -2,7 +2,7 @@
 
 use super::constants::sense_code;
 use super::convert::{array, copy_out, count, file, from_base, index_base, offer, present, put, text};
-use super::guard::{guard, lend};
+use super::guard::{free, guard, lend};
 use super::matrix::Matrix;
 use crate::linalg::Csc;
 use crate::model::{Error, Model, Network, Result, Sense, validate};
@@ -40,7 +40,7 @@ pub extern "C" fn cerne_model_new() -> Box<cerne_model> {
 /// Frees a model. NULL is accepted.
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_model_free(model: Option<Box<cerne_model>>) {
-    drop(model);
+    free(model);
 }
 
 /// Makes the indices and starts in later calls on this model count from `base`, 0 or 1.

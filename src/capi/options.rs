@@ -2,7 +2,7 @@
 
 use super::constants::sense_code;
 use super::convert::{file, offer, present, put, text};
-use super::guard::{guard, lend};
+use super::guard::{free, guard, lend};
 use crate::model::{Options, Result};
 use libc::c_char;
 use std::borrow::Cow;
@@ -29,7 +29,7 @@ pub extern "C" fn cerne_options_new() -> Box<cerne_options> {
 /// Frees options. NULL is accepted.
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_options_free(options: Option<Box<cerne_options>>) {
-    drop(options);
+    free(options);
 }
 
 /// Sets any option from text, such as "presolve" to "off" or "tolerance" to "1e-6".

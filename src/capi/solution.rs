@@ -2,7 +2,7 @@
 
 use super::constants::{basis_code, status_code};
 use super::convert::{array, copy_out, file, look_up, present, put, text};
-use super::guard::{guard, lend};
+use super::guard::{free, guard, lend};
 use super::model::cerne_model;
 use super::options::{cerne_options, or_defaults};
 use crate::formats::summary;
@@ -36,7 +36,7 @@ pub extern "C" fn cerne_solution_new() -> Box<cerne_solution> {
 /// Frees a solution. NULL is accepted.
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_solution_free(solution: Option<Box<cerne_solution>>) {
-    drop(solution);
+    free(solution);
 }
 
 /// Solves a model into `solution`. CERNE_OK means that the solve ran: the status says how it ended.

@@ -67,6 +67,12 @@ impl Control {
         }
     }
 
+    /// [`Team::map`] for work that claims memory. Under a limit it takes the items in turn, or
+    /// whether they fit would depend on the threads.
+    pub fn map<T: Send, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+        if self.memory.is_limited() { items.into_iter().map(work).collect() } else { self.team.map(items, work) }
+    }
+
     /// A checker for inner loops, which reads the clock only after enough work.
     pub fn pacer(&self) -> Pacer<'_> {
         Pacer { control: self, work: 0 }

@@ -1,8 +1,8 @@
 //! Memory is sized before it is taken, so that a shortage is an error and never an abort.
 
-use super::Halt;
+use super::{Halt, capacity};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
 
 pub const MIB: usize = 1 << 20;
 
@@ -33,6 +33,10 @@ impl Budget {
         Self { limit, held: Arc::default() }
     }
 
+    pub fn is_limited(&self) -> bool {
+        self.limit < usize::MAX
+    }
+
     /// Sets `bytes` aside for `purpose`, once both the limit and the system allow them.
     pub fn claim(&self, bytes: usize, purpose: &str) -> Result<Claim, Halt> {
         let total = self.held.load(Relaxed).saturating_add(bytes);
@@ -42,6 +46,12 @@ impl Budget {
                 bytes.div_ceil(MIB),
                 total.div_ceil(MIB),
                 self.limit / MIB
+            )));
+        }
+        if total >= MIB && total > capacity::bytes() {
+            let (size, total, there) = (bytes.div_ceil(MIB), total.div_ceil(MIB), capacity::bytes() / MIB);
+            return Err(Halt::Resources(format!(
+                "{purpose} needs {size} MiB, {total} MiB with what is in use, but this machine or container has {there} MiB"
             )));
         }
         probe(bytes, purpose)?;
@@ -61,7 +71,7 @@ pub fn probe(bytes: usize, purpose: &str) -> Result<(), Halt> {
         return Ok(());
     }
     let mut trial = Vec::<u8>::new();
-    let granted = bytes <= physical_memory() && trial.try_reserve_exact(bytes + HEADROOM).is_ok();
+    let granted = bytes <= capacity::bytes() && trial.try_reserve_exact(bytes + HEADROOM).is_ok();
     std::hint::black_box(&trial);
     if granted { Ok(()) } else { Err(refused(bytes, purpose)) }
 }
@@ -83,14 +93,4 @@ pub fn reserve<T>(vector: &mut Vec<T>, more: usize, purpose: &str) -> Result<(),
     let bytes = vector.len().saturating_add(more).saturating_mul(size_of::<T>());
     vector.try_reserve(more).map_err(|_| refused(bytes, purpose))?;
     probe(bytes.min(HEADROOM), purpose).map_err(|_| refused(bytes, purpose))
-}
-
-/// A system that overcommits grants more than it has, and kills the process later.
-fn physical_memory() -> usize {
-    static BYTES: OnceLock<usize> = OnceLock::new();
-    *BYTES.get_or_init(|| {
-        let text = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
-        let kib = text.strip_prefix("MemTotal:").and_then(|rest| rest.split_whitespace().next());
-        kib.and_then(|kib| kib.parse::<usize>().ok()).map_or(usize::MAX / 2, |kib| kib << 10)
-    })
 }

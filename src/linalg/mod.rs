@@ -3,6 +3,7 @@
 pub mod basis;
 mod buckets;
 mod cache;
+mod capacity;
 pub mod cg;
 mod control;
 pub mod controlled;
@@ -10,6 +11,7 @@ pub mod ldl;
 mod lu;
 pub mod memory;
 pub mod ordering;
+mod products;
 pub mod random;
 pub mod refine;
 mod scattered;

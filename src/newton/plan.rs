@@ -44,7 +44,7 @@ pub fn analyse(
     let ordering_cost = ORDERING_COST * (matrices.a.entries() + matrices.q.entries()) as f64;
     let rivals =
         choices.filter(|kept| least_cost(matrices, kept) < to_beat && (kept.is_empty() || to_beat > ordering_cost));
-    let best = control.team.map(rivals.collect(), price).into_iter().fold(first, |best, rival| match (best, rival) {
+    let best = control.map(rivals.collect(), price).into_iter().fold(first, |best, rival| match (best, rival) {
         (Ok(best), Ok(rival)) => Ok(if rival.cost < best.cost { rival } else { best }),
         (Err(Halt::Resources(_)), other) | (other, Err(Halt::Resources(_))) => other,
         (Err(halt), _) | (_, Err(halt)) => Err(halt),
@@ -92,7 +92,7 @@ fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
     // When columns are many and short, any ordering of the augmented system takes them first.
     let typical_length =
         eliminated_lengths(matrices, &[]).map(|length| length * length).sum::<f64>() / a.entries() as f64;
-    if options.linear_solver == LinearSolver::Auto
+    if options.named_solver() == LinearSolver::Auto
         && (typical_length > 4.5 || augmented.len() < a.rows * 3 / 2 || !q.is_diagonal())
     {
         choices.push(augmented);

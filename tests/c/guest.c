@@ -4,10 +4,14 @@
 #include <dirent.h>
 #include <fenv.h>
 #include <malloc.h>
+#include <math.h>
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 enum { HOSTS = 8, PER_COLUMN = 5, LARGEST = 3 * 1300 };
@@ -115,18 +119,107 @@ static void leaves_the_host_as_it_was(void) {
     }
 }
 
-static void a_kernels_threads_end_with_it(void) {
-    enum { SIZE = 20000 };
-    static int32_t diagonal[SIZE];
-    for (int32_t k = 0; k < SIZE; k++) diagonal[k] = k;
+enum { BAND = 20000 };
+
+/* A kernel large enough for threads, factored for a matrix whose rows all sum to one. */
+static cerne_kernel *banded_kernel(const char *threads) {
+    static int32_t rows[2 * BAND], columns[2 * BAND];
+    static double values[2 * BAND];
+    for (int32_t k = 0; k < BAND; k++) {
+        rows[k] = columns[k] = columns[BAND + k] = k, rows[BAND + k] = k + 1;
+        values[k] = k % (BAND - 1) ? 3 : 2, values[BAND + k] = -1;
+    }
     cerne_options *options = cerne_options_new();
-    OK(cerne_options_set(options, "threads", "3"));
+    OK(cerne_options_set(options, "threads", threads));
     cerne_kernel *kernel = cerne_kernel_new(options);
-    OK(cerne_kernel_analyse_symmetric(kernel, SIZE, CERNE_TRIPLETS, SIZE, diagonal, diagonal));
+    cerne_options_free(options);
+    OK(cerne_kernel_analyse_symmetric(kernel, BAND, CERNE_TRIPLETS, 2 * BAND - 1, rows, columns));
+    OK(cerne_kernel_factor_symmetric(kernel, BAND, CERNE_TRIPLETS, 2 * BAND - 1, rows, columns, values));
+    return kernel;
+}
+
+static void a_kernels_threads_end_with_it(void) {
+    cerne_kernel *kernel = banded_kernel("3");
     EXPECT(count_threads() == 3);
     cerne_kernel_free(kernel);
-    cerne_options_free(options);
     EXPECT(is_alone());
+}
+
+/* Runs a test in a child process, which a hang or a crash cannot take this one along with. */
+static void apart(void (*test)(void), const char *name) {
+    int status = 1;
+    pid_t child = fork();
+    if (child == 0) {
+        alarm(20), failures = 0;
+        test();
+        exit(failures);
+    }
+    waitpid(child, &status, 0);
+    expect_at(status == 0, name, 0);
+}
+
+#define APART(test) apart(test, #test)
+
+static cerne_kernel *inherited;
+
+static void a_kernel_works_and_is_freed_after_a_fork(void) {
+    static double x[BAND];
+    for (int k = 0; k < BAND; k++) x[k] = 1;
+    OK(cerne_kernel_solve(inherited, BAND, 1, x));
+    EXPECT(fabs(x[0] - 1) + fabs(x[BAND / 2] - 1) < 1e-9);
+    cerne_kernel_free(inherited);
+}
+
+static Job dense = {.rows = 700, .solver = "cholesky"};
+
+static void solve_again(void) {
+    static Job late = {.rows = 700, .solver = "cholesky"};
+    run(&late);
+    int is_named = cerne_options_set(NULL, "", "") && strstr(cerne_last_error(), "NULL");
+    _exit(late.status != CERNE_STATUS_OPTIMAL || memcmp(late.x, dense.x, sizeof late.x) || !is_named);
+}
+
+static void a_handler_at_exit_can_solve(void) {
+    run(&dense);
+    EXPECT(cerne_options_set(NULL, "", ""));
+    atexit(solve_again);
+}
+
+static void automatic_threads_follow_the_affinity_of_each_call(void) {
+    cpu_set_t all, one;
+    sched_getaffinity(0, sizeof all, &all);
+    CPU_ZERO(&one);
+    CPU_SET((size_t)sched_getcpu(), &one);
+    sched_setaffinity(0, sizeof one, &one);
+    cerne_kernel *confined = banded_kernel("auto");
+    EXPECT(count_threads() == 1);
+    sched_setaffinity(0, sizeof all, &all);
+    cerne_kernel *free_to_spread = banded_kernel("auto");
+    /* A container's share of the processor can be less than its cores. */
+    EXPECT(count_threads() > 1 || CPU_COUNT(&all) == 1 || access("/sys/fs/cgroup/cpu.max", F_OK) == 0);
+    cerne_kernel_free(confined), cerne_kernel_free(free_to_spread);
+}
+
+static void a_stack_of_64_kib_is_enough(void) {
+    static Job jobs[] = {{.rows = 700, .solver = "cholesky"}, {.rows = 500, .solver = "pcg"}, {.rows = 99, .solver = "qr"}};
+    pthread_attr_t small;
+    pthread_t thread;
+    pthread_attr_init(&small), pthread_attr_setstacksize(&small, 64 << 10);
+    for (int k = 0; k < 3; k++) {
+        EXPECT(!pthread_create(&thread, &small, run, &jobs[k]) && !pthread_join(thread, NULL));
+        EXPECT(jobs[k].status == CERNE_STATUS_OPTIMAL);
+    }
+}
+
+static void a_small_dense_factor_needs_little_address_space(void) {
+    static Job job = {.rows = 150, .solver = "cholesky"};
+    unsigned long pages = 0;
+    FILE *sizes = fopen("/proc/self/statm", "r");
+    EXPECT(sizes && fscanf(sizes, "%lu", &pages) == 1 && !fclose(sizes));
+    rlim_t most = pages * (rlim_t)sysconf(_SC_PAGESIZE) + (24 << 20);
+    setrlimit(RLIMIT_AS, &(struct rlimit){most, most});
+    run(&job);
+    EXPECT(job.status == CERNE_STATUS_OPTIMAL);
 }
 
 static void many_solves_do_not_grow_memory(void) {
@@ -140,6 +233,13 @@ static void many_solves_do_not_grow_memory(void) {
 }
 
 int main(void) {
+    APART(a_handler_at_exit_can_solve);
+    APART(automatic_threads_follow_the_affinity_of_each_call);
+    APART(a_stack_of_64_kib_is_enough);
+    APART(a_small_dense_factor_needs_little_address_space);
+    inherited = banded_kernel("3");
+    APART(a_kernel_works_and_is_freed_after_a_fork);
+    cerne_kernel_free(inherited);
     same_bits_on_eight_threads();
     leaves_the_host_as_it_was();
     a_kernels_threads_end_with_it();

@@ -67,6 +67,20 @@ fn past_the_memory_limit_a_named_solver_fails_and_auto_turns_to_pcg() {
 }
 
 #[test]
+fn what_fits_in_the_memory_limit_does_not_depend_on_the_threads() {
+    let model = sparse_lp(3, 1500, 12);
+    for limit in (50..110).step_by(4).map(|tenths| (f64::from(tenths) / 5.0).to_string()) {
+        let [one, four] = ["1", "4"].map(|threads| {
+            let settings = [("ordering", "nested_dissection"), ("linear_solver", "cholesky"), ("iteration_limit", "0")];
+            let mut options = options(&settings);
+            options.set("memory_limit", &limit).unwrap().set("threads", threads).unwrap();
+            cerne::solve(&model.clone(), &options).map(|solution| solution.x)
+        });
+        assert_eq!(one, four, "{limit} MiB");
+    }
+}
+
+#[test]
 fn a_tolerance_is_met_or_the_status_says_otherwise() {
     let model = sparse_lp(4, 80, 4);
     for tolerance in [1e-3, 1e-8, 1e-11, 1e-14] {

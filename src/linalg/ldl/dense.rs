@@ -1,12 +1,9 @@
 //! Dense kernels inside a panel. Blocks are stored by column; large products go to faer.
 
 use crate::linalg::vector::{axpy, dot, scale};
-use crate::linalg::{Halt, memory};
 use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
 use faer::linalg::matmul::{matmul, triangular};
 use faer::{Accum, MatMut, MatRef, Par};
-use std::cell::Cell;
-use std::sync::OnceLock;
 
 /// Columns up to which plain loops beat a call to faer.
 const NARROW: usize = 8;
@@ -93,29 +90,6 @@ pub fn subtract_product(out: &mut [f64], stride: usize, mode: Accum, left: Block
         triangular::matmul(out_top, TriangularLower, mode, left_top, Rectangular, right, Rectangular, -1.0, Par::Seq);
     }
     matmul(out_rest, mode, left_rest, right, -1.0, Par::Seq);
-}
-
-/// faer's first large product on a thread takes a buffer of twice the last-level cache, and aborts
-/// if it cannot. So check that the room is there, and take it now.
-pub fn prepare_thread() -> Result<(), Halt> {
-    thread_local!(static READY: Cell<bool> = const { Cell::new(false) });
-    if !READY.get() {
-        const SIDE: usize = 48;
-        let (values, mut out) = ([0.0; SIDE * SIDE], [0.0; SIDE * SIDE]);
-        let block = Block { values: &values, rows: SIDE, columns: SIDE, stride: SIDE };
-        memory::probe(2 * last_level_cache(), "the buffer for dense products")?;
-        subtract_product(&mut out, SIDE, Accum::Replace, block, block, false);
-        READY.set(true);
-    }
-    Ok(())
-}
-
-fn last_level_cache() -> usize {
-    static BYTES: OnceLock<usize> = OnceLock::new();
-    *BYTES.get_or_init(|| {
-        let text = std::fs::read_to_string("/sys/devices/system/cpu/cpu0/cache/index3/size").unwrap_or_default();
-        text.trim().trim_end_matches('K').parse::<usize>().map_or(32 * memory::MIB, |kib| kib << 10)
-    })
 }
 
 /// A panel that has taken every update from outside, and the room to finish it.

@@ -14,13 +14,12 @@ mod supernodes;
 mod symbolic;
 
 pub use assembly::Assembly;
-pub use dense::prepare_thread;
 pub use extended::ExtendedFactor;
 pub use low_rank::LowRank;
 pub use symbolic::Symbolic;
 
 use super::memory::{self, Claim};
-use super::{Control, Halt};
+use super::{Control, Halt, products};
 use numeric::Workspace;
 use solve::Window;
 use std::ops::Range;
@@ -89,7 +88,7 @@ impl Factor {
         let needs_faer = symbolic.panels.iter().any(|panel| panel.width > 1 && panel.height > 16);
         // Paying for this now keeps the first factorization as quick as the later ones.
         if needs_faer {
-            prepare_thread()?;
+            products::prepare_thread()?;
         }
         let window = |panels: &Range<usize>| Window::new(&symbolic, panels.clone());
         Ok(Self {

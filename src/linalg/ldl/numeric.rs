@@ -8,7 +8,7 @@ use super::dense::{self, Block, OpenPanel};
 use super::symbolic::{Panel, Symbolic, Update};
 use super::{Assembly, DROPPED_PIVOT, Factor, Pivoting};
 use crate::linalg::vector::vectorised;
-use crate::linalg::{Control, Halt, wait_until};
+use crate::linalg::{Control, Halt, products, wait_until};
 use faer::Accum;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -93,16 +93,14 @@ impl Factor {
         control.team.run(shared, || {
             let Some(workspace) = lock(&workspaces).next() else { return };
             let _on_panic = AbandonOnPanic(&job.abandoned);
-            let ready = if needs_faer {
-                let _one_at_a_time = lock(&outcome);
-                dense::prepare_thread()
-            } else {
-                Ok(())
-            };
-            let result = ready.and_then(|()| {
+            let mut take_tasks = || {
                 std::iter::from_fn(|| lock(&queue).next())
                     .try_for_each(|(number, values)| job.run(tasks, number, values, workspace))
-            });
+            };
+            // Two threads must not both count on the same room for their buffers.
+            let prepare = || (lock(&outcome), products::prepare_thread()).1;
+            let result =
+                if needs_faer { prepare().and_then(|()| products::with_buffer(take_tasks)) } else { take_tasks() };
             if result.is_err() && !job.abandoned.swap(true, Relaxed) {
                 *lock(&outcome) = result;
             }

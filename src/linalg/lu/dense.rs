@@ -1,6 +1,6 @@
 //! Dense LU with partial pivoting, a block of columns at a time so that it can stop between them.
 
-use crate::linalg::{Control, Halt, ldl};
+use crate::linalg::{Control, Halt, products};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::matmul::matmul;
@@ -12,7 +12,10 @@ const BLOCK: usize = 96;
 
 /// Overwrites the square matrix, stored by column, with L and U. `rows` is permuted along with its rows.
 pub fn factor(values: &mut [f64], rows: &mut [usize], control: &Control) -> Result<(), Halt> {
-    ldl::prepare_thread()?;
+    products::with_buffer(|| factor_in_blocks(values, rows, control))
+}
+
+fn factor_in_blocks(values: &mut [f64], rows: &mut [usize], control: &Control) -> Result<(), Halt> {
     let size = rows.len();
     let mut scratch = MemBuffer::new(lu_in_place_scratch::<usize, f64>(size, BLOCK, Par::Seq, Default::default()));
     for first in (0..size).step_by(BLOCK) {

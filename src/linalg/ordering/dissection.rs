@@ -30,7 +30,7 @@ pub fn stages(graph: &Graph, tries: usize, control: &Control) -> Result<Vec<u32>
         pieces.retain(|piece| piece.nodes.len() > smallest);
         let tries = (tries >> (depth / 2)).max(1);
         let attempts = pieces.iter().flat_map(|piece| (0..tries as u64).map(move |seed| (piece, seed)));
-        let cuts = control.team.map(attempts.collect(), |(piece, seed)| separator::find(&piece.graph, seed, control));
+        let cuts = control.map(attempts.collect(), |(piece, seed)| separator::find(&piece.graph, seed, control));
         let cuts = cuts.into_iter().collect::<Result<Vec<Cut>, Halt>>()?;
         let mut halves = Vec::new();
         for (piece, cuts) in pieces.iter().zip(cuts.chunks(tries)) {

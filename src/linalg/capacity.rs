@@ -1,0 +1,54 @@
+//! How much memory there is. A system that overcommits grants more than that, and kills the process later.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+/// The machine's memory, or the container's limit if that is less. It is read once.
+pub fn bytes() -> usize {
+    static BYTES: OnceLock<usize> = OnceLock::new();
+    *BYTES.get_or_init(|| under(Path::new("/")))
+}
+
+fn under(root: &Path) -> usize {
+    let text = |path: &Path| std::fs::read_to_string(root.join(path)).unwrap_or_default();
+    let total = text(Path::new("proc/meminfo"));
+    let kib = total.strip_prefix("MemTotal:").and_then(|rest| rest.split_whitespace().next()?.parse::<usize>().ok());
+    let mut least = kib.map_or(usize::MAX / 2, |kib| kib << 10);
+
+    // Each line is number:controllers:group, and every group above that one limits it too. A
+    // container sees its own group as the top, whatever the line says.
+    for line in text(Path::new("proc/self/cgroup")).lines() {
+        let (top, file, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+            [_, "", group] => ("sys/fs/cgroup", "memory.max", group),
+            [_, controllers, group] if controllers.split(',').any(|name| name == "memory") => {
+                ("sys/fs/cgroup/memory", "memory.limit_in_bytes", group)
+            }
+            _ => continue,
+        };
+        let limit = |group: &Path| text(&Path::new(top).join(group).join(file)).trim().parse().ok();
+        least = Path::new(group.trim_start_matches('/')).ancestors().filter_map(limit).fold(least, usize::min);
+    }
+    least
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_least_limit_of_the_machine_and_of_the_groups_above_the_process_counts() {
+        let root = std::env::temp_dir().join(format!("cerne-capacity-{}", std::process::id()));
+        let with = |path: &str, text: &str| {
+            std::fs::create_dir_all(root.join(path).parent().unwrap()).unwrap();
+            std::fs::write(root.join(path), text).unwrap();
+            under(&root)
+        };
+        assert_eq!(with("proc/meminfo", "MemTotal:  8 kB\nMemFree: 1 kB\n"), 8192);
+        assert_eq!(with("proc/self/cgroup", "4:cpu,memory:/docker/abc\n0::/jobs/one\n"), 8192);
+        assert_eq!(with("sys/fs/cgroup/jobs/one/memory.max", "max\n"), 8192);
+        assert_eq!(with("sys/fs/cgroup/jobs/two/memory.max", "10\n"), 8192);
+        assert_eq!(with("sys/fs/cgroup/jobs/memory.max", "5000\n"), 5000);
+        assert_eq!(with("sys/fs/cgroup/memory/memory.limit_in_bytes", "3000\n"), 3000);
+        std::fs::remove_dir_all(root).unwrap();
+    }
+}
