@@ -13,10 +13,10 @@ use std::sync::Arc;
 const EXACT: f64 = 1e-12;
 /// The search for σ ends when it is known within this factor.
 const RESOLUTION: f64 = 1.5;
-/// Any entry may be off by this share: it may have been computed in single precision.
-pub const LEAST_ROUNDING: f64 = 1e-7;
-/// Entries that all have fewer digits are taken for exact to this many, as C's `%g` prints.
-const FEWEST_DIGITS: i32 = 6;
+/// From this σ on, the user is told.
+pub const NOTICEABLE: f64 = 1e-7;
+/// Any entry may have been printed to this many digits, as C's `%g` does, and scaled since.
+const DIGITS: i32 = 6;
 
 pub enum Curvature {
     /// Q + σ·diag(Q) is definite for this σ, which rounding explains. It is zero for most models.
@@ -68,17 +68,16 @@ pub fn curvature(q: &Csc, control: &Control) -> Result<Curvature, Halt> {
     Ok(column.map_or(Curvature::Convex(high), |column| Curvature::Concave { column, sigma: Some(high) }))
 }
 
-/// How far printing can have moved each of these numbers, to judge by the digits that they have.
+/// How far printing can have moved each of these numbers.
 fn rounding_of(values: &[f64]) -> impl Fn(f64) -> f64 + use<> {
-    let (mut digits, mut last_place) = (FEWEST_DIGITS, i32::MAX);
-    for value in values {
+    let last_place = |value: &f64| {
         let text = format!("{value:e}");
         let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
-        let count = mantissa.bytes().filter(u8::is_ascii_digit).count() as i32;
-        (digits, last_place) = (digits.max(count), last_place.min(exponent.parse().unwrap_or(0) - count + 1));
-    }
+        exponent.parse().unwrap_or(0) + 1 - mantissa.bytes().filter(u8::is_ascii_digit).count() as i32
+    };
     // They may also have been cut at a fixed decimal place, if that is a fine one.
-    let is_fine = last_place <= -FEWEST_DIGITS && 10f64.powi(last_place) <= 1e-4 * max_abs(values);
-    let fixed = if is_fine { 0.5 * 10f64.powi(last_place) } else { 0.0 };
-    move |value: f64| (value.abs() * (5.0 * 10f64.powi(-digits)).max(LEAST_ROUNDING)).max(fixed)
+    let place = values.iter().map(last_place).min().unwrap_or(0);
+    let is_fine = place <= -DIGITS && 10f64.powi(place) <= 1e-4 * max_abs(values);
+    let fixed = if is_fine { 0.5 * 10f64.powi(place) } else { 0.0 };
+    move |value: f64| (value.abs() * 5.0 * 10f64.powi(-DIGITS)).max(fixed)
 }

@@ -6,7 +6,7 @@ mod presolve;
 mod scaling;
 mod standard;
 
-pub use convexity::{Curvature, LEAST_ROUNDING, curvature};
+pub use convexity::{Curvature, NOTICEABLE, curvature};
 pub use presolve::{Presolved, presolve};
 pub use scaling::{Scaling, power_of_two, typical_size};
 pub use standard::{Distant, Iterate, StandardForm};

@@ -40,7 +40,7 @@ fn solve_with(model: &Model, options: &Options, start: Option<Point>) -> Result<
         (Ok(Curvature::Concave { column, sigma }), _) => return Err(not_convex(model, column, sigma)),
         (Ok(_), Some(crossed)) => Ok(Answer::new(Status::Infeasible, problem.origin()).with_message(crossed)),
         (Ok(Curvature::Convex(sigma)), None) => {
-            if sigma > prepare::LEAST_ROUNDING {
+            if sigma > prepare::NOTICEABLE {
                 options.warn(format_args!(
                     "Q is not quite semidefinite: {}. The rounding of its entries explains that, so it is taken as convex",
                     wrong_curvature(model, sigma)
