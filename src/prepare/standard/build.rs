@@ -17,8 +17,9 @@ pub enum Distant {
     Anchored,
 }
 
-/// A bound this far from zero leaves too few digits to measure from, whatever the other numbers are.
-const FURTHEST_ANCHOR: f64 = 1e8;
+/// Measuring a column from a bound puts terms into its rows and the objective, whose rounding stays in
+/// the answer. None may be larger than this, whatever the other numbers are.
+const LARGEST_TERM: f64 = 1e8;
 
 /// The problem with these columns free, and a row of its own for the bounds of each that is fenced.
 fn with_fences(problem: &Problem, freed: &[u32], fenced: &[u32]) -> Problem {
@@ -41,7 +42,14 @@ impl StandardForm {
         let ceilings = Ceilings::of(problem, &rest);
         let is_distant = |k: usize, rest: &[f64]| {
             let room = (rest[k] - problem.bounds(k).0).min(problem.bounds(k).1 - rest[k]);
-            room.is_finite() && room > ceilings.bound.min(FURTHEST_ANCHOR)
+            let per_unit = || {
+                if k < problem.columns() {
+                    max_abs(problem.a.values(k)).max(problem.cost[k].abs() + problem.q.diagonal(k) * room)
+                } else {
+                    0.0
+                }
+            };
+            room.is_finite() && room > 1.0 && (room > ceilings.bound || room * per_unit().max(1.0) > LARGEST_TERM)
         };
         let (n, all) = (problem.columns(), rest.len());
         let freed: Vec<u32> =
