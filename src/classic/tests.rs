@@ -15,7 +15,7 @@ struct Plain<'a>(Contract<'a>, &'a StandardForm);
 impl Judge for Plain<'_> {
     fn accepts(&mut self, iterate: &Iterate) -> bool {
         let mut point = self.1.recover(self.0.problem, iterate);
-        self.0.problem.tidy(&mut point);
+        self.0.tidy(&mut point);
         self.0.judge(&point).is_optimal()
     }
 }

@@ -166,7 +166,7 @@ impl<'a> Run<'a> {
         } else if self.has_answer {
             return true;
         }
-        let merit = self.measure.primal.max(self.measure.dual).max(self.measure.gap(self.form));
+        let merit = self.measure.primal.max(self.measure.dual).max(self.closure());
         if merit < self.best_merit {
             self.best_merit = merit;
             self.best.copy_from(point);
@@ -175,28 +175,42 @@ impl<'a> Run<'a> {
     }
 
     /// A few huge terms can close the relative gap while ordinary variables, whose products are
-    /// about one in these units, are still anywhere. The run then goes on while it gains.
+    /// about one in these units, are still anywhere; and rounding can excuse a gap that is
+    /// real. The run then goes on while it gains.
     fn has_unresolved_pairs(&self) -> bool {
         const RESOLVED: f64 = 1e-4;
-        self.setting.purpose.seeks_optimum()
-            && self.setting.options.scaling
-            && self.measure.mu > RESOLVED
-            && self.measure.mu < 0.5 * self.mu_before
+        let Measure { mu, gap_error, .. } = self.measure;
+        let is_open = (self.setting.options.scaling && mu > RESOLVED) || (gap_error > 1.0 && self.judge.is_blurred());
+        self.setting.purpose.seeks_optimum() && is_open && mu < 0.5 * self.mu_before
     }
 
-    /// Where the gap cannot tell how near an accepted point is, offers the judge its projection on
-    /// the optimal face. If that fails, the point stands.
-    pub fn sharpen(&mut self) {
-        if self.judge.is_blurred() && super::face::project(self).is_ok_and(|point| self.judge.accepts(&point)) {
+    /// Offers the judge the best point's projection on the optimal face, where the last digits decide:
+    /// if rounding hides how near an accepted point is, or the pairs have closed and yet it is refused.
+    pub fn sharpen(&mut self, end: End) -> End {
+        let is_worthwhile = match end {
+            End::Accepted => self.judge.is_blurred(),
+            End::NoProgress => self.measure.gap_error <= 1.0,
+            End::Halt(_) => false,
+        };
+        if is_worthwhile && super::face::project(self).is_ok_and(|point| self.judge.accepts(&point)) {
             self.log(format_args!("Projected the point on the optimal face"));
+            return End::Accepted;
         }
+        end
+    }
+
+    /// The relative gap. Rounding can keep the objectives apart when the pairs have long closed.
+    fn closure(&self) -> f64 {
+        let measure = &self.measure;
+        measure
+            .gap(self.form)
+            .min(measure.complementarity / (1.0 / self.form.objective_scale + measure.objective.abs()))
     }
 
     /// The judge costs about an iteration, so it sees only the iterates that might pass.
     fn is_worth_judging(&self) -> bool {
         let (measure, near) = (&self.measure, self.setting.judged_from);
-        let products = measure.complementarity / (1.0 / self.form.objective_scale + measure.objective.abs());
-        let is_closed = measure.gap(self.form).min(products) <= if self.watch.idle > 0 { 1e3 * near } else { near };
+        let is_closed = self.closure() <= if self.watch.idle > 0 { 1e3 * near } else { near };
         !self.setting.purpose.seeks_optimum() || (is_closed && measure.primal.max(measure.dual) <= 1e4 * near)
     }
 
@@ -230,7 +244,9 @@ impl<'a> Run<'a> {
         // √(μh) is about z, so this is the share of a dual by which its step may be off.
         const OF_DUAL: f64 = 0.1;
         let (measure, tolerance) = (&self.measure, self.setting.contract.tolerance);
-        let gap = clamp(measure.complementarity, tolerance * measure.gap_unit, measure.gap_unit);
+        // A point that has closed its pairs and is still refused lacks digits, so each idle step asks for more.
+        let finest = tolerance * OF_RESIDUAL.powi(self.watch.idle.min(3) as i32);
+        let gap = clamp(measure.complementarity, finest * measure.gap_unit, measure.gap_unit);
         let allowed = |residual: f64, relative: f64, multipliers: &[f64]| {
             // The size at which this residual would be as far from done as the gap is.
             let on_par =

@@ -78,11 +78,15 @@ impl Solver<'_> {
             false => Status::NumericalFailure,
         };
         let cause = match status {
-            Status::Imprecise => "the point is near an optimum, but could not be improved further".into(),
+            Status::Imprecise => "the relative residuals are small, but the point could not be made to pass".into(),
             Status::CgStalled => "conjugate gradients could not solve the Newton systems well enough".into(),
             _ => format!("method={} did not converge, and no ray was found", self.options.method.name()),
         };
-        let feasible = if is_feasible && !verdict.is_feasible { ", though the model has a feasible point" } else { "" };
+        let feasible = if is_feasible && !verdict.is_feasible {
+            ", though another point meets the rows within the tolerances"
+        } else {
+            ""
+        };
         let message = format!("{cause}. {}{feasible}. Try {}", self.describe(&verdict), self.remedy(&verdict));
         Answer::new(status, point).with_message(message)
     }
@@ -96,8 +100,9 @@ impl Solver<'_> {
         }
     }
 
-    fn remedy(&self, verdict: &Verdict) -> &'static str {
-        match verdict.fault {
+    fn remedy(&self, verdict: &Verdict) -> String {
+        let accepting = 10f64.powf((self.options.tolerance * verdict.error).log10().ceil());
+        let remedy = match verdict.fault {
             _ if self.options.method != Method::PredictorCorrector => "method=predictor_corrector",
             _ if self.cg_fell_short && self.options.named_solver() == LinearSolver::Auto => {
                 "a higher memory_limit, so that a factor fits"
@@ -106,18 +111,28 @@ impl Solver<'_> {
             Fault::Row(..) if verdict.residuals.largest() <= self.options.tolerance => {
                 "a larger feasibility_tolerance, or smaller units for that row"
             }
-            _ if verdict.is_near() => "a larger tolerance",
+            _ if accepting <= 1e-3 => return format!("tolerance={accepting:e}, if that is accurate enough"),
             _ => "units that bring the model's numbers closer together, and smaller big-M values and penalties",
-        }
+        };
+        remedy.into()
     }
 
     /// Measures the answer's point on the model, in the model's own sense.
-    pub fn conclude(self, Answer { point, extras }: Answer) -> Solution {
+    pub fn conclude(self, Answer { point, mut extras }: Answer) -> Solution {
         let (problem, sign, verdict) = (self.contract.problem, self.model.sense.sign(), self.contract.judge(&point));
         let signed = |duals: &[f64]| duals.iter().map(|dual| sign * dual + 0.0).collect();
         let name = |(i, _)| self.model.variable_name(problem.columns() + i).into_owned();
+        let objective = sign * problem.objective(&point.x) + 0.0;
+        if extras.status == Status::Optimal
+            && verdict.rounding > 100.0 * self.options.tolerance * (1.0 + objective.abs())
+        {
+            extras.message = format!(
+                "the objective's terms cancel so much that rounding may hide {:.1e} of the gap",
+                verdict.rounding
+            );
+        }
         let solution = Solution {
-            objective: sign * problem.objective(&point.x) + 0.0,
+            objective,
             residuals: verdict.residuals,
             largest_violation: verdict.violation.map_or(0.0, |(_, miss)| miss),
             violated_row: verdict.violation.map(name).unwrap_or_default(),

@@ -65,7 +65,7 @@ impl Referee<'_> {
             Some(presolved) => presolved.postsolve(&self.form.recover(&presolved.problem, iterate)),
             None => self.form.recover(self.contract.problem, iterate),
         };
-        self.contract.problem.tidy(&mut point);
+        self.contract.tidy(&mut point);
         point
     }
 

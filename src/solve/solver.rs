@@ -104,8 +104,8 @@ impl<'a> Solver<'a> {
         if form.columns() == 0 {
             // Nothing can move. A row that is not met is its own proof.
             let stuck = Iterate { y: form.b.clone(), ..Iterate::zero(form) };
-            let is_settled =
-                referee.accepts(&Iterate::zero(form)) || (purpose.is_self_dual() && referee.finds_ray(&stuck));
+            let is_settled = referee.accepts(&Iterate::zero(form))
+                || (purpose == Purpose::OptimumOrRay && referee.finds_ray(&stuck));
             return Ok(if is_settled { End::Accepted } else { End::NoProgress });
         }
         let (began, private) = (Instant::now(), AnalysisCache::default());
@@ -128,9 +128,7 @@ impl<'a> Solver<'a> {
         };
         let mut run = Run::new(form, setting, system, referee);
         let Err(end) = method::run(&mut run, start);
-        if end == End::Accepted && method == Method::PredictorCorrector {
-            run.sharpen();
-        }
+        let end = if method == Method::PredictorCorrector && purpose.seeks_optimum() { run.sharpen(end) } else { end };
         let report = run.system.report();
         self.statistics.iterations += run.iterations();
         self.statistics.von_neumann_iterations += run.von_neumann_iterations;

@@ -31,7 +31,7 @@ pub fn crossover(contract: &Contract, point: &Point, control: &Control) -> Resul
     // The scaled tolerance can be too wide in the model's own units.
     for _ in 0..8 {
         simplex(&mut tableau)?;
-        let (point, statuses) = tableau.vertex(problem);
+        let (point, statuses) = tableau.vertex(contract);
         if contract.judge(&point).is_optimal() {
             return Ok(Vertex { point, statuses, pivots: tableau.basis.exchanges });
         }

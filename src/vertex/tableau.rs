@@ -5,7 +5,7 @@
 use crate::linalg::basis::{self, Basis};
 use crate::linalg::vector::axpy;
 use crate::linalg::{Control, Csc, Halt, Random, Tally};
-use crate::model::{BasisStatus, Point, Problem, clamp};
+use crate::model::{BasisStatus, Contract, Point, Problem, clamp};
 use crate::prepare::Scaling;
 
 /// No pivot is smaller than this.
@@ -209,8 +209,8 @@ impl<'a> Tableau<'a> {
     }
 
     /// The vertex in the problem's own units, and the status of each of its columns and rows.
-    pub fn vertex(&self, problem: &Problem) -> (Point, Vec<BasisStatus>) {
-        let n = problem.columns();
+    pub fn vertex(&self, contract: &Contract) -> (Point, Vec<BasisStatus>) {
+        let (problem, n) = (contract.problem, contract.problem.columns());
         let mut z: Vec<f64> =
             self.z.iter().zip(&self.unit).map(|(dual, unit)| dual * self.cost_unit / unit + 0.0).collect();
         let status = |k: usize| match problem.bounds(k) {
@@ -224,7 +224,7 @@ impl<'a> Tableau<'a> {
         let y = z.split_off(n);
         let mut point =
             Point { x: self.v[..n].iter().zip(&self.unit).map(|(value, unit)| value * unit + 0.0).collect(), y, z };
-        problem.tidy(&mut point);
+        contract.tidy(&mut point);
         self.basis.columns.iter().filter(|&&k| (k as usize) < n).for_each(|&j| point.z[j as usize] = 0.0);
         (point, statuses)
     }

@@ -129,11 +129,13 @@ fn portfolio(seed: u64, print: impl Fn(f64) -> String) -> Model {
 
 #[test]
 fn a_singular_covariance_is_solved_however_it_was_printed() {
-    let formats: [fn(f64) -> String; 4] = [
+    let formats: [fn(f64) -> String; 5] = [
         |value| format!("{value:.5e}"),
         |value| format!("{value:.6e}"),
         |value| format!("{value:.6}"),
         |value| f64::from(value as f32).to_string(),
+        // Printed for a year, and then brought to a day.
+        |value| (format!("{:.5e}", 252.0 * value).parse::<f64>().unwrap() / 252.0).to_string(),
     ];
     for seed in 0..12 {
         let exact = cerne::solve(&portfolio(seed, |value| value.to_string()), &Options::new()).unwrap();
@@ -163,11 +165,11 @@ fn presolve_keeps_a_penalty_away_from_the_real_costs() {
     assert!((solution.x[0] - 7.0).abs() < 1e-4 && !log.contains("Polishing") && !log.contains("self-dual"), "{log}");
 }
 
-/// Power flow on a ring with chords: free angles, and lines whose susceptances span five orders.
+/// Power flow on a ring with chords: angles that are free or nearly so, and lines whose susceptances span five orders.
 /// The cheapest generator can serve every load, as the lines have no limits but their angles.
 #[test]
 fn free_columns_in_an_ill_conditioned_network_converge_the_first_time() {
-    for seed in 0..5 {
+    for (seed, widest) in (0..10).zip([f64::INFINITY, 1e6].into_iter().cycle()) {
         let (random, buses) = (&mut Random::new(seed), 300);
         let mut laplacian = vec![vec![0.0; buses]; buses];
         for from in 0..buses {
@@ -182,14 +184,7 @@ fn free_columns_in_an_ill_conditioned_network_converge_the_first_time() {
         model.add_rows(&loads, &loads, None).unwrap();
         let (angles, generators) =
             (to_sparse(buses, buses, |i, j| laplacian[i][j]), to_sparse(buses, 10, |i, j| f64::from(i == 30 * j)));
-        model
-            .add_columns(
-                &vec![0.0; buses],
-                &vec![f64::NEG_INFINITY; buses],
-                &vec![f64::INFINITY; buses],
-                Some(angles.view()),
-            )
-            .unwrap();
+        model.add_columns(&vec![0.0; buses], &vec![-widest; buses], &vec![widest; buses], Some(angles.view())).unwrap();
         model.set_column_bounds(0, 0.0, 0.0).unwrap();
         let costs: Vec<f64> = (0..10).map(|j| 20.0 + f64::from(j)).collect();
         model.add_columns(&costs, &[0.0; 10], &[5000.0; 10], Some(generators.view())).unwrap();
@@ -210,4 +205,30 @@ fn extended_precision_takes_over_where_doubles_fail() {
     let (solution, log) = logged(&model, &[("tolerance", "1e-10")]);
     assert!(solution.status == Status::Optimal && exact::violation(&model, &solution.x) <= 1e-8, "{log}");
     assert!(log.contains("extended precision"), "{log}");
+}
+
+/// Each unit that goes round gains 2⁻³⁶, which is nothing until it meets bounds of 2⁴⁰.
+#[test]
+fn a_slight_slope_counts_by_how_far_it_can_go() {
+    let mut model = Model::new();
+    model.add_rows(&[0.0], &[f64::INFINITY], None).unwrap();
+    let (costs, entries) = ([1.0, -1.0 - (-36f64).exp2()], to_sparse(1, 2, |_, j| [1.0, -1.0][j]));
+    model.add_columns(&costs, &[0.0; 2], &[40f64.exp2(); 2], Some(entries.view())).unwrap();
+    for presolve in ["on", "off"] {
+        let solution = cerne::solve(&model, &options(&[("presolve", presolve)])).unwrap();
+        assert!(solution.status == Status::Optimal && (solution.objective + 16.0).abs() < 1e-2, "{solution:?}");
+    }
+}
+
+/// No direction is open in a box, so the last phase of this solve has no columns at all.
+#[test]
+fn a_boxed_fit_that_cannot_pass_goes_through_every_phase() {
+    let mut model = Model::new();
+    let years = || (1000..1020).map(f64::from);
+    let costs: Vec<f64> = (0..4).map(|j| -years().map(|year| year.sin() * year.powi(j)).sum::<f64>()).collect();
+    model.add_columns(&costs, &[-1e9; 4], &[1e9; 4], None).unwrap();
+    let moment = |i: usize, j: usize| years().map(|year| year.powi((i + j) as i32)).sum();
+    model.set_quadratic(to_sparse(4, 4, moment).view()).unwrap();
+    let (solution, log) = logged(&model, &[("tolerance", "1e-14")]);
+    assert!(!solution.status.is_answer() && log.contains("looking for a ray along which"), "{log}");
 }

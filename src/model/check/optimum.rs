@@ -11,7 +11,7 @@
 use super::{Contract, pressed};
 use crate::linalg::Tally;
 use crate::linalg::vector::{all_finite, larger, max_abs, vectorised};
-use crate::model::{Point, Problem, clamp};
+use crate::model::{Point, clamp};
 
 /// The share of an equation's terms that rounding explains.
 const ROUNDING: f64 = 1e-13;
@@ -63,6 +63,8 @@ pub struct Verdict {
     pub error: f64,
     pub fault: Fault,
     pub is_feasible: bool,
+    /// What the gap was allowed for rounding.
+    pub rounding: f64,
     /// Whether the objective cancels so much that its rounding, and not the tolerance, limits the gap.
     pub is_blurred: bool,
 }
@@ -109,7 +111,7 @@ impl Gap {
 }
 
 impl Contract<'_> {
-    /// Judges a point that [`Problem::tidy`] has put within its bounds and given duals of the right signs.
+    /// Judges a point that [`Contract::tidy`] has put within its bounds and given duals of the right signs.
     pub fn judge(&self, point: &Point) -> Verdict {
         let mut verdict = Verdict {
             residuals: Residuals::default(),
@@ -117,6 +119,7 @@ impl Contract<'_> {
             error: 0.0,
             fault: Fault::Gap(0.0),
             is_feasible: true,
+            rounding: 0.0,
             is_blurred: false,
         };
         let mut gap = Gap::default();
@@ -189,6 +192,7 @@ impl Contract<'_> {
             gap.objective_terms.min(2.0 * (gap.dual_terms + gap.curvature.abs() + self.problem.constant.abs()));
         let of_the_point = LAST_PLACES * (gap.objective_terms + gap.weighted_terms);
         let rounding = LAST_PLACES * cancelling + of_the_point.min(GAP_ALLOWANCE * allowed);
+        verdict.rounding = rounding;
         verdict.is_blurred = of_the_point > GAP_ALLOWANCE * allowed || LAST_PLACES * cancelling > allowed;
         let width = gap.signed.abs().max(gap.slackness.min(rounding + (gap.slackness - rounding) / GAP_ALLOWANCE));
         if [x, y, z].iter().all(|vector| all_finite(vector)) && (objective + gap.signed + rounding).is_finite() {
@@ -199,17 +203,15 @@ impl Contract<'_> {
             verdict.note(f64::INFINITY, Fault::Gap(f64::INFINITY));
         }
     }
-}
 
-impl Problem {
     /// Moves x within its bounds, and zeroes each row dual that has no bound to press on. The
-    /// reduced costs then follow from x and y.
+    /// reduced costs then follow from x and y. One that presses on a distant bound counts in the gap by
+    /// that distance, as a slight slope can go far, unless it is only rounding.
     pub fn tidy(&self, Point { x, y, z }: &mut Point) {
-        /// A reduced cost below this share of its terms is noise, which a distant bound would magnify.
-        const NOISE: f64 = 1e-10;
-        x.iter_mut().enumerate().for_each(|(j, x)| *x = clamp(*x, self.lower[j], self.upper[j]));
+        let problem = self.problem;
+        x.iter_mut().enumerate().for_each(|(j, x)| *x = clamp(*x, problem.lower[j], problem.upper[j]));
         for (i, y) in y.iter_mut().enumerate() {
-            if pressed(*y, (self.row_lower[i], self.row_upper[i])).is_infinite() {
+            if pressed(*y, (problem.row_lower[i], problem.row_upper[i])).is_infinite() {
                 *y = 0.0;
             }
         }
@@ -217,12 +219,11 @@ impl Problem {
             #[inline(always)]
             || {
                 for (j, z) in z.iter_mut().enumerate() {
-                    let (qx, aty) = (self.q.tally_column(j, x), self.a.tally_column(j, y));
-                    let reduced = (qx.wide() - aty.wide() + self.cost[j].into()).high;
-                    let distance = (x[j] - pressed(reduced, self.bounds(j))).abs();
-                    // Where the method's own z is far smaller, the rest is the error of the equation.
+                    let (qx, aty) = (problem.q.tally_column(j, x), problem.a.tally_column(j, y));
+                    let reduced = (qx.wide() - aty.wide() + problem.cost[j].into()).high;
+                    let distance = (x[j] - pressed(reduced, problem.bounds(j))).abs();
                     let is_noise =
-                        reduced.abs() < NOISE * (self.cost[j].abs() + qx.terms + aty.terms) || *z / reduced < 0.5;
+                        reduced.abs() < ROUNDING * (self.small_cost + problem.cost[j].abs() + qx.terms + aty.terms);
                     let is_distant = distance > 1.0 + 2.0 * x[j].abs();
                     *z = if distance.is_infinite() || (is_noise && is_distant) { 0.0 } else { reduced };
                 }
