@@ -23,6 +23,21 @@
 #include <stdint.h>
 
 /**
+ * The version of this header. cerne_version() gives that of the library.
+ */
+#define CERNE_VERSION_MAJOR 1
+
+/**
+ * It rises when the interface grows.
+ */
+#define CERNE_VERSION_MINOR 1
+
+/**
+ * It rises with fixes alone.
+ */
+#define CERNE_VERSION_PATCH 0
+
+/**
  * The call succeeded.
  */
 #define CERNE_OK 0
@@ -286,6 +301,11 @@ struct cerne_model *cerne_model_new(void);
 void cerne_model_free(struct cerne_model *model);
 
 /**
+ * Replaces `target` by a copy of `source`, with its names and its index base.
+ */
+int32_t cerne_model_copy(struct cerne_model *target, const struct cerne_model *source);
+
+/**
  * Makes the indices and starts in later calls on this model count from `base`, 0 or 1.
  */
 int32_t cerne_model_set_index_base(struct cerne_model *model, int32_t base);
@@ -328,6 +348,28 @@ int32_t cerne_model_add_rows(struct cerne_model *model,
                              const int32_t *rows,
                              const int32_t *columns,
                              const double *values);
+
+/**
+ * Deletes `count` rows, given in any order; those after them move up. If `start` is not NULL it
+ * loses the same rows, and is then only a point for cerne_solve_from.
+ */
+int32_t cerne_model_delete_rows(struct cerne_model *model,
+                                int32_t count,
+                                const int32_t *rows,
+                                struct cerne_solution *start);
+
+/**
+ * Deletes `count` columns, from Q too. See cerne_model_delete_rows.
+ */
+int32_t cerne_model_delete_columns(struct cerne_model *model,
+                                   int32_t count,
+                                   const int32_t *columns,
+                                   struct cerne_solution *start);
+
+/**
+ * Sets one entry of A. Zero removes it.
+ */
+int32_t cerne_model_set_coefficient(struct cerne_model *model, int32_t row, int32_t column, double value);
 
 /**
  * Replaces A. The matrix has the model's rows and columns.
@@ -449,6 +491,68 @@ int32_t cerne_model_get_row_bounds(const struct cerne_model *model,
                                    double *upper);
 
 /**
+ * The costs of `count` columns from `first`.
+ */
+int32_t cerne_model_get_costs_from(const struct cerne_model *model,
+                                   int32_t first,
+                                   int32_t count,
+                                   double *costs);
+
+/**
+ * The bounds of `count` columns from `first`.
+ */
+int32_t cerne_model_get_column_bounds_from(const struct cerne_model *model,
+                                           int32_t first,
+                                           int32_t count,
+                                           double *lower,
+                                           double *upper);
+
+/**
+ * The bounds of `count` rows from `first`.
+ */
+int32_t cerne_model_get_row_bounds_from(const struct cerne_model *model,
+                                        int32_t first,
+                                        int32_t count,
+                                        double *lower,
+                                        double *upper);
+
+/**
+ * One entry of A; 0 if there is none.
+ */
+int32_t cerne_model_get_coefficient(const struct cerne_model *model,
+                                    int32_t row,
+                                    int32_t column,
+                                    double *value);
+
+/**
+ * The number of entries in one column of A.
+ */
+int32_t cerne_model_get_column_length(const struct cerne_model *model, int32_t column, int32_t *length);
+
+/**
+ * The entries of one column of A, with their rows ascending.
+ */
+int32_t cerne_model_get_column(const struct cerne_model *model,
+                               int32_t column,
+                               int32_t entries,
+                               int32_t *rows,
+                               double *values);
+
+/**
+ * The number of entries in one row of A.
+ */
+int32_t cerne_model_get_row_length(const struct cerne_model *model, int32_t row, int32_t *length);
+
+/**
+ * The entries of one row of A, with their columns ascending.
+ */
+int32_t cerne_model_get_row(const struct cerne_model *model,
+                            int32_t row,
+                            int32_t entries,
+                            int32_t *columns,
+                            double *values);
+
+/**
  * All the entries of A as triplets, column by column.
  */
 int32_t cerne_model_get_matrix(const struct cerne_model *model,
@@ -475,6 +579,16 @@ int32_t cerne_model_get_column_name(const struct cerne_model *model, int32_t col
  * The name of a row, as lent text.
  */
 int32_t cerne_model_get_row_name(const struct cerne_model *model, int32_t row, const char **name);
+
+/**
+ * The column that has this name, its default name included. It is an error if none has, or two.
+ */
+int32_t cerne_model_find_column(const struct cerne_model *model, const char *name, int32_t *column);
+
+/**
+ * The row that has this name, its default name included. It is an error if none has, or two.
+ */
+int32_t cerne_model_find_row(const struct cerne_model *model, const char *name, int32_t *row);
 
 /**
  * What cerne_model_read had to assume or leave out, a line each, as lent text. Often "".
@@ -517,6 +631,21 @@ int32_t cerne_options_read(struct cerne_options *options,
                            const char **warnings);
 
 /**
+ * Writes every option to a file that cerne_options_read takes back.
+ */
+int32_t cerne_options_write(const struct cerne_options *options, const char *path);
+
+/**
+ * The name of every option, a line each, as lent text.
+ */
+int32_t cerne_options_list(const char **names);
+
+/**
+ * The "default", the "values" or the "help" of an option, as lent text.
+ */
+int32_t cerne_options_describe(const char *name, const char *part, const char **value);
+
+/**
  * An empty solution, with CERNE_STATUS_UNSOLVED.
  */
 struct cerne_solution *cerne_solution_new(void);
@@ -535,7 +664,8 @@ int32_t cerne_solve(const struct cerne_model *model,
 
 /**
  * Like cerne_solve, but starts near the point of `start`, which may be `solution` itself and may
- * be from before rows and columns were added. A poor start costs time, never the answer.
+ * be from before rows and columns were added. A poor start costs time, never the answer, and an
+ * empty one is a cold start.
  */
 int32_t cerne_solve_from(const struct cerne_model *model,
                          const struct cerne_options *options,
@@ -569,13 +699,18 @@ int32_t cerne_solution_write(const struct cerne_solution *solution,
 int32_t cerne_solution_get_status(const struct cerne_solution *solution, int32_t *status);
 
 /**
+ * The numbers of rows and of columns that the solution has values for. Either may be NULL.
+ */
+int32_t cerne_solution_get_size(const struct cerne_solution *solution, int32_t *rows, int32_t *columns);
+
+/**
  * The objective at x.
  */
 int32_t cerne_solution_get_objective(const struct cerne_solution *solution, double *objective);
 
 /**
- * A number by its key in the command's JSON: "iterations", "seconds", "primal_residual",
- * "dual_residual", "gap", "largest_violation", "cg_iterations", "factor_nonzeros" and others. True is 1.
+ * A number by its key in the command's JSON: "dual_objective", "iterations", "seconds",
+ * "primal_residual", "dual_residual", "gap", "largest_violation" and others. True is 1.
  */
 int32_t cerne_solution_get_number(const struct cerne_solution *solution, const char *name, double *value);
 

@@ -1,6 +1,16 @@
-//! The constants of the C interface. Their values never change.
+//! The constants of the C interface. But for the version, their values never change.
 
 use crate::model::{BasisStatus, Error, Sense, Status};
+
+/// The version of this header. cerne_version() gives that of the library.
+#[allow(dead_code, reason = "for the header")]
+pub const CERNE_VERSION_MAJOR: i32 = 1;
+/// It rises when the interface grows.
+#[allow(dead_code, reason = "for the header")]
+pub const CERNE_VERSION_MINOR: i32 = 1;
+/// It rises with fixes alone.
+#[allow(dead_code, reason = "for the header")]
+pub const CERNE_VERSION_PATCH: i32 = 0;
 
 /// The call succeeded.
 pub const CERNE_OK: i32 = 0;

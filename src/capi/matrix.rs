@@ -43,7 +43,8 @@ impl Matrix {
                 self.layout
             )));
         }
-        validate::size(m, n, count("the matrix", self.entries)?)?;
+        validate::bytes(m, n, 0)?;
+        validate::size(0, 0, count("the matrix", self.entries)?)?;
         let mut triplets = vec![(0, 0, 0.0); self.entries as usize];
         for (kind, name, pointer, size, holds_starts) in [
             ("row", "rows", self.rows, m, self.layout == CERNE_BY_ROW),

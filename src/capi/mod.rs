@@ -14,6 +14,8 @@ mod matrix;
 // The header follows this order.
 mod library;
 mod model;
+
+mod inspect;
 mod options;
 mod solution;
 

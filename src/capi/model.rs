@@ -1,19 +1,18 @@
-//! `cerne_model`
+//! `cerne_model`, and the calls that change one.
 
 use super::constants::sense_code;
-use super::convert::{array, copy_out, count, file, from_base, index_base, offer, present, put, text};
-use super::guard::{free, guard, lend};
+use super::convert::{array, count, file, from_base, index_base, present, text};
+use super::guard::{free, guard};
 use super::matrix::Matrix;
-use crate::linalg::Csc;
+use super::solution::cerne_solution;
 use crate::model::{Error, Model, Network, Result, Sense, validate};
 use libc::c_char;
-use std::mem::MaybeUninit;
 
 /// Minimize or maximize x'Qx/2 + c'x + constant, with bounds on Ax and on x.
 #[derive(Default)]
 pub struct cerne_model(pub(super) Model);
 
-fn reading(model: Option<&cerne_model>, body: impl FnOnce(&Model) -> Result<()>) -> i32 {
+pub fn reading(model: Option<&cerne_model>, body: impl FnOnce(&Model) -> Result<()>) -> i32 {
     guard(|| body(&present("model", model)?.0))
 }
 
@@ -22,7 +21,7 @@ fn changing(model: Option<&mut cerne_model>, body: impl FnOnce(&mut Model) -> Re
 }
 
 /// The run of `length` rows or columns from the caller's `first`, among `size`.
-fn run(kind: &str, first: i32, length: i32, size: usize, base: usize) -> Result<std::ops::Range<usize>> {
+pub fn run(kind: &str, first: i32, length: i32, size: usize, base: usize) -> Result<std::ops::Range<usize>> {
     let (first, length) = (from_base(first, base), count("the arrays", length)?);
     if length == 0 {
         return Ok(0..0);
@@ -41,6 +40,21 @@ pub extern "C" fn cerne_model_new() -> Box<cerne_model> {
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_model_free(model: Option<Box<cerne_model>>) {
     free(model);
+}
+
+/// Replaces `target` by a copy of `source`, with its names and its index base.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_model_copy(target: *mut cerne_model, source: *const cerne_model) -> i32 {
+    guard(|| {
+        present("target", (!target.is_null()).then_some(()))?;
+        // SAFETY: the header's promise for handles. The two may be one, so the borrows do not overlap.
+        let source = &present("source", unsafe { source.as_ref() })?.0;
+        validate::size(source.rows(), source.columns(), source.entries() + source.numbers.lines().q.entries())?;
+        let copy = source.clone();
+        // SAFETY: as above; it is not NULL.
+        unsafe { (*target).0 = copy };
+        Ok(())
+    })
 }
 
 /// Makes the indices and starts in later calls on this model count from `base`, 0 or 1.
@@ -82,9 +96,8 @@ pub unsafe extern "C" fn cerne_model_add_columns(
     changing(model, |model| unsafe {
         let (costs, lower, upper) =
             (array("costs", costs, count)?, array("lower", lower, count)?, array("upper", upper, count)?);
-        let matrix =
-            Matrix { layout, entries, rows, columns, values }.compressed((model.rows(), costs.len()), model.base)?;
-        model.append_columns(costs, lower, upper, Some(matrix))
+        let matrix = Matrix { layout, entries, rows, columns, values };
+        model.append_columns(costs, lower, upper, matrix.triplets((model.rows(), costs.len()), model.base)?)
     })
 }
 
@@ -105,11 +118,54 @@ pub unsafe extern "C" fn cerne_model_add_rows(
     // SAFETY: the header's promises for arrays and matrices.
     changing(model, |model| unsafe {
         let (lower, upper) = (array("lower", lower, count)?, array("upper", upper, count)?);
-        let triplets =
-            Matrix { layout, entries, rows, columns, values }.triplets((lower.len(), model.columns()), model.base)?;
-        let matrix = (entries > 0).then(|| validate::matrix(lower.len(), model.columns(), &triplets, model.base));
-        model.append_rows(lower, upper, matrix.transpose()?)
+        let matrix = Matrix { layout, entries, rows, columns, values };
+        model.append_rows(lower, upper, matrix.triplets((lower.len(), model.columns()), model.base)?)
     })
+}
+
+/// # Safety
+/// The header's promise for arrays.
+unsafe fn indices(what: &str, indices: *const i32, count: i32, base: usize) -> Result<Vec<usize>> {
+    // SAFETY: the promise is passed on.
+    Ok(unsafe { array(what, indices, count) }?.iter().map(|&index| from_base(index, base)).collect())
+}
+
+/// Deletes `count` rows, given in any order; those after them move up. If `start` is not NULL it
+/// loses the same rows, and is then only a point for cerne_solve_from.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_model_delete_rows(
+    model: Option<&mut cerne_model>,
+    count: i32,
+    rows: *const i32,
+    start: Option<&mut cerne_solution>,
+) -> i32 {
+    let start = start.map(|start| &mut start.0);
+    // SAFETY: the header's promise for arrays.
+    changing(model, |model| model.delete_rows(&unsafe { indices("rows", rows, count, model.base) }?, start))
+}
+
+/// Deletes `count` columns, from Q too. See cerne_model_delete_rows.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_model_delete_columns(
+    model: Option<&mut cerne_model>,
+    count: i32,
+    columns: *const i32,
+    start: Option<&mut cerne_solution>,
+) -> i32 {
+    let start = start.map(|start| &mut start.0);
+    // SAFETY: the header's promise for arrays.
+    changing(model, |model| model.delete_columns(&unsafe { indices("columns", columns, count, model.base) }?, start))
+}
+
+/// Sets one entry of A. Zero removes it.
+#[unsafe(no_mangle)]
+pub extern "C" fn cerne_model_set_coefficient(
+    model: Option<&mut cerne_model>,
+    row: i32,
+    column: i32,
+    value: f64,
+) -> i32 {
+    changing(model, |model| model.set_coefficient(from_base(row, model.base), from_base(column, model.base), value))
 }
 
 /// Replaces A. The matrix has the model's rows and columns.
@@ -164,10 +220,7 @@ pub unsafe extern "C" fn cerne_model_set_network(
     // SAFETY: the header's promise for arrays.
     changing(model, |model| unsafe {
         validate::size(count("supply", nodes)?, count("the arcs", arcs)?, 0)?;
-        let ends = |what, nodes| {
-            array(what, nodes, arcs)
-                .map(|nodes| nodes.iter().map(|&node| from_base(node, model.base)).collect::<Vec<_>>())
-        };
+        let ends = |what, nodes| indices(what, nodes, arcs, model.base);
         let (supply, tail, head) = (array("supply", supply, nodes)?, &ends("tail", tail)?, &ends("head", head)?);
         let (lower, upper, costs) =
             (array("lower", lower, arcs)?, array("upper", upper, arcs)?, array("costs", costs, arcs)?);
@@ -278,153 +331,4 @@ pub unsafe extern "C" fn cerne_model_set_row_name(
 ) -> i32 {
     // SAFETY: the header's promise for strings.
     changing(model, |model| model.set_row_name(from_base(row, model.base), unsafe { text("name", name) }?))
-}
-
-/// The numbers of rows, of columns, of entries in A, and of entries in both triangles of Q.
-/// Any of the four may be NULL.
-#[unsafe(no_mangle)]
-pub extern "C" fn cerne_model_get_size(
-    model: Option<&cerne_model>,
-    rows: Option<&mut MaybeUninit<i32>>,
-    columns: Option<&mut MaybeUninit<i32>>,
-    entries: Option<&mut MaybeUninit<i32>>,
-    quadratic_entries: Option<&mut MaybeUninit<i32>>,
-) -> i32 {
-    reading(model, |model| {
-        let sizes = [model.rows(), model.columns(), model.problem.a.entries(), model.problem.q.entries()];
-        [rows, columns, entries, quadratic_entries]
-            .into_iter()
-            .zip(sizes)
-            .for_each(|(out, size)| offer(out, size as i32));
-        Ok(())
-    })
-}
-
-/// CERNE_MINIMIZE or CERNE_MAXIMIZE.
-#[unsafe(no_mangle)]
-pub extern "C" fn cerne_model_get_sense(model: Option<&cerne_model>, sense: Option<&mut MaybeUninit<i32>>) -> i32 {
-    reading(model, |model| put("sense", sense, sense_code(model.sense())))
-}
-
-/// The objective's constant term.
-#[unsafe(no_mangle)]
-pub extern "C" fn cerne_model_get_constant(
-    model: Option<&cerne_model>,
-    constant: Option<&mut MaybeUninit<f64>>,
-) -> i32 {
-    reading(model, |model| put("constant", constant, model.constant()))
-}
-
-/// The costs of all `count` columns.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cerne_model_get_costs(model: Option<&cerne_model>, count: i32, costs: *mut f64) -> i32 {
-    // SAFETY: the header's promise for arrays.
-    reading(model, |model| unsafe { copy_out("costs", model.costs(), costs, count) })
-}
-
-/// # Safety
-/// The header's promise for arrays.
-unsafe fn copy_bounds(bounds: (&[f64], &[f64]), count: i32, lower: *mut f64, upper: *mut f64) -> Result<()> {
-    // SAFETY: the promise is passed on.
-    unsafe { copy_out("lower", bounds.0, lower, count).and_then(|()| copy_out("upper", bounds.1, upper, count)) }
-}
-
-/// The bounds of all `count` columns. An infinite one comes back as HUGE_VAL or its negative.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cerne_model_get_column_bounds(
-    model: Option<&cerne_model>,
-    count: i32,
-    lower: *mut f64,
-    upper: *mut f64,
-) -> i32 {
-    // SAFETY: the header's promise for arrays.
-    reading(model, |model| unsafe { copy_bounds(model.column_bounds(), count, lower, upper) })
-}
-
-/// The bounds of all `count` rows. An infinite one comes back as HUGE_VAL or its negative.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cerne_model_get_row_bounds(
-    model: Option<&cerne_model>,
-    count: i32,
-    lower: *mut f64,
-    upper: *mut f64,
-) -> i32 {
-    // SAFETY: the header's promise for arrays.
-    reading(model, |model| unsafe { copy_bounds(model.row_bounds(), count, lower, upper) })
-}
-
-/// # Safety
-/// The header's promise for arrays.
-unsafe fn copy_triplets(
-    matrix: &Csc,
-    base: usize,
-    entries: i32,
-    rows: *mut i32,
-    columns: *mut i32,
-    values: *mut f64,
-) -> Result<()> {
-    validate::size(0, 0, matrix.entries())?;
-    let (row_of, column_of): (Vec<i32>, Vec<i32>) =
-        matrix.triplets().map(|(i, j, _)| ((i + base) as i32, (j + base) as i32)).unzip();
-    // SAFETY: the promise is passed on.
-    unsafe {
-        copy_out("rows", &row_of, rows, entries)?;
-        copy_out("columns", &column_of, columns, entries)?;
-        copy_out("values", &matrix.value, values, entries)
-    }
-}
-
-/// All the entries of A as triplets, column by column.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cerne_model_get_matrix(
-    model: Option<&cerne_model>,
-    entries: i32,
-    rows: *mut i32,
-    columns: *mut i32,
-    values: *mut f64,
-) -> i32 {
-    // SAFETY: the header's promise for arrays.
-    reading(model, |model| unsafe { copy_triplets(&model.problem.a, model.base, entries, rows, columns, values) })
-}
-
-/// All the entries of Q, in both triangles, as triplets, column by column.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cerne_model_get_quadratic(
-    model: Option<&cerne_model>,
-    entries: i32,
-    rows: *mut i32,
-    columns: *mut i32,
-    values: *mut f64,
-) -> i32 {
-    // SAFETY: the header's promise for arrays.
-    reading(model, |model| unsafe { copy_triplets(&model.problem.q, model.base, entries, rows, columns, values) })
-}
-
-/// The name of a column, as lent text.
-#[unsafe(no_mangle)]
-pub extern "C" fn cerne_model_get_column_name(
-    model: Option<&cerne_model>,
-    column: i32,
-    name: Option<&mut MaybeUninit<*const c_char>>,
-) -> i32 {
-    reading(model, |model| put("name", name, lend(&model.column_name(from_base(column, model.base))?)))
-}
-
-/// The name of a row, as lent text.
-#[unsafe(no_mangle)]
-pub extern "C" fn cerne_model_get_row_name(
-    model: Option<&cerne_model>,
-    row: i32,
-    name: Option<&mut MaybeUninit<*const c_char>>,
-) -> i32 {
-    reading(model, |model| put("name", name, lend(&model.row_name(from_base(row, model.base))?)))
-}
-
-/// What cerne_model_read had to assume or leave out, a line each, as lent text. Often "".
-#[unsafe(no_mangle)]
-pub extern "C" fn cerne_model_get_warnings(
-    model: Option<&cerne_model>,
-    warnings: Option<&mut MaybeUninit<*const c_char>>,
-) -> i32 {
-    reading(model, |model| put("warnings", warnings, lend(&model.warnings().join("\n"))))
 }

@@ -1,7 +1,7 @@
 //! `cerne_options`
 
 use super::constants::sense_code;
-use super::convert::{file, offer, present, put, text};
+use super::convert::{file, look_up, offer, present, put, text};
 use super::guard::{free, guard, lend};
 use crate::model::{Options, Result};
 use libc::c_char;
@@ -83,5 +83,36 @@ pub unsafe extern "C" fn cerne_options_read(
         offer(sense, read.sense.map_or(0, sense_code));
         offer(warnings, lend(&read.warnings.join("\n")));
         Ok(())
+    })
+}
+
+/// Writes every option to a file that cerne_options_read takes back.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_options_write(options: Option<&cerne_options>, path: *const c_char) -> i32 {
+    // SAFETY: the header's promise for strings.
+    guard(|| or_defaults(options).write(unsafe { file(path) }?))
+}
+
+/// The name of every option, a line each, as lent text.
+#[unsafe(no_mangle)]
+pub extern "C" fn cerne_options_list(names: Option<&mut MaybeUninit<*const c_char>>) -> i32 {
+    guard(|| {
+        put("names", names, lend(&Options::list().iter().map(|option| option.name).collect::<Vec<_>>().join("\n")))
+    })
+}
+
+/// The "default", the "values" or the "help" of an option, as lent text.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_options_describe(
+    name: *const c_char,
+    part: *const c_char,
+    value: Option<&mut MaybeUninit<*const c_char>>,
+) -> i32 {
+    guard(|| {
+        // SAFETY: the header's promise for strings.
+        let (name, part) = unsafe { (text("name", name)?, text("part", part)?) };
+        let option = look_up(name, Options::list().into_iter().map(|option| (option.name, option)))?;
+        let parts = [("default", &*option.default), ("values", &option.values), ("help", option.help)];
+        put("value", value, lend(look_up(part, parts)?))
     })
 }

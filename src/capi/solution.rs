@@ -1,7 +1,7 @@
 //! `cerne_solution`, and the solves that fill it.
 
 use super::constants::{basis_code, status_code};
-use super::convert::{array, copy_out, file, look_up, present, put, text};
+use super::convert::{array, copy_out, file, look_up, offer, present, put, text};
 use super::guard::{free, guard, lend};
 use super::model::cerne_model;
 use super::options::{cerne_options, or_defaults};
@@ -12,12 +12,12 @@ use std::mem::MaybeUninit;
 
 /// The answer to a model; after a limit or a failure, the best point found.
 #[derive(Default)]
-pub struct cerne_solution(Solution);
+pub struct cerne_solution(pub(super) Solution);
 
 fn solved(solution: Option<&cerne_solution>, body: impl FnOnce(&Solution) -> Result<()>) -> i32 {
     guard(|| match &present("solution", solution)?.0 {
         Solution { status: Status::Unsolved, .. } => {
-            Err(Error::Sequence("the solution is empty: solve a model first".into()))
+            Err(Error::Sequence("the solution is empty, or only a start: solve a model first".into()))
         }
         solution => body(solution),
     })
@@ -53,7 +53,8 @@ pub extern "C" fn cerne_solve(
 }
 
 /// Like cerne_solve, but starts near the point of `start`, which may be `solution` itself and may
-/// be from before rows and columns were added. A poor start costs time, never the answer.
+/// be from before rows and columns were added. A poor start costs time, never the answer, and an
+/// empty one is a cold start.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solve_from(
     model: Option<&cerne_model>,
@@ -66,9 +67,6 @@ pub unsafe extern "C" fn cerne_solve_from(
         present("solution", (!solution.is_null()).then_some(()))?;
         // SAFETY: the header's promise for handles. The two may be one, so the borrows do not overlap.
         let start = &present("start", unsafe { start.as_ref() })?.0;
-        if start.status == Status::Unsolved && start.x.is_empty() {
-            return Err(Error::Sequence("the start is empty: solve a model, or set its point, first".into()));
-        }
         let solved = crate::solve_from(model, &or_defaults(options), start)?;
         // SAFETY: as above; it is not NULL.
         unsafe { (*solution).0 = solved };
@@ -125,6 +123,20 @@ pub extern "C" fn cerne_solution_get_status(
     guard(|| put("status", status, status_code(present("solution", solution)?.0.status)))
 }
 
+/// The numbers of rows and of columns that the solution has values for. Either may be NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn cerne_solution_get_size(
+    solution: Option<&cerne_solution>,
+    rows: Option<&mut MaybeUninit<i32>>,
+    columns: Option<&mut MaybeUninit<i32>>,
+) -> i32 {
+    solved(solution, |solution| {
+        offer(rows, solution.row_duals.len() as i32);
+        offer(columns, solution.x.len() as i32);
+        Ok(())
+    })
+}
+
 /// The objective at x.
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_solution_get_objective(
@@ -134,8 +146,8 @@ pub extern "C" fn cerne_solution_get_objective(
     solved(solution, |solution| put("objective", objective, solution.objective))
 }
 
-/// A number by its key in the command's JSON: "iterations", "seconds", "primal_residual",
-/// "dual_residual", "gap", "largest_violation", "cg_iterations", "factor_nonzeros" and others. True is 1.
+/// A number by its key in the command's JSON: "dual_objective", "iterations", "seconds",
+/// "primal_residual", "dual_residual", "gap", "largest_violation" and others. True is 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_get_number(
     solution: Option<&cerne_solution>,

@@ -44,6 +44,11 @@ impl Options {
         *self = changed;
         Ok(file)
     }
+
+    /// Writes every option as a `name = value` line. A failure leaves an older file whole.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        save::save(path.as_ref(), |out| option_file::write(self, out))
+    }
 }
 
 impl Solution {

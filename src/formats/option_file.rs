@@ -39,6 +39,11 @@ pub fn read(text: &str, options: &mut Options) -> Result<OptionFile> {
     Ok(reader.file)
 }
 
+pub fn write(options: &Options, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+    let line = |name: &str| writeln!(out, "{name} = {}", options.get(name).unwrap_or_default());
+    Options::list().iter().map(|option| option.name).try_for_each(line)
+}
+
 struct Reader<'a> {
     options: &'a mut Options,
     file: OptionFile,

@@ -15,7 +15,7 @@ enum Field<'a> {
     Text(&'a mut String),
 }
 
-fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 23] {
+fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 24] {
     let (residuals, statistics) = (&mut solution.residuals, &mut solution.statistics);
     [
         ("objective", Field::Real(&mut solution.objective)),
@@ -28,6 +28,7 @@ fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 23] {
         ("primal_residual", Field::Real(&mut residuals.primal)),
         ("dual_residual", Field::Real(&mut residuals.dual)),
         ("gap", Field::Real(&mut residuals.gap)),
+        ("dual_objective", Field::Real(&mut solution.dual_objective)),
         ("largest_violation", Field::Real(&mut solution.largest_violation)),
         ("violated_row", Field::Text(&mut solution.violated_row)),
         ("preconditioner", Field::Text(&mut statistics.preconditioner)),
@@ -49,6 +50,7 @@ pub fn summary(solution: &Solution) -> Map<String, Value> {
     let mut scalars = Solution {
         message: solution.message.clone(),
         objective: solution.objective,
+        dual_objective: solution.dual_objective,
         residuals: solution.residuals,
         largest_violation: solution.largest_violation,
         violated_row: solution.violated_row.clone(),
@@ -145,6 +147,10 @@ pub fn read(text: &str) -> Result<Solution> {
             Field::Text(slot) => value.as_str().map(|value| *slot = value.into()),
         };
         stored.ok_or_else(|| malformed(key))?;
+    }
+    // A file without the key knows no better.
+    if !object.contains_key("dual_objective") {
+        solution.dual_objective = solution.objective;
     }
     Ok(solution)
 }

@@ -31,7 +31,7 @@ pub fn write(solution: &Solution, model: &Model, out: &mut dyn Write) -> io::Res
             basis.map_or("", |_| "  Basis")
         )?;
         for (k, (&value, &dual)) in values.iter().zip(duals).enumerate() {
-            let (lower, upper) = model.problem.bounds(first + k);
+            let (lower, upper) = model.problem().bounds(first + k);
             write!(out, "{:width$}", names[first + k])?;
             let numbers = [value, dual, lower, upper].into_iter().chain(ray.and_then(|ray| ray.get(k).copied()));
             numbers.map(rounded).try_for_each(|number| write!(out, " {number:>17}"))?;

@@ -1,9 +1,11 @@
 //! [`Model`]: a problem as its user sees it, with checked ways to build and change it.
 
-use super::{Error, Problem, Result, validate};
-use crate::linalg::{AnalysisCache, Csc};
+use super::editable::Editable;
+use super::names::Names;
+use super::validate::Triplets;
+use super::{Error, Problem, Result, Solution, validate};
+use crate::linalg::{AnalysisCache, Csc, memory};
 use sprs::{CsMatViewI, SpIndex};
-use std::borrow::Cow;
 
 /// Whether the objective is to be made small or large.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,35 +25,27 @@ impl Sense {
 
 /// Minimize or maximize ½xᵀQx + cᵀx + constant, with bounds on Ax and on x.
 ///
-/// A bound of magnitude 1e20 or more is infinite. A call that fails changes nothing.
+/// A bound of magnitude 1e20 or more is infinite. A call that fails changes nothing. Adding a row or a
+/// column, or setting an entry, takes constant time for each entry on average.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
-    pub(crate) problem: Problem,
+    pub(crate) numbers: Editable,
     pub(crate) sense: Sense,
     pub(crate) name: String,
-    /// These may be shorter than the model; a missing or empty name gets a default.
-    pub(crate) row_names: Vec<Box<str>>,
-    pub(crate) column_names: Vec<Box<str>>,
+    pub(crate) row_names: Names<'R'>,
+    pub(crate) column_names: Names<'C'>,
     pub(crate) warnings: Vec<String>,
     /// The number of the first row and column in messages.
     pub(crate) base: usize,
     pub(crate) analysis: AnalysisCache,
+    /// The system has shown that it has room for the model to grow to this many bytes.
+    pub(crate) room: usize,
 }
 
 impl Model {
     /// A model with no rows and no columns.
     pub fn new() -> Self {
         Self::default()
-    }
-
-    /// The number of rows.
-    pub fn rows(&self) -> usize {
-        self.problem.rows()
-    }
-
-    /// The number of columns.
-    pub fn columns(&self) -> usize {
-        self.problem.columns()
     }
 
     /// Appends columns. `entries` has the model's rows and the new columns; `None` leaves them empty.
@@ -62,12 +56,14 @@ impl Model {
         upper: &[f64],
         entries: Option<sprs::CsMatView<'_, f64>>,
     ) -> Result<()> {
-        self.append_columns(costs, lower, upper, entries.map(validate::from_sprs).transpose()?)
+        let entries = entries.map(|view| shaped_triplets(view, self.rows(), costs.len())).transpose()?;
+        self.append_columns(costs, lower, upper, entries.unwrap_or_default())
     }
 
     /// Appends rows. `entries` has the new rows and the model's columns; `None` leaves them empty.
     pub fn add_rows(&mut self, lower: &[f64], upper: &[f64], entries: Option<sprs::CsMatView<'_, f64>>) -> Result<()> {
-        self.append_rows(lower, upper, entries.map(validate::from_sprs).transpose()?)
+        let entries = entries.map(|view| shaped_triplets(view, lower.len(), self.columns())).transpose()?;
+        self.append_rows(lower, upper, entries.unwrap_or_default())
     }
 
     /// Replaces A by a matrix of the same shape.
@@ -80,31 +76,41 @@ impl Model {
         self.replace_quadratic(validate::from_sprs(q)?)
     }
 
+    /// Sets one entry of A. Zero removes it.
+    pub fn set_coefficient(&mut self, row: usize, column: usize, value: f64) -> Result<()> {
+        self.check_row(row).and(self.check_column(column))?;
+        let value = validate::entry(row, column, value, self.base)?;
+        self.make_room(0, 0, 1)?;
+        self.numbers.set(row, column, value);
+        Ok(())
+    }
+
     /// Sets the linear cost of one column.
     pub fn set_cost(&mut self, column: usize, cost: f64) -> Result<()> {
         self.check_column(column)?;
-        self.problem.cost[column] = self.checked_cost(column, cost)?;
+        self.numbers.lines_mut().cost[column] = self.checked_cost(column, cost)?;
         Ok(())
     }
 
     /// Sets both bounds of one column.
     pub fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64) -> Result<()> {
         self.check_column(column)?;
-        (self.problem.lower[column], self.problem.upper[column]) =
-            self.checked_bounds("column", column, lower, upper)?;
+        let (bounds, lines) = (self.checked_bounds("column", column, lower, upper)?, self.numbers.lines_mut());
+        (lines.lower[column], lines.upper[column]) = bounds;
         Ok(())
     }
 
     /// Sets both bounds of one row; equal bounds make it an equation.
     pub fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) -> Result<()> {
         self.check_row(row)?;
-        (self.problem.row_lower[row], self.problem.row_upper[row]) = self.checked_bounds("row", row, lower, upper)?;
+        let (bounds, lines) = (self.checked_bounds("row", row, lower, upper)?, self.numbers.lines_mut());
+        (lines.row_lower[row], lines.row_upper[row]) = bounds;
         Ok(())
     }
 
     /// Sets the objective's constant term.
     pub fn set_constant(&mut self, constant: f64) -> Result<()> {
-        self.problem.constant = validate::coefficient(constant, || "the objective's constant".into())?;
+        self.numbers.lines_mut().constant = validate::coefficient(constant, || "the objective's constant".into())?;
         Ok(())
     }
 
@@ -115,142 +121,77 @@ impl Model {
 
     /// Names a column. Any text will do; an empty name restores the default, `C1`, `C2`, ….
     pub fn set_column_name(&mut self, column: usize, name: &str) -> Result<()> {
-        self.check_column(column).map(|()| store_name(&mut self.column_names, column, name))
+        self.check_column(column).map(|()| self.column_names.set(column, name))
     }
 
     /// Names a row. Any text will do; an empty name restores the default, `R1`, `R2`, ….
     pub fn set_row_name(&mut self, row: usize, name: &str) -> Result<()> {
-        self.check_row(row).map(|()| store_name(&mut self.row_names, row, name))
-    }
-
-    /// The name of a column.
-    pub fn column_name(&self, column: usize) -> Result<Cow<'_, str>> {
-        self.check_column(column).map(|()| self.variable_name(column))
-    }
-
-    /// The name of a row.
-    pub fn row_name(&self, row: usize) -> Result<Cow<'_, str>> {
-        self.check_row(row).map(|()| self.variable_name(self.columns() + row))
-    }
-
-    /// Whether the model minimizes or maximizes.
-    pub fn sense(&self) -> Sense {
-        self.sense
-    }
-
-    /// The linear costs c.
-    pub fn costs(&self) -> &[f64] {
-        &self.problem.cost
-    }
-
-    /// The objective's constant term.
-    pub fn constant(&self) -> f64 {
-        self.problem.constant
-    }
-
-    /// The lower and the upper bounds of the columns.
-    pub fn column_bounds(&self) -> (&[f64], &[f64]) {
-        (&self.problem.lower, &self.problem.upper)
-    }
-
-    /// The lower and the upper bounds of the rows.
-    pub fn row_bounds(&self) -> (&[f64], &[f64]) {
-        (&self.problem.row_lower, &self.problem.row_upper)
-    }
-
-    /// A copy of A, by column.
-    pub fn matrix(&self) -> sprs::CsMat<f64> {
-        to_sprs(&self.problem.a)
-    }
-
-    /// A copy of Q, by column and with both triangles.
-    pub fn quadratic(&self) -> sprs::CsMat<f64> {
-        to_sprs(&self.problem.q)
-    }
-
-    /// What the reader of the model's file had to assume or leave out.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        self.check_row(row).map(|()| self.row_names.set(row, name))
     }
 }
 
 impl Model {
-    /// The name of variable k, where the columns come first and then the rows.
-    pub(crate) fn variable_name(&self, k: usize) -> Cow<'_, str> {
-        let (names, letter, index) = match k.checked_sub(self.columns()) {
-            None => (&self.column_names, 'C', k),
-            Some(row) => (&self.row_names, 'R', row),
-        };
-        names
-            .get(index)
-            .filter(|name| !name.is_empty())
-            .map_or_else(|| format!("{letter}{}", index + 1).into(), |name| (&**name).into())
-    }
-
-    /// Names the first column or row whose bounds cross.
-    pub(crate) fn crossed_bounds(&self) -> Option<String> {
-        let (k, (lower, upper)) = (0..self.columns() + self.rows())
-            .map(|k| (k, self.problem.bounds(k)))
-            .find(|(_, bounds)| bounds.0 > bounds.1)?;
-        let kind = if k < self.columns() { "column" } else { "row" };
-        Some(format!("{kind} {:?} has its lower bound {lower} above its upper bound {upper}", self.variable_name(k)))
-    }
-
-    /// The problem to minimize.
-    pub(crate) fn minimization(&self) -> Cow<'_, Problem> {
-        match self.sense {
-            Sense::Minimize => Cow::Borrowed(&self.problem),
-            Sense::Maximize => Cow::Owned(self.problem.negated()),
-        }
-    }
-
+    /// `entries` lie within the model's rows and the new columns.
     pub(crate) fn append_columns(
         &mut self,
         costs: &[f64],
         lower: &[f64],
         upper: &[f64],
-        entries: Option<Csc>,
+        entries: Triplets,
     ) -> Result<()> {
-        let (first, count) = (self.columns(), costs.len());
-        validate::length("lower", lower.len(), count)?;
+        let first = self.columns();
+        validate::length("lower", lower.len(), costs.len())?;
+        self.make_room(0, costs.len(), entries.len())?;
         let bounds = self.checked_bound_lists("column", first, lower, upper)?;
         let costs = (first..).zip(costs).map(|(j, &cost)| self.checked_cost(j, cost)).collect::<Result<Vec<_>>>()?;
-        let entries = shaped(entries.unwrap_or_else(|| Csc::zero(self.rows(), count)), self.rows(), count)?;
-        validate::size(self.rows(), first + count, self.problem.a.entries() + entries.entries())?;
-        (0..count).for_each(|k| self.problem.push_column(costs[k], bounds[k], entries.column(k)));
+        self.numbers.push_columns(&costs, &bounds, &validate::sorted(entries, self.base)?);
         Ok(())
     }
 
-    pub(crate) fn append_rows(&mut self, lower: &[f64], upper: &[f64], entries: Option<Csc>) -> Result<()> {
-        let (first, count) = (self.rows(), lower.len());
-        let bounds = self.checked_bound_lists("row", first, lower, upper)?;
-        let entries = entries.map(|entries| shaped(entries, count, self.columns())).transpose()?;
-        let total = self.problem.a.entries() + entries.as_ref().map_or(0, Csc::entries);
-        validate::size(first + count, self.columns(), total)?;
-        let stacked = entries.map(|entries| self.problem.a.over(&entries));
-        bounds.into_iter().for_each(|bounds| self.problem.push_row(bounds));
-        if let Some(stacked) = stacked {
-            self.problem.a = stacked;
+    /// `entries` lie within the new rows and the model's columns.
+    pub(crate) fn append_rows(&mut self, lower: &[f64], upper: &[f64], entries: Triplets) -> Result<()> {
+        self.make_room(lower.len(), 0, entries.len())?;
+        let bounds = self.checked_bound_lists("row", self.rows(), lower, upper)?;
+        self.numbers.push_rows(&bounds, &validate::sorted(entries, self.base)?);
+        Ok(())
+    }
+
+    /// Checks the limits for this many more, and the memory each time the model has grown by a quarter.
+    fn make_room(&mut self, rows: usize, columns: usize, entries: usize) -> Result<()> {
+        let bytes = validate::bytes(self.rows() + rows, self.columns() + columns, self.entries() + entries)?;
+        if bytes > self.room {
+            memory::probe(bytes + bytes / 4, "the model").map_err(Error::from_halt)?;
+            self.room = bytes + bytes / 4;
         }
         Ok(())
     }
 
-    pub(crate) fn replace_matrix(&mut self, a: Csc) -> Result<()> {
-        self.problem.a = shaped(a, self.rows(), self.columns())?;
+    pub(crate) fn replace_matrix(&mut self, mut a: Csc) -> Result<()> {
+        check_shape((a.rows, a.columns()), self.rows(), self.columns())?;
+        a.drop_zeros();
+        self.numbers = Problem { a, ..std::mem::take(self.numbers.lines_mut()) }.into();
         Ok(())
     }
 
-    pub(crate) fn replace_quadratic(&mut self, q: Csc) -> Result<()> {
-        let q = shaped(q, self.columns(), self.columns())?;
-        self.problem.q = validate::symmetric(q, |j| (j + self.base).to_string())?;
+    pub(crate) fn replace_quadratic(&mut self, mut q: Csc) -> Result<()> {
+        check_shape((q.rows, q.columns()), self.columns(), self.columns())?;
+        q.drop_zeros();
+        self.numbers.lines_mut().q = validate::symmetric(q, |j| (j + self.base).to_string())?;
         Ok(())
     }
 
-    fn check_column(&self, column: usize) -> Result<()> {
+    /// A start may be from before rows and columns were added, and so shorter than the model.
+    pub(crate) fn check_start(&self, start: &Solution) -> Result<()> {
+        validate::finite_vector("the start's x", &start.x, start.x.len().min(self.columns()), self.base)?;
+        let y = &start.row_duals;
+        validate::finite_vector("the start's row duals", y, y.len().min(self.rows()), self.base)
+    }
+
+    pub(super) fn check_column(&self, column: usize) -> Result<()> {
         validate::index("column", column, self.columns(), self.base)
     }
 
-    fn check_row(&self, row: usize) -> Result<()> {
+    pub(super) fn check_row(&self, row: usize) -> Result<()> {
         validate::index("row", row, self.rows(), self.base)
     }
 
@@ -275,21 +216,13 @@ impl Model {
     }
 }
 
-fn shaped(mut matrix: Csc, rows: usize, columns: usize) -> Result<Csc> {
-    if (matrix.rows, matrix.columns()) != (rows, columns) {
-        let given = format!("{} by {}", matrix.rows, matrix.columns());
-        return Err(Error::Argument(format!("the matrix is {given}, but {rows} by {columns} is needed")));
+fn check_shape(given: (usize, usize), rows: usize, columns: usize) -> Result<()> {
+    if given == (rows, columns) {
+        return Ok(());
     }
-    matrix.drop_zeros();
-    Ok(matrix)
+    Err(Error::Argument(format!("the matrix is {} by {}, but {rows} by {columns} is needed", given.0, given.1)))
 }
 
-fn store_name(names: &mut Vec<Box<str>>, index: usize, name: &str) {
-    names.resize(names.len().max(index + 1), Box::default());
-    names[index] = name.into();
-}
-
-fn to_sprs(matrix: &Csc) -> sprs::CsMat<f64> {
-    let index = matrix.index.iter().map(|&i| i as usize).collect();
-    sprs::CsMat::new_csc((matrix.rows, matrix.columns()), matrix.start.clone(), index, matrix.value.clone())
+fn shaped_triplets(view: sprs::CsMatView<'_, f64>, rows: usize, columns: usize) -> Result<Triplets> {
+    check_shape(view.shape(), rows, columns).and_then(|()| validate::triplets(view))
 }

@@ -2,8 +2,12 @@
 
 mod builder;
 mod check;
+mod delete;
+mod editable;
 mod error;
 mod hooks;
+mod inspect;
+mod names;
 mod network;
 pub mod options;
 mod problem;

@@ -1,7 +1,6 @@
 //! Minimum-cost flow problems as models.
 
 use super::{Model, Result, validate};
-use crate::linalg::Csc;
 
 /// A minimum-cost flow problem. Nodes are numbered from 0, and every slice but `supply` has one
 /// entry for each arc.
@@ -38,18 +37,19 @@ impl Model {
         for (node, &value) in supply.iter().enumerate() {
             validate::coefficient(value, || format!("the supply of node {}", node + base))?;
         }
-        let mut incidence = Csc::with_capacity(supply.len(), 2 * costs.len());
+        let mut incidence = Vec::with_capacity(2 * costs.len());
         for (arc, (&tail, &head)) in tail.iter().zip(head).enumerate() {
             if let Some(node) = [tail, head].into_iter().find(|&node| node >= supply.len()) {
                 validate::index(&format!("arc {}: node", arc + base), node, supply.len(), base)?;
             }
             let ends = if tail < head { [(tail, 1.0), (head, -1.0)] } else { [(head, -1.0), (tail, 1.0)] };
             // A loop leaves and enters one node, so its column is empty.
-            incidence.push_column(ends.into_iter().filter(|_| tail != head));
+            incidence
+                .extend(ends.into_iter().filter(|_| tail != head).map(|(node, sign)| (node as u32, arc as u32, sign)));
         }
         let mut model = Self { base, ..Self::default() };
-        model.append_rows(supply, supply, None)?;
-        model.append_columns(costs, lower, upper, Some(incidence))?;
+        model.append_rows(supply, supply, Vec::new())?;
+        model.append_columns(costs, lower, upper, incidence)?;
         Ok(model)
     }
 }

@@ -169,6 +169,8 @@ pub struct Solution {
     pub message: String,
     /// The objective at `x`.
     pub objective: f64,
+    /// The objective of the dual problem at `x` and the duals.
+    pub dual_objective: f64,
     /// The value of each column.
     pub x: Vec<f64>,
     /// Ax.

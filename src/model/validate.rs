@@ -50,8 +50,8 @@ pub fn finite_vector(what: &str, values: &[f64], expected: usize, base: usize) -
     }
 }
 
-/// Refuses sizes past the stated limits, or past the memory that the system will give.
-pub fn size(rows: usize, columns: usize, entries: usize) -> Result<()> {
+/// About the memory that a model of this size takes. Refuses sizes past the stated limits.
+pub fn bytes(rows: usize, columns: usize, entries: usize) -> Result<usize> {
     for (count, what, most) in
         [(rows, "rows", MOST_LINES), (columns, "columns", MOST_LINES), (entries, "entries", MOST_ENTRIES)]
     {
@@ -59,21 +59,44 @@ pub fn size(rows: usize, columns: usize, entries: usize) -> Result<()> {
             return Err(Error::Argument(format!("{count} {what} are past the limit of {most}")));
         }
     }
-    memory::probe(64 * (rows + columns) + 40 * entries, "the model").map_err(Error::from_halt)
+    Ok(64 * (rows + columns) + 40 * entries)
 }
 
-/// A matrix from (row, column, value) within its shape: sorted, summed and without zeros.
+/// Refuses sizes past the stated limits, or past the memory that the system will give.
+pub fn size(rows: usize, columns: usize, entries: usize) -> Result<()> {
+    memory::probe(bytes(rows, columns, entries)?, "the model").map_err(Error::from_halt)
+}
+
+pub fn entry(row: usize, column: usize, value: f64, base: usize) -> Result<f64> {
+    coefficient(value, || format!("the entry in row {} and column {}", row + base, column + base))
+}
+
+/// (row, column, value)
+pub type Triplets = Vec<(u32, u32, f64)>;
+
+/// A matrix from triplets within its shape: sorted and summed.
 pub fn matrix(rows: usize, columns: usize, triplets: &[(u32, u32, f64)], base: usize) -> Result<Csc> {
     size(rows, columns, triplets.len())?;
     let matrix = Csc::from_triplets(rows, columns, triplets);
-    for (i, j, value) in matrix.triplets() {
-        coefficient(value, || format!("the entry in row {} and column {}", i + base, j + base))?;
-    }
+    matrix.triplets().try_for_each(|(i, j, value)| entry(i, j, value, base).map(drop))?;
     Ok(matrix)
 }
 
-pub fn triplets<I: SpIndex, P: SpIndex>(view: CsMatViewI<'_, f64, I, P>) -> Result<Vec<(u32, u32, f64)>> {
-    size(view.rows(), view.cols(), view.nnz())?;
+/// The same as triplets by column and without zeros, in a time that does not depend on the shape.
+pub fn sorted(mut triplets: Triplets, base: usize) -> Result<Triplets> {
+    triplets.sort_by_key(|&(i, j, _)| (j, i));
+    triplets.dedup_by(|next, kept| {
+        let is_same = (next.0, next.1) == (kept.0, kept.1);
+        kept.2 += if is_same { next.2 } else { 0.0 };
+        is_same
+    });
+    triplets.iter().try_for_each(|&(i, j, value)| entry(i as usize, j as usize, value, base).map(drop))?;
+    triplets.retain(|triplet| triplet.2 != 0.0);
+    Ok(triplets)
+}
+
+pub fn triplets<I: SpIndex, P: SpIndex>(view: CsMatViewI<'_, f64, I, P>) -> Result<Triplets> {
+    bytes(view.rows(), view.cols(), 0).and_then(|_| size(0, 0, view.nnz()))?;
     Ok(view.iter().map(|(&value, (i, j))| (i.index() as u32, j.index() as u32, value)).collect())
 }
 

@@ -133,6 +133,7 @@ impl Solver<'_> {
         }
         let solution = Solution {
             objective,
+            dual_objective: sign * verdict.dual_objective + 0.0,
             residuals: verdict.residuals,
             largest_violation: verdict.violation.map_or(0.0, |(_, miss)| miss),
             violated_row: verdict.violation.map(name).unwrap_or_default(),

@@ -10,7 +10,7 @@ mod phases;
 mod referee;
 mod solver;
 
-use crate::model::{Error, Model, Options, Point, Result, Sense, Solution, Status, validate};
+use crate::model::{Error, Model, Options, Point, Result, Sense, Solution, Status};
 use crate::prepare::{self, Curvature};
 use answer::Answer;
 use solver::Solver;
@@ -23,15 +23,18 @@ pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
 
 /// Solves a model, starting near an earlier solution or [the caller's point](Solution::from_point).
 ///
-/// The start may be from before rows and columns were added. A poor one costs time, never the answer.
+/// The start may be from before rows and columns were added. A poor one costs time, never the
+/// answer, and an empty one is a cold start.
 pub fn solve_from(model: &Model, options: &Options, start: &Solution) -> Result<Solution> {
-    solve_with(model, options, Some(starting_point(model, start)?))
+    model.check_start(start)?;
+    let is_empty = start.x.is_empty() && start.row_duals.is_empty();
+    solve_with(model, options, (!is_empty).then(|| starting_point(model, start)))
 }
 
 fn solve_with(model: &Model, options: &Options, start: Option<Point>) -> Result<Solution> {
     let (began, control) = (Instant::now(), options.control());
     options::refuse_conflicts(model, options)?;
-    let _claim = control.memory.claim(model.problem.bytes(), "the solution").map_err(Error::from_halt)?;
+    let _claim = control.memory.claim(model.problem().bytes(), "the solution").map_err(Error::from_halt)?;
     let problem = model.minimization();
     let mut solver = Solver::new(model, &problem, options, control, began);
     solver.log_size("Model", &problem);
@@ -67,7 +70,7 @@ fn not_convex(model: &Model, column: usize, sigma: Option<f64>) -> Error {
     };
     let how = match sigma {
         Some(sigma) => format!("{}, more than the rounding of its entries explains", wrong_curvature(model, sigma)),
-        None => format!("its diagonal entry there is {}", model.problem.q.diagonal(column)),
+        None => format!("its diagonal entry there is {}", model.problem().q.diagonal(column)),
     };
     Error::NotConvex(format!(
         "the problem is not convex: Q must be {needed}, and fails at column {:?}; {how}",
@@ -76,14 +79,10 @@ fn not_convex(model: &Model, column: usize, sigma: Option<f64>) -> Error {
 }
 
 /// The start as a point of the minimization. Newer columns begin at rest and newer rows at zero.
-fn starting_point(model: &Model, start: &Solution) -> Result<Point> {
-    let mut point = model.problem.origin();
-    for (what, given, slots) in
-        [("the start's x", &start.x, &mut point.x), ("the start's row duals", &start.row_duals, &mut point.y)]
-    {
-        validate::finite_vector(what, given, given.len().min(slots.len()), model.base)?;
-        slots[..given.len()].copy_from_slice(given);
-    }
+fn starting_point(model: &Model, start: &Solution) -> Point {
+    let mut point = model.problem().origin();
+    point.x[..start.x.len()].copy_from_slice(&start.x);
+    point.y[..start.row_duals.len()].copy_from_slice(&start.row_duals);
     crate::linalg::vector::scale(model.sense.sign(), &mut point.y);
-    Ok(point)
+    point
 }

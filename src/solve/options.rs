@@ -5,7 +5,7 @@ use crate::model::{Error, Model, Options, Result};
 use crate::newton;
 
 pub fn refuse_conflicts(model: &Model, options: &Options) -> Result<()> {
-    let (problem, solver) = (&model.problem, options.named_solver());
+    let (problem, solver) = (model.problem(), options.named_solver());
     let steps_named = !matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off);
     let can_update = matches!(options.method, Method::PrimalAffine | Method::DualAffine)
         && matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky);
@@ -38,7 +38,7 @@ pub fn refuse_conflicts(model: &Model, options: &Options) -> Result<()> {
 /// Warns of each option that has been changed from its default, and that this solve will not consult.
 pub fn warn_of_idle(model: &Model, options: &Options) {
     let (solver, preconditioner, defaults) = (options.named_solver(), options.preconditioner, Options::new());
-    let is_network = || model.problem.is_linear() && newton::is_incidence(&model.problem.a);
+    let is_network = || model.problem().is_linear() && newton::is_incidence(&model.problem().a);
     // `auto` factors, and takes PCG only where it finds that cheaper; the caller cannot count on that.
     let is_hybrid = solver == LinearSolver::Pcg
         && (preconditioner == Preconditioner::Hybrid || (preconditioner == Preconditioner::Auto && !is_network()));

@@ -79,14 +79,14 @@ pub fn check_start(start: &[f64], count: usize, base: usize) -> Result<()> {
 /// equal weights. A zero residual would be its optimum, but these algorithms approach that slowly.
 pub fn von_neumann(model: &Model, options: &Options) -> Result<HullSolution> {
     let began = Instant::now();
-    if !model.problem.is_linear() {
+    if !model.problem().is_linear() {
         return Err(Error::Argument(
             "the Von Neumann family needs a linear program, and this model has a quadratic objective".into(),
         ));
     } else if let Some(crossing) = model.crossed_bounds() {
         return Err(Error::Argument(crossing));
     }
-    memory::probe(8 * model.problem.bytes(), "the embedding").map_err(Error::from_halt)?;
+    memory::probe(8 * model.problem().bytes(), "the embedding").map_err(Error::from_halt)?;
     let form = StandardForm::plain(&model.minimization());
     let embedding = Embedding::new(&form);
     let (norms, tau) = (embedding.norms(), embedding.tau());

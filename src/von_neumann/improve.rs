@@ -119,8 +119,8 @@ pub fn improve_iterate(model: &Model, options: &Options, point: InteriorPoint<'_
     check_standard_form(model)?;
     let InteriorPoint { x, s, y, z, w } = point;
     validate::finite_vector("y", y, model.rows(), model.base)?;
-    memory::probe(8 * model.problem.bytes(), "the embedding").map_err(Error::from_halt)?;
-    let form = StandardForm::plain(&model.problem);
+    memory::probe(8 * model.problem().bytes(), "the embedding").map_err(Error::from_halt)?;
+    let form = StandardForm::plain(model.problem());
     let mut iterate = Iterate { y: y.to_vec(), ..Iterate::zero(&form) };
     // For each of the caller's vectors, the columns where it counts and how far their places are shifted.
     let (n, boxed) = (form.columns(), form.boxed());
@@ -153,7 +153,7 @@ pub fn improve_iterate(model: &Model, options: &Options, point: InteriorPoint<'_
 }
 
 fn check_standard_form(model: &Model) -> Result<()> {
-    let problem = &model.problem;
+    let problem = model.problem();
     let is_standard = |j: usize| {
         (problem.lower[j] == 0.0 && problem.upper[j] > 0.0) || problem.bounds(j) == (f64::NEG_INFINITY, f64::INFINITY)
     };

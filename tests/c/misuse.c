@@ -39,7 +39,15 @@ static void null_handles(void) {
     NUL(cerne_model_get_size(NULL, &whole, NULL, NULL, NULL)), NUL(cerne_model_get_warnings(NULL, &text));
     NUL(cerne_model_get_sense(NULL, &whole)), NUL(cerne_model_get_constant(NULL, &number));
     NUL(cerne_model_get_matrix(NULL, 2, wholes, wholes, reals)), NUL(cerne_model_get_quadratic(NULL, 2, wholes, wholes, reals));
+    NUL(cerne_model_copy(NULL, NULL)), NUL(cerne_model_find_row(NULL, "a", &whole)), NUL(cerne_model_find_column(NULL, "a", &whole));
+    NUL(cerne_model_delete_rows(NULL, 2, pair, NULL)), NUL(cerne_model_delete_columns(NULL, 2, pair, NULL));
+    NUL(cerne_model_set_coefficient(NULL, 0, 0, 1)), NUL(cerne_model_get_coefficient(NULL, 0, 0, &number));
+    NUL(cerne_model_get_row_length(NULL, 0, &whole)), NUL(cerne_model_get_row(NULL, 0, 1, wholes, reals));
+    NUL(cerne_model_get_column_length(NULL, 0, &whole)), NUL(cerne_model_get_column(NULL, 0, 1, wholes, reals));
+    NUL(cerne_model_get_costs_from(NULL, 0, 1, reals)), NUL(cerne_model_get_row_bounds_from(NULL, 0, 1, reals, reals));
+    NUL(cerne_model_get_column_bounds_from(NULL, 0, 1, reals, reals)), NUL(cerne_solution_get_size(NULL, &whole, NULL));
 
+    NUL(cerne_options_write(NULL, NULL)), NUL(cerne_options_list(NULL)), NUL(cerne_options_describe(NULL, "help", &text));
     NUL(cerne_options_set(NULL, "threads", "1")), NUL(cerne_options_set_number(NULL, "threads", 1));
     NUL(cerne_options_get(NULL, "threads", &text)), NUL(cerne_options_read(NULL, "a", NULL, NULL));
     NUL(cerne_options_set_log_callback(NULL, NULL, NULL)), NUL(cerne_options_set_progress_callback(NULL, NULL, NULL));
@@ -118,6 +126,36 @@ static void misuse_model(cerne_model *model) {
     EXPECT(wholes[0] == 1 && wholes[3] == 2 && reals[1] == 1);
 }
 
+/* Works on a copy, which counts from 1 as its source does. */
+static void misuse_edits(const cerne_model *source) {
+    cerne_model *model = cerne_model_new();
+    cerne_solution *start = cerne_solution_new();
+    NUL(cerne_model_copy(model, NULL)), OK(cerne_model_copy(model, source)), OK(cerne_model_copy(model, model));
+    BAD(cerne_model_set_coefficient(model, 3, 1, 1), "row 3"), BAD(cerne_model_set_coefficient(model, 1, 2, NAN), "column 2");
+    BAD(cerne_model_get_coefficient(model, 1, 0, &number), "column 0"), NUL(cerne_model_get_coefficient(model, 1, 1, NULL));
+    OK(cerne_model_set_coefficient(model, 1, 2, 5));
+    EXPECT(!cerne_model_get_coefficient(source, 1, 2, &number) && number == 0);
+    EXPECT(!cerne_model_get_row_length(model, 1, &whole) && whole == 2);
+    BAD(cerne_model_get_row(model, 1, 1, wholes, reals), "length 1"), BAD(cerne_model_get_column_length(model, 3, &whole), "column 3");
+    EXPECT(!cerne_model_get_column(model, 2, 2, wholes, reals) && wholes[0] == 1 && wholes[1] == 2 && reals[0] == 5);
+    BAD(cerne_model_get_costs_from(model, 2, 2, reals), "column 3"), BAD(cerne_model_get_row_bounds_from(model, 0, 1, reals, reals), "row 0");
+    EXPECT(!cerne_model_get_column_bounds_from(model, 2, 1, reals, reals + 1) && reals[0] == 0 && reals[1] == 4);
+
+    OK(cerne_model_set_row_name(model, 1, "R2"));
+    BAD(cerne_model_find_row(model, "R2", &whole), "row 1 and row 2"), BAD(cerne_model_find_column(model, "R2", &whole), "\"R2\"");
+    EXPECT(!cerne_model_find_column(model, "C2", &whole) && whole == 2);
+
+    BAD(cerne_model_delete_rows(model, 2, pair, NULL), "row 0"), NUL(cerne_model_delete_columns(model, 1, NULL, NULL));
+    BAD(cerne_model_delete_columns(model, 2, (int32_t[]){2, 2}, NULL), "column 2 is listed twice");
+    OK(cerne_solution_set_point(start, 4, reals, 0, NULL));
+    BAD(cerne_model_delete_rows(model, 1, pair + 1, start), "length 4");
+    EXPECT(!cerne_solve(source, NULL, start) && !cerne_model_delete_rows(model, 1, pair + 1, start));
+    EARLY(cerne_solution_get_size(start, &whole, NULL));
+    EXPECT(!cerne_solve_from(model, NULL, start, start) && !cerne_solution_get_size(start, wholes, wholes + 1));
+    EXPECT(wholes[0] == 1 && wholes[1] == 2 && !cerne_solution_get_number(start, "dual_objective", &number) && number == 1);
+    cerne_solution_free(start), cerne_model_free(model);
+}
+
 static int32_t refuse(int32_t size, int32_t positive, const int32_t *begins, const int32_t *rows, void *data) {
     (void)size, (void)positive, (void)begins, (void)rows, (void)data;
     return 42;
@@ -140,6 +178,10 @@ static void misuse_options(const cerne_model *model, cerne_solution *solution) {
     NUL(cerne_options_set(options, "threads", NULL)), NUL(cerne_options_set_number(options, NULL, 1));
     NUL(cerne_options_get(options, "threads", NULL)), NUL(cerne_options_read(options, NULL, NULL, NULL));
     NUL(cerne_options_set_factorization(options, refuse, NULL, NULL, NULL));
+    FAILS(cerne_options_write(options, "no/such/folder"), CERNE_ERROR_FILE, "no/such");
+    BAD(cerne_options_describe("speed", "help", &text), "speed"), BAD(cerne_options_describe("threads", "colour", &text), "default");
+    EXPECT(!cerne_options_describe("presolve", "default", &text) && !strcmp(text, "on"));
+    EXPECT(!cerne_options_list(&text) && strstr(text, "\npresolve\n"));
 
     OK(cerne_options_set_number(options, "presolve", 0));
     OK(cerne_options_set_factorization(options, refuse, no_factor, no_solve, NULL));
@@ -163,7 +205,7 @@ static void misuse_solution(const cerne_model *model, cerne_solution *solution) 
     for (int k = 0; k < 4; k++) EARLY(getters[k](solution, 2, reals));
     EARLY(cerne_solution_get_objective(solution, &number)), EARLY(cerne_solution_get_number(solution, "gap", &number));
     EARLY(cerne_solution_get_text(solution, "status", &text)), EARLY(cerne_solution_write(solution, model, path));
-    EARLY(cerne_solve_from(model, NULL, solution, solution));
+    EXPECT(!cerne_solve_from(model, NULL, solution, solution) && !cerne_solution_get_objective(solution, &number) && number == 2);
     NUL(cerne_solve(model, NULL, NULL)), NUL(cerne_solve_from(model, NULL, NULL, solution));
     NUL(cerne_solution_set_point(solution, 2, NULL, 0, NULL)), BAD(cerne_solution_set_point(solution, -2, ones, 0, NULL), "negative");
     OK(cerne_solution_set_point(solution, 4, reals, 0, NULL));
@@ -247,6 +289,7 @@ int main(int argc, char **argv) {
     cerne_solution *solution = cerne_solution_new();
     null_handles();
     misuse_model(model);
+    misuse_edits(model);
     misuse_solution(model, solution);
     misuse_options(model, solution);
     misuse_kernel();

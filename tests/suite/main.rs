@@ -10,6 +10,7 @@ mod changes;
 mod classic;
 mod command;
 mod contract;
+mod editing;
 mod flows;
 mod generated;
 mod hull;

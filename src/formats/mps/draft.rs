@@ -104,11 +104,11 @@ impl Draft<'_> {
         let spelled =
             |name: &str| Box::<str>::from(if self.escaped_names { names::unescape(name) } else { name.into() });
         Ok(Model {
-            problem,
+            numbers: problem.into(),
             sense: self.sense.or(self.commented_sense).unwrap_or_default(),
             name: spelled(self.name).into(),
-            row_names: self.rows.iter().map(|row| spelled(row.name)).collect(),
-            column_names: self.columns.iter().map(|column| spelled(column.name)).collect(),
+            row_names: self.rows.iter().map(|row| spelled(row.name)).collect::<Vec<_>>().into(),
+            column_names: self.columns.iter().map(|column| spelled(column.name)).collect::<Vec<_>>().into(),
             warnings: self.warnings,
             ..Model::default()
         })

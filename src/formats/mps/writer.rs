@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 /// A row with crossed bounds has no form in MPS: a range has no sign.
 pub fn check_writable(model: &Model) -> Result<()> {
-    match (0..model.rows()).find(|&i| model.problem.row_lower[i] > model.problem.row_upper[i]) {
+    match (0..model.rows()).find(|&i| model.problem().row_lower[i] > model.problem().row_upper[i]) {
         Some(i) => Err(Error::Argument(format!(
             "row {} has its lower bound above its upper, which MPS cannot express",
             i + model.base
@@ -17,7 +17,7 @@ pub fn check_writable(model: &Model) -> Result<()> {
 }
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let problem = &model.problem;
+    let problem = model.problem();
     let Spelling { escaped, columns, rows, objective } = Spelling::of(model);
     if escaped {
         writeln!(out, "{}", names::ESCAPE_NOTICE)?;

@@ -57,6 +57,7 @@ pub enum Fault {
 #[derive(Clone, Debug)]
 pub struct Verdict {
     pub residuals: Residuals,
+    pub dual_objective: f64,
     /// The row that is furthest outside its bounds, and how far.
     pub violation: Option<(usize, f64)>,
     /// The largest miss over what the contract allows, and the test that has it.
@@ -115,6 +116,7 @@ impl Contract<'_> {
     pub fn judge(&self, point: &Point) -> Verdict {
         let mut verdict = Verdict {
             residuals: Residuals::default(),
+            dual_objective: 0.0,
             violation: None,
             error: 0.0,
             fault: Fault::Gap(0.0),
@@ -185,6 +187,7 @@ impl Contract<'_> {
 
     fn judge_gap(&self, Point { x, y, z }: &Point, verdict: &mut Verdict, gap: Gap) {
         let objective = gap.objective.minus(-self.problem.constant);
+        verdict.dual_objective = objective - gap.signed;
         let allowed = self.tolerance * self.gap_unit(objective, gap.objective_terms);
         // Either side can drift to any size, and must earn no allowance by that. What the data force
         // to cancel shows in both objectives.

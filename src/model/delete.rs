@@ -1,0 +1,80 @@
+//! Deleting rows and columns, from a model and from the solution that is to be its next start.
+
+use super::{Error, Model, Result, Solution, validate};
+use crate::linalg::Csc;
+
+impl Model {
+    /// Deletes these rows, given in any order. Those after them move up.
+    ///
+    /// A `start` loses the same rows, and is then only a point for [`solve_from`](crate::solve_from).
+    /// It may be from before rows and columns were added.
+    pub fn delete_rows(&mut self, rows: &[usize], start: Option<&mut Solution>) -> Result<()> {
+        let is_deleted = self.marked("row", rows, self.rows(), start.as_deref())?;
+        let mut problem = self.problem().clone();
+        problem.a = without(&problem.a, &is_deleted, &[]);
+        [&mut problem.row_lower, &mut problem.row_upper].into_iter().for_each(|list| from_list(list, &is_deleted));
+        self.numbers = problem.into();
+        self.row_names.delete(&is_deleted);
+        if let Some(start) = start {
+            from_list(&mut start.keep_only_the_point().row_duals, &is_deleted);
+        }
+        Ok(())
+    }
+
+    /// Deletes these columns, from Q too. See [`Model::delete_rows`].
+    pub fn delete_columns(&mut self, columns: &[usize], start: Option<&mut Solution>) -> Result<()> {
+        let is_deleted = self.marked("column", columns, self.columns(), start.as_deref())?;
+        let mut problem = self.problem().clone();
+        (problem.a, problem.q) = (without(&problem.a, &[], &is_deleted), without(&problem.q, &is_deleted, &is_deleted));
+        for list in [&mut problem.cost, &mut problem.lower, &mut problem.upper] {
+            from_list(list, &is_deleted);
+        }
+        self.numbers = problem.into();
+        self.column_names.delete(&is_deleted);
+        if let Some(start) = start {
+            from_list(&mut start.keep_only_the_point().x, &is_deleted);
+        }
+        Ok(())
+    }
+
+    /// Checks everything that could stop a deletion, and marks the lines to go among `count`.
+    fn marked(&self, kind: &str, lines: &[usize], count: usize, start: Option<&Solution>) -> Result<Vec<bool>> {
+        start.map_or(Ok(()), |start| self.check_start(start))?;
+        validate::size(self.rows(), self.columns(), self.entries())?;
+        let mut is_deleted = vec![false; count];
+        for &line in lines {
+            validate::index(kind, line, count, self.base)?;
+            if std::mem::replace(&mut is_deleted[line], true) {
+                return Err(Error::Argument(format!("{kind} {} is listed twice", line + self.base)));
+            }
+        }
+        Ok(is_deleted)
+    }
+}
+
+impl Solution {
+    fn keep_only_the_point(&mut self) -> &mut Self {
+        *self = Self::from_point(std::mem::take(&mut self.x), std::mem::take(&mut self.row_duals));
+        self
+    }
+}
+
+/// The list may be shorter than the marks.
+pub fn from_list<T>(list: &mut Vec<T>, is_deleted: &[bool]) {
+    let mut marks = is_deleted.iter();
+    list.retain(|_| marks.next() != Some(&true));
+}
+
+/// The matrix without the marked rows and columns. Either list of marks may be empty.
+fn without(matrix: &Csc, rows: &[bool], columns: &[bool]) -> Csc {
+    let stays = |marks: &[bool], k: usize| marks.get(k) != Some(&true);
+    let (mut kept, mut number) = (Csc::with_capacity(0, matrix.entries()), Vec::with_capacity(matrix.rows));
+    for i in 0..matrix.rows {
+        number.push(kept.rows);
+        kept.rows += usize::from(stays(rows, i));
+    }
+    for j in (0..matrix.columns()).filter(|&j| stays(columns, j)) {
+        kept.push_column(matrix.column(j).filter(|entry| stays(rows, entry.0)).map(|(i, value)| (number[i], value)));
+    }
+    kept
+}

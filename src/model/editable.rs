@@ -1,0 +1,174 @@
+//! A problem that can be changed an entry or a line at a time, in constant time on average.
+//!
+//! A is stored by column, where a new row or entry has no room. So those wait in a table, and go in
+//! together when someone needs the whole matrix, or when they have become as many as its entries.
+
+use super::Problem;
+use crate::linalg::Csc;
+use crate::linalg::random::mix;
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
+use std::sync::OnceLock;
+
+/// (row, column, value), sorted by column and then by row, with no place twice and no zero.
+pub type Entries = [(u32, u32, f64)];
+
+#[derive(Clone, Debug, Default)]
+pub struct Editable {
+    base: Problem,
+    /// The entries that `base` lacks or has wrong, by [`place`]. Zero removes one.
+    waiting: HashMap<u64, f64, BuildHasherDefault<PlaceHasher>>,
+    entries: usize,
+    /// `base` with the waiting entries in it, and Aᵀ, once a reader has needed them.
+    merged: OnceLock<Problem>,
+    by_row: OnceLock<Csc>,
+}
+
+fn place(i: usize, j: usize) -> u64 {
+    (j as u64) << 32 | i as u64
+}
+
+#[derive(Default)]
+struct PlaceHasher(u64);
+
+impl Hasher for PlaceHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    fn write_u64(&mut self, word: u64) {
+        self.0 = mix(self.0 ^ word);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
+
+impl From<Problem> for Editable {
+    fn from(base: Problem) -> Self {
+        Self { entries: base.a.entries(), base, ..Self::default() }
+    }
+}
+
+impl Editable {
+    /// Everything but A, which may be out of date here.
+    pub fn lines(&self) -> &Problem {
+        &self.base
+    }
+
+    /// The same, to change anything but A.
+    pub fn lines_mut(&mut self) -> &mut Problem {
+        if let Some(merged) = self.merged.take() {
+            (self.base, self.waiting) = (merged, HashMap::default());
+        }
+        &mut self.base
+    }
+
+    pub fn whole(&self) -> &Problem {
+        if self.waiting.is_empty() {
+            return &self.base;
+        }
+        self.merged.get_or_init(|| Problem { a: self.with_waiting(), ..self.base.clone() })
+    }
+
+    pub fn by_row(&self) -> &Csc {
+        self.by_row.get_or_init(|| self.whole().a.transposed())
+    }
+
+    pub fn entries(&self) -> usize {
+        self.entries
+    }
+
+    /// Where `base` holds this entry.
+    fn position(&self, i: usize, j: usize) -> Option<usize> {
+        self.base.a.pattern(j).binary_search(&(i as u32)).ok().map(|p| self.base.a.start[j] + p)
+    }
+
+    pub fn get(&self, i: usize, j: usize) -> f64 {
+        let stored = || self.position(i, j).map_or(0.0, |p| self.base.a.value[p]);
+        self.waiting.get(&place(i, j)).copied().unwrap_or_else(stored)
+    }
+
+    pub fn set(&mut self, i: usize, j: usize, value: f64) {
+        let old = self.get(i, j);
+        if old == value {
+            return;
+        }
+        self.before_new_entries();
+        self.entries = self.entries + usize::from(value != 0.0) - usize::from(old != 0.0);
+        match self.position(i, j) {
+            Some(p) if value != 0.0 => (self.base.a.value[p], _) = (value, self.waiting.remove(&place(i, j))),
+            _ => _ = self.waiting.insert(place(i, j), value),
+        }
+        self.merge_if_many();
+    }
+
+    /// The rows of `entries` count from the first new one.
+    pub fn push_rows(&mut self, bounds: &[(f64, f64)], entries: &Entries) {
+        let first = self.before_new_entries().rows();
+        bounds.iter().for_each(|&bounds| self.base.push_row(bounds));
+        self.entries += entries.len();
+        if self.are_many(entries.len()) {
+            self.base.a = Self::merge(
+                &self.base.a,
+                entries.iter().map(|&(i, j, value)| (place(first + i as usize, j as usize), value)),
+            );
+        } else {
+            self.waiting.extend(entries.iter().map(|&(i, j, value)| (place(first + i as usize, j as usize), value)));
+            self.merge_if_many();
+        }
+    }
+
+    /// The columns of `entries` count from the first new one.
+    pub fn push_columns(&mut self, costs: &[f64], bounds: &[(f64, f64)], mut entries: &Entries) {
+        self.entries += entries.len();
+        let problem = self.before_new_entries();
+        for (k, (&cost, &bounds)) in costs.iter().zip(bounds).enumerate() {
+            let column;
+            (column, entries) = entries.split_at(entries.iter().take_while(|entry| entry.1 as usize == k).count());
+            problem.push_column(cost, bounds, column.iter().map(|&(i, _, value)| (i as usize, value)));
+        }
+    }
+
+    fn before_new_entries(&mut self) -> &mut Problem {
+        self.by_row.take();
+        self.lines_mut()
+    }
+
+    /// Whether this many entries repay a pass over the matrix.
+    fn are_many(&self, count: usize) -> bool {
+        4 * count > self.base.a.entries() + self.base.columns()
+    }
+
+    fn merge_if_many(&mut self) {
+        if self.are_many(self.waiting.len()) {
+            self.base.a = self.with_waiting();
+            self.waiting.clear();
+        }
+    }
+
+    fn with_waiting(&self) -> Csc {
+        let mut changes: Vec<(u64, f64)> = self.waiting.iter().map(|(&place, &value)| (place, value)).collect();
+        changes.sort_unstable_by_key(|change| change.0);
+        Self::merge(&self.base.a, changes.into_iter())
+    }
+
+    /// The matrix with these changes, which come in the order of their places.
+    fn merge(a: &Csc, changes: impl ExactSizeIterator<Item = (u64, f64)>) -> Csc {
+        let (mut merged, mut changes) = (Csc::with_capacity(a.rows, a.entries() + changes.len()), changes.peekable());
+        for j in 0..a.columns() {
+            let mut stored = a.column(j).peekable();
+            while let Some((at, value)) = changes.next_if(|change| change.0 >> 32 == j as u64) {
+                let i = at as u32 as usize;
+                std::iter::from_fn(|| stored.next_if(|entry| entry.0 < i)).for_each(|(i, value)| merged.push(i, value));
+                stored.next_if(|entry| entry.0 == i);
+                if value != 0.0 {
+                    merged.push(i, value);
+                }
+            }
+            merged.push_column(stored);
+        }
+        merged
+    }
+}

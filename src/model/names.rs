@@ -1,0 +1,68 @@
+//! The names of a model's rows, or of its columns.
+
+use super::{Error, Result};
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+/// Whatever has no name of its own is called by `LETTER` and its number from one.
+#[derive(Clone, Debug, Default)]
+pub struct Names<const LETTER: char> {
+    /// This may be shorter than the model.
+    given: Vec<Box<str>>,
+    /// Who has each name, once someone has looked one up.
+    bearers: OnceLock<HashMap<Box<str>, Vec<u32>>>,
+}
+
+impl<const LETTER: char> From<Vec<Box<str>>> for Names<LETTER> {
+    fn from(given: Vec<Box<str>>) -> Self {
+        Self { given, bearers: OnceLock::new() }
+    }
+}
+
+impl<const LETTER: char> Names<LETTER> {
+    fn own(&self, index: usize) -> Option<&str> {
+        self.given.get(index).map(|name| &**name).filter(|name| !name.is_empty())
+    }
+
+    pub fn get(&self, index: usize) -> Cow<'_, str> {
+        self.own(index).map_or_else(|| format!("{LETTER}{}", index + 1).into(), Cow::Borrowed)
+    }
+
+    pub fn set(&mut self, index: usize, name: &str) {
+        self.given.resize(self.given.len().max(index + 1), Box::default());
+        let old = std::mem::replace(&mut self.given[index], name.into());
+        if let Some(bearers) = self.bearers.get_mut() {
+            bearers.entry(old).or_default().retain(|&bearer| bearer as usize != index);
+            bearers.entry(name.into()).or_default().extend((!name.is_empty()).then_some(index as u32));
+        }
+    }
+
+    /// The one among `count` of this `kind` that has the name. The caller numbers them from `base`.
+    pub fn find(&self, kind: &str, name: &str, count: usize, base: usize) -> Result<usize> {
+        let bearers = self.bearers.get_or_init(|| {
+            let mut bearers = HashMap::<_, Vec<u32>>::new();
+            let named = (0..self.given.len()).filter_map(|index| Some((self.own(index)?, index as u32)));
+            named.for_each(|(name, index)| bearers.entry(name.into()).or_default().push(index));
+            bearers
+        });
+        let numbered = name.strip_prefix(LETTER).and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
+        let by_default =
+            numbered.filter(|&index| index < count && self.own(index).is_none() && self.get(index) == name);
+        let mut found = bearers.get(name).into_iter().flatten().map(|&index| index as usize).chain(by_default);
+        match (found.next(), found.next()) {
+            (Some(index), None) => Ok(index),
+            (Some(one), Some(other)) => Err(Error::Argument(format!(
+                "the name {name:?} is used twice: by {kind} {} and {kind} {}",
+                one.min(other) + base,
+                one.max(other) + base
+            ))),
+            _ => Err(Error::Argument(format!("no {kind} is named {name:?}"))),
+        }
+    }
+
+    pub fn delete(&mut self, is_deleted: &[bool]) {
+        super::delete::from_list(&mut self.given, is_deleted);
+        self.bearers.take();
+    }
+}
