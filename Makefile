@@ -55,7 +55,7 @@ mumps: all
 	mpicc $(STRICT) -Iinclude examples/c/mumps.c $(STATIC) -ldmumps -o build/mumps
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(MPIRUN) build/mumps $(MODEL)
 
-# Rewrites include/cerne.h and docs/options.md from the source.
+# Rewrites include/cerne.h, include/cerne.f90 and docs/options.md from the source.
 generate:
 	CERNE_REGENERATE=1 $(CARGO) test --release --test suite generated
 

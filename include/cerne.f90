@@ -6,11 +6,16 @@
 !   - strings are ordinary ones, with trailing blanks ignored;
 !   - an argument that may be NULL in C is optional.
 ! Integers are of the default kind, which must have 32 bits. Licence: MIT OR Apache-2.0.
+!
+! `make generate` writes cerne.f90 from cerne.h and packaging/cerne.in.f90; edit those.
 module cerne
   use, intrinsic :: iso_c_binding
   implicit none
   private
 
+  integer, parameter, public :: CERNE_VERSION_MAJOR = 1
+  integer, parameter, public :: CERNE_VERSION_MINOR = 1
+  integer, parameter, public :: CERNE_VERSION_PATCH = 0
   integer, parameter, public :: CERNE_OK = 0
   integer, parameter, public :: CERNE_ERROR_ARGUMENT = 1
   integer, parameter, public :: CERNE_ERROR_OPTION = 2
@@ -132,232 +137,48 @@ module cerne
     module procedure cerne_kernel_solve_sparse_part_one, cerne_kernel_solve_sparse_part_many
   end interface
 
-  public :: cerne_version, cerne_last_error, cerne_status_name, cerne_reject_argument, cerne_log_to_stderr
-  public :: cerne_model_new, cerne_model_free, cerne_model_set_index_base, cerne_model_read
-  public :: cerne_model_write, cerne_model_add_columns, cerne_model_add_rows, cerne_model_set_matrix
-  public :: cerne_model_set_quadratic, cerne_model_set_network, cerne_model_set_sense
-  public :: cerne_model_set_constant, cerne_model_set_costs, cerne_model_set_column_bounds
-  public :: cerne_model_get_column_bounds, cerne_model_set_column_name, cerne_model_get_column_name
-  public :: cerne_model_set_row_bounds, cerne_model_get_row_bounds, cerne_model_set_row_name
-  public :: cerne_model_get_row_name, cerne_model_get_size, cerne_model_get_sense, cerne_model_get_constant
-  public :: cerne_model_get_costs, cerne_model_get_matrix, cerne_model_get_quadratic
-  public :: cerne_model_get_warnings, cerne_options_new, cerne_options_free, cerne_options_set
-  public :: cerne_options_set_number, cerne_options_get, cerne_options_read, cerne_options_set_log_callback
-  public :: cerne_options_set_progress_callback, cerne_options_set_interrupt_flag
-  public :: cerne_options_set_factorization, cerne_progress_get_number, cerne_solution_new
-  public :: cerne_solution_free, cerne_solve, cerne_solve_from, cerne_solution_set_point
-  public :: cerne_solution_read, cerne_solution_write, cerne_solution_get_status
-  public :: cerne_solution_get_objective, cerne_solution_get_number, cerne_solution_get_text
-  public :: cerne_solution_get_x, cerne_solution_get_row_activities, cerne_solution_get_row_duals
-  public :: cerne_solution_get_reduced_costs, cerne_solution_get_dual_ray, cerne_solution_get_primal_ray
-  public :: cerne_solution_get_column_basis, cerne_solution_get_row_basis, cerne_kernel_new
-  public :: cerne_kernel_free, cerne_kernel_set_index_base, cerne_kernel_set_ordering
-  public :: cerne_kernel_get_ordering, cerne_kernel_analyse_normal, cerne_kernel_factor_normal
+  public :: cerne_log_callback, cerne_progress_callback
+  public :: cerne_version, cerne_last_error, cerne_reject_argument
+  public :: cerne_status_name, cerne_log_to_stderr, cerne_model_new
+  public :: cerne_model_free, cerne_model_copy, cerne_model_set_index_base
+  public :: cerne_model_read, cerne_model_write, cerne_model_add_columns
+  public :: cerne_model_add_rows, cerne_model_delete_rows, cerne_model_delete_columns
+  public :: cerne_model_set_coefficient, cerne_model_set_matrix, cerne_model_set_quadratic
+  public :: cerne_model_set_network, cerne_model_set_sense, cerne_model_set_constant
+  public :: cerne_model_set_costs, cerne_model_set_column_bounds, cerne_model_set_row_bounds
+  public :: cerne_model_set_column_name, cerne_model_set_row_name, cerne_model_get_size
+  public :: cerne_model_get_sense, cerne_model_get_constant, cerne_model_get_costs
+  public :: cerne_model_get_column_bounds, cerne_model_get_row_bounds, cerne_model_get_costs_from
+  public :: cerne_model_get_column_bounds_from, cerne_model_get_row_bounds_from, cerne_model_get_coefficient
+  public :: cerne_model_get_column_length, cerne_model_get_column, cerne_model_get_row_length
+  public :: cerne_model_get_row, cerne_model_get_matrix, cerne_model_get_quadratic
+  public :: cerne_model_get_column_name, cerne_model_get_row_name, cerne_model_find_column
+  public :: cerne_model_find_row, cerne_model_get_warnings, cerne_options_new
+  public :: cerne_options_free, cerne_options_set, cerne_options_set_number
+  public :: cerne_options_get, cerne_options_read, cerne_options_write
+  public :: cerne_options_list, cerne_options_describe, cerne_solution_new
+  public :: cerne_solution_free, cerne_solve, cerne_solve_from
+  public :: cerne_solution_set_point, cerne_solution_read, cerne_solution_write
+  public :: cerne_solution_get_status, cerne_solution_get_size, cerne_solution_get_objective
+  public :: cerne_solution_get_number, cerne_solution_get_text, cerne_solution_get_x
+  public :: cerne_solution_get_row_activities, cerne_solution_get_row_duals, cerne_solution_get_reduced_costs
+  public :: cerne_solution_get_dual_ray, cerne_solution_get_primal_ray, cerne_solution_get_column_basis
+  public :: cerne_solution_get_row_basis, cerne_options_set_log_callback, cerne_options_set_progress_callback
+  public :: cerne_options_set_interrupt_flag, cerne_options_set_factorization, cerne_progress_get_number
+  public :: cerne_kernel_new, cerne_kernel_free, cerne_kernel_set_index_base
+  public :: cerne_kernel_set_ordering, cerne_kernel_analyse_normal, cerne_kernel_factor_normal
   public :: cerne_kernel_analyse_symmetric, cerne_kernel_factor_symmetric, cerne_kernel_set_dense_columns
-  public :: cerne_kernel_solve, cerne_kernel_solve_sparse_part, cerne_kernel_get_number
-  public :: cerne_kernel_get_text, cerne_hull_new, cerne_hull_free, cerne_hull_set_index_base
-  public :: cerne_hull_set_columns, cerne_hull_set_start, cerne_hull_solve, cerne_hull_solve_model
-  public :: cerne_hull_get_status, cerne_hull_get_number, cerne_hull_get_weights, cerne_hull_get_residuals
-  public :: cerne_hull_get_separator, cerne_improve_iterate, cerne_log_callback, cerne_progress_callback
+  public :: cerne_kernel_solve, cerne_kernel_solve_sparse_part, cerne_kernel_get_ordering
+  public :: cerne_kernel_get_number, cerne_kernel_get_text, cerne_hull_new
+  public :: cerne_hull_free, cerne_hull_set_index_base, cerne_hull_set_columns
+  public :: cerne_hull_set_start, cerne_hull_solve, cerne_hull_solve_model
+  public :: cerne_hull_get_status, cerne_hull_get_number, cerne_hull_get_weights
+  public :: cerne_hull_get_residuals, cerne_hull_get_separator, cerne_improve_iterate
 
   interface
-    integer(c_int32_t) function c_options_set_log_callback(options, callback, data) &
-        bind(c, name='cerne_options_set_log_callback')
+    integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
       import
-      type(c_ptr), value :: options, data
-      type(c_funptr), value :: callback
-    end function
-    integer(c_int32_t) function c_options_set_progress_callback(options, callback, data) &
-        bind(c, name='cerne_options_set_progress_callback')
-      import
-      type(c_ptr), value :: options, data
-      type(c_funptr), value :: callback
-    end function
-    integer(c_int32_t) function c_options_set_interrupt_flag(options, flag) &
-        bind(c, name='cerne_options_set_interrupt_flag')
-      import
-      type(c_ptr), value :: options, flag
-    end function
-    integer(c_int32_t) function c_options_set_factorization(options, analyse, factor, solve, data) &
-        bind(c, name='cerne_options_set_factorization')
-      import
-      type(c_ptr), value :: options, data
-      type(c_funptr), value :: analyse, factor, solve
-    end function
-    integer(c_int32_t) function c_progress_get_number(progress, name, value) &
-        bind(c, name='cerne_progress_get_number')
-      import
-      type(c_ptr), value :: progress
-      character(kind=c_char), intent(in) :: name(*)
-      real(c_double), intent(inout) :: value
-    end function
-    type(c_ptr) function c_hull_new() bind(c, name='cerne_hull_new')
-      import
-    end function
-    subroutine c_hull_free(hull) bind(c, name='cerne_hull_free')
-      import
-      type(c_ptr), value :: hull
-    end subroutine
-    integer(c_int32_t) function c_hull_set_index_base(hull, base) bind(c, name='cerne_hull_set_index_base')
-      import
-      type(c_ptr), value :: hull
-      integer(c_int32_t), value :: base
-    end function
-    integer(c_int32_t) function c_hull_set_columns(hull, height, width, layout, entries, rows, columns, &
-        values) bind(c, name='cerne_hull_set_columns')
-      import
-      type(c_ptr), value :: hull
-      integer(c_int32_t), value :: height, width, layout, entries
-      integer(c_int32_t), intent(in) :: rows(*), columns(*)
-      real(c_double), intent(in) :: values(*)
-    end function
-    integer(c_int32_t) function c_hull_set_start(hull, width, weights) bind(c, name='cerne_hull_set_start')
-      import
-      type(c_ptr), value :: hull
-      integer(c_int32_t), value :: width
-      real(c_double), intent(in) :: weights(*)
-    end function
-    integer(c_int32_t) function c_hull_solve(hull, options) bind(c, name='cerne_hull_solve')
-      import
-      type(c_ptr), value :: hull, options
-    end function
-    integer(c_int32_t) function c_hull_solve_model(hull, model, options) &
-        bind(c, name='cerne_hull_solve_model')
-      import
-      type(c_ptr), value :: hull, model, options
-    end function
-    integer(c_int32_t) function c_hull_get_status(hull, status) bind(c, name='cerne_hull_get_status')
-      import
-      type(c_ptr), value :: hull
-      integer(c_int32_t), intent(inout) :: status
-    end function
-    integer(c_int32_t) function c_hull_get_number(hull, name, value) bind(c, name='cerne_hull_get_number')
-      import
-      type(c_ptr), value :: hull
-      character(kind=c_char), intent(in) :: name(*)
-      real(c_double), intent(inout) :: value
-    end function
-    integer(c_int32_t) function c_hull_get_weights(hull, width, weights) &
-        bind(c, name='cerne_hull_get_weights')
-      import
-      type(c_ptr), value :: hull
-      integer(c_int32_t), value :: width
-      real(c_double), intent(inout) :: weights(*)
-    end function
-    integer(c_int32_t) function c_hull_get_residuals(hull, count, residuals) &
-        bind(c, name='cerne_hull_get_residuals')
-      import
-      type(c_ptr), value :: hull
-      integer(c_int32_t), value :: count
-      real(c_double), intent(inout) :: residuals(*)
-    end function
-    integer(c_int32_t) function c_hull_get_separator(hull, height, separator) &
-        bind(c, name='cerne_hull_get_separator')
-      import
-      type(c_ptr), value :: hull
-      integer(c_int32_t), value :: height
-      real(c_double), intent(inout) :: separator(*)
-    end function
-    integer(c_int32_t) function c_improve_iterate(model, options, columns, x, s, z, w, rows, y, improved) &
-        bind(c, name='cerne_improve_iterate')
-      import
-      type(c_ptr), value :: model, options
-      integer(c_int32_t), value :: columns, rows
-      real(c_double), intent(inout) :: x(*), s(*), z(*), w(*), y(*)
-      integer(c_int32_t), intent(inout) :: improved
-    end function
-    type(c_ptr) function c_kernel_new(options) bind(c, name='cerne_kernel_new')
-      import
-      type(c_ptr), value :: options
-    end function
-    subroutine c_kernel_free(kernel) bind(c, name='cerne_kernel_free')
-      import
-      type(c_ptr), value :: kernel
-    end subroutine
-    integer(c_int32_t) function c_kernel_set_index_base(kernel, base) &
-        bind(c, name='cerne_kernel_set_index_base')
-      import
-      type(c_ptr), value :: kernel
-      integer(c_int32_t), value :: base
-    end function
-    integer(c_int32_t) function c_kernel_set_ordering(kernel, size, order) &
-        bind(c, name='cerne_kernel_set_ordering')
-      import
-      type(c_ptr), value :: kernel
-      integer(c_int32_t), value :: size
-      integer(c_int32_t), intent(in) :: order(*)
-    end function
-    integer(c_int32_t) function c_kernel_analyse_normal(kernel, height, width, layout, entries, rows, &
-        columns, values) bind(c, name='cerne_kernel_analyse_normal')
-      import
-      type(c_ptr), value :: kernel
-      integer(c_int32_t), value :: height, width, layout, entries
-      integer(c_int32_t), intent(in) :: rows(*), columns(*)
-      real(c_double), intent(in) :: values(*)
-    end function
-    integer(c_int32_t) function c_kernel_factor_normal(kernel, width, weights) &
-        bind(c, name='cerne_kernel_factor_normal')
-      import
-      type(c_ptr), value :: kernel
-      integer(c_int32_t), value :: width
-      real(c_double), intent(in) :: weights(*)
-    end function
-    integer(c_int32_t) function c_kernel_analyse_symmetric(kernel, size, layout, entries, rows, columns) &
-        bind(c, name='cerne_kernel_analyse_symmetric')
-      import
-      type(c_ptr), value :: kernel
-      integer(c_int32_t), value :: size, layout, entries
-      integer(c_int32_t), intent(in) :: rows(*), columns(*)
-    end function
-    integer(c_int32_t) function c_kernel_factor_symmetric(kernel, size, layout, entries, rows, columns, &
-        values) bind(c, name='cerne_kernel_factor_symmetric')
-      import
-      type(c_ptr), value :: kernel
-      integer(c_int32_t), value :: size, layout, entries
-      integer(c_int32_t), intent(in) :: rows(*), columns(*)
-      real(c_double), intent(in) :: values(*)
-    end function
-    integer(c_int32_t) function c_kernel_set_dense_columns(kernel, size, width, weights, layout, entries, &
-        rows, columns, values) bind(c, name='cerne_kernel_set_dense_columns')
-      import
-      type(c_ptr), value :: kernel
-      integer(c_int32_t), value :: size, width, layout, entries
-      real(c_double), intent(in) :: weights(*), values(*)
-      integer(c_int32_t), intent(in) :: rows(*), columns(*)
-    end function
-    integer(c_int32_t) function c_kernel_solve(kernel, size, count, vectors) &
-        bind(c, name='cerne_kernel_solve')
-      import
-      type(c_ptr), value :: kernel
-      integer(c_int32_t), value :: size, count
-      real(c_double), intent(inout) :: vectors(*)
-    end function
-    integer(c_int32_t) function c_kernel_solve_sparse_part(kernel, size, count, vectors) &
-        bind(c, name='cerne_kernel_solve_sparse_part')
-      import
-      type(c_ptr), value :: kernel
-      integer(c_int32_t), value :: size, count
-      real(c_double), intent(inout) :: vectors(*)
-    end function
-    integer(c_int32_t) function c_kernel_get_ordering(kernel, size, order) &
-        bind(c, name='cerne_kernel_get_ordering')
-      import
-      type(c_ptr), value :: kernel
-      integer(c_int32_t), value :: size
-      integer(c_int32_t), intent(inout) :: order(*)
-    end function
-    integer(c_int32_t) function c_kernel_get_number(kernel, name, value) &
-        bind(c, name='cerne_kernel_get_number')
-      import
-      type(c_ptr), value :: kernel
-      character(kind=c_char), intent(in) :: name(*)
-      real(c_double), intent(inout) :: value
-    end function
-    integer(c_int32_t) function c_kernel_get_text(kernel, name, value) bind(c, name='cerne_kernel_get_text')
-      import
-      type(c_ptr), value :: kernel
-      character(kind=c_char), intent(in) :: name(*)
-      type(c_ptr), intent(inout) :: value
+      type(c_ptr), value :: text
     end function
     type(c_ptr) function c_version() bind(c, name='cerne_version')
       import
@@ -383,6 +204,11 @@ module cerne
       import
       type(c_ptr), value :: model
     end subroutine
+    integer(c_int32_t) function c_model_copy(target, source) bind(c, name='cerne_model_copy')
+      import
+      type(c_ptr), value :: target
+      type(c_ptr), value :: source
+    end function
     integer(c_int32_t) function c_model_set_index_base(model, base) bind(c, name='cerne_model_set_index_base')
       import
       type(c_ptr), value :: model
@@ -398,45 +224,89 @@ module cerne
       type(c_ptr), value :: model
       character(kind=c_char), intent(in) :: path(*)
     end function
-    integer(c_int32_t) function c_model_add_columns(model, count, costs, lower, upper, layout, entries, &
-        rows, columns, values) bind(c, name='cerne_model_add_columns')
+    integer(c_int32_t) function c_model_add_columns(model, count, costs, lower, upper, layout, entries, rows, &
+        columns, values) bind(c, name='cerne_model_add_columns')
       import
       type(c_ptr), value :: model
-      integer(c_int32_t), value :: count, layout, entries
-      real(c_double), intent(in) :: costs(*), lower(*), upper(*), values(*)
-      integer(c_int32_t), intent(in) :: rows(*), columns(*)
-    end function
-    integer(c_int32_t) function c_model_add_rows(model, count, lower, upper, layout, entries, rows, &
-        columns, values) bind(c, name='cerne_model_add_rows')
-      import
-      type(c_ptr), value :: model
-      integer(c_int32_t), value :: count, layout, entries
-      real(c_double), intent(in) :: lower(*), upper(*), values(*)
-      integer(c_int32_t), intent(in) :: rows(*), columns(*)
-    end function
-    integer(c_int32_t) function c_model_set_matrix(model, layout, entries, rows, columns, values) &
-        bind(c, name='cerne_model_set_matrix')
-      import
-      type(c_ptr), value :: model
-      integer(c_int32_t), value :: layout, entries
-      integer(c_int32_t), intent(in) :: rows(*), columns(*)
+      integer(c_int32_t), value :: count
+      real(c_double), intent(in) :: costs(*)
+      real(c_double), intent(in) :: lower(*)
+      real(c_double), intent(in) :: upper(*)
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
       real(c_double), intent(in) :: values(*)
     end function
-    integer(c_int32_t) function c_model_set_quadratic(model, layout, entries, rows, columns, values) &
-        bind(c, name='cerne_model_set_quadratic')
+    integer(c_int32_t) function c_model_add_rows(model, count, lower, upper, layout, entries, rows, columns, &
+        values) bind(c, name='cerne_model_add_rows')
       import
       type(c_ptr), value :: model
-      integer(c_int32_t), value :: layout, entries
-      integer(c_int32_t), intent(in) :: rows(*), columns(*)
+      integer(c_int32_t), value :: count
+      real(c_double), intent(in) :: lower(*)
+      real(c_double), intent(in) :: upper(*)
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
+      real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int32_t) function c_model_delete_rows(model, count, rows, start) bind(c, &
+        name='cerne_model_delete_rows')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: count
+      integer(c_int32_t), intent(in) :: rows(*)
+      type(c_ptr), value :: start
+    end function
+    integer(c_int32_t) function c_model_delete_columns(model, count, columns, start) bind(c, &
+        name='cerne_model_delete_columns')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: count
+      integer(c_int32_t), intent(in) :: columns(*)
+      type(c_ptr), value :: start
+    end function
+    integer(c_int32_t) function c_model_set_coefficient(model, row, column, value) bind(c, &
+        name='cerne_model_set_coefficient')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: row
+      integer(c_int32_t), value :: column
+      real(c_double), value :: value
+    end function
+    integer(c_int32_t) function c_model_set_matrix(model, layout, entries, rows, columns, values) bind(c, &
+        name='cerne_model_set_matrix')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
+      real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int32_t) function c_model_set_quadratic(model, layout, entries, rows, columns, values) bind(c, &
+        name='cerne_model_set_quadratic')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
       real(c_double), intent(in) :: values(*)
     end function
     integer(c_int32_t) function c_model_set_network(model, nodes, supply, arcs, tail, head, lower, upper, &
         costs) bind(c, name='cerne_model_set_network')
       import
       type(c_ptr), value :: model
-      integer(c_int32_t), value :: nodes, arcs
-      real(c_double), intent(in) :: supply(*), lower(*), upper(*), costs(*)
-      integer(c_int32_t), intent(in) :: tail(*), head(*)
+      integer(c_int32_t), value :: nodes
+      real(c_double), intent(in) :: supply(*)
+      integer(c_int32_t), value :: arcs
+      integer(c_int32_t), intent(in) :: tail(*)
+      integer(c_int32_t), intent(in) :: head(*)
+      real(c_double), intent(in) :: lower(*)
+      real(c_double), intent(in) :: upper(*)
+      real(c_double), intent(in) :: costs(*)
     end function
     integer(c_int32_t) function c_model_set_sense(model, sense) bind(c, name='cerne_model_set_sense')
       import
@@ -448,46 +318,54 @@ module cerne
       type(c_ptr), value :: model
       real(c_double), value :: constant
     end function
-    integer(c_int32_t) function c_model_set_costs(model, first, count, costs) &
-        bind(c, name='cerne_model_set_costs')
+    integer(c_int32_t) function c_model_set_costs(model, first, count, costs) bind(c, &
+        name='cerne_model_set_costs')
       import
       type(c_ptr), value :: model
-      integer(c_int32_t), value :: first, count
+      integer(c_int32_t), value :: first
+      integer(c_int32_t), value :: count
       real(c_double), intent(in) :: costs(*)
     end function
-    integer(c_int32_t) function c_model_set_column_bounds(model, first, count, lower, upper) &
-        bind(c, name='cerne_model_set_column_bounds')
+    integer(c_int32_t) function c_model_set_column_bounds(model, first, count, lower, upper) bind(c, &
+        name='cerne_model_set_column_bounds')
       import
       type(c_ptr), value :: model
-      integer(c_int32_t), value :: first, count
-      real(c_double), intent(in) :: lower(*), upper(*)
+      integer(c_int32_t), value :: first
+      integer(c_int32_t), value :: count
+      real(c_double), intent(in) :: lower(*)
+      real(c_double), intent(in) :: upper(*)
     end function
-    integer(c_int32_t) function c_model_set_row_bounds(model, first, count, lower, upper) &
-        bind(c, name='cerne_model_set_row_bounds')
+    integer(c_int32_t) function c_model_set_row_bounds(model, first, count, lower, upper) bind(c, &
+        name='cerne_model_set_row_bounds')
       import
       type(c_ptr), value :: model
-      integer(c_int32_t), value :: first, count
-      real(c_double), intent(in) :: lower(*), upper(*)
+      integer(c_int32_t), value :: first
+      integer(c_int32_t), value :: count
+      real(c_double), intent(in) :: lower(*)
+      real(c_double), intent(in) :: upper(*)
     end function
-    integer(c_int32_t) function c_model_set_column_name(model, column, name) &
-        bind(c, name='cerne_model_set_column_name')
+    integer(c_int32_t) function c_model_set_column_name(model, column, name) bind(c, &
+        name='cerne_model_set_column_name')
       import
       type(c_ptr), value :: model
       integer(c_int32_t), value :: column
       character(kind=c_char), intent(in) :: name(*)
     end function
-    integer(c_int32_t) function c_model_set_row_name(model, row, name) &
-        bind(c, name='cerne_model_set_row_name')
+    integer(c_int32_t) function c_model_set_row_name(model, row, name) bind(c, &
+        name='cerne_model_set_row_name')
       import
       type(c_ptr), value :: model
       integer(c_int32_t), value :: row
       character(kind=c_char), intent(in) :: name(*)
     end function
-    integer(c_int32_t) function c_model_get_size(model, rows, columns, entries, quadratic_entries) &
-        bind(c, name='cerne_model_get_size')
+    integer(c_int32_t) function c_model_get_size(model, rows, columns, entries, quadratic_entries) bind(c, &
+        name='cerne_model_get_size')
       import
       type(c_ptr), value :: model
-      integer(c_int32_t), intent(inout) :: rows, columns, entries, quadratic_entries
+      integer(c_int32_t), intent(inout) :: rows
+      integer(c_int32_t), intent(inout) :: columns
+      integer(c_int32_t), intent(inout) :: entries
+      integer(c_int32_t), intent(inout) :: quadratic_entries
     end function
     integer(c_int32_t) function c_model_get_sense(model, sense) bind(c, name='cerne_model_get_sense')
       import
@@ -505,49 +383,132 @@ module cerne
       integer(c_int32_t), value :: count
       real(c_double), intent(inout) :: costs(*)
     end function
-    integer(c_int32_t) function c_model_get_column_bounds(model, count, lower, upper) &
-        bind(c, name='cerne_model_get_column_bounds')
+    integer(c_int32_t) function c_model_get_column_bounds(model, count, lower, upper) bind(c, &
+        name='cerne_model_get_column_bounds')
       import
       type(c_ptr), value :: model
       integer(c_int32_t), value :: count
-      real(c_double), intent(inout) :: lower(*), upper(*)
+      real(c_double), intent(inout) :: lower(*)
+      real(c_double), intent(inout) :: upper(*)
     end function
-    integer(c_int32_t) function c_model_get_row_bounds(model, count, lower, upper) &
-        bind(c, name='cerne_model_get_row_bounds')
+    integer(c_int32_t) function c_model_get_row_bounds(model, count, lower, upper) bind(c, &
+        name='cerne_model_get_row_bounds')
       import
       type(c_ptr), value :: model
       integer(c_int32_t), value :: count
-      real(c_double), intent(inout) :: lower(*), upper(*)
+      real(c_double), intent(inout) :: lower(*)
+      real(c_double), intent(inout) :: upper(*)
     end function
-    integer(c_int32_t) function c_model_get_matrix(model, entries, rows, columns, values) &
-        bind(c, name='cerne_model_get_matrix')
+    integer(c_int32_t) function c_model_get_costs_from(model, first, count, costs) bind(c, &
+        name='cerne_model_get_costs_from')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: first
+      integer(c_int32_t), value :: count
+      real(c_double), intent(inout) :: costs(*)
+    end function
+    integer(c_int32_t) function c_model_get_column_bounds_from(model, first, count, lower, upper) bind(c, &
+        name='cerne_model_get_column_bounds_from')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: first
+      integer(c_int32_t), value :: count
+      real(c_double), intent(inout) :: lower(*)
+      real(c_double), intent(inout) :: upper(*)
+    end function
+    integer(c_int32_t) function c_model_get_row_bounds_from(model, first, count, lower, upper) bind(c, &
+        name='cerne_model_get_row_bounds_from')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: first
+      integer(c_int32_t), value :: count
+      real(c_double), intent(inout) :: lower(*)
+      real(c_double), intent(inout) :: upper(*)
+    end function
+    integer(c_int32_t) function c_model_get_coefficient(model, row, column, value) bind(c, &
+        name='cerne_model_get_coefficient')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: row
+      integer(c_int32_t), value :: column
+      real(c_double), intent(inout) :: value
+    end function
+    integer(c_int32_t) function c_model_get_column_length(model, column, length) bind(c, &
+        name='cerne_model_get_column_length')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: column
+      integer(c_int32_t), intent(inout) :: length
+    end function
+    integer(c_int32_t) function c_model_get_column(model, column, entries, rows, values) bind(c, &
+        name='cerne_model_get_column')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: column
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(inout) :: rows(*)
+      real(c_double), intent(inout) :: values(*)
+    end function
+    integer(c_int32_t) function c_model_get_row_length(model, row, length) bind(c, &
+        name='cerne_model_get_row_length')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: row
+      integer(c_int32_t), intent(inout) :: length
+    end function
+    integer(c_int32_t) function c_model_get_row(model, row, entries, columns, values) bind(c, &
+        name='cerne_model_get_row')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: row
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(inout) :: columns(*)
+      real(c_double), intent(inout) :: values(*)
+    end function
+    integer(c_int32_t) function c_model_get_matrix(model, entries, rows, columns, values) bind(c, &
+        name='cerne_model_get_matrix')
       import
       type(c_ptr), value :: model
       integer(c_int32_t), value :: entries
-      integer(c_int32_t), intent(inout) :: rows(*), columns(*)
+      integer(c_int32_t), intent(inout) :: rows(*)
+      integer(c_int32_t), intent(inout) :: columns(*)
       real(c_double), intent(inout) :: values(*)
     end function
-    integer(c_int32_t) function c_model_get_quadratic(model, entries, rows, columns, values) &
-        bind(c, name='cerne_model_get_quadratic')
+    integer(c_int32_t) function c_model_get_quadratic(model, entries, rows, columns, values) bind(c, &
+        name='cerne_model_get_quadratic')
       import
       type(c_ptr), value :: model
       integer(c_int32_t), value :: entries
-      integer(c_int32_t), intent(inout) :: rows(*), columns(*)
+      integer(c_int32_t), intent(inout) :: rows(*)
+      integer(c_int32_t), intent(inout) :: columns(*)
       real(c_double), intent(inout) :: values(*)
     end function
-    integer(c_int32_t) function c_model_get_column_name(model, column, name) &
-        bind(c, name='cerne_model_get_column_name')
+    integer(c_int32_t) function c_model_get_column_name(model, column, name) bind(c, &
+        name='cerne_model_get_column_name')
       import
       type(c_ptr), value :: model
       integer(c_int32_t), value :: column
       type(c_ptr), intent(inout) :: name
     end function
-    integer(c_int32_t) function c_model_get_row_name(model, row, name) &
-        bind(c, name='cerne_model_get_row_name')
+    integer(c_int32_t) function c_model_get_row_name(model, row, name) bind(c, &
+        name='cerne_model_get_row_name')
       import
       type(c_ptr), value :: model
       integer(c_int32_t), value :: row
       type(c_ptr), intent(inout) :: name
+    end function
+    integer(c_int32_t) function c_model_find_column(model, name, column) bind(c, &
+        name='cerne_model_find_column')
+      import
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int32_t), intent(inout) :: column
+    end function
+    integer(c_int32_t) function c_model_find_row(model, name, row) bind(c, name='cerne_model_find_row')
+      import
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int32_t), intent(inout) :: row
     end function
     integer(c_int32_t) function c_model_get_warnings(model, warnings) bind(c, name='cerne_model_get_warnings')
       import
@@ -564,10 +525,11 @@ module cerne
     integer(c_int32_t) function c_options_set(options, name, value) bind(c, name='cerne_options_set')
       import
       type(c_ptr), value :: options
-      character(kind=c_char), intent(in) :: name(*), value(*)
+      character(kind=c_char), intent(in) :: name(*)
+      character(kind=c_char), intent(in) :: value(*)
     end function
-    integer(c_int32_t) function c_options_set_number(options, name, value) &
-        bind(c, name='cerne_options_set_number')
+    integer(c_int32_t) function c_options_set_number(options, name, value) bind(c, &
+        name='cerne_options_set_number')
       import
       type(c_ptr), value :: options
       character(kind=c_char), intent(in) :: name(*)
@@ -579,13 +541,28 @@ module cerne
       character(kind=c_char), intent(in) :: name(*)
       type(c_ptr), intent(inout) :: value
     end function
-    integer(c_int32_t) function c_options_read(options, path, sense, warnings) &
-        bind(c, name='cerne_options_read')
+    integer(c_int32_t) function c_options_read(options, path, sense, warnings) bind(c, &
+        name='cerne_options_read')
       import
       type(c_ptr), value :: options
       character(kind=c_char), intent(in) :: path(*)
       integer(c_int32_t), intent(inout) :: sense
       type(c_ptr), intent(inout) :: warnings
+    end function
+    integer(c_int32_t) function c_options_write(options, path) bind(c, name='cerne_options_write')
+      import
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: path(*)
+    end function
+    integer(c_int32_t) function c_options_list(names) bind(c, name='cerne_options_list')
+      import
+      type(c_ptr), intent(inout) :: names
+    end function
+    integer(c_int32_t) function c_options_describe(name, part, value) bind(c, name='cerne_options_describe')
+      import
+      character(kind=c_char), intent(in) :: name(*)
+      character(kind=c_char), intent(in) :: part(*)
+      type(c_ptr), intent(inout) :: value
     end function
     type(c_ptr) function c_solution_new() bind(c, name='cerne_solution_new')
       import
@@ -596,18 +573,25 @@ module cerne
     end subroutine
     integer(c_int32_t) function c_solve(model, options, solution) bind(c, name='cerne_solve')
       import
-      type(c_ptr), value :: model, options, solution
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      type(c_ptr), value :: solution
     end function
     integer(c_int32_t) function c_solve_from(model, options, start, solution) bind(c, name='cerne_solve_from')
       import
-      type(c_ptr), value :: model, options, start, solution
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      type(c_ptr), value :: start
+      type(c_ptr), value :: solution
     end function
-    integer(c_int32_t) function c_solution_set_point(solution, columns, x, rows, row_duals) &
-        bind(c, name='cerne_solution_set_point')
+    integer(c_int32_t) function c_solution_set_point(solution, columns, x, rows, row_duals) bind(c, &
+        name='cerne_solution_set_point')
       import
       type(c_ptr), value :: solution
-      integer(c_int32_t), value :: columns, rows
-      real(c_double), intent(in) :: x(*), row_duals(*)
+      integer(c_int32_t), value :: columns
+      real(c_double), intent(in) :: x(*)
+      integer(c_int32_t), value :: rows
+      real(c_double), intent(in) :: row_duals(*)
     end function
     integer(c_int32_t) function c_solution_read(solution, path) bind(c, name='cerne_solution_read')
       import
@@ -616,30 +600,38 @@ module cerne
     end function
     integer(c_int32_t) function c_solution_write(solution, model, path) bind(c, name='cerne_solution_write')
       import
-      type(c_ptr), value :: solution, model
+      type(c_ptr), value :: solution
+      type(c_ptr), value :: model
       character(kind=c_char), intent(in) :: path(*)
     end function
-    integer(c_int32_t) function c_solution_get_status(solution, status) &
-        bind(c, name='cerne_solution_get_status')
+    integer(c_int32_t) function c_solution_get_status(solution, status) bind(c, &
+        name='cerne_solution_get_status')
       import
       type(c_ptr), value :: solution
       integer(c_int32_t), intent(inout) :: status
     end function
-    integer(c_int32_t) function c_solution_get_objective(solution, objective) &
-        bind(c, name='cerne_solution_get_objective')
+    integer(c_int32_t) function c_solution_get_size(solution, rows, columns) bind(c, &
+        name='cerne_solution_get_size')
+      import
+      type(c_ptr), value :: solution
+      integer(c_int32_t), intent(inout) :: rows
+      integer(c_int32_t), intent(inout) :: columns
+    end function
+    integer(c_int32_t) function c_solution_get_objective(solution, objective) bind(c, &
+        name='cerne_solution_get_objective')
       import
       type(c_ptr), value :: solution
       real(c_double), intent(inout) :: objective
     end function
-    integer(c_int32_t) function c_solution_get_number(solution, name, value) &
-        bind(c, name='cerne_solution_get_number')
+    integer(c_int32_t) function c_solution_get_number(solution, name, value) bind(c, &
+        name='cerne_solution_get_number')
       import
       type(c_ptr), value :: solution
       character(kind=c_char), intent(in) :: name(*)
       real(c_double), intent(inout) :: value
     end function
-    integer(c_int32_t) function c_solution_get_text(solution, name, value) &
-        bind(c, name='cerne_solution_get_text')
+    integer(c_int32_t) function c_solution_get_text(solution, name, value) bind(c, &
+        name='cerne_solution_get_text')
       import
       type(c_ptr), value :: solution
       character(kind=c_char), intent(in) :: name(*)
@@ -651,58 +643,288 @@ module cerne
       integer(c_int32_t), value :: columns
       real(c_double), intent(inout) :: x(*)
     end function
-    integer(c_int32_t) function c_solution_get_row_activities(solution, rows, activities) &
-        bind(c, name='cerne_solution_get_row_activities')
+    integer(c_int32_t) function c_solution_get_row_activities(solution, rows, activities) bind(c, &
+        name='cerne_solution_get_row_activities')
       import
       type(c_ptr), value :: solution
       integer(c_int32_t), value :: rows
       real(c_double), intent(inout) :: activities(*)
     end function
-    integer(c_int32_t) function c_solution_get_row_duals(solution, rows, y) &
-        bind(c, name='cerne_solution_get_row_duals')
+    integer(c_int32_t) function c_solution_get_row_duals(solution, rows, y) bind(c, &
+        name='cerne_solution_get_row_duals')
       import
       type(c_ptr), value :: solution
       integer(c_int32_t), value :: rows
       real(c_double), intent(inout) :: y(*)
     end function
-    integer(c_int32_t) function c_solution_get_reduced_costs(solution, columns, z) &
-        bind(c, name='cerne_solution_get_reduced_costs')
+    integer(c_int32_t) function c_solution_get_reduced_costs(solution, columns, z) bind(c, &
+        name='cerne_solution_get_reduced_costs')
       import
       type(c_ptr), value :: solution
       integer(c_int32_t), value :: columns
       real(c_double), intent(inout) :: z(*)
     end function
-    integer(c_int32_t) function c_solution_get_dual_ray(solution, rows, ray) &
-        bind(c, name='cerne_solution_get_dual_ray')
+    integer(c_int32_t) function c_solution_get_dual_ray(solution, rows, ray) bind(c, &
+        name='cerne_solution_get_dual_ray')
       import
       type(c_ptr), value :: solution
       integer(c_int32_t), value :: rows
       real(c_double), intent(inout) :: ray(*)
     end function
-    integer(c_int32_t) function c_solution_get_primal_ray(solution, columns, ray) &
-        bind(c, name='cerne_solution_get_primal_ray')
+    integer(c_int32_t) function c_solution_get_primal_ray(solution, columns, ray) bind(c, &
+        name='cerne_solution_get_primal_ray')
       import
       type(c_ptr), value :: solution
       integer(c_int32_t), value :: columns
       real(c_double), intent(inout) :: ray(*)
     end function
-    integer(c_int32_t) function c_solution_get_column_basis(solution, columns, basis) &
-        bind(c, name='cerne_solution_get_column_basis')
+    integer(c_int32_t) function c_solution_get_column_basis(solution, columns, basis) bind(c, &
+        name='cerne_solution_get_column_basis')
       import
       type(c_ptr), value :: solution
       integer(c_int32_t), value :: columns
       integer(c_int32_t), intent(inout) :: basis(*)
     end function
-    integer(c_int32_t) function c_solution_get_row_basis(solution, rows, basis) &
-        bind(c, name='cerne_solution_get_row_basis')
+    integer(c_int32_t) function c_solution_get_row_basis(solution, rows, basis) bind(c, &
+        name='cerne_solution_get_row_basis')
       import
       type(c_ptr), value :: solution
       integer(c_int32_t), value :: rows
       integer(c_int32_t), intent(inout) :: basis(*)
     end function
-    integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
+    integer(c_int32_t) function c_options_set_log_callback(options, callback, data) bind(c, &
+        name='cerne_options_set_log_callback')
       import
-      type(c_ptr), value :: text
+      type(c_ptr), value :: options
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: data
+    end function
+    integer(c_int32_t) function c_options_set_progress_callback(options, callback, data) bind(c, &
+        name='cerne_options_set_progress_callback')
+      import
+      type(c_ptr), value :: options
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: data
+    end function
+    integer(c_int32_t) function c_options_set_interrupt_flag(options, flag) bind(c, &
+        name='cerne_options_set_interrupt_flag')
+      import
+      type(c_ptr), value :: options
+      type(c_ptr), value :: flag
+    end function
+    integer(c_int32_t) function c_options_set_factorization(options, analyse, factor, solve, data) bind(c, &
+        name='cerne_options_set_factorization')
+      import
+      type(c_ptr), value :: options
+      type(c_funptr), value :: analyse
+      type(c_funptr), value :: factor
+      type(c_funptr), value :: solve
+      type(c_ptr), value :: data
+    end function
+    integer(c_int32_t) function c_progress_get_number(progress, name, value) bind(c, &
+        name='cerne_progress_get_number')
+      import
+      type(c_ptr), value :: progress
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(inout) :: value
+    end function
+    type(c_ptr) function c_kernel_new(options) bind(c, name='cerne_kernel_new')
+      import
+      type(c_ptr), value :: options
+    end function
+    subroutine c_kernel_free(kernel) bind(c, name='cerne_kernel_free')
+      import
+      type(c_ptr), value :: kernel
+    end subroutine
+    integer(c_int32_t) function c_kernel_set_index_base(kernel, base) bind(c, &
+        name='cerne_kernel_set_index_base')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: base
+    end function
+    integer(c_int32_t) function c_kernel_set_ordering(kernel, size, order) bind(c, &
+        name='cerne_kernel_set_ordering')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: size
+      integer(c_int32_t), intent(in) :: order(*)
+    end function
+    integer(c_int32_t) function c_kernel_analyse_normal(kernel, height, width, layout, entries, rows, &
+        columns, values) bind(c, name='cerne_kernel_analyse_normal')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: height
+      integer(c_int32_t), value :: width
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
+      real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int32_t) function c_kernel_factor_normal(kernel, width, weights) bind(c, &
+        name='cerne_kernel_factor_normal')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: width
+      real(c_double), intent(in) :: weights(*)
+    end function
+    integer(c_int32_t) function c_kernel_analyse_symmetric(kernel, size, layout, entries, rows, columns) &
+        bind(c, name='cerne_kernel_analyse_symmetric')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: size
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
+    end function
+    integer(c_int32_t) function c_kernel_factor_symmetric(kernel, size, layout, entries, rows, columns, &
+        values) bind(c, name='cerne_kernel_factor_symmetric')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: size
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
+      real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int32_t) function c_kernel_set_dense_columns(kernel, size, width, weights, layout, entries, &
+        rows, columns, values) bind(c, name='cerne_kernel_set_dense_columns')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: size
+      integer(c_int32_t), value :: width
+      real(c_double), intent(in) :: weights(*)
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
+      real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int32_t) function c_kernel_solve(kernel, size, count, vectors) bind(c, &
+        name='cerne_kernel_solve')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: size
+      integer(c_int32_t), value :: count
+      real(c_double), intent(inout) :: vectors(*)
+    end function
+    integer(c_int32_t) function c_kernel_solve_sparse_part(kernel, size, count, vectors) bind(c, &
+        name='cerne_kernel_solve_sparse_part')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: size
+      integer(c_int32_t), value :: count
+      real(c_double), intent(inout) :: vectors(*)
+    end function
+    integer(c_int32_t) function c_kernel_get_ordering(kernel, size, order) bind(c, &
+        name='cerne_kernel_get_ordering')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: size
+      integer(c_int32_t), intent(inout) :: order(*)
+    end function
+    integer(c_int32_t) function c_kernel_get_number(kernel, name, value) bind(c, &
+        name='cerne_kernel_get_number')
+      import
+      type(c_ptr), value :: kernel
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(inout) :: value
+    end function
+    integer(c_int32_t) function c_kernel_get_text(kernel, name, value) bind(c, name='cerne_kernel_get_text')
+      import
+      type(c_ptr), value :: kernel
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), intent(inout) :: value
+    end function
+    type(c_ptr) function c_hull_new() bind(c, name='cerne_hull_new')
+      import
+    end function
+    subroutine c_hull_free(hull) bind(c, name='cerne_hull_free')
+      import
+      type(c_ptr), value :: hull
+    end subroutine
+    integer(c_int32_t) function c_hull_set_index_base(hull, base) bind(c, name='cerne_hull_set_index_base')
+      import
+      type(c_ptr), value :: hull
+      integer(c_int32_t), value :: base
+    end function
+    integer(c_int32_t) function c_hull_set_columns(hull, height, width, layout, entries, rows, columns, &
+        values) bind(c, name='cerne_hull_set_columns')
+      import
+      type(c_ptr), value :: hull
+      integer(c_int32_t), value :: height
+      integer(c_int32_t), value :: width
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
+      real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int32_t) function c_hull_set_start(hull, width, weights) bind(c, name='cerne_hull_set_start')
+      import
+      type(c_ptr), value :: hull
+      integer(c_int32_t), value :: width
+      real(c_double), intent(in) :: weights(*)
+    end function
+    integer(c_int32_t) function c_hull_solve(hull, options) bind(c, name='cerne_hull_solve')
+      import
+      type(c_ptr), value :: hull
+      type(c_ptr), value :: options
+    end function
+    integer(c_int32_t) function c_hull_solve_model(hull, model, options) bind(c, &
+        name='cerne_hull_solve_model')
+      import
+      type(c_ptr), value :: hull
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+    end function
+    integer(c_int32_t) function c_hull_get_status(hull, status) bind(c, name='cerne_hull_get_status')
+      import
+      type(c_ptr), value :: hull
+      integer(c_int32_t), intent(inout) :: status
+    end function
+    integer(c_int32_t) function c_hull_get_number(hull, name, value) bind(c, name='cerne_hull_get_number')
+      import
+      type(c_ptr), value :: hull
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(inout) :: value
+    end function
+    integer(c_int32_t) function c_hull_get_weights(hull, width, weights) bind(c, &
+        name='cerne_hull_get_weights')
+      import
+      type(c_ptr), value :: hull
+      integer(c_int32_t), value :: width
+      real(c_double), intent(inout) :: weights(*)
+    end function
+    integer(c_int32_t) function c_hull_get_residuals(hull, count, residuals) bind(c, &
+        name='cerne_hull_get_residuals')
+      import
+      type(c_ptr), value :: hull
+      integer(c_int32_t), value :: count
+      real(c_double), intent(inout) :: residuals(*)
+    end function
+    integer(c_int32_t) function c_hull_get_separator(hull, height, separator) bind(c, &
+        name='cerne_hull_get_separator')
+      import
+      type(c_ptr), value :: hull
+      integer(c_int32_t), value :: height
+      real(c_double), intent(inout) :: separator(*)
+    end function
+    integer(c_int32_t) function c_improve_iterate(model, options, columns, x, s, z, w, rows, y, improved) &
+        bind(c, name='cerne_improve_iterate')
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      integer(c_int32_t), value :: columns
+      real(c_double), intent(inout) :: x(*)
+      real(c_double), intent(inout) :: s(*)
+      real(c_double), intent(inout) :: z(*)
+      real(c_double), intent(inout) :: w(*)
+      integer(c_int32_t), value :: rows
+      real(c_double), intent(inout) :: y(*)
+      integer(c_int32_t), intent(inout) :: improved(*)
     end function
   end interface
 
@@ -727,46 +949,12 @@ contains
     text = fortran_text(c_status_name(status))
   end function
 
-  integer function cerne_reject_argument(message) result(code)
-    character(*), intent(in) :: message
-    code = c_reject_argument(c_text(message))
-  end function
-
-  integer function cerne_log_to_stderr() result(code)
-    code = c_log_to_stderr()
-  end function
-
   ! ---- Models ----
 
   ! A model with no rows and no columns.
   type(cerne_model) function cerne_model_new() result(model)
     model%handle = c_model_new()
     if (c_model_set_index_base(model%handle, 1) /= CERNE_OK) call cerne_model_free(model)
-  end function
-
-  subroutine cerne_model_free(model)
-    type(cerne_model), intent(inout) :: model
-    call c_model_free(model%handle)
-    model%handle = c_null_ptr
-  end subroutine
-
-  ! Indices count from 1 unless this sets 0.
-  integer function cerne_model_set_index_base(model, base) result(code)
-    type(cerne_model), intent(inout) :: model
-    integer, intent(in) :: base
-    code = c_model_set_index_base(model%handle, base)
-  end function
-
-  integer function cerne_model_read(model, path) result(code)
-    type(cerne_model), intent(inout) :: model
-    character(*), intent(in) :: path
-    code = c_model_read(model%handle, c_text(path))
-  end function
-
-  integer function cerne_model_write(model, path) result(code)
-    type(cerne_model), intent(in) :: model
-    character(*), intent(in) :: path
-    code = c_model_write(model%handle, c_text(path))
   end function
 
   ! Without the last four arguments, the new columns are empty.
@@ -835,98 +1023,6 @@ contains
         values)
   end function
 
-  integer function cerne_model_set_network(model, supply, tail, head, lower, upper, costs) result(code)
-    type(cerne_model), intent(inout) :: model
-    real(c_double), intent(in) :: supply(:), lower(:), upper(:), costs(:)
-    integer, intent(in) :: tail(:), head(:)
-    code = same_size('tail', size(tail), [size(head), size(lower), size(upper), size(costs)])
-    if (code == CERNE_OK) code = c_model_set_network(model%handle, size(supply), supply, size(tail), &
-        tail, head, lower, upper, costs)
-  end function
-
-  integer function cerne_model_set_sense(model, sense) result(code)
-    type(cerne_model), intent(inout) :: model
-    integer, intent(in) :: sense
-    code = c_model_set_sense(model%handle, sense)
-  end function
-
-  integer function cerne_model_set_constant(model, constant) result(code)
-    type(cerne_model), intent(inout) :: model
-    real(c_double), intent(in) :: constant
-    code = c_model_set_constant(model%handle, constant)
-  end function
-
-  integer function cerne_model_set_costs(model, first, costs) result(code)
-    type(cerne_model), intent(inout) :: model
-    integer, intent(in) :: first
-    real(c_double), intent(in) :: costs(:)
-    code = c_model_set_costs(model%handle, first, size(costs), costs)
-  end function
-
-  integer function cerne_model_set_column_bounds(model, first, lower, upper) result(code)
-    type(cerne_model), intent(inout) :: model
-    integer, intent(in) :: first
-    real(c_double), intent(in) :: lower(:), upper(:)
-    code = same_size('lower', size(lower), [size(upper)])
-    if (code == CERNE_OK) code = c_model_set_column_bounds(model%handle, first, size(lower), lower, upper)
-  end function
-
-  integer function cerne_model_get_column_bounds(model, lower, upper) result(code)
-    type(cerne_model), intent(in) :: model
-    real(c_double), intent(out) :: lower(:), upper(:)
-    code = same_size('lower', size(lower), [size(upper)])
-    if (code == CERNE_OK) code = c_model_get_column_bounds(model%handle, size(lower), lower, upper)
-  end function
-
-  integer function cerne_model_set_column_name(model, column, name) result(code)
-    type(cerne_model), intent(inout) :: model
-    integer, intent(in) :: column
-    character(*), intent(in) :: name
-    code = c_model_set_column_name(model%handle, column, c_text(name))
-  end function
-
-  integer function cerne_model_get_column_name(model, column, name) result(code)
-    type(cerne_model), intent(in) :: model
-    integer, intent(in) :: column
-    character(:), allocatable, intent(out) :: name
-    type(c_ptr) :: text
-    text = c_null_ptr
-    code = c_model_get_column_name(model%handle, column, text)
-    name = fortran_text(text)
-  end function
-
-  integer function cerne_model_set_row_bounds(model, first, lower, upper) result(code)
-    type(cerne_model), intent(inout) :: model
-    integer, intent(in) :: first
-    real(c_double), intent(in) :: lower(:), upper(:)
-    code = same_size('lower', size(lower), [size(upper)])
-    if (code == CERNE_OK) code = c_model_set_row_bounds(model%handle, first, size(lower), lower, upper)
-  end function
-
-  integer function cerne_model_get_row_bounds(model, lower, upper) result(code)
-    type(cerne_model), intent(in) :: model
-    real(c_double), intent(out) :: lower(:), upper(:)
-    code = same_size('lower', size(lower), [size(upper)])
-    if (code == CERNE_OK) code = c_model_get_row_bounds(model%handle, size(lower), lower, upper)
-  end function
-
-  integer function cerne_model_set_row_name(model, row, name) result(code)
-    type(cerne_model), intent(inout) :: model
-    integer, intent(in) :: row
-    character(*), intent(in) :: name
-    code = c_model_set_row_name(model%handle, row, c_text(name))
-  end function
-
-  integer function cerne_model_get_row_name(model, row, name) result(code)
-    type(cerne_model), intent(in) :: model
-    integer, intent(in) :: row
-    character(:), allocatable, intent(out) :: name
-    type(c_ptr) :: text
-    text = c_null_ptr
-    code = c_model_get_row_name(model%handle, row, text)
-    name = fortran_text(text)
-  end function
-
   integer function cerne_model_get_size(model, rows, columns, entries, quadratic_entries) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(out), optional :: rows, columns, entries, quadratic_entries
@@ -937,49 +1033,6 @@ contains
     if (present(columns)) columns = sizes(2)
     if (present(entries)) entries = sizes(3)
     if (present(quadratic_entries)) quadratic_entries = sizes(4)
-  end function
-
-  integer function cerne_model_get_sense(model, sense) result(code)
-    type(cerne_model), intent(in) :: model
-    integer, intent(out) :: sense
-    code = c_model_get_sense(model%handle, sense)
-  end function
-
-  integer function cerne_model_get_constant(model, constant) result(code)
-    type(cerne_model), intent(in) :: model
-    real(c_double), intent(out) :: constant
-    code = c_model_get_constant(model%handle, constant)
-  end function
-
-  integer function cerne_model_get_costs(model, costs) result(code)
-    type(cerne_model), intent(in) :: model
-    real(c_double), intent(out) :: costs(:)
-    code = c_model_get_costs(model%handle, size(costs), costs)
-  end function
-
-  integer function cerne_model_get_matrix(model, rows, columns, values) result(code)
-    type(cerne_model), intent(in) :: model
-    integer, intent(out) :: rows(:), columns(:)
-    real(c_double), intent(out) :: values(:)
-    code = same_size('values', size(values), [size(rows), size(columns)])
-    if (code == CERNE_OK) code = c_model_get_matrix(model%handle, size(values), rows, columns, values)
-  end function
-
-  integer function cerne_model_get_quadratic(model, rows, columns, values) result(code)
-    type(cerne_model), intent(in) :: model
-    integer, intent(out) :: rows(:), columns(:)
-    real(c_double), intent(out) :: values(:)
-    code = same_size('values', size(values), [size(rows), size(columns)])
-    if (code == CERNE_OK) code = c_model_get_quadratic(model%handle, size(values), rows, columns, values)
-  end function
-
-  integer function cerne_model_get_warnings(model, warnings) result(code)
-    type(cerne_model), intent(in) :: model
-    character(:), allocatable, intent(out) :: warnings
-    type(c_ptr) :: text
-    text = c_null_ptr
-    code = c_model_get_warnings(model%handle, text)
-    warnings = fortran_text(text)
   end function
 
   ! ---- Options and callbacks ----
@@ -997,12 +1050,6 @@ contains
     if (associated(options%callbacks)) deallocate (options%callbacks)
   end subroutine
 
-  integer function cerne_options_set(options, name, value) result(code)
-    type(cerne_options), intent(inout) :: options
-    character(*), intent(in) :: name, value
-    code = c_options_set(options%handle, c_text(name), c_text(value))
-  end function
-
   integer function cerne_options_set_real(options, name, value) result(code)
     type(cerne_options), intent(inout) :: options
     character(*), intent(in) :: name
@@ -1015,16 +1062,6 @@ contains
     character(*), intent(in) :: name
     integer, intent(in) :: value
     code = c_options_set_number(options%handle, c_text(name), real(value, c_double))
-  end function
-
-  integer function cerne_options_get(options, name, value) result(code)
-    type(cerne_options), intent(in) :: options
-    character(*), intent(in) :: name
-    character(:), allocatable, intent(out) :: value
-    type(c_ptr) :: text
-    text = c_null_ptr
-    code = c_options_get(options%handle, c_text(name), text)
-    value = fortran_text(text)
   end function
 
   integer function cerne_options_read(options, path, sense, warnings) result(code)
@@ -1090,31 +1127,11 @@ contains
     end if
   end function
 
-  integer function cerne_progress_get_number(progress, name, value) result(code)
-    type(cerne_progress), intent(in) :: progress
-    character(*), intent(in) :: name
-    real(c_double), intent(out) :: value
-    code = c_progress_get_number(progress%handle, c_text(name), value)
-  end function
-
   ! ---- Solves and solutions ----
 
   ! An empty solution.
   type(cerne_solution) function cerne_solution_new() result(solution)
     solution%handle = c_solution_new()
-  end function
-
-  subroutine cerne_solution_free(solution)
-    type(cerne_solution), intent(inout) :: solution
-    call c_solution_free(solution%handle)
-    solution%handle = c_null_ptr
-  end subroutine
-
-  integer function cerne_solve(model, options, solution) result(code)
-    type(cerne_model), intent(in) :: model
-    type(cerne_options), intent(in), optional :: options
-    type(cerne_solution), intent(inout) :: solution
-    code = c_solve(model%handle, handle_of(options), solution%handle)
   end function
 
   ! Without `start`, it starts from the point that `solution` holds.
@@ -1126,7 +1143,7 @@ contains
     type(c_ptr) :: from
     from = solution%handle
     if (present(start)) from = start%handle
-    code = c_solve_from(model%handle, handle_of(options), from, solution%handle)
+    code = c_solve_from(model%handle, options_or_null(options), from, solution%handle)
   end function
 
   integer function cerne_solution_set_point(solution, x, row_duals) result(code)
@@ -1140,94 +1157,14 @@ contains
     end if
   end function
 
-  integer function cerne_solution_read(solution, path) result(code)
-    type(cerne_solution), intent(inout) :: solution
-    character(*), intent(in) :: path
-    code = c_solution_read(solution%handle, c_text(path))
-  end function
-
-  integer function cerne_solution_write(solution, model, path) result(code)
+  integer function cerne_solution_get_size(solution, rows, columns) result(code)
     type(cerne_solution), intent(in) :: solution
-    type(cerne_model), intent(in) :: model
-    character(*), intent(in) :: path
-    code = c_solution_write(solution%handle, model%handle, c_text(path))
-  end function
-
-  integer function cerne_solution_get_status(solution, status) result(code)
-    type(cerne_solution), intent(in) :: solution
-    integer, intent(out) :: status
-    code = c_solution_get_status(solution%handle, status)
-  end function
-
-  integer function cerne_solution_get_objective(solution, objective) result(code)
-    type(cerne_solution), intent(in) :: solution
-    real(c_double), intent(out) :: objective
-    code = c_solution_get_objective(solution%handle, objective)
-  end function
-
-  integer function cerne_solution_get_number(solution, name, value) result(code)
-    type(cerne_solution), intent(in) :: solution
-    character(*), intent(in) :: name
-    real(c_double), intent(out) :: value
-    code = c_solution_get_number(solution%handle, c_text(name), value)
-  end function
-
-  integer function cerne_solution_get_text(solution, name, value) result(code)
-    type(cerne_solution), intent(in) :: solution
-    character(*), intent(in) :: name
-    character(:), allocatable, intent(out) :: value
-    type(c_ptr) :: text
-    text = c_null_ptr
-    code = c_solution_get_text(solution%handle, c_text(name), text)
-    value = fortran_text(text)
-  end function
-
-  integer function cerne_solution_get_x(solution, x) result(code)
-    type(cerne_solution), intent(in) :: solution
-    real(c_double), intent(out) :: x(:)
-    code = c_solution_get_x(solution%handle, size(x), x)
-  end function
-
-  integer function cerne_solution_get_row_activities(solution, activities) result(code)
-    type(cerne_solution), intent(in) :: solution
-    real(c_double), intent(out) :: activities(:)
-    code = c_solution_get_row_activities(solution%handle, size(activities), activities)
-  end function
-
-  integer function cerne_solution_get_row_duals(solution, y) result(code)
-    type(cerne_solution), intent(in) :: solution
-    real(c_double), intent(out) :: y(:)
-    code = c_solution_get_row_duals(solution%handle, size(y), y)
-  end function
-
-  integer function cerne_solution_get_reduced_costs(solution, z) result(code)
-    type(cerne_solution), intent(in) :: solution
-    real(c_double), intent(out) :: z(:)
-    code = c_solution_get_reduced_costs(solution%handle, size(z), z)
-  end function
-
-  integer function cerne_solution_get_dual_ray(solution, ray) result(code)
-    type(cerne_solution), intent(in) :: solution
-    real(c_double), intent(out) :: ray(:)
-    code = c_solution_get_dual_ray(solution%handle, size(ray), ray)
-  end function
-
-  integer function cerne_solution_get_primal_ray(solution, ray) result(code)
-    type(cerne_solution), intent(in) :: solution
-    real(c_double), intent(out) :: ray(:)
-    code = c_solution_get_primal_ray(solution%handle, size(ray), ray)
-  end function
-
-  integer function cerne_solution_get_column_basis(solution, basis) result(code)
-    type(cerne_solution), intent(in) :: solution
-    integer, intent(out) :: basis(:)
-    code = c_solution_get_column_basis(solution%handle, size(basis), basis)
-  end function
-
-  integer function cerne_solution_get_row_basis(solution, basis) result(code)
-    type(cerne_solution), intent(in) :: solution
-    integer, intent(out) :: basis(:)
-    code = c_solution_get_row_basis(solution%handle, size(basis), basis)
+    integer, intent(out), optional :: rows, columns
+    integer :: sizes(2)
+    sizes = 0
+    code = c_solution_get_size(solution%handle, sizes(1), sizes(2))
+    if (present(rows)) rows = sizes(1)
+    if (present(columns)) columns = sizes(2)
   end function
 
   ! ---- The kernel ----
@@ -1235,33 +1172,8 @@ contains
   ! A kernel with a copy of the options.
   type(cerne_kernel) function cerne_kernel_new(options) result(kernel)
     type(cerne_options), intent(in), optional :: options
-    kernel%handle = c_kernel_new(handle_of(options))
+    kernel%handle = c_kernel_new(options_or_null(options))
     if (c_kernel_set_index_base(kernel%handle, 1) /= CERNE_OK) call cerne_kernel_free(kernel)
-  end function
-
-  subroutine cerne_kernel_free(kernel)
-    type(cerne_kernel), intent(inout) :: kernel
-    call c_kernel_free(kernel%handle)
-    kernel%handle = c_null_ptr
-  end subroutine
-
-  ! Indices count from 1 unless this sets 0.
-  integer function cerne_kernel_set_index_base(kernel, base) result(code)
-    type(cerne_kernel), intent(inout) :: kernel
-    integer, intent(in) :: base
-    code = c_kernel_set_index_base(kernel%handle, base)
-  end function
-
-  integer function cerne_kernel_set_ordering(kernel, order) result(code)
-    type(cerne_kernel), intent(inout) :: kernel
-    integer, intent(in) :: order(:)
-    code = c_kernel_set_ordering(kernel%handle, size(order), order)
-  end function
-
-  integer function cerne_kernel_get_ordering(kernel, order) result(code)
-    type(cerne_kernel), intent(in) :: kernel
-    integer, intent(out) :: order(:)
-    code = c_kernel_get_ordering(kernel%handle, size(order), order)
   end function
 
   integer function cerne_kernel_analyse_normal(kernel, height, width, layout, rows, columns, &
@@ -1272,12 +1184,6 @@ contains
     code = matrix_sizes(height, width, layout, size(rows), size(columns), size(values))
     if (code == CERNE_OK) code = c_kernel_analyse_normal(kernel%handle, height, width, layout, &
         size(values), rows, columns, values)
-  end function
-
-  integer function cerne_kernel_factor_normal(kernel, weights) result(code)
-    type(cerne_kernel), intent(inout) :: kernel
-    real(c_double), intent(in) :: weights(:)
-    code = c_kernel_factor_normal(kernel%handle, size(weights), weights)
   end function
 
   ! The matrix is n by n.
@@ -1333,42 +1239,12 @@ contains
     code = c_kernel_solve_sparse_part(kernel%handle, size(vectors, 1), size(vectors, 2), vectors)
   end function
 
-  integer function cerne_kernel_get_number(kernel, name, value) result(code)
-    type(cerne_kernel), intent(in) :: kernel
-    character(*), intent(in) :: name
-    real(c_double), intent(out) :: value
-    code = c_kernel_get_number(kernel%handle, c_text(name), value)
-  end function
-
-  integer function cerne_kernel_get_text(kernel, name, value) result(code)
-    type(cerne_kernel), intent(in) :: kernel
-    character(*), intent(in) :: name
-    character(:), allocatable, intent(out) :: value
-    type(c_ptr) :: text
-    text = c_null_ptr
-    code = c_kernel_get_text(kernel%handle, c_text(name), text)
-    value = fortran_text(text)
-  end function
-
   ! ---- The Von Neumann family ----
 
   ! A hull problem with no columns.
   type(cerne_hull) function cerne_hull_new() result(hull)
     hull%handle = c_hull_new()
     if (c_hull_set_index_base(hull%handle, 1) /= CERNE_OK) call cerne_hull_free(hull)
-  end function
-
-  subroutine cerne_hull_free(hull)
-    type(cerne_hull), intent(inout) :: hull
-    call c_hull_free(hull%handle)
-    hull%handle = c_null_ptr
-  end subroutine
-
-  ! Indices count from 1 unless this sets 0.
-  integer function cerne_hull_set_index_base(hull, base) result(code)
-    type(cerne_hull), intent(inout) :: hull
-    integer, intent(in) :: base
-    code = c_hull_set_index_base(hull%handle, base)
   end function
 
   integer function cerne_hull_set_columns(hull, height, width, layout, rows, columns, values) result(code)
@@ -1380,6 +1256,517 @@ contains
         rows, columns, values)
   end function
 
+  integer function cerne_improve_iterate(model, options, x, s, z, w, y, improved) result(code)
+    type(cerne_model), intent(in) :: model
+    type(cerne_options), intent(in), optional :: options
+    real(c_double), intent(inout) :: x(:), s(:), z(:), w(:), y(:)
+    logical, intent(out) :: improved
+    integer :: flag(1)
+    flag = 0
+    code = same_size('x', size(x), [size(s), size(z), size(w)])
+    if (code == CERNE_OK) code = c_improve_iterate(model%handle, options_or_null(options), size(x), x, s, z, w, &
+        size(y), y, flag)
+    improved = flag(1) /= 0
+  end function
+
+  ! ---- The calls that only pass their arguments on ----
+
+  integer function cerne_reject_argument(message) result(code)
+    character(*), intent(in) :: message
+    code = c_reject_argument(c_text(message))
+  end function
+
+  integer function cerne_log_to_stderr() result(code)
+    code = c_log_to_stderr()
+  end function
+
+  subroutine cerne_model_free(model)
+    type(cerne_model), intent(inout) :: model
+    call c_model_free(model%handle)
+    model%handle = c_null_ptr
+  end subroutine
+
+  integer function cerne_model_copy(target, source) result(code)
+    type(cerne_model), intent(inout) :: target
+    type(cerne_model), intent(in) :: source
+    code = c_model_copy(target%handle, source%handle)
+  end function
+
+  integer function cerne_model_set_index_base(model, base) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: base
+    code = c_model_set_index_base(model%handle, base)
+  end function
+
+  integer function cerne_model_read(model, path) result(code)
+    type(cerne_model), intent(inout) :: model
+    character(*), intent(in) :: path
+    code = c_model_read(model%handle, c_text(path))
+  end function
+
+  integer function cerne_model_write(model, path) result(code)
+    type(cerne_model), intent(in) :: model
+    character(*), intent(in) :: path
+    code = c_model_write(model%handle, c_text(path))
+  end function
+
+  integer function cerne_model_delete_rows(model, rows, start) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: rows(:)
+    type(cerne_solution), intent(inout), optional :: start
+    code = c_model_delete_rows(model%handle, size(rows), rows, solution_or_null(start))
+  end function
+
+  integer function cerne_model_delete_columns(model, columns, start) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: columns(:)
+    type(cerne_solution), intent(inout), optional :: start
+    code = c_model_delete_columns(model%handle, size(columns), columns, solution_or_null(start))
+  end function
+
+  integer function cerne_model_set_coefficient(model, row, column, value) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: row
+    integer, intent(in) :: column
+    real(c_double), intent(in) :: value
+    code = c_model_set_coefficient(model%handle, row, column, value)
+  end function
+
+  integer function cerne_model_set_network(model, supply, tail, head, lower, upper, costs) result(code)
+    type(cerne_model), intent(inout) :: model
+    real(c_double), intent(in) :: supply(:)
+    integer, intent(in) :: tail(:)
+    integer, intent(in) :: head(:)
+    real(c_double), intent(in) :: lower(:)
+    real(c_double), intent(in) :: upper(:)
+    real(c_double), intent(in) :: costs(:)
+    code = same_size('tail', size(tail), [size(head), size(lower), size(upper), size(costs)])
+    if (code == CERNE_OK) code = c_model_set_network(model%handle, size(supply), supply, size(tail), tail, &
+        head, lower, upper, costs)
+  end function
+
+  integer function cerne_model_set_sense(model, sense) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: sense
+    code = c_model_set_sense(model%handle, sense)
+  end function
+
+  integer function cerne_model_set_constant(model, constant) result(code)
+    type(cerne_model), intent(inout) :: model
+    real(c_double), intent(in) :: constant
+    code = c_model_set_constant(model%handle, constant)
+  end function
+
+  integer function cerne_model_set_costs(model, first, costs) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: first
+    real(c_double), intent(in) :: costs(:)
+    code = c_model_set_costs(model%handle, first, size(costs), costs)
+  end function
+
+  integer function cerne_model_set_column_bounds(model, first, lower, upper) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: first
+    real(c_double), intent(in) :: lower(:)
+    real(c_double), intent(in) :: upper(:)
+    code = same_size('lower', size(lower), [size(upper)])
+    if (code == CERNE_OK) code = c_model_set_column_bounds(model%handle, first, size(lower), lower, upper)
+  end function
+
+  integer function cerne_model_set_row_bounds(model, first, lower, upper) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: first
+    real(c_double), intent(in) :: lower(:)
+    real(c_double), intent(in) :: upper(:)
+    code = same_size('lower', size(lower), [size(upper)])
+    if (code == CERNE_OK) code = c_model_set_row_bounds(model%handle, first, size(lower), lower, upper)
+  end function
+
+  integer function cerne_model_set_column_name(model, column, name) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: column
+    character(*), intent(in) :: name
+    code = c_model_set_column_name(model%handle, column, c_text(name))
+  end function
+
+  integer function cerne_model_set_row_name(model, row, name) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: row
+    character(*), intent(in) :: name
+    code = c_model_set_row_name(model%handle, row, c_text(name))
+  end function
+
+  integer function cerne_model_get_sense(model, sense) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(out) :: sense
+    code = c_model_get_sense(model%handle, sense)
+  end function
+
+  integer function cerne_model_get_constant(model, constant) result(code)
+    type(cerne_model), intent(in) :: model
+    real(c_double), intent(out) :: constant
+    code = c_model_get_constant(model%handle, constant)
+  end function
+
+  integer function cerne_model_get_costs(model, costs) result(code)
+    type(cerne_model), intent(in) :: model
+    real(c_double), intent(out) :: costs(:)
+    code = c_model_get_costs(model%handle, size(costs), costs)
+  end function
+
+  integer function cerne_model_get_column_bounds(model, lower, upper) result(code)
+    type(cerne_model), intent(in) :: model
+    real(c_double), intent(out) :: lower(:)
+    real(c_double), intent(out) :: upper(:)
+    code = same_size('lower', size(lower), [size(upper)])
+    if (code == CERNE_OK) code = c_model_get_column_bounds(model%handle, size(lower), lower, upper)
+  end function
+
+  integer function cerne_model_get_row_bounds(model, lower, upper) result(code)
+    type(cerne_model), intent(in) :: model
+    real(c_double), intent(out) :: lower(:)
+    real(c_double), intent(out) :: upper(:)
+    code = same_size('lower', size(lower), [size(upper)])
+    if (code == CERNE_OK) code = c_model_get_row_bounds(model%handle, size(lower), lower, upper)
+  end function
+
+  integer function cerne_model_get_costs_from(model, first, costs) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: first
+    real(c_double), intent(out) :: costs(:)
+    code = c_model_get_costs_from(model%handle, first, size(costs), costs)
+  end function
+
+  integer function cerne_model_get_column_bounds_from(model, first, lower, upper) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: first
+    real(c_double), intent(out) :: lower(:)
+    real(c_double), intent(out) :: upper(:)
+    code = same_size('lower', size(lower), [size(upper)])
+    if (code == CERNE_OK) code = c_model_get_column_bounds_from(model%handle, first, size(lower), lower, &
+        upper)
+  end function
+
+  integer function cerne_model_get_row_bounds_from(model, first, lower, upper) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: first
+    real(c_double), intent(out) :: lower(:)
+    real(c_double), intent(out) :: upper(:)
+    code = same_size('lower', size(lower), [size(upper)])
+    if (code == CERNE_OK) code = c_model_get_row_bounds_from(model%handle, first, size(lower), lower, upper)
+  end function
+
+  integer function cerne_model_get_coefficient(model, row, column, value) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: row
+    integer, intent(in) :: column
+    real(c_double), intent(out) :: value
+    code = c_model_get_coefficient(model%handle, row, column, value)
+  end function
+
+  integer function cerne_model_get_column_length(model, column, length) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: column
+    integer, intent(out) :: length
+    code = c_model_get_column_length(model%handle, column, length)
+  end function
+
+  integer function cerne_model_get_column(model, column, rows, values) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: column
+    integer, intent(out) :: rows(:)
+    real(c_double), intent(out) :: values(:)
+    code = same_size('rows', size(rows), [size(values)])
+    if (code == CERNE_OK) code = c_model_get_column(model%handle, column, size(rows), rows, values)
+  end function
+
+  integer function cerne_model_get_row_length(model, row, length) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: row
+    integer, intent(out) :: length
+    code = c_model_get_row_length(model%handle, row, length)
+  end function
+
+  integer function cerne_model_get_row(model, row, columns, values) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: row
+    integer, intent(out) :: columns(:)
+    real(c_double), intent(out) :: values(:)
+    code = same_size('columns', size(columns), [size(values)])
+    if (code == CERNE_OK) code = c_model_get_row(model%handle, row, size(columns), columns, values)
+  end function
+
+  integer function cerne_model_get_matrix(model, rows, columns, values) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(out) :: rows(:)
+    integer, intent(out) :: columns(:)
+    real(c_double), intent(out) :: values(:)
+    code = same_size('rows', size(rows), [size(columns), size(values)])
+    if (code == CERNE_OK) code = c_model_get_matrix(model%handle, size(rows), rows, columns, values)
+  end function
+
+  integer function cerne_model_get_quadratic(model, rows, columns, values) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(out) :: rows(:)
+    integer, intent(out) :: columns(:)
+    real(c_double), intent(out) :: values(:)
+    code = same_size('rows', size(rows), [size(columns), size(values)])
+    if (code == CERNE_OK) code = c_model_get_quadratic(model%handle, size(rows), rows, columns, values)
+  end function
+
+  integer function cerne_model_get_column_name(model, column, name) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: column
+    character(:), allocatable, intent(out) :: name
+    type(c_ptr) :: lent
+    lent = c_null_ptr
+    code = c_model_get_column_name(model%handle, column, lent)
+    name = fortran_text(lent)
+  end function
+
+  integer function cerne_model_get_row_name(model, row, name) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: row
+    character(:), allocatable, intent(out) :: name
+    type(c_ptr) :: lent
+    lent = c_null_ptr
+    code = c_model_get_row_name(model%handle, row, lent)
+    name = fortran_text(lent)
+  end function
+
+  integer function cerne_model_find_column(model, name, column) result(code)
+    type(cerne_model), intent(in) :: model
+    character(*), intent(in) :: name
+    integer, intent(out) :: column
+    code = c_model_find_column(model%handle, c_text(name), column)
+  end function
+
+  integer function cerne_model_find_row(model, name, row) result(code)
+    type(cerne_model), intent(in) :: model
+    character(*), intent(in) :: name
+    integer, intent(out) :: row
+    code = c_model_find_row(model%handle, c_text(name), row)
+  end function
+
+  integer function cerne_model_get_warnings(model, warnings) result(code)
+    type(cerne_model), intent(in) :: model
+    character(:), allocatable, intent(out) :: warnings
+    type(c_ptr) :: lent
+    lent = c_null_ptr
+    code = c_model_get_warnings(model%handle, lent)
+    warnings = fortran_text(lent)
+  end function
+
+  integer function cerne_options_set(options, name, value) result(code)
+    type(cerne_options), intent(inout) :: options
+    character(*), intent(in) :: name
+    character(*), intent(in) :: value
+    code = c_options_set(options%handle, c_text(name), c_text(value))
+  end function
+
+  integer function cerne_options_get(options, name, value) result(code)
+    type(cerne_options), intent(in) :: options
+    character(*), intent(in) :: name
+    character(:), allocatable, intent(out) :: value
+    type(c_ptr) :: lent
+    lent = c_null_ptr
+    code = c_options_get(options%handle, c_text(name), lent)
+    value = fortran_text(lent)
+  end function
+
+  integer function cerne_options_write(options, path) result(code)
+    type(cerne_options), intent(in) :: options
+    character(*), intent(in) :: path
+    code = c_options_write(options%handle, c_text(path))
+  end function
+
+  integer function cerne_options_list(names) result(code)
+    character(:), allocatable, intent(out) :: names
+    type(c_ptr) :: lent
+    lent = c_null_ptr
+    code = c_options_list(lent)
+    names = fortran_text(lent)
+  end function
+
+  integer function cerne_options_describe(name, part, value) result(code)
+    character(*), intent(in) :: name
+    character(*), intent(in) :: part
+    character(:), allocatable, intent(out) :: value
+    type(c_ptr) :: lent
+    lent = c_null_ptr
+    code = c_options_describe(c_text(name), c_text(part), lent)
+    value = fortran_text(lent)
+  end function
+
+  subroutine cerne_solution_free(solution)
+    type(cerne_solution), intent(inout) :: solution
+    call c_solution_free(solution%handle)
+    solution%handle = c_null_ptr
+  end subroutine
+
+  integer function cerne_solve(model, options, solution) result(code)
+    type(cerne_model), intent(in) :: model
+    type(cerne_options), intent(in), optional :: options
+    type(cerne_solution), intent(inout) :: solution
+    code = c_solve(model%handle, options_or_null(options), solution%handle)
+  end function
+
+  integer function cerne_solution_read(solution, path) result(code)
+    type(cerne_solution), intent(inout) :: solution
+    character(*), intent(in) :: path
+    code = c_solution_read(solution%handle, c_text(path))
+  end function
+
+  integer function cerne_solution_write(solution, model, path) result(code)
+    type(cerne_solution), intent(in) :: solution
+    type(cerne_model), intent(in) :: model
+    character(*), intent(in) :: path
+    code = c_solution_write(solution%handle, model%handle, c_text(path))
+  end function
+
+  integer function cerne_solution_get_status(solution, status) result(code)
+    type(cerne_solution), intent(in) :: solution
+    integer, intent(out) :: status
+    code = c_solution_get_status(solution%handle, status)
+  end function
+
+  integer function cerne_solution_get_objective(solution, objective) result(code)
+    type(cerne_solution), intent(in) :: solution
+    real(c_double), intent(out) :: objective
+    code = c_solution_get_objective(solution%handle, objective)
+  end function
+
+  integer function cerne_solution_get_number(solution, name, value) result(code)
+    type(cerne_solution), intent(in) :: solution
+    character(*), intent(in) :: name
+    real(c_double), intent(out) :: value
+    code = c_solution_get_number(solution%handle, c_text(name), value)
+  end function
+
+  integer function cerne_solution_get_text(solution, name, value) result(code)
+    type(cerne_solution), intent(in) :: solution
+    character(*), intent(in) :: name
+    character(:), allocatable, intent(out) :: value
+    type(c_ptr) :: lent
+    lent = c_null_ptr
+    code = c_solution_get_text(solution%handle, c_text(name), lent)
+    value = fortran_text(lent)
+  end function
+
+  integer function cerne_solution_get_x(solution, x) result(code)
+    type(cerne_solution), intent(in) :: solution
+    real(c_double), intent(out) :: x(:)
+    code = c_solution_get_x(solution%handle, size(x), x)
+  end function
+
+  integer function cerne_solution_get_row_activities(solution, activities) result(code)
+    type(cerne_solution), intent(in) :: solution
+    real(c_double), intent(out) :: activities(:)
+    code = c_solution_get_row_activities(solution%handle, size(activities), activities)
+  end function
+
+  integer function cerne_solution_get_row_duals(solution, y) result(code)
+    type(cerne_solution), intent(in) :: solution
+    real(c_double), intent(out) :: y(:)
+    code = c_solution_get_row_duals(solution%handle, size(y), y)
+  end function
+
+  integer function cerne_solution_get_reduced_costs(solution, z) result(code)
+    type(cerne_solution), intent(in) :: solution
+    real(c_double), intent(out) :: z(:)
+    code = c_solution_get_reduced_costs(solution%handle, size(z), z)
+  end function
+
+  integer function cerne_solution_get_dual_ray(solution, ray) result(code)
+    type(cerne_solution), intent(in) :: solution
+    real(c_double), intent(out) :: ray(:)
+    code = c_solution_get_dual_ray(solution%handle, size(ray), ray)
+  end function
+
+  integer function cerne_solution_get_primal_ray(solution, ray) result(code)
+    type(cerne_solution), intent(in) :: solution
+    real(c_double), intent(out) :: ray(:)
+    code = c_solution_get_primal_ray(solution%handle, size(ray), ray)
+  end function
+
+  integer function cerne_solution_get_column_basis(solution, basis) result(code)
+    type(cerne_solution), intent(in) :: solution
+    integer, intent(out) :: basis(:)
+    code = c_solution_get_column_basis(solution%handle, size(basis), basis)
+  end function
+
+  integer function cerne_solution_get_row_basis(solution, basis) result(code)
+    type(cerne_solution), intent(in) :: solution
+    integer, intent(out) :: basis(:)
+    code = c_solution_get_row_basis(solution%handle, size(basis), basis)
+  end function
+
+  integer function cerne_progress_get_number(progress, name, value) result(code)
+    type(cerne_progress), intent(in) :: progress
+    character(*), intent(in) :: name
+    real(c_double), intent(out) :: value
+    code = c_progress_get_number(progress%handle, c_text(name), value)
+  end function
+
+  subroutine cerne_kernel_free(kernel)
+    type(cerne_kernel), intent(inout) :: kernel
+    call c_kernel_free(kernel%handle)
+    kernel%handle = c_null_ptr
+  end subroutine
+
+  integer function cerne_kernel_set_index_base(kernel, base) result(code)
+    type(cerne_kernel), intent(inout) :: kernel
+    integer, intent(in) :: base
+    code = c_kernel_set_index_base(kernel%handle, base)
+  end function
+
+  integer function cerne_kernel_set_ordering(kernel, order) result(code)
+    type(cerne_kernel), intent(inout) :: kernel
+    integer, intent(in) :: order(:)
+    code = c_kernel_set_ordering(kernel%handle, size(order), order)
+  end function
+
+  integer function cerne_kernel_factor_normal(kernel, weights) result(code)
+    type(cerne_kernel), intent(inout) :: kernel
+    real(c_double), intent(in) :: weights(:)
+    code = c_kernel_factor_normal(kernel%handle, size(weights), weights)
+  end function
+
+  integer function cerne_kernel_get_ordering(kernel, order) result(code)
+    type(cerne_kernel), intent(in) :: kernel
+    integer, intent(out) :: order(:)
+    code = c_kernel_get_ordering(kernel%handle, size(order), order)
+  end function
+
+  integer function cerne_kernel_get_number(kernel, name, value) result(code)
+    type(cerne_kernel), intent(in) :: kernel
+    character(*), intent(in) :: name
+    real(c_double), intent(out) :: value
+    code = c_kernel_get_number(kernel%handle, c_text(name), value)
+  end function
+
+  integer function cerne_kernel_get_text(kernel, name, value) result(code)
+    type(cerne_kernel), intent(in) :: kernel
+    character(*), intent(in) :: name
+    character(:), allocatable, intent(out) :: value
+    type(c_ptr) :: lent
+    lent = c_null_ptr
+    code = c_kernel_get_text(kernel%handle, c_text(name), lent)
+    value = fortran_text(lent)
+  end function
+
+  subroutine cerne_hull_free(hull)
+    type(cerne_hull), intent(inout) :: hull
+    call c_hull_free(hull%handle)
+    hull%handle = c_null_ptr
+  end subroutine
+
+  integer function cerne_hull_set_index_base(hull, base) result(code)
+    type(cerne_hull), intent(inout) :: hull
+    integer, intent(in) :: base
+    code = c_hull_set_index_base(hull%handle, base)
+  end function
+
   integer function cerne_hull_set_start(hull, weights) result(code)
     type(cerne_hull), intent(inout) :: hull
     real(c_double), intent(in) :: weights(:)
@@ -1389,14 +1776,14 @@ contains
   integer function cerne_hull_solve(hull, options) result(code)
     type(cerne_hull), intent(inout) :: hull
     type(cerne_options), intent(in), optional :: options
-    code = c_hull_solve(hull%handle, handle_of(options))
+    code = c_hull_solve(hull%handle, options_or_null(options))
   end function
 
   integer function cerne_hull_solve_model(hull, model, options) result(code)
     type(cerne_hull), intent(inout) :: hull
     type(cerne_model), intent(in) :: model
     type(cerne_options), intent(in), optional :: options
-    code = c_hull_solve_model(hull%handle, model%handle, handle_of(options))
+    code = c_hull_solve_model(hull%handle, model%handle, options_or_null(options))
   end function
 
   integer function cerne_hull_get_status(hull, status) result(code)
@@ -1430,19 +1817,6 @@ contains
     code = c_hull_get_separator(hull%handle, size(separator), separator)
   end function
 
-  integer function cerne_improve_iterate(model, options, x, s, z, w, y, improved) result(code)
-    type(cerne_model), intent(in) :: model
-    type(cerne_options), intent(in), optional :: options
-    real(c_double), intent(inout) :: x(:), s(:), z(:), w(:), y(:)
-    logical, intent(out) :: improved
-    integer :: flag
-    flag = 0
-    code = same_size('x', size(x), [size(s), size(z), size(w)])
-    if (code == CERNE_OK) code = c_improve_iterate(model%handle, handle_of(options), size(x), x, s, z, w, &
-        size(y), y, flag)
-    improved = flag /= 0
-  end function
-
   ! ---- Private helpers ----
 
   function c_text(text)
@@ -1461,10 +1835,16 @@ contains
     text = transfer(letters, repeat(' ', size(letters)))
   end function
 
-  type(c_ptr) function handle_of(options)
+  type(c_ptr) function options_or_null(options)
     type(cerne_options), intent(in), optional :: options
-    handle_of = c_null_ptr
-    if (present(options)) handle_of = options%handle
+    options_or_null = c_null_ptr
+    if (present(options)) options_or_null = options%handle
+  end function
+
+  type(c_ptr) function solution_or_null(solution)
+    type(cerne_solution), intent(in), optional :: solution
+    solution_or_null = c_null_ptr
+    if (present(solution)) solution_or_null = solution%handle
   end function
 
   integer function same_size(name, expected, sizes) result(code)

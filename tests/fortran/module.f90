@@ -92,7 +92,7 @@ program test_module
   use helpers
   implicit none
 
-  type(cerne_model) :: model, never_made
+  type(cerne_model) :: model, copy, never_made
   type(cerne_options) :: options
   type(cerne_solution) :: solution
   type(cerne_kernel) :: kernel
@@ -136,6 +136,25 @@ program test_module
   table = 0
   call ok(cerne_solution_get_x(solution, table(2, :)))
   call expect(text == 'custom' .and. abs(number - dot_product(table(2, :), [90, 150, 310, 20])) < 1e-6, 'a strided array')
+
+  copy = cerne_model_new()
+  call ok(cerne_model_copy(copy, model))
+  call ok(cerne_model_find_column(copy, 'BEAMS   ', status))
+  call ok(cerne_model_delete_columns(copy, [status], start=solution))
+  call ok(cerne_model_delete_rows(copy, [5, 1, 2]))
+  call ok(cerne_model_set_coefficient(copy, 1, 3, 7.0_dp))
+  call ok(cerne_model_set_coefficient(copy, 2, 3, 8.0_dp))
+  call bad(cerne_model_get_column(copy, 3, order, side(:1)), 'rows has size 2')
+  call ok(cerne_model_get_column(copy, 3, order, side))
+  call expect(all(order == [1, 2]) .and. all(abs(side - [7, 8]) < 1e-12), 'a column')
+  call ok(cerne_model_get_costs_from(copy, 2, side))
+  call expect(all(abs(side - [310, 20]) < 1e-12), 'some costs')
+  call bad(cerne_solve_from(copy, solution=solution), 'length 5')
+  call ok(cerne_solve(copy, solution=solution))
+  call ok(cerne_solution_get_size(solution, columns=columns))
+  call ok(cerne_options_describe('presolve', 'default', text))
+  call expect(columns == 3 .and. text == 'on' .and. CERNE_VERSION_MAJOR == 1, 'the smaller model')
+  call cerne_model_free(copy)
 
   kernel = cerne_kernel_new()
   side = [4, 5]
