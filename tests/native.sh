@@ -122,7 +122,8 @@ check "C++ through CMake" "cmake c++" with_cmake
 
 c_program examples/c/solve.c "status optimal|$optimum" "$sawmill"
 c_program examples/c/arrays.c 'objective 11|x[0] = 3, at a bound|x[1] = 1, basic|duals 2 0'
-c_program examples/c/change.c 'at 0.500 1.500|at 0.600 1.600|dual ray -1.0 1.0|primal ray 0.0 1.0'
+c_program examples/c/change.c 'at 0.500 1.500|at 0.600 1.600|dual ray -1.0 0.8|primal ray 0.0 1.0'
+c_program examples/c/patterns.c '452.25 rolls'
 c_program examples/c/kernel.c 'cholesky: a = 3.000, b = 1.000'
 c_program examples/c/kernel.c 'pcg: a = 3.000, b = 1.000' pcg
 c_program examples/c/hull.c '(1, 2) is inside, with weights 0.25 0.25 0.50|(3, 3) is outside'
@@ -134,7 +135,8 @@ check "C in the manual" "" snippets c .c
 
 check "examples/fortran/solve.f90" gfortran fortran_program examples/fortran/solve.f90 'status optimal|objective 11.000|basic F T'
 check "examples/fortran/kernel.f90" gfortran fortran_program examples/fortran/kernel.f90 'cholesky  1.000  2.000  1.000 -1.000|pcg       1.000  2.000'
-check "examples/fortran/change.f90" gfortran fortran_program examples/fortran/change.f90 'quadratic 0.500 1.500|start 0.600 1.600|dual ray -1.0  1.0'
+check "examples/fortran/change.f90" gfortran fortran_program examples/fortran/change.f90 'quadratic 0.500 1.500|start 0.600 1.600|dual ray -1.0  0.8'
+check "examples/fortran/cuts.f90" gfortran fortran_program examples/fortran/cuts.f90 'objective 3.000 at 0.33 0.67 0.67'
 check "tests/fortran/module.f90" gfortran fortran_program tests/fortran/module.f90 ''
 check "Fortran in the manual" gfortran snippets fortran .f90
 
