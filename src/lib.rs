@@ -4,6 +4,7 @@ mod capi;
 mod classic;
 mod formats;
 mod ipm;
+mod kernel;
 mod linalg;
 mod model;
 mod newton;
@@ -13,11 +14,11 @@ mod vertex;
 mod von_neumann;
 
 pub use formats::OptionFile;
+pub use kernel::{Kernel, KernelStatistics};
 pub use model::{
     BasisStatus, Error, Factorization, Model, Network, OptionInfo, Options, Progress, Residuals, Result, Sense,
     Solution, Statistics, Status, Timings,
 };
-pub use newton::{Kernel, KernelStatistics};
 pub use solve::{solve, solve_from};
 pub use sprs;
 pub use von_neumann::{HullSolution, InteriorPoint, improve_iterate, solve_hull, von_neumann};

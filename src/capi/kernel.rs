@@ -4,8 +4,8 @@ use super::convert::{array, copy_out, count, from_base, index_base, look_up, pre
 use super::guard::{free, guard, lend};
 use super::matrix::Matrix;
 use super::options::{cerne_options, or_defaults};
+use crate::kernel::Kernel;
 use crate::model::{Error, Result, validate};
-use crate::newton::Kernel;
 use libc::c_char;
 use std::mem::MaybeUninit;
 

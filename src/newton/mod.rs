@@ -9,21 +9,19 @@
 //! D = (Q + H)⁻¹, this is ADAᵀΔy = g + ADf and Δx = D(AᵀΔy − f).
 
 mod cholesky;
-mod choose;
+pub mod choose;
 mod custom;
 mod direct;
 mod extended;
 mod handover;
-mod kernel;
 mod network;
 mod pcg;
-mod plan;
+pub mod plan;
 mod qr;
 mod reduced;
 mod report;
 
 pub use choose::{Priority, choose};
-pub use kernel::{Kernel, KernelStatistics};
 pub use network::is_incidence;
 pub use report::Report;
 

@@ -3,11 +3,11 @@
 mod normal;
 mod symmetric;
 
-use super::{Report, network};
 use crate::linalg::vector::all_finite;
 use crate::linalg::{Control, Csc, Halt, memory};
 use crate::model::options::{LinearSolver, Preconditioner};
 use crate::model::{Error, Options, Result, validate};
+use crate::newton::{self, Report};
 use normal::Normal;
 use sprs::{CsMatViewI, SpIndex};
 use symmetric::{Pattern, Symmetric};
@@ -185,7 +185,7 @@ impl Kernel {
 
     pub(crate) fn analyse_normal_matrix(&mut self, mut a: Csc) -> Result<()> {
         a.drop_zeros();
-        self.options.check_linear_solver(network::is_incidence(&a))?;
+        self.options.check_linear_solver(newton::is_incidence(&a))?;
         let (size, room) = (a.rows, 4 * a.bytes() + 200 * (a.rows + a.columns()));
         self.analyse(size, room, |kernel| {
             Ok(Mode::Normal(Box::new(Normal::new(a, kernel.given_order.as_deref(), &kernel.options, &kernel.control)?)))
