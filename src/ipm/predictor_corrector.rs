@@ -16,18 +16,19 @@ const LONG_ENOUGH: f64 = 0.95;
 const WELL_CENTRED: (f64, f64) = (0.3, 3.0);
 /// Another corrector is tried only after one that lengthened the steps by this factor.
 const WORTHWHILE: f64 = 1.01;
-/// A warm start is badly centred, and that is what correctors mend.
-const WARM_CORRECTORS: usize = 2;
 /// The end has begun when the gap is within this factor of its tolerance.
 const ENDGAME: f64 = 1e3;
 
 pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
-    let (mut assistant, mut stepper) = (Assistant::new(run), Stepper::new(run, warm.is_some()));
+    if let Some(start) = warm.as_ref().filter(|_| run.setting.purpose == Purpose::Optimum) {
+        warm::try_faces(run, start)?;
+    }
+    let (mut assistant, mut stepper) = (Assistant::new(run), Stepper::new(run));
     if run.setting.purpose == Purpose::Polish {
         stepper.newton.precision.extend_if_cheap(run)?;
     }
     let mut point = match warm {
-        Some(point) => warm::start(run, &mut stepper.newton, point)?,
+        Some(point) => warm::lift(run, point),
         None => {
             let mut point = start::least_squares(run)?;
             assistant.at_start(run, &mut point)?;
@@ -46,16 +47,15 @@ struct Stepper {
     newton: Linearization,
     direction: Iterate,
     correction: Iterate,
-    is_warm: bool,
     /// Q ties x to the dual equations, so theory wants one step length for both. Two lengths are
     /// much quicker in practice, until the end, when the dual residual that they leave can lag.
     is_coupled: bool,
 }
 
 impl Stepper {
-    fn new(run: &Run, is_warm: bool) -> Self {
+    fn new(run: &Run) -> Self {
         let (direction, correction) = (Iterate::zero(run.form), Iterate::zero(run.form));
-        Self { newton: Linearization::new(run), direction, correction, is_warm, is_coupled: false }
+        Self { newton: Linearization::new(run), direction, correction, is_coupled: false }
     }
 
     fn step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<(), Halt> {
@@ -150,7 +150,7 @@ impl Stepper {
     /// One more for each doubling of a factorization's cost over a solve's; none under PCG.
     fn correctors(&self, run: &Run) -> usize {
         let ratio = run.system.report().factor_to_solve;
-        let by_cost = (1.5 + ratio.log2()).clamp(1.0, 8.0) as usize + if self.is_warm { WARM_CORRECTORS } else { 0 };
+        let by_cost = (1.5 + ratio.log2()).clamp(1.0, 8.0) as usize;
         run.setting.options.correctors.map_or(if ratio > 0.0 { by_cost } else { 0 }, |count| count as usize)
     }
 }

@@ -157,6 +157,16 @@ impl<'a> Run<'a> {
         if self.watch.gives_up(&self.measure) || runs_away { Err(End::NoProgress) } else { Ok(()) }
     }
 
+    /// Ends the run at a point that is no iterate, if the judge accepts it.
+    pub fn offer(&mut self, point: &Iterate, news: std::fmt::Arguments<'_>) -> Result<(), End> {
+        if !self.judge.accepts(point) {
+            return Ok(());
+        }
+        self.log(news);
+        self.best.copy_from(point);
+        Err(End::Accepted)
+    }
+
     /// Shows the point to the judge, and keeps it if it is the best so far.
     fn is_settled(&mut self, point: &Iterate) -> bool {
         if self.is_worth_judging() && self.judge.accepts(point) {

@@ -1,52 +1,77 @@
-//! A starting point near one that the caller gives.
+//! Starting from a point that the caller gives.
 //!
-//! An old optimum lies on the boundary, where no Newton step can move. So it is lifted inside, by
-//! more the further it is from solving the present model; a useless point thereby becomes an
-//! ordinary cold start. Like Mehrotra's start, this takes one factorization.
+//! After a small change the same bounds are often active, and one solve on the start's face ends the
+//! run. Otherwise the point is lifted off the boundary, where no Newton step can move: by more the
+//! further it is from solving the present model, so that a useless point becomes an ordinary cold start.
 
-use super::direction::{Lengths, Linearization, WHOLE};
-use super::{Run, step};
+use super::face::Face;
+use super::{End, Run};
 use crate::linalg::Halt;
-use crate::prepare::Iterate;
+use crate::prepare::{Iterate, StandardForm};
 
-/// The least lift, as a share of the mean entry.
-const LEAST_LIFT: f64 = 1e-4;
-/// After the trial step, no entry is below this share of its old value, and no product below this
-/// share of their mean.
-const KEPT: f64 = 0.1;
+/// The faces that a QP tries. An LP tries one: exchanging its bounds is the simplex method's work.
+const MOST_FACES: usize = 4;
+/// With residuals of r times the mean entry, every entry rises by `LIFT.0`·r^`LIFT.1` of the mean.
+const LIFT: (f64, f64) = (0.15, 0.8);
+/// The least residual that is assumed, as a share of the mean entry.
+const LEAST_RESIDUAL: f64 = 1e-4;
 
-pub fn start(run: &mut Run, newton: &mut Linearization, mut point: Iterate) -> Result<Iterate, Halt> {
-    lift(run, &mut point);
-    run.remeasure(&point);
-    let mut trial = Iterate::zero(run.form);
-    newton.move_to(run, &point)?;
-    newton.aim_at(0.0, &point);
-    newton.direction(run, &point, WHOLE, &mut trial)?;
-
-    // A whole Newton step shows how far each variable must go. One that would overshoot its bound
-    // is reflected there, which gives it the room that it lacked.
-    step::advance(&mut trial, &point, Lengths { primal: 1.0, dual: 1.0 });
-    for k in run.form.pairs() {
-        (trial.x[k], trial.z[k]) = (trial.x[k].abs().max(KEPT * point.x[k]), trial.z[k].abs().max(KEPT * point.z[k]));
+/// Solves on the face that the point suggests. For a QP, the pairs that come out negative then change
+/// sides for as long as they get fewer (the primal-dual active-set method).
+pub fn try_faces(run: &mut Run, start: &Iterate) -> Result<(), End> {
+    let is_linear = run.form.is_linear();
+    let changes_side = |k: usize| start.x[k] + start.z[k] < 0.0;
+    if run.system.report().factor_to_solve == 0.0 || (is_linear && run.form.pairs().any(changes_side)) {
+        return Ok(());
     }
-    let least = KEPT * trial.complementarity() / run.form.pairs().len() as f64;
-    run.form.pairs().for_each(|k| raise_product(&mut trial, k, least, 1.0));
-    Ok(trial)
+    let (mut point, mut wrong_before) = (start.clone(), usize::MAX);
+    for tried in 1..=if is_linear { 1 } else { MOST_FACES } {
+        match Face::of(run, &mut point).and_then(|mut face| face.step(run, &mut point)) {
+            Err(Halt::Breakdown) => break,
+            stepped => stepped?,
+        };
+        let wrong = settle_pairs(run.form, &mut point, run.setting.contract.tolerance);
+        if wrong == 0 {
+            return run.offer(&point, format_args!("Found the optimum on face {tried} from the start"));
+        } else if wrong > std::mem::replace(&mut wrong_before, wrong) {
+            break;
+        }
+    }
+    Ok(())
 }
 
-/// Moves the point within its bounds, and gives every pair a product in keeping with the residuals.
-fn lift(run: &mut Run, point: &mut Iterate) {
+/// Fits s and z to a point on a face. Returns the number of pairs with a clearly negative side.
+fn settle_pairs(form: &StandardForm, point: &mut Iterate, tolerance: f64) -> usize {
+    form.complete(point);
+    let mut wrong = 0;
+    for k in form.pairs() {
+        // `complete` gives a boxed column's reduced cost to the bound that its sign asks for.
+        let (x, z) = (point.x[k], point.z[k]);
+        wrong += usize::from(x.min(z).abs() > tolerance);
+        (point.x[k], point.z[k]) = if x < z { (x.min(0.0), z) } else { (x, z.min(0.0)) };
+    }
+    wrong
+}
+
+/// Moves the point inside its bounds, and gives every pair a product in keeping with the residuals
+/// (after Skajaa, Andersen and Ye).
+pub fn lift(run: &mut Run, mut point: Iterate) -> Iterate {
     let (form, pairs) = (run.form, run.form.pairs());
     form.boxed().zip(&form.upper).for_each(|(j, &upper)| point.x[j] = point.x[j].min(upper).max(0.0));
-    form.complete(point);
+    form.complete(&mut point);
     let [x_size, z_size] = [&mut point.x, &mut point.z].map(|values| {
         values[pairs.clone()].iter_mut().for_each(|value| *value = value.max(0.0));
         (values[pairs.clone()].iter().sum::<f64>() / pairs.len() as f64).max(1e-2)
     });
-    run.remeasure(point);
-    let (primal, dual) =
-        (run.measure.primal_norm.max(LEAST_LIFT * x_size), run.measure.dual_norm.max(LEAST_LIFT * z_size));
-    pairs.for_each(|k| raise_product(point, k, run.measure.mu.max(primal * dual), x_size / z_size));
+    run.remeasure(&point);
+    let (primal, dual) = (run.measure.primal_norm / x_size, run.measure.dual_norm / z_size);
+    let share = (LIFT.0 * primal.max(dual).powf(LIFT.1)).min(1.0);
+    let least = run.measure.mu.max(primal.max(LEAST_RESIDUAL) * dual.max(LEAST_RESIDUAL) * x_size * z_size);
+    for k in pairs {
+        (point.x[k], point.z[k]) = (point.x[k] + share * x_size, point.z[k] + share * z_size);
+        raise_product(&mut point, k, least, x_size / z_size);
+    }
+    point
 }
 
 /// Makes xₖzₖ at least μ, through the smaller of the two; `ratio` is x over z when they are level.
