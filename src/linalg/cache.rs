@@ -1,4 +1,4 @@
-//! Keeps the last symbolic analysis of a model, for as long as its pattern stands.
+//! Keeps a symbolic analysis for the next solve.
 
 use super::ldl::Symbolic;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -11,31 +11,42 @@ pub struct Analysis {
     pub is_reused: bool,
 }
 
-/// The key holds everything that the analysis depends on, so a hit changes no result.
+#[derive(Debug)]
+pub struct Remembered {
+    /// Everything that the analysis depends on, so that finding it again changes no result.
+    pub key: Vec<u32>,
+    pub analysis: Analysis,
+    /// What its order cost in the matrix that it was first made for.
+    pub first_cost: f64,
+}
+
 #[derive(Debug, Default)]
 pub struct AnalysisCache {
-    slot: Mutex<Option<(Vec<u32>, Analysis)>>,
+    slot: Mutex<Option<Arc<Remembered>>>,
+    /// Whether the order may serve another pattern too. The result then depends on it.
+    pub may_adapt: bool,
 }
 
 impl AnalysisCache {
-    fn slot(&self) -> MutexGuard<'_, Option<(Vec<u32>, Analysis)>> {
+    pub fn holding(remembered: Option<Arc<Remembered>>, may_adapt: bool) -> Self {
+        Self { slot: Mutex::new(remembered), may_adapt }
+    }
+
+    fn slot(&self) -> MutexGuard<'_, Option<Arc<Remembered>>> {
         self.slot.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn find(&self, key: &[u32]) -> Option<Analysis> {
-        self.slot()
-            .as_ref()
-            .filter(|(stored, _)| stored == key)
-            .map(|(_, analysis)| Analysis { is_reused: true, ..analysis.clone() })
+    pub fn get(&self) -> Option<Arc<Remembered>> {
+        self.slot().clone()
     }
 
-    pub fn store(&self, key: Vec<u32>, analysis: Analysis) {
-        *self.slot() = Some((key, analysis));
+    pub fn set(&self, remembered: Option<Arc<Remembered>>) {
+        *self.slot() = remembered;
     }
 }
 
 impl Clone for AnalysisCache {
     fn clone(&self) -> Self {
-        Self { slot: Mutex::new(self.slot().clone()) }
+        Self::holding(self.get(), self.may_adapt)
     }
 }

@@ -21,7 +21,7 @@ pub mod vector;
 mod wide;
 
 pub use buckets::Buckets;
-pub use cache::{Analysis, AnalysisCache};
+pub use cache::{Analysis, AnalysisCache, Remembered};
 pub use control::{Control, Halt, Interrupt};
 pub use random::Random;
 pub use scattered::Scattered;

@@ -89,6 +89,17 @@ macro_rules! options {
                 }
             }
 
+            pub(crate) fn has_settings_of(&self, other: &Self) -> bool {
+                $(self.$name == other.$name)&&*
+            }
+
+            pub(crate) fn is_default(&self, name: &str) -> bool {
+                match name {
+                    $(stringify!($name) => self.$name == $default,)*
+                    _ => true,
+                }
+            }
+
             /// Every option, with its values, default and purpose.
             pub fn list() -> Vec<OptionInfo> {
                 let defaults = Self::default();
@@ -161,6 +172,10 @@ impl Options {
     /// The default settings, and no callbacks.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    pub(crate) fn without_hooks(&self) -> Self {
+        Self { hooks: Hooks::default(), ..*self }
     }
 
     /// Starts the clock of one solve.

@@ -102,6 +102,12 @@ impl Problem {
         Point { x, y: vec![0.0; self.rows()], z: vec![0.0; self.columns()] }
     }
 
+    /// The entries of A and Q in the columns that are not fixed, and one for each such column and each row.
+    pub fn size(&self) -> usize {
+        let unfixed = (0..self.columns()).filter(|&j| self.lower[j] < self.upper[j]);
+        self.rows() + unfixed.map(|j| 1 + self.a.length(j) + self.q.length(j)).sum::<usize>()
+    }
+
     /// About the memory that one copy holds.
     pub fn bytes(&self) -> usize {
         self.a.bytes() + self.q.bytes() + 24 * self.columns() + 16 * self.rows()

@@ -2,6 +2,9 @@
 
 use super::Residuals;
 use crate::linalg::Halt;
+use std::any::Any;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -195,6 +198,33 @@ pub struct Solution {
     pub violated_row: String,
     /// The work done.
     pub statistics: Statistics,
+    pub(crate) keepsake: Keepsake,
+}
+
+/// Whatever a solve leaves for one that starts from its solution. It is no part of the answer.
+#[derive(Clone, Default)]
+pub(crate) struct Keepsake(Option<Arc<dyn Any + Send + Sync + RefUnwindSafe>>);
+
+impl Keepsake {
+    pub fn put(&mut self, thing: impl Any + Send + Sync + RefUnwindSafe) {
+        self.0 = Some(Arc::new(thing));
+    }
+
+    pub fn get<T: Any>(&self) -> Option<&T> {
+        (self.0.as_deref()? as &dyn Any).downcast_ref()
+    }
+}
+
+impl PartialEq for Keepsake {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl std::fmt::Debug for Keepsake {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("..")
+    }
 }
 
 impl Solution {

@@ -136,6 +136,10 @@ impl Factorizer for Cholesky {
         Ok(())
     }
 
+    fn forget(&mut self) {
+        (self.factor.pivoting.lift, self.is_factored) = (self.full_lift, false);
+    }
+
     fn extended(&self, kept: &[u32], report: &Report, control: &Control) -> Result<Option<Extended>, Halt> {
         let symbolic = &self.factor.symbolic;
         let factor = ExtendedFactor::new(symbolic.clone(), &self.factor.pivoting, control)?;

@@ -20,6 +20,9 @@ pub trait Factorizer: Send {
     ) -> Result<(), Halt>;
     fn solve(&mut self, vector: &mut [f64], control: &Control) -> Result<(), Halt>;
 
+    /// Forgets what earlier factorizations have taught it.
+    fn forget(&mut self) {}
+
     /// See [`NewtonSystem::extended`].
     fn extended(&self, _kept: &[u32], _report: &Report, _control: &Control) -> Result<Option<Extended>, Halt> {
         Ok(None)
@@ -32,8 +35,21 @@ const REGULARIZATION: f64 = 1e-10;
 /// Solves after each factorization that are checked before the factor is trusted.
 const CHECKED_SOLVES: usize = 2;
 
+/// What the factor in hand is to the present run.
+#[derive(Clone, Copy, PartialEq)]
+enum History {
+    /// Nothing: there is none, or it is an earlier run's.
+    Stale,
+    /// An earlier run's first and only one, which this run would also get from the same H.
+    Inherited,
+    /// Its first, made without δ.
+    First,
+    Later,
+}
+
 pub struct Direct<F> {
     core: Core<F>,
+    history: History,
     diagonal: Vec<f64>,
     refiner: Refiner,
     residual: Vec<f64>,
@@ -57,7 +73,6 @@ struct Core<F> {
 impl<F: Factorizer> Direct<F> {
     pub fn new(Matrices { a, q, .. }: Matrices, kept: Vec<u32>, factorizer: F, report: Report) -> Self {
         let (size, n) = (a.rows + kept.len(), a.columns());
-
         let q_diagonal = (0..n).map(|j| q.diagonal(j)).collect();
         let core = Core {
             factorizer,
@@ -71,7 +86,7 @@ impl<F: Factorizer> Direct<F> {
         };
         Self {
             core,
-
+            history: History::Stale,
             diagonal: vec![0.0; size],
             refiner: Refiner::default(),
             residual: vec![0.0; size],
@@ -147,6 +162,16 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
     }
 
     fn update(&mut self, matrices: Matrices, h: &[f64], control: &Control) -> Result<(), Halt> {
+        let (before, is_hard) = (self.history, max_abs(&self.core.delta) == 0.0);
+        (self.history, self.clean_solves) = (History::Later, 0);
+        if before == History::Inherited && is_hard && self.core.h == h {
+            self.history = History::First;
+            return Ok(());
+        }
+        let is_first = matches!(before, History::Stale | History::Inherited);
+        if is_first {
+            self.core.factorizer.forget();
+        }
         let (began, assembly_before) = (Instant::now(), self.report.timings.assembly);
         self.core.h.copy_from_slice(h);
         let Core { factorizer, kept, delta, q_diagonal, weights, .. } = &mut self.core;
@@ -157,8 +182,10 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         for (diagonal, j) in for_kept.iter_mut().zip(kept.iter().map(|&j| j as usize)) {
             (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(REGULARIZATION), 0.0);
         }
-        self.clean_solves = 0;
         factorizer.factor(matrices, weights, &self.diagonal, control, &mut self.report)?;
+        if is_first && is_hard {
+            self.history = History::First;
+        }
         self.report.timings.factor +=
             (began.elapsed().as_secs_f64() - (self.report.timings.assembly - assembly_before)).max(0.0);
         Ok(())
@@ -200,6 +227,13 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
     fn extended(&self, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
         let extended = self.core.factorizer.extended(&self.core.kept, &self.report, control)?;
         Ok(extended.map(|system| Box::new(system) as _))
+    }
+
+    fn renew(&mut self) -> bool {
+        self.history = if self.history == History::First { History::Inherited } else { History::Stale };
+        self.core.delta.fill(0.0);
+        self.report.forget_work();
+        true
     }
 
     fn report(&self) -> &Report {

@@ -110,6 +110,11 @@ pub trait NewtonSystem: Send {
         Ok(None)
     }
 
+    /// Becomes as it was when it was built, to serve another run. False if it cannot.
+    fn renew(&mut self) -> bool {
+        false
+    }
+
     /// Hears the duality gap before each update.
     fn note_gap(&mut self, _gap: f64) {}
 

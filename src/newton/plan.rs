@@ -4,7 +4,7 @@ use super::Matrices;
 use super::reduced::Reduced;
 use crate::linalg::ldl::Symbolic;
 use crate::linalg::ordering::{self, Elimination, Graph};
-use crate::linalg::{Analysis, AnalysisCache, Control, Halt};
+use crate::linalg::{Analysis, AnalysisCache, Control, Halt, Remembered};
 use crate::model::Options;
 use crate::model::options::LinearSolver;
 use std::sync::Arc;
@@ -15,6 +15,8 @@ const TERM_COST: f64 = 40.0;
 const ORDERING_COST: f64 = 2500.0;
 /// The normal equations are the more stable, so a rival must be this much cheaper.
 const MARGIN: f64 = 1.5;
+/// An order made for a smaller matrix serves until it has grown by this share of what a new one costs.
+const ADAPTATION: f64 = 0.1;
 
 struct Candidate {
     kept: Vec<u32>,
@@ -31,12 +33,59 @@ pub fn analyse(
     cache: &AnalysisCache,
     control: &Control,
 ) -> Result<Analysis, Halt> {
-    let key = cache_key(matrices, options);
-    if let Some(analysis) = cache.find(&key) {
+    let (key, earlier) = (cache_key(matrices, options), cache.get());
+    if let Some(same) = earlier.as_ref().filter(|earlier| earlier.key == key) {
         options.log(format_args!("The pattern is unchanged, so its analysis is used again"));
-        return Ok(analysis);
+        return Ok(Analysis { is_reused: true, ..same.analysis.clone() });
     }
-    let mut choices = choices(matrices, options).into_iter();
+    let choices = choices(matrices, options);
+    let is_adaptable = |earlier: &&Remembered| cache.may_adapt && earlier.key[..SETTINGS] == key[..SETTINGS];
+    let adapted = earlier.as_deref().filter(is_adaptable).map(|earlier| adapt(matrices, &choices, earlier, control));
+    let Candidate { kept, graph, elimination, cost } = match adapted.transpose()?.flatten() {
+        Some(adapted) => adapted,
+        None => cheapest(matrices, choices, options, given, control)?,
+    };
+    let analysis =
+        Analysis { kept, is_reused: false, symbolic: Arc::new(Symbolic::new(&graph, &elimination, control)?) };
+    cache.set(Some(Arc::new(Remembered { key, analysis: analysis.clone(), first_cost: cost })));
+    Ok(analysis)
+}
+
+/// The earlier order with any new rows after its last row, if that has not become much dearer than it
+/// first was. Its `cost` is that first one.
+fn adapt(
+    matrices: Matrices,
+    choices: &[Vec<u32>],
+    Remembered { analysis, first_cost, .. }: &Remembered,
+    control: &Control,
+) -> Result<Option<Candidate>, Halt> {
+    let (old, rows) = (&analysis.symbolic.order, matrices.a.rows as u32);
+    let old_rows = (old.len() - analysis.kept.len()) as u32;
+    let Some(kept) = choices.iter().find(|kept| kept.len() == analysis.kept.len() && old_rows <= rows) else {
+        return Ok(None);
+    };
+    let mut order: Vec<u32> =
+        old.iter().map(|&node| if node < old_rows { node } else { node + rows - old_rows }).collect();
+    let place = old.iter().rposition(|&node| node < old_rows).map_or(0, |last| last + 1);
+    order.splice(place..place, old_rows..rows);
+    let allowed = first_cost + ADAPTATION * ORDERING_COST * matrices.a.entries() as f64;
+    if least_cost(matrices, kept) > MARGIN * allowed {
+        return Ok(None);
+    }
+    let graph = Reduced::new(matrices, kept).graph(control)?;
+    let elimination = Elimination::new(&graph, &order);
+    let is_good = elimination.cost() + assembly_cost(matrices, kept) <= allowed;
+    Ok(is_good.then(|| Candidate { kept: kept.clone(), graph, elimination, cost: *first_cost }))
+}
+
+fn cheapest(
+    matrices: Matrices,
+    choices: Vec<Vec<u32>>,
+    options: &Options,
+    given: Option<&[u32]>,
+    control: &Control,
+) -> Result<Candidate, Halt> {
+    let mut choices = choices.into_iter();
     let price = |kept| candidate(matrices, kept, options, given, control);
     let first = choices.next().map_or(Err(Halt::Breakdown), price);
     // A rival is priced only if it could win, and if winning could repay its ordering.
@@ -52,11 +101,11 @@ pub fn analyse(
     let Candidate { kept, graph, elimination, .. } = best?;
     let elimination =
         if given.is_some() { elimination } else { ordering::improve(&graph, options.ordering, elimination, control)? };
-    let analysis =
-        Analysis { kept, is_reused: false, symbolic: Arc::new(Symbolic::new(&graph, &elimination, control)?) };
-    cache.store(key, analysis.clone());
-    Ok(analysis)
+    Ok(Candidate { cost: elimination.cost() + assembly_cost(matrices, &kept), kept, graph, elimination })
 }
+
+/// The entries at the head of a key that come from the options.
+const SETTINGS: usize = 3;
 
 fn cache_key(Matrices { a, q, .. }: Matrices, options: &Options) -> Vec<u32> {
     let settings = [
@@ -66,7 +115,8 @@ fn cache_key(Matrices { a, q, .. }: Matrices, options: &Options) -> Vec<u32> {
         a.rows as u32,
         a.columns() as u32,
     ];
-    let mut key = settings.to_vec();
+    let mut key = Vec::with_capacity(settings.len() + 2 * a.columns() + 2 + a.entries() + q.entries());
+    key.extend(settings);
     for matrix in [a, q] {
         key.extend(matrix.start.iter().map(|&start| start as u32));
         key.extend(&matrix.index);

@@ -64,6 +64,12 @@ impl Report {
         }
     }
 
+    /// For a direct solver that goes on to serve another run.
+    pub fn forget_work(&mut self) {
+        (self.factor_flops, self.shortfall) = (0.0, 0.0);
+        (self.timings, self.reused_analysis) = (Timings::default(), true);
+    }
+
     /// Books a solve by conjugate gradients that `began` then.
     pub fn add_cg(&mut self, outcome: Outcome, iteration_work: f64, began: Instant) {
         self.cg_iterations += outcome.iterations;

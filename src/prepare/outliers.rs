@@ -3,6 +3,7 @@
 //! They stay in the model. But they must not set its units or its starting point, and no variable
 //! may be measured from one, as that would lose most of its digits.
 
+use crate::linalg::vector::larger;
 use crate::model::Problem;
 
 /// An outlier lies above a gap of at least this factor in the magnitudes of its kind.
@@ -48,14 +49,15 @@ pub fn at_rest(problem: &Problem) -> Vec<f64> {
 
 /// The largest magnitude seen under each binary exponent.
 struct Spectrum {
-    largest: Vec<f64>,
+    /// The first is for all that is ordinary, and the last for all that is infinite as a bound.
+    largest: [f64; 64],
     /// The largest that is sure to matter: a bound that is violated, or a cost that moves its column.
     pressing: f64,
 }
 
 impl Default for Spectrum {
     fn default() -> Self {
-        Self { largest: vec![0.0; 2048], pressing: 0.0 }
+        Self { largest: [0.0; 64], pressing: 0.0 }
     }
 }
 
@@ -63,8 +65,9 @@ impl Spectrum {
     /// `room` is negative for a number that presses.
     fn add(&mut self, room: f64) {
         if room.is_finite() {
-            let slot = &mut self.largest[(room.abs().to_bits() >> 52) as usize];
-            (*slot, self.pressing) = (slot.max(room.abs()), self.pressing.max(-room));
+            let exponent = |size: f64| (size.to_bits() >> 52) as usize;
+            let slot = &mut self.largest[exponent(room.abs()).saturating_sub(exponent(ORDINARY)).min(63)];
+            (*slot, self.pressing) = (larger(*slot, room.abs()), larger(self.pressing, -room));
         }
     }
 

@@ -1,5 +1,6 @@
 //! From what the runs found to the solution that the user gets, and what it says when there is no answer.
 
+use super::referee::Candidate;
 use super::solver::Solver;
 use crate::linalg::Tally;
 use crate::model::options::{LinearSolver, Method};
@@ -9,13 +10,19 @@ use crate::vertex::Vertex;
 /// A status, with the point and the proof that go with it.
 pub struct Answer {
     point: Point,
+    /// Of the point, if it has been judged.
+    verdict: Option<Verdict>,
     /// Holds the status, and whatever else is not measured from the point.
     extras: Solution,
 }
 
 impl Answer {
     pub fn new(status: Status, point: Point) -> Self {
-        Self { point, extras: Solution { status, ..Solution::default() } }
+        Self { point, verdict: None, extras: Solution { status, ..Solution::default() } }
+    }
+
+    pub fn optimal(Candidate { point, verdict }: Candidate) -> Self {
+        Self { verdict: Some(verdict), ..Self::new(Status::Optimal, point) }
     }
 
     pub fn with_message(mut self, message: String) -> Self {
@@ -25,14 +32,14 @@ impl Answer {
 
     pub fn unbounded(ray: Vec<f64>, feasible: Point) -> Self {
         let extras = Solution { status: Status::Unbounded, primal_ray: Some(ray), ..Solution::default() };
-        Self { point: without_duals(feasible), extras }
+        Self { point: without_duals(feasible), verdict: None, extras }
     }
 
     pub fn vertex(Vertex { point, mut statuses, .. }: Vertex) -> Self {
         let row_basis = Some(statuses.split_off(point.x.len()));
         let extras =
             Solution { status: Status::Optimal, row_basis, column_basis: Some(statuses), ..Solution::default() };
-        Self { point, extras }
+        Self { point, verdict: None, extras }
     }
 }
 
@@ -118,8 +125,9 @@ impl Solver<'_> {
     }
 
     /// Measures the answer's point on the model, in the model's own sense.
-    pub fn conclude(self, Answer { point, mut extras }: Answer) -> Solution {
-        let (problem, sign, verdict) = (self.contract.problem, self.model.sense.sign(), self.contract.judge(&point));
+    pub fn conclude(self, Answer { point, verdict, mut extras }: Answer) -> Solution {
+        let (problem, sign) = (self.contract.problem, self.model.sense.sign());
+        let verdict = verdict.unwrap_or_else(|| self.contract.judge(&point));
         let signed = |duals: &[f64]| duals.iter().map(|dual| sign * dual + 0.0).collect();
         let name = |(i, _)| self.model.variable_name(problem.columns() + i).into_owned();
         let objective = sign * problem.objective(&point.x) + 0.0;
@@ -131,6 +139,7 @@ impl Solver<'_> {
                 verdict.rounding
             );
         }
+        extras.keepsake.put(self.experience);
         let solution = Solution {
             objective,
             dual_objective: sign * verdict.dual_objective + 0.0,

@@ -4,6 +4,7 @@
 
 mod answer;
 mod auxiliary;
+mod experience;
 mod method;
 mod options;
 mod phases;
@@ -28,10 +29,10 @@ pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
 pub fn solve_from(model: &Model, options: &Options, start: &Solution) -> Result<Solution> {
     model.check_start(start)?;
     let is_empty = start.x.is_empty() && start.row_duals.is_empty();
-    solve_with(model, options, (!is_empty).then(|| starting_point(model, start)))
+    solve_with(model, options, (!is_empty).then_some(start))
 }
 
-fn solve_with(model: &Model, options: &Options, start: Option<Point>) -> Result<Solution> {
+fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Result<Solution> {
     let (began, control) = (Instant::now(), options.control());
     options::refuse_conflicts(model, options)?;
     let _claim = control.memory.claim(model.problem().bytes(), "the solution").map_err(Error::from_halt)?;
@@ -50,7 +51,8 @@ fn solve_with(model: &Model, options: &Options, start: Option<Point>) -> Result<
                 ));
             }
             solver.contract.concavity = sigma;
-            solver.settle(start)
+            solver.experience = start.and_then(|start| start.keepsake.get()).cloned().unwrap_or_default();
+            solver.settle(start.map(|start| starting_point(model, start)))
         }
         (Err(halt), _) => Err(halt),
     };

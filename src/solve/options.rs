@@ -37,7 +37,7 @@ pub fn refuse_conflicts(model: &Model, options: &Options) -> Result<()> {
 
 /// Warns of each option that has been changed from its default, and that this solve will not consult.
 pub fn warn_of_idle(model: &Model, options: &Options) {
-    let (solver, preconditioner, defaults) = (options.named_solver(), options.preconditioner, Options::new());
+    let (solver, preconditioner) = (options.named_solver(), options.preconditioner);
     let is_network = || model.problem().is_linear() && newton::is_incidence(&model.problem().a);
     // `auto` factors, and takes PCG only where it finds that cheaper; the caller cannot count on that.
     let is_hybrid = solver == LinearSolver::Pcg
@@ -64,9 +64,7 @@ pub fn warn_of_idle(model: &Model, options: &Options) {
         ("von_neumann", options.von_neumann != VonNeumann::PhaseChange || is_hybrid, "preconditioner=hybrid"),
         ("refinement", false, "a kernel; a solve always refines"),
     ];
-    for (name, _, needed) in
-        needs.into_iter().filter(|(name, acts, _)| !acts && options.get(name) != defaults.get(name))
-    {
+    for (name, _, needed) in needs.into_iter().filter(|(name, acts, _)| !acts && !options.is_default(name)) {
         let value = options.get(name).unwrap_or_default();
         options.warn(format_args!("{name}={value} has no effect here: it is for {needed}"));
     }

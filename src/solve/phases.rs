@@ -1,7 +1,7 @@
 //! The phases of a solve. Each is one run, and the first that settles the question is the last.
 
 use super::answer::Answer;
-use super::referee::Finding;
+use super::referee::{Candidate, Finding};
 use super::solver::Solver;
 use crate::ipm::Purpose;
 use crate::linalg::Halt;
@@ -22,10 +22,10 @@ impl Solver<'_> {
             finding = finding.or_else(|| self.optimum_or_ray())?;
         }
         match finding {
-            Finding::Point(optimum) => self.optimal(optimum),
+            Finding::Optimum(optimum) => self.optimal(optimum),
             Finding::DualRay(ray, point) => Ok(self.infeasible(ray, point)),
             Finding::PrimalRay(ray) => self.why_no_optimum(Some(ray)),
-            Finding::Nothing => self.why_no_optimum(None),
+            _ => self.why_no_optimum(None),
         }
     }
 
@@ -48,7 +48,7 @@ impl Solver<'_> {
         self.options.log(format_args!("Looking for a feasible point, or a proof that there is none"));
         let feasible = match self.run(Purpose::FeasiblePoint, None)? {
             Finding::DualRay(ray, point) => return Ok(self.infeasible(ray, point)),
-            Finding::Point(point) => point,
+            Finding::FeasiblePoint(point) => point,
             _ => return Ok(self.failure(false)),
         };
         let finding = ray.map_or(Finding::Nothing, Finding::PrimalRay).or_else(|| {
@@ -62,11 +62,11 @@ impl Solver<'_> {
     }
 
     /// Without a vertex that was asked for, the solve has not done its job, but the interior optimum comes back.
-    fn optimal(&mut self, interior: Point) -> Result<Answer, Halt> {
+    fn optimal(&mut self, optimum: Candidate) -> Result<Answer, Halt> {
         if !self.options.crossover && self.options.method != Method::Karmarkar {
-            return Ok(Answer::new(Status::Optimal, interior));
+            return Ok(Answer::optimal(optimum));
         }
-        let began = Instant::now();
+        let (began, interior) = (Instant::now(), optimum.point);
         let crossed = vertex::crossover(&self.contract, &interior, &self.control);
         self.statistics.timings.crossover = began.elapsed().as_secs_f64();
         match crossed {

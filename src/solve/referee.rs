@@ -15,8 +15,8 @@ const EARLY_ROUNDS: usize = 16;
 /// What a run has established.
 pub enum Finding {
     Nothing,
-    /// The point that its purpose asked for.
-    Point(Point),
+    Optimum(Candidate),
+    FeasiblePoint(Point),
     /// With the point that the run had reached.
     DualRay(DualRay, Point),
     PrimalRay(Vec<f64>),
@@ -74,13 +74,13 @@ impl Referee<'_> {
     }
 
     /// The exact flow that a candidate leads to.
-    fn finished(&self, network: &IntegerNetwork, Candidate { point, verdict }: &Candidate) -> Option<Point> {
+    fn finished(&self, network: &IntegerNetwork, Candidate { point, verdict }: &Candidate) -> Option<Candidate> {
         let has_converged = verdict.residuals.largest() <= self.contract.tolerance;
         let is_near_the_face = self.finishes_early && verdict.residuals.gap <= 2.0 * FACE_GAP;
         let rounds = if has_converged { usize::MAX / 2 } else { is_near_the_face.then_some(EARLY_ROUNDS)? };
         // A halt here is met again at the method's next check.
         let exact = self.judged(network.finish(point, rounds, self.control).ok()??);
-        exact.verdict.is_optimal().then_some(exact.point)
+        exact.verdict.is_optimal().then_some(exact)
     }
 
     /// The x of an auxiliary problem's point, as a point of the model.
@@ -91,10 +91,10 @@ impl Referee<'_> {
     fn optimum(&mut self, iterate: &Iterate) -> Option<Finding> {
         let candidate = self.judged(self.recover(iterate));
         if let Some(exact) = self.network.and_then(|network| self.finished(network, &candidate)) {
-            return Some(Finding::Point(exact));
+            return Some(Finding::Optimum(exact));
         } else if candidate.verdict.is_optimal() && self.network.is_none() {
             self.is_blurred = candidate.verdict.is_blurred;
-            return Some(Finding::Point(candidate.point));
+            return Some(Finding::Optimum(candidate));
         }
         candidate.challenge(&mut self.best);
         None
@@ -105,7 +105,7 @@ impl Referee<'_> {
         let recovered = self.recover(iterate);
         let (point, violations) = (self.in_model(&recovered), &recovered.x[self.model.problem.columns()..]);
         (max_abs(violations) <= self.model.feasibility && self.model.judge(&point).is_feasible)
-            .then_some(Finding::Point(point))
+            .then_some(Finding::FeasiblePoint(point))
     }
 
     fn dual_ray(&self, iterate: &Iterate) -> Option<Finding> {

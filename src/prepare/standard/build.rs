@@ -21,6 +21,25 @@ pub enum Distant {
 /// the answer. None may be larger than this, whatever the other numbers are.
 const LARGEST_TERM: f64 = 1e8;
 
+/// A form's units serve while its largest numbers stay within this factor of those that set them.
+const DRIFT: f64 = 100.0;
+
+/// 0 for a free variable, 1 for one with a bound, 2 for one with two; `None` if it is fixed.
+fn run_of((lower, upper): (f64, f64)) -> Option<usize> {
+    (lower < upper).then(|| usize::from(lower.is_finite()) + usize::from(upper.is_finite()))
+}
+
+/// What a variable is measured from. The bound nearer zero loses the fewest digits.
+fn anchor((lower, upper): (f64, f64)) -> f64 {
+    let nearer = if upper.abs() < lower.abs() { upper } else { lower };
+    if nearer.is_finite() { nearer } else { 0.0 }
+}
+
+/// −1 if it is measured down from its upper bound.
+fn sign_of(bounds: (f64, f64)) -> f64 {
+    if anchor(bounds) == bounds.1 { -1.0 } else { 1.0 }
+}
+
 /// The problem with these columns free, and a row of its own for the bounds of each that is fenced.
 fn with_fences(problem: &Problem, freed: &[u32], fenced: &[u32]) -> Problem {
     let entries: Vec<_> = (0..).zip(fenced).map(|(row, &j)| (row, j, 1.0)).collect();
@@ -80,21 +99,16 @@ impl StandardForm {
 
     fn scaled_by(problem: &Problem, scaling: Scaling) -> Self {
         let (m, n) = (problem.rows(), problem.columns());
-        let (mut runs, mut shift) = ([const { Vec::new() }; 3], Vec::with_capacity(n + m));
+        let mut runs = [const { Vec::new() }; 3];
         for k in 0..n + m {
-            let (lower, upper) = problem.bounds(k);
-            // Measuring from the bound nearer zero loses the fewest digits.
-            let nearer = if upper.abs() < lower.abs() { upper } else { lower };
-            shift.push(if nearer.is_finite() { nearer } else { 0.0 });
-            if lower < upper {
-                runs[usize::from(lower.is_finite()) + usize::from(upper.is_finite())].push(k as u32);
+            if let Some(run) = run_of(problem.bounds(k)) {
+                runs[run].push(k as u32);
             }
         }
         let (free, boxed, origin) = (runs[0].len(), runs[2].len(), runs.concat());
         let scale_of = |&k: &u32| {
-            let (k, (_, upper)) = (k as usize, problem.bounds(k as usize));
-            (if k < n { scaling.columns[k] } else { 1.0 / scaling.rows[k - n] })
-                * if shift[k] == upper { -1.0 } else { 1.0 }
+            let k = k as usize;
+            sign_of(problem.bounds(k)) * if k < n { scaling.columns[k] } else { 1.0 / scaling.rows[k - n] }
         };
         let column_scale: Vec<f64> = origin.iter().map(scale_of).collect();
         let mut place = vec![NONE; n + m];
@@ -102,7 +116,6 @@ impl StandardForm {
 
         let (mut a, mut q) =
             (Csc::with_capacity(m, problem.a.entries() + m), Csc::with_capacity(origin.len(), problem.q.entries()));
-        let mut c = Vec::with_capacity(origin.len());
         for (k, &scale) in origin.iter().map(|&k| k as usize).zip(&column_scale) {
             if k < n {
                 problem.a.column(k).for_each(|(i, value)| a.push(i, value * scaling.rows[i] * scale));
@@ -112,34 +125,72 @@ impl StandardForm {
             } else {
                 a.push(k - n, -scaling.rows[k - n] * scale);
             }
-            c.push(if k < n { scale * problem.q.tally_column(k, &shift).minus(-problem.cost[k]) } else { 0.0 });
             a.end_column();
             q.end_column();
         }
-        let shifted = problem.a.tally(&shift[..n]);
-        let width = |position: usize| {
-            let (lower, upper) = problem.bounds(origin[position] as usize);
-            (upper - lower) / column_scale[position].abs()
-        };
-        Self {
+        let mut form = Self {
             by_row: a.transposed(),
             a,
             q,
-            b: (0..m).map(|i| -scaling.rows[i] * shifted[i].minus(shift[n + i])).collect(),
-            b_terms: (0..m).map(|i| scaling.rows[i] * shifted[i].terms).collect(),
-            c,
-            upper: (origin.len() - boxed..origin.len()).map(width).collect(),
+            b: vec![0.0; m],
+            b_terms: vec![0.0; m],
+            c: vec![0.0; origin.len()],
+            upper: vec![0.0; boxed],
             free,
-            constant: problem.objective(&shift[..n]),
+            constant: 0.0,
             origin,
-            shift,
+            shift: vec![0.0; n + m],
             column_scale,
             row_scale: scaling.rows,
             objective_scale: 1.0,
             fenced: Vec::new(),
             distant: Vec::new(),
             ceilings: Ceilings::NONE,
+        };
+        form.load(problem);
+        form
+    }
+
+    /// Takes the problem's costs and bounds, in the units that the form has.
+    fn load(&mut self, problem: &Problem) {
+        let (n, boxed) = (problem.columns(), self.boxed());
+        self.shift.iter_mut().enumerate().for_each(|(k, shift)| *shift = anchor(problem.bounds(k)));
+        for (i, shifted) in problem.a.tally(&self.shift[..n]).into_iter().enumerate() {
+            self.b[i] = -self.row_scale[i] * shifted.minus(self.shift[n + i]);
+            self.b_terms[i] = self.row_scale[i] * shifted.terms;
         }
+        for (j, k) in self.origin.iter().map(|&k| k as usize).enumerate() {
+            if k < n {
+                let gradient = problem.q.tally_column(k, &self.shift).minus(-problem.cost[k]);
+                self.c[j] = self.column_scale[j] * gradient / self.objective_scale;
+            }
+            if boxed.contains(&j) {
+                let (lower, upper) = problem.bounds(k);
+                self.upper[j - boxed.start] = (upper - lower) / self.column_scale[j].abs();
+            }
+        }
+        self.constant = problem.objective(&self.shift[..n]) / self.objective_scale;
+    }
+
+    /// This form for other costs and bounds. `None` if they need other columns, or other units.
+    pub fn reloaded(&self, problem: &Problem) -> Option<Self> {
+        let keeps_its_place = |(j, &k): (usize, &u32)| {
+            let (bounds, run) =
+                (problem.bounds(k as usize), usize::from(j >= self.free) + usize::from(j >= self.boxed().start));
+            run_of(bounds) == Some(run) && sign_of(bounds) * self.column_scale[j] > 0.0
+        };
+        let unfixed = (0..self.shift.len()).filter(|&k| run_of(problem.bounds(k)).is_some());
+        let is_plain = self.fenced.is_empty() && self.distant.is_empty();
+        if !(is_plain && unfixed.count() == self.columns() && self.origin.iter().enumerate().all(keeps_its_place)) {
+            return None;
+        }
+        let mut form = self.clone();
+        form.load(problem);
+        let sizes = |Self { b, b_terms, upper, c, q, .. }: &Self| {
+            [max_abs(b).max(max_abs(b_terms)).max(max_abs(upper)), max_abs(c).max(max_abs(&q.value))]
+        };
+        let is_alike = |(now, then): (f64, f64)| now <= DRIFT * then && then <= DRIFT * now;
+        sizes(&form).into_iter().zip(sizes(self)).all(is_alike).then_some(form)
     }
 
     /// Changes the units of x and of the objective so that typical entries of b and c are near one.

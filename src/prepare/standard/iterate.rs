@@ -86,6 +86,7 @@ impl StandardForm {
     }
 
     /// (Qx + c − Aᵀy)ⱼ without the rounding of its sums.
+    #[inline(always)]
     pub fn reduced_cost(&self, j: usize, Iterate { x, y, .. }: &Iterate) -> Wide {
         self.q.tally_column(j, x).wide() - self.a.tally_column(j, y).wide() + self.c[j].into()
     }

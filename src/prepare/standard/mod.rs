@@ -15,6 +15,7 @@ use std::ops::Range;
 /// The columns come in three runs: free, then x ≥ 0, then boxed, 0 ≤ x ≤ u. Each inequality has
 /// gained a slack column, and fixed columns are gone. A column whose bounds are all
 /// [distant](super::outliers) is free here, and a row of its own, its *fence*, holds them.
+#[derive(Clone)]
 pub struct StandardForm {
     pub a: Csc,
     /// Aᵀ
