@@ -7,21 +7,28 @@
 use super::face::Face;
 use super::{End, Run};
 use crate::linalg::Halt;
+use crate::linalg::vector::dot;
 use crate::prepare::{Iterate, StandardForm};
 
 /// The faces that a QP tries. An LP tries one: exchanging its bounds is the simplex method's work.
 const MOST_FACES: usize = 4;
 /// With residuals of r times the mean entry, every entry rises by `LIFT.0`·r^`LIFT.1` of the mean.
-const LIFT: (f64, f64) = (0.15, 0.8);
+const LIFT: (f64, f64) = (0.25, 0.8);
+/// The pairs that must change sides share this much of a typical positive entry on their new side.
+const HEAD_START: f64 = 0.1;
 /// The least residual that is assumed, as a share of the mean entry.
 const LEAST_RESIDUAL: f64 = 1e-4;
+
+/// As the slack of a new cut does, or the reduced cost of a new column.
+fn changes_side(point: &Iterate, k: usize) -> bool {
+    point.x[k] + point.z[k] < 0.0
+}
 
 /// Solves on the face that the point suggests. For a QP, the pairs that come out negative then change
 /// sides for as long as they get fewer (the primal-dual active-set method).
 pub fn try_faces(run: &mut Run, start: &Iterate) -> Result<(), End> {
     let is_linear = run.form.is_linear();
-    let changes_side = |k: usize| start.x[k] + start.z[k] < 0.0;
-    if run.system.report().factor_to_solve == 0.0 || (is_linear && run.form.pairs().any(changes_side)) {
+    if run.system.report().factor_to_solve == 0.0 || (is_linear && run.form.pairs().any(|k| changes_side(start, k))) {
         return Ok(());
     }
     let (mut point, mut wrong_before) = (start.clone(), usize::MAX);
@@ -59,6 +66,8 @@ pub fn lift(run: &mut Run, mut point: Iterate) -> Iterate {
     let (form, pairs) = (run.form, run.form.pairs());
     form.boxed().zip(&form.upper).for_each(|(j, &upper)| point.x[j] = point.x[j].min(upper).max(0.0));
     form.complete(&mut point);
+    let (to_z, to_x): (Vec<usize>, Vec<usize>) =
+        pairs.clone().filter(|&k| changes_side(&point, k)).partition(|&k| point.x[k] < point.z[k]);
     let [x_size, z_size] = [&mut point.x, &mut point.z].map(|values| {
         values[pairs.clone()].iter_mut().for_each(|value| *value = value.max(0.0));
         (values[pairs.clone()].iter().sum::<f64>() / pairs.len() as f64).max(1e-2)
@@ -67,6 +76,11 @@ pub fn lift(run: &mut Run, mut point: Iterate) -> Iterate {
     let (primal, dual) = (run.measure.primal_norm / x_size, run.measure.dual_norm / z_size);
     let share = (LIFT.0 * primal.max(dual).powf(LIFT.1)).min(1.0);
     let least = run.measure.mu.max(primal.max(LEAST_RESIDUAL) * dual.max(LEAST_RESIDUAL) * x_size * z_size);
+    for (values, rising) in [(&mut point.x, &to_x), (&mut point.z, &to_z)] {
+        let old = &values[pairs.clone()];
+        let typical = dot(old, old) / old.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        rising.iter().for_each(|&k| values[k] += HEAD_START * typical / (to_x.len() + to_z.len()) as f64);
+    }
     for k in pairs {
         (point.x[k], point.z[k]) = (point.x[k] + share * x_size, point.z[k] + share * z_size);
         raise_product(&mut point, k, least, x_size / z_size);

@@ -32,12 +32,15 @@ impl<'a> Reduced<'a> {
         }
         let mut node = vec![NONE; a.columns()];
         (m as u32..).zip(kept).for_each(|(number, &j)| node[j as usize] = number);
-        let (mut explicit, mut rest) = (Csc::zero(size, 0), Csc::zero(a.columns(), 0));
+        let in_kept: usize = kept.iter().map(|&j| a.length(j as usize)).sum();
+        let mut explicit = Csc::with_capacity(size, 2 * in_kept + q.entries());
+        let mut rest = Csc::with_capacity(a.columns(), a.entries() - in_kept);
         for i in 0..m {
-            explicit.push_column(
-                by_row.column(i).filter(|entry| node[entry.0] != NONE).map(|(j, value)| (node[j] as usize, value)),
-            );
-            rest.push_column(by_row.column(i).filter(|entry| node[entry.0] == NONE));
+            for (j, value) in by_row.column(i) {
+                if node[j] == NONE { rest.push(j, value) } else { explicit.push(node[j] as usize, value) }
+            }
+            explicit.end_column();
+            rest.end_column();
         }
         for j in kept.iter().map(|&j| j as usize) {
             let curvature = q.column(j).filter(|entry| entry.0 != j).map(|(k, value)| (node[k] as usize, -value));

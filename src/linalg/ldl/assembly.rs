@@ -32,7 +32,8 @@ impl Assembly {
     /// `explicit` holds both triangles of E, and `by_row` is Aᵀ.
     pub fn new(explicit: &Csc, by_row: &Csc, order: &[u32], step: &[u32]) -> Self {
         let size = order.len();
-        let (mut lower, mut source) = (Csc::with_capacity(size, explicit.entries() / 2), Vec::new());
+        let half = explicit.entries() / 2;
+        let (mut lower, mut source) = (Csc::with_capacity(size, half), Vec::with_capacity(half));
         let mut permuted = Csc::with_capacity(by_row.rows, by_row.entries());
         for (k, &node) in order.iter().enumerate() {
             for p in explicit.span(node as usize) {
