@@ -285,8 +285,8 @@ pub unsafe extern "C" fn cerne_model_find_column(
     name: *const c_char,
     column: Option<&mut MaybeUninit<i32>>,
 ) -> i32 {
-    // SAFETY: the header's promise for strings.
     reading(model, |model| {
+        // SAFETY: the header's promise for strings.
         put("column", column, (model.find_column(unsafe { text("name", name) }?)? + model.base) as i32)
     })
 }

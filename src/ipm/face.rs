@@ -31,11 +31,11 @@ impl Face {
         let (form, n) = (run.form, run.form.columns());
         let mut h = vec![if run.system.report().is_extended { LOOSE.1 } else { LOOSE.0 }; n];
         convexify(run, &mut h);
-        for j in form.free..n {
+        for (j, h) in h.iter_mut().enumerate().skip(form.free) {
             let upper = form.boxed().contains(&j).then(|| j + form.upper.len());
             let at_upper = upper.filter(|&s| point.x[s] < point.z[s].min(point.x[j]));
             if at_upper.is_some() || point.x[j] < point.z[j].min(upper.map_or(f64::INFINITY, |s| point.x[s])) {
-                (h[j], point.x[j]) = (HELD, at_upper.map_or(0.0, |s| form.upper[s - n]));
+                (*h, point.x[j]) = (HELD, at_upper.map_or(0.0, |s| form.upper[s - n]));
             }
         }
         run.update_system(&h)?;

@@ -3,7 +3,7 @@
 use crate::planted::{Random, Recipe, plant, sparse_lp, to_sparse};
 use crate::scratch::refused;
 use crate::verify::{close, options, proof};
-use cerne::{Options, Solution, Status};
+use cerne::{Model, Options, Sense, Solution, Status};
 
 #[test]
 fn a_warm_start_saves_iterations_and_reuses_the_analysis() {
@@ -54,4 +54,78 @@ fn a_start_that_does_not_fit_is_refused() {
         cerne::solve_from(&model, &Options::new(), &Solution::from_point(vec![0.0, f64::NAN], Vec::new())),
         &["entry 1", "NaN"],
     );
+}
+
+/// Iterations warm and cold, over twenty rounds that each change the model by its last solution.
+fn rounds(mut model: Model, mut change: impl FnMut(&mut Model, &Solution)) -> [usize; 2] {
+    let (mut warm, mut totals) = (cerne::solve(&model, &Options::new()).unwrap(), [0, 0]);
+    for _ in 0..20 {
+        change(&mut model, &warm);
+        let (start, cold) = (warm, cerne::solve(&model, &Options::new()).unwrap());
+        warm = cerne::solve_from(&model, &Options::new(), &start).unwrap();
+        assert!(
+            warm.status == Status::Optimal && proof(&model, &warm).is_ok() && close(warm.objective, cold.objective)
+        );
+        let again = cerne::solve_from(&model, &Options::new(), &start).unwrap();
+        assert_eq!((&again.x, &again.row_duals), (&warm.x, &warm.row_duals), "one start, two results");
+        totals = [totals[0] + warm.statistics.iterations, totals[1] + cold.statistics.iterations];
+    }
+    totals
+}
+
+#[test]
+fn a_warm_start_saves_iterations_after_each_new_column() {
+    let random = &mut Random::new(5);
+    let [warm, cold] = rounds(sparse_lp(5, 80, 4), |model, last| {
+        let column: Vec<f64> = (0..80).map(|_| f64::from(random.chance(0.05))).collect();
+        let cost = crate::verify::dot(&column, &last.row_duals) - 0.05;
+        model.add_columns(&[cost], &[0.0], &[9.0], Some(to_sparse(80, 1, |i, _| column[i]).view())).unwrap();
+    });
+    assert!(10 * warm <= 8 * cold, "{warm} against {cold}");
+}
+
+/// The tangent planes of a ball.
+#[test]
+fn a_warm_start_saves_iterations_after_each_cut() {
+    let mut model = Model::new();
+    model.add_columns(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0], &[-1.0; 6], &[1.0; 6], None).unwrap();
+    let [warm, cold] = rounds(model, |model, last| {
+        let (length, plane) = (crate::verify::dot(&last.x, &last.x).sqrt(), to_sparse(1, 6, |_, j| last.x[j]));
+        model.add_rows(&[f64::NEG_INFINITY], &[length], Some(plane.view())).unwrap();
+    });
+    assert!(10 * warm <= 9 * cold, "{warm} against {cold}");
+}
+
+#[test]
+fn a_start_whose_face_still_holds_needs_no_iterations() {
+    let mut model = sparse_lp(6, 20, 3);
+    model.set_quadratic(to_sparse(60, 60, |i, j| f64::from(i == j)).view()).unwrap();
+    let [warm, _] = rounds(model, |model, _| {
+        let side = model.row_bounds().0[3] + 1e-3;
+        model.set_row_bounds(3, side, side).unwrap();
+    });
+    assert_eq!(warm, 0);
+}
+
+/// Each of these changes leaves a kept workspace out of date in another way.
+#[test]
+fn a_kept_workspace_never_hides_a_change() {
+    for seed in 0..40 {
+        let (mut model, random) = (sparse_lp(seed, 6, 3), &mut Random::new(seed));
+        let (options, mut last) = (options(&[("presolve", "off")]), Solution::default());
+        for _ in 0..40 {
+            let (i, j, size) = (random.below(6), random.below(18), [1.0, 1.0, 1e-4, 1e7][random.below(4)]);
+            match random.below(12) {
+                0 => model.set_coefficient(i, j, random.nonzero(3)).unwrap(),
+                1 => model.set_column_bounds(j, -size * random.whole(0, 2), size * random.whole(0, 2)).unwrap(),
+                2 => model.set_row_bounds(i, -size, [f64::INFINITY, -size, 1.0][random.below(3)]).unwrap(),
+                3 => model.set_sense([Sense::Minimize, Sense::Maximize][random.below(2)]),
+                4 => model.set_constant(size).unwrap(),
+                _ => model.set_cost(j, size * random.unit()).unwrap(),
+            }
+            let cold = cerne::solve(&model, &options).unwrap();
+            last = cerne::solve_from(&model, &options, &last).unwrap();
+            assert_eq!((last.status, proof(&model, &last)), (cold.status, Ok(())), "seed {seed}");
+        }
+    }
 }
