@@ -699,7 +699,7 @@ int32_t cerne_solution_write(const struct cerne_solution *solution,
 int32_t cerne_solution_get_status(const struct cerne_solution *solution, int32_t *status);
 
 /**
- * The numbers of rows and of columns that the solution has values for. Either may be NULL.
+ * The numbers of rows and of columns that a solution, or a start, has values for. Either may be NULL.
  */
 int32_t cerne_solution_get_size(const struct cerne_solution *solution, int32_t *rows, int32_t *columns);
 

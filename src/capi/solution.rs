@@ -123,18 +123,22 @@ pub extern "C" fn cerne_solution_get_status(
     guard(|| put("status", status, status_code(present("solution", solution)?.0.status)))
 }
 
-/// The numbers of rows and of columns that the solution has values for. Either may be NULL.
+/// The numbers of rows and of columns that a solution, or a start, has values for. Either may be NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_solution_get_size(
     solution: Option<&cerne_solution>,
     rows: Option<&mut MaybeUninit<i32>>,
     columns: Option<&mut MaybeUninit<i32>>,
 ) -> i32 {
-    solved(solution, |solution| {
+    let sizes = |solution: &Solution| {
         offer(rows, solution.row_duals.len() as i32);
         offer(columns, solution.x.len() as i32);
         Ok(())
-    })
+    };
+    match solution {
+        Some(start) if !start.0.x.is_empty() => guard(|| sizes(&start.0)),
+        _ => solved(solution, sizes),
+    }
 }
 
 /// The objective at x.

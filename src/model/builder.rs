@@ -4,6 +4,7 @@ use super::editable::Editable;
 use super::names::Names;
 use super::validate::Triplets;
 use super::{Error, Problem, Result, Solution, validate};
+use crate::linalg::vector::all_finite;
 use crate::linalg::{AnalysisCache, Csc, memory};
 use sprs::{CsMatViewI, SpIndex};
 
@@ -182,9 +183,15 @@ impl Model {
 
     /// A start may be from before rows and columns were added, and so shorter than the model.
     pub(crate) fn check_start(&self, start: &Solution) -> Result<()> {
-        validate::finite_vector("the start's x", &start.x, start.x.len().min(self.columns()), self.base)?;
-        let y = &start.row_duals;
-        validate::finite_vector("the start's row duals", y, y.len().min(self.rows()), self.base)
+        let parts = [("x", &start.x, self.columns(), "columns"), ("y", &start.row_duals, self.rows(), "rows")];
+        parts.into_iter().try_for_each(|(name, given, count, lines)| match given.len() {
+            length if length > count => Err(Error::Argument(format!(
+                "the start's {name} has length {length}, but the model has only {count} {lines}; \
+                 pass a start to the call that deletes {lines}, and it loses them too"
+            ))),
+            _ if all_finite(given) => Ok(()),
+            length => validate::finite_vector(&format!("the start's {name}"), given, length, self.base),
+        })
     }
 
     pub(super) fn check_column(&self, column: usize) -> Result<()> {

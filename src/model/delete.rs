@@ -9,6 +9,9 @@ impl Model {
     /// A `start` loses the same rows, and is then only a point for [`solve_from`](crate::solve_from).
     /// It may be from before rows and columns were added.
     pub fn delete_rows(&mut self, rows: &[usize], start: Option<&mut Solution>) -> Result<()> {
+        if rows.is_empty() {
+            return Ok(());
+        }
         let is_deleted = self.marked("row", rows, self.rows(), start.as_deref())?;
         let mut problem = self.problem().clone();
         problem.a = without(&problem.a, &is_deleted, &[]);
@@ -23,6 +26,9 @@ impl Model {
 
     /// Deletes these columns, from Q too. See [`Model::delete_rows`].
     pub fn delete_columns(&mut self, columns: &[usize], start: Option<&mut Solution>) -> Result<()> {
+        if columns.is_empty() {
+            return Ok(());
+        }
         let is_deleted = self.marked("column", columns, self.columns(), start.as_deref())?;
         let mut problem = self.problem().clone();
         (problem.a, problem.q) = (without(&problem.a, &[], &is_deleted), without(&problem.q, &is_deleted, &is_deleted));

@@ -19,13 +19,25 @@ pub struct Editable {
     /// The entries that `base` lacks or has wrong, by [`place`]. Zero removes one.
     waiting: HashMap<u64, f64, BuildHasherDefault<PlaceHasher>>,
     entries: usize,
-    /// `base` with the waiting entries in it, and Aᵀ, once a reader has needed them.
+    /// `base` with the waiting entries in it, once a reader has needed that.
     merged: OnceLock<Problem>,
-    by_row: OnceLock<Csc>,
+    /// Where each row and each column has entries. These are made for the first reader, and then kept current.
+    in_rows: OnceLock<Vec<Vec<u32>>>,
+    in_columns: OnceLock<Vec<Vec<u32>>>,
 }
 
 fn place(i: usize, j: usize) -> u64 {
     (j as u64) << 32 | i as u64
+}
+
+fn patterns(matrix: &Csc) -> Vec<Vec<u32>> {
+    (0..matrix.columns()).map(|j| matrix.pattern(j).to_vec()).collect()
+}
+
+fn line(places: &[u32], value: impl Fn(usize) -> f64) -> Vec<(usize, f64)> {
+    let mut line: Vec<(usize, f64)> = places.iter().map(|&k| (k as usize, value(k as usize))).collect();
+    line.sort_unstable_by_key(|entry| entry.0);
+    line
 }
 
 #[derive(Default)]
@@ -72,8 +84,29 @@ impl Editable {
         self.merged.get_or_init(|| Problem { a: self.with_waiting(), ..self.base.clone() })
     }
 
-    pub fn by_row(&self) -> &Csc {
-        self.by_row.get_or_init(|| self.whole().a.transposed())
+    pub fn row(&self, i: usize) -> Vec<(usize, f64)> {
+        let places = self.in_rows.get_or_init(|| patterns(&self.whole().a.transposed()));
+        line(&places[i], |j| self.get(i, j))
+    }
+
+    pub fn column(&self, j: usize) -> Vec<(usize, f64)> {
+        if self.waiting.is_empty() {
+            return self.base.a.column(j).collect();
+        }
+        line(&self.in_columns.get_or_init(|| patterns(&self.whole().a))[j], |i| self.get(i, j))
+    }
+
+    /// Tells the lists of places of any new lines, and of entries that have come or gone.
+    fn note_places(&mut self, changes: impl Iterator<Item = (usize, usize, bool)> + Clone) {
+        let lists = [(&mut self.in_rows, self.base.rows(), false), (&mut self.in_columns, self.base.columns(), true)];
+        for (lists, count, is_by_column) in lists {
+            let Some(lists) = lists.get_mut() else { continue };
+            lists.resize(count, Vec::new());
+            for (i, j, has_come) in changes.clone() {
+                let (list, place) = if is_by_column { (&mut lists[j], i as u32) } else { (&mut lists[i], j as u32) };
+                if has_come { list.push(place) } else { list.retain(|&other| other != place) }
+            }
+        }
     }
 
     pub fn entries(&self) -> usize {
@@ -95,7 +128,8 @@ impl Editable {
         if old == value {
             return;
         }
-        self.before_new_entries();
+        self.lines_mut();
+        self.note_places((old == 0.0 || value == 0.0).then_some((i, j, old == 0.0)).into_iter());
         self.entries = self.entries + usize::from(value != 0.0) - usize::from(old != 0.0);
         match self.position(i, j) {
             Some(p) if value != 0.0 => (self.base.a.value[p], _) = (value, self.waiting.remove(&place(i, j))),
@@ -106,8 +140,9 @@ impl Editable {
 
     /// The rows of `entries` count from the first new one.
     pub fn push_rows(&mut self, bounds: &[(f64, f64)], entries: &Entries) {
-        let first = self.before_new_entries().rows();
+        let first = self.lines_mut().rows();
         bounds.iter().for_each(|&bounds| self.base.push_row(bounds));
+        self.note_places(entries.iter().map(|&(i, j, _)| (first + i as usize, j as usize, true)));
         self.entries += entries.len();
         if self.are_many(entries.len()) {
             self.base.a = Self::merge(
@@ -121,19 +156,15 @@ impl Editable {
     }
 
     /// The columns of `entries` count from the first new one.
-    pub fn push_columns(&mut self, costs: &[f64], bounds: &[(f64, f64)], mut entries: &Entries) {
+    pub fn push_columns(&mut self, costs: &[f64], bounds: &[(f64, f64)], entries: &Entries) {
         self.entries += entries.len();
-        let problem = self.before_new_entries();
+        let (first, problem, mut rest) = (self.base.columns(), self.lines_mut(), entries);
         for (k, (&cost, &bounds)) in costs.iter().zip(bounds).enumerate() {
             let column;
-            (column, entries) = entries.split_at(entries.iter().take_while(|entry| entry.1 as usize == k).count());
+            (column, rest) = rest.split_at(rest.iter().take_while(|entry| entry.1 as usize == k).count());
             problem.push_column(cost, bounds, column.iter().map(|&(i, _, value)| (i as usize, value)));
         }
-    }
-
-    fn before_new_entries(&mut self) -> &mut Problem {
-        self.by_row.take();
-        self.lines_mut()
+        self.note_places(entries.iter().map(|&(i, j, _)| (i as usize, first + j as usize, true)));
     }
 
     /// Whether this many entries repay a pass over the matrix.

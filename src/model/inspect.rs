@@ -20,15 +20,14 @@ impl Model {
         self.check_row(row).and(self.check_column(column)).map(|()| self.numbers.get(row, column))
     }
 
-    /// The entries of one row of A, by column. The first call after A has changed takes a pass over it.
+    /// The entries of one row of A, by column. The first call takes a pass over A.
     pub fn row(&self, row: usize) -> Result<Vec<(usize, f64)>> {
-        self.check_row(row).map(|()| self.numbers.by_row().column(row).collect())
+        self.check_row(row).map(|()| self.numbers.row(row))
     }
 
-    /// The entries of one column of A, by row. The first call after rows or entries were added takes
-    /// a pass over A.
+    /// The entries of one column of A, by row. The first call may take a pass over A.
     pub fn column(&self, column: usize) -> Result<Vec<(usize, f64)>> {
-        self.check_column(column).map(|()| self.problem().a.column(column).collect())
+        self.check_column(column).map(|()| self.numbers.column(column))
     }
 
     /// The row that has this name, its default name included. It is an error if none has, or two.

@@ -150,7 +150,7 @@ static void misuse_edits(const cerne_model *source) {
     OK(cerne_solution_set_point(start, 4, reals, 0, NULL));
     BAD(cerne_model_delete_rows(model, 1, pair + 1, start), "length 4");
     EXPECT(!cerne_solve(source, NULL, start) && !cerne_model_delete_rows(model, 1, pair + 1, start));
-    EARLY(cerne_solution_get_size(start, &whole, NULL));
+    EARLY(cerne_solution_get_x(start, 2, reals)), EXPECT(!cerne_solution_get_size(start, &whole, NULL) && whole == 1);
     EXPECT(!cerne_solve_from(model, NULL, start, start) && !cerne_solution_get_size(start, wholes, wholes + 1));
     EXPECT(wholes[0] == 1 && wholes[1] == 2 && !cerne_solution_get_number(start, "dual_objective", &number) && number == 1);
     cerne_solution_free(start), cerne_model_free(model);
@@ -203,6 +203,7 @@ static void misuse_solution(const cerne_model *model, cerne_solution *solution) 
     const get_vector getters[] = {cerne_solution_get_x, cerne_solution_get_row_activities, cerne_solution_get_row_duals,
                                   cerne_solution_get_reduced_costs};
     for (int k = 0; k < 4; k++) EARLY(getters[k](solution, 2, reals));
+    EARLY(cerne_solution_get_size(solution, &whole, NULL));
     EARLY(cerne_solution_get_objective(solution, &number)), EARLY(cerne_solution_get_number(solution, "gap", &number));
     EARLY(cerne_solution_get_text(solution, "status", &text)), EARLY(cerne_solution_write(solution, model, path));
     EXPECT(!cerne_solve_from(model, NULL, solution, solution) && !cerne_solution_get_objective(solution, &number) && number == 2);
