@@ -27,8 +27,8 @@ pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
     if run.setting.purpose == Purpose::Polish {
         stepper.newton.precision.extend_if_cheap(run)?;
     }
-    let mut point = match warm {
-        Some(point) => warm::lift(run, point),
+    let mut point = match warm.and_then(|point| warm::lift(run, point)) {
+        Some(point) => point,
         None => {
             let mut point = start::least_squares(run)?;
             assistant.at_start(run, &mut point)?;

@@ -2,18 +2,21 @@
 //!
 //! After a small change the same bounds are often active, and one solve on the start's face ends the
 //! run. Otherwise the point is lifted off the boundary, where no Newton step can move: by more the
-//! further it is from solving the present model, so that a useless point becomes an ordinary cold start.
+//! further it is from solving the present model.
 
 use super::face::Face;
 use super::{End, Run};
 use crate::linalg::Halt;
-use crate::linalg::vector::dot;
+use crate::linalg::vector::{dot, max_abs};
 use crate::prepare::{Iterate, StandardForm};
 
 /// The faces that a QP tries. An LP tries one: exchanging its bounds is the simplex method's work.
 const MOST_FACES: usize = 4;
-/// With residuals of r times the mean entry, every entry rises by `LIFT.0`·r^`LIFT.1` of the mean.
+/// With residuals of r times the mean entry, every entry rises by `LIFT.0`·r^`LIFT.1` of the mean. That
+/// is for a residual in one place, as a cut leaves it. One that is spread out is only inaccuracy, and asks for less.
 const LIFT: (f64, f64) = (0.25, 0.8);
+/// A point that would have to rise by more than this is dropped, and the start is cold.
+const USELESS: f64 = 4.0;
 /// The pairs that must change sides share this much of a typical positive entry on their new side.
 const HEAD_START: f64 = 0.1;
 /// The least residual that is assumed, as a share of the mean entry.
@@ -61,8 +64,8 @@ fn settle_pairs(form: &StandardForm, point: &mut Iterate, tolerance: f64) -> usi
 }
 
 /// Moves the point inside its bounds, and gives every pair a product in keeping with the residuals
-/// (after Skajaa, Andersen and Ye).
-pub fn lift(run: &mut Run, mut point: Iterate) -> Iterate {
+/// (after Skajaa, Andersen and Ye). `None` if little would be left of it.
+pub fn lift(run: &mut Run, mut point: Iterate) -> Option<Iterate> {
     let (form, pairs) = (run.form, run.form.pairs());
     form.boxed().zip(&form.upper).for_each(|(j, &upper)| point.x[j] = point.x[j].min(upper).max(0.0));
     form.complete(&mut point);
@@ -74,7 +77,12 @@ pub fn lift(run: &mut Run, mut point: Iterate) -> Iterate {
     });
     run.remeasure(&point);
     let (primal, dual) = (run.measure.primal_norm / x_size, run.measure.dual_norm / z_size);
-    let share = (LIFT.0 * primal.max(dual).powf(LIFT.1)).min(1.0);
+    let worse = if primal > dual { &run.measure.rows } else { &run.measure.costs };
+    let spread = worse.iter().map(|residual| residual.abs()).sum::<f64>() / max_abs(worse);
+    let share = LIFT.0 * primal.max(dual).powf(LIFT.1) / spread.max(1.0);
+    if share > USELESS || share.is_nan() {
+        return None;
+    }
     let least = run.measure.mu.max(primal.max(LEAST_RESIDUAL) * dual.max(LEAST_RESIDUAL) * x_size * z_size);
     for (values, rising) in [(&mut point.x, &to_x), (&mut point.z, &to_z)] {
         let old = &values[pairs.clone()];
@@ -82,10 +90,10 @@ pub fn lift(run: &mut Run, mut point: Iterate) -> Iterate {
         rising.iter().for_each(|&k| values[k] += HEAD_START * typical / (to_x.len() + to_z.len()) as f64);
     }
     for k in pairs {
-        (point.x[k], point.z[k]) = (point.x[k] + share * x_size, point.z[k] + share * z_size);
+        (point.x[k], point.z[k]) = (point.x[k] + share.min(1.0) * x_size, point.z[k] + share.min(1.0) * z_size);
         raise_product(&mut point, k, least, x_size / z_size);
     }
-    point
+    Some(point)
 }
 
 /// Makes xₖzₖ at least μ, through the smaller of the two; `ratio` is x over z when they are level.
