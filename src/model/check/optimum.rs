@@ -64,7 +64,7 @@ pub struct Verdict {
     pub error: f64,
     pub fault: Fault,
     pub is_feasible: bool,
-    /// What the gap was allowed for rounding.
+    /// How much of the gap rounding may hide.
     pub rounding: f64,
     /// Whether the objective cancels so much that its rounding, and not the tolerance, limits the gap.
     pub is_blurred: bool,
@@ -195,7 +195,8 @@ impl Contract<'_> {
             gap.objective_terms.min(2.0 * (gap.dual_terms + gap.curvature.abs() + self.problem.constant.abs()));
         let of_the_point = LAST_PLACES * (gap.objective_terms + gap.weighted_terms);
         let rounding = LAST_PLACES * cancelling + of_the_point.min(GAP_ALLOWANCE * allowed);
-        verdict.rounding = rounding;
+        // Far out along a flat direction, the last places of Q itself decide the objective.
+        verdict.rounding = rounding.max(if self.problem.is_linear() { 0.0 } else { LAST_PLACES * gap.objective_terms });
         verdict.is_blurred = of_the_point > GAP_ALLOWANCE * allowed || LAST_PLACES * cancelling > allowed;
         let width = gap.signed.abs().max(gap.slackness.min(rounding + (gap.slackness - rounding) / GAP_ALLOWANCE));
         if [x, y, z].iter().all(|vector| all_finite(vector)) && (objective + gap.signed + rounding).is_finite() {
