@@ -29,7 +29,7 @@ choices! {
     }
     pub enum Algorithm {
         OptimalAdjustment = "optimal_adjustment", VonNeumann = "von_neumann",
-        WeightReduction = "weight_reduction", OptimalPair = "optimal_pair",
+        WeightReduction = "weight_reduction", OptimalPair = "optimal_pair", Accelerated = "accelerated",
     }
     pub enum TinyPivots { Regularize = "regularize", Drop = "drop", }
 }

@@ -1,8 +1,9 @@
-//! The four algorithms for Px = 0, eᵀx = 1, x ≥ 0, where P has unit columns and b = Px.
+//! The algorithms for Px = 0, eᵀx = 1, x ≥ 0, where P has unit columns and b = Px.
 //!
 //! Each iteration forms Pᵀb. Its smallest entry, v at s⁺, is the column that pulls b hardest toward
 //! the origin; its largest among the columns in use, at s⁻, pushes hardest away.
 
+use super::accelerated::Accelerated;
 use super::columns::Columns;
 use super::subproblem::Subproblem;
 use crate::linalg::vector::{axpy, dot, norm, scale};
@@ -43,6 +44,7 @@ pub struct Family<'a, C> {
     others: Vec<f64>,
     scratch: Vec<f64>,
     subproblem: Subproblem,
+    accelerated: Accelerated,
 }
 
 impl<'a, C: Columns> Family<'a, C> {
@@ -77,6 +79,7 @@ impl<'a, C: Columns> Family<'a, C> {
             others,
             scratch,
             subproblem: Subproblem::new(most_coordinates + 1),
+            accelerated: Accelerated::default(),
         };
         combine(columns, &family.inverse_norms, reserved.iter().copied().enumerate(), &mut family.offset);
         family.recompute();
@@ -107,6 +110,7 @@ impl<'a, C: Columns> Family<'a, C> {
                 self.move_toward(plus, self.von_neumann_step(plus).0)
             }
             (Algorithm::OptimalPair | Algorithm::OptimalAdjustment, _) => self.adjust(),
+            (Algorithm::Accelerated, _) => self.accelerate(),
         }
         let fall = 1.0 - self.residual() / before;
         if fall < SLOW {
@@ -168,6 +172,15 @@ impl<'a, C: Columns> Family<'a, C> {
         } else {
             self.move_toward(plus, share);
         }
+    }
+
+    fn accelerate(&mut self) {
+        let left_out = self.products.iter_mut().zip(&self.inverse_norms).filter(|column| *column.1 == 0.0);
+        left_out.for_each(|(product, _)| *product = f64::INFINITY);
+        self.accelerated.step(&mut self.x, &mut self.b, &self.products, |x, b| {
+            b.copy_from_slice(&self.offset);
+            combine(self.columns, &self.inverse_norms, x.iter().copied().enumerate(), b);
+        });
     }
 
     /// Gives the columns of S their best weights, and scales all the others by one best factor.
@@ -271,7 +284,8 @@ fn combine(
     sum: &mut [f64],
 ) {
     for (j, weight) in weights.filter(|entry| entry.1 != 0.0) {
-        columns.for_each_entry(j, |i, value| sum[i] += weight * inverse_norms[j] * value);
+        let factor = weight * inverse_norms[j];
+        columns.for_each_entry(j, |i, value| sum[i] += factor * value);
     }
 }
 

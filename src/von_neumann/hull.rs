@@ -126,7 +126,7 @@ fn iterate(
 ) -> Result<HullSolution> {
     let (control, limit) = (options.control(), options.iterations_or(ITERATION_LIMIT));
     let _claim =
-        control.memory.claim(40 * (columns.rows() + columns.count()), "the hull problem").map_err(Error::from_halt)?;
+        control.memory.claim(64 * (columns.rows() + columns.count()), "the hull problem").map_err(Error::from_halt)?;
     let mut family =
         Family::new(columns, norms, x, reserved, options.algorithm, options.coordinates.map(|p| p as usize));
     let mut residuals = Vec::with_capacity(limit.min(ITERATION_LIMIT) + 1);

@@ -1,5 +1,6 @@
 //! The Von Neumann family: cheap first-order algorithms for finding the origin in a convex hull.
 
+mod accelerated;
 mod columns;
 mod embedding;
 mod family;

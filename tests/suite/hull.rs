@@ -6,7 +6,7 @@ use crate::verify::{dot, options, size, times};
 use cerne::sprs::CsMat;
 use cerne::{HullSolution, InteriorPoint, Options, Status};
 
-const ALGORITHMS: [&str; 4] = ["von_neumann", "weight_reduction", "optimal_pair", "optimal_adjustment"];
+const ALGORITHMS: [&str; 5] = ["von_neumann", "weight_reduction", "optimal_pair", "optimal_adjustment", "accelerated"];
 
 /// Unit columns. The last is minus the sum of the others if `feasible`; else all lean one way.
 fn columns(seed: u64, feasible: bool) -> CsMat<f64> {
@@ -53,6 +53,14 @@ fn on_feasible_problems_the_residual_falls_like_one_over_root_k() {
         assert!((dot(&b, &b).sqrt() - residuals[residuals.len() - 1]).abs() < 1e-10, "{algorithm}, seed {seed}");
         assert!(weights.iter().all(|&weight| weight >= 0.0) && (weights.iter().sum::<f64>() - 1.0).abs() < 1e-12);
     }
+}
+
+#[test]
+fn the_accelerated_steps_solve_what_von_neumanns_only_approach() {
+    let reached = |algorithm| {
+        (0..40).filter(|&seed| run(&columns(seed, true), None, algorithm, 1, 1000).status == Status::Optimal).count()
+    };
+    assert!(reached("accelerated") >= 38 && reached("von_neumann") <= 20, "{:?}", ALGORITHMS.map(reached));
 }
 
 #[test]
