@@ -2,6 +2,7 @@
 
 mod capi;
 mod classic;
+mod first_order;
 mod formats;
 mod ipm;
 mod kernel;
