@@ -62,6 +62,7 @@ impl Projective {
             projective.matrices(),
             &options,
             &AnalysisCache::default(),
+            None,
             Priority::Accuracy,
             run.setting.control,
         )?;

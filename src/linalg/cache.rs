@@ -16,7 +16,9 @@ pub struct Remembered {
     /// Everything that the analysis depends on, so that finding it again changes no result.
     pub key: Vec<u32>,
     pub analysis: Analysis,
-    /// What its order cost in the matrix that it was first made for.
+    /// What it was predicted to cost before its order was improved; and what that order cost in the
+    /// matrix that it was first made for.
+    pub draft_cost: f64,
     pub first_cost: f64,
 }
 

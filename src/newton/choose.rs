@@ -27,10 +27,12 @@ pub enum Priority {
     Accuracy,
 }
 
+/// `draft` is the beginning of the analysis, if that has been made.
 pub fn choose(
     matrices: Matrices,
     options: &Options,
     cache: &AnalysisCache,
+    draft: Option<plan::Draft>,
     priority: Priority,
     control: &Control,
 ) -> Built {
@@ -42,7 +44,8 @@ pub fn choose(
     if prefers_speed && matrices.a.rows >= LARGE_NETWORK && is_network(matrices) {
         return Ok(Box::new(Handover::new(pcg(matrices, options, control)?, None, options)));
     }
-    let direct = plan::analyse(matrices, options, None, cache, control).and_then(|analysis| {
+    let draft = draft.map_or_else(|| plan::draft(matrices, options, None, cache, control, &mut |_| Ok(())), Ok);
+    let direct = draft.and_then(|draft| draft.finish(matrices, options, cache, control)).and_then(|analysis| {
         let product = handover::SPARSE_OPERATION * super::pcg::product_work(matrices);
         let break_even = handover::break_even(matrices, &analysis);
         if !prefers_speed || break_even < COSTLY_FACTOR * product || is_network(matrices) {

@@ -3,7 +3,7 @@
 use super::Matrices;
 use super::reduced::Reduced;
 use crate::linalg::ldl::Symbolic;
-use crate::linalg::ordering::{self, Elimination, Graph};
+use crate::linalg::ordering::{self, Elimination, Graph, Listener};
 use crate::linalg::{Analysis, AnalysisCache, Control, Halt, Remembered};
 use crate::model::Options;
 use crate::model::options::LinearSolver;
@@ -25,6 +25,19 @@ struct Candidate {
     cost: f64,
 }
 
+/// An analysis as far as its first, quick ordering. That already tells about what a factorization will cost.
+pub struct Draft {
+    stage: Stage,
+    /// The highest cost that was announced.
+    cost: f64,
+}
+
+enum Stage {
+    Known(Analysis),
+    /// With its key; and with the first cost of its order, if that is not new.
+    Ordered(Box<Candidate>, Vec<u32>, Option<f64>),
+}
+
 /// `given` is the caller's own order for the rows; kept columns then come last.
 pub fn analyse(
     matrices: Matrices,
@@ -33,26 +46,68 @@ pub fn analyse(
     cache: &AnalysisCache,
     control: &Control,
 ) -> Result<Analysis, Halt> {
+    draft(matrices, options, given, cache, control, &mut |_| Ok(()))?.finish(matrices, options, cache, control)
+}
+
+/// `hear` is told of the cost of a factorization as that comes to light, and the same at last if it is known already.
+pub fn draft(
+    matrices: Matrices,
+    options: &Options,
+    given: Option<&[u32]>,
+    cache: &AnalysisCache,
+    control: &Control,
+    hear: Listener,
+) -> Result<Draft, Halt> {
     let (key, earlier) = (cache_key(matrices, options), cache.get());
     if let Some(same) = earlier.as_ref().filter(|earlier| earlier.key == key) {
-        options.log(format_args!("The pattern is unchanged, so its analysis is used again"));
-        return Ok(Analysis { is_reused: true, ..same.analysis.clone() });
+        hear(same.draft_cost)?;
+        return Ok(Draft { stage: Stage::Known(same.analysis.clone()), cost: same.draft_cost });
     }
     let choices = choices(matrices, options);
     let is_adaptable = |earlier: &&Remembered| cache.may_adapt && earlier.key[..SETTINGS] == key[..SETTINGS];
     let adapted = earlier.as_deref().filter(is_adaptable).map(|earlier| adapt(matrices, &choices, earlier, control));
-    let Candidate { kept, graph, elimination, cost } = match adapted.transpose()?.flatten() {
-        Some(adapted) => adapted,
-        None => cheapest(matrices, choices, options, given, control)?,
+    let mut cost = 0.0;
+    let mut announce = |known: f64| {
+        cost = known.max(cost);
+        hear(cost)
     };
-    let analysis =
-        Analysis { kept, is_reused: false, symbolic: Arc::new(Symbolic::new(&graph, &elimination, control)?) };
-    cache.set(Some(Arc::new(Remembered { key, analysis: analysis.clone(), first_cost: cost })));
-    Ok(analysis)
+    let (candidate, first_cost) = match adapted.transpose()?.flatten() {
+        Some(adapted) => (adapted, earlier.map(|earlier| earlier.first_cost)),
+        None => (cheapest(matrices, choices, options, given, control, &mut announce)?, given.map(|_| 0.0)),
+    };
+    announce(candidate.cost)?;
+    Ok(Draft { cost, stage: Stage::Ordered(Box::new(candidate), key, first_cost) })
+}
+
+impl Draft {
+    /// Tries to improve a new order, and finds the structure of the factor.
+    pub fn finish(
+        self,
+        matrices: Matrices,
+        options: &Options,
+        cache: &AnalysisCache,
+        control: &Control,
+    ) -> Result<Analysis, Halt> {
+        let (Candidate { kept, graph, mut elimination, .. }, key, first_cost) = match self.stage {
+            Stage::Ordered(candidate, key, first_cost) => (*candidate, key, first_cost),
+            Stage::Known(analysis) => {
+                options.log(format_args!("The pattern is unchanged, so its analysis is used again"));
+                return Ok(Analysis { is_reused: true, ..analysis });
+            }
+        };
+        if first_cost.is_none() {
+            elimination = ordering::improve(&graph, options.ordering, elimination, control)?;
+        }
+        let first_cost = first_cost.unwrap_or_else(|| elimination.cost() + assembly_cost(matrices, &kept));
+        let analysis =
+            Analysis { kept, is_reused: false, symbolic: Arc::new(Symbolic::new(&graph, &elimination, control)?) };
+        cache.set(Some(Arc::new(Remembered { key, analysis: analysis.clone(), draft_cost: self.cost, first_cost })));
+        Ok(analysis)
+    }
 }
 
 /// The earlier order with any new rows after its last row, if that has not become much dearer than it
-/// first was. Its `cost` is that first one.
+/// first was.
 fn adapt(
     matrices: Matrices,
     choices: &[Vec<u32>],
@@ -74,8 +129,8 @@ fn adapt(
     }
     let graph = Reduced::new(matrices, kept).graph(control)?;
     let elimination = Elimination::new(&graph, &order);
-    let is_good = elimination.cost() + assembly_cost(matrices, kept) <= allowed;
-    Ok(is_good.then(|| Candidate { kept: kept.clone(), graph, elimination, cost: *first_cost }))
+    let cost = elimination.cost() + assembly_cost(matrices, kept);
+    Ok((cost <= allowed).then(|| Candidate { kept: kept.clone(), graph, elimination, cost }))
 }
 
 fn cheapest(
@@ -84,24 +139,25 @@ fn cheapest(
     options: &Options,
     given: Option<&[u32]>,
     control: &Control,
+    hear: Listener,
 ) -> Result<Candidate, Halt> {
     let mut choices = choices.into_iter();
-    let price = |kept| candidate(matrices, kept, options, given, control);
-    let first = choices.next().map_or(Err(Halt::Breakdown), price);
+    let first = choices.next().ok_or(Halt::Breakdown)?;
+    let first = match candidate(matrices, first, options, given, control, hear) {
+        Err(halt) if !matches!(halt, Halt::Resources(_)) => return Err(halt),
+        first => first,
+    };
+    let price = |kept| candidate(matrices, kept, options, given, control, &mut |_| Ok(()));
     // A rival is priced only if it could win, and if winning could repay its ordering.
     let to_beat = first.as_ref().map_or(f64::INFINITY, |first| first.cost);
     let ordering_cost = ORDERING_COST * (matrices.a.entries() + matrices.q.entries()) as f64;
     let rivals =
         choices.filter(|kept| least_cost(matrices, kept) < to_beat && (kept.is_empty() || to_beat > ordering_cost));
-    let best = control.map(rivals.collect(), price).into_iter().fold(first, |best, rival| match (best, rival) {
+    control.map(rivals.collect(), price).into_iter().fold(first, |best, rival| match (best, rival) {
         (Ok(best), Ok(rival)) => Ok(if rival.cost < best.cost { rival } else { best }),
         (Err(Halt::Resources(_)), other) | (other, Err(Halt::Resources(_))) => other,
         (Err(halt), _) | (_, Err(halt)) => Err(halt),
-    });
-    let Candidate { kept, graph, elimination, .. } = best?;
-    let elimination =
-        if given.is_some() { elimination } else { ordering::improve(&graph, options.ordering, elimination, control)? };
-    Ok(Candidate { cost: elimination.cost() + assembly_cost(matrices, &kept), kept, graph, elimination })
+    })
 }
 
 /// The entries at the head of a key that come from the options.
@@ -209,6 +265,7 @@ fn candidate(
     options: &Options,
     given: Option<&[u32]>,
     control: &Control,
+    hear: Listener,
 ) -> Result<Candidate, Halt> {
     let graph = Reduced::new(matrices, &kept).graph(control)?;
     let elimination = match given {
@@ -216,7 +273,7 @@ fn candidate(
             &graph,
             &rows.iter().copied().chain(rows.len() as u32..graph.nodes() as u32).collect::<Vec<_>>(),
         ),
-        None => ordering::first(&graph, options.ordering, control)?,
+        None => ordering::first_aloud(&graph, options.ordering, control, hear)?,
     };
     let cost = (elimination.cost() + assembly_cost(matrices, &kept)) * if kept.is_empty() { 1.0 } else { MARGIN };
     Ok(Candidate { kept, graph, elimination, cost })

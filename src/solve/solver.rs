@@ -133,7 +133,7 @@ impl<'a> Solver<'a> {
             None => AnalysisCache::holding(self.model.analysis.get().filter(|_| is_first), false),
         };
         let priority = method::priority(self.options.method, purpose);
-        let system = newton::choose(ipm::matrices(form), self.options, &cache, priority, &self.control)?;
+        let system = newton::choose(ipm::matrices(form), self.options, &cache, None, priority, &self.control)?;
         if is_first && !cache.may_adapt {
             self.model.analysis.set(cache.get());
         }

@@ -4,7 +4,7 @@
 //! graph never grows. Nodes with equal neighbours merge into one weighted *variable*. Degrees are
 //! upper bounds, found from the sizes of the elements.
 
-use super::Graph;
+use super::{FLOPS_PER_ENTRY, Graph, Listener};
 use crate::linalg::{Buckets, Control, Halt, NONE, memory};
 
 /// What the next pivot has least of.
@@ -16,15 +16,22 @@ pub enum Score {
 }
 
 /// Orders the nodes stage by stage: none comes before a node of a lower `stage`.
-pub fn order(graph: &Graph, stage: &[u32], score: Score, control: &Control) -> Result<Vec<u32>, Halt> {
+pub fn order(graph: &Graph, stage: &[u32], score: Score, control: &Control, hear: Listener) -> Result<Vec<u32>, Halt> {
     let mut quotient = Quotient::new(graph, stage, score);
     let mut waiting: Vec<u32> = (0..graph.nodes() as u32).collect();
     waiting.sort_by_key(|&node| stage[node as usize]);
-    let mut pacer = control.pacer();
+    let (mut pacer, mut announced) = (control.pacer(), 0.0);
     for group in waiting.chunk_by(|&a, &b| stage[a as usize] == stage[b as usize]) {
         quotient.open_stage(group);
         while let Some(pivot) = quotient.queue.pop_lowest() {
             pacer.spend(quotient.eliminate(pivot)?)?;
+            // The new element will be a dense block of the factor.
+            let clique = f64::from(quotient.nodes[pivot].degree);
+            let cost = clique * clique * (clique / 3.0 + FLOPS_PER_ENTRY / 2.0);
+            if cost > 1.5 * announced {
+                hear(cost)?;
+                announced = cost;
+            }
         }
     }
     Ok(quotient.order)

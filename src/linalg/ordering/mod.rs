@@ -28,18 +28,25 @@ pub enum Ordering {
 /// of factorizations that will share the gain and by the gain to be hoped for.
 const DISSECTION_COST: f64 = 3000.0;
 
+/// Hears, while an ordering is made, what its factor is already sure to cost. It may end the work.
+pub type Listener<'a> = &'a mut dyn FnMut(f64) -> Result<(), Halt>;
+
 /// A first ordering: the one asked for, or under `Auto` the greedy one, which is quick.
 pub fn first(graph: &Graph, ordering: Ordering, control: &Control) -> Result<Elimination, Halt> {
+    first_aloud(graph, ordering, control, &mut |_| Ok(()))
+}
+
+pub fn first_aloud(graph: &Graph, ordering: Ordering, control: &Control, hear: Listener) -> Result<Elimination, Halt> {
     let _claim = claim_workspace(graph, control)?;
     let order = match ordering {
         Ordering::Natural => (0..graph.nodes() as u32).collect(),
         Ordering::ReverseCuthillMcKee => cuthill_mckee::order(graph),
-        Ordering::Auto => return Core::of(graph).greedy(None, Score::Fill, control),
-        Ordering::MinimumDegree => return Core::of(graph).greedy(None, Score::Degree, control),
+        Ordering::Auto => return Core::of(graph).greedy(None, Score::Fill, control, hear),
+        Ordering::MinimumDegree => return Core::of(graph).greedy(None, Score::Degree, control, hear),
         Ordering::NestedDissection => {
             let core = Core::of(graph);
             let stage = dissection::stages(core.graph(), 2, control)?;
-            return core.greedy(Some(&stage), Score::Fill, control);
+            return core.greedy(Some(&stage), Score::Fill, control, hear);
         }
     };
     Ok(Elimination::new(graph, &order))
@@ -56,7 +63,9 @@ pub fn improve(graph: &Graph, ordering: Ordering, first: Elimination, control: &
     let nested = dissection::stages(core.graph(), (repays as usize / 2).clamp(1, 4) * 2, control)?;
     // A multisection lets minimum degree choose the order of the separators too.
     let multisection: Vec<u32> = nested.iter().map(|&stage| stage.min(1)).collect();
-    let rivals = control.team.map(vec![nested, multisection], |stage| core.greedy(Some(&stage), Score::Fill, control));
+    let rivals = control
+        .team
+        .map(vec![nested, multisection], |stage| core.greedy(Some(&stage), Score::Fill, control, &mut |_| Ok(())));
     rivals
         .into_iter()
         .try_fold(first, |best, rival| rival.map(|rival| if rival.cost() < best.cost() { rival } else { best }))
@@ -88,9 +97,15 @@ impl<'a> Core<'a> {
         self.induced.as_ref().unwrap_or(self.whole)
     }
 
-    fn greedy(&self, stage: Option<&[u32]>, score: Score, control: &Control) -> Result<Elimination, Halt> {
+    fn greedy(
+        &self,
+        stage: Option<&[u32]>,
+        score: Score,
+        control: &Control,
+        hear: Listener,
+    ) -> Result<Elimination, Halt> {
         let one_stage = vec![0; self.sparse.len()];
-        let mut order = minimum_degree::order(self.graph(), stage.unwrap_or(&one_stage), score, control)?;
+        let mut order = minimum_degree::order(self.graph(), stage.unwrap_or(&one_stage), score, control, hear)?;
         order.iter_mut().for_each(|node| *node = self.sparse[*node as usize]);
         order.extend(&self.dense);
         Ok(Elimination::new(self.whole, &order))
