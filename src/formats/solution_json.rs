@@ -15,7 +15,7 @@ enum Field<'a> {
     Text(&'a mut String),
 }
 
-fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 24] {
+fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 26] {
     let (residuals, statistics) = (&mut solution.residuals, &mut solution.statistics);
     [
         ("objective", Field::Real(&mut solution.objective)),
@@ -33,6 +33,7 @@ fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 24] {
         ("violated_row", Field::Text(&mut solution.violated_row)),
         ("preconditioner", Field::Text(&mut statistics.preconditioner)),
         ("von_neumann_iterations", Field::Count(&mut statistics.von_neumann_iterations)),
+        ("first_order_iterations", Field::Count(&mut statistics.first_order_iterations)),
         ("crossover_pivots", Field::Count(&mut statistics.crossover_pivots)),
         ("factor_flops", Field::Real(&mut statistics.factor_flops)),
         ("reused_analysis", Field::Flag(&mut statistics.reused_analysis)),
@@ -41,6 +42,7 @@ fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 24] {
         ("assembly_seconds", Field::Real(&mut statistics.timings.assembly)),
         ("factor_seconds", Field::Real(&mut statistics.timings.factor)),
         ("solves_seconds", Field::Real(&mut statistics.timings.solves)),
+        ("first_order_seconds", Field::Real(&mut statistics.timings.first_order)),
         ("crossover_seconds", Field::Real(&mut statistics.timings.crossover)),
     ]
 }

@@ -7,8 +7,14 @@ const EVERY_LINE: usize = 300;
 
 /// `step` counts from the start of this run, and the heading comes before step 0.
 pub fn iteration(options: &Options, progress: &Progress, step: usize) {
-    let silent = options.hooks.log.is_none() && !log::log_enabled!(target: "cerne", log::Level::Info);
-    if silent || (step > EVERY_LINE && !step.is_multiple_of(10usize.pow(step.ilog10() - 1))) {
+    if step <= EVERY_LINE || step.is_multiple_of(10usize.pow(step.ilog10() - 1)) {
+        line(options, progress, (step == 0).then_some("iter"));
+    }
+}
+
+/// With `counted`, the name of the first column, a heading comes first.
+pub fn line(options: &Options, progress: &Progress, counted: Option<&str>) {
+    if options.hooks.log.is_none() && !log::log_enabled!(target: "cerne", log::Level::Info) {
         return;
     }
     let Progress {
@@ -23,10 +29,11 @@ pub fn iteration(options: &Options, progress: &Progress, step: usize) {
         eta,
         cg_iterations,
     } = progress;
-    if step == 0 {
+    if let Some(counted) = counted {
         let pcg = if *phase > 0 { "  phase    eta      cg" } else { "" };
-        options
-            .log(format_args!(" iter         objective    dual objective    primal      dual       gap  seconds{pcg}"));
+        options.log(format_args!(
+            " {counted}         objective    dual objective    primal      dual       gap  seconds{pcg}"
+        ));
     }
     let pcg = if *phase > 0 { format!("  {phase:5} {eta:6} {cg_iterations:7}") } else { String::new() };
     let [objective, dual_objective] = [objective, dual_objective].map(|value| scientific(*value, 9));

@@ -3,7 +3,7 @@
 mod assist;
 pub mod direction;
 mod face;
-mod log;
+pub mod log;
 mod measure;
 mod precision;
 mod predictor_corrector;

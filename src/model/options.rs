@@ -13,6 +13,7 @@ choices! {
         PredictorCorrector = "predictor_corrector", PrimalDual = "primal_dual",
         PrimalAffine = "primal_affine", DualAffine = "dual_affine", ShortStep = "short_step",
         LongStep = "long_step", ModifiedLongStep = "modified_long_step", Karmarkar = "karmarkar",
+        FirstOrder = "first_order",
     }
     pub enum LinearSolver {
         Auto = "auto", Cholesky = "cholesky", Augmented = "augmented", Qr = "qr", Pcg = "pcg",
@@ -22,6 +23,7 @@ choices! {
         Auto = "auto", Hybrid = "hybrid", ControlledCholesky = "controlled_cholesky",
         Splitting = "splitting", SpanningTree = "spanning_tree", Diagonal = "diagonal", None = "none",
     }
+    pub enum FirstOrder { Auto = "auto", Off = "off", On = "on", }
     pub enum PhaseRule { Auto = "auto", Velazco = "velazco", Bocanegra = "bocanegra", }
     pub enum VonNeumann {
         Auto = "auto", Off = "off", Start = "start", PhaseChange = "phase_change", Rescue = "rescue",
@@ -118,7 +120,7 @@ const UNLIMITED: f64 = f64::INFINITY;
 
 options! {
     method: Method = Method::PredictorCorrector, (),
-        "The interior-point method. All but the first are for linear programs, and for study.";
+        "All but the first are for linear programs. `first_order` needs no factorization; the other interior-point methods are for study.";
     linear_solver: LinearSolver = LinearSolver::Auto, (),
         "How the Newton systems are solved. `auto` goes by predicted cost; `custom` is the caller's factorization.";
     presolve: bool = true, (), "Simplify the model before solving it.";
@@ -141,6 +143,8 @@ options! {
         "When `hybrid` changes from controlled Cholesky to splitting. `auto` compares their work.";
     eta: Option<i64> = None, (-2_000_000_000, 2_000_000_000),
         "The entries that controlled Cholesky keeps in a column beyond those of the matrix, at first.";
+    first_order: FirstOrder = FirstOrder::Auto, (),
+        "Whether first-order steps go ahead of the predictor-corrector on a linear program. `auto` weighs them against the factorizations.";
     von_neumann: VonNeumann = VonNeumann::Auto, (), "Where the predictor-corrector takes steps of the Von Neumann family.";
     algorithm: Algorithm = Algorithm::OptimalAdjustment, (), "The member of the Von Neumann family.";
     coordinates: Option<i64> = None, (1, 500), "The p of `optimal_adjustment`. `auto` adapts it to the progress made.";

@@ -128,6 +128,8 @@ pub struct Timings {
     pub factor: f64,
     /// Solves with their refinement, or conjugate gradients.
     pub solves: f64,
+    /// Steps of the first-order method.
+    pub first_order: f64,
     /// From the interior optimum to a vertex.
     pub crossover: f64,
 }
@@ -142,6 +144,8 @@ pub struct Statistics {
     pub cg_iterations: usize,
     /// Iterations of the Von Neumann family.
     pub von_neumann_iterations: usize,
+    /// Steps of the first-order method.
+    pub first_order_iterations: usize,
     /// Basis changes in crossover.
     pub crossover_pivots: usize,
     /// The most nonzeros that a factor or a preconditioner held.

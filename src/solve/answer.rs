@@ -25,6 +25,11 @@ impl Answer {
         Self { verdict: Some(verdict), ..Self::new(Status::Optimal, point) }
     }
 
+    /// False if the method has failed, and no limit has stopped it.
+    pub fn is_final(&self) -> bool {
+        !matches!(self.extras.status, Status::Imprecise | Status::NumericalFailure | Status::CgStalled)
+    }
+
     pub fn with_message(mut self, message: String) -> Self {
         self.extras.message = message;
         self
@@ -49,7 +54,7 @@ fn without_duals(Point { x, y, z }: Point) -> Point {
 
 impl Solver<'_> {
     fn best_point(&mut self) -> Point {
-        self.best.take().map_or_else(|| self.contract.problem.origin(), |best| best.point)
+        self.best.as_ref().map_or_else(|| self.contract.problem.origin(), |best| best.point.clone())
     }
 
     pub fn infeasible(&self, DualRay { y, conflict }: DualRay, point: Point) -> Answer {
@@ -87,7 +92,7 @@ impl Solver<'_> {
         let cause = match status {
             Status::Imprecise => "the relative residuals are small, but the point could not be made to pass".into(),
             Status::CgStalled => "conjugate gradients could not solve the Newton systems well enough".into(),
-            _ => format!("method={} did not converge, and no ray was found", self.options.method.name()),
+            _ => format!("method={} did not converge, and no ray was found", self.method.name()),
         };
         let feasible = if is_feasible && !verdict.is_feasible {
             ", though another point meets the rows within the tolerances"
@@ -110,6 +115,7 @@ impl Solver<'_> {
     fn remedy(&self, verdict: &Verdict) -> String {
         let accepting = 10f64.powf((self.options.tolerance * verdict.error).log10().ceil());
         let remedy = match verdict.fault {
+            _ if self.method != self.options.method => "more memory, so that the predictor-corrector fits",
             _ if self.options.method != Method::PredictorCorrector => "method=predictor_corrector",
             _ if self.cg_fell_short && self.options.named_solver() == LinearSolver::Auto => {
                 "a higher memory_limit, so that a factor fits"

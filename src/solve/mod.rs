@@ -2,16 +2,19 @@
 //!
 //! [`phases`] says which runs a solve makes, [`solver`] makes one, and [`referee`] judges its iterates.
 
+mod ahead;
 mod answer;
 mod auxiliary;
 mod experience;
+mod interior;
 mod method;
 mod options;
 mod phases;
 mod referee;
 mod solver;
+mod stepping;
 
-use crate::model::{Error, Model, Options, Point, Result, Sense, Solution, Status};
+use crate::model::{Error, Model, Options, Point, Problem, Result, Sense, Solution, Status};
 use crate::prepare::{self, Curvature};
 use answer::Answer;
 use solver::Solver;
@@ -52,7 +55,8 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
             }
             solver.contract.concavity = sigma;
             solver.experience = start.and_then(|start| start.keepsake.get()).cloned().unwrap_or_default();
-            solver.settle(start.map(|start| starting_point(model, start)))
+            let start = start.map(|start| starting_point(model, start));
+            solver.settle(start.filter(|start| !has_drifted(&problem, &start.x, options.tolerance)))
         }
         (Err(halt), _) => Err(halt),
     };
@@ -87,4 +91,13 @@ fn starting_point(model: &Model, start: &Solution) -> Point {
     point.y[..start.row_duals.len()].copy_from_slice(&start.row_duals);
     crate::linalg::vector::scale(model.sense.sign(), &mut point.y);
     point
+}
+
+/// Whether x is so far out along a flat direction of Q that the last places of Q decide the objective.
+/// Nothing would bring a run back from there.
+fn has_drifted(problem: &Problem, x: &[f64], tolerance: f64) -> bool {
+    let squares = (0..if problem.is_linear() { 0 } else { x.len() }).map(|j| problem.q.diagonal(j) * x[j] * x[j]);
+    let rounding = f64::EPSILON * squares.sum::<f64>();
+    let curvature = || x.iter().enumerate().map(|(j, xj)| xj * problem.q.dot_column(j, x)).sum::<f64>();
+    rounding > tolerance && rounding > tolerance * curvature()
 }

@@ -1,6 +1,6 @@
 //! Options that contradict each other or the model, and options that can have no effect.
 
-use crate::model::options::{Algorithm, LinearSolver, Method, Preconditioner, VonNeumann};
+use crate::model::options::{Algorithm, FirstOrder, LinearSolver, Method, Preconditioner, VonNeumann};
 use crate::model::{Error, Model, Options, Result};
 use crate::newton;
 
@@ -27,6 +27,10 @@ pub fn refuse_conflicts(model: &Model, options: &Options) -> Result<()> {
         "method=karmarkar works on a form that is not a network, so it cannot use preconditioner=spanning_tree".into()
     } else if steps_named && (options.method != Method::PredictorCorrector || !problem.is_linear()) {
         format!("von_neumann={} is for method=predictor_corrector on a linear program", options.von_neumann.name())
+    } else if options.first_order == FirstOrder::On
+        && !(problem.is_linear() && matches!(options.method, Method::PredictorCorrector | Method::FirstOrder))
+    {
+        "first_order=on is for method=predictor_corrector on a linear program".into()
     } else if options.rank_one_updates && !can_update {
         "rank_one_updates=on is for the affine methods, with linear_solver=auto or cholesky".into()
     } else {
@@ -38,16 +42,22 @@ pub fn refuse_conflicts(model: &Model, options: &Options) -> Result<()> {
 /// Warns of each option that has been changed from its default, and that this solve will not consult.
 pub fn warn_of_idle(model: &Model, options: &Options) {
     let (solver, preconditioner) = (options.named_solver(), options.preconditioner);
+    let (is_interior, interior) = (options.method != Method::FirstOrder, "an interior-point method");
     let is_network = || model.problem().is_linear() && newton::is_incidence(&model.problem().a);
     // `auto` factors, and takes PCG only where it finds that cheaper; the caller cannot count on that.
     let is_hybrid = solver == LinearSolver::Pcg
         && (preconditioner == Preconditioner::Hybrid || (preconditioner == Preconditioner::Auto && !is_network()));
     let is_controlled = is_hybrid || preconditioner == Preconditioner::ControlledCholesky;
-    let factors = matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky | LinearSolver::Augmented);
+    let factors =
+        is_interior && matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky | LinearSolver::Augmented);
     let takes_steps = !matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off);
-    let orders = is_controlled || !matches!(solver, LinearSolver::Pcg | LinearSolver::Custom);
-    let splits = matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky | LinearSolver::Custom);
+    let orders = is_interior && (is_controlled || !matches!(solver, LinearSolver::Pcg | LinearSolver::Custom));
+    let splits = is_interior && matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky | LinearSolver::Custom);
     let needs = [
+        ("linear_solver", is_interior, interior),
+        ("preconditioner", is_interior, interior),
+        ("scaling", is_interior, "an interior-point method; the first-order method always scales"),
+        ("first_order", is_interior, "method=predictor_corrector"),
         ("phase_rule", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
         ("eta", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
         ("ordering", orders, "a factor of Cerne's own, whole or controlled"),

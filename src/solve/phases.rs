@@ -1,6 +1,7 @@
 //! The phases of a solve. Each is one run, and the first that settles the question is the last.
 
 use super::answer::Answer;
+use super::experience::Experience;
 use super::referee::{Candidate, Finding};
 use super::solver::Solver;
 use crate::ipm::Purpose;
@@ -14,10 +15,22 @@ use std::time::Instant;
 const WORTH_POLISHING: f64 = 1e-4;
 
 impl Solver<'_> {
+    /// A start may cost time, but never the answer: so a solve that fails from one is made again without.
     pub fn settle(&mut self, start: Option<Point>) -> Result<Answer, Halt> {
-        let mut finding = self.run(Purpose::Optimum, start)?;
+        self.has_used_start = start.is_some();
+        let answer = self.phases(start)?;
+        if !self.has_used_start || answer.is_final() || self.method != Method::PredictorCorrector {
+            return Ok(answer);
+        }
+        self.options.log(format_args!("Solving again without the start"));
+        self.experience = Experience::default();
+        self.phases(None)
+    }
+
+    fn phases(&mut self, start: Option<Point>) -> Result<Answer, Halt> {
+        let mut finding = self.first_run(start)?;
         // A classic method that the user names is the only one that may find the optimum.
-        if self.options.method == Method::PredictorCorrector {
+        if self.method == Method::PredictorCorrector {
             finding = finding.or_else(|| self.polish())?;
             finding = finding.or_else(|| self.optimum_or_ray())?;
         }
@@ -27,6 +40,20 @@ impl Solver<'_> {
             Finding::PrimalRay(ray) => self.why_no_optimum(Some(ray)),
             _ => self.why_no_optimum(None),
         }
+    }
+
+    /// Where the predictor-corrector does not fit in memory, `auto` has the first-order method left; and
+    /// where presolve does not fit either, that method alone.
+    fn first_run(&mut self, start: Option<Point>) -> Result<Finding, Halt> {
+        let has_resort = self.may_choose_first_order();
+        let mut finding = self.run(Purpose::Optimum, start);
+        for may_presolve in [self.may_presolve, false].into_iter().take(1 + usize::from(self.may_presolve)) {
+            let Some(Halt::Resources(shortage)) = finding.as_ref().err().filter(|_| has_resort) else { break };
+            self.options.log(format_args!("Turning to the first-order method: {shortage}"));
+            (self.method, self.may_presolve) = (Method::FirstOrder, may_presolve);
+            finding = self.run(Purpose::Optimum, None);
+        }
+        finding
     }
 
     /// Goes on from a point that nearly passes, on the model as given: what it lacks may be only

@@ -3,7 +3,7 @@
 use crate::ipm::{Judge, Purpose};
 use crate::linalg::Control;
 use crate::linalg::vector::max_abs;
-use crate::model::{Contract, DualRay, Point, Verdict};
+use crate::model::{Contract, DualRay, Point, Problem, Verdict};
 use crate::prepare::{Iterate, Presolved, StandardForm};
 use crate::vertex::IntegerNetwork;
 
@@ -48,7 +48,6 @@ pub struct Referee<'a> {
     pub model: Contract<'a>,
     pub contract: Contract<'a>,
     pub presolved: Option<&'a Presolved>,
-    pub form: &'a StandardForm,
     /// If the problem is one, its points are finished to exact integers.
     pub network: Option<&'a IntegerNetwork>,
     /// Whether that may be tried before the method has converged.
@@ -59,11 +58,27 @@ pub struct Referee<'a> {
     pub is_blurred: bool,
 }
 
-impl Referee<'_> {
-    fn recover(&self, iterate: &Iterate) -> Point {
+impl<'a> Referee<'a> {
+    /// The problem that the run works on.
+    pub fn problem(&self) -> &'a Problem {
+        self.presolved.map_or(self.contract.problem, |presolved| &presolved.problem)
+    }
+
+    /// Whether a point of that problem is what the run seeks. `anchors` gives another within the columns' bounds.
+    pub fn consider(&mut self, point: Point, anchors: impl FnOnce() -> Point) -> bool {
+        let point = self.restored(point);
+        let finding = match self.purpose {
+            Purpose::FeasiblePoint => self.dual_ray(&point, anchors()).or_else(|| self.feasible_point(&point)),
+            Purpose::PrimalRay => self.primal_ray(&point.x),
+            _ => self.optimum(point),
+        };
+        self.note(finding)
+    }
+
+    fn restored(&self, point: Point) -> Point {
         let mut point = match self.presolved {
-            Some(presolved) => presolved.postsolve(&self.form.recover(&presolved.problem, iterate)),
-            None => self.form.recover(self.contract.problem, iterate),
+            Some(presolved) => presolved.postsolve(&point),
+            None => point,
         };
         self.contract.tidy(&mut point);
         point
@@ -88,8 +103,8 @@ impl Referee<'_> {
         Point { x: x[..self.model.problem.columns()].to_vec(), ..self.model.problem.origin() }
     }
 
-    fn optimum(&mut self, iterate: &Iterate) -> Option<Finding> {
-        let candidate = self.judged(self.recover(iterate));
+    fn optimum(&mut self, point: Point) -> Option<Finding> {
+        let candidate = self.judged(point);
         if let Some(exact) = self.network.and_then(|network| self.finished(network, &candidate)) {
             return Some(Finding::Optimum(exact));
         } else if candidate.verdict.is_optimal() && self.network.is_none() {
@@ -100,19 +115,17 @@ impl Referee<'_> {
         None
     }
 
-    fn feasible_point(&self, iterate: &Iterate) -> Option<Finding> {
+    fn feasible_point(&self, elastic: &Point) -> Option<Finding> {
         // Among huge terms any row holds to rounding, so the violations must have gone too.
-        let recovered = self.recover(iterate);
-        let (point, violations) = (self.in_model(&recovered), &recovered.x[self.model.problem.columns()..]);
+        let (point, violations) = (self.in_model(elastic), &elastic.x[self.model.problem.columns()..]);
         (max_abs(violations) <= self.model.feasibility && self.model.judge(&point).is_feasible)
             .then_some(Finding::FeasiblePoint(point))
     }
 
-    fn dual_ray(&self, iterate: &Iterate) -> Option<Finding> {
+    fn dual_ray(&self, found: &Point, anchors: Point) -> Option<Finding> {
         // x may have run off along a direction of its own, and then says nothing of where to look.
-        let recovered = self.recover(iterate);
-        let (point, anchors) = (self.in_model(&recovered), self.in_model(&self.recover(&Iterate::zero(self.form))));
-        let ray = self.model.problem.dual_ray(&recovered.y, [&anchors.x, &point.x])?;
+        let (point, anchors) = (self.in_model(found), self.in_model(&self.restored(anchors)));
+        let ray = self.model.problem.dual_ray(&found.y, [&anchors.x, &point.x])?;
         Some(Finding::DualRay(ray, point))
     }
 
@@ -125,23 +138,27 @@ impl Referee<'_> {
     }
 }
 
-impl Judge for Referee<'_> {
+/// The referee of a run on a standard form.
+pub struct Interpreter<'a, 'b> {
+    pub referee: &'b mut Referee<'a>,
+    pub form: &'b StandardForm,
+}
+
+impl Judge for Interpreter<'_, '_> {
     fn accepts(&mut self, iterate: &Iterate) -> bool {
-        let finding = match self.purpose {
-            Purpose::FeasiblePoint => self.dual_ray(iterate).or_else(|| self.feasible_point(iterate)),
-            Purpose::PrimalRay => self.primal_ray(&self.recover(iterate).x),
-            _ => self.optimum(iterate),
-        };
-        self.note(finding)
+        let (form, problem) = (self.form, self.referee.problem());
+        self.referee.consider(form.recover(problem, iterate), || form.recover(problem, &Iterate::zero(form)))
     }
 
     fn is_blurred(&self) -> bool {
-        self.is_blurred
+        self.referee.is_blurred
     }
 
     fn finds_ray(&mut self, iterate: &Iterate) -> bool {
-        let finding =
-            self.dual_ray(iterate).or_else(|| self.primal_ray(&self.form.direction(self.model.problem, iterate)));
-        self.note(finding)
+        let (referee, form, problem) = (&*self.referee, self.form, self.referee.problem());
+        let finding = referee
+            .dual_ray(&referee.restored(form.recover(problem, iterate)), form.recover(problem, &Iterate::zero(form)))
+            .or_else(|| referee.primal_ray(&form.direction(problem, iterate)));
+        self.referee.note(finding)
     }
 }

@@ -129,3 +129,26 @@ fn a_kept_workspace_never_hides_a_change() {
         }
     }
 }
+
+#[test]
+fn a_start_from_before_a_drastic_change_costs_no_iterations() {
+    let mut model = sparse_lp(7, 20, 3);
+    (0..model.columns()).for_each(|j| model.set_column_bounds(j, 0.0, f64::INFINITY).unwrap());
+    let (before, sides) = (cerne::solve(&model, &Options::new()).unwrap(), model.row_bounds().0.to_vec());
+    let first_column: Vec<f64> = (0..20).map(|i| sides[i] + 1e6 * model.coefficient(i, 0).unwrap()).collect();
+    (0..20).for_each(|i| model.set_row_bounds(i, first_column[i], first_column[i]).unwrap());
+    let (warm, cold) =
+        (cerne::solve_from(&model, &Options::new(), &before).unwrap(), cerne::solve(&model, &Options::new()).unwrap());
+    assert!(warm.status == Status::Optimal && warm.statistics.iterations <= cold.statistics.iterations + 2);
+}
+
+/// The least of (bᵀx)²/2 − bᵀx is −1/2, all along a plane that reaches the bounds.
+#[test]
+fn a_start_far_out_on_a_flat_optimum_is_not_followed() {
+    let (b, mut model) = ([0.3, -0.7, 0.11], Model::new());
+    model.add_columns(&b.map(|b| -b), &[-1e7; 3], &[1e7; 3], None).unwrap();
+    model.set_quadratic(to_sparse(3, 3, |i, j| b[i] * b[j]).view()).unwrap();
+    let far = Solution::from_point(vec![7e6, 3e6, 0.0], Vec::new());
+    let solution = cerne::solve_from(&model, &Options::new(), &far).unwrap();
+    assert!(solution.status == Status::Optimal && (solution.objective + 0.5).abs() < 1e-7, "{solution:?}");
+}

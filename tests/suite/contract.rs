@@ -232,3 +232,24 @@ fn a_boxed_fit_that_cannot_pass_goes_through_every_phase() {
     let (solution, log) = logged(&model, &[("tolerance", "1e-14")]);
     assert!(!solution.status.is_answer() && log.contains("looking for a ray along which"), "{log}");
 }
+
+/// A regulator that has nearly settled. Its values are a millionth of the bounds that they would be measured from.
+#[test]
+fn a_tiny_optimum_deep_inside_its_bounds_keeps_its_digits() {
+    let regulator = |first: f64| {
+        let (mut model, steps) = (Model::new(), 20);
+        let sides: Vec<f64> = (0..=steps).map(|t| if t == 0 { first } else { 0.0 }).collect();
+        model.add_rows(&sides, &sides, None).unwrap();
+        // Column 2t is the state, and 2t + 1 the input.
+        let entry = |t: usize, j: usize| [-1.1, -0.3, 1.0].get((j + 2).wrapping_sub(2 * t)).copied().unwrap_or(0.0);
+        let count = 2 * steps + 1;
+        let entries = to_sparse(steps + 1, count, entry);
+        model.add_columns(&vec![0.0; count], &vec![-300.0; count], &vec![300.0; count], Some(entries.view())).unwrap();
+        model
+            .set_quadratic(to_sparse(count, count, |i, j| if i == j { [10.0, 1e-3][j % 2] } else { 0.0 }).view())
+            .unwrap();
+        cerne::solve(&model, &Options::new()).unwrap()
+    };
+    let (unit, tiny) = (regulator(1.0), regulator(1e-4));
+    assert!(tiny.status == Status::Optimal && (1e8 * tiny.objective / unit.objective - 1.0).abs() < 1e-5, "{tiny:?}");
+}

@@ -11,6 +11,8 @@ use crate::prepare::scaling::{Scaling, typical_size};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Distant {
     Fenced,
+    /// Where the last digits decide, every bound counts as distant if zero is inside it.
+    AllFenced,
     /// A fence is no arc. So in what must stay a network, the column is free, and the judge sees to its bounds;
     Freed,
     /// or it is measured from one of them after all.
@@ -68,12 +70,13 @@ impl StandardForm {
                     0.0
                 }
             };
-            room.is_finite() && room > 1.0 && (room > ceilings.bound || room * per_unit().max(1.0) > LARGEST_TERM)
+            let is_far = || room > 1.0 && (room > ceilings.bound || room * per_unit().max(1.0) > LARGEST_TERM);
+            room.is_finite() && (is_far() || (distant == Distant::AllFenced && k < problem.columns() && room > 0.0))
         };
         let (n, all) = (problem.columns(), rest.len());
         let freed: Vec<u32> =
             (0..n as u32).filter(|&j| distant != Distant::Anchored && is_distant(j as usize, &rest)).collect();
-        let fenced = if distant == Distant::Fenced { freed.clone() } else { Vec::new() };
+        let fenced = if matches!(distant, Distant::Fenced | Distant::AllFenced) { freed.clone() } else { Vec::new() };
         for j in fenced.iter().map(|&j| j as usize) {
             scaling.rows.push(1.0 / scaling.columns[j]);
             rest.push(rest[j]);

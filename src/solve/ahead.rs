@@ -1,0 +1,161 @@
+//! First-order steps ahead of the predictor-corrector: how many, and what becomes of their point.
+//!
+//! Everything here is counted in steps. The *stake* is what the predictor-corrector is predicted to
+//! cost. A small share of it is credit for a trial. A start that is ten times nearer saves about a
+//! tenth of the iterations, so each halving of the error earns more credit; when that is spent, the steps end.
+
+use super::referee::Referee;
+use super::solver::Solver;
+use super::stepping::Stepping;
+use crate::first_order::{ROUND, Steps};
+use crate::ipm::{self, End, Purpose};
+use crate::linalg::{AnalysisCache, Halt};
+use crate::model::Point;
+use crate::model::options::{FirstOrder, LinearSolver, Method, VonNeumann};
+use crate::newton::plan::{self, Draft};
+use crate::prepare::StandardForm;
+use std::time::Instant;
+
+/// The stake is this many factorizations, and this many steps for all the rest.
+const STAKE: (f64, f64) = (12.0, 1000.0);
+/// Under a smaller stake the trial is too short to show anything, and `auto` makes none. `on` always counts
+/// on the second.
+const LEAST_STAKE: (f64, f64) = (3000.0, 20_000.0);
+/// The shares of the stake that may be in credit at a time, and that a halving of the error earns.
+const CREDIT: f64 = 0.08;
+const EARNING: f64 = 0.035;
+/// A point with a smaller error is a better start than Mehrotra's.
+const USEFUL: f64 = 3e-2;
+
+pub enum Outcome {
+    Optimum,
+    /// With the beginning of the analysis, if the steps were weighed against it.
+    GoOn {
+        start: Option<Point>,
+        draft: Option<Draft>,
+    },
+}
+
+/// The steps of one solve. They begin, and go on after a pause, as the stake is seen to grow.
+struct Venture<'a, 'b> {
+    referee: Option<&'b mut Referee<'a>>,
+    stepping: Option<Stepping<'a, 'b>>,
+    start: Option<Point>,
+    /// The least error after each round, and the point that had it.
+    records: Vec<f64>,
+    best: Option<Point>,
+    end: Option<End>,
+    seconds: f64,
+}
+
+impl Venture<'_, '_> {
+    fn has_credit(&self, stake: f64) -> bool {
+        let (mut credit, mut error) = (CREDIT * stake, USEFUL);
+        for &record in &self.records {
+            let halvings = (error / record).log2().max(0.0);
+            (credit, error) =
+                ((credit + EARNING * stake * halvings).min(CREDIT * stake) - ROUND as f64, error.min(record));
+        }
+        credit > 0.0
+    }
+
+    /// Takes the steps that this stake allows. Fails if the solve should not wait for the ordering any longer.
+    fn pursue(&mut self, solver: &Solver, stake: f64) -> Result<(), Halt> {
+        let began = Instant::now();
+        if let Some(referee) = self.referee.take() {
+            solver.options.log(format_args!("Taking first-order steps ahead of the predictor-corrector"));
+            match Stepping::new(referee, self.start.as_ref()) {
+                Ok(stepping) => self.stepping = Some(stepping),
+                Err(halt) => self.end = Some(halt.into()),
+            }
+        }
+        while self.end.is_none() && self.has_credit(stake) {
+            let Some(stepping) = &mut self.stepping else { break };
+            let log =
+                |steps: &Steps, is_line| solver.progress(steps, 0, solver.model.sense.sign(), is_line).iteration == 0;
+            self.end = stepping.advance(ROUND, log).err();
+            let (error, least) = (stepping.steps.errors.overall, self.records.last().copied().unwrap_or(f64::INFINITY));
+            if error < least.min(USEFUL) {
+                self.best = Some(stepping.steps.point());
+            }
+            self.records.push(least.min(error));
+        }
+        self.seconds += began.elapsed().as_secs_f64();
+        match self.end {
+            None | Some(End::NoProgress | End::Halt(Halt::Resources(_))) => Ok(()),
+            Some(_) => Err(Halt::Interrupted),
+        }
+    }
+}
+
+impl Solver<'_> {
+    /// Whether `first_order=auto` has a say: nothing that the user has named would be left out.
+    pub fn may_choose_first_order(&self) -> bool {
+        let options = self.options;
+        self.contract.problem.is_linear()
+            && options.first_order != FirstOrder::Off
+            && options.method == Method::PredictorCorrector
+            && options.named_solver() == LinearSolver::Auto
+            && matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off)
+    }
+
+    pub fn step_ahead(
+        &mut self,
+        referee: &mut Referee,
+        form: &StandardForm,
+        cache: &AnalysisCache,
+        start: Option<Point>,
+    ) -> Result<Outcome, Halt> {
+        let (matrices, is_asked) = (ipm::matrices(form), self.options.first_order == FirstOrder::On);
+        let is_weighed = self.may_choose_first_order() && !crate::newton::is_incidence(&form.a);
+        let is_second_try = self.has_used_start && start.is_none();
+        if referee.purpose != Purpose::Optimum || is_second_try || !(is_asked || (is_weighed && start.is_none())) {
+            return Ok(Outcome::GoOn { start, draft: None });
+        }
+        let (began, step_cost) = (Instant::now(), Steps::cost(referee.problem()));
+        let mut venture = Venture {
+            referee: Some(referee),
+            stepping: None,
+            start,
+            records: Vec::new(),
+            best: None,
+            end: None,
+            seconds: 0.0,
+        };
+        let mut hear = |factor_cost: f64| match STAKE.0 * factor_cost / step_cost + STAKE.1 {
+            stake if is_asked => venture.pursue(self, stake.max(LEAST_STAKE.1)),
+            stake if stake >= LEAST_STAKE.0 => venture.pursue(self, stake),
+            _ => Ok(()),
+        };
+        let draft = hear(0.0).and_then(|()| match is_weighed {
+            true => plan::draft(matrices, self.options, None, cache, &self.control, &mut hear).map(Some),
+            false => Ok(None),
+        });
+        self.statistics.timings.ordering += began.elapsed().as_secs_f64() - venture.seconds;
+        self.statistics.timings.first_order += venture.seconds;
+        self.conclude_venture(venture, draft)
+    }
+
+    fn conclude_venture(&mut self, venture: Venture, draft: Result<Option<Draft>, Halt>) -> Result<Outcome, Halt> {
+        let Venture { stepping, start, best, end, records, .. } = venture;
+        if let Some(mut stepping) = stepping {
+            self.statistics.first_order_iterations += stepping.steps.taken;
+            if draft.is_err() && end != Some(End::Accepted) {
+                stepping.submit();
+            }
+        }
+        let draft = match (end, draft) {
+            (Some(End::Accepted), _) => return Ok(Outcome::Optimum),
+            (Some(End::Halt(halt)), Err(Halt::Interrupted)) => return Err(halt),
+            // The choice of the Newton system meets this shortage again, and knows what to do about it.
+            (_, Err(Halt::Resources(_))) => None,
+            (_, draft) => draft?,
+        };
+        if let Some(error) = records.last() {
+            let verdict = if best.is_some() { "their point is the start" } else { "their point is left unused" };
+            self.options.log(format_args!("The steps came within {error:.1e} and are not worth more; {verdict}"));
+        }
+        self.has_used_start |= best.is_some();
+        Ok(Outcome::GoOn { start: best.or(start), draft })
+    }
+}
