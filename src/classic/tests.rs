@@ -51,7 +51,7 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
         judged_from: 1e-8,
     };
     let system =
-        crate::newton::choose(ipm::matrices(&form), &options, &AnalysisCache::default(), Priority::Accuracy, &control)
+        crate::newton::choose(ipm::matrices(&form), &options, &AnalysisCache::default(), None, Priority::Accuracy, &control)
             .unwrap();
     let mut judge = Plain(setting.contract, &form);
     let mut run = Run::new(&form, setting, system, &mut judge);

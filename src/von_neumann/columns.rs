@@ -9,6 +9,8 @@ pub trait Columns {
     fn for_each_entry(&self, j: usize, visit: impl FnMut(usize, f64));
     /// out ← Pᵀb
     fn products(&self, b: &[f64], out: &mut [f64]);
+    /// sum ← sum + Pw
+    fn add_combination(&self, weights: &[f64], sum: &mut [f64]);
     /// The column that is the negative of column j by construction, if any.
     fn opposite(&self, _j: usize) -> Option<usize> {
         None
@@ -41,5 +43,10 @@ impl Columns for Csc {
 
     fn products(&self, b: &[f64], out: &mut [f64]) {
         out.iter_mut().enumerate().for_each(|(j, out)| *out = self.dot_column(j, b));
+    }
+
+    fn add_combination(&self, weights: &[f64], sum: &mut [f64]) {
+        let used = weights.iter().enumerate().filter(|column| *column.1 != 0.0);
+        used.for_each(|(j, &weight)| self.add_column(j, weight, sum));
     }
 }

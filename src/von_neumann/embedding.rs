@@ -12,7 +12,7 @@
 //! through A. The columns are laid out as an [`Iterate`]'s x, its z, y⁺, y⁻ and τ.
 
 use super::columns::Columns;
-use crate::linalg::vector::dot;
+use crate::linalg::vector::{axpy, dot};
 use crate::prepare::{Iterate, StandardForm};
 
 pub struct Embedding<'a> {
@@ -119,6 +119,30 @@ impl Columns for Embedding<'_> {
         y[2 * m] = -dot(&form.b, primal) - dot(&form.upper, &primal[m..]) - dot(&form.c, dual);
     }
 
+    fn add_combination(&self, weights: &[f64], sum: &mut [f64]) {
+        let (form, m, n) = (self.form, self.form.rows(), self.form.columns());
+        let ((x, z), tau) = (weights[..2 * self.pairs].split_at(self.pairs), weights[self.tau()]);
+        let (y_plus, y_minus) = weights[2 * self.pairs..self.tau()].split_at(m);
+        let (primal, dual) = sum[..self.gap_row].split_at_mut(self.dual_rows);
+        let mut gap = dot(&form.c, &x[..n]) + dot(&form.upper, &z[n..]);
+        for (j, &negative) in z[..form.free].iter().enumerate() {
+            form.a.add_column(j, -negative, primal);
+            gap -= form.c[j] * negative;
+        }
+        for i in 0..m {
+            primal[i] += form.by_row.dot_column(i, x) - tau * form.b[i];
+            form.by_row.add_column(i, y_plus[i] - y_minus[i], dual);
+            gap -= form.b[i] * (y_plus[i] - y_minus[i]);
+        }
+        axpy(1.0, &z[form.free..n], &mut dual[form.free..]);
+        axpy(-tau, &form.c, dual);
+        for (k, j) in form.boxed().enumerate() {
+            primal[m + k] += x[j] + x[n + k] - tau * form.upper[k];
+            dual[j] -= z[n + k];
+        }
+        sum[self.gap_row] += gap;
+    }
+
     fn opposite(&self, j: usize) -> Option<usize> {
         let (free, m) = (self.form.free, self.form.rows());
         [(0, self.pairs, free), (2 * self.pairs, 2 * self.pairs + m, m)].into_iter().find_map(|(plus, minus, count)| {
@@ -159,5 +183,11 @@ mod tests {
         embedding.products(&b, &mut products);
         (0..embedding.count()).for_each(|j| embedding.for_each_entry(j, |i, entry| products[j] -= entry * b[i]));
         assert_eq!(max_abs(&products), 0.0);
+
+        let weights: Vec<f64> = (0..embedding.count()).map(|j| 3f64.powi(j as i32)).collect();
+        let mut sum = vec![0.0; embedding.rows()];
+        embedding.add_combination(&weights, &mut sum);
+        (0..embedding.count()).for_each(|j| embedding.for_each_entry(j, |i, entry| sum[i] -= entry * weights[j]));
+        assert_eq!(max_abs(&sum), 0.0);
     }
 }

@@ -6,7 +6,7 @@
 use super::accelerated::Accelerated;
 use super::columns::Columns;
 use super::subproblem::Subproblem;
-use crate::linalg::vector::{axpy, dot, norm, scale};
+use crate::linalg::vector::{axpy, dot, norm, scale, vectorised};
 use crate::model::options::Algorithm;
 
 /// Under `coordinates=auto`, p begins at the first and doubles, up to the second, whenever an
@@ -35,6 +35,7 @@ pub struct Family<'a, C> {
     algorithm: Algorithm,
     coordinates: usize,
     most_coordinates: usize,
+    /// Pᵀb, and infinity for a column that is left out.
     products: Vec<f64>,
     /// The candidates for S as (rank, column), best first; and S.
     pulling: Vec<(f64, usize)>,
@@ -98,19 +99,17 @@ impl<'a, C: Columns> Family<'a, C> {
 
     pub fn step(&mut self) -> Step {
         let before = self.residual();
-        self.rank_columns();
-        let Some(&(v, plus)) = self.pulling.first() else { return Step::Stalled };
-        // The margin covers the rounding of the products.
-        if v > 1e-12 * before {
-            return Step::Separated;
+        self.columns.products(&self.b, &mut self.products);
+        for (product, &inverse) in self.products.iter_mut().zip(&self.inverse_norms) {
+            *product = if inverse > 0.0 { *product * inverse } else { f64::INFINITY };
         }
-        match (self.algorithm, self.pushing.first()) {
-            (Algorithm::WeightReduction, Some(&(_, minus))) => self.reduce_weight(plus, minus),
-            (Algorithm::VonNeumann | Algorithm::WeightReduction, _) => {
-                self.move_toward(plus, self.von_neumann_step(plus).0)
-            }
-            (Algorithm::OptimalPair | Algorithm::OptimalAdjustment, _) => self.adjust(),
-            (Algorithm::Accelerated, _) => self.accelerate(),
+        // The margin covers the rounding of the products.
+        if self.products.iter().all(|&v| v > 1e-12 * before) {
+            return if self.products.iter().any(|v| v.is_finite()) { Step::Separated } else { Step::Stalled };
+        }
+        match self.algorithm {
+            Algorithm::Accelerated => vectorised(#[inline(always)] || self.accelerate()),
+            _ => self.move_few(),
         }
         let fall = 1.0 - self.residual() / before;
         if fall < SLOW {
@@ -119,9 +118,20 @@ impl<'a, C: Columns> Family<'a, C> {
         if fall > 4.0 * f64::EPSILON { Step::Moved } else { Step::Stalled }
     }
 
+    fn move_few(&mut self) {
+        self.rank_columns();
+        match (self.algorithm, self.pulling.first(), self.pushing.first()) {
+            (_, None, _) => {}
+            (Algorithm::WeightReduction, Some(&(_, plus)), Some(&(_, minus))) => self.reduce_weight(plus, minus),
+            (Algorithm::VonNeumann | Algorithm::WeightReduction, Some(&(_, plus)), _) => {
+                self.move_toward(plus, self.von_neumann_step(plus).0)
+            }
+            _ => self.adjust(),
+        }
+    }
+
     /// Finds the ⌈p/2⌉ smallest entries of Pᵀb, and the ⌊p/2⌋ largest with xⱼ > 0, in one pass.
     fn rank_columns(&mut self) {
-        self.columns.products(&self.b, &mut self.products);
         let room = [self.coordinates.div_ceil(2), self.coordinates / 2];
         let offer = |list: &mut Vec<(f64, usize)>, room: usize, rank: f64, j: usize| {
             if list.len() < room || list.last().is_some_and(|worst| rank < worst.0) {
@@ -131,13 +141,10 @@ impl<'a, C: Columns> Family<'a, C> {
         };
         self.pulling.clear();
         self.pushing.clear();
-        for (j, (product, &inverse)) in
-            self.products.iter_mut().zip(&self.inverse_norms).enumerate().filter(|entry| *entry.1.1 > 0.0)
-        {
-            *product *= inverse;
-            offer(&mut self.pulling, room[0], *product, j);
+        for (j, &product) in self.products.iter().enumerate().filter(|entry| entry.1.is_finite()) {
+            offer(&mut self.pulling, room[0], product, j);
             if self.x[j] > 0.0 {
-                offer(&mut self.pushing, room[1], -*product, j);
+                offer(&mut self.pushing, room[1], -product, j);
             }
         }
     }
@@ -174,12 +181,12 @@ impl<'a, C: Columns> Family<'a, C> {
         }
     }
 
+    #[inline(always)]
     fn accelerate(&mut self) {
-        let left_out = self.products.iter_mut().zip(&self.inverse_norms).filter(|column| *column.1 == 0.0);
-        left_out.for_each(|(product, _)| *product = f64::INFINITY);
-        self.accelerated.step(&mut self.x, &mut self.b, &self.products, |x, b| {
+        self.accelerated.step(&mut self.x, &mut self.b, &self.products, |x, weights, b| {
+            weights.iter_mut().zip(x).zip(&self.inverse_norms).for_each(|((weight, x), inverse)| *weight = x * inverse);
             b.copy_from_slice(&self.offset);
-            combine(self.columns, &self.inverse_norms, x.iter().copied().enumerate(), b);
+            self.columns.add_combination(weights, b);
         });
     }
 

@@ -11,6 +11,7 @@ mod classic;
 mod command;
 mod contract;
 mod editing;
+mod first_order;
 mod flows;
 mod generated;
 mod hull;
