@@ -3,6 +3,7 @@
 mod dimacs;
 mod mps;
 mod option_file;
+mod pcx_specs;
 mod save;
 mod solution_json;
 mod solution_table;
@@ -40,7 +41,7 @@ impl Options {
     pub fn read(&mut self, path: impl AsRef<Path>) -> Result<OptionFile> {
         let (path, mut changed) = (path.as_ref(), self.clone());
         let file =
-            option_file::read(&text::load(path)?.content, &mut changed).map_err(|error| text::in_file(path, error))?;
+            option_file::read(path, &text::load(path)?.content, &mut changed).map_err(|error| text::in_file(path, error))?;
         *self = changed;
         Ok(file)
     }
