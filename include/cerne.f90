@@ -133,6 +133,9 @@ module cerne
   interface cerne_kernel_solve
     module procedure cerne_kernel_solve_one, cerne_kernel_solve_many
   end interface
+  interface cerne_kernel_solve_inexact
+    module procedure cerne_kernel_solve_inexact_one, cerne_kernel_solve_inexact_many
+  end interface
   interface cerne_kernel_solve_sparse_part
     module procedure cerne_kernel_solve_sparse_part_one, cerne_kernel_solve_sparse_part_many
   end interface
@@ -168,12 +171,13 @@ module cerne
   public :: cerne_kernel_new, cerne_kernel_free, cerne_kernel_set_index_base
   public :: cerne_kernel_set_ordering, cerne_kernel_analyse_normal, cerne_kernel_factor_normal
   public :: cerne_kernel_analyse_symmetric, cerne_kernel_factor_symmetric, cerne_kernel_set_dense_columns
-  public :: cerne_kernel_solve, cerne_kernel_solve_sparse_part, cerne_kernel_get_ordering
-  public :: cerne_kernel_get_number, cerne_kernel_get_text, cerne_hull_new
-  public :: cerne_hull_free, cerne_hull_set_index_base, cerne_hull_set_columns
-  public :: cerne_hull_set_start, cerne_hull_solve, cerne_hull_solve_model
-  public :: cerne_hull_get_status, cerne_hull_get_number, cerne_hull_get_weights
-  public :: cerne_hull_get_residuals, cerne_hull_get_separator, cerne_improve_iterate
+  public :: cerne_kernel_solve, cerne_kernel_solve_inexact, cerne_kernel_solve_sparse_part
+  public :: cerne_kernel_get_ordering, cerne_kernel_get_number, cerne_kernel_get_text
+  public :: cerne_hull_new, cerne_hull_free, cerne_hull_set_index_base
+  public :: cerne_hull_set_columns, cerne_hull_set_start, cerne_hull_solve
+  public :: cerne_hull_solve_model, cerne_hull_get_status, cerne_hull_get_number
+  public :: cerne_hull_get_weights, cerne_hull_get_residuals, cerne_hull_get_separator
+  public :: cerne_improve_iterate
 
   interface
     integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
@@ -810,6 +814,15 @@ module cerne
       integer(c_int32_t), value :: count
       real(c_double), intent(inout) :: vectors(*)
     end function
+    integer(c_int32_t) function c_kernel_solve_inexact(kernel, size, count, vectors, tolerance) bind(c, &
+        name='cerne_kernel_solve_inexact')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int32_t), value :: size
+      integer(c_int32_t), value :: count
+      real(c_double), intent(inout) :: vectors(*)
+      real(c_double), value :: tolerance
+    end function
     integer(c_int32_t) function c_kernel_solve_sparse_part(kernel, size, count, vectors) bind(c, &
         name='cerne_kernel_solve_sparse_part')
       import
@@ -1225,6 +1238,20 @@ contains
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vectors(:, :)
     code = c_kernel_solve(kernel%handle, size(vectors, 1), size(vectors, 2), vectors)
+  end function
+
+  integer function cerne_kernel_solve_inexact_one(kernel, vector, tolerance) result(code)
+    type(cerne_kernel), intent(inout) :: kernel
+    real(c_double), intent(inout) :: vector(:)
+    real(c_double), intent(in) :: tolerance
+    code = c_kernel_solve_inexact(kernel%handle, size(vector), 1, vector, tolerance)
+  end function
+
+  integer function cerne_kernel_solve_inexact_many(kernel, vectors, tolerance) result(code)
+    type(cerne_kernel), intent(inout) :: kernel
+    real(c_double), intent(inout) :: vectors(:, :)
+    real(c_double), intent(in) :: tolerance
+    code = c_kernel_solve_inexact(kernel%handle, size(vectors, 1), size(vectors, 2), vectors, tolerance)
   end function
 
   integer function cerne_kernel_solve_sparse_part_one(kernel, vector) result(code)

@@ -879,6 +879,16 @@ int32_t cerne_kernel_set_dense_columns(struct cerne_kernel *kernel,
 int32_t cerne_kernel_solve(struct cerne_kernel *kernel, int32_t size, int32_t count, double *vectors);
 
 /**
+ * Like cerne_kernel_solve, but aims at a residual of `tolerance` times the right-hand side, and returns
+ * its best even if PCG falls short. The statistic "residual" says how near it came.
+ */
+int32_t cerne_kernel_solve_inexact(struct cerne_kernel *kernel,
+                                   int32_t size,
+                                   int32_t count,
+                                   double *vectors,
+                                   double tolerance);
+
+/**
  * Like cerne_kernel_solve, but leaves out the term of cerne_kernel_set_dense_columns.
  */
 int32_t cerne_kernel_solve_sparse_part(struct cerne_kernel *kernel,

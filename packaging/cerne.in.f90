@@ -100,6 +100,9 @@ module cerne
   interface cerne_kernel_solve
     module procedure cerne_kernel_solve_one, cerne_kernel_solve_many
   end interface
+  interface cerne_kernel_solve_inexact
+    module procedure cerne_kernel_solve_inexact_one, cerne_kernel_solve_inexact_many
+  end interface
   interface cerne_kernel_solve_sparse_part
     module procedure cerne_kernel_solve_sparse_part_one, cerne_kernel_solve_sparse_part_many
   end interface
@@ -412,6 +415,20 @@ contains
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vectors(:, :)
     code = c_kernel_solve(kernel%handle, size(vectors, 1), size(vectors, 2), vectors)
+  end function
+
+  integer function cerne_kernel_solve_inexact_one(kernel, vector, tolerance) result(code)
+    type(cerne_kernel), intent(inout) :: kernel
+    real(c_double), intent(inout) :: vector(:)
+    real(c_double), intent(in) :: tolerance
+    code = c_kernel_solve_inexact(kernel%handle, size(vector), 1, vector, tolerance)
+  end function
+
+  integer function cerne_kernel_solve_inexact_many(kernel, vectors, tolerance) result(code)
+    type(cerne_kernel), intent(inout) :: kernel
+    real(c_double), intent(inout) :: vectors(:, :)
+    real(c_double), intent(in) :: tolerance
+    code = c_kernel_solve_inexact(kernel%handle, size(vectors, 1), size(vectors, 2), vectors, tolerance)
   end function
 
   integer function cerne_kernel_solve_sparse_part_one(kernel, vector) result(code)

@@ -183,6 +183,23 @@ pub unsafe extern "C" fn cerne_kernel_solve(
     changing(kernel, |kernel| kernel.solve(unsafe { right_hand_sides(kernel, size, count, vectors) }?))
 }
 
+/// Like cerne_kernel_solve, but aims at a residual of `tolerance` times the right-hand side, and returns
+/// its best even if PCG falls short. The statistic "residual" says how near it came.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_kernel_solve_inexact(
+    kernel: Option<&mut cerne_kernel>,
+    size: i32,
+    count: i32,
+    vectors: *mut f64,
+    tolerance: f64,
+) -> i32 {
+    changing(kernel, |kernel| {
+        // SAFETY: the header's promise for arrays.
+        let vectors = unsafe { right_hand_sides(kernel, size, count, vectors) }?;
+        kernel.solve_inexact(vectors, tolerance)
+    })
+}
+
 /// Like cerne_kernel_solve, but leaves out the term of cerne_kernel_set_dense_columns.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_kernel_solve_sparse_part(

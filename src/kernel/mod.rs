@@ -25,8 +25,25 @@ pub struct Kernel {
     mode: Option<Mode>,
     size: usize,
     is_factored: bool,
+    residual: f64,
     /// The number of the first row in messages.
     pub(crate) base: usize,
+}
+
+/// What a solve is after.
+#[derive(Clone, Copy)]
+struct Aim {
+    /// The residual over the right-hand side.
+    tolerance: f64,
+    /// Whether a direct solve works toward it, and whether an iterative one fails without it.
+    refines: bool,
+    is_owed: bool,
+}
+
+/// How near a solve came: its residual over its right-hand side, or zero if that was not measured.
+struct Reached {
+    residual: f64,
+    is_short: bool,
 }
 
 enum Mode {
@@ -70,6 +87,7 @@ impl Kernel {
             mode: None,
             size: 0,
             is_factored: false,
+            residual: 0.0,
             base: 0,
         }
     }
@@ -127,7 +145,16 @@ impl Kernel {
 
     /// Overwrites one or more right-hand sides, which lie end to end, with their solutions.
     pub fn solve(&mut self, vectors: &mut [f64]) -> Result<()> {
-        self.solve_each(vectors, true)
+        self.solve_each(vectors, true, self.usual_aim())
+    }
+
+    /// Like [`Kernel::solve`], but aims at this `tolerance`, and returns its best even if PCG falls short of it.
+    /// [`KernelStatistics::residual`] says how near it came.
+    pub fn solve_inexact(&mut self, vectors: &mut [f64], tolerance: f64) -> Result<()> {
+        if !(tolerance > 0.0 && tolerance < 1.0) {
+            return Err(Error::Argument(format!("the tolerance is {tolerance}; it must lie between 0 and 1")));
+        }
+        self.solve_each(vectors, true, Aim { tolerance, is_owed: false, ..self.usual_aim() })
     }
 
     /// Like [`Kernel::solve`], but leaves out the term of [`Kernel::set_dense_columns`].
@@ -135,7 +162,7 @@ impl Kernel {
         if matches!(self.mode, Some(Mode::Normal(_))) {
             return Err(too_early("solve_sparse_part", "analyse_symmetric"));
         }
-        self.solve_each(vectors, false)
+        self.solve_each(vectors, false, self.usual_aim())
     }
 
     /// The rows in the order of their elimination.
@@ -152,13 +179,12 @@ impl Kernel {
 
     /// Available from the analysis on.
     pub fn statistics(&self) -> Result<KernelStatistics> {
-        let (report, dense_columns, shortfall): (&Report, _, _) =
+        let (report, dense_columns): (&Report, _) =
             match self.mode.as_ref().ok_or_else(|| too_early("a statistic", "an analysis"))? {
-                Mode::Normal(normal) => (normal.system.report(), normal.dense_columns, normal.shortfall),
-                Mode::Symmetric(symmetric) => (&symmetric.report, 0, symmetric.report.shortfall),
+                Mode::Normal(normal) => (normal.system.report(), normal.dense_columns),
+                Mode::Symmetric(symmetric) => (&symmetric.report, 0),
             };
         let &Report { factor_nonzeros, factor_flops, replaced_pivots, cg_iterations, phase, eta, .. } = report;
-        let residual = shortfall * self.options.tolerance;
         Ok(KernelStatistics {
             linear_solver: report.solver.name(),
             preconditioner: report.preconditioner.name(),
@@ -169,7 +195,7 @@ impl Kernel {
             cg_iterations,
             phase,
             eta,
-            residual,
+            residual: self.residual,
         })
     }
 }
@@ -231,7 +257,7 @@ impl Kernel {
             .and_then(|()| memory::probe(room, "the kernel"))
             .and_then(|()| build(self))
             .map_err(Error::from_halt)?;
-        (self.mode, self.size, self.is_factored) = (Some(mode), size, false);
+        (self.mode, self.size, self.is_factored, self.residual) = (Some(mode), size, false, 0.0);
         Ok(())
     }
 
@@ -269,7 +295,11 @@ impl Kernel {
         outcome.map_err(Error::from_halt)
     }
 
-    fn solve_each(&mut self, vectors: &mut [f64], whole: bool) -> Result<()> {
+    fn usual_aim(&self) -> Aim {
+        Aim { tolerance: self.options.tolerance, refines: self.options.refinement, is_owed: true }
+    }
+
+    fn solve_each(&mut self, vectors: &mut [f64], whole: bool, aim: Aim) -> Result<()> {
         let (Some(mode), true) = (&mut self.mode, self.is_factored) else {
             return Err(too_early("a solve", "a factorization"));
         };
@@ -281,12 +311,18 @@ impl Kernel {
         let mut solutions = vectors.to_vec();
         for x in solutions.chunks_exact_mut(self.size.max(1)) {
             let solved = match mode {
-                Mode::Normal(normal) => normal.solve(x, &self.options, &self.control),
-                Mode::Symmetric(symmetric) => symmetric.solve(x, whole, &self.options, &self.control),
+                Mode::Normal(normal) => normal.solve(x, aim, &self.control),
+                Mode::Symmetric(symmetric) => symmetric.solve(x, whole, aim, &self.control),
             };
-            solved
-                .and_then(|()| if all_finite(x) { Ok(()) } else { Err(Halt::Breakdown) })
-                .map_err(Error::from_halt)?;
+            // A solve may have to factor, and one that is stopped there leaves no factor.
+            self.is_factored = !matches!(mode, Mode::Normal(normal) if normal.is_torn);
+            let Reached { residual, is_short } = solved.map_err(Error::from_halt)?;
+            self.residual = residual;
+            if is_short && aim.is_owed {
+                return Err(Error::from_halt(Halt::Stalled));
+            } else if !all_finite(x) {
+                return Err(Error::from_halt(Halt::Breakdown));
+            }
         }
         vectors.copy_from_slice(&solutions);
         Ok(())

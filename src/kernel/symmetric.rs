@@ -1,6 +1,6 @@
 //! A kernel for a symmetric matrix that the caller forms, with an optional low-rank term.
 
-use super::Entries;
+use super::{Aim, Entries, Reached};
 use crate::linalg::cg::{ConjugateGradients, Operator};
 use crate::linalg::controlled::ControlledCholesky;
 use crate::linalg::ldl::{Assembly, Factor, LowRank, Pivoting, Symbolic};
@@ -184,10 +184,11 @@ impl Symmetric {
     }
 
     /// x ← M⁻¹x, with the low-rank term if `whole`.
-    pub fn solve(&mut self, x: &mut [f64], whole: bool, options: &Options, control: &Control) -> Result<(), Halt> {
-        let (mut residual, allowed) = (x.to_vec(), options.tolerance * max_abs(x));
+    pub(super) fn solve(&mut self, x: &mut [f64], whole: bool, aim: Aim, control: &Control) -> Result<Reached, Halt> {
+        let (mut residual, allowed) = (x.to_vec(), aim.tolerance * max_abs(x));
+        let reached = |shortfall: f64, is_short| Ok(Reached { residual: shortfall * aim.tolerance, is_short });
         if allowed == 0.0 {
-            return Ok(());
+            return reached(0.0, false);
         }
         let is_direct = matches!(self.inverse, Inverse::Complete(_));
         let mut system = System { kernel: self, whole, allowed, control };
@@ -197,17 +198,17 @@ impl Symmetric {
             let outcome =
                 ConjugateGradients::new(x.len()).solve(&mut system, x, &mut residual, 10 * x.len() + 1000, control)?;
             self.report.add_cg(outcome, 0.0, began);
-            return if outcome.error <= 1.0 { Ok(()) } else { Err(Halt::Stalled) };
+            return reached(outcome.error, outcome.error > 1.0);
         }
         system.precondition(&residual, x);
-        if options.refinement {
-            let mut image = vec![0.0; x.len()];
-            system.apply(x, &mut image);
-            residual.iter_mut().zip(image).for_each(|(residual, image)| *residual = (*residual - image) / allowed);
-            Refiner::default().refine(&mut system, x, &mut residual)?;
-            self.report.shortfall = max_abs(&residual);
+        if !aim.refines {
+            return reached(0.0, false);
         }
-        Ok(())
+        let mut image = vec![0.0; x.len()];
+        system.apply(x, &mut image);
+        residual.iter_mut().zip(image).for_each(|(residual, image)| *residual = (*residual - image) / allowed);
+        Refiner::default().refine(&mut system, x, &mut residual)?;
+        reached(max_abs(&residual), false)
     }
 }
 

@@ -68,6 +68,7 @@ static void null_handles(void) {
     NUL(cerne_kernel_analyse_normal(NULL, 2, 2, IDENTITY)), NUL(cerne_kernel_factor_normal(NULL, 2, ones));
     NUL(cerne_kernel_analyse_symmetric(NULL, 2, CERNE_TRIPLETS, 2, pair, pair));
     NUL(cerne_kernel_factor_symmetric(NULL, 2, IDENTITY)), NUL(cerne_kernel_set_dense_columns(NULL, 2, 2, ones, IDENTITY));
+    NUL(cerne_kernel_solve_inexact(NULL, 2, 1, reals, 0.1));
     NUL(cerne_kernel_solve(NULL, 2, 1, reals)), NUL(cerne_kernel_solve_sparse_part(NULL, 2, 1, reals));
     NUL(cerne_kernel_get_ordering(NULL, 2, wholes)), NUL(cerne_kernel_get_number(NULL, "eta", &number));
     NUL(cerne_kernel_get_text(NULL, "linear_solver", &text));

@@ -166,3 +166,43 @@ fn misuse_is_refused_and_the_kernel_stays_usable() {
     refused(kernel.solve(&mut [1.0; 4]), &["length 4"]);
     agrees(&mut kernel, &matrix, &mut Random::new(1));
 }
+
+/// The residual of y in ADAᵀy = side, formed through A as an interior-point code would.
+fn residual(a: &Dense, weights: &[f64], y: &[f64], side: &[f64]) -> f64 {
+    let pulled = |j: usize| weights[j] * a.iter().zip(y).map(|(row, y)| row[j] * y).sum::<f64>();
+    let step: Vec<f64> = (0..weights.len()).map(pulled).collect();
+    size(&a.iter().zip(side).map(|(row, side)| dot(row, &step) - side).collect::<Vec<_>>()) / size(side)
+}
+
+/// The weights and the right-hand side of a last iteration, with fewer heavy columns than rows.
+#[test]
+fn an_inexact_solve_keeps_rounding_out_of_a_degenerate_residual() {
+    for preconditioner in ["auto", "splitting"] {
+        let (random, mut kernel) = (&mut Random::new(4), Kernel::new(&options(&[("preconditioner", preconditioner)])));
+        let a = wide(random, 60, 0);
+        let x: Vec<f64> = (0..120).map(|j| (0.5 + random.unit()) * if j >= 80 { 1.0 } else { 1e-11 }).collect();
+        let (weights, side): (Vec<f64>, Vec<f64>) =
+            (x.iter().map(|x| x * x / 1e-11).collect(), a.iter().map(|row| dot(row, &x)).collect());
+        kernel.analyse_normal(sparse(&a).view()).unwrap();
+        kernel.factor_normal(&weights).unwrap();
+        let mut y = side.clone();
+        kernel.solve_inexact(&mut y, 1e-10).unwrap();
+        assert!(residual(&a, &weights, &y, &side) < 1e-9, "{preconditioner}: {:?}", kernel.statistics());
+    }
+}
+
+#[test]
+fn an_inexact_solve_that_falls_short_says_by_how_much() {
+    let (random, mut kernel) = (&mut Random::new(1), Kernel::new(&options(&[("preconditioner", "hybrid")])));
+    let mut a = wide(random, 40, 0);
+    a[39] = a[3].clone();
+    let (weights, side): (_, Vec<f64>) = (vec![1.0; 80], (0..40).map(|i| if i == 39 { 1.001 } else { 1.0 }).collect());
+    kernel.analyse_normal(sparse(&a).view()).unwrap();
+    kernel.factor_normal(&weights).unwrap();
+    let mut y = side.clone();
+    refused(kernel.solve(&mut y), &["conjugate gradients"]);
+    refused(kernel.solve_inexact(&mut y, 0.0), &["tolerance is 0"]);
+    kernel.solve_inexact(&mut y, 1e-9).unwrap();
+    let (told, found) = (kernel.statistics().unwrap().residual, residual(&a, &weights, &y, &side));
+    assert!((4e-4..2e-3).contains(&found) && (0.1..10.0).contains(&(told / found)), "{told} {found}");
+}

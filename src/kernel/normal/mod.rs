@@ -1,16 +1,17 @@
 //! A kernel for ADAᵀ, on any of the Newton systems.
 
-use crate::linalg::vector::{axpy, max_abs};
+mod solve;
+
+use crate::linalg::vector::max_abs;
 use crate::linalg::{AnalysisCache, Control, Csc, Halt};
 use crate::model::Options;
-use crate::model::options::LinearSolver;
 use crate::newton::{Accuracy, Matrices, NewtonSystem, choose, plan};
 use crate::prepare::power_of_two;
 
 /// Stands for a weight of zero, against a typical one.
 const WEIGHTLESS: f64 = 1e-60;
-/// PCG's own idea of its residual drifts, so the true one is checked, this many times at most.
-const MOST_ROUNDS: usize = 4;
+/// In a damped system, no weight is below this share of the largest.
+const FLOOR: f64 = 1e-13;
 
 /// The systems' safeguards assume entries and weights near one, so the rows of A and D as a whole
 /// are scaled, by powers of two.
@@ -25,8 +26,11 @@ pub struct Normal {
     /// The order of the rows in the factor; empty without one.
     pub order: Vec<u32>,
     pub dense_columns: usize,
-    /// The true residual of the last solve over the one allowed.
-    pub shortfall: f64,
+    /// Whether the system holds the weights with a floor under them; and whether both ways have been tried on these.
+    is_damped: bool,
+    has_compared: bool,
+    /// Whether its last update stopped half way.
+    pub is_torn: bool,
 }
 
 impl Normal {
@@ -61,7 +65,9 @@ impl Normal {
             system,
             order,
             dense_columns,
-            shortfall: 0.0,
+            is_damped: false,
+            has_compared: false,
+            is_torn: false,
         })
     }
 
@@ -76,41 +82,35 @@ impl Normal {
             .fold((0.0, 0.0), |(count, sum), weight| (count + 1.0, sum + weight.log2()));
         self.weight_scale = if count > 0.0 { (logs / count).round().clamp(-900.0, 900.0).exp2() } else { 1.0 };
         self.h.iter_mut().zip(weights).for_each(|(h, weight)| *h = 1.0 / (weight / self.weight_scale).max(WEIGHTLESS));
-        self.system.update(Matrices { a: &self.a, by_row: &self.by_row, q: &self.q }, &self.h, control)
+        self.has_compared = false;
+        self.update(self.is_damped, control)
     }
 
-    pub fn solve(&mut self, x: &mut [f64], options: &Options, control: &Control) -> Result<(), Halt> {
+    /// The largest h of the damped system.
+    fn ceiling(&self) -> f64 {
+        self.h.iter().copied().fold(f64::INFINITY, f64::min) / FLOOR
+    }
+
+    fn has_faint_weights(&self) -> bool {
+        max_abs(&self.h) > self.ceiling()
+    }
+
+    fn update(&mut self, is_damped: bool, control: &Control) -> Result<(), Halt> {
+        self.is_damped = is_damped && self.has_faint_weights();
+        let ceiling = if self.is_damped { self.ceiling() } else { f64::INFINITY };
+        let h: Vec<f64> = self.h.iter().map(|h| h.min(ceiling)).collect();
+        let updated = self.system.update(Matrices { a: &self.a, by_row: &self.by_row, q: &self.q }, &h, control);
+        self.is_torn = updated.is_err();
+        updated
+    }
+
+    /// A solver that stalls still leaves its best in y.
+    fn solve_once(&mut self, rhs: &[f64], allowed: f64, y: &mut [f64], control: &Control) -> Result<(), Halt> {
         let (matrices, n) = (Matrices { a: &self.a, by_row: &self.by_row, q: &self.q }, self.h.len());
-        let size = max_abs(x);
-        if size == 0.0 {
-            return Ok(());
-        }
-        let rhs: Vec<f64> = x.iter().zip(&self.row_scale).map(|(x, scale)| x / size * scale).collect();
-        let allowed = options.tolerance * max_abs(&rhs);
-        let is_iterative = self.system.report().solver == LinearSolver::Pcg;
-        let (zeros, mut step, mut residual) = (vec![0.0; n], vec![0.0; n + x.len()], rhs.clone());
-        let primal = if options.refinement || is_iterative { allowed / 2.0 } else { f64::INFINITY };
-        x.fill(0.0);
-        for _ in 0..MOST_ROUNDS {
-            self.system.solve(matrices, &zeros, &residual, Accuracy::exact(primal), &mut step, control)?;
-            axpy(1.0, &step[n..], x);
-            self.shortfall = self.system.report().shortfall / 2.0;
-            if !is_iterative {
-                break;
-            }
-            let rounding = self.true_residual(&rhs, x, &mut residual);
-            self.shortfall = max_abs(&residual) / allowed;
-            if max_abs(&residual) <= allowed + rounding {
-                break;
-            } else if self.shortfall.is_nan() {
-                return Err(Halt::Stalled);
-            }
-        }
-        if is_iterative && max_abs(&residual) > allowed + self.true_residual(&rhs, x, &mut residual) {
-            return Err(Halt::Stalled);
-        }
-        x.iter_mut().zip(&self.row_scale).for_each(|(x, scale)| *x *= scale * size / self.weight_scale);
-        Ok(())
+        let mut step = vec![0.0; n + y.len()];
+        let outcome = self.system.solve(matrices, &vec![0.0; n], rhs, Accuracy::exact(allowed), &mut step, control);
+        y.copy_from_slice(&step[n..]);
+        outcome
     }
 
     /// residual ← rhs − ADAᵀy. Returns the error that rounding alone can leave in it.

@@ -1,0 +1,126 @@
+//! Solves with ADAᵀ, judged by their true residual.
+
+use super::Normal;
+use crate::kernel::{Aim, Reached};
+use crate::linalg::refine::{Correctable, Refiner};
+use crate::linalg::vector::{all_finite, axpy, max_abs, scale};
+use crate::linalg::{Control, Halt};
+use crate::model::options::LinearSolver;
+
+/// PCG's own idea of its residual drifts, so the true one is checked, this many times at most.
+const MOST_ROUNDS: usize = 4;
+/// An inexact solve that misses its aim by this factor is worth another factorization.
+const FAR_SHORT: f64 = 10.0;
+
+/// A right-hand side in the scaled rows, with the residual that it allows.
+#[derive(Clone, Copy)]
+struct Request<'a> {
+    rhs: &'a [f64],
+    allowed: f64,
+    control: &'a Control,
+}
+
+impl Normal {
+    pub(in crate::kernel) fn solve(&mut self, x: &mut [f64], aim: Aim, control: &Control) -> Result<Reached, Halt> {
+        let size = max_abs(x);
+        if size == 0.0 {
+            return Ok(Reached { residual: 0.0, is_short: false });
+        } else if aim.is_owed && self.is_damped {
+            self.update(false, control)?;
+        }
+        let rhs: Vec<f64> = x.iter().zip(&self.row_scale).map(|(x, scale)| x / size * scale).collect();
+        let request = Request { rhs: &rhs, allowed: aim.tolerance * max_abs(&rhs), control };
+        let reached = if !aim.refines && !self.is_iterative() {
+            self.solve_once(&rhs, f64::INFINITY, x, control)?;
+            Reached { residual: 0.0, is_short: false }
+        } else if aim.is_owed {
+            self.measured(request, x)?
+        } else {
+            self.damped_or_not(request, x)?
+        };
+        x.iter_mut().zip(&self.row_scale).for_each(|(x, scale)| *x *= scale * size / self.weight_scale);
+        Ok(Reached { residual: reached.residual / max_abs(&rhs), ..reached })
+    }
+
+    fn is_iterative(&self) -> bool {
+        self.system.report().solver == LinearSolver::Pcg
+    }
+
+    /// Near a degenerate optimum y is large in directions that only light columns reach, and its rounding,
+    /// times the heavy weights, can be most of the residual. With a floor under the weights y stays small
+    /// there, and only the light columns' share of the right-hand side is missed. So a solve that falls
+    /// short tries the other way, once for each D, and the system stays the way that did better.
+    fn damped_or_not(&mut self, request: Request, y: &mut [f64]) -> Result<Reached, Halt> {
+        let first = self.measured(request, y)?;
+        if first.residual <= FAR_SHORT * request.allowed || self.has_compared || !self.has_faint_weights() {
+            return Ok(first);
+        }
+        self.has_compared = true;
+        self.update(!self.is_damped, request.control)?;
+        let mut other = y.to_vec();
+        let second = self.measured(request, &mut other)?;
+        if second.residual < first.residual {
+            y.copy_from_slice(&other);
+            return Ok(second);
+        }
+        self.update(!self.is_damped, request.control).map(|()| first)
+    }
+
+    fn measured(&mut self, request: Request, y: &mut [f64]) -> Result<Reached, Halt> {
+        if self.is_iterative() { self.iterate(request, y) } else { self.refine(request, y) }
+    }
+
+    /// Solves again for the true residual while that falls. It is short if rounding does not explain it.
+    fn iterate(&mut self, Request { rhs, allowed, control }: Request, y: &mut [f64]) -> Result<Reached, Halt> {
+        let (mut residual, mut trial, mut least) = (rhs.to_vec(), vec![0.0; y.len()], f64::INFINITY);
+        y.fill(0.0);
+        for _ in 0..MOST_ROUNDS {
+            let outcome = self.solve_once(&residual, allowed / 2.0, &mut trial, control);
+            let has_stalled = outcome == Err(Halt::Stalled);
+            if !has_stalled {
+                outcome?;
+            }
+            axpy(1.0, y, &mut trial);
+            let rounding = self.true_residual(rhs, &trial, &mut residual);
+            if !all_finite(&residual) || max_abs(&residual) >= least {
+                break;
+            }
+            least = max_abs(&residual);
+            y.copy_from_slice(&trial);
+            if least <= allowed + rounding {
+                return Ok(Reached { residual: least, is_short: false });
+            } else if has_stalled {
+                break;
+            }
+        }
+        Ok(Reached { residual: if least.is_finite() { least } else { max_abs(rhs) }, is_short: true })
+    }
+
+    /// With kept columns the factor is of a larger system, which refines its own solves. But an error that is
+    /// small there is multiplied by a column's weight in the residual of ADAᵀ.
+    fn refine(&mut self, Request { rhs, allowed, control }: Request, y: &mut [f64]) -> Result<Reached, Halt> {
+        let mut residual = vec![0.0; y.len()];
+        self.solve_once(rhs, if self.dense_columns > 0 { allowed / 2.0 } else { f64::INFINITY }, y, control)?;
+        self.true_residual(rhs, y, &mut residual);
+        scale(1.0 / allowed, &mut residual);
+        Refiner::default().refine(&mut Refined { kernel: self, allowed, control }, y, &mut residual)?;
+        Ok(Reached { residual: max_abs(&residual) * allowed, is_short: false })
+    }
+}
+
+/// ADAᵀ as refinement sees it: residuals in units of the one allowed.
+struct Refined<'a> {
+    kernel: &'a mut Normal,
+    allowed: f64,
+    control: &'a Control,
+}
+
+impl Correctable for Refined<'_> {
+    fn correct(&mut self, residual: &[f64], step: &mut [f64], image: &mut [f64]) -> Result<(), Halt> {
+        self.kernel.solve_once(residual, f64::INFINITY, step, self.control)?;
+        self.kernel.true_residual(&vec![0.0; step.len()], step, image);
+        scale(-1.0, image);
+        scale(self.allowed, step);
+        self.control.check()
+    }
+}
