@@ -64,6 +64,13 @@ c_program() {
     check "$source under valgrind" valgrind clean "$scratch/$program" "${@:3}"
 }
 
+# pcx_with OPTION LINK 'TEXT|TEXT': runs the host that was built last.
+pcx_with() {
+    echo "$1" >"$scratch/options"
+    prints "$3" tell_exit env CERNE_OPTIONS="$scratch/options" "$scratch/host" "$2"
+}
+tell_exit() { local code=0; "$@" 2>&1 || code=$?; echo "exit $code"; }
+
 fortran_program() {
     [ -f "$scratch/cerne.o" ] || gfortran "${fortran_flags[@]}" -c "$prefix/include/cerne.f90" -o "$scratch/cerne.o" || return
     gfortran "${fortran_flags[@]}" "$1" "$scratch/cerne.o" "${shared[@]}" -o "$scratch/fortran" && prints "$2" "$scratch/fortran"
@@ -129,7 +136,14 @@ c_program examples/c/kernel.c 'pcg: a = 3.000, b = 1.000' pcg
 c_program examples/c/hull.c '(1, 2) is inside, with weights 0.25 0.25 0.50|(3, 3) is outside'
 c_program examples/c/flow.c 'cost 230|0 -> 2: flow 25,'
 c_program tests/c/misuse.c '' "$scratch"
-c_program 'tests/pcx/host.c -Itests/pcx pcx/mysolver.c' ''
+pcx_sources='tests/pcx/host.c -Itests/pcx tests/pcx/product.c pcx/mysolver.c'
+c_program "$pcx_sources" 'supernodal' plain
+check "splitting in a plain PCx" "" pcx_with preconditioner=splitting plain 'Link it again with -Wl,--wrap=ComputeADAT|exit 6'
+c_program "$pcx_sources -Wl,--wrap=ComputeADAT" 'supernodal' wrapped
+for preconditioner in hybrid splitting; do
+    check "$preconditioner in a wrapped PCx" "" pcx_with "preconditioner=$preconditioner" wrapped "PCG, $preconditioner|fell short|exit 0"
+done
+check "QR in a wrapped PCx" "" pcx_with linear_solver=qr wrapped 'exit 0'
 check "tests/c/guest.c" "" guest
 check "C in the manual" "" snippets c .c
 

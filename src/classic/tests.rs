@@ -50,9 +50,15 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
         contract: Contract::new(&problem, &options),
         judged_from: 1e-8,
     };
-    let system =
-        crate::newton::choose(ipm::matrices(&form), &options, &AnalysisCache::default(), None, Priority::Accuracy, &control)
-            .unwrap();
+    let system = crate::newton::choose(
+        ipm::matrices(&form),
+        &options,
+        &AnalysisCache::default(),
+        None,
+        Priority::Accuracy,
+        &control,
+    )
+    .unwrap();
     let mut judge = Plain(setting.contract, &form);
     let mut run = Run::new(&form, setting, system, &mut judge);
     run.watch.patience = 100;

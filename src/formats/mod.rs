@@ -40,8 +40,8 @@ impl Options {
     /// option changes.
     pub fn read(&mut self, path: impl AsRef<Path>) -> Result<OptionFile> {
         let (path, mut changed) = (path.as_ref(), self.clone());
-        let file =
-            option_file::read(path, &text::load(path)?.content, &mut changed).map_err(|error| text::in_file(path, error))?;
+        let file = option_file::read(path, &text::load(path)?.content, &mut changed)
+            .map_err(|error| text::in_file(path, error))?;
         *self = changed;
         Ok(file)
     }

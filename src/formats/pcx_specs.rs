@@ -80,7 +80,9 @@ impl Specs {
             ("orderalg", Ok(Some(2.0))) => _ = options.set("ordering", "reverse_cuthill_mckee")?,
             ("orderalg", Ok(other)) => {
                 options.set("ordering", "minimum_degree")?;
-                return Ok(other.filter(|&other| other != 1.0).map(|other| format!("is {other}, which is taken for 1")));
+                return Ok(other
+                    .filter(|&other| other != 1.0)
+                    .map(|other| format!("is {other}, which is taken for 1")));
             }
             (_, Ok(Some(tolerance))) => return self.tighten(tolerance, options),
             (_, Ok(None)) => return Ok(Some("has no value, and is ignored".into())),

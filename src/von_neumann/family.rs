@@ -108,7 +108,10 @@ impl<'a, C: Columns> Family<'a, C> {
             return if self.products.iter().any(|v| v.is_finite()) { Step::Separated } else { Step::Stalled };
         }
         match self.algorithm {
-            Algorithm::Accelerated => vectorised(#[inline(always)] || self.accelerate()),
+            Algorithm::Accelerated => vectorised(
+                #[inline(always)]
+                || self.accelerate(),
+            ),
             _ => self.move_few(),
         }
         let fall = 1.0 - self.residual() / before;

@@ -1,7 +1,9 @@
 /* Makes PCx's calls on pcx/mysolver.c in PCx's order, and checks each solve by multiplying back.
- * The matrix has dependent rows, and rows that only its dense columns reach. */
+ * The matrix has dependent rows, and rows that only its dense columns reach. The argument says how the
+ * host was linked: "plain", or "wrapped" for -Wl,--wrap=ComputeADAT. */
 #include "../c/expect.h"
 #include "main.h"
+#include "product.h"
 #include "solver.h"
 #include <math.h>
 #include <stdlib.h>
@@ -10,6 +12,7 @@
 enum { M = 60, N = 150 };
 
 static double a[M][N];
+static int is_wrapped;
 
 static int is_dense(int j, int with_dense) { return with_dense && j % 50 == 7; }
 
@@ -68,7 +71,7 @@ static void check_solve(int (*solve)(FactorType *, double *, double *), FactorTy
         for (int k = 0; k < M; k++) back += product(i, k, scale, skip) * solution[k];
         size += fabs(rhs[i]), error += fabs(back - rhs[i]);
     }
-    EXPECT(error < 1e-9 * size);
+    EXPECT(error < 1e-8 * size);
 }
 
 static void run(int algorithm, int with_dense) {
@@ -88,26 +91,36 @@ static void run(int algorithm, int with_dense) {
     factor->Ndense = counts[1];
     free(factor->maskDense);
     factor->maskDense = mask;
-    EXPECT(Order(factor, algorithm) == 0 && factor->N == M && factor->NonzerosL > M && strlen(factor->FactorizationCode) < 50);
+    if (Order(factor, algorithm) != 0) exit(FACTORIZE_ERROR);
+    int is_pcg = strstr(factor->FactorizationCode, "PCG") != NULL;
+    EXPECT(factor->N == M && factor->NonzerosL >= M + !is_pcg && strlen(factor->FactorizationCode) < 50);
+    if (algorithm == 0) puts(factor->FactorizationCode);
     for (int k = 0; k < M; k++) EXPECT(factor->InvPerm[factor->Perm[k] - 1] == k + 1);
 
     for (int iteration = 0; iteration < 4; iteration++) {
-        double scale[N];
+        double scale[N], sparse_scale[N];
         for (int j = 0; j < N; j++) scale[j] = pow(10, iteration * (rand() % 200 - 100) / 100.0);
-        MMTtype *aat = factor->AAT;
-        for (int k = 0; k < M; k++) {
-            for (int p = aat->pBeginRow[k] - 1; p < aat->pEndRow[k]; p++) aat->Value[p] = product(aat->Row[p] - 1, k, scale, mask);
+        for (int j = 0, k = 0; j < N; j++) {
+            if (!mask[j]) sparse_scale[k++] = scale[j];
         }
-        EXPECT(Factorize(factor, NULL) == 0 && factor->SmallDiagonals == YES);
+        int before = products_formed;
+        EXPECT(ComputeADAT(&parts[0], sparse_scale, factor->AAT) == 0 && products_formed == before + !is_wrapped);
+        EXPECT(Factorize(factor, NULL) == 0 && (is_wrapped || is_pcg || factor->SmallDiagonals == YES));
         EXPECT(!with_dense || ComputeWandLdense(&parts[1], factor, scale, N) == 0);
         check_solve(EnhancedSolve, factor, scale, NULL);
-        check_solve(Solve, factor, scale, mask);
+        check_solve(Solve, factor, scale, is_wrapped ? NULL : mask);
+    }
+    if (is_pcg) {
+        /* The last row is a sum of others, so nothing solves this. */
+        double rhs[M] = {[M - 1] = 1}, solution[M];
+        EXPECT(EnhancedSolve(factor, rhs, solution) == 0 && factor->SmallDiagonals == YES && isfinite(solution[0]));
     }
     FreeFactorType(factor);
     release(&parts[0]), release(&parts[1]);
 }
 
-int main(void) {
+int main(int count, char **arguments) {
+    is_wrapped = count > 1 && strcmp(arguments[1], "wrapped") == 0;
     for (int k = 0; k < 6; k++) run(k / 2, k % 2);
     return failures != 0;
 }

@@ -21,7 +21,9 @@ fn covering(rows: usize, per_column: usize) -> Model {
     }
     let costs: Vec<f64> = (0..rows / 2).map(|_| 1.0 + random.unit()).collect();
     model.add_rows(&vec![1.0; rows], &vec![f64::INFINITY; rows], None).unwrap();
-    model.add_columns(&costs, &vec![0.0; rows / 2], &vec![f64::INFINITY; rows / 2], Some(entries.to_csc().view())).unwrap();
+    model
+        .add_columns(&costs, &vec![0.0; rows / 2], &vec![f64::INFINITY; rows / 2], Some(entries.to_csc().view()))
+        .unwrap();
     model
 }
 

@@ -171,11 +171,20 @@ fn what_pcx_lets_pass_in_its_specifications_is_taken() {
     let file = options.read(scratch.file("model.spc", specs)).unwrap();
     let values = ["presolve", "scaling", "tolerance", "iteration_limit", "correctors", "refinement", "ordering"];
     let expected = ["off", "on", "0.01", "50", "auto", "on", "minimum_degree"];
-    assert_eq!((values.map(|name| options.get(name).unwrap()), file.sense), (expected.map(String::from), Some(Sense::Maximize)));
+    assert_eq!(
+        (values.map(|name| options.get(name).unwrap()), file.sense),
+        (expected.map(String::from), Some(Sense::Maximize))
+    );
     let lines: Vec<_> = file.warnings.iter().map(|warning| warning.split(':').next().unwrap()).collect();
     assert_eq!(lines, ["line 3", "line 6", "line 7", "line 8", "line 9", "line 10"]);
 
-    for (text, words) in [("verbosity 3", "verbosity"), ("presolve = sure", "sure"), ("max = no", "max"), ("opttol 0", "positive"), ("opttol 1,5e-6", "1,5")] {
+    for (text, words) in [
+        ("verbosity 3", "verbosity"),
+        ("presolve = sure", "sure"),
+        ("max = no", "max"),
+        ("opttol 0", "positive"),
+        ("opttol 1,5e-6", "1,5"),
+    ] {
         refused(options.read(scratch.file("cerne.txt", text)), &["line 1", words]);
     }
 }
