@@ -143,6 +143,9 @@ fn cheapest(
 ) -> Result<Candidate, Halt> {
     let mut choices = choices.into_iter();
     let first = choices.next().ok_or(Halt::Breakdown)?;
+    // Keeping a few dense columns out may undo nearly all of the first one's cost, so that says nothing yet.
+    let is_in_doubt = choices.as_slice().iter().any(|kept| kept.len() > first.len() && !is_augmented(matrices, kept));
+    let hear: Listener = if is_in_doubt { &mut |_| Ok(()) } else { hear };
     let first = match candidate(matrices, first, options, given, control, hear) {
         Err(halt) if !matches!(halt, Halt::Resources(_)) => return Err(halt),
         first => first,
