@@ -31,6 +31,13 @@ impl Scattered {
         self.marks[index / 64] |= 1 << (index % 64);
     }
 
+    /// Leaves a zero, without a mark.
+    #[inline(always)]
+    pub fn take(&mut self, index: usize) -> f64 {
+        self.marks[index / 64] &= !(1 << (index % 64));
+        std::mem::take(&mut self.values[index])
+    }
+
     /// The first marked index at or after `from`.
     #[inline(always)]
     pub fn next_from(&self, from: usize) -> Option<usize> {
@@ -60,6 +67,12 @@ impl Scattered {
         let indices =
             self.marks.iter().enumerate().flat_map(|(word, &bits)| ones(bits).map(move |bit| 64 * word + bit));
         indices.map(|index| (index, self.values[index])).filter(|entry| entry.1 != 0.0)
+    }
+
+    /// list ← the entries above `negligible`.
+    pub fn list(&self, negligible: f64, list: &mut Vec<(u32, f64)>) {
+        list.clear();
+        self.entries().filter(|entry| entry.1.abs() > negligible).for_each(|(k, value)| list.push((k as u32, value)));
     }
 
     /// Hands each nonzero to `take`, and leaves the vector zero.

@@ -125,7 +125,7 @@ fn updated_and_fresh_lu_agree_and_solve_their_basis() {
             let (mut x, mut y) = (matrix.times(&known), matrix.transpose_times(&known));
             basis.lu.solve(&mut x);
             basis.lu.solve_transposed(&mut y);
-            basis.load_row(&a.transposed(), 0);
+            basis.load_row(&a, &a.transposed(), 0);
             let unit = matrix.transpose_times(basis.multipliers.values());
             let errors: Vec<f64> =
                 (0..m).flat_map(|i| [x[i] - known[i], y[i] - known[i], unit[i] - f64::from(i == 0)]).collect();

@@ -151,7 +151,7 @@ impl<'a> Tableau<'a> {
     /// nonbasic variable would lose its sign first, it takes that place. False if nothing stops an
     /// infinite move.
     pub fn move_duals(&mut self, place: usize, target: f64) -> Result<bool, Halt> {
-        self.basis.load_row(&self.by_row, place);
+        self.basis.load_row(&self.a, &self.by_row, place);
         let Self { z, v, bounds, basis, tolerance, .. } = self;
         let (sign, distance) = (target.signum(), target.abs());
         // zₖ falls at the rate sign · entry. It may pass zero only toward a bound that vₖ is at.
@@ -159,13 +159,13 @@ impl<'a> Tableau<'a> {
             let is_blocked = |&(k, entry): &(usize, f64)| {
                 entry.abs() > SMALLEST_PIVOT && v[k] != if sign * entry > 0.0 { bounds[k].1 } else { bounds[k].0 }
             };
-            basis.row.entries().filter(is_blocked).map(|(k, entry)| (k, z[k] * (sign * entry).signum(), entry.abs()))
+            basis.row_entries().filter(is_blocked).map(|(k, entry)| (k, z[k] * (sign * entry).signum(), entry.abs()))
         };
         let (length, blocker) = ratio_test(blockers, distance, *tolerance);
         if length.is_infinite() {
             return Ok(false);
         }
-        for (k, entry) in basis.row.entries() {
+        for (k, entry) in basis.row_entries() {
             let dual = z[k] - sign * length * entry;
             z[k] = if v[k] == if dual > 0.0 { bounds[k].0 } else { bounds[k].1 } { dual } else { 0.0 };
         }

@@ -1,10 +1,11 @@
-//! A basis B of [A I] with its LU factors, for the splitting preconditioner and for crossover.
+//! A basis B of [A I] with its LU factors, for the splitting preconditioner and for the simplex method.
 //!
 //! Columns 0..n are those of A; column n + i is the unit column of row i.
 
 mod select;
 mod volume;
 
+pub use super::lu::Density;
 use super::lu::Lu;
 use super::{Control, Csc, Halt, NONE, Scattered};
 
@@ -12,6 +13,8 @@ use super::{Control, Csc, Halt, NONE, Scattered};
 pub const STABLE_PIVOT: f64 = 1e-7;
 /// A pivot below this share is taken only from fresh factors, as it may be the updates' error.
 const DOUBTFUL_PIVOT: f64 = 1e-4;
+/// A smaller entry of a row is noise.
+const NEGLIGIBLE: f64 = 1e-13;
 /// Markowitz thresholds: the first keeps the factors sparse, the second follows any trouble.
 const THRESHOLDS: [f64; 2] = [0.1, 0.6];
 
@@ -24,7 +27,8 @@ pub struct Basis {
     pub column: Scattered,
     /// A row of B⁻¹ and of B⁻¹[A I] outside the basis, from [`Basis::load_row`].
     pub multipliers: Scattered,
-    pub row: Scattered,
+    pub row: Vec<(u32, f64)>,
+    sums: Scattered,
     pub exchanges: usize,
     /// How often a factorization had to replace dependent columns.
     pub repairs: usize,
@@ -32,7 +36,7 @@ pub struct Basis {
     /// A rough count of the operations done, for whoever wants to take it.
     pub work: usize,
     /// How full the recent columns, and rows, have been.
-    densities: [f64; 2],
+    densities: [Density; 2],
 }
 
 /// The entries of column j of [A I].
@@ -43,10 +47,15 @@ pub fn entries(a: &Csc, j: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
 }
 
 impl Basis {
-    /// A basis that prefers the columns of largest weight times norm, and has none of zero weight
-    /// unless the rows are dependent.
+    /// A [heavy](Basis::heavy) basis that has no column of zero weight unless the rows are dependent.
     pub fn heaviest(a: &Csc, by_row: &Csc, weights: &[f64], control: &Control) -> Result<Self, Halt> {
-        let (m, all) = (a.rows, a.rows + a.columns());
+        let mut basis = Self::heavy(a, by_row, weights, control)?;
+        basis.drive_out_weightless(a, by_row, weights, control).map(|()| basis)
+    }
+
+    /// A basis that prefers the columns of largest weight times norm. Unit columns fill what those leave.
+    pub fn heavy(a: &Csc, by_row: &Csc, weights: &[f64], control: &Control) -> Result<Self, Halt> {
+        let all = a.rows + a.columns();
         let _claim = control.memory.claim(2 * a.bytes() + 60 * all, "the choice of a basis")?;
         // Only the rough size counts, and then the shorter column goes first. That keeps the fill
         // down, and swaps mend the rest more cheaply than fill would cost.
@@ -57,22 +66,27 @@ impl Basis {
         };
         let mut candidates: Vec<u32> = (0..all as u32).filter(|&j| weights[j as usize] > 0.0).collect();
         candidates.sort_by_cached_key(rank);
+        Self::new(a, select::independent_columns(a, by_row, &candidates, control)?, control)
+    }
+
+    /// The basis of these columns, one for each row. Unit columns replace any that are dependent.
+    pub fn new(a: &Csc, columns: Vec<u32>, control: &Control) -> Result<Self, Halt> {
+        let (m, all) = (a.rows, a.rows + a.columns());
         let mut basis = Self {
-            columns: select::independent_columns(a, by_row, &candidates, control)?,
+            columns,
             place: vec![NONE; all],
             lu: Lu::new(&Csc::default(), 1.0, control)?.0,
             column: Scattered::new(m),
             multipliers: Scattered::new(m),
-            row: Scattered::new(all),
+            row: Vec::new(),
+            sums: Scattered::new(a.columns()),
             exchanges: 0,
             repairs: 0,
             peak_entries: 0,
             work: 0,
-            densities: [0.0; 2],
+            densities: Default::default(),
         };
-        basis.refactor(a, control)?;
-        basis.drive_out_weightless(a, by_row, weights, control)?;
-        Ok(basis)
+        basis.refactor(a, control).map(|()| basis)
     }
 
     #[inline]
@@ -81,7 +95,7 @@ impl Basis {
     }
 
     pub fn refactor(&mut self, a: &Csc, control: &Control) -> Result<(), Halt> {
-        let mut matrix = Csc::zero(a.rows, 0);
+        let mut matrix = Csc::with_capacity(a.rows, self.columns.iter().map(|&j| entries(a, j as usize).size_hint().0).sum());
         self.columns.iter().for_each(|&j| matrix.push_column(entries(a, j as usize)));
         let (lu, stand_ins) = Lu::new(&matrix, THRESHOLDS[self.repairs.min(1)], control)?;
         self.work += lu.factor_work;
@@ -97,21 +111,44 @@ impl Basis {
     pub fn load_column(&mut self, a: &Csc, j: usize) {
         self.column.clear();
         entries(a, j).for_each(|(i, value)| self.column.set(i, value));
-        self.work += self.lu.solve_scattered(&mut self.column, false, &mut self.densities[0]);
+        self.work += self.lu.solve_scattered(&mut self.column, true, &mut self.densities[0]);
     }
 
-    pub fn load_row(&mut self, by_row: &Csc, place: usize) {
-        self.multipliers.clear();
-        self.multipliers.set(place, 1.0);
-        self.work += 2 * self.lu.solve_scattered(&mut self.multipliers, true, &mut self.densities[1]);
-        self.row.clear();
-        for (i, multiplier) in self.multipliers.entries() {
-            for (j, value) in by_row.column(i).chain([(by_row.rows + i, 1.0)]) {
-                if self.place[j] == NONE {
-                    self.row.add(j, multiplier * value);
-                }
+    pub fn load_row(&mut self, a: &Csc, by_row: &Csc, place: usize) {
+        self.load_multipliers(place);
+        self.price(a, by_row);
+    }
+
+    pub fn load_multipliers(&mut self, place: usize) {
+        self.work += 2 * self.lu.inverse_row(place, &mut self.multipliers, &mut self.densities[1]);
+    }
+
+    /// Makes the row from its multipliers: by the rows of A that they meet, or if those are many by its columns.
+    pub fn price(&mut self, a: &Csc, by_row: &Csc) {
+        let Self { multipliers, row, sums, place, .. } = self;
+        let met: usize = multipliers.entries().map(|(i, _)| by_row.length(i)).sum();
+        row.clear();
+        let mut offer = |j: usize, value: f64| {
+            if value.abs() > NEGLIGIBLE && place[j] == NONE {
+                row.push((j as u32, value));
             }
+        };
+        if 2 * met > a.entries() + a.columns() {
+            let outside = (0..a.columns()).filter(|&j| place[j] == NONE);
+            outside.for_each(|j| offer(j, a.dot_column(j, multipliers.values())));
+        } else {
+            for (i, multiplier) in multipliers.entries() {
+                by_row.column(i).for_each(|(j, value)| sums.add(j, multiplier * value));
+            }
+            sums.drain(&mut offer);
         }
+        multipliers.entries().for_each(|(i, multiplier)| offer(a.columns() + i, multiplier));
+    }
+
+    /// The entries of the row, by column.
+    #[inline(always)]
+    pub fn row_entries(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+        self.row.iter().map(|&(j, value)| (j as usize, value))
     }
 
     /// Puts column j, which [`Basis::load_column`] has just loaded, at `place`. Declines, and
@@ -130,14 +167,16 @@ impl Basis {
         if pivot == 0.0 {
             return Ok(false);
         }
-        self.lu.replace(place, &self.column);
+        self.swap(a, place, j, control).map(|()| true)
+    }
+
+    /// Like [`Basis::exchange`], for a caller that has checked the pivot.
+    pub fn swap(&mut self, a: &Csc, place: usize, j: usize, control: &Control) -> Result<(), Halt> {
+        self.lu.replace(place, self.column.values()[place]);
         self.place[self.columns[place] as usize] = NONE;
         (self.columns[place], self.place[j]) = (j as u32, place as u32);
         self.exchanges += 1;
         self.peak_entries = self.peak_entries.max(self.lu.entries());
-        if self.lu.is_worn(0) {
-            self.refactor(a, control)?;
-        }
-        Ok(true)
+        if self.lu.is_worn(0) { self.refactor(a, control) } else { Ok(()) }
     }
 }

@@ -26,8 +26,8 @@ impl Basis {
                 continue;
             }
             control.check()?;
-            self.load_row(by_row, place);
-            let usable = || self.row.entries().filter(|entry| weights[entry.0] > 0.0);
+            self.load_row(a, by_row, place);
+            let usable = || self.row_entries().filter(|entry| weights[entry.0] > 0.0);
             let largest = usable().fold(0.0, |largest: f64, entry| largest.max(entry.1.abs()));
             let least = (1e-3 * largest).max(STABLE_PIVOT * self.multipliers.largest());
             let merit = |entry: &(usize, f64)| entry.1.abs() * weights[entry.0];
