@@ -172,7 +172,7 @@ static int make_kernel(FactorType *factor, int algorithm) {
                        cerne_options_set(options, "tiny_pivots", "drop") ||
                        cerne_options_set(options, "pivot_tolerance", "1e-30") ||
                        cerne_options_set(options, "dense_columns", has_long_columns(factor) ? "on" : "off") ||
-                       (file && cerne_options_read(options, file, NULL, NULL)) ||
+                       (file && *file && cerne_options_read(options, file, NULL, NULL)) ||
                        (is_set_to(options, "linear_solver", "auto") && is_set_to(options, "preconditioner", "auto") &&
                         cerne_options_set(options, "linear_solver", "cholesky")) ||
                        cerne_options_get(options, "tolerance", &tolerance));

@@ -27,6 +27,9 @@ const ETA: f64 = 0.99;
 const RESTART: (f64, f64, f64) = (0.2, 0.8, 0.2);
 /// At a restart ω goes this share of the way to its aim, by their logarithms, and by this factor at most.
 const REBALANCE: (f64, f64) = (0.7, 4.0);
+/// A relative gap that is this wide after this many steps comes from duals that run off.
+const RUNAWAY_GAP: f64 = 1e3;
+const LONG_RUN: usize = 10_000;
 /// The slices whose products are formed before any is used.
 const BATCH: usize = 64;
 /// Stored entries from which the threads share a step.
@@ -278,12 +281,13 @@ impl Steps {
         Point { x: self.lp.columns.recover(&self.x.seen), y: self.lp.rows.recover(&self.y.seen), z: Vec::new() }
     }
 
-    /// Whether the last step points along a ray. That only raises the question.
+    /// Whether the last step points along a ray, or the duals have run off. That only raises the question.
     pub fn suggests_ray(&mut self) -> bool {
         self.lp.columns.lines.multiply(&self.y.spare, &mut self.x.products);
         axpy(-1.0, self.x.seen.as_flattened(), self.x.spare.as_flattened_mut());
         self.lp.rows.lines.multiply(&self.x.spare, &mut self.y.products);
-        suggests_dual_ray(&self.lp, &self.y.spare, &self.x.products)
+        (self.taken >= LONG_RUN && self.errors.gap > RUNAWAY_GAP)
+            || suggests_dual_ray(&self.lp, &self.y.spare, &self.x.products)
             || suggests_primal_ray(&self.lp, &self.x.spare, &self.y.products)
     }
 }

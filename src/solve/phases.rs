@@ -47,10 +47,16 @@ impl Solver<'_> {
     fn first_run(&mut self, start: Option<Point>) -> Result<Finding, Halt> {
         let has_resort = self.may_choose_first_order();
         let mut finding = self.run(Purpose::Optimum, start);
-        for may_presolve in [self.may_presolve, false].into_iter().take(1 + usize::from(self.may_presolve)) {
-            let Some(Halt::Resources(shortage)) = finding.as_ref().err().filter(|_| has_resort) else { break };
-            self.options.log(format_args!("Turning to the first-order method: {shortage}"));
-            (self.method, self.may_presolve) = (Method::FirstOrder, may_presolve);
+        while let Some(Halt::Resources(shortage)) = finding.as_ref().err().filter(|_| has_resort) {
+            if self.method != Method::FirstOrder {
+                self.options.log(format_args!("Turning to the first-order method: {shortage}"));
+                self.method = Method::FirstOrder;
+            } else if std::mem::take(&mut self.may_presolve) {
+                self.options.log(format_args!("Leaving out presolve too"));
+            } else {
+                break;
+            }
+            self.experience = Experience::default();
             finding = self.run(Purpose::Optimum, None);
         }
         finding
@@ -84,6 +90,17 @@ impl Solver<'_> {
         })?;
         match finding {
             Finding::PrimalRay(ray) => Ok(Answer::unbounded(ray, feasible)),
+            _ if self.method == Method::FirstOrder => self.step_on(),
+            _ => Ok(self.failure(true)),
+        }
+    }
+
+    /// The first-order steps only seemed to follow a ray.
+    fn step_on(&mut self) -> Result<Answer, Halt> {
+        self.options.log(format_args!("There is no ray; going on toward the optimum"));
+        self.has_optimum = true;
+        match self.run(Purpose::Optimum, None)? {
+            Finding::Optimum(optimum) => self.optimal(optimum),
             _ => Ok(self.failure(true)),
         }
     }

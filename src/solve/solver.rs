@@ -31,6 +31,8 @@ pub struct Solver<'a> {
     pub cg_fell_short: bool,
     /// The caller's, or one from first-order steps.
     pub has_used_start: bool,
+    /// Whether the search for rays has shown that there is none.
+    pub has_optimum: bool,
     /// That of the start, and then of this solve.
     pub experience: Experience,
 }
@@ -52,6 +54,7 @@ impl<'a> Solver<'a> {
             best: None,
             cg_fell_short: false,
             has_used_start: false,
+            has_optimum: false,
             experience: Experience::default(),
         }
     }
@@ -75,7 +78,7 @@ impl<'a> Solver<'a> {
         // Presolve finds little in a network, and could leave something that is not one.
         let is_network = network.is_some() || self.options.preconditioner == Preconditioner::SpanningTree;
         let mut presolved = None;
-        if self.may_presolve && purpose == Purpose::Optimum && !is_network && self.presolve_may_pay() {
+        if self.may_presolve && purpose == Purpose::Optimum && !self.has_optimum && !is_network && self.presolve_may_pay() {
             let Some(smaller) = prepare::presolve(model, &control)? else {
                 self.options.log(format_args!("Presolve sees no optimum"));
                 return Ok(Finding::Nothing);

@@ -25,12 +25,14 @@ pub struct Stepping<'a, 'b> {
     /// The errors and the steps at the last refusal, and the steps at the next line of the log.
     refused: (f64, usize),
     next_line: usize,
+    /// Whether the run ends when its steps seem to follow a ray.
+    minds_rays: bool,
 }
 
 impl<'a, 'b> Stepping<'a, 'b> {
     pub fn new(referee: &'b mut Referee<'a>, start: Option<&Point>) -> Result<Self, Halt> {
         let steps = Steps::new(referee.problem(), start, referee.control)?;
-        Ok(Self { steps, referee, refused: (f64::INFINITY, 0), next_line: 0 })
+        Ok(Self { steps, minds_rays: referee.purpose.seeks_optimum(), referee, refused: (f64::INFINITY, 0), next_line: 0 })
     }
 
     /// Takes steps, and fails when no more should follow. `report` hears of the point, and of whether the log should.
@@ -57,7 +59,7 @@ impl<'a, 'b> Stepping<'a, 'b> {
         match () {
             () if is_accepted => Err(End::Accepted),
             () if stop_asked => Err(Halt::Interrupted.into()),
-            () if is_spent || (is_line && seeks_optimum && self.steps.suggests_ray()) => Err(End::NoProgress),
+            () if is_spent || (is_line && self.minds_rays && self.steps.suggests_ray()) => Err(End::NoProgress),
             () => Ok(()),
         }
     }
@@ -79,6 +81,7 @@ impl Solver<'_> {
         let limit = self.options.iterations_or(method::iteration_limit(Method::FirstOrder)).saturating_sub(before);
         let sign = if referee.purpose.seeks_optimum() { self.model.sense.sign() } else { 1.0 };
         let mut stepping = Stepping::new(referee, start.as_ref())?;
+        stepping.minds_rays &= !self.has_optimum;
         let end = loop {
             let count = ROUND.min(limit - stepping.steps.taken);
             if count == 0 {

@@ -42,6 +42,17 @@ fn planted_optima_and_rays_are_found_without_an_interior_point_iteration() {
     assert!(statistics.first_order_iterations > 0 && statistics.iterations == 0 && statistics.factor_flops == 0.0);
 }
 
+/// Two copies of an equation differ by a thousandth, so the duals run off only slowly.
+#[test]
+fn a_slight_contradiction_is_proved() {
+    let mut model = sparse_lp(6, 5, 3);
+    let (side, row) = (model.row_bounds().0[0] + 1e-3, model.row(0).unwrap());
+    let copy = to_sparse(1, 15, |_, j| row.iter().find(|entry| entry.0 == j).map_or(0.0, |entry| entry.1));
+    model.add_rows(&[side], &[side], Some(copy.view())).unwrap();
+    let solution = solve(&model, &[ALONE, ("presolve", "off")]);
+    assert_eq!((solution.status, proof(&model, &solution)), (Status::Infeasible, Ok(())));
+}
+
 /// One row and one column are full, and all the others short.
 #[test]
 fn lines_of_very_different_lengths_are_summed_rightly() {

@@ -88,10 +88,11 @@ fn describe(solution: &Solution) -> String {
         lines.push(format!("violation   {:.1e} in row {:?}", solution.largest_violation, solution.violated_row));
     }
     lines.extend((!solution.message.is_empty()).then(|| format!("note        {}", solution.message)));
-    lines.push(format!(
-        "iterations  {}\nseconds     {:.3}",
-        solution.statistics.iterations, solution.statistics.seconds
-    ));
+    let statistics = &solution.statistics;
+    lines.push(format!("iterations  {}", statistics.iterations));
+    let others = [("steps", statistics.first_order_iterations), ("pivots", statistics.crossover_pivots)];
+    lines.extend(others.iter().filter(|count| count.1 > 0).map(|(name, count)| format!("{name:12}{count}")));
+    lines.push(format!("seconds     {:.3}", statistics.seconds));
     lines.join("\n")
 }
 

@@ -102,9 +102,18 @@ impl Normal {
         let mut residual = vec![0.0; y.len()];
         self.solve_once(rhs, if self.dense_columns > 0 { allowed / 2.0 } else { f64::INFINITY }, y, control)?;
         self.true_residual(rhs, y, &mut residual);
+        let (before, mut refined) = (max_abs(&residual), y.to_vec());
+        if before <= allowed {
+            return Ok(Reached { residual: before, is_short: false });
+        }
         scale(1.0 / allowed, &mut residual);
-        Refiner::default().refine(&mut Refined { kernel: self, allowed, control }, y, &mut residual)?;
-        Ok(Reached { residual: max_abs(&residual) * allowed, is_short: false })
+        Refiner::default().refine(&mut Refined { kernel: self, allowed, control }, &mut refined, &mut residual)?;
+        // Refinement's own account of the residual goes on falling below the rounding of y.
+        self.true_residual(rhs, &refined, &mut residual);
+        if all_finite(&residual) && max_abs(&residual) < before {
+            y.copy_from_slice(&refined);
+        }
+        Ok(Reached { residual: max_abs(&residual).min(before), is_short: false })
     }
 }
 
