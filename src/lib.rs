@@ -10,6 +10,7 @@ mod linalg;
 mod model;
 mod newton;
 mod prepare;
+mod simplex;
 mod solve;
 mod vertex;
 mod von_neumann;

@@ -31,6 +31,14 @@ impl Scattered {
         self.marks[index / 64] |= 1 << (index % 64);
     }
 
+    /// Like [`Scattered::set`], but a zero loses its mark.
+    #[inline(always)]
+    pub fn put(&mut self, index: usize, value: f64) {
+        let word = &mut self.marks[index / 64];
+        *word = *word & !(1 << (index % 64)) | u64::from(value != 0.0) << (index % 64);
+        self.values[index] = value;
+    }
+
     /// Leaves a zero, without a mark.
     #[inline(always)]
     pub fn take(&mut self, index: usize) -> f64 {

@@ -98,8 +98,13 @@ impl Problem {
 
     /// The point nearest the origin within the columns' bounds, with zero duals.
     pub fn origin(&self) -> Point {
-        let x = self.lower.iter().zip(&self.upper).map(|(&lower, &upper)| clamp(0.0, lower, upper)).collect();
-        Point { x, y: vec![0.0; self.rows()], z: vec![0.0; self.columns()] }
+        let zeros = vec![0.0; self.columns()];
+        Point { x: self.within_bounds(zeros.clone()), y: vec![0.0; self.rows()], z: zeros }
+    }
+
+    pub fn within_bounds(&self, mut x: Vec<f64>) -> Vec<f64> {
+        x.iter_mut().enumerate().for_each(|(j, x)| *x = clamp(*x, self.lower[j], self.upper[j]));
+        x
     }
 
     /// The entries of A and Q in the columns that are not fixed, and one for each such column and each row.

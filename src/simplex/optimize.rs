@@ -1,0 +1,135 @@
+//! From any basis to an optimal one, or to a ray.
+
+use super::dual::{Dual, WIDEST_FLIP};
+use super::primal::Primal;
+use super::tableau::{Rest, Tableau};
+use crate::linalg::Halt;
+use crate::model::DualRay;
+
+/// The times that shifts may be taken out, and leave more to do.
+const MOST_ROUNDS: usize = 200;
+/// In the first phase, a free variable is boxed by this much and any other by one. So it enters early.
+const FREE_BOX: f64 = 1e3;
+
+pub enum Outcome {
+    Optimal,
+    /// The rays have passed their checks on the tableau's problem. With a primal ray, the point is feasible.
+    Infeasible(DualRay),
+    Unbounded(Vec<f64>),
+}
+
+impl Tableau<'_> {
+    /// For a basis that is far from optimal: it first seeks reduced costs of the right signs, and perturbs them.
+    pub fn optimize_from_afar(&mut self) -> Result<Outcome, Halt> {
+        let mut dual = Dual::new(self.a.rows);
+        self.compute_duals();
+        if (0..self.z.len()).any(|k| self.attraction(k) != 0.0 && !is_near(self.held_at(k))) {
+            self.first_phase(&mut dual)?;
+        }
+        for k in 0..self.z.len() {
+            if self.attraction(k) != 0.0 && is_near(self.held_at(k)) {
+                self.put(k, self.held_at(k));
+            }
+        }
+        self.compute_values();
+        dual.perturb(self);
+        if let Some(ray) = dual.run(self)?.and_then(|place| self.dual_ray(place)) {
+            return Ok(Outcome::Infeasible(ray));
+        }
+        self.optimize()
+    }
+
+    /// With every bound moved to 0, or to ±1 where there is none, any basis can be made dual feasible; and
+    /// the optimum has the least sum of wrong reduced costs for the true bounds (Fourer).
+    fn first_phase(&mut self, dual: &mut Dual) -> Result<(), Halt> {
+        let before = self.v.clone();
+        for k in 0..self.v.len() {
+            self.bounds[k] = match (is_near(self.bounds[k].0), is_near(self.bounds[k].1)) {
+                (false, false) => (-FREE_BOX, FREE_BOX),
+                (has_lower, has_upper) => (f64::from(has_lower) - 1.0, 1.0 - f64::from(has_upper)),
+            };
+            if self.rest[k] != Rest::Basic {
+                self.put(k, self.held_at(k));
+            }
+        }
+        self.compute_values();
+        dual.perturb(self);
+        let ended = dual.run(self);
+        self.v = before;
+        self.rest.iter_mut().filter(|rest| **rest != Rest::Basic).for_each(|rest| *rest = Rest::Between);
+        self.bounds.copy_from_slice(&self.given.bounds);
+        self.settle();
+        ended.map(drop)
+    }
+
+    /// Puts the nonbasic variables at their resting values.
+    fn settle(&mut self) {
+        for k in 0..self.v.len() {
+            if self.rest[k] != Rest::Basic {
+                self.put(k, self.resting_value(k));
+            }
+        }
+    }
+
+    /// Takes out every shift, and finds the values and the duals as well as doubles allow.
+    pub fn restore(&mut self) {
+        self.cost.copy_from_slice(&self.given.cost);
+        self.bounds.copy_from_slice(&self.given.bounds);
+        self.settle();
+        self.compute_values();
+        self.refine_values();
+        self.compute_refined_duals();
+    }
+
+    /// Takes the dual method while a bound is violated, and otherwise the primal.
+    pub fn optimize(&mut self) -> Result<Outcome, Halt> {
+        let mut primal_ray = None;
+        for _ in 0..MOST_ROUNDS {
+            self.restore();
+            if !self.is_primal_feasible() {
+                let Some(place) = Dual::new(self.a.rows).run(self)? else { continue };
+                match self.dual_ray(place) {
+                    Some(ray) => return Ok(Outcome::Infeasible(ray)),
+                    None => self.excuse_value(self.basic(place)),
+                }
+            } else if self.is_dual_feasible() {
+                return Ok(primal_ray.map_or(Outcome::Optimal, Outcome::Unbounded));
+            } else if let Some(k) = Primal::run(self)? {
+                primal_ray = self.primal_ray(k);
+                match primal_ray {
+                    // What is left is to find a point within the true bounds.
+                    Some(_) => self.given.cost.fill(0.0),
+                    None => self.given.cost[k] -= self.z[k],
+                }
+            }
+        }
+        Err(Halt::Breakdown)
+    }
+
+    /// A violation that no pivot removes, and no ray bears out, is rounding. The final check has the last word.
+    fn excuse_value(&mut self, k: usize) {
+        let (lower, upper) = self.given.bounds[k];
+        self.given.bounds[k] = (lower.min(self.v[k]), upper.max(self.v[k]));
+    }
+
+    /// The proof in the loaded row of this place.
+    fn dual_ray(&self, place: usize) -> Option<DualRay> {
+        let (n, direction) = (self.a.columns(), self.violation(self.basic(place)).signum());
+        let y: Vec<f64> = self.basis.multipliers.values().iter().zip(&self.unit[n..]).map(|(y, unit)| -direction * y / unit).collect();
+        self.problem.dual_ray(&y, [&self.problem.origin().x, &self.problem.within_bounds(self.point().x)])
+    }
+
+    /// The ray along the loaded column of k.
+    fn primal_ray(&self, k: usize) -> Option<Vec<f64>> {
+        let (mut change, direction) = (vec![0.0; self.v.len()], -self.z[k].signum());
+        self.basis.column.entries().for_each(|(place, entry)| change[self.basic(place)] = -direction * entry);
+        change[k] = direction;
+        let in_columns = change.iter().zip(&self.unit[..self.a.columns()]).map(|(change, unit)| change * unit);
+        self.problem.primal_ray(&in_columns.collect::<Vec<_>>())
+    }
+}
+
+/// A bound that stands for "very much" is no place to start from.
+fn is_near(bound: f64) -> bool {
+    bound.abs() <= WIDEST_FLIP
+}

@@ -1,0 +1,114 @@
+//! A tableau from a problem, and its first basis.
+
+use super::tableau::{Numbers, Rest, Tableau};
+use crate::linalg::basis::Basis;
+use crate::linalg::{Control, Csc, Halt, Random};
+use crate::model::{BasisStatus, Point, Problem, clamp};
+use crate::prepare::{Scaling, typical_size};
+
+/// It is tightened if a vertex fails its check.
+const FIRST_TOLERANCE: f64 = 1e-8;
+
+impl<'a> Tableau<'a> {
+    /// With the basis of the rows' own variables, and every column at the bound nearest to zero.
+    pub fn cold(problem: &'a Problem, control: &'a Control) -> Result<Self, Halt> {
+        let mut tableau = Self::without_basis(problem, control)?;
+        (0..tableau.v.len()).for_each(|k| tableau.put(k, tableau.resting_value(k)));
+        tableau.adopt_basis((problem.columns()..tableau.v.len()).map(|k| k as u32).collect())?;
+        Ok(tableau)
+    }
+
+    /// With these statuses of the columns and then the rows. Too few or too many may be basic, and dependent.
+    pub fn warm(problem: &'a Problem, statuses: &[BasisStatus], control: &'a Control) -> Result<Self, Halt> {
+        let mut tableau = Self::without_basis(problem, control)?;
+        for (k, &status) in statuses.iter().enumerate() {
+            // A row's variable is its negated activity.
+            tableau.rest[k] = match (status, tableau.unit[k] > 0.0) {
+                (BasisStatus::Lower, true) | (BasisStatus::Upper, false) => Rest::Lower,
+                (BasisStatus::Upper, true) | (BasisStatus::Lower, false) => Rest::Upper,
+                _ => Rest::Between,
+            };
+            tableau.put(k, tableau.resting_value(k));
+        }
+        tableau.adopt_basis(listed(statuses.iter().map(|&status| status == BasisStatus::Basic)))?;
+        Ok(tableau)
+    }
+
+    /// With the values and duals of a point, and no basis yet.
+    pub fn at_point(problem: &'a Problem, point: &Point, control: &'a Control) -> Result<Self, Halt> {
+        let mut tableau = Self::without_basis(problem, control)?;
+        let activities = problem.a.times(&point.x);
+        let (values, duals) = (point.x.iter().chain(&activities), point.z.iter().chain(&point.y));
+        for (k, (value, dual)) in values.zip(duals).enumerate() {
+            let (unit, (lower, upper)) = (tableau.unit[k], tableau.bounds[k]);
+            tableau.put(k, clamp(value / unit, lower, upper));
+            tableau.z[k] = dual * unit / tableau.cost_unit;
+        }
+        Ok(tableau)
+    }
+
+    /// Takes as many of these variables into the basis as it can.
+    pub fn adopt_basis(&mut self, variables: Vec<u32>) -> Result<(), Halt> {
+        if variables.len() != self.a.rows {
+            let mut weights = vec![0.0; self.v.len()];
+            variables.iter().for_each(|&k| weights[k as usize] = 1.0);
+            return self.choose_basis(&weights);
+        }
+        self.basis = Basis::new(&self.a, variables, self.control)?;
+        self.take_roles_from_basis();
+        Ok(())
+    }
+
+    /// Takes a basis that prefers the variables of largest weight.
+    pub fn choose_basis(&mut self, weights: &[f64]) -> Result<(), Halt> {
+        self.basis = Basis::heavy(&self.a, &self.by_row, weights, self.control)?;
+        self.take_roles_from_basis();
+        Ok(())
+    }
+
+    fn without_basis(problem: &'a Problem, control: &'a Control) -> Result<Self, Halt> {
+        let (n, all) = (problem.columns(), problem.columns() + problem.rows());
+        let claim = control.memory.claim(2 * problem.a.bytes() + 150 * all, "the simplex method")?;
+        let scaling = Scaling::of(problem);
+        let unit: Vec<f64> =
+            scaling.columns.iter().copied().chain(scaling.rows.iter().map(|scale| -1.0 / scale)).collect();
+        let mut a = problem.a.clone();
+        for j in 0..n {
+            a.span(j).for_each(|p| a.value[p] *= scaling.rows[a.index[p] as usize] * unit[j]);
+        }
+        let scaled_bounds = |k: usize| {
+            let (lower, upper) = (problem.bounds(k).0 / unit[k], problem.bounds(k).1 / unit[k]);
+            if k < n { (lower, upper) } else { (upper, lower) }
+        };
+        let bounds: Vec<(f64, f64)> = (0..all).map(scaled_bounds).collect();
+        let mut cost: Vec<f64> = (0..all).map(|k| problem.cost.get(k).map_or(0.0, |cost| cost * unit[k])).collect();
+        let cost_unit = typical_size(&cost);
+        cost.iter_mut().for_each(|cost| *cost /= cost_unit);
+        Ok(Self {
+            problem,
+            by_row: a.transposed(),
+            a,
+            given: Numbers { cost: cost.clone(), bounds: bounds.clone() },
+            cost,
+            bounds,
+            v: vec![0.0; all],
+            z: vec![0.0; all],
+            rest: vec![Rest::Between; all],
+            basis: Basis::new(&Csc::default(), Vec::new(), control)?,
+            tolerance: FIRST_TOLERANCE,
+            pivots: 0,
+            most_pivots: usize::MAX,
+            watcher: None,
+            control,
+            random: Random::new(0),
+            unit,
+            cost_unit,
+            _claim: claim,
+        })
+    }
+}
+
+/// The numbers of those that are marked.
+pub fn listed(marks: impl Iterator<Item = bool>) -> Vec<u32> {
+    (0u32..).zip(marks).filter(|pair| pair.1).map(|pair| pair.0).collect()
+}

@@ -1,0 +1,78 @@
+//! The basic values and the reduced costs, found afresh from the basis.
+
+use super::tableau::{Rest, Tableau};
+use crate::linalg::vector::{axpy, vectorised};
+use crate::linalg::{Tally, basis};
+
+/// A reduced cost below this share of its terms is their rounding.
+const NOISE: f64 = 1e-14;
+
+impl Tableau<'_> {
+    /// Solves for the basic values. That is enough between pivots.
+    pub fn compute_values(&mut self) {
+        let (n, mut sides) = (self.a.columns(), vec![0.0; self.a.rows]);
+        for k in (0..self.v.len()).filter(|&k| self.rest[k] != Rest::Basic && self.v[k] != 0.0) {
+            if k < n { self.a.add_column(k, -self.v[k], &mut sides) } else { sides[k - n] -= self.v[k] }
+        }
+        self.basis.lu.solve(&mut sides);
+        self.basis.columns.iter().zip(sides).for_each(|(&k, value)| self.v[k as usize] = value);
+    }
+
+    /// Corrects them for what the rows miss by, summed without rounding.
+    pub fn refine_values(&mut self) {
+        let (x, own) = self.v.split_at(self.a.columns());
+        let mut misses: Vec<f64> = self.a.tally(x).into_iter().zip(own).map(|(sum, own)| -sum.minus(-own)).collect();
+        self.basis.lu.solve(&mut misses);
+        self.basis.columns.iter().zip(misses).for_each(|(&k, change)| self.v[k as usize] += change);
+    }
+
+    fn row_duals(&mut self) -> Vec<f64> {
+        let mut y: Vec<f64> = self.basis.columns.iter().map(|&k| self.cost[k as usize]).collect();
+        self.basis.lu.solve_transposed(&mut y);
+        y
+    }
+
+    pub fn compute_duals(&mut self) {
+        let y = self.row_duals();
+        self.price_all(&y);
+    }
+
+    /// One step of refinement makes each basic column's equation hold against its own terms.
+    pub fn compute_refined_duals(&mut self) {
+        let mut y = self.row_duals();
+        let mut change = vec![0.0; y.len()];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (change, &k) in change.iter_mut().zip(&self.basis.columns) {
+                    let mut sum = Tally::default();
+                    basis::entries(&self.a, k as usize).for_each(|(i, entry)| sum.add(entry, y[i]));
+                    *change = -sum.minus(self.cost[k as usize]);
+                }
+            },
+        );
+        self.basis.lu.solve_transposed(&mut change);
+        axpy(1.0, &change, &mut y);
+        self.price_all(&y);
+    }
+
+    fn price_all(&mut self, y: &[f64]) {
+        let n = self.a.columns();
+        for k in 0..self.z.len() {
+            self.z[k] = match self.rest[k] {
+                Rest::Basic => 0.0,
+                _ if k >= n => self.cost[k] - y[k - n],
+                _ => self.cost[k] - self.a.dot_column(k, y),
+            };
+            if k < n && self.attraction(k) != 0.0 {
+                let terms: f64 = self.a.column(k).map(|(i, entry)| (entry * y[i]).abs()).sum();
+                self.z[k] *= f64::from(self.z[k].abs() > NOISE * terms);
+            }
+        }
+    }
+
+    /// A new factorization is followed by both of those, so it costs that much more.
+    pub(super) fn charge_for_values(&mut self) {
+        self.basis.lu.factor_work += 3 * self.a.entries() + 12 * self.v.len();
+    }
+}
