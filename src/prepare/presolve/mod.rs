@@ -1,5 +1,6 @@
 //! Presolve: rules that shrink a problem, applied in rounds until they find little more.
 
+mod basis;
 mod columns;
 mod duplicates;
 mod lines;
@@ -9,7 +10,7 @@ mod substitute;
 mod work;
 
 use crate::linalg::{Control, Halt};
-use crate::model::{Point, Problem};
+use crate::model::{BasisStatus, Point, Problem};
 use postsolve::Journal;
 use work::{NoOptimum, Work};
 
@@ -103,19 +104,34 @@ fn reduce(work: &mut Work, entries: usize, control: &Control) -> Result<(), Stop
 impl Presolved {
     /// The point of the original problem that a point of the reduced one stands for.
     pub fn postsolve(&self, reduced: &Point) -> Point {
+        let mut point = self.spread(reduced);
+        self.journal.undo(&mut point);
+        point
+    }
+
+    /// The same for a vertex; and which of the original columns, and then rows, are basic.
+    pub fn postsolve_vertex(&self, reduced: &Point, statuses: &[BasisStatus]) -> (Point, Vec<bool>) {
+        let (mut point, (rows, columns)) = (self.spread(reduced), self.shape);
+        let mut is_basic = [vec![false; columns], vec![true; rows]].concat();
+        let places = self.columns.iter().map(|&j| j as usize).chain(self.rows.iter().map(|&i| columns + i as usize));
+        places.zip(statuses).for_each(|(k, &status)| is_basic[k] = status == BasisStatus::Basic);
+        self.journal.undo_with_basis(&mut point, &mut is_basic);
+        (point, is_basic)
+    }
+
+    /// The point at the original size, with zeros for what was removed.
+    fn spread(&self, reduced: &Point) -> Point {
         let spread = |values: &[f64], places: &[u32], size: usize| {
             let mut whole = vec![0.0; size];
             places.iter().zip(values).for_each(|(&place, &value)| whole[place as usize] = value);
             whole
         };
         let (rows, columns) = self.shape;
-        let mut point = Point {
+        Point {
             x: spread(&reduced.x, &self.columns, columns),
             y: spread(&reduced.y, &self.rows, rows),
             z: spread(&reduced.z, &self.columns, columns),
-        };
-        self.journal.undo(&mut point);
-        point
+        }
     }
 
     /// The x and y of the reduced problem that are nearest in meaning to those of the original.

@@ -36,6 +36,8 @@ pub enum Step {
         a: f64,
         lower: bool,
         upper: bool,
+        /// The column's bounds before that.
+        bounds: (f64, f64),
         entries: Saved,
     },
     /// The row fixed its columns where it is least, or most.
@@ -46,6 +48,7 @@ pub enum Step {
     },
     /// The row was dropped because the column can move in `direction` until `side` is met.
     Released {
+        row: u32,
         column: u32,
         a: f64,
         side: f64,
@@ -102,11 +105,11 @@ impl Journal {
         Saved { start, end: self.saved.len() as u32 }
     }
 
-    fn entries(&self, saved: Saved) -> impl Iterator<Item = (usize, f64)> + '_ {
+    pub fn entries(&self, saved: Saved) -> impl Iterator<Item = (usize, f64)> + '_ {
         self.saved[saved.range()].iter().map(|entry| (entry.index as usize, entry.value))
     }
 
-    fn dot(&self, saved: Saved, vector: &[f64]) -> f64 {
+    pub fn dot(&self, saved: Saved, vector: &[f64]) -> f64 {
         self.entries(saved).map(|(index, value)| value * vector[index]).sum()
     }
 
@@ -118,14 +121,18 @@ impl Journal {
 
     /// Fills in the removed rows and columns of a point that has the original size.
     pub fn undo(&self, point: &mut Point) {
-        for step in self.steps.iter().rev() {
+        self.steps.iter().rev().for_each(|step| self.undo_step(step, point));
+    }
+
+    #[inline]
+    pub fn undo_step(&self, step: &Step, point: &mut Point) {
             let Point { x, y, z } = point;
             match *step {
                 Step::Fixed { column, value, cost, entries, curvature } => {
                     x[column as usize] = value;
                     z[column as usize] = cost + self.dot(curvature, x) - self.dot(entries, y);
                 }
-                Step::Bound { row, column, a, lower, upper, entries } => {
+                Step::Bound { row, column, a, lower, upper, entries, .. } => {
                     // A dual on a borrowed bound belongs to the row that lent it.
                     let dual = z[column as usize];
                     if if dual > 0.0 { lower } else { upper } {
@@ -141,7 +148,7 @@ impl Journal {
                         .fold(0.0, if at_least { f64::min } else { f64::max });
                     self.raise_dual(point, row, entries, dual);
                 }
-                Step::Released { column, a, side, direction, entries } => {
+                Step::Released { column, a, side, direction, entries, .. } => {
                     let shortfall = (side - self.dot(entries, x)) / a;
                     x[column as usize] += if shortfall * direction > 0.0 { shortfall } else { 0.0 };
                 }
@@ -169,7 +176,6 @@ impl Journal {
                     z[other] = ratio * z[kept];
                 }
             }
-        }
     }
 
     /// Carries x and y of the original problem forward through the steps, for a warm start.

@@ -53,6 +53,7 @@ impl Work<'_> {
                 a,
                 lower: from_lower,
                 upper: from_upper,
+                bounds: (lower, upper),
                 entries,
             });
             self.set_bounds(j, (implied.0.max(lower).min(upper), implied.1.min(upper).max(lower)));
