@@ -15,7 +15,7 @@ enum Field<'a> {
     Text(&'a mut String),
 }
 
-fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 26] {
+fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 28] {
     let (residuals, statistics) = (&mut solution.residuals, &mut solution.statistics);
     [
         ("objective", Field::Real(&mut solution.objective)),
@@ -34,6 +34,7 @@ fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 26] {
         ("preconditioner", Field::Text(&mut statistics.preconditioner)),
         ("von_neumann_iterations", Field::Count(&mut statistics.von_neumann_iterations)),
         ("first_order_iterations", Field::Count(&mut statistics.first_order_iterations)),
+        ("simplex_iterations", Field::Count(&mut statistics.simplex_iterations)),
         ("crossover_pivots", Field::Count(&mut statistics.crossover_pivots)),
         ("factor_flops", Field::Real(&mut statistics.factor_flops)),
         ("reused_analysis", Field::Flag(&mut statistics.reused_analysis)),
@@ -43,6 +44,7 @@ fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 26] {
         ("factor_seconds", Field::Real(&mut statistics.timings.factor)),
         ("solves_seconds", Field::Real(&mut statistics.timings.solves)),
         ("first_order_seconds", Field::Real(&mut statistics.timings.first_order)),
+        ("simplex_seconds", Field::Real(&mut statistics.timings.simplex)),
         ("crossover_seconds", Field::Real(&mut statistics.timings.crossover)),
     ]
 }
@@ -91,6 +93,11 @@ pub fn write(solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
             write_list(out, key, basis.iter().map(|status| status.name()))?;
         }
     }
+    for (key, ranges) in [("cost_ranges", &solution.cost_ranges), ("rhs_ranges", &solution.rhs_ranges)] {
+        if let Some(ranges) = ranges {
+            write_list(out, key, ranges.iter().map(|&(least, most)| vec![least, most]))?;
+        }
+    }
     writeln!(out, "\n}}")
 }
 
@@ -125,6 +132,10 @@ pub fn read(text: &str) -> Result<Solution> {
     let real = |value: &Value| if value.is_null() { Some(f64::INFINITY) } else { value.as_f64() };
     let reals = |key| list(&object, key, real);
     let basis = |key| list(&object, key, |value| BasisStatus::ALL.into_iter().find(|status| value == status.name()));
+    let range = |value: &Value| match &value.as_array()?[..] {
+        [least, most] => Some((if least.is_null() { f64::NEG_INFINITY } else { least.as_f64()? }, real(most)?)),
+        _ => None,
+    };
     let mut solution = Solution {
         x: reals("x")?.ok_or_else(|| Error::Format("the key \"x\" is missing".into()))?,
         row_activities: reals("row_activities")?.unwrap_or_default(),
@@ -134,6 +145,8 @@ pub fn read(text: &str) -> Result<Solution> {
         primal_ray: reals("primal_ray")?,
         column_basis: basis("column_basis")?,
         row_basis: basis("row_basis")?,
+        cost_ranges: list(&object, "cost_ranges", range)?,
+        rhs_ranges: list(&object, "rhs_ranges", range)?,
         ..Solution::default()
     };
     if let Some(value) = object.get("status") {

@@ -32,7 +32,7 @@ pub fn line(options: &Options, progress: &Progress, counted: Option<&str>) {
     if let Some(counted) = counted {
         let pcg = if *phase > 0 { "  phase    eta      cg" } else { "" };
         options.log(format_args!(
-            " {counted}         objective    dual objective    primal      dual       gap  seconds{pcg}"
+            "{counted:>5}         objective    dual objective    primal      dual       gap  seconds{pcg}"
         ));
     }
     let pcg = if *phase > 0 { format!("  {phase:5} {eta:6} {cg_iterations:7}") } else { String::new() };

@@ -6,7 +6,7 @@ use crate::linalg::Csc;
 impl Model {
     /// Deletes these rows, given in any order. Those after them move up.
     ///
-    /// A `start` loses the same rows, and is then only a point for [`solve_from`](crate::solve_from).
+    /// A `start` loses the same rows, and is then only a point, with its basis if it had one, for [`solve_from`](crate::solve_from).
     /// It may be from before rows and columns were added.
     pub fn delete_rows(&mut self, rows: &[usize], start: Option<&mut Solution>) -> Result<()> {
         if rows.is_empty() {
@@ -19,7 +19,8 @@ impl Model {
         self.numbers = problem.into();
         self.row_names.delete(&is_deleted);
         if let Some(start) = start {
-            from_list(&mut start.keep_only_the_point().row_duals, &is_deleted);
+            from_list(&mut start.keep_only_a_start().row_duals, &is_deleted);
+            start.row_basis.iter_mut().for_each(|basis| from_list(basis, &is_deleted));
         }
         Ok(())
     }
@@ -38,7 +39,8 @@ impl Model {
         self.numbers = problem.into();
         self.column_names.delete(&is_deleted);
         if let Some(start) = start {
-            from_list(&mut start.keep_only_the_point().x, &is_deleted);
+            from_list(&mut start.keep_only_a_start().x, &is_deleted);
+            start.column_basis.iter_mut().for_each(|basis| from_list(basis, &is_deleted));
         }
         Ok(())
     }
@@ -59,8 +61,9 @@ impl Model {
 }
 
 impl Solution {
-    fn keep_only_the_point(&mut self) -> &mut Self {
-        *self = Self::from_point(std::mem::take(&mut self.x), std::mem::take(&mut self.row_duals));
+    fn keep_only_a_start(&mut self) -> &mut Self {
+        let Self { x, row_duals, column_basis, row_basis, .. } = std::mem::take(self);
+        *self = Self { column_basis, row_basis, ..Self::from_point(x, row_duals) };
         self
     }
 }

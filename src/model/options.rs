@@ -13,7 +13,7 @@ choices! {
         PredictorCorrector = "predictor_corrector", PrimalDual = "primal_dual",
         PrimalAffine = "primal_affine", DualAffine = "dual_affine", ShortStep = "short_step",
         LongStep = "long_step", ModifiedLongStep = "modified_long_step", Karmarkar = "karmarkar",
-        FirstOrder = "first_order",
+        FirstOrder = "first_order", Simplex = "simplex",
     }
     pub enum LinearSolver {
         Auto = "auto", Cholesky = "cholesky", Augmented = "augmented", Qr = "qr", Pcg = "pcg",
@@ -120,12 +120,13 @@ const UNLIMITED: f64 = f64::INFINITY;
 
 options! {
     method: Method = Method::PredictorCorrector, (),
-        "All but the first are for linear programs. `first_order` needs no factorization; the other interior-point methods are for study.";
+        "All but the first are for linear programs. `first_order` needs no factorization, and `simplex` gives a basis; the other interior-point methods are for study.";
     linear_solver: LinearSolver = LinearSolver::Auto, (),
         "How the Newton systems are solved. `auto` goes by predicted cost; `custom` is the caller's factorization.";
     presolve: bool = true, (), "Simplify the model before solving it.";
     scaling: bool = true, (), "Equilibrate rows and columns.";
-    crossover: bool = false, (), "Go on from the interior optimum of a linear program to a vertex and its basis.";
+    crossover: bool = false, (), "Go on from the interior optimum of a linear program to a vertex and its basis. A start that has a basis is gone on from by the simplex method.";
+    ranging: bool = false, (), "At an optimal vertex, find how far each cost and right-hand side can go with the same basis. Needs `crossover` or `method=simplex`.";
     tolerance: f64 = 1e-8, (1e-14, 1e-2),
         "The largest relative residuals and gap that count as optimal. Also the residual that ends a kernel's solve or a hull problem.";
     feasibility_tolerance: Option<f64> = None, (1e-14, UNLIMITED),
@@ -197,6 +198,10 @@ impl Options {
             LinearSolver::Auto if self.hooks.factorization.is_some() => LinearSolver::Custom,
             named => named,
         }
+    }
+
+    pub(crate) fn wants_basis(&self) -> bool {
+        self.crossover || matches!(self.method, Method::Karmarkar | Method::Simplex)
     }
 
     /// Refuses a linear solver or preconditioner that is named but cannot run.

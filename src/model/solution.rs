@@ -112,6 +112,15 @@ impl BasisStatus {
     pub fn name(self) -> &'static str {
         ["basic", "lower", "upper", "zero"][self as usize]
     }
+
+    /// That of a nonbasic variable near this value.
+    pub(crate) fn nearest(value: f64, (lower, upper): (f64, f64)) -> Self {
+        match () {
+            () if lower.is_infinite() && upper.is_infinite() => Self::Zero,
+            () if value - lower <= upper - value => Self::Lower,
+            () => Self::Upper,
+        }
+    }
 }
 
 /// The wall seconds that each phase of a solve took.
@@ -130,6 +139,8 @@ pub struct Timings {
     pub solves: f64,
     /// Steps of the first-order method.
     pub first_order: f64,
+    /// The simplex method, when it is named or goes on from a basis.
+    pub simplex: f64,
     /// From the interior optimum to a vertex.
     pub crossover: f64,
 }
@@ -146,6 +157,8 @@ pub struct Statistics {
     pub von_neumann_iterations: usize,
     /// Steps of the first-order method.
     pub first_order_iterations: usize,
+    /// Pivots of the simplex method, when it is named or goes on from a basis.
+    pub simplex_iterations: usize,
     /// Basis changes in crossover.
     pub crossover_pivots: usize,
     /// The most nonzeros that a factor or a preconditioner held.
@@ -190,10 +203,14 @@ pub struct Solution {
     pub dual_ray: Option<Vec<f64>>,
     /// A direction that keeps `x` feasible and improves the objective at a constant rate.
     pub primal_ray: Option<Vec<f64>>,
-    /// After crossover, the status of each column.
+    /// After crossover or the simplex method, the status of each column.
     pub column_basis: Option<Vec<BasisStatus>>,
-    /// After crossover, the status of each row.
+    /// Likewise of each row.
     pub row_basis: Option<Vec<BasisStatus>>,
+    /// With `ranging=on`, the least and the most that each cost can be, by itself, with this basis still optimal.
+    pub cost_ranges: Option<Vec<(f64, f64)>>,
+    /// Likewise for the right-hand side of each row: the bound that it is nearest to, or both bounds of an equation.
+    pub rhs_ranges: Option<Vec<(f64, f64)>>,
     /// How far the point is from optimal, on the model as given.
     pub residuals: Residuals,
     /// The most by which a row's activity is outside its bounds.
@@ -235,5 +252,9 @@ impl Solution {
     /// The caller's own point, to start a solve from. `row_duals` may be empty.
     pub fn from_point(x: Vec<f64>, row_duals: Vec<f64>) -> Self {
         Self { x, row_duals, ..Self::default() }
+    }
+
+    pub(crate) fn has_point(&self) -> bool {
+        !self.x.is_empty() || !self.row_duals.is_empty()
     }
 }

@@ -4,8 +4,7 @@ use super::referee::Candidate;
 use super::solver::Solver;
 use crate::linalg::Tally;
 use crate::model::options::{LinearSolver, Method};
-use crate::model::{DualRay, Fault, Point, Solution, Statistics, Status, Verdict};
-use crate::vertex::Vertex;
+use crate::model::{BasisStatus, DualRay, Fault, Point, Sense, Solution, Statistics, Status, Verdict};
 
 /// A status, with the point and the proof that go with it.
 pub struct Answer {
@@ -40,11 +39,24 @@ impl Answer {
         Self { point: without_duals(feasible), verdict: None, extras }
     }
 
-    pub fn vertex(Vertex { point, mut statuses, .. }: Vertex) -> Self {
-        let row_basis = Some(statuses.split_off(point.x.len()));
-        let extras =
-            Solution { status: Status::Optimal, row_basis, column_basis: Some(statuses), ..Solution::default() };
-        Self { point, verdict: None, extras }
+    /// `statuses` are of the columns, and then of the rows.
+    pub fn with_basis(mut self, mut statuses: Vec<BasisStatus>) -> Self {
+        self.extras.row_basis = Some(statuses.split_off(self.point.x.len()));
+        self.extras.column_basis = Some(statuses);
+        self
+    }
+
+    /// The ranges are of the minimization.
+    pub fn with_ranges(mut self, mut costs: Vec<(f64, f64)>, sides: Vec<(f64, f64)>, sense: Sense) -> Self {
+        if sense == Sense::Maximize {
+            costs.iter_mut().for_each(|range| *range = (0.0 - range.1, 0.0 - range.0));
+        }
+        (self.extras.cost_ranges, self.extras.rhs_ranges) = (Some(costs), Some(sides));
+        self
+    }
+
+    pub fn status(&self) -> Status {
+        self.extras.status
     }
 }
 
@@ -53,7 +65,7 @@ fn without_duals(Point { x, y, z }: Point) -> Point {
 }
 
 impl Solver<'_> {
-    fn best_point(&mut self) -> Point {
+    fn best_point(&self) -> Point {
         self.best.as_ref().map_or_else(|| self.contract.problem.origin(), |best| best.point.clone())
     }
 
@@ -70,19 +82,26 @@ impl Solver<'_> {
     }
 
     /// The answer of a solve that a limit, or the caller, has stopped.
-    pub fn stopped(&mut self, status: Status) -> Answer {
+    pub fn stopped(&self, status: Status) -> Answer {
+        self.stopped_at(status, self.best_point())
+    }
+
+    pub fn stopped_at(&self, status: Status, point: Point) -> Answer {
         let cause = match status {
             Status::TimeLimit => "time_limit was reached; raise it",
             Status::IterationLimit => "iteration_limit was reached; raise it",
             Status::Interrupted => "the caller stopped the solve; solve again",
-            _ => return self.failure(false),
+            _ => return self.failure_at(point, false),
         };
-        Answer::new(status, self.best_point()).with_message(format!("{cause}, or go on from this point as a start"))
+        Answer::new(status, point).with_message(format!("{cause}, or go on from this point as a start"))
     }
 
     /// The answer of a solve that neither converged nor found a ray.
-    pub fn failure(&mut self, is_feasible: bool) -> Answer {
-        let point = self.best_point();
+    pub fn failure(&self, is_feasible: bool) -> Answer {
+        self.failure_at(self.best_point(), is_feasible)
+    }
+
+    pub fn failure_at(&self, point: Point, is_feasible: bool) -> Answer {
         let verdict = self.contract.judge(&point);
         let status = match self.cg_fell_short {
             _ if verdict.is_near() => Status::Imprecise,
@@ -160,9 +179,11 @@ impl Solver<'_> {
             ..extras
         };
         let Solution { status, objective, statistics: Statistics { iterations, seconds, .. }, .. } = &solution;
-        self.options.log(format_args!(
-            "Status {status}, objective {objective:.10e}, {iterations} iterations, {seconds:.3} seconds"
-        ));
+        let work = format_args!("{iterations} iterations, {seconds:.3} seconds");
+        match status {
+            Status::Infeasible | Status::Unbounded => self.options.log(format_args!("Status {status}, {work}")),
+            _ => self.options.log(format_args!("Status {status}, objective {objective:.10e}, {work}")),
+        }
         solution
     }
 }

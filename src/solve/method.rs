@@ -17,8 +17,8 @@ pub fn run(run: &mut Run, start: Option<Iterate>) -> Ending {
         run.watch.patience = 60 + 4 * run.form.pairs().len().isqrt();
     }
     match method {
-        // The first-order method has no `Run`, and never comes here.
-        Method::PredictorCorrector | Method::FirstOrder => ipm::predictor_corrector(run, start),
+        // The first-order and the simplex method have no `Run`, and never come here.
+        Method::PredictorCorrector | Method::FirstOrder | Method::Simplex => ipm::predictor_corrector(run, start),
         Method::PrimalDual => classic::primal_dual(run),
         Method::PrimalAffine => classic::primal_affine(run),
         Method::DualAffine => classic::dual_affine(run),
@@ -46,6 +46,6 @@ pub fn iteration_limit(method: Method) -> usize {
         Method::PrimalAffine | Method::DualAffine | Method::ModifiedLongStep | Method::Karmarkar => 3000,
         Method::LongStep => 10_000,
         Method::ShortStep => 200_000,
-        Method::FirstOrder => 1_000_000,
+        Method::FirstOrder | Method::Simplex => 1_000_000,
     }
 }

@@ -10,11 +10,12 @@ mod interior;
 mod method;
 mod options;
 mod phases;
+mod pivoting;
 mod referee;
 mod solver;
 mod stepping;
 
-use crate::model::{Error, Model, Options, Point, Problem, Result, Sense, Solution, Status};
+use crate::model::{BasisStatus, Error, Model, Options, Point, Problem, Result, Sense, Solution, Status};
 use crate::prepare::{self, Curvature};
 use answer::Answer;
 use solver::Solver;
@@ -28,11 +29,11 @@ pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
 /// Solves a model, starting near an earlier solution or [the caller's point](Solution::from_point).
 ///
 /// The start may be from before rows and columns were added. A poor one costs time, never the
-/// answer, and an empty one is a cold start.
+/// answer, and an empty one is a cold start. With `crossover=on` or `method=simplex`, the solve goes on
+/// from the start's basis if it has one.
 pub fn solve_from(model: &Model, options: &Options, start: &Solution) -> Result<Solution> {
     model.check_start(start)?;
-    let is_empty = start.x.is_empty() && start.row_duals.is_empty();
-    solve_with(model, options, (!is_empty).then_some(start))
+    solve_with(model, options, Some(start))
 }
 
 fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Result<Solution> {
@@ -55,8 +56,9 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
             }
             solver.contract.concavity = sigma;
             solver.experience = start.and_then(|start| start.keepsake.get()).cloned().unwrap_or_default();
-            let start = start.map(|start| starting_point(model, start));
-            solver.settle(start.filter(|start| !has_drifted(&problem, &start.x, options.tolerance)))
+            let basis = start.and_then(|start| starting_basis(model, start));
+            let start = start.filter(|start| start.has_point()).map(|start| starting_point(model, start));
+            solver.settle(start.filter(|start| !has_drifted(&problem, &start.x, options.tolerance)), basis)
         }
         (Err(halt), _) => Err(halt),
     };
@@ -91,6 +93,15 @@ fn starting_point(model: &Model, start: &Solution) -> Point {
     point.y[..start.row_duals.len()].copy_from_slice(&start.row_duals);
     crate::linalg::vector::scale(model.sense.sign(), &mut point.y);
     point
+}
+
+/// The start's statuses of the columns and then the rows. Newer columns are at rest, and newer rows are basic.
+fn starting_basis(model: &Model, start: &Solution) -> Option<Vec<BasisStatus>> {
+    let (mut statuses, of_rows) = (start.column_basis.clone()?, start.row_basis.as_ref()?);
+    statuses.resize(model.columns(), BasisStatus::Zero);
+    statuses.extend(of_rows);
+    statuses.resize(model.columns() + model.rows(), BasisStatus::Basic);
+    Some(statuses)
 }
 
 /// Whether x is so far out along a flat direction of Q that the last places of Q decide the objective.

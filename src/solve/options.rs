@@ -16,6 +16,8 @@ pub fn refuse_conflicts(model: &Model, options: &Options) -> Result<()> {
         )
     } else if !problem.is_linear() && options.crossover {
         "crossover=on needs a linear program, and this model has a quadratic objective".into()
+    } else if options.ranging && !options.wants_basis() {
+        "ranging=on needs a basis, which takes a linear program and crossover=on or method=simplex".into()
     } else if !problem.q.is_diagonal()
         && matches!(solver, LinearSolver::Cholesky | LinearSolver::Qr | LinearSolver::Pcg)
     {
@@ -42,7 +44,7 @@ pub fn refuse_conflicts(model: &Model, options: &Options) -> Result<()> {
 /// Warns of each option that has been changed from its default, and that this solve will not consult.
 pub fn warn_of_idle(model: &Model, options: &Options) {
     let (solver, preconditioner) = (options.named_solver(), options.preconditioner);
-    let (is_interior, interior) = (options.method != Method::FirstOrder, "an interior-point method");
+    let (is_interior, interior) = (!matches!(options.method, Method::FirstOrder | Method::Simplex), "an interior-point method");
     let is_network = || model.problem().is_linear() && newton::is_incidence(&model.problem().a);
     // `auto` factors, and takes PCG only where it finds that cheaper; the caller cannot count on that.
     let is_hybrid = solver == LinearSolver::Pcg
@@ -56,7 +58,7 @@ pub fn warn_of_idle(model: &Model, options: &Options) {
     let needs = [
         ("linear_solver", is_interior, interior),
         ("preconditioner", is_interior, interior),
-        ("scaling", is_interior, "an interior-point method; the first-order method always scales"),
+        ("scaling", is_interior, "an interior-point method; the others always scale"),
         ("first_order", is_interior, "method=predictor_corrector"),
         ("phase_rule", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
         ("eta", is_controlled, "preconditioner=hybrid or controlled_cholesky"),

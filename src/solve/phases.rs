@@ -7,16 +7,26 @@ use super::solver::Solver;
 use crate::ipm::Purpose;
 use crate::linalg::Halt;
 use crate::model::options::Method;
-use crate::model::{Point, Status};
-use crate::vertex;
-use std::time::Instant;
+use crate::model::{BasisStatus, Point, Status};
 
 /// A point with no relative residual above this is gone on from.
 const WORTH_POLISHING: f64 = 1e-4;
 
 impl Solver<'_> {
     /// A start may cost time, but never the answer: so a solve that fails from one is made again without.
-    pub fn settle(&mut self, start: Option<Point>) -> Result<Answer, Halt> {
+    pub fn settle(&mut self, start: Option<Point>, basis: Option<Vec<BasisStatus>>) -> Result<Answer, Halt> {
+        let may_pivot = matches!(self.method, Method::PredictorCorrector | Method::Simplex);
+        if let Some(basis) = basis.filter(|_| may_pivot && self.options.wants_basis()) {
+            let answer = self.pivot_from(Some(&basis))?;
+            let has_given_up = answer.status() == Status::IterationLimit && self.method != Method::Simplex;
+            if answer.is_final() && !has_given_up {
+                return Ok(answer);
+            }
+            self.options.log(format_args!("Solving again without the start"));
+            return self.settle(None, None);
+        } else if self.method == Method::Simplex {
+            return self.pivot_from(None);
+        }
         self.has_used_start = start.is_some();
         let answer = self.phases(start)?;
         if !self.has_used_start || answer.is_final() || self.method != Method::PredictorCorrector {
@@ -107,24 +117,18 @@ impl Solver<'_> {
 
     /// Without a vertex that was asked for, the solve has not done its job, but the interior optimum comes back.
     fn optimal(&mut self, optimum: Candidate) -> Result<Answer, Halt> {
-        if !self.options.crossover && self.options.method != Method::Karmarkar {
+        if !self.options.wants_basis() {
             return Ok(Answer::optimal(optimum));
         }
-        let (began, interior) = (Instant::now(), optimum.point);
-        let crossed = vertex::crossover(&self.contract, &interior, &self.control);
-        self.statistics.timings.crossover = began.elapsed().as_secs_f64();
-        match crossed {
-            Ok(vertex) => {
-                self.options.log(format_args!("Crossover reached a vertex in {} pivots", vertex.pivots));
-                self.statistics.crossover_pivots = vertex.pivots;
-                Ok(Answer::vertex(vertex))
-            }
-            Err(halt) => {
-                let status = Status::from_halt(halt.clone()).map_err(|_| halt)?;
-                let note = "crossover did not finish; the point is the interior optimum, which crossover=off accepts";
-                Ok(Answer::new(status, interior).with_message(note.into()))
-            }
-        }
+        let status = match self.cross_over(&optimum.point) {
+            Ok(vertex) if vertex.status() == Status::Optimal => return Ok(vertex),
+            Ok(stopped) if matches!(stopped.status(), Status::TimeLimit | Status::Interrupted) => stopped.status(),
+            Ok(_) => Status::NumericalFailure,
+            Err(halt) => Status::from_halt(halt.clone()).map_err(|_| halt)?,
+        };
+        let what = if self.options.ranging { "crossover or ranging" } else { "crossover" };
+        let note = format!("{what} did not finish; the point is the interior optimum, which crossover=off accepts");
+        Ok(Answer::new(status, optimum.point).with_message(note))
     }
 }
 

@@ -56,6 +56,9 @@ pub struct Referee<'a> {
     pub best: Option<Candidate>,
     pub finding: Finding,
     pub is_blurred: bool,
+    /// Whether to keep the point that gave the optimum, as it was before postsolve.
+    pub keeps_reduced: bool,
+    pub reduced_optimum: Option<Point>,
 }
 
 impl<'a> Referee<'a> {
@@ -66,12 +69,15 @@ impl<'a> Referee<'a> {
 
     /// Whether a point of that problem is what the run seeks. `anchors` gives another within the columns' bounds.
     pub fn consider(&mut self, point: Point, anchors: impl FnOnce() -> Point) -> bool {
-        let point = self.restored(point);
+        let (reduced, point) = (self.keeps_reduced.then(|| point.clone()), self.restored(point));
         let finding = match self.purpose {
             Purpose::FeasiblePoint => self.dual_ray(&point, anchors()).or_else(|| self.feasible_point(&point)),
             Purpose::PrimalRay => self.primal_ray(&point.x),
             _ => self.optimum(point),
         };
+        if finding.is_some() {
+            self.reduced_optimum = reduced;
+        }
         self.note(finding)
     }
 

@@ -28,6 +28,8 @@ pub struct Solver<'a> {
     pub began: Instant,
     /// The best point of the model so far.
     pub best: Option<Candidate>,
+    /// For crossover: the last run's presolve, and its optimum before postsolve.
+    pub reduced: Option<(Presolved, Point)>,
     pub cg_fell_short: bool,
     /// The caller's, or one from first-order steps.
     pub has_used_start: bool,
@@ -52,6 +54,7 @@ impl<'a> Solver<'a> {
             statistics,
             began,
             best: None,
+            reduced: None,
             cg_fell_short: false,
             has_used_start: false,
             has_optimum: false,
@@ -77,15 +80,11 @@ impl<'a> Solver<'a> {
 
         // Presolve finds little in a network, and could leave something that is not one.
         let is_network = network.is_some() || self.options.preconditioner == Preconditioner::SpanningTree;
-        let mut presolved = None;
-        if self.may_presolve && purpose == Purpose::Optimum && !self.has_optimum && !is_network && self.presolve_may_pay() {
-            let Some(smaller) = prepare::presolve(model, &control)? else {
-                self.options.log(format_args!("Presolve sees no optimum"));
-                return Ok(Finding::Nothing);
-            };
-            self.experience.note_presolve(model, &smaller.problem);
-            self.log_size("Presolved", &presolved.insert(smaller).problem);
-        }
+        let is_presolved = purpose == Purpose::Optimum && !self.has_optimum && !is_network;
+        let presolved = match if is_presolved { self.presolved()? } else { None } {
+            Some(None) => return Ok(Finding::Nothing),
+            presolved => presolved.flatten(),
+        };
         let start = start.map(|start| reduce(presolved.as_ref(), start));
         self.statistics.timings.presolve += began.elapsed().as_secs_f64();
 
@@ -99,6 +98,8 @@ impl<'a> Solver<'a> {
             control: &control,
             best: None,
             is_blurred: false,
+            keeps_reduced: presolved.is_some() && self.options.wants_basis(),
+            reduced_optimum: None,
             finding: Finding::Nothing,
         };
         let end = match self.method {
@@ -108,10 +109,28 @@ impl<'a> Solver<'a> {
         if let Some(candidate) = referee.best.filter(|_| purpose.seeks_optimum()) {
             candidate.challenge(&mut self.best);
         }
-        match (referee.finding, end) {
+        let Referee { finding, reduced_optimum, .. } = referee;
+        self.reduced = presolved.zip(reduced_optimum);
+        match (finding, end) {
             (Finding::Nothing, End::Halt(halt)) if !matches!(halt, Halt::Stalled | Halt::Breakdown) => Err(halt),
             (finding, _) => Ok(finding),
         }
+    }
+
+    /// `None` if presolve does not run, and `Some(None)` if it sees no optimum.
+    pub fn presolved(&mut self) -> Result<Option<Option<Presolved>>, Halt> {
+        if !self.may_presolve || !self.presolve_may_pay() {
+            return Ok(None);
+        }
+        let presolved = prepare::presolve(self.contract.problem, &self.control)?;
+        match &presolved {
+            Some(smaller) => {
+                self.experience.note_presolve(self.contract.problem, &smaller.problem);
+                self.log_size("Presolved", &smaller.problem);
+            }
+            None => self.options.log(format_args!("Presolve sees no optimum")),
+        }
+        Ok(Some(presolved))
     }
 
     fn presolve_may_pay(&self) -> bool {

@@ -1,92 +1,90 @@
-//! From an interior optimum to an optimal vertex (Megiddo; Bixby and Saltzman).
+//! From an interior optimum to an optimal basis (Megiddo; Bixby and Saltzman).
 //!
 //! The point is complementary, but basic variables may have reduced costs and nonbasic ones may lie
-//! between their bounds. Pushes remove both without leaving the optimal face. Simplex pivots then
-//! clean up what the interior point's tolerance had left.
+//! between their bounds. Pushes remove both without leaving the optimal face. The simplex method then
+//! cleans up what the interior point's tolerance had left.
 
-use super::tableau::Tableau;
-use crate::linalg::{Control, Halt, Random};
-use crate::model::{BasisStatus, Contract, Point};
+use crate::linalg::{Control, Halt};
+use crate::model::{Point, Problem};
+use crate::simplex::{Blocker, Rest, Tableau, harris};
 
-pub struct Vertex {
-    pub point: Point,
-    /// Of the columns, then the rows.
-    pub statuses: Vec<BasisStatus>,
-    pub pivots: usize,
+/// A push takes no smaller pivot. What it overlooks is left to the clean-up.
+const LEAST_PIVOT: f64 = 1e-6;
+
+/// A tableau at a nearly optimal point, with a basis among the variables that are furthest inside their bounds.
+pub fn near_optimum<'a>(problem: &'a Problem, point: &Point, control: &'a Control) -> Result<Tableau<'a>, Halt> {
+    let mut tableau = Tableau::at_point(problem, point, control)?;
+    let weights = make_complementary(&mut tableau);
+    tableau.choose_basis(&weights)?;
+    Ok(tableau)
 }
 
-/// Fails with a breakdown unless the vertex passes the same check as any optimum.
-pub fn crossover(contract: &Contract, point: &Point, control: &Control) -> Result<Vertex, Halt> {
-    let problem = contract.problem;
-    let _claim = control.memory.claim(3 * problem.bytes() + 100 * (problem.rows() + problem.columns()), "crossover")?;
-    let mut tableau = Tableau::new(problem, point, control)?;
-    for place in 0..problem.rows() {
-        let dual = tableau.z[tableau.basis.columns[place] as usize];
-        if dual != 0.0 {
-            control.check()?;
-            tableau.move_duals(place, dual)?;
+/// Zeroes the smaller of each variable's room and reduced cost. Returns how much each deserves to be basic.
+fn make_complementary(tableau: &mut Tableau) -> Vec<f64> {
+    let mean = |values: &[f64]| {
+        (values.iter().map(|value| value.abs().sqrt()).sum::<f64>() / values.len() as f64).powi(2).max(1e-6)
+    };
+    let (v_size, z_size) = (mean(&tableau.v), mean(&tableau.z));
+    let all = tableau.v.len();
+    let settle = |k: usize| {
+        let (value, held_at, (lower, upper)) = (tableau.v[k], tableau.held_at(k), tableau.bounds[k]);
+        let (room, pressure) = ((value - lower).min(upper - value) / v_size, tableau.z[k].abs() / z_size);
+        if lower == upper || (value - held_at).abs() / v_size < pressure {
+            tableau.put(k, held_at);
+        } else {
+            tableau.z[k] = 0.0;
         }
-    }
-    push_primal(&mut tableau)?;
-    // The scaled tolerance can be too wide in the model's own units.
-    for _ in 0..8 {
-        simplex(&mut tableau)?;
-        let (point, statuses) = tableau.vertex(contract);
-        if contract.judge(&point).is_optimal() {
-            return Ok(Vertex { point, statuses, pivots: tableau.basis.exchanges });
-        }
-        tableau.tolerance /= 30.0;
-    }
-    Err(Halt::Breakdown)
+        // Only the order of magnitude matters; coarse weights leave the choice to sparsity.
+        if lower == upper { 0.0 } else { ((room + 1e-9) / (pressure + 1e-9)).clamp(1e-4, 1e4).sqrt() }
+    };
+    (0..all).map(settle).collect()
 }
 
-/// Moves each nonbasic variable to rest, or into the basis.
-fn push_primal(tableau: &mut Tableau) -> Result<(), Halt> {
+/// Pushes every basic variable's reduced cost to zero, and then every nonbasic variable to a bound.
+pub fn push_to_vertex(tableau: &mut Tableau) -> Result<(), Halt> {
+    let blockers = &mut Vec::new();
+    for place in 0..tableau.a.rows {
+        if tableau.z[tableau.basic(place)].abs() > tableau.tolerance {
+            push_dual(tableau, place, blockers)?;
+        }
+    }
     for k in 0..tableau.v.len() {
-        let rest = tableau.resting_value(k);
-        if !tableau.basis.contains(k) && (tableau.v[k] - rest).abs() > tableau.tolerance {
-            tableau.control.check()?;
-            tableau.move_variable(k, rest)?;
+        if tableau.rest[k] == Rest::Between && (tableau.v[k] - tableau.resting_value(k)).abs() > tableau.tolerance {
+            push_primal(tableau, k, blockers)?;
         }
     }
     Ok(())
 }
 
-/// The dual simplex method until the basic values are within bounds, then the primal until no
-/// reduced cost has the wrong sign.
-fn simplex(tableau: &mut Tableau) -> Result<(), Halt> {
-    // Random factors in the pricing, and in the costs of the dual phase, keep ties from cycling.
-    let (mut random, mut is_perturbed) = (Random::new(0), false);
-    for _ in 0..1000 + 5 * tableau.v.len() {
-        tableau.control.check()?;
-        tableau.compute_values();
-        let violations =
-            (0..tableau.a.rows).map(|place| (tableau.violation(tableau.basis.columns[place] as usize), place));
-        if let Some((violation, place)) = pick(violations, &mut random) {
-            if !std::mem::replace(&mut is_perturbed, true) {
-                tableau.perturb_duals(&mut random);
-            }
-            if !tableau.move_duals(place, violation * f64::INFINITY)? {
-                // No pivot can remove it, so it is rounding.
-                tableau.tolerance *= 2.0;
-            }
-            continue;
-        }
-        tableau.compute_duals();
-        is_perturbed = false;
-        match pick((0..tableau.v.len()).map(|k| (tableau.attraction(k), k)), &mut random) {
-            Some((_, k)) => tableau.move_variable(k, tableau.held_at(k))?,
-            None if tableau.basis.lu.is_fresh() => return Ok(()),
-            None => tableau.basis.refactor(&tableau.a, tableau.control)?,
-        }
+/// If a nonbasic variable would lose its sign first, it takes that place.
+fn push_dual(tableau: &mut Tableau, place: usize, blockers: &mut Vec<Blocker>) -> Result<(), Halt> {
+    let (leaving, dual) = (tableau.basic(place), tableau.z[tableau.basic(place)]);
+    tableau.basis.load_row(&tableau.a, &tableau.by_row, place);
+    tableau.dual_blockers(dual.signum(), LEAST_PIVOT, blockers);
+    let Some(blocker) = harris(blockers, dual.abs(), tableau.tolerance) else {
+        tableau.move_along_row(place, dual);
+        return tableau.control.check();
+    };
+    tableau.move_along_row(place, dual.signum() * blocker.step());
+    tableau.basis.load_column(&tableau.a, blocker.who);
+    if tableau.basis.column.values()[place].abs() < 0.5 * blocker.rate {
+        return tableau.refactor();
     }
-    Err(Halt::Breakdown)
+    tableau.pivot(place, blocker.who, tableau.v[leaving])
 }
 
-/// One of the largest in magnitude, unless all are zero.
-fn pick(candidates: impl Iterator<Item = (f64, usize)>, random: &mut Random) -> Option<(f64, usize)> {
-    candidates
-        .filter(|entry| entry.0 != 0.0)
-        .map(|(size, k)| (size * (1.0 + random.unit()), k))
-        .max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))
+/// If a basic variable meets a bound first, it gives its place to k.
+fn push_primal(tableau: &mut Tableau, k: usize, blockers: &mut Vec<Blocker>) -> Result<(), Halt> {
+    let (target, distance) = (tableau.resting_value(k), tableau.resting_value(k) - tableau.v[k]);
+    tableau.basis.load_column(&tableau.a, k);
+    tableau.primal_blockers(distance.signum(), LEAST_PIVOT, blockers);
+    let Some(blocker) = harris(blockers, distance.abs(), tableau.tolerance) else {
+        tableau.move_along_column(k, distance);
+        tableau.put(k, target);
+        return tableau.control.check();
+    };
+    tableau.move_along_column(k, distance.signum() * blocker.step());
+    let (lower, upper) = tableau.bounds[tableau.basic(blocker.who)];
+    let falls = distance * tableau.basis.column.values()[blocker.who] > 0.0;
+    tableau.pivot(blocker.who, k, if falls { lower } else { upper })
 }

@@ -1,8 +1,9 @@
-//! From an interior optimum to an exact one: crossover, and integer flows.
+//! What is done at a vertex, or to reach one: crossover, ranging, and integer flows.
 
 mod crossover;
 mod flow;
-mod tableau;
+mod ranging;
 
-pub use crossover::{Vertex, crossover};
+pub use crossover::{near_optimum, push_to_vertex};
 pub use flow::IntegerNetwork;
+pub use ranging::{cost_ranges, rhs_ranges};

@@ -90,7 +90,7 @@ fn describe(solution: &Solution) -> String {
     lines.extend((!solution.message.is_empty()).then(|| format!("note        {}", solution.message)));
     let statistics = &solution.statistics;
     lines.push(format!("iterations  {}", statistics.iterations));
-    let others = [("steps", statistics.first_order_iterations), ("pivots", statistics.crossover_pivots)];
+    let others = [("steps", statistics.first_order_iterations), ("pivots", statistics.simplex_iterations + statistics.crossover_pivots)];
     lines.extend(others.iter().filter(|count| count.1 > 0).map(|(name, count)| format!("{name:12}{count}")));
     lines.push(format!("seconds     {:.3}", statistics.seconds));
     lines.join("\n")

@@ -1,0 +1,218 @@
+//! The runs that end at a basis: the simplex method from nothing or from a start, and crossover.
+//!
+//! All end in [`Solver::finish`], on the model as given. What presolve has reduced is solved first, and its
+//! basis is carried back.
+
+use super::answer::Answer;
+use super::referee::Candidate;
+use super::solver::Solver;
+use crate::ipm;
+use crate::linalg::{Control, Halt};
+use crate::model::options::Method;
+use crate::model::{BasisStatus, Point, Progress, Status};
+use crate::prepare::Presolved;
+use crate::simplex::{Outcome, Tableau, listed};
+use crate::vertex;
+use std::time::Instant;
+
+/// The scaled tolerance can be too wide in the model's own units. It is cut by this factor, this many times at most.
+const TIGHTENING: (f64, usize) = (30.0, 5);
+/// The log has a line each time the pivots have grown by this factor.
+const SPACING: f64 = 1.5;
+
+/// The pivots of a solve, across its tableaus.
+struct Count {
+    taken: usize,
+    limit: usize,
+    /// Whether the user has asked for the simplex method, and so hears of its progress.
+    is_named: bool,
+}
+
+impl<'a> Solver<'a> {
+    /// `method=simplex`; or any solve that is to go on from a basis.
+    pub fn pivot_from(&mut self, basis: Option<&[BasisStatus]>) -> Result<Answer, Halt> {
+        let (began, problem, is_named) = (Instant::now(), self.contract.problem, self.method == Method::Simplex);
+        let presolved = if basis.is_none() { self.presolved()?.flatten() } else { None };
+        self.statistics.timings.presolve += began.elapsed().as_secs_f64();
+        // Past this many, the predictor-corrector would have done better from nothing.
+        let worthwhile = 1000 + 2 * problem.rows();
+        let limit = if is_named { self.options.iterations_or(self.most_pivots()) } else { worthwhile };
+        let (began, control) = (Instant::now(), self.control.clone());
+        let mut count = Count { taken: self.statistics.simplex_iterations, limit, is_named };
+        let answer = match basis {
+            Some(basis) => {
+                self.options.log(format_args!("Going on from the start's basis, by the simplex method"));
+                self.finish(Tableau::warm(problem, basis, &control)?, &mut count, Tableau::optimize)
+            }
+            None => self.pivot_from_nothing(presolved.as_ref(), &mut count, &control),
+        };
+        self.statistics.simplex_iterations = count.taken;
+        self.statistics.timings.simplex += began.elapsed().as_secs_f64();
+        answer
+    }
+
+    /// No run that is not cycling comes near this.
+    fn most_pivots(&self) -> usize {
+        10_000 + 100 * (self.model.rows() + self.model.columns())
+    }
+
+    fn pivot_from_nothing(
+        &self,
+        presolved: Option<&Presolved>,
+        count: &mut Count,
+        control: &Control,
+    ) -> Result<Answer, Halt> {
+        let Some(presolved) = presolved else {
+            return self.finish(Tableau::cold(self.contract.problem, control)?, count, Tableau::optimize_from_afar);
+        };
+        let reduced = Tableau::cold(&presolved.problem, control)?;
+        self.by_way_of(presolved, reduced, count, Tableau::optimize_from_afar)
+    }
+
+    /// From an optimum that has passed, or nearly.
+    pub fn cross_over(&mut self, interior: &Point) -> Result<Answer, Halt> {
+        let (began, control, reduced) = (Instant::now(), self.control.clone(), self.reduced.take());
+        let mut count = Count { taken: 0, limit: self.most_pivots(), is_named: false };
+        let answer = match &reduced {
+            Some((presolved, point)) => vertex::near_optimum(&presolved.problem, point, &control)
+                .and_then(|tableau| self.by_way_of(presolved, tableau, &mut count, push_and_optimize)),
+            None => vertex::near_optimum(self.contract.problem, interior, &control)
+                .and_then(|tableau| self.finish(tableau, &mut count, push_and_optimize)),
+        };
+        self.options.log(format_args!("Crossover took {} pivots", count.taken));
+        self.statistics.crossover_pivots += count.taken;
+        self.statistics.timings.crossover += began.elapsed().as_secs_f64();
+        answer
+    }
+
+    /// Works on the presolved problem, and goes on from its basis on the model: even after a halt, which
+    /// the model's tableau then meets at once.
+    fn by_way_of<'t>(
+        &'t self,
+        presolved: &Presolved,
+        mut reduced: Tableau<'t>,
+        count: &mut Count,
+        work: fn(&mut Tableau<'t>) -> Result<Outcome, Halt>,
+    ) -> Result<Answer, Halt> {
+        let stop = self.counted(&mut reduced, count, work).err().filter(|halt| *halt != Halt::Breakdown);
+        let (point, is_basic) = presolved.postsolve_vertex(&reduced.point(), &reduced.statuses());
+        let (problem, control) = (self.contract.problem, reduced.control);
+        if let Some(halt) = stop {
+            let values = [point.x.clone(), problem.a.times(&point.x)].concat();
+            let status = |k: usize| match is_basic[k] {
+                true => BasisStatus::Basic,
+                false => BasisStatus::nearest(values[k], problem.bounds(k)),
+            };
+            return Ok(self.halted(halt, point)?.with_basis((0..values.len()).map(status).collect()));
+        }
+        drop(reduced);
+        let mut tableau = Tableau::at_point(problem, &point, control)?;
+        tableau.adopt_basis(listed(is_basic.into_iter()))?;
+        tableau.z.fill(0.0);
+        self.finish(tableau, count, push_and_optimize)
+    }
+
+    /// Works on a tableau of the model itself, and holds what comes of it to the contract.
+    fn finish<'t>(
+        &'t self,
+        mut tableau: Tableau<'t>,
+        count: &mut Count,
+        work: fn(&mut Tableau<'t>) -> Result<Outcome, Halt>,
+    ) -> Result<Answer, Halt> {
+        let mut outcome = self.counted(&mut tableau, count, work);
+        for tightenings in 0.. {
+            let (candidate, statuses) = self.vertex_of(&tableau);
+            let answer = match outcome {
+                Ok(Outcome::Optimal) if candidate.verdict.is_optimal() => self.ranged(candidate, &mut tableau)?,
+                Ok(Outcome::Unbounded(ray)) if candidate.verdict.is_feasible => Answer::unbounded(ray, candidate.point),
+                Ok(Outcome::Infeasible(ray)) => self.infeasible(ray, candidate.point),
+                Ok(Outcome::Optimal) if tightenings < TIGHTENING.1 => {
+                    tableau.tolerance /= TIGHTENING.0;
+                    outcome = tableau.refactor().and_then(|()| self.counted(&mut tableau, count, Tableau::optimize));
+                    continue;
+                }
+                Ok(_) => self.failure_at(candidate.point, false),
+                Err(halt) => self.halted(halt, candidate.point)?,
+            };
+            return Ok(answer.with_basis(statuses));
+        }
+        Err(Halt::Breakdown)
+    }
+
+    fn halted(&self, halt: Halt, mut point: Point) -> Result<Answer, Halt> {
+        self.contract.tidy(&mut point);
+        Ok(self.stopped_at(Status::from_halt(halt.clone()).map_err(|_| halt)?, point))
+    }
+
+    fn vertex_of(&self, tableau: &Tableau) -> (Candidate, Vec<BasisStatus>) {
+        let (mut point, statuses) = (tableau.point(), tableau.statuses());
+        self.contract.tidy(&mut point);
+        point.z.iter_mut().zip(&statuses).filter(|pair| *pair.1 == BasisStatus::Basic).for_each(|(z, _)| *z = 0.0);
+        (Candidate { verdict: self.contract.judge(&point), point }, statuses)
+    }
+
+    /// The answer at an optimal vertex, with its ranges if they are asked for.
+    fn ranged(&self, vertex: Candidate, tableau: &mut Tableau) -> Result<Answer, Halt> {
+        if !self.options.ranging {
+            return Ok(Answer::optimal(vertex));
+        }
+        let found = tableau.refactor().and_then(|()| Ok((vertex::cost_ranges(tableau)?, vertex::rhs_ranges(tableau)?)));
+        match found {
+            Ok((costs, sides)) => Ok(Answer::optimal(vertex).with_ranges(costs, sides, self.model.sense)),
+            Err(halt) => {
+                let note = "ranging did not finish; the point is an optimal vertex";
+                Ok(self.halted(halt, vertex.point)?.with_message(note.into()))
+            }
+        }
+    }
+
+    /// Runs `work` within the limit on pivots, and under the user's eye.
+    fn counted<'t>(
+        &'t self,
+        tableau: &mut Tableau<'t>,
+        count: &mut Count,
+        work: fn(&mut Tableau<'t>) -> Result<Outcome, Halt>,
+    ) -> Result<Outcome, Halt> {
+        (tableau.pivots, tableau.most_pivots) = (count.taken, count.limit);
+        let mut next_line = 0;
+        tableau.watcher = count.is_named.then(|| {
+            Box::new(move |tableau: &Tableau| {
+                let is_line = tableau.pivots >= next_line;
+                let heading = (next_line == 0).then_some("pivot");
+                next_line = if is_line { (SPACING * tableau.pivots as f64) as usize } else { next_line };
+                self.report_pivots(tableau, is_line, heading)
+            }) as _
+        });
+        let outcome = work(tableau);
+        count.taken = tableau.pivots;
+        outcome
+    }
+
+    /// The residuals are the largest scaled violations of a bound and of a sign.
+    fn report_pivots(&self, tableau: &Tableau, is_line: bool, heading: Option<&str>) -> Result<(), Halt> {
+        let watch = self.options.hooks.progress.as_ref();
+        if !is_line && watch.is_none() {
+            return Ok(());
+        }
+        let largest = |of: &dyn Fn(usize) -> f64| (0..tableau.v.len()).map(|k| of(k).abs()).fold(0.0, f64::max);
+        let objective = self.model.sense.sign() * tableau.problem.objective(&tableau.point().x) + 0.0;
+        let progress = Progress {
+            iteration: tableau.pivots,
+            objective,
+            dual_objective: objective,
+            primal_residual: largest(&|k| tableau.violation(k)),
+            dual_residual: largest(&|k| tableau.attraction(k)),
+            seconds: self.began.elapsed().as_secs_f64(),
+            ..Progress::default()
+        };
+        if is_line {
+            ipm::log::line(self.options, &progress, heading);
+        }
+        if watch.is_some_and(|watch| watch(&progress).is_break()) { Err(Halt::Interrupted) } else { Ok(()) }
+    }
+}
+
+fn push_and_optimize(tableau: &mut Tableau) -> Result<Outcome, Halt> {
+    vertex::push_to_vertex(tableau)?;
+    tableau.optimize()
+}
