@@ -3,6 +3,10 @@
 //! The marks are a bit set, so the nonzeros come in order at a cost of one word for 64 entries.
 //! That lets a triangular solve skip to the next nonzero without a search of its graph.
 
+use super::vector::vectorised;
+
+const STRIDE: usize = 16;
+
 #[derive(Clone)]
 pub struct Scattered {
     values: Vec<f64>,
@@ -46,13 +50,25 @@ impl Scattered {
         std::mem::take(&mut self.values[index])
     }
 
+    /// The first word at or after `from` that has a mark. Empty ones are passed a stride at a time.
+    #[inline(always)]
+    fn next_word(&self, from: usize) -> Option<usize> {
+        let mut rest = self.marks.get(from..)?;
+        if *rest.first()? == 0 {
+            while let Some((_, later)) = rest.split_first_chunk::<STRIDE>().filter(|pair| is_empty(pair.0)) {
+                rest = later;
+            }
+        }
+        Some(self.marks.len() - rest.len() + rest.iter().position(|&bits| bits != 0)?)
+    }
+
     /// The first marked index at or after `from`.
     #[inline(always)]
     pub fn next_from(&self, from: usize) -> Option<usize> {
         let (mut word, mut bits) = (from / 64, self.marks.get(from / 64)? & (u64::MAX << (from % 64)));
-        while bits == 0 {
-            word += 1;
-            bits = *self.marks.get(word)?;
+        if bits == 0 {
+            word = self.next_word(word + 1)?;
+            bits = self.marks[word];
         }
         Some(64 * word + bits.trailing_zeros() as usize)
     }
@@ -62,19 +78,21 @@ impl Scattered {
     pub fn last_before(&self, end: usize) -> Option<usize> {
         let last = end.checked_sub(1)?;
         let (mut word, mut bits) = (last / 64, self.marks[last / 64] & (u64::MAX >> (63 - last % 64)));
-        while bits == 0 {
-            word = word.checked_sub(1)?;
+        if bits == 0 {
+            let mut rest = &self.marks[..word];
+            while let Some((earlier, _)) = rest.split_last_chunk::<STRIDE>().filter(|pair| is_empty(pair.1)) {
+                rest = earlier;
+            }
+            word = rest.iter().rposition(|&bits| bits != 0)?;
             bits = self.marks[word];
         }
         Some(64 * word + 63 - bits.leading_zeros() as usize)
     }
 
     /// The nonzeros as (index, value), in order.
-    #[inline]
-    pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let indices =
-            self.marks.iter().enumerate().flat_map(|(word, &bits)| ones(bits).map(move |bit| 64 * word + bit));
-        indices.map(|index| (index, self.values[index])).filter(|entry| entry.1 != 0.0)
+    #[inline(always)]
+    pub fn entries(&self) -> Entries<'_> {
+        Entries { vector: self, next_word: 0, bits: 0 }
     }
 
     /// list ← the entries above `negligible`.
@@ -86,8 +104,10 @@ impl Scattered {
     /// Hands each nonzero to `take`, and leaves the vector zero.
     #[inline]
     pub fn drain(&mut self, mut take: impl FnMut(usize, f64)) {
-        for (word, bits) in self.marks.iter_mut().enumerate() {
-            for index in ones(std::mem::take(bits)).map(|bit| 64 * word + bit) {
+        let mut from = 0;
+        while let Some(word) = self.next_word(from) {
+            from = word + 1;
+            for index in ones(std::mem::take(&mut self.marks[word])).map(|bit| 64 * word + bit) {
                 let value = std::mem::take(&mut self.values[index]);
                 if value != 0.0 {
                     take(index, value);
@@ -99,10 +119,18 @@ impl Scattered {
     /// Runs a dense computation on the values, and then marks those above `negligible`.
     pub fn update_densely(&mut self, negligible: f64, update: impl FnOnce(&mut [f64])) {
         update(&mut self.values);
-        for (values, bits) in self.values.chunks_mut(64).zip(&mut self.marks) {
-            values.iter_mut().for_each(|value| *value = if value.abs() > negligible { *value } else { 0.0 });
-            *bits = values.iter().enumerate().fold(0, |bits, (bit, &value)| bits | u64::from(value != 0.0) << bit);
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (values, bits) in self.values.chunks_mut(64).zip(&mut self.marks) {
+                    *bits = 0;
+                    for (bit, value) in values.iter_mut().enumerate() {
+                        *bits |= u64::from(value.abs() > negligible) << bit;
+                        *value = if value.abs() > negligible { *value } else { 0.0 };
+                    }
+                }
+            },
+        );
     }
 
     pub fn clear(&mut self) {
@@ -111,12 +139,44 @@ impl Scattered {
 
     /// At least the number of nonzeros.
     pub fn marked(&self) -> usize {
-        self.marks.iter().map(|bits| bits.count_ones() as usize).sum()
+        let words = std::iter::successors(self.next_word(0), |&word| self.next_word(word + 1));
+        words.map(|word| self.marks[word].count_ones() as usize).sum()
     }
 
     pub fn largest(&self) -> f64 {
         self.entries().fold(0.0, |largest, entry| super::vector::larger(largest, entry.1.abs()))
     }
+}
+
+pub struct Entries<'a> {
+    vector: &'a Scattered,
+    next_word: usize,
+    /// What is left of the word before it.
+    bits: u64,
+}
+
+impl Iterator for Entries<'_> {
+    type Item = (usize, f64);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(usize, f64)> {
+        loop {
+            if self.bits == 0 {
+                let word = self.vector.next_word(self.next_word)?;
+                (self.next_word, self.bits) = (word + 1, self.vector.marks[word]);
+            }
+            let index = 64 * (self.next_word - 1) + self.bits.trailing_zeros() as usize;
+            self.bits &= self.bits - 1;
+            if self.vector.values[index] != 0.0 {
+                return Some((index, self.vector.values[index]));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn is_empty(words: &[u64; STRIDE]) -> bool {
+    words.iter().fold(0, |any, bits| any | bits) == 0
 }
 
 #[inline(always)]
