@@ -18,9 +18,9 @@ mod von_neumann;
 pub use formats::OptionFile;
 pub use kernel::{Kernel, KernelStatistics};
 pub use model::{
-    BasisStatus, Error, Factorization, Model, Network, OptionInfo, Options, Progress, Residuals, Result, Sense,
+    BasisStatus, Bound, Conflict, Error, Factorization, Model, Network, OptionInfo, Options, Progress, Residuals, Result, Sense,
     Solution, Statistics, Status, Timings,
 };
-pub use solve::{solve, solve_from};
+pub use solve::{find_conflict, solve, solve_from};
 pub use sprs;
 pub use von_neumann::{HullSolution, InteriorPoint, improve_iterate, solve_hull, von_neumann};

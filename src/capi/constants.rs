@@ -1,6 +1,6 @@
 //! The constants of the C interface. But for the version, their values never change.
 
-use crate::model::{BasisStatus, Error, Sense, Status};
+use crate::model::{BasisStatus, Bound, Error, Sense, Status};
 
 /// The version of this header. cerne_version() gives that of the library.
 #[allow(dead_code, reason = "for the header")]
@@ -79,6 +79,11 @@ pub const CERNE_BASIS_UPPER: i32 = 2;
 /// At a vertex: without bounds, and at zero.
 pub const CERNE_BASIS_ZERO: i32 = 3;
 
+/// In a conflict: the lower bound takes part.
+pub const CERNE_CONFLICT_LOWER: i32 = 1;
+/// In a conflict: the upper bound takes part.
+pub const CERNE_CONFLICT_UPPER: i32 = 2;
+
 /// A bound of this magnitude or more is infinite.
 pub const CERNE_INFINITY: f64 = 1e20;
 
@@ -124,4 +129,8 @@ pub fn basis_code(status: BasisStatus) -> i32 {
         BasisStatus::Upper => CERNE_BASIS_UPPER,
         BasisStatus::Zero => CERNE_BASIS_ZERO,
     }
+}
+
+pub fn bound_code(bound: Bound) -> i32 {
+    if bound == Bound::Lower { CERNE_CONFLICT_LOWER } else { CERNE_CONFLICT_UPPER }
 }

@@ -18,6 +18,7 @@ mod model;
 mod inspect;
 mod options;
 mod solution;
+mod vertex;
 
 mod callbacks;
 

@@ -14,7 +14,7 @@ use std::mem::MaybeUninit;
 #[derive(Default)]
 pub struct cerne_solution(pub(super) Solution);
 
-fn solved(solution: Option<&cerne_solution>, body: impl FnOnce(&Solution) -> Result<()>) -> i32 {
+pub fn solved(solution: Option<&cerne_solution>, body: impl FnOnce(&Solution) -> Result<()>) -> i32 {
     guard(|| match &present("solution", solution)?.0 {
         Solution { status: Status::Unsolved, .. } => {
             Err(Error::Sequence("the solution is empty, or only a start: solve a model first".into()))
@@ -23,7 +23,7 @@ fn solved(solution: Option<&cerne_solution>, body: impl FnOnce(&Solution) -> Res
     })
 }
 
-fn held<'a, T>(what: &str, vector: &'a Option<Vec<T>>) -> Result<&'a [T]> {
+pub fn held<'a, T>(what: &str, vector: &'a Option<Vec<T>>) -> Result<&'a [T]> {
     vector.as_deref().ok_or_else(|| Error::Sequence(format!("the solution has no {what}")))
 }
 
@@ -54,7 +54,7 @@ pub extern "C" fn cerne_solve(
 
 /// Like cerne_solve, but starts near the point of `start`, which may be `solution` itself and may
 /// be from before rows and columns were added. A poor start costs time, never the answer, and an
-/// empty one is a cold start.
+/// empty one is a cold start. With crossover=on or method=simplex it goes on from the start's basis.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solve_from(
     model: Option<&cerne_model>,
@@ -248,10 +248,10 @@ pub unsafe extern "C" fn cerne_solution_get_primal_ray(
 }
 
 fn basis_codes(basis: &Option<Vec<BasisStatus>>) -> Result<Vec<i32>> {
-    Ok(held("basis, which takes crossover=on", basis)?.iter().copied().map(basis_code).collect())
+    Ok(held("basis, which takes crossover=on or method=simplex", basis)?.iter().copied().map(basis_code).collect())
 }
 
-/// After crossover=on, a CERNE_BASIS constant for each column.
+/// After crossover=on or method=simplex, a CERNE_BASIS constant for each column.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_get_column_basis(
     solution: Option<&cerne_solution>,
@@ -262,7 +262,7 @@ pub unsafe extern "C" fn cerne_solution_get_column_basis(
     solved(solution, |solution| unsafe { copy_out("basis", &basis_codes(&solution.column_basis)?, basis, columns) })
 }
 
-/// After crossover=on, a CERNE_BASIS constant for each row's activity.
+/// After crossover=on or method=simplex, a CERNE_BASIS constant for each row's activity.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_get_row_basis(
     solution: Option<&cerne_solution>,

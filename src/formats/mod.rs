@@ -1,4 +1,4 @@
-//! Files: models in MPS, QPS and DIMACS, options, and solutions.
+//! Files: models in MPS, QPS and DIMACS, options, solutions and bases.
 
 mod dimacs;
 mod mps;
@@ -66,6 +66,19 @@ impl Solution {
         save::save(path.as_ref(), |out| {
             if as_json { solution_json::write(self, out) } else { solution_table::write(self, model, out) }
         })
+    }
+
+    /// Reads a file in the MPS basis format, with the names of `model`, as a start for
+    /// [`solve_from`](crate::solve_from).
+    pub fn read_basis(model: &Model, path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        mps::basis::read(&text::load(path)?.content, model).map_err(|error| text::in_file(path, error))
+    }
+
+    /// Writes the basis in that format.
+    pub fn write_basis(&self, model: &Model, path: impl AsRef<Path>) -> Result<()> {
+        let lines = mps::basis::lines(self, model)?;
+        save::save(path.as_ref(), |out| mps::basis::write(&lines, out))
     }
 
     /// The status, objective, residuals and statistics as one JSON object, without the vectors.

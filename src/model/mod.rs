@@ -2,6 +2,7 @@
 
 mod builder;
 mod check;
+mod conflict;
 mod delete;
 mod editable;
 mod error;
@@ -17,6 +18,7 @@ pub mod validate;
 
 pub use builder::{Model, Sense};
 pub use check::{Contract, DualRay, Fault, Residuals, Verdict, recession};
+pub use conflict::{Bound, Conflict};
 pub use error::{Error, Result};
 pub use hooks::{Borrowed, Factorization, Progress};
 pub use network::Network;

@@ -204,6 +204,11 @@ impl Options {
         self.crossover || matches!(self.method, Method::Karmarkar | Method::Simplex)
     }
 
+    /// Any other method that is named must do the work itself.
+    pub(crate) fn may_start_from_basis(&self) -> bool {
+        self.method == Method::Simplex || (self.method == Method::PredictorCorrector && self.crossover)
+    }
+
     /// Refuses a linear solver or preconditioner that is named but cannot run.
     pub(crate) fn check_linear_solver(&self, is_network: bool) -> Result<()> {
         let (solver, preconditioner) = (self.linear_solver, self.preconditioner);

@@ -5,6 +5,7 @@
 mod ahead;
 mod answer;
 mod auxiliary;
+mod conflict;
 mod experience;
 mod interior;
 mod method;
@@ -18,6 +19,7 @@ mod stepping;
 use crate::model::{BasisStatus, Error, Model, Options, Point, Problem, Result, Sense, Solution, Status};
 use crate::prepare::{self, Curvature};
 use answer::Answer;
+pub use conflict::find_conflict;
 use solver::Solver;
 use std::time::Instant;
 
@@ -33,12 +35,13 @@ pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
 /// from the start's basis if it has one.
 pub fn solve_from(model: &Model, options: &Options, start: &Solution) -> Result<Solution> {
     model.check_start(start)?;
+    check_basis(model, options, start)?;
     solve_with(model, options, Some(start))
 }
 
 fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Result<Solution> {
     let (began, control) = (Instant::now(), options.control());
-    options::refuse_conflicts(model, options)?;
+    options::refuse_conflicts(model.problem(), options)?;
     let _claim = control.memory.claim(model.problem().bytes(), "the solution").map_err(Error::from_halt)?;
     let problem = model.minimization();
     let mut solver = Solver::new(model, &problem, options, control, began);
@@ -93,6 +96,24 @@ fn starting_point(model: &Model, start: &Solution) -> Point {
     point.y[..start.row_duals.len()].copy_from_slice(&start.row_duals);
     crate::linalg::vector::scale(model.sense.sign(), &mut point.y);
     point
+}
+
+/// A basis that the solve would use must not be larger than the model, and one that is all of the start must be used.
+fn check_basis(model: &Model, options: &Options, start: &Solution) -> Result<()> {
+    let Some((columns, rows)) = start.column_basis.as_ref().zip(start.row_basis.as_ref()) else { return Ok(()) };
+    if options.may_start_from_basis() && (columns.len() > model.columns() || rows.len() > model.rows()) {
+        return Err(Error::Argument(format!(
+            "the start's basis has {} columns and {} rows, but the model has only {} and {}",
+            columns.len(),
+            rows.len(),
+            model.columns(),
+            model.rows()
+        )));
+    } else if !options.may_start_from_basis() && !start.has_point() && !columns.is_empty() {
+        let needs = "the start is only a basis, which takes method=simplex, or crossover=on with the default method";
+        return Err(Error::Option(needs.into()));
+    }
+    Ok(())
 }
 
 /// The start's statuses of the columns and then the rows. Newer columns are at rest, and newer rows are basic.

@@ -1,11 +1,11 @@
 //! Options that contradict each other or the model, and options that can have no effect.
 
 use crate::model::options::{Algorithm, FirstOrder, LinearSolver, Method, Preconditioner, VonNeumann};
-use crate::model::{Error, Model, Options, Result};
+use crate::model::{Error, Model, Options, Problem, Result};
 use crate::newton;
 
-pub fn refuse_conflicts(model: &Model, options: &Options) -> Result<()> {
-    let (problem, solver) = (model.problem(), options.named_solver());
+pub fn refuse_conflicts(problem: &Problem, options: &Options) -> Result<()> {
+    let solver = options.named_solver();
     let steps_named = !matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off);
     let can_update = matches!(options.method, Method::PrimalAffine | Method::DualAffine)
         && matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky);

@@ -15,8 +15,7 @@ const WORTH_POLISHING: f64 = 1e-4;
 impl Solver<'_> {
     /// A start may cost time, but never the answer: so a solve that fails from one is made again without.
     pub fn settle(&mut self, start: Option<Point>, basis: Option<Vec<BasisStatus>>) -> Result<Answer, Halt> {
-        let may_pivot = matches!(self.method, Method::PredictorCorrector | Method::Simplex);
-        if let Some(basis) = basis.filter(|_| may_pivot && self.options.wants_basis()) {
+        if let Some(basis) = basis.filter(|_| self.options.may_start_from_basis()) {
             let answer = self.pivot_from(Some(&basis))?;
             let has_given_up = answer.status() == Status::IterationLimit && self.method != Method::Simplex;
             if answer.is_final() && !has_given_up {

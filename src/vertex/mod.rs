@@ -1,5 +1,6 @@
-//! What is done at a vertex, or to reach one: crossover, ranging, and integer flows.
+//! What is done at a vertex, or to reach one: crossover, ranging, conflicts, and integer flows.
 
+pub mod conflict;
 mod crossover;
 mod flow;
 mod ranging;

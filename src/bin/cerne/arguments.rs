@@ -21,12 +21,13 @@ pub enum Command {
     Solve {
         #[command(flatten)]
         job: Job,
-        /// Write the solution: JSON if FILE ends in .json, else a table
-        #[arg(long, value_name = "FILE")]
-        solution: Option<PathBuf>,
-        /// Start near a solution that was written as JSON
-        #[arg(long, value_name = "FILE")]
-        start: Option<PathBuf>,
+        #[command(flatten)]
+        files: Files,
+    },
+    /// Name rows and bounds of an infeasible model that conflict, with none to spare
+    Conflict {
+        #[command(flatten)]
+        job: Job,
     },
     /// Run an algorithm of the Von Neumann family on a linear program's optimality conditions
     VonNeumann {
@@ -42,6 +43,22 @@ pub enum Command {
     },
     /// List the options that --set takes
     Options,
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// Write the solution: JSON if FILE ends in .json, else a table
+    #[arg(long, value_name = "FILE")]
+    pub solution: Option<PathBuf>,
+    /// Start near a solution that was written as JSON
+    #[arg(long, value_name = "FILE")]
+    pub start: Option<PathBuf>,
+    /// Start from a file in the MPS basis format; turns crossover on
+    #[arg(long, value_name = "FILE", conflicts_with = "start")]
+    pub read_basis: Option<PathBuf>,
+    /// Write the basis in the MPS basis format; turns crossover on
+    #[arg(long, value_name = "FILE")]
+    pub write_basis: Option<PathBuf>,
 }
 
 #[derive(Args)]

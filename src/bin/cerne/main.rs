@@ -1,12 +1,12 @@
 //! The `cerne` command.
 
 mod arguments;
+mod conflict;
 
-use arguments::{Arguments, Command, Job, read_model};
+use arguments::{Arguments, Command, Files, Job, read_model};
 use cerne::{Error, HullSolution, Options, Result, Solution, Status};
 use clap::Parser;
 use std::io::Write;
-use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,9 +16,10 @@ const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
-    start_log(matches!(&command, Command::Solve { job, .. } | Command::VonNeumann { job } if job.quiet));
+    start_log(matches!(&command, Command::Solve { job, .. } | Command::Conflict { job } | Command::VonNeumann { job } if job.quiet));
     let answered = match &command {
-        Command::Solve { job, solution, start } => solve(job, start.as_deref(), solution.as_deref()),
+        Command::Solve { job, files } => solve(job, files),
+        Command::Conflict { job } => find_conflict(job),
         Command::VonNeumann { job } => von_neumann(job),
         Command::Convert { model, output } => read_model(model).and_then(|model| model.write(output)).map(|()| true),
         Command::Options => print(&list_options()).map(|()| true),
@@ -58,24 +59,42 @@ fn stop_on_ctrl_c(options: &mut Options) {
     options.interrupt_when(move || pressed.load(Ordering::Relaxed));
 }
 
-fn solve(job: &Job, start: Option<&Path>, output: Option<&Path>) -> Result<bool> {
+fn solve(job: &Job, files: &Files) -> Result<bool> {
     let (model, mut options) = job.load()?;
-    let start = start.map(Solution::read).transpose()?;
+    if files.read_basis.is_some() || files.write_basis.is_some() {
+        options.set("crossover", "on")?;
+    }
+    let basis = files.read_basis.as_ref().map(|path| Solution::read_basis(&model, path));
+    let start = basis.or(files.start.as_ref().map(Solution::read)).transpose()?;
     stop_on_ctrl_c(&mut options);
     let solution = match &start {
         Some(start) => cerne::solve_from(&model, &options, start)?,
         None => cerne::solve(&model, &options)?,
     };
     let printed = print(&if job.json { solution.summary_json() } else { describe(&solution) });
-    output.map_or(Ok(()), |path| solution.write(&model, path))?;
+    files.solution.as_ref().map_or(Ok(()), |path| solution.write(&model, path))?;
+    match &files.write_basis {
+        Some(path) if solution.column_basis.is_some() => solution.write_basis(&model, path)?,
+        Some(path) => log::warn!("the solve ended without a basis, so {} is not written", path.display()),
+        None => {}
+    }
     printed.map(|()| solution.status.is_answer())
+}
+
+fn find_conflict(job: &Job) -> Result<bool> {
+    let (model, mut options) = job.load()?;
+    stop_on_ctrl_c(&mut options);
+    let found = cerne::find_conflict(&model, &options)?;
+    print(&if job.json { conflict::as_json(&found, &model) } else { conflict::as_text(&found, &model) }?)?;
+    Ok(found.status.is_answer())
 }
 
 fn describe(solution: &Solution) -> String {
     let mut lines = vec![format!("status      {}", solution.status)];
     match solution.status {
         Status::Optimal => lines.push(format!("objective   {:?}", solution.objective)),
-        Status::Infeasible | Status::Unbounded => {}
+        Status::Infeasible => lines.push("why         `cerne conflict MODEL` names the rows and bounds that conflict".into()),
+        Status::Unbounded => {}
         _ => {
             let cerne::Residuals { primal, dual, gap, .. } = solution.residuals;
             lines.push(format!(

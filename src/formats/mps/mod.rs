@@ -1,5 +1,6 @@
 //! MPS and its quadratic extension QPS, in the fixed and the free layout.
 
+pub mod basis;
 mod draft;
 mod fields;
 mod names;

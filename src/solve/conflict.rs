@@ -1,0 +1,48 @@
+//! The search for a conflict: a solve that proves the model infeasible, and then the shrinking of its ray.
+
+use super::solver::Solver;
+use crate::linalg::{Csc, Halt};
+use crate::model::{Bound, Conflict, Error, Model, Options, Problem, Result, Status};
+use crate::vertex::conflict::{Member, shrink, support};
+use std::time::Instant;
+
+/// Finds an irreducible set of bounds, of rows and of columns, that no point meets together.
+///
+/// The objective plays no part. A model can have many such sets, and this is seldom the very smallest.
+/// A feasible model is an error.
+pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
+    let (began, control, given) = (Instant::now(), options.control(), model.problem());
+    let (n, crosses) = (given.columns(), |&k: &usize| given.bounds(k).0 > given.bounds(k).1);
+    if let Some(k) = (0..n + given.rows()).find(crosses) {
+        return Ok(sorted_out(n, vec![(k, Bound::Lower), (k, Bound::Upper)], Status::Infeasible, String::new()));
+    }
+    let _claim = control.memory.claim(3 * given.bytes(), "the search for a conflict").map_err(Error::from_halt)?;
+    let problem = Problem { q: Csc::zero(n, n), cost: vec![0.0; n], constant: 0.0, ..given.clone() };
+    let mut options = options.clone();
+    (options.crossover, options.ranging) = (false, false);
+    super::options::refuse_conflicts(&problem, &options)?;
+    let mut solver = Solver::new(model, &problem, &options, control.clone(), began);
+    solver.log_size("Model", &problem);
+    let answer = solver.settle(None, None).or_else(|halt| Status::from_halt(halt).map(|stop| solver.stopped(stop)))?;
+    let solution = solver.conclude(answer);
+    let Some(ray) = solution.dual_ray else {
+        if solution.status.is_answer() {
+            return Err(Error::Argument("the model is feasible, so it has no conflict".into()));
+        }
+        let message = format!("the model has not been shown to be infeasible: {}", solution.message);
+        return Ok(sorted_out(n, Vec::new(), solution.status, message));
+    };
+    let mut members = support(&problem, &ray);
+    options.log(format_args!("The ray has {} rows and bounds; looking for fewer", members.len()));
+    let (status, cause) = match shrink(&problem, &mut members, &control) {
+        Ok(()) => return Ok(sorted_out(n, members, Status::Infeasible, String::new())),
+        Err(Halt::Breakdown | Halt::IterationLimit) => (Status::Imprecise, "rounding hides whether all are needed".into()),
+        Err(halt) => (Status::from_halt(halt.clone())?, halt.to_string()),
+    };
+    Ok(sorted_out(n, members, status, format!("{cause}; this is the smallest set so far, and may not be irreducible")))
+}
+
+fn sorted_out(n: usize, mut columns: Vec<Member>, status: Status, message: String) -> Conflict {
+    let rows = columns.split_off(columns.partition_point(|member| member.0 < n));
+    Conflict { status, message, rows: rows.into_iter().map(|(k, bound)| (k - n, bound)).collect(), columns }
+}
