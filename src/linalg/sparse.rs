@@ -36,29 +36,29 @@ impl Csc {
 
     /// From (row, column, value) in any order. Rows come out sorted, and duplicates summed.
     pub fn from_triplets(rows: usize, columns: usize, triplets: &[(u32, u32, f64)]) -> Self {
-        let mut matrix = Self::bucketed(rows, columns, triplets.len(), || triplets.iter().copied());
+        let mut matrix = Self::with_room_for(rows, columns, triplets.iter().map(|triplet| triplet.1));
+        triplets.iter().for_each(|&(i, j, value)| matrix.drop_in(i, j, value));
+        matrix.start.pop();
         matrix.sort_and_merge();
         matrix
     }
 
-    /// A counting sort of (row, column, value) by column, which keeps the order within each.
-    fn bucketed<I>(rows: usize, columns: usize, count: usize, triplets: impl Fn() -> I) -> Self
-    where
-        I: Iterator<Item = (u32, u32, f64)>,
-    {
-        let mut start = vec![0; columns + 2];
-        triplets().for_each(|(_, j, _)| start[j as usize + 2] += 1);
+    /// Begins a counting sort, given the column of each entry. Until all have been [dropped in](Csc::drop_in),
+    /// `start` has one more item, and item j + 1 is the next free slot of column j.
+    fn with_room_for(rows: usize, columns: usize, owners: impl ExactSizeIterator<Item = u32>) -> Self {
+        let (count, mut start) = (owners.len(), vec![0; columns + 2]);
+        owners.for_each(|j| start[j as usize + 2] += 1);
         for j in 2..start.len() {
             start[j] += start[j - 1];
         }
-        let (mut index, mut value) = (vec![0; count], vec![0.0; count]);
-        triplets().for_each(|(i, j, v)| {
-            let slot = &mut start[j as usize + 1];
-            (index[*slot], value[*slot]) = (i, v);
-            *slot += 1;
-        });
-        start.pop();
-        Self { rows, start, index, value }
+        Self { rows, start, index: vec![0; count], value: vec![0.0; count] }
+    }
+
+    #[inline(always)]
+    fn drop_in(&mut self, i: u32, j: u32, value: f64) {
+        let slot = &mut self.start[j as usize + 1];
+        (self.index[*slot], self.value[*slot]) = (i, value);
+        *slot += 1;
     }
 
     #[inline(always)]
@@ -128,8 +128,14 @@ impl Csc {
 
     /// The transpose, with sorted rows.
     pub fn transposed(&self) -> Self {
-        let flipped = || self.triplets().map(|(i, j, v)| (j as u32, i as u32, v));
-        Self::bucketed(self.columns(), self.rows, self.entries(), flipped)
+        let mut transposed = Self::with_room_for(self.columns(), self.rows, self.index.iter().copied());
+        for j in 0..self.columns() {
+            for (&i, &value) in self.pattern(j).iter().zip(self.values(j)) {
+                transposed.drop_in(j as u32, i, value);
+            }
+        }
+        transposed.start.pop();
+        transposed
     }
 
     /// This matrix with another of the same width below it.

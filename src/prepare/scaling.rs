@@ -22,12 +22,21 @@ impl Scaling {
     /// Geometric means first, which narrow the spread within each line; then Ruiz's passes, which
     /// bring each line's largest entry to one.
     pub fn of(problem: &Problem) -> Self {
+        Self::in_passes(problem, PASSES)
+    }
+
+    /// For work that is too short to repay more.
+    pub fn rough(problem: &Problem) -> Self {
+        Self::in_passes(problem, 1)
+    }
+
+    fn in_passes(problem: &Problem, passes: usize) -> Self {
         let mut scaling = Self::none(problem);
         if problem.is_linear() && problem.a.value.iter().all(|value| value.abs() == 1.0) {
             return scaling;
         }
-        (0..PASSES).for_each(|_| scaling.geometric_pass(problem));
-        (0..PASSES).for_each(|_| scaling.ruiz_pass(problem));
+        (0..passes).for_each(|_| scaling.geometric_pass(problem));
+        (0..passes).for_each(|_| scaling.ruiz_pass(problem));
         scaling
             .rows
             .iter_mut()

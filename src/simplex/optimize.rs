@@ -10,6 +10,7 @@ use crate::model::DualRay;
 const MOST_ROUNDS: usize = 200;
 /// In the first phase, a free variable is boxed by this much and any other by one. So it enters early.
 const FREE_BOX: f64 = 1e3;
+const DUST: f64 = 1e-13;
 
 pub enum Outcome {
     Optimal,
@@ -71,12 +72,18 @@ impl Tableau<'_> {
         }
     }
 
-    /// Takes out every shift, and finds the values and the duals as well as doubles allow.
-    pub fn restore(&mut self) {
+    /// Takes out every shift. The values and duals are refined, unless this is a first look and shows work to do.
+    fn restore(&mut self, is_first: bool) {
         self.cost.copy_from_slice(&self.given.cost);
         self.bounds.copy_from_slice(&self.given.bounds);
         self.settle();
         self.compute_values();
+        if is_first {
+            self.compute_duals();
+            if !self.is_primal_feasible() || !self.is_dual_feasible() {
+                return;
+            }
+        }
         self.refine_values();
         self.compute_refined_duals();
     }
@@ -84,8 +91,8 @@ impl Tableau<'_> {
     /// Takes the dual method while a bound is violated, and otherwise the primal.
     pub fn optimize(&mut self) -> Result<Outcome, Halt> {
         let mut primal_ray = None;
-        for _ in 0..MOST_ROUNDS {
-            self.restore();
+        for round in 0..MOST_ROUNDS {
+            self.restore(round == 0);
             if !self.is_primal_feasible() {
                 let Some(place) = Dual::new(self.a.rows).run(self)? else { continue };
                 match self.dual_ray(place) {
@@ -115,8 +122,13 @@ impl Tableau<'_> {
     /// The proof in the loaded row of this place.
     fn dual_ray(&self, place: usize) -> Option<DualRay> {
         let (n, direction) = (self.a.columns(), self.violation(self.basic(place)).signum());
-        let y: Vec<f64> = self.basis.multipliers.values().iter().zip(&self.unit[n..]).map(|(y, unit)| -direction * y / unit).collect();
-        self.problem.dual_ray(&y, [&self.problem.origin().x, &self.problem.within_bounds(self.point().x)])
+        let (multipliers, near) = (&self.basis.multipliers, self.problem.within_bounds(self.point().x));
+        // Its smallest entries are most often the rounding of zeros.
+        [DUST * multipliers.largest(), 0.0].into_iter().find_map(|least| {
+            let of_row = |(&y, unit): (&f64, &f64)| if y.abs() > least { -direction * y / unit } else { 0.0 };
+            let y: Vec<f64> = multipliers.values().iter().zip(&self.unit[n..]).map(of_row).collect();
+            self.problem.dual_ray(&y, [&self.problem.origin().x, &near])
+        })
     }
 
     /// The ray along the loaded column of k.

@@ -12,7 +12,7 @@ const FIRST_TOLERANCE: f64 = 1e-8;
 impl<'a> Tableau<'a> {
     /// With the basis of the rows' own variables, and every column at the bound nearest to zero.
     pub fn cold(problem: &'a Problem, control: &'a Control) -> Result<Self, Halt> {
-        let mut tableau = Self::without_basis(problem, control)?;
+        let mut tableau = Self::without_basis(problem, &Scaling::of(problem), control)?;
         (0..tableau.v.len()).for_each(|k| tableau.put(k, tableau.resting_value(k)));
         tableau.adopt_basis((problem.columns()..tableau.v.len()).map(|k| k as u32).collect())?;
         Ok(tableau)
@@ -20,7 +20,7 @@ impl<'a> Tableau<'a> {
 
     /// With these statuses of the columns and then the rows. Too few or too many may be basic, and dependent.
     pub fn warm(problem: &'a Problem, statuses: &[BasisStatus], control: &'a Control) -> Result<Self, Halt> {
-        let mut tableau = Self::without_basis(problem, control)?;
+        let mut tableau = Self::without_basis(problem, &Scaling::rough(problem), control)?;
         for (k, &status) in statuses.iter().enumerate() {
             // A row's variable is its negated activity.
             tableau.rest[k] = match (status, tableau.unit[k] > 0.0) {
@@ -36,7 +36,7 @@ impl<'a> Tableau<'a> {
 
     /// With the values and duals of a point, and no basis yet.
     pub fn at_point(problem: &'a Problem, point: &Point, control: &'a Control) -> Result<Self, Halt> {
-        let mut tableau = Self::without_basis(problem, control)?;
+        let mut tableau = Self::without_basis(problem, &Scaling::of(problem), control)?;
         let activities = problem.a.times(&point.x);
         let (values, duals) = (point.x.iter().chain(&activities), point.z.iter().chain(&point.y));
         for (k, (value, dual)) in values.zip(duals).enumerate() {
@@ -66,15 +66,15 @@ impl<'a> Tableau<'a> {
         Ok(())
     }
 
-    fn without_basis(problem: &'a Problem, control: &'a Control) -> Result<Self, Halt> {
+    fn without_basis(problem: &'a Problem, scaling: &Scaling, control: &'a Control) -> Result<Self, Halt> {
         let (n, all) = (problem.columns(), problem.columns() + problem.rows());
         let claim = control.memory.claim(2 * problem.a.bytes() + 150 * all, "the simplex method")?;
-        let scaling = Scaling::of(problem);
         let unit: Vec<f64> =
             scaling.columns.iter().copied().chain(scaling.rows.iter().map(|scale| -1.0 / scale)).collect();
         let mut a = problem.a.clone();
         for j in 0..n {
-            a.span(j).for_each(|p| a.value[p] *= scaling.rows[a.index[p] as usize] * unit[j]);
+            let (rows, values) = (problem.a.pattern(j), &mut a.value[problem.a.span(j)]);
+            values.iter_mut().zip(rows).for_each(|(value, &i)| *value *= scaling.rows[i as usize] * unit[j]);
         }
         let scaled_bounds = |k: usize| {
             let (lower, upper) = (problem.bounds(k).0 / unit[k], problem.bounds(k).1 / unit[k]);

@@ -96,7 +96,16 @@ impl Basis {
 
     pub fn refactor(&mut self, a: &Csc, control: &Control) -> Result<(), Halt> {
         let mut matrix = Csc::with_capacity(a.rows, self.columns.iter().map(|&j| entries(a, j as usize).size_hint().0).sum());
-        self.columns.iter().for_each(|&j| matrix.push_column(entries(a, j as usize)));
+        for j in self.columns.iter().map(|&j| j as usize) {
+            match j.checked_sub(a.columns()) {
+                Some(i) => matrix.push(i, 1.0),
+                None => {
+                    matrix.index.extend_from_slice(a.pattern(j));
+                    matrix.value.extend_from_slice(a.values(j));
+                }
+            }
+            matrix.end_column();
+        }
         let (lu, stand_ins) = Lu::new(&matrix, THRESHOLDS[self.repairs.min(1)], control)?;
         self.work += lu.factor_work;
         self.lu = lu;
@@ -128,21 +137,20 @@ impl Basis {
         let Self { multipliers, row, sums, place, .. } = self;
         let met: usize = multipliers.entries().map(|(i, _)| by_row.length(i)).sum();
         row.clear();
-        let mut offer = |j: usize, value: f64| {
-            if value.abs() > NEGLIGIBLE && place[j] == NONE {
-                row.push((j as u32, value));
-            }
-        };
+        let is_wanted = |j: usize, value: f64| value.abs() > NEGLIGIBLE && place[j] == NONE;
         if 2 * met > a.entries() + a.columns() {
-            let outside = (0..a.columns()).filter(|&j| place[j] == NONE);
-            outside.for_each(|j| offer(j, a.dot_column(j, multipliers.values())));
+            for j in (0..a.columns()).filter(|&j| place[j] == NONE) {
+                let value = a.dot_column(j, multipliers.values());
+                row.extend(is_wanted(j, value).then_some((j as u32, value)));
+            }
         } else {
             for (i, multiplier) in multipliers.entries() {
                 by_row.column(i).for_each(|(j, value)| sums.add(j, multiplier * value));
             }
-            sums.drain(&mut offer);
+            sums.drain(|j, value| row.extend(is_wanted(j, value).then_some((j as u32, value))));
         }
-        multipliers.entries().for_each(|(i, multiplier)| offer(a.columns() + i, multiplier));
+        let of_units = multipliers.entries().map(|(i, multiplier)| (a.columns() + i, multiplier));
+        row.extend(of_units.filter(|&(j, value)| is_wanted(j, value)).map(|(j, value)| (j as u32, value)));
     }
 
     /// The entries of the row, by column.

@@ -9,6 +9,8 @@ const SMALLEST_PIVOT: f64 = 1e-11;
 const NEGLIGIBLE: f64 = 1e-15;
 /// Lines with an eligible pivot that one search examines.
 const SEARCHED_LINES: usize = 4;
+/// Room for this much fill is made in a line at first.
+const SPARE: usize = 4;
 /// The rest is treated as dense from this density, if it has at least this size.
 const DENSE_SHARE: f64 = 0.25;
 const DENSE_SIZE: usize = 48;
@@ -35,6 +37,17 @@ impl Steps {
         self.upper.end_column();
     }
 
+    /// Room for a factorization without fill.
+    fn reserve(&mut self, matrix: &Csc) {
+        [&mut self.row, &mut self.column].into_iter().for_each(|list| list.reserve(matrix.rows));
+        self.pivot.reserve(matrix.rows);
+        for factor in [&mut self.lower, &mut self.upper] {
+            factor.start.reserve(matrix.rows);
+            factor.index.reserve(matrix.entries());
+            factor.value.reserve(matrix.entries());
+        }
+    }
+
     fn make_room(&mut self, entries: usize) -> Result<(), Halt> {
         for factor in [&mut self.lower, &mut self.upper] {
             memory::reserve(&mut factor.index, entries, "the LU factors")?;
@@ -48,6 +61,7 @@ impl Steps {
 /// fewer steps than it has columns.
 pub fn eliminate(matrix: &Csc, threshold: f64, control: &Control) -> Result<Steps, Halt> {
     let mut steps = Steps { work: 8 * (matrix.entries() + matrix.rows), ..Steps::default() };
+    steps.reserve(matrix);
     let (row_open, column_open) = peel_singletons(matrix, &mut steps);
     if steps.row.len() == matrix.rows {
         return Ok(steps);
@@ -68,7 +82,7 @@ pub fn eliminate(matrix: &Csc, threshold: f64, control: &Control) -> Result<Step
             control.memory.claim(32 * claimed, "the LU factors")?;
         }
         let Some((row, column)) = nucleus.search() else { return Ok(steps) };
-        steps.make_room(size)?;
+        steps.make_room(nucleus.columns[column].len().max(nucleus.rows[row].len()))?;
         nucleus.pivot(row, column, &mut steps);
         pacer.spend(steps.work - before)?;
     }
@@ -84,8 +98,10 @@ fn peel_singletons(matrix: &Csc, steps: &mut Steps) -> (Vec<bool>, Vec<bool>) {
         } else {
             (&by_row, matrix, &mut row_open, &mut column_open)
         };
-        let mut count: Vec<usize> =
-            (0..size).map(|k| lines.pattern(k).iter().filter(|&&other| cross_open[other as usize]).count()).collect();
+        let still_open = |k: usize| lines.pattern(k).iter().filter(|&&other| cross_open[other as usize]).count();
+        let mut count: Vec<usize> = (0..size)
+            .map(|k| if columns_first { lines.length(k) } else if open[k] { still_open(k) } else { 0 })
+            .collect();
         let mut ready: Vec<usize> = (0..size).filter(|&k| open[k] && count[k] == 1).collect();
         while let Some(line) = ready.pop() {
             let Some((other, pivot)) =
@@ -128,7 +144,7 @@ impl Nucleus {
         let size = matrix.rows;
         let mut nucleus = Self {
             columns: vec![Vec::new(); size],
-            rows: vec![Vec::new(); size],
+            rows: row_open.iter().map(|&is_open| Vec::with_capacity(if is_open { 3 * SPARE } else { 0 })).collect(),
             largest: vec![0.0; size],
             columns_by_count: Buckets::new(size, size),
             rows_by_count: Buckets::new(size, size),
@@ -138,9 +154,11 @@ impl Nucleus {
             updated: Vec::new(),
         };
         for j in (0..size).filter(|&j| column_open[j]) {
-            nucleus.columns[j] =
-                matrix.column(j).filter(|entry| row_open[entry.0]).map(|(i, value)| (i as u32, value)).collect();
-            nucleus.columns[j].iter().for_each(|entry| nucleus.rows[entry.0 as usize].push(j as u32));
+            nucleus.columns[j].reserve(matrix.length(j) + SPARE);
+            for (i, value) in matrix.column(j).filter(|entry| row_open[entry.0]) {
+                nucleus.columns[j].push((i as u32, value));
+                nucleus.rows[i].push(j as u32);
+            }
             nucleus.file_column(j);
         }
         (0..size).filter(|&i| row_open[i]).for_each(|i| nucleus.rows_by_count.insert(i, nucleus.rows[i].len()));

@@ -59,13 +59,14 @@ impl Lu {
         let claim = control.memory.claim(36 * entries + 100 * size, "the LU factors")?;
         let (row_step, column_step) = (vector::inverse(&steps.row), vector::inverse(&steps.column));
         let by_step = |mut factor: Csc, step: &[u32], known: usize| {
-            for (index, value) in factor.index.iter_mut().zip(&mut factor.value) {
-                *index = step[*index as usize];
-                *value = if (*index as usize) < known { *value } else { 0.0 };
-            }
+            factor.index.iter_mut().for_each(|index| *index = step[*index as usize]);
             factor.rows = size;
             factor.start.resize(size + 1, factor.entries());
-            factor.drop_zeros();
+            if known < size {
+                let of_stand_ins = factor.value.iter_mut().zip(&factor.index).filter(|pair| *pair.1 as usize >= known);
+                of_stand_ins.for_each(|(value, _)| *value = 0.0);
+                factor.drop_zeros();
+            }
             factor
         };
         let (lower, upper_by_row) = (by_step(steps.lower, &row_step, size), by_step(steps.upper, &column_step, rank));

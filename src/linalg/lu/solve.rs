@@ -5,10 +5,15 @@ use crate::linalg::{Csc, Scattered};
 
 /// From this share of nonzeros in its result, a solve is quicker without tracking them.
 const DENSE_RESULT: f64 = 0.25;
+/// About this many results make up a density.
+const MEMORY: u32 = 10;
 
 /// How full the recent results of one kind of solve have been.
 #[derive(Clone, Copy, Default)]
-pub struct Density(f64);
+pub struct Density {
+    share: f64,
+    results: u32,
+}
 
 impl Lu {
     /// x ← B⁻¹x
@@ -26,7 +31,7 @@ impl Lu {
     /// x ← B⁻¹x, by the way that suits its density. With `may_enter`, [`Lu::replace`] can follow for this
     /// column. Returns about the operations done.
     pub fn solve_scattered(&mut self, x: &mut Scattered, may_enter: bool, density: &mut Density) -> usize {
-        if density.0 > DENSE_RESULT {
+        if density.share > DENSE_RESULT {
             x.update_densely(NEGLIGIBLE, |x| {
                 self.forward(x);
                 if may_enter {
@@ -44,7 +49,7 @@ impl Lu {
     pub fn inverse_row(&mut self, place: usize, x: &mut Scattered, density: &mut Density) -> usize {
         let step = self.column_step[place] as usize;
         x.clear();
-        if density.0 > DENSE_RESULT {
+        if density.share > DENSE_RESULT {
             x.update_densely(NEGLIGIBLE, |x| {
                 x[place] = 1.0;
                 self.forward_transposed(x, step);
@@ -60,10 +65,11 @@ impl Lu {
 
     fn account(&mut self, result: &Scattered, density: &mut Density) -> usize {
         let (size, marked) = (self.size().max(1), result.marked());
-        if density.0 <= DENSE_RESULT {
+        if density.share <= DENSE_RESULT {
             self.update_work += 2 * self.updates.retired.len() + 3 * self.updates.entries() * marked / size;
         }
-        density.0 += 0.1 * (marked as f64 / size as f64 - density.0);
+        density.results = MEMORY.min(density.results + 1);
+        density.share += (marked as f64 / size as f64 - density.share) / f64::from(density.results);
         size / 8 + marked * (10 + 3 * self.entries() / size)
     }
 
