@@ -46,6 +46,8 @@ module cerne
   integer, parameter, public :: CERNE_BASIS_LOWER = 1
   integer, parameter, public :: CERNE_BASIS_UPPER = 2
   integer, parameter, public :: CERNE_BASIS_ZERO = 3
+  integer, parameter, public :: CERNE_CONFLICT_LOWER = 1
+  integer, parameter, public :: CERNE_CONFLICT_UPPER = 2
   real(c_double), parameter, public :: CERNE_INFINITY = 1e20_c_double
 
   type, public :: cerne_model
@@ -166,18 +168,20 @@ module cerne
   public :: cerne_solution_get_number, cerne_solution_get_text, cerne_solution_get_x
   public :: cerne_solution_get_row_activities, cerne_solution_get_row_duals, cerne_solution_get_reduced_costs
   public :: cerne_solution_get_dual_ray, cerne_solution_get_primal_ray, cerne_solution_get_column_basis
-  public :: cerne_solution_get_row_basis, cerne_options_set_log_callback, cerne_options_set_progress_callback
-  public :: cerne_options_set_interrupt_flag, cerne_options_set_factorization, cerne_progress_get_number
-  public :: cerne_kernel_new, cerne_kernel_free, cerne_kernel_set_index_base
-  public :: cerne_kernel_set_ordering, cerne_kernel_analyse_normal, cerne_kernel_factor_normal
-  public :: cerne_kernel_analyse_symmetric, cerne_kernel_factor_symmetric, cerne_kernel_set_dense_columns
-  public :: cerne_kernel_solve, cerne_kernel_solve_inexact, cerne_kernel_solve_sparse_part
-  public :: cerne_kernel_get_ordering, cerne_kernel_get_number, cerne_kernel_get_text
-  public :: cerne_hull_new, cerne_hull_free, cerne_hull_set_index_base
-  public :: cerne_hull_set_columns, cerne_hull_set_start, cerne_hull_solve
-  public :: cerne_hull_solve_model, cerne_hull_get_status, cerne_hull_get_number
-  public :: cerne_hull_get_weights, cerne_hull_get_residuals, cerne_hull_get_separator
-  public :: cerne_improve_iterate
+  public :: cerne_solution_get_row_basis, cerne_solution_read_basis, cerne_solution_write_basis
+  public :: cerne_solution_get_cost_ranges, cerne_solution_get_rhs_ranges, cerne_find_conflict
+  public :: cerne_options_set_log_callback, cerne_options_set_progress_callback, &
+      cerne_options_set_interrupt_flag
+  public :: cerne_options_set_factorization, cerne_progress_get_number, cerne_kernel_new
+  public :: cerne_kernel_free, cerne_kernel_set_index_base, cerne_kernel_set_ordering
+  public :: cerne_kernel_analyse_normal, cerne_kernel_factor_normal, cerne_kernel_analyse_symmetric
+  public :: cerne_kernel_factor_symmetric, cerne_kernel_set_dense_columns, cerne_kernel_solve
+  public :: cerne_kernel_solve_inexact, cerne_kernel_solve_sparse_part, cerne_kernel_get_ordering
+  public :: cerne_kernel_get_number, cerne_kernel_get_text, cerne_hull_new
+  public :: cerne_hull_free, cerne_hull_set_index_base, cerne_hull_set_columns
+  public :: cerne_hull_set_start, cerne_hull_solve, cerne_hull_solve_model
+  public :: cerne_hull_get_status, cerne_hull_get_number, cerne_hull_get_weights
+  public :: cerne_hull_get_residuals, cerne_hull_get_separator, cerne_improve_iterate
 
   interface
     integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
@@ -695,6 +699,47 @@ module cerne
       type(c_ptr), value :: solution
       integer(c_int32_t), value :: rows
       integer(c_int32_t), intent(inout) :: basis(*)
+    end function
+    integer(c_int32_t) function c_solution_read_basis(solution, model, path) bind(c, &
+        name='cerne_solution_read_basis')
+      import
+      type(c_ptr), value :: solution
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: path(*)
+    end function
+    integer(c_int32_t) function c_solution_write_basis(solution, model, path) bind(c, &
+        name='cerne_solution_write_basis')
+      import
+      type(c_ptr), value :: solution
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: path(*)
+    end function
+    integer(c_int32_t) function c_solution_get_cost_ranges(solution, columns, least, most) bind(c, &
+        name='cerne_solution_get_cost_ranges')
+      import
+      type(c_ptr), value :: solution
+      integer(c_int32_t), value :: columns
+      real(c_double), intent(inout) :: least(*)
+      real(c_double), intent(inout) :: most(*)
+    end function
+    integer(c_int32_t) function c_solution_get_rhs_ranges(solution, rows, least, most) bind(c, &
+        name='cerne_solution_get_rhs_ranges')
+      import
+      type(c_ptr), value :: solution
+      integer(c_int32_t), value :: rows
+      real(c_double), intent(inout) :: least(*)
+      real(c_double), intent(inout) :: most(*)
+    end function
+    integer(c_int32_t) function c_find_conflict(model, options, status, rows, row_bounds, columns, &
+        column_bounds) bind(c, name='cerne_find_conflict')
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      integer(c_int32_t), intent(inout) :: status
+      integer(c_int32_t), value :: rows
+      integer(c_int32_t), intent(inout) :: row_bounds(*)
+      integer(c_int32_t), value :: columns
+      integer(c_int32_t), intent(inout) :: column_bounds(*)
     end function
     integer(c_int32_t) function c_options_set_log_callback(options, callback, data) bind(c, &
         name='cerne_options_set_log_callback')
@@ -1726,6 +1771,46 @@ contains
     type(cerne_solution), intent(in) :: solution
     integer, intent(out) :: basis(:)
     code = c_solution_get_row_basis(solution%handle, size(basis), basis)
+  end function
+
+  integer function cerne_solution_read_basis(solution, model, path) result(code)
+    type(cerne_solution), intent(inout) :: solution
+    type(cerne_model), intent(in) :: model
+    character(*), intent(in) :: path
+    code = c_solution_read_basis(solution%handle, model%handle, c_text(path))
+  end function
+
+  integer function cerne_solution_write_basis(solution, model, path) result(code)
+    type(cerne_solution), intent(in) :: solution
+    type(cerne_model), intent(in) :: model
+    character(*), intent(in) :: path
+    code = c_solution_write_basis(solution%handle, model%handle, c_text(path))
+  end function
+
+  integer function cerne_solution_get_cost_ranges(solution, least, most) result(code)
+    type(cerne_solution), intent(in) :: solution
+    real(c_double), intent(out) :: least(:)
+    real(c_double), intent(out) :: most(:)
+    code = same_size('least', size(least), [size(most)])
+    if (code == CERNE_OK) code = c_solution_get_cost_ranges(solution%handle, size(least), least, most)
+  end function
+
+  integer function cerne_solution_get_rhs_ranges(solution, least, most) result(code)
+    type(cerne_solution), intent(in) :: solution
+    real(c_double), intent(out) :: least(:)
+    real(c_double), intent(out) :: most(:)
+    code = same_size('least', size(least), [size(most)])
+    if (code == CERNE_OK) code = c_solution_get_rhs_ranges(solution%handle, size(least), least, most)
+  end function
+
+  integer function cerne_find_conflict(model, options, status, row_bounds, column_bounds) result(code)
+    type(cerne_model), intent(in) :: model
+    type(cerne_options), intent(in), optional :: options
+    integer, intent(out) :: status
+    integer, intent(out) :: row_bounds(:)
+    integer, intent(out) :: column_bounds(:)
+    code = c_find_conflict(model%handle, options_or_null(options), status, size(row_bounds), row_bounds, &
+        size(column_bounds), column_bounds)
   end function
 
   integer function cerne_progress_get_number(progress, name, value) result(code)

@@ -190,6 +190,16 @@
 #define CERNE_BASIS_ZERO 3
 
 /**
+ * In a conflict: the lower bound takes part.
+ */
+#define CERNE_CONFLICT_LOWER 1
+
+/**
+ * In a conflict: the upper bound takes part.
+ */
+#define CERNE_CONFLICT_UPPER 2
+
+/**
  * A bound of this magnitude or more is infinite.
  */
 #define CERNE_INFINITY 1e20
@@ -665,7 +675,7 @@ int32_t cerne_solve(const struct cerne_model *model,
 /**
  * Like cerne_solve, but starts near the point of `start`, which may be `solution` itself and may
  * be from before rows and columns were added. A poor start costs time, never the answer, and an
- * empty one is a cold start.
+ * empty one is a cold start. With crossover=on or method=simplex it goes on from the start's basis.
  */
 int32_t cerne_solve_from(const struct cerne_model *model,
                          const struct cerne_options *options,
@@ -753,16 +763,64 @@ int32_t cerne_solution_get_dual_ray(const struct cerne_solution *solution, int32
 int32_t cerne_solution_get_primal_ray(const struct cerne_solution *solution, int32_t columns, double *ray);
 
 /**
- * After crossover=on, a CERNE_BASIS constant for each column.
+ * After crossover=on or method=simplex, a CERNE_BASIS constant for each column.
  */
 int32_t cerne_solution_get_column_basis(const struct cerne_solution *solution,
                                         int32_t columns,
                                         int32_t *basis);
 
 /**
- * After crossover=on, a CERNE_BASIS constant for each row's activity.
+ * After crossover=on or method=simplex, a CERNE_BASIS constant for each row's activity.
  */
 int32_t cerne_solution_get_row_basis(const struct cerne_solution *solution, int32_t rows, int32_t *basis);
+
+/**
+ * Replaces the solution by the basis in an MPS basis file, as a start for cerne_solve_from. The
+ * names are those of `model`.
+ */
+int32_t cerne_solution_read_basis(struct cerne_solution *solution,
+                                  const struct cerne_model *model,
+                                  const char *path);
+
+/**
+ * Writes the basis in the MPS basis format, with the names of `model`.
+ */
+int32_t cerne_solution_write_basis(const struct cerne_solution *solution,
+                                   const struct cerne_model *model,
+                                   const char *path);
+
+/**
+ * After ranging=on, the least and the most that each cost can be, by itself, with the basis still
+ * optimal. An end that is open is infinite.
+ */
+int32_t cerne_solution_get_cost_ranges(const struct cerne_solution *solution,
+                                       int32_t columns,
+                                       double *least,
+                                       double *most);
+
+/**
+ * Likewise for the right-hand side of each row: the bound that it is nearest to, or both bounds
+ * of an equation.
+ */
+int32_t cerne_solution_get_rhs_ranges(const struct cerne_solution *solution,
+                                      int32_t rows,
+                                      double *least,
+                                      double *most);
+
+/**
+ * Finds bounds of rows and columns that no point meets together. Each entry becomes 0, or the sum
+ * of the CERNE_CONFLICT constants of its bounds that take part. A feasible model is an error.
+ *
+ * `status` is CERNE_STATUS_INFEASIBLE if the set is irreducible. Otherwise it says what stopped the
+ * search, and the set is the smallest so far: empty if the model has not been shown to be infeasible.
+ */
+int32_t cerne_find_conflict(const struct cerne_model *model,
+                            const struct cerne_options *options,
+                            int32_t *status,
+                            int32_t rows,
+                            int32_t *row_bounds,
+                            int32_t columns,
+                            int32_t *column_bounds);
 
 /**
  * Sends each line of the log to `callback`. NULL removes it.

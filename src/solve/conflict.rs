@@ -3,7 +3,7 @@
 use super::solver::Solver;
 use crate::linalg::{Csc, Halt};
 use crate::model::{Bound, Conflict, Error, Model, Options, Problem, Result, Status};
-use crate::vertex::conflict::{Member, shrink, support};
+use crate::vertex::conflict::{Member, Proof, shrink};
 use std::time::Instant;
 
 /// Finds an irreducible set of bounds, of rows and of columns, that no point meets together.
@@ -32,7 +32,7 @@ pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
         let message = format!("the model has not been shown to be infeasible: {}", solution.message);
         return Ok(sorted_out(n, Vec::new(), solution.status, message));
     };
-    let mut members = support(&problem, &ray);
+    let mut members = Proof::new(&problem, &ray).members;
     options.log(format_args!("The ray has {} rows and bounds; looking for fewer", members.len()));
     let (status, cause) = match shrink(&problem, &mut members, &control) {
         Ok(()) => return Ok(sorted_out(n, members, Status::Infeasible, String::new())),

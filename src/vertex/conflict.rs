@@ -4,35 +4,70 @@
 //! of any one of them the row can be met: its set is irreducible (Gleeson and Ryan). That holds in exact
 //! arithmetic, so each member is then left out in turn, to see a point that meets the rest.
 
-use crate::linalg::{Control, Halt, NONE, Random};
+use crate::linalg::{Control, Halt, NONE};
 use crate::model::{Bound, Problem};
 use crate::simplex::{Outcome, Tableau};
+use std::collections::VecDeque;
 
 /// A variable, with the columns before the rows, and one of its bounds.
 pub type Member = (usize, Bound);
 
+const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 /// A column's product with the ray is zero if it is below this share of its terms.
 const CANCELLED: f64 = 1e-12;
-/// Other random perturbations lead to other sets. This many are tried, or as many as fit in this many pivots.
-const TRIES: (u64, usize) = (8, 20_000);
+/// Other sets are looked for this many times, or within this many pivots; and longer while the best is frail.
+const TRIES: (usize, usize) = (12, 20_000);
+const TRIES_IF_FRAIL: (usize, usize) = (400, 200_000);
+/// That search picks among this many weak members, and keeps this many variables freed.
+const WEAKEST: usize = 4;
+const MOST_FREED: usize = 12;
+/// A set is frail if, without some member, the nearest point that meets the rest is this far beyond its bound.
+/// Other solvers would not find that point.
+const FRAIL: f64 = 1e7;
 /// A slight conflict shows only under a tighter tolerance.
 const TOLERANCES: [f64; 3] = [1e-8, 1e-10, 1e-12];
 
-/// The bounds that a ray presses on.
-pub fn support(problem: &Problem, y: &[f64]) -> Vec<Member> {
-    let n = problem.columns();
-    let multiplier = |k: usize| match k.checked_sub(n) {
-        Some(i) => y[i],
-        None => Some(problem.a.tally_column(k, y)).filter(|sum| sum.value().abs() > CANCELLED * sum.terms).map_or(0.0, |sum| -sum.value()),
-    };
-    let pressed = |k: usize| match multiplier(k) {
-        0.0 => None,
-        value => Some((k, if value > 0.0 { Bound::Lower } else { Bound::Upper })),
-    };
-    (0..n + y.len()).filter_map(pressed).filter(|&(k, bound)| bound.of(problem.bounds(k)).is_finite()).collect()
+/// The bounds that a ray presses on, and how hard.
+pub struct Proof {
+    pub members: Vec<Member>,
+    multipliers: Vec<f64>,
+    /// By how much the weighted sum of those bounds cannot be met.
+    margin: f64,
 }
 
-/// The members' rows and the columns that they meet, with no other bounds and no objective.
+impl Proof {
+    pub fn new(problem: &Problem, y: &[f64]) -> Self {
+        let mut proof = Self { members: Vec::new(), multipliers: Vec::new(), margin: 0.0 };
+        let of_column = |j: usize| {
+            let sum = problem.a.tally_column(j, y);
+            if sum.value().abs() > CANCELLED * sum.terms { -sum.value() } else { 0.0 }
+        };
+        for (k, multiplier) in (0..problem.columns()).map(of_column).chain(y.iter().copied()).enumerate() {
+            let bound = if multiplier > 0.0 { Bound::Lower } else { Bound::Upper };
+            if multiplier != 0.0 && bound.of(problem.bounds(k)).is_finite() {
+                proof.members.push((k, bound));
+                proof.multipliers.push(multiplier.abs());
+                proof.margin += multiplier * bound.of(problem.bounds(k));
+            }
+        }
+        proof
+    }
+
+    /// The variables, with those that it leans on least first.
+    fn weakest_first(&self) -> impl Iterator<Item = usize> + '_ {
+        let mut order: Vec<usize> = (0..self.members.len()).collect();
+        order.sort_by(|&a, &b| self.multipliers[a].total_cmp(&self.multipliers[b]));
+        order.into_iter().map(|place| self.members[place].0)
+    }
+
+    /// The frailty in orders of magnitude, and then the size. Less is better.
+    fn rank(&self) -> (u32, usize) {
+        let furthest = self.margin / self.multipliers.iter().copied().fold(f64::INFINITY, f64::min);
+        ((furthest / FRAIL).log10().ceil() as u32, self.members.len())
+    }
+}
+
+/// Some rows and the columns that they meet, with no objective.
 struct Part {
     problem: Problem,
     /// The number in the whole problem of each variable, ascending.
@@ -40,13 +75,9 @@ struct Part {
 }
 
 impl Part {
-    fn new(whole: &Problem, members: &[Member]) -> Self {
+    /// The rows among the members. `bounds` gives those of any variable.
+    fn new(whole: &Problem, members: &[Member], bounds: impl Fn(usize) -> (f64, f64)) -> Self {
         let (n, mut problem) = (whole.columns(), Problem::default());
-        let bounds = |k: usize| {
-            let has = |bound| members.binary_search(&(k, bound)).is_ok();
-            let (lower, upper) = whole.bounds(k);
-            (if has(Bound::Lower) { lower } else { f64::NEG_INFINITY }, if has(Bound::Upper) { upper } else { f64::INFINITY })
-        };
         let (mut place, rows) = (vec![NONE; whole.rows()], members.iter().map(|member| member.0).filter(|&k| k >= n));
         for k in rows.clone() {
             place[k - n] = problem.rows() as u32;
@@ -61,20 +92,31 @@ impl Part {
         Self { problem, variables }
     }
 
-    /// The members in the ray that the tableau ends with, if it ends with one.
-    fn proof(&self, outcome: Outcome) -> Option<Vec<Member>> {
-        let Outcome::Infeasible(ray) = outcome else { return None };
-        Some(support(&self.problem, &ray.y).into_iter().map(|(k, bound)| (self.variables[k], bound)).collect())
+    /// With no bounds but the members.
+    fn bare(whole: &Problem, members: &[Member]) -> Self {
+        Self::new(whole, members, |k| {
+            let kept = |bound: Bound| members.binary_search(&(k, bound)).map(|_| bound.of(whole.bounds(k)));
+            (kept(Bound::Lower).unwrap_or(UNBOUNDED.0), kept(Bound::Upper).unwrap_or(UNBOUNDED.1))
+        })
     }
 
-    /// A tableau at a ray of this part, and that ray's members.
-    fn refuted<'a>(&'a self, seed: u64, control: &'a Control) -> Result<(Tableau<'a>, Vec<Member>), Halt> {
+    fn in_whole(&self, proof: &Proof) -> Vec<Member> {
+        proof.members.iter().map(|&(k, bound)| (self.variables[k], bound)).collect()
+    }
+
+    fn proof(&self, outcome: Outcome) -> Option<Proof> {
+        let Outcome::Infeasible(ray) = outcome else { return None };
+        Some(Proof::new(&self.problem, &ray.y))
+    }
+
+    /// A tableau that is at a ray.
+    fn refuted<'a>(&'a self, control: &'a Control) -> Result<(Tableau<'a>, Proof), Halt> {
+        control.check()?;
         for tolerance in TOLERANCES {
             let mut tableau = Tableau::cold(&self.problem, control)?;
-            (tableau.tolerance, tableau.random) = (tolerance, Random::new(seed));
-            tableau.most_pivots = 10_000 + 100 * tableau.v.len();
-            if let Some(members) = self.proof(tableau.optimize_from_afar()?) {
-                return Ok((tableau, members));
+            (tableau.tolerance, tableau.most_pivots) = (tolerance, TRIES_IF_FRAIL.1 + 100 * tableau.v.len());
+            if let Some(proof) = self.proof(tableau.optimize_from_afar()?) {
+                return Ok((tableau, proof));
             }
         }
         Err(Halt::Breakdown)
@@ -83,49 +125,63 @@ impl Part {
 
 /// Shrinks the members of a ray to an irreducible set. After a halt they are the smallest set so far.
 pub fn shrink(problem: &Problem, members: &mut Vec<Member>, control: &Control) -> Result<(), Halt> {
-    control.check()?;
-    let (first, mut pivots) = (Part::new(problem, members), 0);
-    for seed in 0..TRIES.0 {
-        let (tableau, found) = first.refuted(seed, control)?;
-        if found.len() < members.len() {
-            *members = found;
-        }
-        pivots += tableau.pivots;
-        if pivots > TRIES.1 {
+    choose(&Part::new(problem, members, |k| problem.bounds(k)), members, control)?;
+    let mut needed = Vec::new();
+    while let Some(fewer) = leave_one_out(&Part::bare(problem, members), members, &mut needed, control)? {
+        *members = fewer;
+    }
+    Ok(())
+}
+
+/// Walks from one of the simplex method's rays to another, each time by freeing a variable of the last: by turns
+/// one of those that it leans on least, and any. The members become those of the best ray.
+fn choose(part: &Part, members: &mut Vec<Member>, control: &Control) -> Result<(), Halt> {
+    let (mut tableau, mut last) = part.refuted(control)?;
+    let (mut best, all_bounds, mut freed) = (last.rank(), tableau.given.bounds.clone(), VecDeque::new());
+    *members = part.in_whole(&last);
+    for tries in 0.. {
+        let (most_tries, most_pivots) = if best.0 > 0 { TRIES_IF_FRAIL } else { TRIES };
+        if tries >= most_tries || tableau.pivots >= most_pivots || last.members.is_empty() {
             break;
         }
-    }
-    let mut needed = Vec::new();
-    while let Some(fewer) = leave_one_out(problem, members, &mut needed, control)? {
-        *members = fewer;
+        control.check()?;
+        let among = if tries % 2 == 0 { last.members.len().min(WEAKEST) } else { last.members.len() };
+        freed.push_front(last.weakest_first().nth(tableau.random.below(among)).unwrap_or_default());
+        freed.truncate(MOST_FREED);
+        tableau.given.bounds.clone_from(&all_bounds);
+        freed.iter().for_each(|&k| tableau.given.bounds[k] = UNBOUNDED);
+        match part.proof(tableau.optimize()?) {
+            Some(proof) => last = proof,
+            None => _ = freed.pop_front(),
+        }
+        if last.rank() < best {
+            (best, *members) = (last.rank(), part.in_whole(&last));
+        }
     }
     Ok(())
 }
 
 /// A smaller set that is still infeasible, if there is one. `needed` gathers those that no such set can lack.
 fn leave_one_out(
-    problem: &Problem,
+    part: &Part,
     members: &[Member],
     needed: &mut Vec<Member>,
     control: &Control,
 ) -> Result<Option<Vec<Member>>, Halt> {
-    let part = Part::new(problem, members);
-    let (mut tableau, found) = part.refuted(0, control)?;
-    if found.len() < members.len() {
-        return Ok(Some(found));
+    let (mut tableau, proof) = part.refuted(control)?;
+    if proof.members.len() < members.len() {
+        return Ok(Some(part.in_whole(&proof)));
     }
     let all_bounds = tableau.given.bounds.clone();
-    for member in members {
-        let (Ok(k), Err(place)) = (part.variables.binary_search(&member.0), needed.binary_search(member)) else {
-            continue;
-        };
+    for &(k, bound) in &proof.members {
+        let Err(place) = needed.binary_search(&(part.variables[k], bound)) else { continue };
         control.check()?;
         let mut others = all_bounds.clone();
-        others[k] = (f64::NEG_INFINITY, f64::INFINITY);
+        others[k] = UNBOUNDED;
         tableau.given.bounds.clone_from(&others);
         match part.proof(tableau.optimize()?) {
-            Some(fewer) if fewer.len() < members.len() => return Ok(Some(fewer)),
-            None if tableau.given.bounds == others => needed.insert(place, *member),
+            Some(fewer) if fewer.members.len() < members.len() => return Ok(Some(part.in_whole(&fewer))),
+            None if tableau.given.bounds == others => needed.insert(place, (part.variables[k], bound)),
             // Neither a ray nor a point has held up.
             _ => return Err(Halt::Breakdown),
         }
