@@ -63,6 +63,9 @@ static void null_handles(void) {
     NUL(cerne_solution_get_reduced_costs(NULL, 2, reals));
     NUL(cerne_solution_get_dual_ray(NULL, 2, reals)), NUL(cerne_solution_get_primal_ray(NULL, 2, reals));
     NUL(cerne_solution_get_column_basis(NULL, 2, wholes)), NUL(cerne_solution_get_row_basis(NULL, 2, wholes));
+    NUL(cerne_solution_read_basis(NULL, NULL, "a")), NUL(cerne_solution_write_basis(NULL, NULL, "a"));
+    NUL(cerne_solution_get_cost_ranges(NULL, 2, reals, reals)), NUL(cerne_solution_get_rhs_ranges(NULL, 2, reals, reals));
+    NUL(cerne_find_conflict(NULL, NULL, &whole, 2, wholes, 2, wholes));
 
     NUL(cerne_kernel_set_index_base(NULL, 0)), NUL(cerne_kernel_set_ordering(NULL, 2, pair));
     NUL(cerne_kernel_analyse_normal(NULL, 2, 2, IDENTITY)), NUL(cerne_kernel_factor_normal(NULL, 2, ones));
@@ -220,6 +223,10 @@ static void misuse_solution(const cerne_model *model, cerne_solution *solution) 
     for (int k = 0; k < 4; k++) BAD(getters[k](solution, 1, reals), "length 1"), NUL(getters[k](solution, 2, NULL));
     EARLY(cerne_solution_get_dual_ray(solution, 2, reals)), EARLY(cerne_solution_get_primal_ray(solution, 2, reals));
     EARLY(cerne_solution_get_column_basis(solution, 2, wholes)), EARLY(cerne_solution_get_row_basis(solution, 2, wholes));
+    EARLY(cerne_solution_get_cost_ranges(solution, 2, reals, reals)), EARLY(cerne_solution_write_basis(solution, model, path));
+    BAD(cerne_find_conflict(model, NULL, &whole, 2, wholes, 2, wholes), "feasible");
+    BAD(cerne_find_conflict(model, NULL, &whole, 1, wholes, 2, wholes), "length 1");
+    NUL(cerne_find_conflict(model, NULL, &whole, 2, wholes, 2, NULL)), NUL(cerne_find_conflict(model, NULL, NULL, 2, wholes, 2, wholes));
     BAD(cerne_solution_get_number(solution, "speed", &number), "iterations"), NUL(cerne_solution_get_text(solution, NULL, &text));
     NUL(cerne_solution_get_status(solution, NULL)), NUL(cerne_solution_get_objective(solution, NULL));
     NUL(cerne_solution_write(solution, NULL, path)), NUL(cerne_solution_read(solution, NULL));

@@ -176,6 +176,20 @@ program test_module
   call ok(cerne_solution_get_objective(solution, number))
   call expect(abs(number - 4) < tiny(number), 'the flow')
 
+  call ok(cerne_options_set(options, 'method', 'simplex'))
+  call ok(cerne_options_set(options, 'ranging', 'on'))
+  call ok(cerne_solve(model, options, solution))
+  block
+    real(dp) :: most(2)
+    integer :: status, in_columns(2)
+    call ok(cerne_solution_get_cost_ranges(solution, side, most))
+    call expect(abs(most(1) - 3) + abs(side(2) - 1) < 1e-12, 'the ranges')
+    call ok(cerne_model_set_network(model, [7.0_dp, -7.0_dp], [1, 1], [2, 2], [0.0_dp, 0.0_dp], &
+                                    [1.0_dp, 5.0_dp], [1.0_dp, 3.0_dp]))
+    call ok(cerne_find_conflict(model, status=status, row_bounds=order, column_bounds=in_columns))
+    call expect(status == CERNE_STATUS_INFEASIBLE .and. all(in_columns == CERNE_CONFLICT_UPPER), 'the conflict')
+  end block
+
   call cerne_hull_free(hull)
   call cerne_kernel_free(kernel)
   call cerne_solution_free(solution)

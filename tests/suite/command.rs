@@ -83,3 +83,20 @@ fn ctrl_c_stops_the_solve_and_reports_the_best_point() {
     let out = String::from_utf8(output.stdout).unwrap();
     assert!(output.status.code() == Some(1) && out.contains("interrupted") && out.contains("best point"), "{out}");
 }
+
+#[test]
+fn an_infeasible_model_points_to_its_conflict_and_a_basis_makes_the_round_trip() {
+    let scratch = Scratch::new();
+    let text = "ROWS\n N c\n G need\n L spare\nCOLUMNS\n x c 1 need 1\n y spare 1\nRHS\n b need 5\nBOUNDS\n UP b x 4\nENDATA\n";
+    let [model, basis] = [scratch.file("a.mps", text), scratch.0.join("b")].map(|path| path.display().to_string());
+    let (code, out, log) = run(&["solve", &model]);
+    assert!(code == 0 && out.contains("cerne conflict") && !(out + log.lines().last().unwrap()).contains("objective"));
+    let (code, out, _) = run(&["conflict", &model]);
+    assert!(code == 0 && out.ends_with("row         need >= 5.0\ncolumn      x <= 4.0\n"), "{out}");
+    let report: Value = serde_json::from_str(&run(&["conflict", &model, "--json"]).1).unwrap();
+    assert_eq!((&report["columns"][0]["bound"], run(&["conflict", "sawmill.mps"]).0), (&"upper".into(), 2));
+
+    assert_eq!(run(&["solve", "sawmill.mps", "--write-basis", &basis]).0, 0);
+    let again: Value = serde_json::from_str(&run(&["solve", "sawmill.mps", "--json", "--read-basis", &basis]).1).unwrap();
+    assert!(again["status"] == "optimal" && again["iterations"] == 0 && again["simplex_iterations"] == 0);
+}

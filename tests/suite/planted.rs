@@ -202,7 +202,7 @@ pub fn judge(seed: u64, recipe: Recipe, settings: &[(&str, &str)]) -> Result<boo
         return Err(format!("the status is {}", solution.status));
     } else if recipe.status == Status::Optimal && !super::verify::close(solution.objective, objective) {
         return Err(format!("the objective is {}, not {objective}", solution.objective));
-    } else if solution.column_basis.is_some() {
+    } else if solution.column_basis.is_some() && recipe.status == Status::Optimal {
         super::verify::vertex(&model, &solution)?;
     }
     super::verify::proof(&model, &solution).map(|()| true)

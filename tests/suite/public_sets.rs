@@ -41,6 +41,7 @@ fn netlib() {
     check("netlib", &[], 0);
     check("netlib", &[("presolve", "off")], 2);
     check("netlib", &[("crossover", "on")], 0);
+    check("netlib", &[("method", "simplex")], 0);
     check("netlib", &[("linear_solver", "pcg"), ("preconditioner", "hybrid")], 2);
 }
 

@@ -46,7 +46,7 @@ fn options_are_checked_by_name_and_value() {
     refused(Options::new().set("tolerence", 1), &["unknown option \"tolerence\"", "tolerance"]);
     refused(Options::new().set("tolerance", f64::NAN), &["tolerance", "1e-14"]);
     refused(Options::new().set("threads", 1.5), &["threads", "whole number"]);
-    refused(Options::new().set("method", "simplex"), &["\"simplex\"", "predictor_corrector"]);
+    refused(Options::new().set("method", "ellipsoid"), &["\"ellipsoid\"", "predictor_corrector"]);
     for option in Options::list() {
         assert_eq!(Options::new().set(option.name, &option.default).unwrap().get(option.name).unwrap(), option.default);
     }

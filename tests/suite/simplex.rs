@@ -1,0 +1,194 @@
+//! The simplex method, solves from a basis, ranging and basis files.
+
+use crate::planted::{Random, Recipe, plant, solves_all, sparse_lp, to_sparse};
+use crate::scratch::{Scratch, read, refused};
+use crate::verify::{close, dot, options, proof, vertex};
+use cerne::{BasisStatus, Model, Options, Solution, Status};
+use std::ops::ControlFlow;
+
+const SIMPLEX: (&str, &str) = ("method", "simplex");
+const CROSSOVER: (&str, &str) = ("crossover", "on");
+
+fn solve(model: &Model, settings: &[(&str, &str)]) -> Solution {
+    cerne::solve(model, &options(settings)).unwrap()
+}
+
+fn linear(seed: u64) -> Recipe {
+    Recipe { quadratic: false, ..Recipe::mixed(seed) }
+}
+
+#[test]
+fn planted_optima_and_rays_are_found() {
+    solves_all(0..600, linear, &[SIMPLEX]);
+    solves_all(600..1200, linear, &[SIMPLEX, ("presolve", "off")]);
+}
+
+#[test]
+fn every_ending_has_a_basis() {
+    for seed in 0..40 {
+        let (model, limit) = (plant(seed, linear(seed)).model, ["auto", "2"][seed as usize / 5 % 2]);
+        let solution = solve(&model, &[SIMPLEX, ("iteration_limit", limit)]);
+        let statuses = [solution.column_basis.unwrap(), solution.row_basis.unwrap()].concat();
+        assert_eq!(statuses.iter().filter(|&&status| status == BasisStatus::Basic).count(), model.rows());
+        assert!(solution.statistics.iterations == 0 && (limit == "auto" || solution.statistics.simplex_iterations <= 2));
+    }
+    let mut watched = options(&[SIMPLEX]);
+    watched.on_progress(|_| ControlFlow::Break(()));
+    let stopped = cerne::solve(&sparse_lp(1, 200, 4), &watched).unwrap();
+    assert_eq!((stopped.status, stopped.statistics.simplex_iterations), (Status::Interrupted, 100));
+}
+
+/// Beale's example, on which the textbook rule cycles. Its optimum is −1/20.
+#[test]
+fn degeneracy_does_not_make_it_cycle() {
+    let (a, mut model) = ([[0.25, -60.0, -0.04, 9.0], [0.5, -90.0, -0.02, 3.0], [0.0, 0.0, 1.0, 0.0]], Model::new());
+    model.add_rows(&[f64::NEG_INFINITY; 3], &[0.0, 0.0, 1.0], None).unwrap();
+    let entries = to_sparse(3, 4, |i, j| a[i][j]);
+    model.add_columns(&[-0.75, 150.0, -0.02, 6.0], &[0.0; 4], &[f64::INFINITY; 4], Some(entries.view())).unwrap();
+    let slack = Solution::read_basis(&model, Scratch::new().file("slack", "NAME\nENDATA\n")).unwrap();
+    assert!(close(cerne::solve_from(&model, &options(&[SIMPLEX]), &slack).unwrap().objective, -0.05));
+}
+
+/// Presolve leaves nothing, or little, of these. A postsolved basis that was wrong would take pivots to mend.
+#[test]
+fn a_postsolved_basis_needs_next_to_no_pivots() {
+    let (mut pivots, mut emptied) = (0, 0);
+    for seed in 0..600 {
+        let model = plant(seed, Recipe { size: 8, ..Recipe::LP }).model;
+        let solution = solve(&model, &[CROSSOVER]);
+        assert_eq!(vertex(&model, &solution), Ok(()), "seed {seed}");
+        if solution.statistics.linear_solver == "none" {
+            (pivots, emptied) = (pivots + solution.statistics.crossover_pivots, emptied + 1);
+        }
+    }
+    assert!(emptied > 100 && 10 * pivots < emptied, "{pivots} pivots in {emptied} models");
+}
+
+fn change(model: &mut Model, start: &mut Solution, random: &mut Random) {
+    let (i, j) = (random.below(model.rows()), random.below(model.columns()));
+    let (rows, columns, entry) = (model.rows(), model.columns(), random.nonzero(5));
+    match random.below(7) {
+        0 => model.set_cost(j, model.costs()[j] + entry).unwrap(),
+        1 => model.set_column_bounds(j, 0.1, 1.0).unwrap(),
+        2 => model.set_row_bounds(i, model.row_bounds().0[i] - 1.0, model.row_bounds().0[i] + entry.abs()).unwrap(),
+        3 => model.delete_rows(&[i], Some(start)).unwrap(),
+        4 => model.delete_columns(&[j], Some(start)).unwrap(),
+        5 => {
+            let column = to_sparse(rows, 1, |k, _| entry * f64::from(k % 7 == i % 7));
+            model.add_columns(&[1.0], &[0.0], &[4.0], Some(column.view())).unwrap()
+        }
+        _ => {
+            let row = to_sparse(1, columns, |_, k| f64::from(k % 9 == j % 9));
+            let now = dot(&start.x, &(0..columns).map(|k| f64::from(k % 9 == j % 9)).collect::<Vec<_>>());
+            model.add_rows(&[now + 0.5], &[f64::INFINITY], Some(row.view())).unwrap()
+        }
+    };
+}
+
+#[test]
+fn after_any_edit_the_solve_goes_on_from_the_basis() {
+    let (mut warm_pivots, mut cold_pivots) = (0, 0);
+    for seed in 0..10 {
+        let (mut model, random) = (sparse_lp(seed, 40, 4), &mut Random::new(seed));
+        let mut solution = solve(&model, &[CROSSOVER]);
+        for _ in 0..25 {
+            change(&mut model, &mut solution, random);
+            solution = cerne::solve_from(&model, &options(&[CROSSOVER]), &solution).unwrap();
+            assert_eq!((proof(&model, &solution), solution.statistics.iterations), (Ok(()), 0), "seed {seed}");
+            assert!(solution.status != Status::Optimal || vertex(&model, &solution).is_ok());
+            warm_pivots += solution.statistics.simplex_iterations;
+            cold_pivots += solve(&model, &[SIMPLEX]).statistics.simplex_iterations;
+        }
+    }
+    assert!(5 * warm_pivots < cold_pivots, "{warm_pivots} against {cold_pivots}");
+}
+
+/// Just inside and just outside each finite end of a range, and far out toward an infinite one.
+fn probes(now: f64, (least, most): (f64, f64)) -> Vec<(f64, bool)> {
+    assert!(least <= now + 1e-9 && now <= most + 1e-9, "{now} is outside {least} to {most}");
+    let around = |end: f64, outward: f64| match end.is_finite() {
+        true => vec![(end + 0.01 * (now - end), true), (end + 0.01 * outward, false)],
+        false => vec![(now + 1e3 * outward, true)],
+    };
+    [around(least, -1.0), around(most, 1.0)].concat()
+}
+
+/// Random data make the optimum nondegenerate. So the basis stays optimal exactly while a cold solve by the
+/// interior-point method finds the objective that it predicts.
+#[test]
+fn ranges_end_where_the_basis_stops_being_optimal() {
+    for seed in 0..12 {
+        let (mut model, sign) = (sparse_lp(seed, 6, 3), [1.0, -1.0][seed as usize % 2]);
+        let sides = model.row_bounds().0.to_vec();
+        model.set_row_bounds(0, sides[0], f64::INFINITY).unwrap();
+        model.set_row_bounds(1, f64::NEG_INFINITY, sides[1]).unwrap();
+        (0..18).for_each(|j| model.set_cost(j, sign * model.costs()[j]).unwrap());
+        (0..6).for_each(|j| model.set_column_bounds(j, 0.0, 1.6).unwrap());
+        model.set_sense(if sign > 0.0 { cerne::Sense::Minimize } else { cerne::Sense::Maximize });
+        let at = solve(&model, &[[CROSSOVER, SIMPLEX][seed as usize / 2 % 2], ("ranging", "on")]);
+        let is_predicted = |changed: &Model, gain: f64| {
+            let again = solve(changed, &[("tolerance", "1e-11")]);
+            again.status == Status::Optimal && (again.objective - at.objective - gain).abs() < 1e-9 * (10.0 + gain.abs() + at.objective.abs())
+        };
+        for (j, &range) in at.cost_ranges.as_ref().unwrap().iter().enumerate() {
+            for (cost, is_inside) in probes(model.costs()[j], range) {
+                let mut changed = model.clone();
+                changed.set_cost(j, cost).unwrap();
+                assert_eq!(is_predicted(&changed, (cost - model.costs()[j]) * at.x[j]), is_inside, "{seed} {j} {cost}");
+            }
+        }
+        for (i, &range) in at.rhs_ranges.as_ref().unwrap().iter().enumerate() {
+            for (side, is_inside) in probes(sides[i], range) {
+                let (mut changed, shift, (lower, upper)) = (model.clone(), side - sides[i], model.row_bounds());
+                changed.set_row_bounds(i, lower[i] + shift, upper[i] + shift).unwrap();
+                assert_eq!(is_predicted(&changed, shift * at.row_duals[i]), is_inside, "{seed} row {i} {side}");
+            }
+        }
+    }
+}
+
+#[test]
+fn ranges_need_a_basis_and_are_stored() {
+    let (model, scratch) = (sparse_lp(1, 6, 3), Scratch::new());
+    refused(cerne::solve(&model, &options(&[("ranging", "on")])), &["needs a basis", "crossover=on"]);
+    let solution = solve(&model, &[SIMPLEX, ("ranging", "on")]);
+    let [json, table] = ["a.json", "a.txt"].map(|name| scratch.0.join(name));
+    [&json, &table].into_iter().for_each(|path| solution.write(&model, path).unwrap());
+    assert_eq!(Solution::read(json).unwrap(), solution);
+    assert!(std::fs::read_to_string(table).unwrap().contains("Least cost"));
+}
+
+#[test]
+fn a_written_basis_is_optimal_when_read_again() {
+    let path = &Scratch::new();
+    for seed in 0..40 {
+        let (mut model, file) = (plant(seed, Recipe::LP).model, path.0.join("basis"));
+        model.set_column_name(0, "with a space").unwrap();
+        let solution = solve(&model, &[CROSSOVER]);
+        solution.write_basis(&model, &file).unwrap();
+        let start = Solution::read_basis(&model, &file).unwrap();
+        let again = cerne::solve_from(&model, &options(&[CROSSOVER]), &start).unwrap();
+        assert!(close(again.objective, solution.objective) && again.statistics.simplex_iterations == 0, "{seed}");
+    }
+}
+
+#[test]
+fn a_basis_that_does_not_fit_is_refused() {
+    let text = "NAME\nROWS\n N c\n L r\n G s\nCOLUMNS\n x c 1 r 1\n y c 1 s 1\nRHS\n b r 4 s 1\nENDATA\n";
+    let (model, scratch) = (read(text).unwrap(), Scratch::new());
+    let basis = |lines: &str| Solution::read_basis(&model, scratch.file("b", format!("NAME b\n{lines}")));
+    for (lines, words) in [
+        (" XL y t\nENDATA\n", ["line 2", "\"t\""]),
+        (" XL y s\n XU x s\nENDATA\n", ["line 3", "twice"]),
+        (" XX y s\nENDATA\n", ["line 2", "XU, XL"]),
+        (" XL y\nENDATA\n", ["line 2", "a column and a row"]),
+        (" XL y s\n", ["ENDATA", "cut short"]),
+    ] {
+        refused(basis(lines), &words);
+    }
+    let start = basis(" XL y s 1.0\nENDATA\n").unwrap();
+    assert_eq!(start.row_basis, Some(vec![BasisStatus::Basic, BasisStatus::Lower]));
+    refused(cerne::solve_from(&model, &Options::new(), &start), &["only a basis", "crossover=on"]);
+    refused(cerne::solve_from(&sparse_lp(1, 1, 1), &options(&[SIMPLEX]), &start), &["basis has 2 columns and 2 rows"]);
+    refused(solve(&model, &[]).write_basis(&model, scratch.0.join("c")), &["no basis"]);
+}
