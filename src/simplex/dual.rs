@@ -126,8 +126,7 @@ impl Dual {
     fn pivot(&mut self, tableau: &mut Tableau, place: usize, entering: Blocker) -> Result<bool, Halt> {
         let (k, leaving, direction) = (entering.who, tableau.basic(place), self.violations.values()[place].signum());
         tableau.basis.load_column(&tableau.a, k);
-        let entry = tableau.basis.row_entries().find(|entry| entry.0 == k).map_or(0.0, |entry| entry.1);
-        if !tableau.is_confirmed(place, entry) {
+        if tableau.confirmed_pivot(place, k).is_none() {
             return Ok(false);
         }
         if entering.room < 0.0 {

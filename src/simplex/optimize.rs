@@ -97,6 +97,7 @@ impl Tableau<'_> {
                 let Some(place) = Dual::new(self.a.rows).run(self)? else { continue };
                 match self.dual_ray(place) {
                     Some(ray) => return Ok(Outcome::Infeasible(ray)),
+                    None if !self.trusts_tiny_entries => self.trusts_tiny_entries = true,
                     None => self.excuse_value(self.basic(place)),
                 }
             } else if self.is_dual_feasible() {
@@ -106,6 +107,7 @@ impl Tableau<'_> {
                 match primal_ray {
                     // What is left is to find a point within the true bounds.
                     Some(_) => self.given.cost.fill(0.0),
+                    None if !self.trusts_tiny_entries => self.trusts_tiny_entries = true,
                     None => self.given.cost[k] -= self.z[k],
                 }
             }

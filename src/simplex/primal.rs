@@ -106,10 +106,7 @@ impl Primal {
         };
         let (place, leaving) = (blocker.who, tableau.basic(blocker.who));
         tableau.basis.load_row(&tableau.a, &tableau.by_row, place);
-        let entry = tableau.basis.row_entries().find(|entry| entry.0 == k).map_or(0.0, |entry| entry.1);
-        if !tableau.is_confirmed(place, entry) {
-            return Ok(false);
-        }
+        let Some(entry) = tableau.confirmed_pivot(place, k) else { return Ok(false) };
         if blocker.room < 0.0 {
             widen(tableau, leaving, 0.0);
         }
@@ -119,8 +116,10 @@ impl Primal {
         self.update_weights(tableau, place, k, entry);
         let (lower, upper) = tableau.bounds[leaving];
         tableau.pivot(place, k, if direction * entry > 0.0 { lower } else { upper })?;
-        let changed = tableau.basis.row_entries().map(|entry| entry.0).chain([leaving]);
-        changed.for_each(|k| self.attractions.put(k, tableau.attraction(k)));
+        for (j, _) in tableau.basis.row_entries() {
+            self.attractions.put(j, tableau.attraction(j));
+        }
+        self.attractions.put(leaving, tableau.attraction(leaving));
         Ok(true)
     }
 

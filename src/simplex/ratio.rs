@@ -1,9 +1,10 @@
 //! Ratio tests. A *blocker* has `room`, which a step uses up at some `rate`.
 
 use super::tableau::Tableau;
+use crate::linalg::basis;
 use crate::linalg::vector::larger;
 
-/// No pivot is smaller than this.
+/// A smaller entry is taken for rounding.
 pub const SMALLEST_PIVOT: f64 = 1e-9;
 /// A pivot is as good as any if it is this share of the largest on offer, or of one.
 const GOOD_PIVOT: f64 = 0.1;
@@ -92,7 +93,11 @@ fn move_to_front(blockers: &mut [Blocker], step: f64) -> usize {
 impl Tableau<'_> {
     /// An entry this small may be the error of the updates.
     pub fn least_pivot(&self) -> f64 {
-        if self.basis.lu.is_fresh() { SMALLEST_PIVOT } else { 100.0 * SMALLEST_PIVOT }
+        match (self.basis.lu.is_fresh(), self.trusts_tiny_entries) {
+            (true, true) => 0.0,
+            (true, false) => SMALLEST_PIVOT,
+            (false, _) => 100.0 * SMALLEST_PIVOT,
+        }
     }
 
     /// The nonbasic variables whose reduced costs would lose their sign if `direction` times the loaded
@@ -102,7 +107,7 @@ impl Tableau<'_> {
         blockers.clear();
         for (who, entry) in self.basis.row_entries() {
             let fall = direction * entry;
-            if entry.abs() > least && self.rest[who].may_move(fall) {
+            if (entry.abs() > least) & self.rest[who].may_move(fall) {
                 blockers.push(Blocker { who, room: self.z[who] * fall.signum(), rate: entry.abs() });
             }
         }
@@ -112,18 +117,19 @@ impl Tableau<'_> {
     #[inline]
     pub fn primal_blockers(&self, direction: f64, least: f64, blockers: &mut Vec<Blocker>) {
         blockers.clear();
-        self.basis.column.entries().filter(|entry| entry.1.abs() > least).for_each(|(who, entry)| {
+        for (who, entry) in self.basis.column.entries() {
             let (value, (lower, upper)) = (self.v[self.basic(who)], self.bounds[self.basic(who)]);
-            let room = if direction * entry > 0.0 { value - lower } else { upper - value };
-            if room < f64::INFINITY {
+            let room = [upper - value, value - lower][usize::from(direction * entry > 0.0)];
+            if (entry.abs() > least) & (room < f64::INFINITY) {
                 blockers.push(Blocker { who, room, rate: entry.abs() });
             }
-        });
+        }
     }
 
-    /// Whether the loaded row and column agree on the pivot that they share.
-    pub fn is_confirmed(&self, place: usize, in_row: f64) -> bool {
-        let in_column = self.basis.column.values()[place];
-        (in_column - in_row).abs() <= if self.basis.lu.is_fresh() { 1e-2 } else { 1e-7 } * in_column.abs()
+    /// The pivot of k at this place, if the loaded column and the loaded multipliers agree on it.
+    pub fn confirmed_pivot(&self, place: usize, k: usize) -> Option<f64> {
+        let in_row: f64 = basis::entries(&self.a, k).map(|(i, entry)| entry * self.basis.multipliers.values()[i]).sum();
+        let (in_column, allowed) = (self.basis.column.values()[place], if self.basis.lu.is_fresh() { 1e-2 } else { 1e-7 });
+        ((in_column - in_row).abs() < allowed * in_column.abs()).then_some(in_row)
     }
 }

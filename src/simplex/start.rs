@@ -96,6 +96,7 @@ impl<'a> Tableau<'a> {
             rest: vec![Rest::Between; all],
             basis: Basis::new(&Csc::default(), Vec::new(), control)?,
             tolerance: FIRST_TOLERANCE,
+            trusts_tiny_entries: false,
             pivots: 0,
             most_pivots: usize::MAX,
             watcher: None,

@@ -16,19 +16,20 @@ const WATCHED_EVERY: usize = 100;
 /// Where a variable stands, and so which way it may move.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rest {
-    Basic,
-    Lower,
-    Upper,
-    Fixed,
+    Basic = 4,
+    Lower = 1,
+    Upper = 2,
+    Fixed = 0,
     /// At no bound: a free variable, or one that crossover has yet to push.
-    Between,
+    Between = 3,
 }
 
 impl Rest {
-    /// Whether a nonbasic variable may move in the direction of this sign.
+    /// Whether a nonbasic variable may move in the direction of this sign. The lowest bit is for rising and the
+    /// next for falling, as a branch here could not be predicted.
     #[inline(always)]
     pub fn may_move(self, direction: f64) -> bool {
-        self == if direction > 0.0 { Self::Lower } else { Self::Upper } || self == Self::Between
+        self as u8 >> u8::from(direction <= 0.0) & 1 == 1
     }
 }
 
@@ -55,6 +56,8 @@ pub struct Tableau<'a> {
     pub basis: Basis,
     /// The violations of bounds and of signs that are let pass, in scaled units.
     pub tolerance: f64,
+    /// Whether a false ray has shown that the tiny entries of this tableau are real.
+    pub trusts_tiny_entries: bool,
     /// Pivots, and moves from one bound to the other.
     pub pivots: usize,
     pub most_pivots: usize,
@@ -119,7 +122,7 @@ impl Tableau<'_> {
     #[inline(always)]
     pub fn attraction(&self, k: usize) -> f64 {
         let z = self.z[k];
-        if z.abs() > self.tolerance && self.rest[k].may_move(-z) { z } else { 0.0 }
+        z * f64::from((z.abs() > self.tolerance) & self.rest[k].may_move(-z))
     }
 
     pub fn is_primal_feasible(&self) -> bool {

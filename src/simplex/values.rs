@@ -64,7 +64,7 @@ impl Tableau<'_> {
                 _ if k >= n => self.cost[k] - y[k - n],
                 _ => self.cost[k] - self.a.dot_column(k, y),
             };
-            if k < n && self.attraction(k) != 0.0 {
+            if self.attraction(k) != 0.0 && k < n {
                 let terms: f64 = self.a.column(k).map(|(i, entry)| (entry * y[i]).abs()).sum();
                 self.z[k] *= f64::from(self.z[k].abs() > NOISE * terms);
             }

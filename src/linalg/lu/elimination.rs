@@ -238,6 +238,9 @@ impl Nucleus {
 
     /// Column j ← column j − factor · multipliers.
     fn subtract(&mut self, j: usize, factor: f64, multipliers: &[(u32, f64)]) {
+        if multipliers.is_empty() {
+            return;
+        }
         self.updated.clear();
         self.updated.resize(multipliers.len(), false);
         self.columns[j].retain_mut(|(i, value)| {

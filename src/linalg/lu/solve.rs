@@ -197,7 +197,13 @@ fn spread(factor: &Csc, k: usize, value: f64, x: &mut Scattered) -> bool {
     value.abs() > NEGLIGIBLE
 }
 
+/// list ← the entries that are not negligible. It has no branch to mispredict.
 fn gather(values: &[f64], list: &mut Vec<(u32, f64)>) {
-    list.clear();
-    list.extend((0u32..).zip(values).filter(|pair| pair.1.abs() > NEGLIGIBLE).map(|(k, &value)| (k, value)));
+    list.resize(values.len(), (0, 0.0));
+    let mut count = 0;
+    for (k, &value) in (0u32..).zip(values) {
+        list[count] = (k, value);
+        count += usize::from(value.abs() > NEGLIGIBLE);
+    }
+    list.truncate(count);
 }
