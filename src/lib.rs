@@ -18,8 +18,8 @@ mod von_neumann;
 pub use formats::OptionFile;
 pub use kernel::{Kernel, KernelStatistics};
 pub use model::{
-    BasisStatus, Bound, Conflict, Error, Factorization, Model, Network, OptionInfo, Options, Progress, Residuals, Result, Sense,
-    Solution, Statistics, Status, Timings,
+    BasisStatus, Bound, Conflict, Error, Factorization, Model, Network, OptionInfo, Options, Progress, Residuals,
+    Result, Sense, Solution, Statistics, Status, Timings,
 };
 pub use solve::{find_conflict, solve, solve_from};
 pub use sprs;

@@ -95,13 +95,17 @@ pub unsafe extern "C" fn cerne_find_conflict(
 ) -> i32 {
     guard(|| {
         let (model, status) = (&present("model", model)?.0, present("status", status)?);
-        let outputs = [("row_bounds", row_bounds, rows, model.rows()), ("column_bounds", column_bounds, columns, model.columns())];
+        let outputs = [
+            ("row_bounds", row_bounds, rows, model.rows()),
+            ("column_bounds", column_bounds, columns, model.columns()),
+        ];
         for (what, buffer, length, expected) in outputs {
             validate::length(what, count(what, length)?, expected)?;
             present(what, (expected == 0 || !buffer.is_null()).then_some(()))?;
         }
         let conflict = crate::find_conflict(model, &or_defaults(options))?;
-        for ((what, buffer, length, expected), members) in outputs.into_iter().zip([&conflict.rows, &conflict.columns]) {
+        for ((what, buffer, length, expected), members) in outputs.into_iter().zip([&conflict.rows, &conflict.columns])
+        {
             // SAFETY: the header's promise for arrays.
             unsafe { copy_out(what, &codes(members, expected), buffer, length) }?;
         }

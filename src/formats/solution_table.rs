@@ -58,7 +58,10 @@ impl Part<'_> {
         let [kind, value, dual, least, most] = self.titles;
         write!(out, "\n{kind:width$}")?;
         let optional = self.ray.map(|_| "Ray").into_iter().chain(self.ranges.into_iter().flat_map(|_| [least, most]));
-        [value, dual, "Lower", "Upper"].into_iter().chain(optional).try_for_each(|title| write!(out, " {title:>17}"))?;
+        [value, dual, "Lower", "Upper"]
+            .into_iter()
+            .chain(optional)
+            .try_for_each(|title| write!(out, " {title:>17}"))?;
         writeln!(out, "{}", self.basis.map_or("", |_| "  Basis"))?;
         for (k, (&value, &dual)) in self.values.iter().zip(self.duals).enumerate() {
             let (lower, upper) = model.problem().bounds(self.first + k);

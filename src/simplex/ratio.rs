@@ -129,7 +129,8 @@ impl Tableau<'_> {
     /// The pivot of k at this place, if the loaded column and the loaded multipliers agree on it.
     pub fn confirmed_pivot(&self, place: usize, k: usize) -> Option<f64> {
         let in_row: f64 = basis::entries(&self.a, k).map(|(i, entry)| entry * self.basis.multipliers.values()[i]).sum();
-        let (in_column, allowed) = (self.basis.column.values()[place], if self.basis.lu.is_fresh() { 1e-2 } else { 1e-7 });
+        let (in_column, allowed) =
+            (self.basis.column.values()[place], if self.basis.lu.is_fresh() { 1e-2 } else { 1e-7 });
         ((in_column - in_row).abs() < allowed * in_column.abs()).then_some(in_row)
     }
 }

@@ -36,7 +36,9 @@ pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
     options.log(format_args!("The ray has {} rows and bounds; looking for fewer", members.len()));
     let (status, cause) = match shrink(&problem, &mut members, &control) {
         Ok(()) => return Ok(sorted_out(n, members, Status::Infeasible, String::new())),
-        Err(Halt::Breakdown | Halt::IterationLimit) => (Status::Imprecise, "rounding hides whether all are needed".into()),
+        Err(Halt::Breakdown | Halt::IterationLimit) => {
+            (Status::Imprecise, "rounding hides whether all are needed".into())
+        }
         Err(halt) => (Status::from_halt(halt.clone())?, halt.to_string()),
     };
     Ok(sorted_out(n, members, status, format!("{cause}; this is the smallest set so far, and may not be irreducible")))

@@ -44,7 +44,8 @@ pub fn refuse_conflicts(problem: &Problem, options: &Options) -> Result<()> {
 /// Warns of each option that has been changed from its default, and that this solve will not consult.
 pub fn warn_of_idle(model: &Model, options: &Options) {
     let (solver, preconditioner) = (options.named_solver(), options.preconditioner);
-    let (is_interior, interior) = (!matches!(options.method, Method::FirstOrder | Method::Simplex), "an interior-point method");
+    let (is_interior, interior) =
+        (!matches!(options.method, Method::FirstOrder | Method::Simplex), "an interior-point method");
     let is_network = || model.problem().is_linear() && newton::is_incidence(&model.problem().a);
     // `auto` factors, and takes PCG only where it finds that cheaper; the caller cannot count on that.
     let is_hybrid = solver == LinearSolver::Pcg

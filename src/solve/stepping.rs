@@ -32,7 +32,13 @@ pub struct Stepping<'a, 'b> {
 impl<'a, 'b> Stepping<'a, 'b> {
     pub fn new(referee: &'b mut Referee<'a>, start: Option<&Point>) -> Result<Self, Halt> {
         let steps = Steps::new(referee.problem(), start, referee.control)?;
-        Ok(Self { steps, minds_rays: referee.purpose.seeks_optimum(), referee, refused: (f64::INFINITY, 0), next_line: 0 })
+        Ok(Self {
+            steps,
+            minds_rays: referee.purpose.seeks_optimum(),
+            referee,
+            refused: (f64::INFINITY, 0),
+            next_line: 0,
+        })
     }
 
     /// Takes steps, and fails when no more should follow. `report` hears of the point, and of whether the log should.

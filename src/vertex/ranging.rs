@@ -55,7 +55,8 @@ pub fn rhs_ranges(tableau: &mut Tableau) -> Result<Vec<Range>, Halt> {
             _ => {
                 tableau.control.check()?;
                 tableau.basis.load_column(&tableau.a, k);
-                let changes = limits(|direction, blockers| tableau.primal_blockers(direction, SMALLEST_PIVOT, blockers));
+                let changes =
+                    limits(|direction, blockers| tableau.primal_blockers(direction, SMALLEST_PIVOT, blockers));
                 let (least, most) = around(if is_lower { lower } else { upper }, changes, tableau.unit[k]);
                 match () {
                     () if lower == upper => (least, most),

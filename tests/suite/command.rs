@@ -97,6 +97,7 @@ fn an_infeasible_model_points_to_its_conflict_and_a_basis_makes_the_round_trip()
     assert_eq!((&report["columns"][0]["bound"], run(&["conflict", "sawmill.mps"]).0), (&"upper".into(), 2));
 
     assert_eq!(run(&["solve", "sawmill.mps", "--write-basis", &basis]).0, 0);
-    let again: Value = serde_json::from_str(&run(&["solve", "sawmill.mps", "--json", "--read-basis", &basis]).1).unwrap();
+    let again: Value =
+        serde_json::from_str(&run(&["solve", "sawmill.mps", "--json", "--read-basis", &basis]).1).unwrap();
     assert!(again["status"] == "optimal" && again["iterations"] == 0 && again["simplex_iterations"] == 0);
 }

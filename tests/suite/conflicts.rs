@@ -13,7 +13,10 @@ fn is_feasible(model: &Model, conflict: &Conflict, skipped: usize) -> bool {
     let mut part = model.clone();
     let kept = |members: &[(usize, Bound)], first: usize, k: usize, (lower, upper): (&[f64], &[f64])| {
         let has = |bound| (first..).zip(members).any(|(place, &member)| member == (k, bound) && place != skipped);
-        (if has(Bound::Lower) { lower[k] } else { f64::NEG_INFINITY }, if has(Bound::Upper) { upper[k] } else { f64::INFINITY })
+        (
+            if has(Bound::Lower) { lower[k] } else { f64::NEG_INFINITY },
+            if has(Bound::Upper) { upper[k] } else { f64::INFINITY },
+        )
     };
     for i in 0..model.rows() {
         let (lower, upper) = kept(&conflict.rows, 0, i, model.row_bounds());

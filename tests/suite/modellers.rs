@@ -224,8 +224,13 @@ fn judge(model: &Model, (status, objective): (Status, f64), settings: &[(&str, &
 fn written_models_are_never_wrong_and_hardly_ever_unsolved() {
     let count = std::env::var("CERNE_RANDOM_MODELS").map_or(900, |count| count.parse().unwrap());
     // Each setting, and the models in a thousand that it may leave unsolved.
-    let settings: [(&[(&str, &str)], u64); 5] =
-        [(&[], 1), (&[("presolve", "off")], 1), (&[("crossover", "on")], 20), (&[("method", "simplex")], 20), (&[("linear_solver", "pcg")], 20)];
+    let settings: [(&[(&str, &str)], u64); 5] = [
+        (&[], 1),
+        (&[("presolve", "off")], 1),
+        (&[("crossover", "on")], 20),
+        (&[("method", "simplex")], 20),
+        (&[("linear_solver", "pcg")], 20),
+    ];
     let (mut wrong, mut unsolved) = (Vec::new(), [const { Vec::new() }; 5]);
     for seed in 0..count {
         let (name, family) = FAMILIES[seed as usize % FAMILIES.len()];

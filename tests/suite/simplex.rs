@@ -30,7 +30,9 @@ fn every_ending_has_a_basis() {
         let solution = solve(&model, &[SIMPLEX, ("iteration_limit", limit)]);
         let statuses = [solution.column_basis.unwrap(), solution.row_basis.unwrap()].concat();
         assert_eq!(statuses.iter().filter(|&&status| status == BasisStatus::Basic).count(), model.rows());
-        assert!(solution.statistics.iterations == 0 && (limit == "auto" || solution.statistics.simplex_iterations <= 2));
+        assert!(
+            solution.statistics.iterations == 0 && (limit == "auto" || solution.statistics.simplex_iterations <= 2)
+        );
     }
     let mut watched = options(&[SIMPLEX]);
     watched.on_progress(|_| ControlFlow::Break(()));
@@ -128,7 +130,8 @@ fn ranges_end_where_the_basis_stops_being_optimal() {
         let at = solve(&model, &[[CROSSOVER, SIMPLEX][seed as usize / 2 % 2], ("ranging", "on")]);
         let is_predicted = |changed: &Model, gain: f64| {
             let again = solve(changed, &[("tolerance", "1e-11")]);
-            again.status == Status::Optimal && (again.objective - at.objective - gain).abs() < 1e-9 * (10.0 + gain.abs() + at.objective.abs())
+            again.status == Status::Optimal
+                && (again.objective - at.objective - gain).abs() < 1e-9 * (10.0 + gain.abs() + at.objective.abs())
         };
         for (j, &range) in at.cost_ranges.as_ref().unwrap().iter().enumerate() {
             for (cost, is_inside) in probes(model.costs()[j], range) {

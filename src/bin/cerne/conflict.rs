@@ -4,8 +4,11 @@ use cerne::{Bound, Conflict, Model, Result};
 
 /// Each member's kind, name, bound and the value of that bound.
 fn members(conflict: &Conflict, model: &Model) -> Result<Vec<(&'static str, String, Bound, f64)>> {
-    let value = |(lower, upper): (&[f64], &[f64]), k: usize, bound| if bound == Bound::Lower { lower[k] } else { upper[k] };
-    let row = |&(i, bound): &(usize, Bound)| Ok(("row", model.row_name(i)?.into(), bound, value(model.row_bounds(), i, bound)));
+    let value =
+        |(lower, upper): (&[f64], &[f64]), k: usize, bound| if bound == Bound::Lower { lower[k] } else { upper[k] };
+    let row = |&(i, bound): &(usize, Bound)| {
+        Ok(("row", model.row_name(i)?.into(), bound, value(model.row_bounds(), i, bound)))
+    };
     let column = |&(j, bound): &(usize, Bound)| {
         Ok(("column", model.column_name(j)?.into(), bound, value(model.column_bounds(), j, bound)))
     };
@@ -21,8 +24,7 @@ pub fn as_json(conflict: &Conflict, model: &Model) -> Result<String> {
             .collect::<Vec<_>>()
     };
     let Conflict { status, message, .. } = conflict;
-    let object =
-        serde_json::json!({ "status": status.name(), "message": message, "rows": list("row"), "columns": list("column") });
+    let object = serde_json::json!({ "status": status.name(), "message": message, "rows": list("row"), "columns": list("column") });
     Ok(object.to_string())
 }
 

@@ -16,7 +16,9 @@ const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
-    start_log(matches!(&command, Command::Solve { job, .. } | Command::Conflict { job } | Command::VonNeumann { job } if job.quiet));
+    start_log(
+        matches!(&command, Command::Solve { job, .. } | Command::Conflict { job } | Command::VonNeumann { job } if job.quiet),
+    );
     let answered = match &command {
         Command::Solve { job, files } => solve(job, files),
         Command::Conflict { job } => find_conflict(job),
@@ -93,7 +95,9 @@ fn describe(solution: &Solution) -> String {
     let mut lines = vec![format!("status      {}", solution.status)];
     match solution.status {
         Status::Optimal => lines.push(format!("objective   {:?}", solution.objective)),
-        Status::Infeasible => lines.push("why         `cerne conflict MODEL` names the rows and bounds that conflict".into()),
+        Status::Infeasible => {
+            lines.push("why         `cerne conflict MODEL` names the rows and bounds that conflict".into())
+        }
         Status::Unbounded => {}
         _ => {
             let cerne::Residuals { primal, dual, gap, .. } = solution.residuals;
@@ -109,7 +113,10 @@ fn describe(solution: &Solution) -> String {
     lines.extend((!solution.message.is_empty()).then(|| format!("note        {}", solution.message)));
     let statistics = &solution.statistics;
     lines.push(format!("iterations  {}", statistics.iterations));
-    let others = [("steps", statistics.first_order_iterations), ("pivots", statistics.simplex_iterations + statistics.crossover_pivots)];
+    let others = [
+        ("steps", statistics.first_order_iterations),
+        ("pivots", statistics.simplex_iterations + statistics.crossover_pivots),
+    ];
     lines.extend(others.iter().filter(|count| count.1 > 0).map(|(name, count)| format!("{name:12}{count}")));
     lines.push(format!("seconds     {:.3}", statistics.seconds));
     lines.join("\n")

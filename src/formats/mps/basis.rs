@@ -57,7 +57,9 @@ pub fn read(text: &str, model: &Model) -> Result<Solution> {
         match fields.first().map(|word| word.to_ascii_uppercase()).as_deref() {
             Some("NAME") => continue,
             Some("ENDATA") => {
-                return lines.next().map_or_else(|| Ok(completed(&given, model)), |more| Err(at_line(more.0, "text after ENDATA")));
+                return lines
+                    .next()
+                    .map_or_else(|| Ok(completed(&given, model)), |more| Err(at_line(more.0, "text after ENDATA")));
             }
             _ => {}
         }
@@ -104,5 +106,9 @@ fn completed(given: &[Option<BasisStatus>], model: &Model) -> Solution {
         (_, bounds) => BasisStatus::nearest(0.0, bounds),
     };
     let statuses = |range: std::ops::Range<usize>| Some(range.map(status).collect());
-    Solution { column_basis: statuses(0..model.columns()), row_basis: statuses(model.columns()..given.len()), ..Solution::default() }
+    Solution {
+        column_basis: statuses(0..model.columns()),
+        row_basis: statuses(model.columns()..given.len()),
+        ..Solution::default()
+    }
 }

@@ -95,7 +95,8 @@ impl Basis {
     }
 
     pub fn refactor(&mut self, a: &Csc, control: &Control) -> Result<(), Halt> {
-        let mut matrix = Csc::with_capacity(a.rows, self.columns.iter().map(|&j| entries(a, j as usize).size_hint().0).sum());
+        let mut matrix =
+            Csc::with_capacity(a.rows, self.columns.iter().map(|&j| entries(a, j as usize).size_hint().0).sum());
         for j in self.columns.iter().map(|&j| j as usize) {
             match j.checked_sub(a.columns()) {
                 Some(i) => matrix.push(i, 1.0),

@@ -100,7 +100,15 @@ fn peel_singletons(matrix: &Csc, steps: &mut Steps) -> (Vec<bool>, Vec<bool>) {
         };
         let still_open = |k: usize| lines.pattern(k).iter().filter(|&&other| cross_open[other as usize]).count();
         let mut count: Vec<usize> = (0..size)
-            .map(|k| if columns_first { lines.length(k) } else if open[k] { still_open(k) } else { 0 })
+            .map(|k| {
+                if columns_first {
+                    lines.length(k)
+                } else if open[k] {
+                    still_open(k)
+                } else {
+                    0
+                }
+            })
             .collect();
         let mut ready: Vec<usize> = (0..size).filter(|&k| open[k] && count[k] == 1).collect();
         while let Some(line) = ready.pop() {

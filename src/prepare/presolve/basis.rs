@@ -39,7 +39,13 @@ impl Journal {
             // A column at a borrowed bound stands in for its lender: a singleton row, or a doubleton's other column.
             Step::Bound { row, column, lower, upper, bounds, entries, .. } => {
                 let (j, dual) = (column as usize, z[column as usize]);
-                let is_borrowed = if dual == 0.0 { !is_at(x[j], bounds) } else if dual > 0.0 { lower } else { upper };
+                let is_borrowed = if dual == 0.0 {
+                    !is_at(x[j], bounds)
+                } else if dual > 0.0 {
+                    lower
+                } else {
+                    upper
+                };
                 let lender = self.entries(entries).map(|entry| entry.0).find(|&k| k != j).unwrap_or(of_row(row));
                 (is_borrowed && !is_basic[j]).then_some((j, lender))
             }
@@ -56,7 +62,13 @@ impl Journal {
             }
             Step::TwinRows { kept, other, lower, upper, .. } => {
                 let dual = y[kept as usize];
-                let is_borrowed = if dual == 0.0 { lower || upper } else if dual > 0.0 { lower } else { upper };
+                let is_borrowed = if dual == 0.0 {
+                    lower || upper
+                } else if dual > 0.0 {
+                    lower
+                } else {
+                    upper
+                };
                 (is_borrowed && !is_basic[of_row(kept)]).then_some((of_row(kept), of_row(other)))
             }
             _ => None,

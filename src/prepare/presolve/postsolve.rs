@@ -126,56 +126,54 @@ impl Journal {
 
     #[inline]
     pub fn undo_step(&self, step: &Step, point: &mut Point) {
-            let Point { x, y, z } = point;
-            match *step {
-                Step::Fixed { column, value, cost, entries, curvature } => {
-                    x[column as usize] = value;
-                    z[column as usize] = cost + self.dot(curvature, x) - self.dot(entries, y);
-                }
-                Step::Bound { row, column, a, lower, upper, entries, .. } => {
-                    // A dual on a borrowed bound belongs to the row that lent it.
-                    let dual = z[column as usize];
-                    if if dual > 0.0 { lower } else { upper } {
-                        self.raise_dual(point, row, entries, dual / a);
-                        point.z[column as usize] = 0.0;
-                    }
-                }
-                Step::Forcing { row, at_least, entries } => {
-                    // The smallest dual that gives every reduced cost the sign of its bound.
-                    let dual = self
-                        .entries(entries)
-                        .map(|(j, a)| z[j] / a)
-                        .fold(0.0, if at_least { f64::min } else { f64::max });
-                    self.raise_dual(point, row, entries, dual);
-                }
-                Step::Released { column, a, side, direction, entries, .. } => {
-                    let shortfall = (side - self.dot(entries, x)) / a;
-                    x[column as usize] += if shortfall * direction > 0.0 { shortfall } else { 0.0 };
-                }
-                Step::Slack { row, column, a, dual, row_bounds, bounds, entries } => {
-                    let rest = self.dot(entries, x);
-                    let (least, most) = times(1.0 / a, (row_bounds.0 - rest, row_bounds.1 - rest));
-                    x[column as usize] = clamp(clamp(0.0, least, most), bounds.0, bounds.1);
-                    z[column as usize] = -a * y[row as usize];
-                    y[row as usize] += dual;
-                }
-                Step::Substituted { row, column, a, rhs, cost, row_entries, column_entries } => {
-                    x[column as usize] = (rhs - self.dot(row_entries, x)) / a;
-                    y[row as usize] = (cost - self.dot(column_entries, y)) / a;
-                }
-                Step::TwinRows { kept, other, ratio, lower, upper } => {
-                    if if y[kept as usize] > 0.0 { lower } else { upper } {
-                        y[other as usize] = std::mem::take(&mut y[kept as usize]) / ratio;
-                    }
-                }
-                Step::TwinColumns { kept, other, ratio, kept_bounds, other_bounds } => {
-                    let (kept, other) = (kept as usize, other as usize);
-                    let (least, most) = times(1.0 / ratio, (x[kept] - kept_bounds.1, x[kept] - kept_bounds.0));
-                    x[other] = clamp(clamp(0.0, least, most), other_bounds.0, other_bounds.1);
-                    x[kept] -= ratio * x[other];
-                    z[other] = ratio * z[kept];
+        let Point { x, y, z } = point;
+        match *step {
+            Step::Fixed { column, value, cost, entries, curvature } => {
+                x[column as usize] = value;
+                z[column as usize] = cost + self.dot(curvature, x) - self.dot(entries, y);
+            }
+            Step::Bound { row, column, a, lower, upper, entries, .. } => {
+                // A dual on a borrowed bound belongs to the row that lent it.
+                let dual = z[column as usize];
+                if if dual > 0.0 { lower } else { upper } {
+                    self.raise_dual(point, row, entries, dual / a);
+                    point.z[column as usize] = 0.0;
                 }
             }
+            Step::Forcing { row, at_least, entries } => {
+                // The smallest dual that gives every reduced cost the sign of its bound.
+                let dual =
+                    self.entries(entries).map(|(j, a)| z[j] / a).fold(0.0, if at_least { f64::min } else { f64::max });
+                self.raise_dual(point, row, entries, dual);
+            }
+            Step::Released { column, a, side, direction, entries, .. } => {
+                let shortfall = (side - self.dot(entries, x)) / a;
+                x[column as usize] += if shortfall * direction > 0.0 { shortfall } else { 0.0 };
+            }
+            Step::Slack { row, column, a, dual, row_bounds, bounds, entries } => {
+                let rest = self.dot(entries, x);
+                let (least, most) = times(1.0 / a, (row_bounds.0 - rest, row_bounds.1 - rest));
+                x[column as usize] = clamp(clamp(0.0, least, most), bounds.0, bounds.1);
+                z[column as usize] = -a * y[row as usize];
+                y[row as usize] += dual;
+            }
+            Step::Substituted { row, column, a, rhs, cost, row_entries, column_entries } => {
+                x[column as usize] = (rhs - self.dot(row_entries, x)) / a;
+                y[row as usize] = (cost - self.dot(column_entries, y)) / a;
+            }
+            Step::TwinRows { kept, other, ratio, lower, upper } => {
+                if if y[kept as usize] > 0.0 { lower } else { upper } {
+                    y[other as usize] = std::mem::take(&mut y[kept as usize]) / ratio;
+                }
+            }
+            Step::TwinColumns { kept, other, ratio, kept_bounds, other_bounds } => {
+                let (kept, other) = (kept as usize, other as usize);
+                let (least, most) = times(1.0 / ratio, (x[kept] - kept_bounds.1, x[kept] - kept_bounds.0));
+                x[other] = clamp(clamp(0.0, least, most), other_bounds.0, other_bounds.1);
+                x[kept] -= ratio * x[other];
+                z[other] = ratio * z[kept];
+            }
+        }
     }
 
     /// Carries x and y of the original problem forward through the steps, for a warm start.
