@@ -1,7 +1,10 @@
-//! Files: models in MPS, QPS and DIMACS, options, solutions and bases.
+//! Files: models in MPS, QPS, LP and DIMACS, options, solutions and bases.
 
 mod dimacs;
+mod draft;
+mod lp;
 mod mps;
+mod names;
 mod option_file;
 mod pcx_specs;
 mod save;
@@ -12,24 +15,45 @@ mod text;
 pub use option_file::OptionFile;
 pub use solution_json::summary;
 
-use crate::model::{Model, Options, Result, Solution, validate};
+use crate::model::{Error, Model, Options, Result, Solution, validate};
 use std::path::Path;
 
+/// Endings of archives and of other formats for models.
+const OTHER_FORMATS: [&str; 17] = [
+    "bz2", "xz", "zip", "zst", "7z", "lz4", "tar", "tgz", "min", "json", "nl", "gms", "mod", "sav", "osil", "cbf",
+    "qplib",
+];
+
 impl Model {
-    /// Reads MPS (fixed or free), QPS or DIMACS minimum-cost flow, plain or gzipped. The contents
+    /// Reads MPS (fixed or free), QPS, CPLEX LP or DIMACS minimum-cost flow, plain or gzipped. The contents
     /// tell which. See [`Model::warnings`] afterwards.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let text::Text { content, mut warnings } = text::load(path)?;
         let is_flow = dimacs::recognises(&content) || save::has_extension(path, "min");
-        let model = if is_flow { dimacs::read(&content) } else { mps::read(&content) };
+        let model = match () {
+            () if lp::recognises(&content) => lp::read(&content),
+            () if is_flow => dimacs::read(&content),
+            // The name decides only whose complaint is heard.
+            () if save::has_extension(path, "lp") => mps::read(&content).or_else(|_| lp::read(&content)),
+            () => mps::read(&content),
+        };
         let mut model = model.map_err(|error| text::in_file(path, error))?;
         warnings.append(&mut model.warnings);
         Ok(Self { warnings, ..model })
     }
 
-    /// Writes free MPS, gzipped if the name ends in `.gz`. A failure leaves an older file whole.
+    /// Writes CPLEX LP if the name ends in `.lp`, and else free MPS; gzipped if it ends in `.gz`. A name that
+    /// promises another format is refused. A failure leaves an older file whole.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        if let Some(ending) = OTHER_FORMATS.iter().find(|ending| save::has_extension(path.as_ref(), ending)) {
+            let name = path.as_ref().display();
+            return Err(Error::Argument(format!(
+                "cannot write {name} as .{ending}; use .mps or .lp, with or without .gz"
+            )));
+        } else if save::has_extension(path.as_ref(), "lp") {
+            return save::save(path.as_ref(), |out| lp::write(self, out));
+        }
         mps::check_writable(self)?;
         save::save(path.as_ref(), |out| mps::write(self, out))
     }
@@ -79,6 +103,12 @@ impl Solution {
     pub fn write_basis(&self, model: &Model, path: impl AsRef<Path>) -> Result<()> {
         let lines = mps::basis::lines(self, model)?;
         save::save(path.as_ref(), |out| mps::basis::write(&lines, out))
+    }
+
+    /// The whole solution, as [`Solution::write`] gives it to a `.json` file.
+    pub fn to_json(&self) -> String {
+        let mut bytes = Vec::new();
+        solution_json::write(self, &mut bytes).map_or(String::new(), |()| String::from_utf8_lossy(&bytes).into())
     }
 
     /// The status, objective, residuals and statistics as one JSON object, without the vectors.

@@ -126,8 +126,16 @@ pub fn read(text: &str) -> Result<Solution> {
     crate::linalg::memory::probe(32 * text.len(), "the solution").map_err(Error::from_halt)?;
     let object: Map<String, Value> =
         serde_json::from_str(text).map_err(|cause| Error::Format(format!("not a solution in JSON: {cause}")))?;
-    if let Some(version) = object.get("format_version").filter(|version| version.as_u64() != Some(FORMAT_VERSION)) {
+    if let Some(version) =
+        object.get("format_version").filter(|version| version.as_f64() != Some(FORMAT_VERSION as f64))
+    {
         return Err(Error::Format(format!("format_version is {version}, and this release reads {FORMAT_VERSION}")));
+    }
+    // A solve that overflowed writes nulls, and its file still opens. In a point typed by hand one is a slip.
+    for key in ["x", "row_duals"].into_iter().filter(|_| !object.contains_key("status")) {
+        if let Some(place) = object.get(key).and_then(|list| list.as_array()?.iter().position(Value::is_null)) {
+            return Err(Error::Format(format!("entry {place} of {key:?} is null, and a start needs a number")));
+        }
     }
     let real = |value: &Value| if value.is_null() { Some(f64::INFINITY) } else { value.as_f64() };
     let reals = |key| list(&object, key, real);

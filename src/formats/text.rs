@@ -2,6 +2,7 @@
 
 use crate::linalg::memory::{self, MIB};
 use crate::model::{Error, Result};
+use flate2::bufread::GzDecoder;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
@@ -31,11 +32,32 @@ pub fn load(path: &Path) -> Result<Text> {
             size.saturating_mul(MOST_EXPANSION).clamp(EXPANSION_FLOOR, LONGEST_TEXT)
         };
         let damaged = |cause| Error::Format(format!("the gzip data is damaged or cut short: {cause}"));
-        read_all(flate2::bufread::MultiGzDecoder::new(file), 0, limit, damaged)
+        read_all(Members(Some(GzDecoder::new(file))), 0, limit, damaged)
     } else {
         read_all(file, size, LONGEST_TEXT, unreadable)
     };
     bytes.and_then(decode).map_err(|error| in_file(path, error))
+}
+
+/// The members of a gzip file, one after another. Tapes and some servers pad them with zeros.
+struct Members<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        while let Some(mut member) = self.0.take() {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                self.0 = Some(member);
+                return Ok(count);
+            }
+            let mut rest = member.into_inner();
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            self.0 = (!rest.fill_buf()?.is_empty()).then(|| GzDecoder::new(rest));
+        }
+        Ok(0)
+    }
 }
 
 /// Puts the file's name before a complaint about its contents.

@@ -33,6 +33,8 @@ pub struct Model {
     pub(crate) numbers: Editable,
     pub(crate) sense: Sense,
     pub(crate) name: String,
+    /// As a file gave it; empty otherwise.
+    pub(crate) objective_name: String,
     pub(crate) row_names: Names<'R'>,
     pub(crate) column_names: Names<'C'>,
     pub(crate) warnings: Vec<String>,
@@ -190,7 +192,12 @@ impl Model {
                  pass a start to the call that deletes {lines}, and it loses them too"
             ))),
             _ if all_finite(given) => Ok(()),
-            length => validate::finite_vector(&format!("the start's {name}"), given, length, self.base),
+            length => {
+                validate::finite_vector(&format!("the start's {name}"), given, length, self.base).map_err(|error| {
+                    let hint = if given.contains(&f64::INFINITY) { "; a null in JSON is read as inf" } else { "" };
+                    Error::Argument(format!("{error}{hint}"))
+                })
+            }
         })
     }
 

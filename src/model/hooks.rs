@@ -101,6 +101,11 @@ impl Options {
         }
     }
 
+    /// Whether a line of this level would reach anyone.
+    pub(crate) fn is_heard(&self, level: log::Level) -> bool {
+        self.hooks.log.is_some() || log::log_enabled!(target: "cerne", level)
+    }
+
     pub(crate) fn log(&self, line: Arguments<'_>) {
         log::info!(target: "cerne", "{line}");
         if let Some(receive) = &self.hooks.log {

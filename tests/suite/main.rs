@@ -19,6 +19,7 @@ mod hull;
 mod kernel;
 mod limits;
 mod linear_solvers;
+mod lp_format;
 mod modellers;
 mod public_sets;
 mod reading;

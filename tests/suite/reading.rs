@@ -14,7 +14,7 @@ fn edited(from: &str, to: &str) -> String {
 }
 
 #[track_caller]
-fn gives(contents: impl AsRef<[u8]>, objective: f64, warning: &str) {
+pub fn gives(contents: impl AsRef<[u8]>, objective: f64, warning: &str) {
     let model = read(contents).unwrap();
     let (found, warnings) = (cerne::solve(&model, &Options::new()).unwrap().objective, model.warnings().join("\n"));
     assert!(close(found, objective), "the objective is {found}");
@@ -67,7 +67,8 @@ fn the_objective_is_read_as_each_writer_means_it() {
         ("ENDATA\nNAME MIX\nQMATRIX", " X Y 1\n Y X 1\n"),
     ];
     quadratic.iter().for_each(|(section, cross)| {
-        gives(edited("ENDATA", &format!("{section}\n X X 2\n{cross} Y Y 2\nENDATA")), -7.0 / 3.0, "")
+        let warning = if section.starts_with("ENDATA") { "read as the quadratic objective" } else { "" };
+        gives(edited("ENDATA", &format!("{section}\n X X 2\n{cross} Y Y 2\nENDATA")), -7.0 / 3.0, warning)
     });
 }
 
@@ -119,7 +120,7 @@ fn malformed_files_name_the_line_and_the_cause() {
         ("R2 6", "R1 6", ["line 12", "both 4 and 6"]),
         ("BOUNDS", "LIMITS", ["line 13", "LIMITS"]),
         ("ENDATA\n", "", ["line 14", "ENDATA"]),
-        ("ENDATA", "ENDATA\n UP BND Y 0", ["line 16", "after ENDATA"]),
+        ("UP BND X 3", "UP BND Z 3", ["line 14", "\"Z\" is not in COLUMNS"]),
         ("ENDATA", "QCMATRIX R1\n X X 1\nENDATA", ["line 16", "QCMATRIX"]),
         ("ENDATA", "SOS\n S1 SOS\nENDATA", ["line 16", "SOS"]),
         ("ENDATA", "QMATRIX\n X Y 1\nENDATA", ["QMATRIX", "only one"]),
@@ -127,7 +128,7 @@ fn malformed_files_name_the_line_and_the_cause() {
     ];
     cases.iter().for_each(|(from, to, words)| refused(read(edited(from, to)), words));
     refused(read(""), &["empty"]);
-    refused(read("Minimize\n obj: x\nEnd\n"), &["line 1", "not an MPS file"]);
+    refused(read("var x >= 0;\n"), &["line 1", "not an MPS file"]);
     refused(read(b"PK\x03\x04...."), &["zip"]);
     refused(read(&gzipped(PLAIN.as_bytes())[..60]), &["gzip", "cut short"]);
     refused(cerne::Model::read("no/such/file.mps"), &["cannot read no/such/file.mps"]);
@@ -187,4 +188,14 @@ fn what_pcx_lets_pass_in_its_specifications_is_taken() {
     ] {
         refused(options.read(scratch.file("cerne.txt", text)), &["line 1", words]);
     }
+}
+
+#[test]
+fn the_habits_of_xpress_pyomo_and_miplib_are_understood() {
+    gives(edited(" B R1", " *RHS* R1").replace("UP BND", "UP *BND*"), -11.0, "");
+    gives(edited("RHS\n", "RHS\n * R1 was 9\n"), -11.0, "");
+    gives(edited("ENDATA", " LO BND Z 2\nQUADOBJ\n Z Z 1\nENDATA"), -9.0, "");
+    gives(edited("ENDATA", "ENDATA\nIMPORTANCES\nX 2"), -11.0, "line 16: \"IMPORTANCES\" comes after ENDATA");
+    gives(edited("ENDATA", "ENDATA\nBOUNDS\n UP BND Y 0\nENDATA"), -11.0, "ignored");
+    gives([gzipped(PLAIN.as_bytes()), vec![0; 100_000]].concat(), -11.0, "");
 }

@@ -37,7 +37,13 @@ fn any_numbers_and_any_names_come_back_bit_for_bit() {
             [(a.min(b), a.max(b)), (a.min(b), a.max(b)), (a, a), (a, 1e30), (-1e30, b), (-1e30, 1e30)][kind as usize]
         })
     };
-    let name = || prop_oneof![".{0,6}", "[ %$*'~\t\n\"A2]{0,4}", "RHS|COST|C1|R1|'MARKER'|ENDATA|BOUND|RANGE|1|nan"];
+    let name = || {
+        prop_oneof![
+            ".{0,6}",
+            "[ %$*'~\t\n\"A2]{0,4}",
+            "RHS|COST|C1|R1|'MARKER'|ENDATA|BOUND|RANGE|1|nan|end|st|free|Inf|e1|gen|subject"
+        ]
+    };
     let line = || (bounds(), number(), name());
     let models = (
         prop::collection::vec(line(), 0..5),
@@ -68,9 +74,10 @@ fn any_numbers_and_any_names_come_back_bit_for_bit() {
                     .view(),
             )?;
             model.set_sense(if maximize { Sense::Maximize } else { Sense::Minimize });
-            let path = scratch.0.join(if maximize { "model.mps.gz" } else { "model.mps" });
-            model.write(&path)?;
-            prop_assert_eq!(contents(&Model::read(&path)?), contents(&model));
+            for name in if maximize { ["model.mps.gz", "model.LP"] } else { ["model.mps", "model.lp.gz"] } {
+                model.write(scratch.0.join(name))?;
+                prop_assert_eq!(contents(&Model::read(scratch.0.join(name))?), contents(&model), "{}", name);
+            }
             Ok(())
         },
     );
@@ -159,4 +166,25 @@ fn a_failed_write_leaves_the_old_file_whole() {
         (std::fs::read_to_string(&path).unwrap().as_str(), std::fs::read_dir(&scratch.0).unwrap().count()),
         ("old", 1)
     );
+}
+
+#[test]
+fn the_name_of_a_file_gives_its_format_and_the_objective_keeps_its_name() {
+    let (scratch, model) = (Scratch::new(), crate::scratch::read("max\n profit: x\nst\n x <= 1\nend").unwrap());
+    for (name, expected) in [("a.lp", "Maximize\n profit: + 1.0 x\n"), ("a.mps", " N  profit\n"), ("a", " N  profit\n")]
+    {
+        model.write(scratch.0.join(name)).unwrap();
+        assert!(std::fs::read_to_string(scratch.0.join(name)).unwrap().contains(expected), "{name}");
+    }
+    refused(model.write(scratch.0.join("a.mps.bz2")), &[".bz2", ".lp"]);
+    // Older releases wrote MPS under any name.
+    std::fs::rename(scratch.0.join("a.mps"), scratch.0.join("old.lp")).unwrap();
+    assert_eq!(contents(&Model::read(scratch.0.join("old.lp")).unwrap()), contents(&model));
+}
+
+#[test]
+fn a_start_typed_by_hand_may_write_its_version_as_a_real_but_no_null() {
+    let scratch = Scratch::new();
+    assert_eq!(Solution::read(scratch.file("a.json", r#"{"format_version": 1.0, "x": [2]}"#)).unwrap().x, [2.0]);
+    refused(Solution::read(scratch.file("a.json", r#"{"x": [2, null]}"#)), &["entry 1", "null"]);
 }

@@ -4,7 +4,8 @@
 //! column basic, and put a row at its lower or upper bound in its stead. `UL` and `LL` put a column at a bound.
 
 use super::fields::{Section, split_fixed, split_free};
-use super::names::{escape, is_plain, unescape};
+use super::is_awkward;
+use crate::formats::names::{escape, is_plain, unescape};
 use crate::formats::text::{at_line, quoted};
 use crate::model::{BasisStatus, Error, Model, Result, Solution};
 use std::io::{self, Write};
@@ -28,7 +29,7 @@ pub fn lines(solution: &Solution, model: &Model) -> Result<Vec<String>> {
     let field = |k: usize| {
         let name = model.variable_name(k);
         if k < columns.len() { model.find_column(&name) } else { model.find_row(&name) }?;
-        Ok::<_, Error>(if is_plain(&name) { name.into_owned() } else { escape(&name) })
+        Ok::<_, Error>(if is_plain(&name, is_awkward) { name.into_owned() } else { escape(&name, is_awkward) })
     };
     let mut nonbasic_rows = (columns.len()..).zip(rows).filter(|row| *row.1 != BasisStatus::Basic);
     let mut lines = Vec::new();

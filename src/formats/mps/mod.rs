@@ -1,9 +1,7 @@
 //! MPS and its quadratic extension QPS, in the fixed and the free layout.
 
 pub mod basis;
-mod draft;
 mod fields;
-mod names;
 mod reader;
 mod writer;
 
@@ -12,3 +10,9 @@ pub use writer::{check_writable, write};
 
 /// Begins the comment that gives a row's name and the exact far end of its range.
 const EXACT_END: &str = "* cerne: exact end of range: ";
+
+/// Whether some reader of free MPS would stumble at this letter of a name.
+fn is_awkward(_name: &str, place: usize, letter: char) -> bool {
+    let begins_comment = place == 0 && matches!(letter, '$' | '*');
+    letter.is_whitespace() || letter.is_control() || matches!(letter, '\'' | '\u{feff}') || begins_comment
+}

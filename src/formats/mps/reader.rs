@@ -1,13 +1,12 @@
 //! Reads the lines of an MPS or QPS file into a [`Draft`].
 
-use super::draft::{Column, Draft, OBJECTIVE, Row, RowKind, SPARE};
+use super::EXACT_END;
 use super::fields::{self, Layout, Section};
-use super::{EXACT_END, names};
+use crate::formats::draft::{Draft, OBJECTIVE, Row, RowKind, SPARE};
+use crate::formats::names::ESCAPE_NOTICE;
 use crate::formats::text::{at_line, number, quoted};
-use crate::linalg::memory;
 use crate::model::validate::INFINITE_FROM;
 use crate::model::{Error, Model, Result, Sense};
-use std::collections::hash_map::Entry;
 
 /// What is wrong with the line in hand.
 type Complaint<T = ()> = Result<T, String>;
@@ -40,7 +39,11 @@ struct Reader<'a> {
     in_integer_block: bool,
     /// The first named set in RHS, RANGES and BOUNDS.
     sets: [Option<&'a str>; 3],
-    warned: Vec<&'static str>,
+    /// Columns that COLUMNS has left out, each with the line that first names it.
+    latecomers: Vec<(u32, usize)>,
+    /// Whether ENDATA has come; and whether the rest of the file is ignored.
+    has_ended: bool,
+    is_done: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -55,7 +58,9 @@ impl<'a> Reader<'a> {
             column: None,
             in_integer_block: false,
             sets: [None; 3],
-            warned: Vec::new(),
+            latecomers: Vec::new(),
+            has_ended: false,
+            is_done: false,
         }
     }
 
@@ -63,9 +68,14 @@ impl<'a> Reader<'a> {
         let mut fields = Vec::new();
         for line in text.split('\n') {
             self.line += 1;
-            self.make_room().map_err(Error::from_halt)?;
+            self.draft.make_room().map_err(Error::from_halt)?;
             self.take(line, &mut fields).map_err(|complaint| at_line(self.line, complaint))?;
+            if self.is_done {
+                break;
+            }
         }
+        self.check_latecomers()?;
+        self.draft.objective_name = self.objective.unwrap_or_default();
         match self.section {
             Some(Section::End) => Ok(()),
             Some(_) => {
@@ -75,45 +85,52 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Room for all that one line can add.
-    #[inline]
-    fn make_room(&mut self) -> Result<(), crate::linalg::Halt> {
-        const PURPOSE: &str = "the model";
-        let draft = &mut self.draft;
-        memory::reserve(&mut draft.entries, 2, PURPOSE)?;
-        memory::reserve(&mut draft.quadratic, 2, PURPOSE)?;
-        memory::reserve(&mut draft.rows, 1, PURPOSE)?;
-        memory::reserve(&mut draft.columns, 1, PURPOSE)?;
-        for table in [&mut draft.row_table, &mut draft.column_table] {
-            if table.len() == table.capacity() {
-                memory::probe(64 * table.len(), PURPOSE)?;
-                table.reserve(1);
-            }
-        }
-        Ok(())
+    /// Some writers leave out a column that has a square and nothing else. Without the square it is a misspelling.
+    fn check_latecomers(&mut self) -> Result<()> {
+        let mut has_square = vec![false; self.draft.columns.len()];
+        self.draft
+            .quadratic
+            .iter()
+            .filter(|entry| entry.0 == entry.1)
+            .for_each(|entry| has_square[entry.0 as usize] = true);
+        let Some(&(j, line)) = self.latecomers.iter().find(|late| !has_square[late.0 as usize]) else { return Ok(()) };
+        self.line = line;
+        Err(at_line(line, format!("column {} is not in COLUMNS", quoted(self.draft.columns[j as usize].name))))
     }
 
-    /// Each kind of warning is given once, for its first line.
     fn warn(&mut self, kind: &'static str, name: &str) {
-        if !self.warned.contains(&kind) {
-            self.warned.push(kind);
-            self.draft.warnings.push(format!("line {}: {} {kind}", self.line, quoted(name)));
+        self.draft.warn(self.line, kind, name);
+    }
+
+    /// Whether an indented line that begins with a star is data: some names do, such as Xpress's `*RHS*`.
+    fn is_starred_data(&self, fields: &[&str]) -> bool {
+        let names_a_row = fields.get(1).is_some_and(|row| self.row(row).is_ok());
+        let has_value = fields[0] != "*" && fields.get(2).is_some_and(|value| number(value).is_ok());
+        match self.section {
+            Some(Section::Columns) if names_a_row => true,
+            Some(Section::Rhs | Section::Ranges) if names_a_row && has_value => true,
+            _ => self.draft.row_table.contains_key(fields[0]) || self.draft.column_table.contains_key(fields[0]),
         }
     }
 
     fn take(&mut self, line: &'a str, fields: &mut Vec<&'a str>) -> Complaint {
         fields::split_free(line, fields);
-        // An indented line that begins with a star may be data: some names do.
-        let is_data = |reader: &Self| {
-            reader.section == Some(Section::Columns) && fields.get(1).is_some_and(|row| reader.row(row).is_ok())
-                || reader.draft.row_table.contains_key(fields[0])
-                || reader.draft.column_table.contains_key(fields[0])
-        };
         if fields.is_empty() {
             return Ok(());
-        } else if line.starts_with('*') || (fields[0].starts_with('*') && !is_data(self)) {
+        } else if line.starts_with('*') || (fields[0].starts_with('*') && !self.is_starred_data(fields)) {
             return self.comment(line.trim());
-        } else if let Some(section) = fields::heading(line, fields, self.section) {
+        }
+        let heading = fields::heading(line, fields, self.section);
+        // An old custom gives Q as a second file after the first. Nothing else there is part of the model.
+        let is_in_q = heading.is_none() && matches!(self.section, Some(Section::Triangle | Section::Square));
+        if self.has_ended
+            && !is_in_q
+            && !matches!(heading, Some(Section::Name | Section::Triangle | Section::Square | Section::End))
+        {
+            self.warn("comes after ENDATA; it and all that follows are ignored", fields[0]);
+            (self.section, self.is_done) = (Some(Section::End), true);
+            return Ok(());
+        } else if let Some(section) = heading {
             return self.open(section, line, fields);
         }
         let section = self
@@ -122,7 +139,6 @@ impl<'a> Reader<'a> {
         match section {
             Section::Sense => return self.set_sense(fields),
             Section::ObjectiveName => return self.name_objective(line.trim()),
-            Section::End => return Err(format!("{} comes after ENDATA", quoted(fields[0]))),
             Section::Unsupported(what) => return Err(format!("the section {what} is not supported")),
             _ if fields.len() == 1 && !line.starts_with([' ', '\t']) => {
                 return Err(format!("unknown section {}", quoted(fields[0])));
@@ -151,7 +167,7 @@ impl<'a> Reader<'a> {
     }
 
     fn comment(&mut self, line: &'a str) -> Complaint {
-        if line == names::ESCAPE_NOTICE {
+        if line.strip_prefix("* ") == Some(ESCAPE_NOTICE) {
             self.draft.escaped_names = true;
         } else if line.eq_ignore_ascii_case("*SENSE:Maximize") {
             self.draft.commented_sense = Some(Sense::Maximize);
@@ -168,6 +184,7 @@ impl<'a> Reader<'a> {
             Section::Name if previous.is_none() => self.draft.name = line.trim_ascii()[4..].trim_ascii(),
             Section::Sense if fields.len() > 1 => return self.set_sense(&fields[1..]),
             Section::ObjectiveName if fields.len() > 1 => return self.name_objective(fields[1]),
+            Section::End => self.has_ended = true,
             Section::Columns => {
                 if let Some(name) = self.objective.filter(|name| self.draft.row_table.get(name) != Some(&OBJECTIVE)) {
                     return Err(format!("OBJNAME names {}, which is not an N row", quoted(name)));
@@ -181,6 +198,9 @@ impl<'a> Reader<'a> {
                     ));
                 } else if !self.draft.quadratic.is_empty() {
                     return Err("the quadratic objective is given twice".into());
+                }
+                if self.has_ended {
+                    self.warn("comes after ENDATA, and is read as the quadratic objective", fields[0]);
                 }
                 self.draft.both_triangles = section == Section::Square;
             }
@@ -210,8 +230,11 @@ impl<'a> Reader<'a> {
         self.draft.row_table.get(name).copied().ok_or_else(|| format!("row {} is not in ROWS", quoted(name)))
     }
 
-    fn column(&self, name: &str) -> Complaint<u32> {
-        self.draft.column_table.get(name).copied().ok_or_else(|| format!("column {} is not in COLUMNS", quoted(name)))
+    /// For BOUNDS and Q.
+    fn column(&mut self, name: &'a str) -> u32 {
+        let (known, j) = (self.draft.columns.len(), self.draft.column_named(name, false));
+        self.latecomers.extend((j as usize == known).then_some((j, self.line)));
+        j
     }
 
     fn add_row(&mut self, fields: &[&'a str]) -> Complaint {
@@ -278,20 +301,11 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn current_column(&mut self, name: &'a str) -> Complaint<usize> {
-        let columns = &mut self.draft.columns;
         match self.column {
-            Some(j) if name.is_empty() || columns[j].name == name => return Ok(j),
-            None if name.is_empty() => return Err("the first column has no name".into()),
-            _ => {}
+            Some(j) if name.is_empty() || self.draft.columns[j].name == name => Ok(j),
+            None if name.is_empty() => Err("the first column has no name".into()),
+            _ => Ok(*self.column.insert(self.draft.column_named(name, self.in_integer_block) as usize)),
         }
-        let j = match self.draft.column_table.entry(name) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(slot) => {
-                columns.push(Column { name, cost: None, lower: None, upper: None, integer: self.in_integer_block });
-                *slot.insert(columns.len() as u32 - 1)
-            }
-        };
-        Ok(*self.column.insert(j as usize))
     }
 
     /// Whether a line belongs to the first set of its section; only that one counts.
@@ -346,7 +360,7 @@ impl<'a> Reader<'a> {
         let valueless = matches!(&kind, b"FR" | b"MI" | b"PL" | b"BV");
         let (set, name, value) = match *fields {
             [_, name] if valueless => (None, name, "0"),
-            [_, set, name] if valueless && (self.column(name).is_ok() || number(name).is_err()) => {
+            [_, set, name] if valueless && (self.draft.column_table.contains_key(name) || number(name).is_err()) => {
                 (Some(set), name, "0")
             }
             [_, name, value] => (None, name, value),
@@ -356,7 +370,7 @@ impl<'a> Reader<'a> {
         if matches!(&kind, b"SC" | b"SI") {
             return Err(format!("the bound type {} (semi-continuous) is not supported", fields[0]));
         }
-        let (value, j) = (number(value)?, self.column(name)?);
+        let (value, j) = (number(value)?, self.column(name));
         let (lower, upper) = match &kind {
             b"LO" | b"LI" => (Some(value), None),
             b"UP" | b"UI" => (None, Some(value)),
@@ -368,26 +382,19 @@ impl<'a> Reader<'a> {
             _ => return Err(format!("unknown bound type {}", quoted(fields[0]))),
         };
         if self.in_first_set(2, set) {
-            let column = &mut self.draft.columns[j as usize];
-            let differs = |new: Option<f64>, old: Option<f64>| {
-                new.zip(old).is_some_and(|(new, old)| new != old && old.is_finite())
-            };
-            let overrides = differs(lower, column.lower) || differs(upper, column.upper);
-            (column.lower, column.upper) = (lower.or(column.lower), upper.or(column.upper));
-            column.integer |= matches!(&kind, b"LI" | b"UI" | b"BV");
-            if overrides {
-                self.warn("is given the same bound twice; the later one counts", name);
-            }
+            self.draft.set_bounds(self.line, j, lower, upper);
+            self.draft.columns[j as usize].integer |= matches!(&kind, b"LI" | b"UI" | b"BV");
         }
         Ok(())
     }
 
-    fn add_quadratic(&mut self, fields: &[&str]) -> Complaint {
+    fn add_quadratic(&mut self, fields: &[&'a str]) -> Complaint {
         if !matches!(fields.len(), 3 | 5) {
             return Err(expected("two columns and a value", fields));
         }
         for pair in fields[1..].chunks_exact(2) {
-            self.draft.quadratic.push((self.column(pair[0])?, self.column(fields[0])?, coefficient(pair[1])?));
+            let (j, i) = (self.column(fields[0]), self.column(pair[0]));
+            self.draft.quadratic.push((i, j, coefficient(pair[1])?));
         }
         Ok(())
     }

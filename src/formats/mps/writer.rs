@@ -1,8 +1,8 @@
 //! Writes free MPS that any solver reads, and that Cerne reads back bit for bit.
 
-use super::{EXACT_END, names};
+use super::{EXACT_END, is_awkward};
+use crate::formats::names::{ESCAPE_NOTICE, Spelling};
 use crate::model::{Error, Model, Result, Sense};
-use std::collections::HashSet;
 use std::io::{self, Write};
 
 /// A row with crossed bounds has no form in MPS: a range has no sign.
@@ -18,11 +18,11 @@ pub fn check_writable(model: &Model) -> Result<()> {
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let problem = model.problem();
-    let Spelling { escaped, columns, rows, objective } = Spelling::of(model);
+    let Spelling { escaped, model: name, columns, rows, objective } = Spelling::of(model, is_awkward);
     if escaped {
-        writeln!(out, "{}", names::ESCAPE_NOTICE)?;
+        writeln!(out, "* {ESCAPE_NOTICE}")?;
     }
-    writeln!(out, "NAME {}", if escaped { names::escape(&model.name) } else { model.name.clone() })?;
+    writeln!(out, "NAME {name}")?;
     if model.sense == Sense::Maximize {
         writeln!(out, "OBJSENSE\n    MAX")?;
     }
@@ -103,43 +103,5 @@ impl Side {
         } else {
             writeln!(out, "{EXACT_END}{row} {end:?}")
         }
-    }
-}
-
-/// The names as the file will hold them: each a single token, and no two alike.
-struct Spelling {
-    escaped: bool,
-    columns: Vec<String>,
-    rows: Vec<String>,
-    objective: String,
-}
-
-impl Spelling {
-    fn of(model: &Model) -> Self {
-        let mut columns: Vec<String> =
-            (0..model.columns() + model.rows()).map(|k| model.variable_name(k).into()).collect();
-        let mut rows = columns.split_off(model.columns());
-        let usable = |list: &[String]| {
-            let mut seen = HashSet::new();
-            list.iter().all(|name| names::is_plain(name) && seen.insert(name.as_str()))
-        };
-        let escaped = !usable(&columns)
-            || !usable(&rows)
-            || model.name.contains(char::is_control)
-            || model.name.trim() != model.name;
-        for list in [&mut columns, &mut rows].into_iter().filter(|_| escaped) {
-            let mut seen = HashSet::new();
-            for (k, name) in list.iter_mut().enumerate() {
-                *name = names::escape(name);
-                if !seen.insert(name.clone()) {
-                    *name += &format!("%~{}", k + 1);
-                }
-            }
-        }
-        let mut objective = String::from("COST");
-        while rows.contains(&objective) {
-            objective.push('_');
-        }
-        Self { escaped, columns, rows, objective }
     }
 }

@@ -1,8 +1,8 @@
-//! A model as the lines of an MPS file have described it so far, and the rules that complete it.
+//! A model as the lines of an MPS or LP file have described it so far, and the rules that complete it.
 
 use super::names::{self, NameTable};
-use crate::formats::text::quoted;
-use crate::linalg::Csc;
+use super::text::quoted;
+use crate::linalg::{Csc, Halt, memory};
 use crate::model::validate::{self, widen};
 use crate::model::{Error, Model, Problem, Result, Sense};
 
@@ -15,6 +15,8 @@ pub enum RowKind {
     Less,
     Greater,
     Equal,
+    /// From the right-hand side up to this.
+    UpTo(f64),
 }
 
 pub struct Row<'a> {
@@ -36,6 +38,7 @@ impl Row<'_> {
                 .unwrap_or(end)
         };
         match (self.kind, range) {
+            (RowKind::UpTo(upper), _) => (rhs, widen(upper)),
             (RowKind::Less, None) => (f64::NEG_INFINITY, rhs),
             (RowKind::Greater, None) => (rhs, f64::INFINITY),
             (RowKind::Equal, None) => (rhs, rhs),
@@ -57,6 +60,7 @@ pub struct Column<'a> {
 #[derive(Default)]
 pub struct Draft<'a> {
     pub name: &'a str,
+    pub objective_name: &'a str,
     pub sense: Option<Sense>,
     /// The sense that PuLP records in a comment, and often nowhere else.
     pub commented_sense: Option<Sense>,
@@ -70,10 +74,59 @@ pub struct Draft<'a> {
     pub quadratic: Vec<(u32, u32, f64)>,
     /// Whether `quadratic` came from QMATRIX.
     pub both_triangles: bool,
+    /// Whether a term may come twice without a warning.
+    pub may_repeat: bool,
     pub warnings: Vec<String>,
+    pub warned: Vec<&'static str>,
 }
 
-impl Draft<'_> {
+impl<'a> Draft<'a> {
+    /// Room for all that one line of MPS can add.
+    #[inline]
+    pub fn make_room(&mut self) -> Result<(), Halt> {
+        const PURPOSE: &str = "the model";
+        memory::reserve(&mut self.entries, 2, PURPOSE)?;
+        memory::reserve(&mut self.quadratic, 2, PURPOSE)?;
+        memory::reserve(&mut self.rows, 1, PURPOSE)?;
+        memory::reserve(&mut self.columns, 1, PURPOSE)?;
+        for table in [&mut self.row_table, &mut self.column_table] {
+            if table.len() == table.capacity() {
+                memory::probe(64 * table.len(), PURPOSE)?;
+                table.reserve(1);
+            }
+        }
+        Ok(())
+    }
+
+    /// Each kind of warning is given once, for its first line. Line 0 is none in particular.
+    pub fn warn(&mut self, line: usize, kind: &'static str, name: &str) {
+        if !self.warned.contains(&kind) {
+            self.warned.push(kind);
+            let place = if line > 0 { format!("line {line}: ") } else { String::new() };
+            self.warnings.push(format!("{place}{} {kind}", quoted(name)));
+        }
+    }
+
+    /// The number of a column, which is added if it is new.
+    #[inline]
+    pub fn column_named(&mut self, name: &'a str, integer: bool) -> u32 {
+        *self.column_table.entry(name).or_insert_with(|| {
+            self.columns.push(Column { name, cost: None, lower: None, upper: None, integer });
+            self.columns.len() as u32 - 1
+        })
+    }
+
+    pub fn set_bounds(&mut self, line: usize, j: u32, lower: Option<f64>, upper: Option<f64>) {
+        let column = &mut self.columns[j as usize];
+        let differs =
+            |new: Option<f64>, old: Option<f64>| new.zip(old).is_some_and(|(new, old)| new != old && old.is_finite());
+        let (name, overrides) = (column.name, differs(lower, column.lower) || differs(upper, column.upper));
+        (column.lower, column.upper) = (lower.or(column.lower), upper.or(column.upper));
+        if overrides {
+            self.warn(line, "is given the same bound twice; the later one counts", name);
+        }
+    }
+
     pub fn finish(mut self) -> Result<Model> {
         validate::size(self.rows.len(), self.columns.len(), self.entries.len() + 2 * self.quadratic.len())?;
         let mut problem = Problem {
@@ -107,6 +160,7 @@ impl Draft<'_> {
             numbers: problem.into(),
             sense: self.sense.or(self.commented_sense).unwrap_or_default(),
             name: spelled(self.name).into(),
+            objective_name: spelled(self.objective_name).into(),
             row_names: self.rows.iter().map(|row| spelled(row.name)).collect::<Vec<_>>().into(),
             column_names: self.columns.iter().map(|column| spelled(column.name)).collect::<Vec<_>>().into(),
             warnings: self.warnings,
@@ -117,7 +171,7 @@ impl Draft<'_> {
     fn matrix(&mut self) -> Result<Csc> {
         let entries = std::mem::take(&mut self.entries);
         let mut a = validate::matrix(self.rows.len(), self.columns.len(), &entries, 1)?;
-        if a.entries() < entries.len() {
+        if a.entries() < entries.len() && !self.may_repeat {
             self.warnings.push(format!(
                 "{} entries in COLUMNS repeat a row of their column, and are summed",
                 entries.len() - a.entries()
@@ -130,7 +184,7 @@ impl Draft<'_> {
     fn hessian(&mut self) -> Result<Csc> {
         let (size, name) = (self.columns.len(), |j: usize| quoted(self.columns[j].name));
         let mut given = validate::matrix(size, size, &self.quadratic, 1)?;
-        if given.entries() < self.quadratic.len() {
+        if given.entries() < self.quadratic.len() && !self.may_repeat {
             self.warnings.push(format!(
                 "{} quadratic entries are repeated, and are summed",
                 self.quadratic.len() - given.entries()

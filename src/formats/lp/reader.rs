@@ -1,0 +1,269 @@
+//! Reads the sections of an LP file into a [`Draft`].
+
+use super::expression::{Sum, is_infinity};
+use super::tokens::{Kind, Relation, Tokens};
+use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, is_among};
+use crate::formats::draft::{Draft, Row, RowKind};
+use crate::formats::names::ESCAPE_NOTICE;
+use crate::linalg::memory;
+use crate::model::{Error, Model, Result, Sense};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Section {
+    Rows,
+    Bounds,
+    Integers,
+    Binaries,
+    End,
+    /// Several programs write such a heading with nothing under it, which is let pass.
+    Unsupported(&'static str),
+}
+
+const SEMI: Section = Section::Unsupported("semi-continuous columns");
+
+/// The words of each heading. The longer of two comes first.
+pub const HEADINGS: [(&[&str], Section); 28] = [
+    (&["subject", "to"], Section::Rows),
+    (&["such", "that"], Section::Rows),
+    (&["st"], Section::Rows),
+    (&["s.t."], Section::Rows),
+    (&["st."], Section::Rows),
+    (&["lazy", "constraints"], Section::Rows),
+    (&["bounds"], Section::Bounds),
+    (&["bound"], Section::Bounds),
+    (&["general", "constraints"], Section::Unsupported("general constraints")),
+    (&["generals"], Section::Integers),
+    (&["general"], Section::Integers),
+    (&["gen"], Section::Integers),
+    (&["integers"], Section::Integers),
+    (&["integer"], Section::Integers),
+    (&["binaries"], Section::Binaries),
+    (&["binary"], Section::Binaries),
+    (&["bin"], Section::Binaries),
+    (&["semi", "-", "continuous"], SEMI),
+    (&["semis"], SEMI),
+    (&["semi"], SEMI),
+    (&["sos"], Section::Unsupported("special ordered sets (SOS)")),
+    (&["sos1"], Section::Unsupported("special ordered sets (SOS)")),
+    (&["sos2"], Section::Unsupported("special ordered sets (SOS)")),
+    (&["user", "cuts"], Section::Unsupported("user cuts")),
+    (&["pwlobj"], Section::Unsupported("piecewise-linear objectives (PWLObj)")),
+    (&["pwl"], Section::Unsupported("piecewise-linear constraints (PWL)")),
+    (&["scenario"], Section::Unsupported("scenarios")),
+    (&["end"], Section::End),
+];
+
+pub struct Reader<'a> {
+    pub tokens: Tokens<'a>,
+    pub draft: Draft<'a>,
+    /// `None` in the objective.
+    section: Option<Section>,
+}
+
+pub fn read(text: &str) -> Result<Model> {
+    let mut reader = Reader { tokens: Tokens::new(text), draft: Draft::default(), section: None };
+    for comment in text.lines().map_while(|line| line.strip_prefix('\\')).map(str::trim) {
+        reader.draft.escaped_names |= comment == ESCAPE_NOTICE;
+        reader.draft.name = comment.strip_prefix(NAME_NOTICE).map_or(reader.draft.name, str::trim);
+    }
+    reader.objective()?;
+    while reader.section != Some(Section::End) {
+        reader.statement()?;
+    }
+    let Reader { mut draft, tokens, .. } = reader;
+    if tokens.next.kind != Kind::End {
+        draft.warn(tokens.next.line, "comes after End; it and all that follows are ignored", tokens.next.text);
+    }
+    for j in 0..draft.columns.len() {
+        let column = &mut draft.columns[j];
+        let (name, is_crossed) = (column.name, column.lower.is_none() && column.upper.is_some_and(|upper| upper < 0.0));
+        (column.lower, column.upper) = (column.lower.or(Some(0.0)), column.upper.or(Some(f64::INFINITY)));
+        if is_crossed {
+            draft.warn(0, "has a negative upper bound, and keeps its lower bound of 0", name);
+        }
+    }
+    Draft { may_repeat: true, ..draft }.finish()
+}
+
+impl<'a> Reader<'a> {
+    pub fn is_at_label(&self) -> bool {
+        matches!(self.tokens.next.kind, Kind::Name | Kind::Number(_)) && self.tokens.second().kind == Kind::Mark(b':')
+    }
+
+    fn label(&mut self) -> &'a str {
+        if self.is_at_label() { (self.tokens.take(), self.tokens.take()).0.text } else { "" }
+    }
+
+    /// The section that begins here, and the tokens after its heading. A column may have a keyword's name, so the
+    /// word must open its line, and nothing on that line may go on as after a column.
+    pub fn heading(&self) -> Option<(Section, Tokens<'a>)> {
+        let (first, is_in_objective) = (self.tokens.next, self.section.is_none());
+        HEADINGS.iter().filter(|heading| heading.0[0].eq_ignore_ascii_case(first.text)).find_map(|&(words, section)| {
+            let mut after = self.tokens.clone();
+            words.iter().all(|word| after.take().text.eq_ignore_ascii_case(word)).then_some(())?;
+            if words.len() > 1
+                || (is_in_objective && section == Section::Rows && !self.draft.column_table.contains_key(first.text))
+            {
+                after.take_if(Kind::Mark(b':'));
+                return (words.len() > 1 || first.opens_line || after.next.opens_line).then_some((section, after));
+            }
+            let goes_on = matches!(after.next.kind, Kind::Sign(_) | Kind::Relation(_) | Kind::Mark(_))
+                || after.next.text.eq_ignore_ascii_case("free");
+            let is_listed = matches!(self.section, Some(Section::Integers | Section::Binaries))
+                && self.draft.column_table.contains_key(first.text)
+                && after.next.kind != Kind::End;
+            (first.opens_line && (after.next.opens_line || !goes_on) && !is_listed).then_some((section, after))
+        })
+    }
+
+    fn objective(&mut self) -> Result<()> {
+        let first = self.tokens.take();
+        self.draft.sense = Some(match first.text {
+            word if is_among(word, &MINIMIZE) => Sense::Minimize,
+            word if is_among(word, &MAXIMIZE) => Sense::Maximize,
+            _ => return Err(first.unexpected("Minimize or Maximize, as the CPLEX LP format begins")),
+        });
+        if self.tokens.next.kind == Kind::Mark(b':') {
+            return Err(first.complaint(format!("\"{}:\" begins lp_solve's format, which is not read", first.text)));
+        } else if self.tokens.next.text == "multi" && self.tokens.second().kind == Kind::Sign(-1.0) {
+            return Err(first.complaint("a model with several objectives is not supported"));
+        }
+        self.draft.objective_name = if self.heading().is_some() { "" } else { self.label() };
+        let Sum { terms, constant } = self.sum(true)?;
+        self.draft.constant = Some(constant);
+        terms.into_iter().for_each(|(j, cost)| *self.draft.columns[j as usize].cost.get_or_insert(0.0) += cost);
+        Ok(())
+    }
+
+    fn statement(&mut self) -> Result<()> {
+        if let Some((section, after)) = self.heading() {
+            (self.section, self.tokens) = (Some(section), after);
+            return Ok(());
+        }
+        let (next, known) = (self.tokens.next, self.draft.columns.len());
+        match self.section {
+            _ if next.kind == Kind::End => {
+                return Err(next.complaint("the file ends without End, so it may have been cut short"));
+            }
+            Some(Section::Rows) => return self.row(),
+            Some(Section::Bounds) => self.bound()?,
+            Some(Section::Integers) => self.integer(false)?,
+            Some(Section::Binaries) => self.integer(true)?,
+            Some(Section::Unsupported(what)) => return Err(next.complaint(format!("{what} are not supported"))),
+            _ => return Err(next.unexpected("+, - or Subject To")),
+        }
+        if let Some(name) = self.draft.columns.get(known).map(|column| column.name) {
+            self.draft.warn(next.line, "is in no row and not in the objective", name);
+        }
+        Ok(())
+    }
+
+    fn relation(&mut self) -> Option<Relation> {
+        let Kind::Relation(relation) = self.tokens.next.kind else { return None };
+        self.tokens.take();
+        Some(relation)
+    }
+
+    /// A value and a relation that come before the columns, as seen from the columns.
+    fn leading_limit(&mut self) -> Option<(Relation, f64)> {
+        let before = self.tokens.clone();
+        let may_be = matches!(before.next.kind, Kind::Sign(_) | Kind::Number(_)) || is_infinity(&before.next);
+        let found = may_be.then(|| self.value_if_any().zip(self.relation())).flatten();
+        // In `0 >= -1` the first number is the row.
+        let mut after = self.tokens.clone();
+        while matches!(after.next.kind, Kind::Sign(_)) {
+            after.take();
+        }
+        let is_last = matches!(after.take().kind, Kind::Number(_))
+            && after.next.opens_line
+            && !matches!(after.next.kind, Kind::Relation(_));
+        let Some((value, relation)) = found.filter(|_| !is_last) else {
+            self.tokens = before;
+            return None;
+        };
+        Some((relation.mirrored(), value))
+    }
+
+    /// The bounds that a leading and a trailing limit give, at least one of which is there.
+    fn limits(&mut self, leading: Option<(Relation, f64)>) -> Result<(Option<f64>, Option<f64>)> {
+        let (at, mut bounds) = (self.tokens.next, (None, None));
+        let may_trail = leading.is_none() || matches!(at.kind, Kind::Relation(_));
+        let trailing = match may_trail {
+            true => Some((self.relation().ok_or_else(|| at.unexpected("+, -, <=, >= or ="))?, self.value()?)),
+            false => None,
+        };
+        for (relation, value) in leading.into_iter().chain(trailing) {
+            let lower = (relation != Relation::Less).then(|| bounds.0.replace(value));
+            let upper = (relation != Relation::Greater).then(|| bounds.1.replace(value));
+            if lower.flatten().or(upper.flatten()).is_some() {
+                return Err(at.complaint("the two relations of a range must both be <= or both be >="));
+            }
+        }
+        Ok(bounds)
+    }
+
+    /// What is left on the line would otherwise pass for the beginning of the next statement.
+    fn end_of_statement(&self) -> Result<()> {
+        match self.tokens.next {
+            next if next.kind == Kind::Arrow => Err(next.complaint("indicator constraints are not supported")),
+            next if next.opens_line || self.is_at_label() => Ok(()),
+            next => Err(next.unexpected("the end of the line, as a right-hand side is a single number")),
+        }
+    }
+
+    fn row(&mut self) -> Result<()> {
+        let (may_rejoin, name) = (self.tokens.take_if(Kind::Rejoin), self.label());
+        if is_among(self.tokens.next.text, &["S1", "S2"]) && self.tokens.second().kind == Kind::Mark(b':') {
+            return Err(self.tokens.next.complaint("special ordered sets (SOS) are not supported"));
+        }
+        let (leading, at) = (self.leading_limit(), self.tokens.next);
+        let Sum { terms, constant } = self.sum(false)?;
+        if terms.is_empty() && leading.is_some() {
+            return Err(at.unexpected("a row's terms"));
+        }
+        let (lower, upper) = self.limits(leading)?;
+        self.end_of_statement()?;
+        let lower = lower.map_or(f64::NEG_INFINITY, |lower| lower - constant);
+        let upper = upper.map_or(f64::INFINITY, |upper| upper - constant);
+
+        let Draft { rows, entries, .. } = &mut self.draft;
+        let i = rows.len() as u32;
+        let above = entries.iter().rev().take_while(|entry| entry.0 + 1 == i).map(|entry| (entry.1, entry.2));
+        match rows.last_mut().filter(|_| may_rejoin && lower.is_infinite() && above.eq(terms.iter().rev().copied())) {
+            Some(Row { kind: RowKind::UpTo(end @ f64::INFINITY), .. }) => *end = upper,
+            _ => {
+                memory::reserve(entries, terms.len(), "the model").map_err(Error::from_halt)?;
+                memory::reserve(rows, 1, "the model").map_err(Error::from_halt)?;
+                entries.extend(terms.into_iter().map(|(j, value)| (i, j, value)));
+                rows.push(Row { name, kind: RowKind::UpTo(upper), rhs: Some(lower), range: None, exact_end: None });
+            }
+        }
+        Ok(())
+    }
+
+    fn bound(&mut self) -> Result<()> {
+        let (line, leading) = (self.tokens.next.line, self.leading_limit());
+        let j = self.column()?;
+        let is_free = leading.is_none() && self.tokens.next.text.eq_ignore_ascii_case("free");
+        let (lower, upper) = if is_free {
+            self.tokens.take();
+            (Some(f64::NEG_INFINITY), Some(f64::INFINITY))
+        } else {
+            self.limits(leading)?
+        };
+        self.end_of_statement()?;
+        self.draft.set_bounds(line, j, lower, upper);
+        Ok(())
+    }
+
+    fn integer(&mut self, is_binary: bool) -> Result<()> {
+        let j = self.column()?;
+        let column = &mut self.draft.columns[j as usize];
+        column.integer = true;
+        if is_binary {
+            column.lower = Some(column.lower.map_or(0.0, |lower| lower.max(0.0)));
+            column.upper = Some(column.upper.map_or(1.0, |upper| upper.min(1.0)));
+        }
+        Ok(())
+    }
+}

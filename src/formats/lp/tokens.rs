@@ -1,0 +1,182 @@
+//! Cuts LP text into tokens. White space matters only between names, and line ends only to keywords.
+
+use super::REJOIN;
+use crate::formats::text::{at_line, quoted};
+use crate::model::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Relation {
+    Less,
+    Greater,
+    Equal,
+}
+
+impl Relation {
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::Greater => Self::Less,
+            Self::Equal => Self::Equal,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Name,
+    Number(f64),
+    Sign(f64),
+    Relation(Relation),
+    /// One of `: * ^ / [ ]`.
+    Mark(u8),
+    Arrow,
+    /// See [`REJOIN`].
+    Rejoin,
+    /// Something that no token begins with, or a number that runs into more.
+    Stray,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub line: usize,
+    pub opens_line: bool,
+}
+
+impl Token<'_> {
+    pub fn complaint(&self, message: impl std::fmt::Display) -> Error {
+        at_line(self.line, message)
+    }
+
+    pub fn unexpected(&self, expected: &str) -> Error {
+        match self.kind {
+            Kind::End => self.complaint(format!("expected {expected}, but the file ends; it may have been cut short")),
+            Kind::Stray if self.text.contains(',') => {
+                self.complaint(format!("{} is not a number; write a decimal point, and no commas", quoted(self.text)))
+            }
+            _ => self.complaint(format!("expected {expected}, found {}", quoted(self.text))),
+        }
+    }
+}
+
+/// A place in the text. A copy of it looks ahead.
+#[derive(Clone)]
+pub struct Tokens<'a> {
+    rest: &'a str,
+    line: usize,
+    pub next: Token<'a>,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let mut tokens =
+            Self { rest: text, line: 1, next: Token { kind: Kind::End, text: "", line: 0, opens_line: true } };
+        tokens.take();
+        tokens
+    }
+
+    /// The token after the next.
+    pub fn second(&self) -> Token<'a> {
+        let mut ahead = self.clone();
+        ahead.take();
+        ahead.next
+    }
+
+    pub fn take_if(&mut self, kind: Kind) -> bool {
+        self.next.kind == kind && self.take().kind == kind
+    }
+
+    pub fn expect(&mut self, kind: Kind, expected: &str) -> Result<Token<'a>> {
+        if self.next.kind == kind { Ok(self.take()) } else { Err(self.next.unexpected(expected)) }
+    }
+
+    pub fn take(&mut self) -> Token<'a> {
+        let (kind, length) =
+            self.skip_comments().map_or_else(|| first_token(self.rest), |length| (Kind::Rejoin, length));
+        let (text, rest) = self.rest.split_at(length);
+        let line = if kind == Kind::End { self.next.line.max(1) } else { self.line };
+        let token = Token { kind, text, line, opens_line: line > self.next.line || kind == Kind::End };
+        self.rest = rest;
+        std::mem::replace(&mut self.next, token)
+    }
+
+    /// Stops at a token; or at the one comment that has a meaning, and gives its length.
+    fn skip_comments(&mut self) -> Option<usize> {
+        loop {
+            let text = self.rest.trim_start();
+            let length = if text.starts_with('\\') {
+                let line = text.lines().next().unwrap_or_default();
+                line.strip_prefix("\\*").and_then(|inside| inside.find("*\\")).map_or(line.len(), |end| end + 4)
+            } else {
+                text.strip_prefix("/*").map_or(0, |inside| inside.find("*/").map_or(text.len(), |end| end + 4))
+            };
+            let is_rejoin = length > 0 && text[1..length].trim() == REJOIN;
+            let (passed, rest) = self.rest.split_at(self.rest.len() - text.len() + if is_rejoin { 0 } else { length });
+            (self.line, self.rest) = (self.line + passed.bytes().filter(|&byte| byte == b'\n').count(), rest);
+            if length == 0 || is_rejoin {
+                return is_rejoin.then_some(length);
+            }
+        }
+    }
+}
+
+fn first_token(text: &str) -> (Kind, usize) {
+    match *text.as_bytes() {
+        [] => (Kind::End, 0),
+        [b'-', b'>', ..] => (Kind::Arrow, 2),
+        [b'+', ..] => (Kind::Sign(1.0), 1),
+        [b'-', ..] => (Kind::Sign(-1.0), 1),
+        [b'<', b'=', ..] | [b'=', b'<', ..] => (Kind::Relation(Relation::Less), 2),
+        [b'>', b'=', ..] | [b'=', b'>', ..] => (Kind::Relation(Relation::Greater), 2),
+        [b'=', b'=', ..] => (Kind::Relation(Relation::Equal), 2),
+        [b'<', ..] => (Kind::Relation(Relation::Less), 1),
+        [b'>', ..] => (Kind::Relation(Relation::Greater), 1),
+        [b'=', ..] => (Kind::Relation(Relation::Equal), 1),
+        [mark @ (b':' | b'*' | b'^' | b'/' | b'[' | b']'), ..] => (Kind::Mark(mark), 1),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => numeric(text),
+        _ => match name_length(text) {
+            0 => (Kind::Stray, text.chars().next().map_or(0, char::len_utf8)),
+            length => (Kind::Name, length),
+        },
+    }
+}
+
+/// Brackets that open within a name belong to it, with all that is between them. Signs from a word
+/// processor do not: a name would swallow them.
+fn name_length(text: &str) -> usize {
+    let mut depth = 0usize;
+    let ends = |letter: char| {
+        match letter {
+            '[' => depth += 1,
+            ']' if depth > 0 => depth -= 1,
+            '+' | '-' | '*' | '^' | '<' | '>' | '=' | ':' | '\\' | ']' => return depth == 0,
+            '−' | '–' | '—' | '≤' | '≥' | '²' | '×' | '·' => return depth == 0,
+            _ => return letter.is_whitespace(),
+        }
+        false
+    };
+    text.find(ends).unwrap_or(text.len())
+}
+
+/// A number, which a name may follow at once; or a label that begins with a digit.
+fn numeric(text: &str) -> (Kind, usize) {
+    let bytes = text.as_bytes();
+    let digits = |from: usize| from + bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let mut end = digits(0);
+    if bytes.get(end) == Some(&b'.') {
+        end = digits(end + 1);
+    }
+    match bytes[end..] {
+        [b'e' | b'E', b'0'..=b'9', ..] => end = digits(end + 1),
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => end = digits(end + 2),
+        _ => {}
+    }
+    let word = if bytes.get(end) == Some(&b'[') { end } else { end + name_length(&text[end..]) };
+    match (bytes.get(end), bytes.get(word)) {
+        (_, Some(b':')) => (Kind::Name, word),
+        (Some(b',' | b'.' | b'\'' | b'_' | b'/' | b'%'), _) => (Kind::Stray, word),
+        _ => (text[..end].parse().map_or(Kind::Stray, Kind::Number), end),
+    }
+}

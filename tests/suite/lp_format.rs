@@ -1,0 +1,94 @@
+//! The CPLEX LP format, as programs write it and as people type it.
+
+use crate::reading::gives;
+use crate::scratch::{read, refused};
+
+/// Its optimum is 11, at x = 3 and y = 1.
+const PLAIN: &str = "Maximize\n obj: 3 x + 2 y\nSubject To\n c1: x + y <= 4\n c2: x + 3 y <= 6\nBounds\n x <= 3\nEnd\n";
+
+fn edited(from: &str, to: &str) -> String {
+    assert!(PLAIN.contains(from), "{from}");
+    PLAIN.replace(from, to)
+}
+
+#[test]
+fn every_spelling_gives_the_same_model() {
+    for (from, to) in [
+        ("Maximize\n obj:", "max"),
+        ("Maximize", "\\* Problem: a *\\\n\nMAXIMISE \\ comment\n/* more\n of it */"),
+        ("Subject To", "s.t."),
+        ("Subject To\n", "st "),
+        ("Subject To", "such that:"),
+        ("3 x + 2 y", "\n+3 x\n+2\ny\n"),
+        ("3 x + 2 y", "3x+2e0y"),
+        ("3 x + 2 y", "3 * x + + 4 y + -2 y"),
+        ("c1: x + y <= 4", "x+y<4"),
+        ("c1: x + y <= 4", "1st: -x - y => -4"),
+        ("c1: x + y <= 4", "2a:\n+1 x\n+1 y\n=< +4"),
+        ("c1: x + y <= 4", "c1: x + 1 + y <= 5 c3: 0 >= -1\n c4: >= -inf\n"),
+        ("c1: x + y <= 4", "c1: -7 <= x + y <= 4"),
+        ("c1: x + y <= 4", "c1: 4 >= x + y"),
+        (" c2:", "Lazy Constraints\n c2:"),
+        ("x <= 3", "0 <= x <= 3\n y <= +Infinity"),
+        ("x <= 3", "3 >= x\n -inf <= y"),
+        ("x <= 3", "x = 3\n y Free"),
+        ("End", "Generals\nBinaries\nsemi-continuous\nsos\nend"),
+        (" x", " x[a-1,b:2]"),
+        (" x", " x(1_2).~$é"),
+        (" x", " gen"),
+        (" x", " bound"),
+        (" y", " e1"),
+        ("\n", "\r\n"),
+    ] {
+        let spelled = edited(from, to);
+        let model = read(&spelled).unwrap_or_else(|error| panic!("{spelled}: {error}"));
+        assert_eq!(model.costs(), [3.0, 2.0], "{spelled}");
+        gives(spelled, 11.0, "");
+    }
+}
+
+#[test]
+fn constants_squares_and_integers_have_their_meaning() {
+    gives(edited("2 y\n", "2 y - 5\n"), 6.0, "");
+    gives(edited("2 y\n", "2 y + [ -4 y ^ 2 ] / 2\n"), 9.5, "");
+    gives(edited("2 y\n", "2 y - [ 2 y * y ]\n"), 9.5, "no / 2");
+    gives("min\n -3 x + [2 x^2 + 2 x*y + 2 y ^2]/2\nst\nbounds\n y free\nend", -3.0, "");
+    gives(edited("End", "Binary\n x\nGeneral\n y\nEnd"), 3.0 + 10.0 / 3.0, "relaxed");
+    gives(edited("End", " z <= 1\nEnd"), 11.0, "line 8: \"z\" is in no row");
+    gives(edited("End", "End\nBounds\n y = 0"), 11.0, "after End");
+    let crossed = read(edited("x <= 3", "x <= -3")).unwrap();
+    assert!(crossed.column_bounds().0[0] == 0.0 && crossed.warnings()[0].contains("negative upper bound"));
+}
+
+#[test]
+fn columns_are_numbered_as_they_first_appear() {
+    let model = read("min\n 0 b\nst\n c + a + b >= 1\nend").unwrap();
+    assert_eq!([0, 1, 2].map(|j| model.column_name(j).unwrap().into_owned()), ["b", "c", "a"]);
+}
+
+#[test]
+fn what_cannot_be_solved_or_understood_is_refused_by_line() {
+    for (from, to, words) in [
+        ("x + y <= 4", "x + [ y ^ 2 ] <= 4", ["line 4", "quadratic constraint"]),
+        ("x + y <= 4", "x = 1 -> y <= 4", ["line 4", "indicator"]),
+        ("End", "SOS\n s1: S1:: x:1 y:2\nEnd", ["line 9", "SOS"]),
+        ("End", "Semi-Continuous\n x\nEnd", ["line 9", "semi-continuous"]),
+        ("Maximize", "Maximize multi-objectives", ["line 1", "several objectives"]),
+        ("Maximize\n obj:", "max:", ["line 1", "lp_solve"]),
+        ("End\n", "", ["line 7", "cut short"]),
+        ("3 y <= 6", "3,5 y <= 6", ["line 5", "decimal point"]),
+        ("<= 6", "<= 6,5", ["line 5", "6,5"]),
+        ("<= 6", "<= 6 000", ["line 5", "000"]),
+        ("<= 4", "<= 4 + y", ["line 4", "single number"]),
+        ("<= 4", "<= y", ["line 4", "a number"]),
+        ("<= 4", "", ["line 5", "c2"]),
+        ("x + y", "x y", ["line 4", "\"y\""]),
+        ("x + y", "x − y", ["line 4", "−"]),
+        ("3 x + 2 y", "3 x ^ 2", ["line 2", "within [ ]"]),
+        ("3 x + 2 y", "1e30 x", ["line 2", "infinite"]),
+        ("3 x + 2 y", "nan x", ["line 2", "nan"]),
+        ("x <= 3", "1 <= x >= 3", ["line 7", "both"]),
+    ] {
+        refused(read(edited(from, to)), &words);
+    }
+}
