@@ -14,7 +14,7 @@ pub fn iteration(options: &Options, progress: &Progress, step: usize) {
 
 /// With `counted`, the name of the first column, a heading comes first.
 pub fn line(options: &Options, progress: &Progress, counted: Option<&str>) {
-    if options.hooks.log.is_none() && !log::log_enabled!(target: "cerne", log::Level::Info) {
+    if !options.is_heard(log::Level::Info) {
         return;
     }
     let Progress {

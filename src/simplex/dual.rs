@@ -116,7 +116,8 @@ impl Dual {
             let place = chosen?;
             tableau.basis.load_multipliers(place);
             let weight = tableau.basis.multipliers.entries().map(|entry| entry.1 * entry.1).sum();
-            if !(std::mem::replace(&mut self.weights[place], weight) < UNDERRATED * weight) {
+            let was_underrated = std::mem::replace(&mut self.weights[place], weight) < UNDERRATED * weight;
+            if !was_underrated {
                 return Some(place);
             }
         }

@@ -72,9 +72,9 @@ impl<'a> Tableau<'a> {
         let unit: Vec<f64> =
             scaling.columns.iter().copied().chain(scaling.rows.iter().map(|scale| -1.0 / scale)).collect();
         let mut a = problem.a.clone();
-        for j in 0..n {
+        for (j, column_scale) in scaling.columns.iter().enumerate() {
             let (rows, values) = (problem.a.pattern(j), &mut a.value[problem.a.span(j)]);
-            values.iter_mut().zip(rows).for_each(|(value, &i)| *value *= scaling.rows[i as usize] * unit[j]);
+            values.iter_mut().zip(rows).for_each(|(value, &i)| *value *= scaling.rows[i as usize] * column_scale);
         }
         let scaled_bounds = |k: usize| {
             let (lower, upper) = (problem.bounds(k).0 / unit[k], problem.bounds(k).1 / unit[k]);

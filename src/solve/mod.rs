@@ -8,6 +8,7 @@ mod auxiliary;
 mod conflict;
 mod experience;
 mod interior;
+mod magnitudes;
 mod method;
 mod options;
 mod phases;
@@ -46,6 +47,7 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
     let problem = model.minimization();
     let mut solver = Solver::new(model, &problem, options, control, began);
     solver.log_size("Model", &problem);
+    magnitudes::log(&problem, options);
     options::warn_of_idle(model, options);
     let answer = match (prepare::curvature(&problem.q, &solver.control), model.crossed_bounds()) {
         (Ok(Curvature::Concave { column, sigma }), _) => return Err(not_convex(model, column, sigma)),

@@ -68,7 +68,7 @@ fn von_neumann_reports_its_residuals() {
 }
 
 #[test]
-fn ctrl_c_stops_the_solve_and_reports_the_best_point() {
+fn ctrl_c_even_twice_at_once_stops_the_solve_and_reports_the_best_point() {
     // The short-step method needs tens of thousands of iterations here.
     let scratch = Scratch::new();
     crate::planted::sparse_lp(1, 1000, 5).write(scratch.0.join("slow.mps")).unwrap();
@@ -77,7 +77,13 @@ fn ctrl_c_stops_the_solve_and_reports_the_best_point() {
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap());
     assert!(log.by_ref().lines().any(|line| line.unwrap().trim_start().starts_with("2 ")));
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {0}; kill -INT {0}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
     log.read_to_end(&mut Vec::new()).unwrap();
     let output = child.wait_with_output().unwrap();
     let out = String::from_utf8(output.stdout).unwrap();
@@ -100,4 +106,31 @@ fn an_infeasible_model_points_to_its_conflict_and_a_basis_makes_the_round_trip()
     let again: Value =
         serde_json::from_str(&run(&["solve", "sawmill.mps", "--json", "--read-basis", &basis]).1).unwrap();
     assert!(again["status"] == "optimal" && again["iterations"] == 0 && again["simplex_iterations"] == 0);
+}
+
+#[test]
+fn a_dash_is_standard_input_or_output() {
+    let piped = |arguments: &[&str]| {
+        let mut child =
+            cerne().args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        std::io::Write::write_all(&mut child.stdin.take().unwrap(), b"min\n x\nst\n x <= 7\nend").unwrap();
+        String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap()
+    };
+    let solution: Value =
+        serde_json::from_str(&piped(&["solve", "-", "--maximize", "--json", "--solution", "-"])).unwrap();
+    assert_eq!(solution["x"][0], 7.0);
+    assert!(piped(&["convert", "-", "-"]).ends_with("ENDATA\n"));
+}
+
+#[test]
+fn the_log_opens_with_the_ranges_unless_the_solution_cannot_be_written() {
+    let (code, _, log) = run(&["solve", "sawmill.mps", "--solution", "no/such/folder.json"]);
+    assert!(code == 2 && log.starts_with("error: cannot write no/such"), "{log}");
+    let scratch = Scratch::new();
+    let model = scratch.file("a.lp", "min\n x\nst\n 1e-6 x + 1e7 y >= 2\nend").display().to_string();
+    let log = run(&["solve", &model]).2;
+    assert!(
+        log.contains("Ranges: matrix 1e-6 to 1e7, costs 1e0 to 1e0") && log.contains("warning: the matrix has"),
+        "{log}"
+    );
 }

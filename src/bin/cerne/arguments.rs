@@ -1,6 +1,7 @@
 //! The command line.
 
-use cerne::{Error, Model, Options, Result};
+use crate::paths::input;
+use cerne::{Error, Model, Options, Result, Sense};
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
 
@@ -34,11 +35,11 @@ pub enum Command {
         #[command(flatten)]
         job: Job,
     },
-    /// Write a model as free MPS, gzipped if OUTPUT ends in .gz
+    /// Write a model as CPLEX LP if OUTPUT ends in .lp, else as free MPS; gzipped if it ends in .gz
     Convert {
-        /// MPS, QPS or DIMACS .min, plain or gzipped
+        /// MPS, QPS, CPLEX LP or DIMACS .min, plain or gzipped; - is standard input
         model: PathBuf,
-        /// The file to write
+        /// The file to write; - is standard output
         output: PathBuf,
     },
     /// List the options that --set takes
@@ -47,7 +48,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Files {
-    /// Write the solution: JSON if FILE ends in .json, else a table
+    /// Write the solution: JSON if FILE ends in .json, else a table; - is standard output
     #[arg(long, value_name = "FILE")]
     pub solution: Option<PathBuf>,
     /// Start near a solution that was written as JSON
@@ -63,7 +64,7 @@ pub struct Files {
 
 #[derive(Args)]
 pub struct Job {
-    /// MPS, QPS or DIMACS .min, plain or gzipped
+    /// MPS, QPS, CPLEX LP or DIMACS .min, plain or gzipped; - is standard input
     model: PathBuf,
     /// Set an option; `cerne options` lists them
     #[arg(long, value_name = "NAME=VALUE")]
@@ -77,6 +78,9 @@ pub struct Job {
     /// The same as --set time_limit=SECONDS
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<String>,
+    /// Maximize, whatever the model says
+    #[arg(long)]
+    maximize: bool,
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,
@@ -89,7 +93,7 @@ impl Job {
     /// The options come first, so that a typing error does not wait for a large file.
     pub fn load(&self) -> Result<(Model, Options)> {
         let mut options = Options::new();
-        let file = self.options.as_ref().map(|path| options.read(path)).transpose()?.unwrap_or_default();
+        let file = self.options.as_ref().map(|path| options.read(input(path))).transpose()?.unwrap_or_default();
         file.warnings.iter().for_each(|warning| log::warn!("{warning}"));
         for setting in &self.set {
             let (name, value) = setting
@@ -103,13 +107,13 @@ impl Job {
             }
         }
         let mut model = read_model(&self.model)?;
-        model.set_sense(file.sense.unwrap_or(model.sense()));
+        model.set_sense(if self.maximize { Sense::Maximize } else { file.sense.unwrap_or(model.sense()) });
         Ok((model, options))
     }
 }
 
 pub fn read_model(path: &std::path::Path) -> Result<Model> {
-    let model = Model::read(path)?;
+    let model = Model::read(input(path))?;
     model.warnings().iter().for_each(|warning| log::warn!("{}: {warning}", path.display()));
     Ok(model)
 }

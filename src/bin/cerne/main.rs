@@ -2,10 +2,12 @@
 
 mod arguments;
 mod conflict;
+mod paths;
 
 use arguments::{Arguments, Command, Files, Job, read_model};
 use cerne::{Error, HullSolution, Options, Result, Solution, Status};
 use clap::Parser;
+use paths::{check_writable, input, is_standard, output};
 use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -23,7 +25,9 @@ fn main() -> ExitCode {
         Command::Solve { job, files } => solve(job, files),
         Command::Conflict { job } => find_conflict(job),
         Command::VonNeumann { job } => von_neumann(job),
-        Command::Convert { model, output } => read_model(model).and_then(|model| model.write(output)).map(|()| true),
+        Command::Convert { model, output: to } => {
+            read_model(model).and_then(|model| model.write(output(to))).map(|()| true)
+        }
         Command::Options => print(&list_options()).map(|()| true),
     };
     match answered {
@@ -49,11 +53,23 @@ fn start_log(quiet: bool) {
         .init();
 }
 
-/// The first Ctrl-C stops the solve; a second one ends the process.
+/// The first Ctrl-C stops the solve, and a later one ends the process. Two at the same instant, as `timeout`
+/// sends them, are one.
 fn stop_on_ctrl_c(options: &mut Options) {
     use signal_hook::{consts::SIGINT, flag};
-    let pressed = Arc::new(AtomicBool::new(false));
-    if let Err(cause) = flag::register_conditional_default(SIGINT, pressed.clone())
+    const INSTANT: std::time::Duration = std::time::Duration::from_millis(100);
+    let [pressed, is_past] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
+    let (watched, raised) = (pressed.clone(), is_past.clone());
+    let wait = move || {
+        while !watched.load(Ordering::Relaxed) {
+            std::thread::sleep(INSTANT);
+        }
+        std::thread::sleep(INSTANT);
+        raised.store(true, Ordering::Relaxed);
+    };
+    if let Err(cause) = std::thread::Builder::new()
+        .spawn(wait)
+        .and_then(|_| flag::register_conditional_default(SIGINT, is_past))
         .and_then(|_| flag::register(SIGINT, pressed.clone()))
     {
         log::warn!("Ctrl-C will not report the best point: {cause}");
@@ -62,21 +78,31 @@ fn stop_on_ctrl_c(options: &mut Options) {
 }
 
 fn solve(job: &Job, files: &Files) -> Result<bool> {
+    let outputs = || [&files.solution, &files.write_basis].into_iter().flatten();
+    outputs().try_for_each(|path| check_writable(path))?;
     let (model, mut options) = job.load()?;
     if files.read_basis.is_some() || files.write_basis.is_some() {
         options.set("crossover", "on")?;
     }
-    let basis = files.read_basis.as_ref().map(|path| Solution::read_basis(&model, path));
-    let start = basis.or(files.start.as_ref().map(Solution::read)).transpose()?;
+    let basis = files.read_basis.as_ref().map(|path| Solution::read_basis(&model, input(path)));
+    let start = basis.or(files.start.as_deref().map(input).map(Solution::read)).transpose()?;
     stop_on_ctrl_c(&mut options);
     let solution = match &start {
         Some(start) => cerne::solve_from(&model, &options, start)?,
         None => cerne::solve(&model, &options)?,
     };
-    let printed = print(&if job.json { solution.summary_json() } else { describe(&solution) });
-    files.solution.as_ref().map_or(Ok(()), |path| solution.write(&model, path))?;
+    // A file on standard output takes the place of the summary.
+    let printed = match outputs().any(|path| is_standard(path)) {
+        true => Ok(()),
+        false => print(&if job.json { solution.summary_json() } else { describe(&solution) }),
+    };
+    match &files.solution {
+        Some(path) if is_standard(path) && job.json => print(solution.to_json().trim_end())?,
+        Some(path) => solution.write(&model, output(path))?,
+        None => {}
+    }
     match &files.write_basis {
-        Some(path) if solution.column_basis.is_some() => solution.write_basis(&model, path)?,
+        Some(path) if solution.column_basis.is_some() => solution.write_basis(&model, output(path))?,
         Some(path) => log::warn!("the solve ended without a basis, so {} is not written", path.display()),
         None => {}
     }

@@ -1,0 +1,31 @@
+//! The files that the command line names.
+
+use cerne::{Error, Result};
+use std::fs::{self, File};
+use std::path::Path;
+
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn input(path: &Path) -> &Path {
+    if is_standard(path) { Path::new("/dev/stdin") } else { path }
+}
+
+pub fn output(path: &Path) -> &Path {
+    if is_standard(path) { Path::new("/dev/stdout") } else { path }
+}
+
+/// Finds out now what would otherwise show only after the solve. A file is written beside its target, and renamed.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let probed = match fs::metadata(output(path)) {
+        Ok(found) if found.is_dir() => Err(std::io::ErrorKind::IsADirectory.into()),
+        Ok(found) if !found.is_file() || output(path).starts_with("/dev") || path.starts_with("/proc") => Ok(()),
+        _ => {
+            let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+            let probe = target.with_file_name(format!(".cerne-{}-probe", std::process::id()));
+            File::create_new(&probe).and_then(|_| fs::remove_file(&probe))
+        }
+    };
+    probed.map_err(|cause| Error::File(format!("cannot write {}: {cause}", path.display())))
+}
