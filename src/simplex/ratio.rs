@@ -23,9 +23,10 @@ impl Blocker {
         (larger(self.room, -0.4 * tolerance) + 0.5 * tolerance) / self.rate
     }
 
+    /// The tolerance is lost beside a room of 1e9, so rounding must not put a blocker beyond its own reach.
     #[inline(always)]
     fn is_within(&self, step: f64) -> bool {
-        self.room <= step * self.rate
+        self.room <= step * self.rate * (1.0 + 4.0 * f64::EPSILON)
     }
 
     pub fn step(&self) -> f64 {

@@ -8,6 +8,8 @@ use crate::prepare::{Scaling, typical_size};
 
 /// It is tightened if a vertex fails its check.
 const FIRST_TOLERANCE: f64 = 1e-8;
+/// The unit of the costs is at most this many times a small one.
+const SMALL_COST: f64 = 100.0;
 
 impl<'a> Tableau<'a> {
     /// With the basis of the rows' own variables, and every column at the bound nearest to zero.
@@ -82,7 +84,7 @@ impl<'a> Tableau<'a> {
         };
         let bounds: Vec<(f64, f64)> = (0..all).map(scaled_bounds).collect();
         let mut cost: Vec<f64> = (0..all).map(|k| problem.cost.get(k).map_or(0.0, |cost| cost * unit[k])).collect();
-        let cost_unit = typical_size(&cost);
+        let cost_unit = unit_of_costs(&cost);
         cost.iter_mut().for_each(|cost| *cost /= cost_unit);
         Ok(Self {
             problem,
@@ -107,6 +109,17 @@ impl<'a> Tableau<'a> {
             _claim: claim,
         })
     }
+}
+
+/// Their typical size, unless penalties have raised that so far that the smaller costs would vanish in the tolerance.
+fn unit_of_costs(cost: &[f64]) -> f64 {
+    let mut sizes: Vec<f64> = cost.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0).collect();
+    if sizes.is_empty() {
+        return 1.0;
+    }
+    let place = sizes.len() / 20;
+    let small = *sizes.select_nth_unstable_by(place, f64::total_cmp).1;
+    typical_size(cost).min(typical_size(&[SMALL_COST * small]))
 }
 
 /// The numbers of those that are marked.

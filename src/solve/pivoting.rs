@@ -32,11 +32,13 @@ impl<'a> Solver<'a> {
     /// `method=simplex`; or any solve that is to go on from a basis.
     pub fn pivot_from(&mut self, basis: Option<&[BasisStatus]>) -> Result<Answer, Halt> {
         let (began, problem, is_named) = (Instant::now(), self.contract.problem, self.method == Method::Simplex);
-        let presolved = if basis.is_none() { self.presolved()?.flatten() } else { None };
+        let presolved = match if basis.is_none() { self.presolved() } else { Ok(None) } {
+            // The first pivot meets this halt again, and then there is a basis to return.
+            Err(Halt::TimeLimit | Halt::Interrupted) => None,
+            presolved => presolved?.flatten(),
+        };
         self.statistics.timings.presolve += began.elapsed().as_secs_f64();
-        // Past this many, the predictor-corrector would have done better from nothing.
-        let worthwhile = 1000 + 2 * problem.rows();
-        let limit = if is_named { self.options.iterations_or(self.most_pivots()) } else { worthwhile };
+        let limit = if is_named { self.options.iterations_or(self.most_pivots()) } else { self.worthwhile_pivots() };
         let (began, control) = (Instant::now(), self.control.clone());
         let mut count = Count { taken: self.statistics.simplex_iterations, limit, is_named };
         let answer = match basis {
@@ -49,6 +51,11 @@ impl<'a> Solver<'a> {
         self.statistics.simplex_iterations = count.taken;
         self.statistics.timings.simplex += began.elapsed().as_secs_f64();
         answer
+    }
+
+    /// Past this many, the predictor-corrector does better from nothing.
+    fn worthwhile_pivots(&self) -> usize {
+        1000 + 2 * self.model.rows()
     }
 
     /// No run that is not cycling comes near this.
@@ -73,12 +80,19 @@ impl<'a> Solver<'a> {
     pub fn cross_over(&mut self, interior: &Point) -> Result<Answer, Halt> {
         let (began, control, reduced) = (Instant::now(), self.control.clone(), self.reduced.take());
         let mut count = Count { taken: 0, limit: self.most_pivots(), is_named: false };
-        let answer = match &reduced {
+        let mut answer = match &reduced {
             Some((presolved, point)) => vertex::near_optimum(&presolved.problem, point, &control)
                 .and_then(|tableau| self.by_way_of(presolved, tableau, &mut count, push_and_optimize)),
             None => vertex::near_optimum(self.contract.problem, interior, &control)
                 .and_then(|tableau| self.finish(tableau, &mut count, push_and_optimize)),
         };
+        // A degenerate vertex has many bases. With an idle penalty in it, the duals are too large to pass.
+        let is_settled = |answer: &Answer| matches!(answer.status(), Status::Optimal | Status::TimeLimit | Status::Interrupted);
+        if answer.as_ref().is_ok_and(|answer| !is_settled(answer)) {
+            self.options.log(format_args!("That basis does not pass; looking for another, by the simplex method"));
+            count.limit = count.taken + self.worthwhile_pivots();
+            answer = self.pivot_from_nothing(None, &mut count, &control);
+        }
         self.options.log(format_args!("Crossover took {} pivots", count.taken));
         self.statistics.crossover_pivots += count.taken;
         self.statistics.timings.crossover += began.elapsed().as_secs_f64();

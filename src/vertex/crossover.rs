@@ -65,6 +65,7 @@ fn push_dual(tableau: &mut Tableau, place: usize, blockers: &mut Vec<Blocker>) -
         tableau.move_along_row(place, dual);
         return tableau.control.check();
     };
+    tableau.check_limit()?;
     tableau.move_along_row(place, dual.signum() * blocker.step());
     tableau.basis.load_column(&tableau.a, blocker.who);
     if tableau.basis.column.values()[place].abs() < 0.5 * blocker.rate {
@@ -83,6 +84,7 @@ fn push_primal(tableau: &mut Tableau, k: usize, blockers: &mut Vec<Blocker>) -> 
         tableau.put(k, target);
         return tableau.control.check();
     };
+    tableau.check_limit()?;
     tableau.move_along_column(k, distance.signum() * blocker.step());
     let (lower, upper) = tableau.bounds[tableau.basic(blocker.who)];
     let falls = distance * tableau.basis.column.values()[blocker.who] > 0.0;

@@ -195,3 +195,17 @@ fn a_basis_that_does_not_fit_is_refused() {
     refused(cerne::solve_from(&sparse_lp(1, 1, 1), &options(&[SIMPLEX]), &start), &["basis has 2 columns and 2 rows"]);
     refused(solve(&model, &[]).write_basis(&model, scratch.0.join("c")), &["no basis"]);
 }
+
+#[test]
+fn bounds_and_penalties_of_a_billion_hide_nothing() {
+    for (text, x) in [
+        ("max\n 5 x - 3 y\nst\n 5 x + 3 y >= -6\nbounds\n x <= 1e9\n y >= -4\nend", 1e9),
+        ("max\n x - 1e9 p - 1e9 q - 1e9 r\nst\n x + y <= 1\n p - q + r + y >= 7\n p + y <= 4\nbounds\n y = 0\nend", 1.0),
+        ("min\n 0 x + 1e9 p + 1e9 q\nst\n 3 x <= 3\n 8 x + p - q = 8\nbounds\n 1 <= x <= 5\nend", 1.0),
+    ] {
+        for settings in [&[CROSSOVER][..], &[SIMPLEX, ("presolve", "off")]] {
+            let solution = solve(&read(text).unwrap(), settings);
+            assert_eq!((solution.status, solution.x[0]), (Status::Optimal, x), "{text} {settings:?}");
+        }
+    }
+}
