@@ -321,15 +321,16 @@ int32_t cerne_model_copy(struct cerne_model *target, const struct cerne_model *s
 int32_t cerne_model_set_index_base(struct cerne_model *model, int32_t base);
 
 /**
- * Replaces the model by a file's: MPS, QPS or DIMACS minimum-cost flow, plain or gzipped.
+ * Replaces the model by a file's: MPS, QPS, CPLEX LP or DIMACS minimum-cost flow, plain or gzipped.
  * See cerne_model_get_warnings afterwards.
  */
 int32_t cerne_model_read(struct cerne_model *model, const char *path);
 
 /**
- * Writes free MPS, gzipped if the path ends in ".gz". A failure leaves an older file whole.
+ * Writes CPLEX LP if the path ends in ".lp" and else free MPS; gzipped if it ends in ".gz". A failure leaves an older file whole.
  */
-int32_t cerne_model_write(const struct cerne_model *model, const char *path);
+int32_t cerne_model_write(const struct cerne_model *model,
+                          const char *path);
 
 /**
  * Appends `count` columns. The matrix has the model's rows and the new columns only.

@@ -32,6 +32,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if model.write(&path).is_ok() {
         assert_eq!(numbers(&Model::read(&path).unwrap()), numbers(&model));
     }
+    let as_lp = path.with_extension("lp");
+    model.write(&as_lp).unwrap();
+    assert_eq!(numbers(&Model::read(&as_lp).unwrap()), numbers(&model));
     let mut options = Options::new();
     options.set("iteration_limit", 60).unwrap().set("crossover", model.quadratic().nnz() == 0).unwrap();
     let _ = cerne::solve(&model, &options);

@@ -63,7 +63,7 @@ pub extern "C" fn cerne_model_set_index_base(model: Option<&mut cerne_model>, ba
     changing(model, |model| index_base(base).map(|base| model.base = base))
 }
 
-/// Replaces the model by a file's: MPS, QPS or DIMACS minimum-cost flow, plain or gzipped.
+/// Replaces the model by a file's: MPS, QPS, CPLEX LP or DIMACS minimum-cost flow, plain or gzipped.
 /// See cerne_model_get_warnings afterwards.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_read(model: Option<&mut cerne_model>, path: *const c_char) -> i32 {
@@ -71,7 +71,7 @@ pub unsafe extern "C" fn cerne_model_read(model: Option<&mut cerne_model>, path:
     changing(model, |model| Model::read(unsafe { file(path) }?).map(|read| *model = Model { base: model.base, ..read }))
 }
 
-/// Writes free MPS, gzipped if the path ends in ".gz". A failure leaves an older file whole.
+/// Writes CPLEX LP if the path ends in ".lp" and else free MPS; gzipped if it ends in ".gz". A failure leaves an older file whole.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_write(model: Option<&cerne_model>, path: *const c_char) -> i32 {
     // SAFETY: the header's promise for strings.

@@ -87,7 +87,8 @@ impl<'a> Solver<'a> {
                 .and_then(|tableau| self.finish(tableau, &mut count, push_and_optimize)),
         };
         // A degenerate vertex has many bases. With an idle penalty in it, the duals are too large to pass.
-        let is_settled = |answer: &Answer| matches!(answer.status(), Status::Optimal | Status::TimeLimit | Status::Interrupted);
+        let is_settled =
+            |answer: &Answer| matches!(answer.status(), Status::Optimal | Status::TimeLimit | Status::Interrupted);
         if answer.as_ref().is_ok_and(|answer| !is_settled(answer)) {
             self.options.log(format_args!("That basis does not pass; looking for another, by the simplex method"));
             count.limit = count.taken + self.worthwhile_pivots();

@@ -56,6 +56,12 @@ fn constants_squares_and_integers_have_their_meaning() {
     gives(edited("End", "Binary\n x\nGeneral\n y\nEnd"), 3.0 + 10.0 / 3.0, "relaxed");
     gives(edited("End", " z <= 1\nEnd"), 11.0, "line 8: \"z\" is in no row");
     gives(edited("End", "End\nBounds\n y = 0"), 11.0, "after End");
+    gives(
+        "max\n +3 10 +2 2y\nst\n 1: +1 10 +1 2y <= 4\nbounds\n 10 <= 3\n 0.5 <= 2y\nend",
+        11.0,
+        "\"10\" begins as a number",
+    );
+    refused(read("max\n +3 1 +2 2\nst\nbounds\n 1 <= 2\nend"), &["line 5", "both columns"]);
     let crossed = read(edited("x <= 3", "x <= -3")).unwrap();
     assert!(crossed.column_bounds().0[0] == 0.0 && crossed.warnings()[0].contains("negative upper bound"));
 }

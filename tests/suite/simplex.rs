@@ -200,7 +200,10 @@ fn a_basis_that_does_not_fit_is_refused() {
 fn bounds_and_penalties_of_a_billion_hide_nothing() {
     for (text, x) in [
         ("max\n 5 x - 3 y\nst\n 5 x + 3 y >= -6\nbounds\n x <= 1e9\n y >= -4\nend", 1e9),
-        ("max\n x - 1e9 p - 1e9 q - 1e9 r\nst\n x + y <= 1\n p - q + r + y >= 7\n p + y <= 4\nbounds\n y = 0\nend", 1.0),
+        (
+            "max\n x - 1e9 p - 1e9 q - 1e9 r\nst\n x + y <= 1\n p - q + r + y >= 7\n p + y <= 4\nbounds\n y = 0\nend",
+            1.0,
+        ),
         ("min\n 0 x + 1e9 p + 1e9 q\nst\n 3 x <= 3\n 8 x + p - q = 8\nbounds\n 1 <= x <= 5\nend", 1.0),
     ] {
         for settings in [&[CROSSOVER][..], &[SIMPLEX, ("presolve", "off")]] {

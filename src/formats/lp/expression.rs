@@ -60,6 +60,15 @@ impl<'a> Reader<'a> {
         self.tokens.next.kind == Kind::Name && !self.is_at_label() && self.heading().is_none()
     }
 
+    /// HiGHS writes names that begin with a digit, which the format does not allow. Where nothing but a
+    /// name can stand, they are read.
+    pub fn respell(&mut self) {
+        self.tokens.respell();
+        let Token { line, text, .. } = self.tokens.next;
+        self.draft.warn(line, "begins as a number does, and is read as the name of a column", text);
+        self.has_numeric_names = true;
+    }
+
     pub fn column(&mut self) -> Result<u32> {
         let token = self.tokens.expect(Kind::Name, "a column")?;
         if is_infinity(&token) || token.text.eq_ignore_ascii_case("nan") {
@@ -80,6 +89,9 @@ impl<'a> Reader<'a> {
             let (first, written) = (self.tokens.next, self.coefficient());
             let factor = finite(signs.unwrap_or(1.0) * written.unwrap_or(1.0), &first)?;
             let is_product = written.is_some() && self.tokens.take_if(Kind::Mark(b'*'));
+            if written.is_some() && self.tokens.next.begins_as_number() && !self.is_at_label() {
+                self.respell();
+            }
             if self.tokens.next.kind == Kind::Mark(b'[') {
                 self.brackets(factor, is_objective)?;
             } else if is_product || (signs.is_some() && written.is_none()) || self.is_at_column() {

@@ -2,7 +2,7 @@
 
 use super::expression::{Sum, is_infinity};
 use super::tokens::{Kind, Relation, Tokens};
-use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, is_among};
+use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, UNIT_NOTICE, is_among};
 use crate::formats::draft::{Draft, Row, RowKind};
 use crate::formats::names::ESCAPE_NOTICE;
 use crate::linalg::memory;
@@ -58,14 +58,17 @@ pub struct Reader<'a> {
     pub draft: Draft<'a>,
     /// `None` in the objective.
     section: Option<Section>,
+    pub has_numeric_names: bool,
 }
 
 pub fn read(text: &str) -> Result<Model> {
-    let mut reader = Reader { tokens: Tokens::new(text), draft: Draft::default(), section: None };
+    let mut reader =
+        Reader { tokens: Tokens::new(text), draft: Draft::default(), section: None, has_numeric_names: false };
     for comment in text.lines().map_while(|line| line.strip_prefix('\\')).map(str::trim) {
         reader.draft.escaped_names |= comment == ESCAPE_NOTICE;
         reader.draft.name = comment.strip_prefix(NAME_NOTICE).map_or(reader.draft.name, str::trim);
     }
+    let has_unit_column = text.lines().map_while(|line| line.strip_prefix('\\')).any(|line| line.trim() == UNIT_NOTICE);
     reader.objective()?;
     while reader.section != Some(Section::End) {
         reader.statement()?;
@@ -73,6 +76,9 @@ pub fn read(text: &str) -> Result<Model> {
     let Reader { mut draft, tokens, .. } = reader;
     if tokens.next.kind != Kind::End {
         draft.warn(tokens.next.line, "comes after End; it and all that follows are ignored", tokens.next.text);
+    }
+    if has_unit_column {
+        fold_unit_column(&mut draft);
     }
     for j in 0..draft.columns.len() {
         let column = &mut draft.columns[j];
@@ -83,6 +89,18 @@ pub fn read(text: &str) -> Result<Model> {
         }
     }
     Draft { may_repeat: true, ..draft }.finish()
+}
+
+/// Makes a constant of the last column, unless an edit of the file has made more of it.
+fn fold_unit_column(draft: &mut Draft) {
+    let last = draft.columns.len().wrapping_sub(1) as u32;
+    let is_used =
+        draft.entries.iter().any(|entry| entry.1 == last) || draft.quadratic.iter().any(|entry| entry.0 == last);
+    if let Some(unit) =
+        draft.columns.pop_if(|column| (column.lower, column.upper) == (Some(1.0), Some(1.0)) && !is_used)
+    {
+        *draft.constant.get_or_insert(0.0) += unit.cost.unwrap_or(0.0);
+    }
 }
 
 impl<'a> Reader<'a> {
@@ -177,7 +195,7 @@ impl<'a> Reader<'a> {
         let is_last = matches!(after.take().kind, Kind::Number(_))
             && after.next.opens_line
             && !matches!(after.next.kind, Kind::Relation(_));
-        let Some((value, relation)) = found.filter(|_| !is_last) else {
+        let Some((value, relation)) = found.filter(|_| !is_last || self.section == Some(Section::Bounds)) else {
             self.tokens = before;
             return None;
         };
@@ -241,8 +259,28 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Whether a line of Bounds that could begin with a value begins with such a name.
+    fn opens_with_numeric_name(&self) -> Result<bool> {
+        if !self.has_numeric_names || !self.tokens.next.begins_as_number() {
+            return Ok(false);
+        }
+        let is_column = |word: &str| self.draft.column_table.contains_key(word);
+        match self.tokens.words().take(4).collect::<Vec<_>>()[..] {
+            [first, "<=" | ">=", last] if is_column(first) && is_column(last) => Err(self
+                .tokens
+                .next
+                .complaint(format!("{first} and {last} are both columns, so this bound could be of either"))),
+            [first, _] | [first, _, _] => Ok(is_column(first)),
+            _ => Ok(false),
+        }
+    }
+
     fn bound(&mut self) -> Result<()> {
-        let (line, leading) = (self.tokens.next.line, self.leading_limit());
+        let line = self.tokens.next.line;
+        let leading = if self.opens_with_numeric_name()? { None } else { self.leading_limit() };
+        if self.has_numeric_names && self.tokens.next.begins_as_number() {
+            self.respell();
+        }
         let j = self.column()?;
         let is_free = leading.is_none() && self.tokens.next.text.eq_ignore_ascii_case("free");
         let (lower, upper) = if is_free {

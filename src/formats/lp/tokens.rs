@@ -46,6 +46,10 @@ pub struct Token<'a> {
 }
 
 impl Token<'_> {
+    pub fn begins_as_number(&self) -> bool {
+        matches!(self.text.as_bytes(), [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..])
+    }
+
     pub fn complaint(&self, message: impl std::fmt::Display) -> Error {
         at_line(self.line, message)
     }
@@ -64,6 +68,8 @@ impl Token<'_> {
 /// A place in the text. A copy of it looks ahead.
 #[derive(Clone)]
 pub struct Tokens<'a> {
+    /// The text from the next token on, and from its end on.
+    from_next: &'a str,
     rest: &'a str,
     line: usize,
     pub next: Token<'a>,
@@ -71,8 +77,12 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Self {
-        let mut tokens =
-            Self { rest: text, line: 1, next: Token { kind: Kind::End, text: "", line: 0, opens_line: true } };
+        let mut tokens = Self {
+            from_next: text,
+            rest: text,
+            line: 1,
+            next: Token { kind: Kind::End, text: "", line: 0, opens_line: true },
+        };
         tokens.take();
         tokens
     }
@@ -82,6 +92,17 @@ impl<'a> Tokens<'a> {
         let mut ahead = self.clone();
         ahead.take();
         ahead.next
+    }
+
+    /// The words from the next token to the end of its line.
+    pub fn words(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.from_next.split(['\n', '\\']).next().unwrap_or_default().split_whitespace()
+    }
+
+    /// Makes a name of the next word, which begins as a number does.
+    pub fn respell(&mut self) {
+        (self.next.text, self.rest) = self.from_next.split_at(name_length(self.from_next));
+        self.next.kind = Kind::Name;
     }
 
     pub fn take_if(&mut self, kind: Kind) -> bool {
@@ -98,7 +119,7 @@ impl<'a> Tokens<'a> {
         let (text, rest) = self.rest.split_at(length);
         let line = if kind == Kind::End { self.next.line.max(1) } else { self.line };
         let token = Token { kind, text, line, opens_line: line > self.next.line || kind == Kind::End };
-        self.rest = rest;
+        (self.from_next, self.rest) = (self.rest, rest);
         std::mem::replace(&mut self.next, token)
     }
 

@@ -1,7 +1,7 @@
 //! Writes LP files that other solvers read, and that Cerne reads back bit for bit.
 
 use super::reader::HEADINGS;
-use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, REJOIN, is_among};
+use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, REJOIN, UNIT_NOTICE, is_among};
 use crate::formats::names::{ESCAPE_NOTICE, Spelling};
 use crate::model::{Model, Sense};
 use std::io::{self, Write};
@@ -52,9 +52,13 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     if spelling.escaped {
         writeln!(out, "\\ {ESCAPE_NOTICE}")?;
     }
+    let unit = (problem.constant != 0.0).then(|| unused("Constant".into(), |name| spelling.columns.contains(name)));
+    if unit.is_some() {
+        writeln!(out, "\\ {UNIT_NOTICE}")?;
+    }
     writeln!(out, "\\{NAME_NOTICE} {}", spelling.model)?;
     writeln!(out, "{}", if model.sense == Sense::Maximize { "Maximize" } else { "Minimize" })?;
-    write_objective(model, &spelling, out)?;
+    write_objective(model, &spelling, unit.as_deref(), out)?;
 
     writeln!(out, "Subject To")?;
     let (by_row, columns) = (problem.a.transposed(), &spelling.columns);
@@ -74,10 +78,7 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
             (lower, f64::INFINITY) => row(out, name, ">=", lower)?,
             (f64::NEG_INFINITY, upper) => row(out, name, "<=", upper)?,
             (lower, upper) => {
-                let mut other = format!("{name}_upper");
-                while taken.contains(&other) {
-                    other.push('_');
-                }
+                let other = unused(format!("{name}_upper"), |name| taken.contains(name));
                 row(out, name, ">=", lower)?;
                 writeln!(out, "\\ {REJOIN}")?;
                 row(out, &other, "<=", upper)?;
@@ -95,17 +96,27 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
             (lower, upper) => writeln!(out, " {lower:?} <= {name} <= {upper:?}")?,
         }
     }
+    unit.map_or(Ok(()), |unit| writeln!(out, " {unit} = 1"))?;
     writeln!(out, "End")
+}
+
+fn unused(mut name: String, is_taken: impl Fn(&String) -> bool) -> String {
+    while is_taken(&name) {
+        name.push('_');
+    }
+    name
 }
 
 /// Every column is listed, as columns are numbered in the order of their first appearance.
 fn write_objective(
     model: &Model,
     Spelling { columns, objective, .. }: &Spelling,
+    unit: Option<&str>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (problem, mut statement) = (model.problem(), Statement::new(out, objective)?);
     problem.cost.iter().zip(columns).try_for_each(|(&cost, name)| statement.term(cost, format_args!(" {name}")))?;
+    unit.map_or(Ok(()), |unit| statement.term(problem.constant, format_args!(" {unit}")))?;
     if !problem.is_linear() {
         write!(statement.out, " + [")?;
         for (i, j, value) in problem.q.triplets().filter(|&(i, j, _)| i >= j) {
@@ -115,9 +126,6 @@ fn write_objective(
             }
         }
         write!(statement.out, " ] / 2")?;
-    }
-    if problem.constant != 0.0 {
-        statement.term(problem.constant, format_args!(""))?;
     }
     writeln!(out)
 }
