@@ -77,14 +77,17 @@ impl Tableau<'_> {
         self.cost.copy_from_slice(&self.given.cost);
         self.bounds.copy_from_slice(&self.given.bounds);
         self.settle();
-        self.compute_values();
         if is_first {
+            self.compute_values();
             self.compute_duals();
             if !self.is_primal_feasible() || !self.is_dual_feasible() {
                 return;
             }
         }
-        self.refine_values();
+        // A correction of more than rounding has rounding of its own.
+        if self.refine_values() > self.tolerance {
+            self.refine_values();
+        }
         self.compute_refined_duals();
     }
 

@@ -125,8 +125,8 @@ impl Primal {
 
     /// wⱼ ← max(wⱼ, (αⱼ/αₖ)²wₖ), where wₖ is first found exactly from its column.
     fn update_weights(&mut self, tableau: &Tableau, place: usize, k: usize, pivot: f64) {
-        let counted = tableau.basis.column.entries().filter(|entry| self.framework[tableau.basic(entry.0)]);
-        let own = larger(1.0, f64::from(self.framework[k]) + counted.map(|entry| entry.1 * entry.1).sum::<f64>());
+        let counted = |(place, entry): (usize, f64)| f64::from(self.framework[tableau.basic(place)]) * entry * entry;
+        let own = larger(1.0, f64::from(self.framework[k]) + tableau.basis.column.entries().map(counted).sum::<f64>());
         if self.weights[k] > OVERRATED * own {
             return self.restart_weights(tableau);
         }

@@ -1,7 +1,7 @@
 //! The basic values and the reduced costs, found afresh from the basis.
 
 use super::tableau::{Rest, Tableau};
-use crate::linalg::vector::{axpy, vectorised};
+use crate::linalg::vector::{axpy, max_abs, vectorised};
 use crate::linalg::{Tally, basis};
 
 /// A reduced cost below this share of its terms is their rounding.
@@ -18,12 +18,13 @@ impl Tableau<'_> {
         self.basis.columns.iter().zip(sides).for_each(|(&k, value)| self.v[k as usize] = value);
     }
 
-    /// Corrects them for what the rows miss by, summed without rounding.
-    pub fn refine_values(&mut self) {
+    /// Corrects them for what the rows miss by, summed without rounding. Returns the largest correction.
+    pub fn refine_values(&mut self) -> f64 {
         let (x, own) = self.v.split_at(self.a.columns());
         let mut misses: Vec<f64> = self.a.tally(x).into_iter().zip(own).map(|(sum, own)| -sum.minus(-own)).collect();
         self.basis.lu.solve(&mut misses);
-        self.basis.columns.iter().zip(misses).for_each(|(&k, change)| self.v[k as usize] += change);
+        self.basis.columns.iter().zip(&misses).for_each(|(&k, change)| self.v[k as usize] += change);
+        max_abs(&misses)
     }
 
     fn row_duals(&mut self) -> Vec<f64> {

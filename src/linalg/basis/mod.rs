@@ -136,22 +136,32 @@ impl Basis {
     /// Makes the row from its multipliers: by the rows of A that they meet, or if those are many by its columns.
     pub fn price(&mut self, a: &Csc, by_row: &Csc) {
         let Self { multipliers, row, sums, place, .. } = self;
-        let met: usize = multipliers.entries().map(|(i, _)| by_row.length(i)).sum();
-        row.clear();
-        let is_wanted = |j: usize, value: f64| value.abs() > NEGLIGIBLE && place[j] == NONE;
-        if 2 * met > a.entries() + a.columns() {
-            for j in (0..a.columns()).filter(|&j| place[j] == NONE) {
-                let value = a.dot_column(j, multipliers.values());
-                row.extend(is_wanted(j, value).then_some((j as u32, value)));
+        let (n, mut met) = (a.columns(), 0);
+        let is_wanted = |j: usize, value: f64| (value.abs() > NEGLIGIBLE) & (place[j] == NONE);
+        let meets_most = multipliers.entries().any(|(i, _)| {
+            met += by_row.length(i);
+            3 * met > a.entries() + n
+        });
+        if meets_most {
+            // Each entry is written, and kept only if it is wanted: a branch here could not be predicted.
+            row.resize(place.len() + 1, (0, 0.0));
+            let mut count = 0;
+            let mut offer = |j: usize, value: f64| {
+                row[count] = (j as u32, value);
+                count += usize::from(is_wanted(j, value));
+            };
+            for j in (0..n).filter(|&j| place[j] == NONE) {
+                offer(j, a.dot_column(j, multipliers.values()));
             }
-        } else {
-            for (i, multiplier) in multipliers.entries() {
-                by_row.column(i).for_each(|(j, value)| sums.add(j, multiplier * value));
-            }
-            sums.drain(|j, value| row.extend(is_wanted(j, value).then_some((j as u32, value))));
+            multipliers.values().iter().enumerate().for_each(|(i, &multiplier)| offer(n + i, multiplier));
+            return row.truncate(count);
         }
-        let of_units = multipliers.entries().map(|(i, multiplier)| (a.columns() + i, multiplier));
-        row.extend(of_units.filter(|&(j, value)| is_wanted(j, value)).map(|(j, value)| (j as u32, value)));
+        row.clear();
+        for (i, multiplier) in multipliers.entries() {
+            by_row.column(i).for_each(|(j, value)| sums.add(j, multiplier * value));
+            row.extend(is_wanted(n + i, multiplier).then_some(((n + i) as u32, multiplier)));
+        }
+        sums.drain(|j, value| row.extend(is_wanted(j, value).then_some((j as u32, value))));
     }
 
     /// The entries of the row, by column.

@@ -16,6 +16,8 @@ use update::Updates;
 
 /// An entry of a sparse solution below this is noise, and is not spread further.
 const NEGLIGIBLE: f64 = 1e-14;
+/// A thin factor has fewer entries than this in a line, on average.
+const THIN: usize = 4;
 
 pub struct Lu {
     /// The row and the column of each step, and the living step of each row and column.
@@ -29,6 +31,8 @@ pub struct Lu {
     lower_by_row: Csc,
     upper: Csc,
     upper_by_row: Csc,
+    /// If L is thin, its (row, column, value) in order. One loop over those beats a loop for each short line.
+    thin_lower: Option<Vec<(u32, u32, f64)>>,
     updates: Updates,
     /// Operations in the factorization, and in applying the updates since.
     pub factor_work: usize,
@@ -77,6 +81,11 @@ impl Lu {
             row_step,
             column_step,
             pivot: steps.pivot,
+            thin_lower: (lower.entries() < THIN * size).then(|| {
+                let mut listed = Vec::with_capacity(lower.entries());
+                (0..size).for_each(|k| listed.extend(lower.column(k).map(|(i, value)| (i as u32, k as u32, value))));
+                listed
+            }),
             lower_by_row: lower.transposed(),
             lower,
             upper: upper_by_row.transposed(),

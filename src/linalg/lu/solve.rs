@@ -76,8 +76,10 @@ impl Lu {
     /// Through L and the etas, into `dense`.
     fn forward(&mut self, x: &[f64]) {
         let (size, work) = (self.row.len(), &mut self.dense[..]);
-        for (k, &row) in self.row.iter().enumerate() {
-            work[k] = x[row as usize] - self.lower_by_row.dot_column(k, work);
+        work.iter_mut().zip(&self.row).for_each(|(work, &row)| *work = x[row as usize]);
+        match &self.thin_lower {
+            Some(entries) => entries.iter().for_each(|&(i, k, value)| work[i as usize] -= value * work[k as usize]),
+            None => (0..size).for_each(|k| work[k] -= self.lower_by_row.dot_column(k, work)),
         }
         for (t, &old) in self.updates.retired.iter().enumerate() {
             work[size + t] = std::mem::take(&mut work[old as usize]) - self.updates.etas.dot_column(t, work);
@@ -114,10 +116,13 @@ impl Lu {
             work[old as usize] = work[size + t];
             self.updates.etas.add_column(t, -work[size + t], work);
         }
-        for (k, &row) in self.row.iter().enumerate().rev() {
-            work[k] -= self.lower.dot_column(k, work);
-            x[row as usize] = work[k];
+        match &self.thin_lower {
+            Some(entries) => {
+                entries.iter().rev().for_each(|&(i, k, value)| work[k as usize] -= value * work[i as usize])
+            }
+            None => (0..size).rev().for_each(|k| work[k] -= self.lower.dot_column(k, work)),
         }
+        x.iter_mut().zip(&self.row_step).for_each(|(x, &k)| *x = work[k as usize]);
     }
 
     fn solve_sparse(&mut self, x: &mut Scattered, may_enter: bool) {
