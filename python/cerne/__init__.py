@@ -1,0 +1,9 @@
+"""Cerne: an interior-point solver for linear and convex quadratic programs."""
+
+from ._library import Error, version
+from ._linprog import linprog
+from ._model import Model
+from ._solution import Solution
+
+__version__ = version()
+__all__ = ["Error", "Model", "Solution", "linprog"]

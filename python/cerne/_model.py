@@ -1,0 +1,158 @@
+"""A linear or convex quadratic program."""
+
+import ctypes
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike
+
+from ._library import FilePath, Handle, Reals, as_matrix, call, fetch, reals, triplets, whole
+from ._running import run
+from ._solution import Solution
+
+
+class Model:
+    """Minimize or maximize x'Qx/2 + c'x + constant, with bounds on x and on Ax.
+
+    Matrices may be dense or sparse, and one number may stand for a vector of bounds. Indices count from 0.
+    Getters return copies.
+    """
+
+    def __init__(self) -> None:
+        self._handle = Handle("model")
+        self._start: Handle | None = None
+
+    @classmethod
+    def read(cls, path: FilePath) -> "Model":
+        """Reads MPS, QPS, CPLEX LP or DIMACS, plain or gzipped."""
+        model = cls()
+        call("model_read", model._handle, path)
+        for line in fetch(ctypes.c_char_p, "model_get_warnings", model._handle).splitlines():
+            warnings.warn(f"{path}: {line}", stacklevel=2)
+        return model
+
+    def write(self, path: FilePath) -> None:
+        """Writes CPLEX LP if the name ends in .lp, and else MPS."""
+        call("model_write", self._handle, path)
+
+    def __copy__(self) -> "Model":
+        other = Model()
+        call("model_copy", other._handle, self._handle)
+        return other
+
+    def __deepcopy__(self, _memo: Any) -> "Model":
+        return self.__copy__()
+
+    def add_columns(
+        self, costs: ArrayLike, lower: ArrayLike = 0, upper: ArrayLike = np.inf, matrix: Any = None
+    ) -> None:
+        """`matrix` has their entries in the rows that there are."""
+        costs = reals("costs", costs)
+        bounds = reals("lower", lower, len(costs)), reals("upper", upper, len(costs))
+        entries = triplets("matrix", matrix, (self.shape[0], len(costs)))
+        call("model_add_columns", self._handle, len(costs), costs, *bounds, *entries)
+
+    def add_rows(self, matrix: Any, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> None:
+        """`matrix` has their entries in the columns that there are."""
+        matrix = as_matrix(matrix)
+        count = int(matrix.shape[0])
+        bounds = reals("lower", lower, count), reals("upper", upper, count)
+        call("model_add_rows", self._handle, count, *bounds, *triplets("matrix", matrix, (count, self.shape[1])))
+
+    def delete_rows(self, rows: Iterable[int]) -> None:
+        self._delete("rows", rows)
+
+    def delete_columns(self, columns: Iterable[int]) -> None:
+        self._delete("columns", columns)
+
+    def _delete(self, kind: str, lines: Iterable[int]) -> None:
+        indices = np.array([whole(line) for line in lines], dtype=np.int32)
+        call(f"model_delete_{kind}", self._handle, len(indices), indices, self._start)
+
+    def set_costs(self, costs: ArrayLike, first: int = 0) -> None:
+        """Sets those of the columns from `first` on."""
+        costs = reals("costs", costs)
+        call("model_set_costs", self._handle, whole(first), len(costs), costs)
+
+    def set_column_bounds(self, lower: ArrayLike, upper: ArrayLike, first: int = 0) -> None:
+        self._set_bounds("column", lower, upper, first)
+
+    def set_row_bounds(self, lower: ArrayLike, upper: ArrayLike, first: int = 0) -> None:
+        self._set_bounds("row", lower, upper, first)
+
+    def _set_bounds(self, kind: str, lower: ArrayLike, upper: ArrayLike, first: int) -> None:
+        count = np.broadcast(lower, upper).size
+        bounds = reals("lower", lower, count), reals("upper", upper, count)
+        call(f"model_set_{kind}_bounds", self._handle, whole(first), count, *bounds)
+
+    def set_coefficient(self, row: int, column: int, value: float) -> None:
+        call("model_set_coefficient", self._handle, whole(row), whole(column), float(value))
+
+    def set_quadratic(self, matrix: Any) -> None:
+        """Q, whole or as one triangle. None makes the objective linear."""
+        call("model_set_quadratic", self._handle, *triplets("matrix", matrix, (self.shape[1],) * 2))
+
+    @property
+    def maximize(self) -> bool:
+        return bool(fetch(ctypes.c_int32, "model_get_sense", self._handle) < 0)
+
+    @maximize.setter
+    def maximize(self, value: bool) -> None:
+        call("model_set_sense", self._handle, -1 if value else 1)
+
+    @property
+    def constant(self) -> float:
+        return float(fetch(ctypes.c_double, "model_get_constant", self._handle))
+
+    @constant.setter
+    def constant(self, value: float) -> None:
+        call("model_set_constant", self._handle, float(value))
+
+    def _sizes(self) -> list[int]:
+        sizes = [ctypes.c_int32() for _ in range(4)]
+        call("model_get_size", self._handle, *map(ctypes.byref, sizes))
+        return [size.value for size in sizes]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        rows, columns, *_ = self._sizes()
+        return rows, columns
+
+    def _vectors(self, name: str, count: int, length: int) -> Reals:
+        vectors = np.empty((count, length))
+        call(f"model_get_{name}", self._handle, length, *vectors)
+        return vectors
+
+    def costs(self) -> Reals:
+        return self._vectors("costs", 1, self.shape[1]).ravel()
+
+    def column_bounds(self) -> Reals:
+        """The lower bounds and the upper, as the two rows of an array."""
+        return self._vectors("column_bounds", 2, self.shape[1])
+
+    def row_bounds(self) -> Reals:
+        return self._vectors("row_bounds", 2, self.shape[0])
+
+    def matrix(self) -> Any:
+        """A, as a sparse array by column."""
+        rows, columns, entries, _ = self._sizes()
+        places, values = np.empty((2, entries), np.int32), np.empty(entries)
+        call("model_get_matrix", self._handle, entries, *places, values)
+        return scipy.sparse.csc_array((values, tuple(places)), shape=(rows, columns))
+
+    def column_names(self) -> list[str]:
+        return [fetch(ctypes.c_char_p, "model_get_column_name", self._handle, j) for j in range(self.shape[1])]
+
+    def row_names(self) -> list[str]:
+        return [fetch(ctypes.c_char_p, "model_get_row_name", self._handle, i) for i in range(self.shape[0])]
+
+    def solve(self, *, warm: bool = False, verbose: bool = False, **options: Any) -> Solution:
+        """Solves with these options. With `warm`, it starts from this model's last solution, if there is one."""
+        start, solution = (self._start if warm else None) or Handle("solution"), Handle("solution")
+        run(lambda settings: call("solve_from", self._handle, settings, start, solution), options, verbose)
+        self._start = solution
+        return Solution(solution)

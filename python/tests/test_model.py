@@ -1,0 +1,92 @@
+import copy
+import os
+import signal
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.sparse
+
+import cerne
+
+MODELS = Path(__file__).parents[2] / "examples" / "models"
+
+
+def plan():
+    """Its optimum is 11, at (3, 1)."""
+    model = cerne.Model()
+    model.add_columns([3, 2], upper=[3, np.inf])
+    model.add_rows([[1, 1], [1, 3]], upper=[4, 9])
+    model.maximize = True
+    return model
+
+
+def test_a_vertex_comes_with_duals_a_basis_and_ranges():
+    solution = plan().solve(crossover=True, ranging=True)
+    assert (solution.status, solution.objective, solution.dual_ray) == ("optimal", 11, None)
+    assert (solution.x.tolist(), solution.row_duals.tolist()) == ([3, 1], [2, 0])
+    assert solution.column_basis == ["upper", "basic"] and solution.rhs_ranges[0].tolist() == [3, 5]
+
+
+def test_a_least_squares_fit_matches_numpy():
+    random = np.random.default_rng(0)
+    a, b, model = random.normal(size=(30, 5)), random.normal(size=30), cerne.Model()
+    model.add_columns(-a.T @ b, lower=-np.inf)
+    model.set_quadratic(a.T @ a)
+    model.constant = b @ b / 2
+    x, squares, *_ = np.linalg.lstsq(a, b)
+    solution = model.solve()
+    assert solution.x == pytest.approx(x, abs=1e-6) and solution.objective == pytest.approx(squares[0] / 2)
+
+
+def test_a_warm_solve_follows_edits_and_leaves_older_solutions_alone():
+    model = plan()
+    first, kept = model.solve(crossover=True), copy.deepcopy(model)
+    model.delete_rows([1])
+    model.add_columns([5], upper=0.5, matrix=scipy.sparse.csr_array([[1.0]]))
+    model.set_coefficient(0, 1, 2)
+    model.set_row_bounds(-np.inf, 4.5)
+    second = model.solve(warm=True, crossover=True)
+    assert second.x.tolist() == [3, 0.5, 0.5] and second.statistics["iterations"] == 0
+    assert model.matrix().toarray().tolist() == [[1, 2, 1]] and model.row_bounds().tolist() == [[-np.inf], [4.5]]
+    assert (len(first.row_duals), kept.shape) == (2, (2, 2))
+
+
+def test_files_make_the_round_trip(tmp_path):
+    model = cerne.Model.read(MODELS / "sawmill.mps")
+    model.write(tmp_path / "a.lp")
+    again = cerne.Model.read(tmp_path / "a.lp")
+    assert again.column_names() == model.column_names() and again.solve().objective == pytest.approx(24022.2222)
+
+
+def test_bad_input_is_named_and_changes_nothing():
+    model = plan()
+    with pytest.raises(cerne.Error, match="tolerence"):
+        model.solve(tolerence=1e-6)
+    with pytest.raises(ValueError, match=r"shape \(1, 3\)"):
+        model.add_rows([1, 2, 3])
+    with pytest.raises(cerne.Error, match="row 7"):
+        model.delete_rows([0, 7])
+    with pytest.raises(OverflowError):
+        model.set_coefficient(2**32, 0, 1)
+    assert model.solve().objective == pytest.approx(11)
+
+
+def test_ctrl_c_stops_a_solve_that_has_released_the_gil():
+    """The signal comes from another Python thread, which could not run if the solve held the GIL."""
+    random, model = np.random.default_rng(0), cerne.Model()
+    a = scipy.sparse.coo_array((random.normal(size=30000), random.integers(0, [[2000], [6000]], size=(2, 30000))))
+    model.add_columns(1 + random.random(a.shape[1]))
+    model.add_rows(a, a.sum(axis=1), a.sum(axis=1))
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        model.solve(method="short_step")
+    assert model.solve(iteration_limit=0, first_order="off").status == "iteration_limit"
+
+
+def test_the_examples_in_the_manual_run(capsys):
+    for block in (MODELS.parents[1] / "docs" / "python.md").read_text().split("```python")[1:]:
+        exec(block.split("```")[0], {})
+    vertex, warm, fitted = capsys.readouterr().out.splitlines()
+    assert vertex.startswith("[3. 1.] [-2.") and warm.startswith("[1.") and float(fitted) == pytest.approx(0.5)

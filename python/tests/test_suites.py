@@ -1,0 +1,50 @@
+"""The tests that SciPy and CVXPY ship for their own solvers."""
+
+import pytest
+from cvxpy.tests.solver_test_helpers import StandardTestLPs, StandardTestQPs
+from scipy.optimize.tests import test_linprog as scipys
+
+import cerne
+from cerne.cvxpy import Solver
+
+
+PROVES = "it expects no iterations, but a status waits for a ray even when presolve has seen it"
+EXCEPTIONS = {
+    "test_callback": "there are no callbacks, as with SciPy's own default method",
+    "test_integrality_without_highs": "integer variables are refused, not ignored",
+    "test_singleton_row_eq_1": PROVES,
+    "test_singleton_row_ub_1": PROVES,
+    "highs test_empty_constraint_2": PROVES,
+    "highs test_zero_row_3": PROVES,
+    "highs test_zero_row_4": PROVES,
+    "highs test_infeasible_inequality_bounds": PROVES,
+    "highs-ds test_maxiter": "the optimum is reached within its limit of three pivots",
+}
+
+
+@pytest.fixture(autouse=True)
+def with_cerne(monkeypatch, request):
+    monkeypatch.setattr(scipys, "linprog", cerne.linprog)
+    name, method = request.node.name, getattr(request.cls, "method", "")
+    if reason := EXCEPTIONS.get(name) or EXCEPTIONS.get(f"{method} {name}"):
+        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+
+
+class TestCrossover(scipys.LinprogCommonTests):
+    method, options = "highs", {}
+    test_marginals = scipys.LinprogHiGHSTests.test_marginals
+
+
+class TestSimplex(TestCrossover):
+    method = "highs-ds"
+
+
+def standard(tests, prefix):
+    """test_lp_7 is for a solver in multiple precision, and imports it."""
+    names = [name for name in dir(tests) if name.startswith(prefix) and name != "test_lp_7"]
+    return [pytest.param(getattr(tests, name), id=name) for name in names]
+
+
+@pytest.mark.parametrize("test", standard(StandardTestLPs, "test_lp") + standard(StandardTestQPs, "test_qp"))
+def test_cvxpy(test):
+    test(solver=Solver())
