@@ -17,7 +17,7 @@ const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 const CANCELLED: f64 = 1e-12;
 /// Other sets are looked for this many times, or within this many pivots; and longer while the best is frail.
 const TRIES: (usize, usize) = (12, 20_000);
-const TRIES_IF_FRAIL: (usize, usize) = (400, 200_000);
+const TRIES_IF_FRAIL: (usize, usize) = (2000, 200_000);
 /// That search picks among this many weak members, and keeps this many variables freed.
 const WEAKEST: usize = 4;
 const MOST_FREED: usize = 12;
@@ -150,9 +150,11 @@ fn choose(part: &Part, members: &mut Vec<Member>, control: &Control) -> Result<(
         freed.truncate(MOST_FREED);
         tableau.given.bounds.clone_from(&all_bounds);
         freed.iter().for_each(|&k| tableau.given.bounds[k] = UNBOUNDED);
-        match part.proof(tableau.optimize()?) {
-            Some(proof) => last = proof,
-            None => _ = freed.pop_front(),
+        tableau.most_pivots = tableau.pivots + tableau.v.len();
+        match tableau.optimize().map(|outcome| part.proof(outcome)) {
+            Ok(Some(proof)) => last = proof,
+            Ok(None) | Err(Halt::Breakdown | Halt::IterationLimit) => _ = freed.pop_front(),
+            Err(halt) => return Err(halt),
         }
         if last.rank() < best {
             (best, *members) = (last.rank(), part.in_whole(&last));
