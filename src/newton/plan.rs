@@ -33,7 +33,8 @@ pub struct Draft {
 }
 
 enum Stage {
-    Known(Analysis),
+    /// With the first cost of its order.
+    Known(Analysis, f64),
     /// With its key; and with the first cost of its order, if that is not new.
     Ordered(Box<Candidate>, Vec<u32>, Option<f64>),
 }
@@ -61,7 +62,7 @@ pub fn draft(
     let (key, earlier) = (cache_key(matrices, options), cache.get());
     if let Some(same) = earlier.as_ref().filter(|earlier| earlier.key == key) {
         hear(same.draft_cost)?;
-        return Ok(Draft { stage: Stage::Known(same.analysis.clone()), cost: same.draft_cost });
+        return Ok(Draft { stage: Stage::Known(same.analysis.clone(), same.first_cost), cost: same.draft_cost });
     }
     let choices = choices(matrices, options);
     let is_adaptable = |earlier: &&Remembered| cache.may_adapt && earlier.key[..SETTINGS] == key[..SETTINGS];
@@ -80,7 +81,20 @@ pub fn draft(
 }
 
 impl Draft {
-    /// Tries to improve a new order, and finds the structure of the factor.
+    /// Tries to improve a new order, once. Returns the cost of a factorization, which may now be far lower.
+    pub fn improve(self, matrices: Matrices, options: &Options, control: &Control) -> Result<(Self, f64), Halt> {
+        match self.stage {
+            Stage::Known(_, cost) | Stage::Ordered(_, _, Some(cost)) => Ok((self, cost)),
+            Stage::Ordered(mut candidate, key, None) => {
+                candidate.elimination =
+                    ordering::improve(&candidate.graph, options.ordering, candidate.elimination, control)?;
+                let cost = candidate.elimination.cost() + assembly_cost(matrices, &candidate.kept);
+                Ok((Self { stage: Stage::Ordered(candidate, key, Some(cost)), ..self }, cost))
+            }
+        }
+    }
+
+    /// Finds the structure of the factor.
     pub fn finish(
         self,
         matrices: Matrices,
@@ -88,20 +102,17 @@ impl Draft {
         cache: &AnalysisCache,
         control: &Control,
     ) -> Result<Analysis, Halt> {
-        let (Candidate { kept, graph, mut elimination, .. }, key, first_cost) = match self.stage {
-            Stage::Ordered(candidate, key, first_cost) => (*candidate, key, first_cost),
-            Stage::Known(analysis) => {
+        let (Self { stage, cost: draft_cost }, first_cost) = self.improve(matrices, options, control)?;
+        let (Candidate { kept, graph, elimination, .. }, key) = match stage {
+            Stage::Ordered(candidate, key, _) => (*candidate, key),
+            Stage::Known(analysis, _) => {
                 options.log(format_args!("The pattern is unchanged, so its analysis is used again"));
                 return Ok(Analysis { is_reused: true, ..analysis });
             }
         };
-        if first_cost.is_none() {
-            elimination = ordering::improve(&graph, options.ordering, elimination, control)?;
-        }
-        let first_cost = first_cost.unwrap_or_else(|| elimination.cost() + assembly_cost(matrices, &kept));
         let analysis =
             Analysis { kept, is_reused: false, symbolic: Arc::new(Symbolic::new(&graph, &elimination, control)?) };
-        cache.set(Some(Arc::new(Remembered { key, analysis: analysis.clone(), draft_cost: self.cost, first_cost })));
+        cache.set(Some(Arc::new(Remembered { key, analysis: analysis.clone(), draft_cost, first_cost })));
         Ok(analysis)
     }
 }

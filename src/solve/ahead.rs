@@ -20,10 +20,13 @@ use std::time::Instant;
 const STAKE: (f64, f64) = (12.0, 1000.0);
 /// Under a smaller stake the trial is too short to show anything, and `auto` makes none. `on` always counts
 /// on the second.
-const LEAST_STAKE: (f64, f64) = (3000.0, 20_000.0);
+const LEAST_STAKE: (f64, f64) = (3000.0, 12_000.0);
 /// The shares of the stake that may be in credit at a time, and that a halving of the error earns.
 const CREDIT: f64 = 0.08;
 const EARNING: f64 = 0.035;
+/// The first ordering can overstate the stake tenfold. So until it has been improved, the steps may number only this
+/// many, or cost this many flops for each term of ADAᵀ: a few times what the improvement costs.
+const ON_TRUST: (f64, f64) = (2000.0, 60_000.0);
 /// A point with a smaller error is a better start than Mehrotra's.
 const USEFUL: f64 = 3e-2;
 
@@ -59,8 +62,8 @@ impl Venture<'_, '_> {
         credit > 0.0
     }
 
-    /// Takes the steps that this stake allows. Fails if the solve should not wait for the ordering any longer.
-    fn pursue(&mut self, solver: &Solver, stake: f64) -> Result<(), Halt> {
+    /// Takes the steps that this stake allows, up to `most` in all. Fails if the solve should not wait for the ordering any longer.
+    fn pursue(&mut self, solver: &Solver, stake: f64, most: f64) -> Result<(), Halt> {
         let began = Instant::now();
         if let Some(referee) = self.referee.take() {
             solver.options.log(format_args!("Taking first-order steps ahead of the predictor-corrector"));
@@ -69,7 +72,7 @@ impl Venture<'_, '_> {
                 Err(halt) => self.end = Some(halt.into()),
             }
         }
-        while self.end.is_none() && self.has_credit(stake) {
+        while self.end.is_none() && self.has_credit(stake) && ((ROUND * self.records.len()) as f64) < most {
             let Some(stepping) = &mut self.stepping else { break };
             let log =
                 |steps: &Steps, is_line| solver.progress(steps, 0, solver.model.sense.sign(), is_line).iteration == 0;
@@ -122,14 +125,21 @@ impl Solver<'_> {
             end: None,
             seconds: 0.0,
         };
-        let mut hear = |factor_cost: f64| match STAKE.0 * factor_cost / step_cost + STAKE.1 {
-            stake if is_asked => venture.pursue(self, stake.max(LEAST_STAKE.1)),
-            stake if stake >= LEAST_STAKE.0 => venture.pursue(self, stake),
+        let mut hear = |factor_cost: f64, most: f64| match STAKE.0 * factor_cost / step_cost + STAKE.1 {
+            stake if is_asked => venture.pursue(self, stake.max(LEAST_STAKE.1), most),
+            stake if stake >= LEAST_STAKE.0 => venture.pursue(self, stake, most),
             _ => Ok(()),
         };
-        let draft = hear(0.0).and_then(|()| match is_weighed {
-            true => plan::draft(matrices, self.options, None, cache, &self.control, &mut hear).map(Some),
-            false => Ok(None),
+        let terms: f64 = (0..form.columns()).map(|j| (form.a.length(j) as f64).powi(2)).sum();
+        let on_trust = ON_TRUST.0.max(ON_TRUST.1 * terms / step_cost);
+        let draft = hear(0.0, f64::INFINITY).and_then(|()| {
+            if !is_weighed {
+                return Ok(None);
+            }
+            let (options, control) = (self.options, &self.control);
+            let draft = plan::draft(matrices, options, None, cache, control, &mut |cost| hear(cost, on_trust))?;
+            let (draft, cost) = draft.improve(matrices, options, control)?;
+            hear(cost, f64::INFINITY).map(|()| Some(draft))
         });
         self.statistics.timings.ordering += began.elapsed().as_secs_f64() - venture.seconds;
         self.statistics.timings.first_order += venture.seconds;
