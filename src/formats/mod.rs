@@ -15,14 +15,8 @@ mod text;
 pub use option_file::OptionFile;
 pub use solution_json::summary;
 
-use crate::model::{Error, Model, Options, Result, Solution, validate};
+use crate::model::{Model, Options, Result, Solution, validate};
 use std::path::Path;
-
-/// Endings of archives and of other formats for models.
-const OTHER_FORMATS: [&str; 17] = [
-    "bz2", "xz", "zip", "zst", "7z", "lz4", "tar", "tgz", "min", "json", "nl", "gms", "mod", "sav", "osil", "cbf",
-    "qplib",
-];
 
 impl Model {
     /// Reads MPS (fixed or free), QPS, CPLEX LP or DIMACS minimum-cost flow, plain or gzipped. The contents
@@ -43,15 +37,10 @@ impl Model {
         Ok(Self { warnings, ..model })
     }
 
-    /// Writes CPLEX LP if the name ends in `.lp`, and else free MPS; gzipped if it ends in `.gz`. A name that
-    /// promises another format is refused. A failure leaves an older file whole.
+    /// Writes CPLEX LP if the name ends in `.lp`, and else free MPS; gzipped if it ends in `.gz`. A failure
+    /// leaves an older file whole.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        if let Some(ending) = OTHER_FORMATS.iter().find(|ending| save::has_extension(path.as_ref(), ending)) {
-            let name = path.as_ref().display();
-            return Err(Error::Argument(format!(
-                "cannot write {name} as .{ending}; use .mps or .lp, with or without .gz"
-            )));
-        } else if save::has_extension(path.as_ref(), "lp") {
+        if save::has_extension(path.as_ref(), "lp") {
             return save::save(path.as_ref(), |out| lp::write(self, out));
         }
         mps::check_writable(self)?;

@@ -42,6 +42,7 @@ fn the_exit_status_tells_an_answer_from_a_stop_from_bad_input() {
         (["solve", "missing.mps", "-q"], "missing.mps"),
         (["solve", "sawmill.mps", "--set=speed=11"], "speed"),
         (["solve", "sawmill.mps", "--threads=0"], "threads"),
+        (["convert", "sawmill.mps", "out.mps.bz2"], ".bz2"),
     ] {
         let (code, out, log) = run(&arguments);
         assert!(code == 2 && out.is_empty() && log.contains(word), "{log}");

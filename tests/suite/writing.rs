@@ -176,7 +176,6 @@ fn the_name_of_a_file_gives_its_format_and_the_objective_keeps_its_name() {
         model.write(scratch.0.join(name)).unwrap();
         assert!(std::fs::read_to_string(scratch.0.join(name)).unwrap().contains(expected), "{name}");
     }
-    refused(model.write(scratch.0.join("a.mps.bz2")), &[".bz2", ".lp"]);
     // Older releases wrote MPS under any name.
     std::fs::rename(scratch.0.join("a.mps"), scratch.0.join("old.lp")).unwrap();
     assert_eq!(contents(&Model::read(scratch.0.join("old.lp")).unwrap()), contents(&model));

@@ -7,7 +7,7 @@ mod paths;
 use arguments::{Arguments, Command, Files, Job, read_model};
 use cerne::{Error, HullSolution, Options, Result, Solution, Status};
 use clap::Parser;
-use paths::{check_writable, input, is_standard, output};
+use paths::{check_format, check_writable, input, is_standard, output};
 use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -26,7 +26,7 @@ fn main() -> ExitCode {
         Command::Conflict { job } => find_conflict(job),
         Command::VonNeumann { job } => von_neumann(job),
         Command::Convert { model, output: to } => {
-            read_model(model).and_then(|model| model.write(output(to))).map(|()| true)
+            check_format(to).and_then(|()| read_model(model)?.write(output(to))).map(|()| true)
         }
         Command::Options => print(&list_options()).map(|()| true),
     };

@@ -4,6 +4,20 @@ use cerne::{Error, Result};
 use std::fs::{self, File};
 use std::path::Path;
 
+/// Endings of archives, and of other formats for models.
+const OTHER_FORMATS: &str = "bz2 xz zip zst 7z lz4 tar tgz min json nl gms mod sav osil cbf qplib";
+
+/// Refuses a name that promises what a model is not written as.
+pub fn check_format(path: &Path) -> Result<()> {
+    let name = path.to_string_lossy().to_ascii_lowercase();
+    let ending = name.trim_end_matches(".gz").rsplit_once('.').map_or("", |parts| parts.1);
+    if OTHER_FORMATS.split(' ').any(|other| other == ending) {
+        let name = path.display();
+        return Err(Error::Argument(format!("cannot write {name} as .{ending}; use .mps or .lp, with or without .gz")));
+    }
+    Ok(())
+}
+
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
