@@ -7,7 +7,6 @@ from scipy.optimize.tests import test_linprog as scipys
 import cerne
 from cerne.cvxpy import Solver
 
-
 PROVES = "it expects no iterations, but a status waits for a ray even when presolve has seen it"
 EXCEPTIONS = {
     "test_callback": "there are no callbacks, as with SciPy's own default method",
