@@ -103,15 +103,15 @@ impl<'a> Solver<'a> {
             finding: Finding::Nothing,
         };
         let end = match self.method {
-            Method::FirstOrder => self.run_first_order(&mut referee, start)?,
-            _ => self.run_interior(&mut referee, start, is_network)?,
+            Method::FirstOrder => self.run_first_order(&mut referee, start),
+            _ => self.run_interior(&mut referee, start, is_network),
         };
         if let Some(candidate) = referee.best.filter(|_| purpose.seeks_optimum()) {
             candidate.challenge(&mut self.best);
         }
         let Referee { finding, reduced_optimum, .. } = referee;
         self.reduced = presolved.zip(reduced_optimum);
-        match (finding, end) {
+        match (finding, end?) {
             (Finding::Nothing, End::Halt(halt)) if !matches!(halt, Halt::Stalled | Halt::Breakdown) => Err(halt),
             (finding, _) => Ok(finding),
         }

@@ -99,6 +99,16 @@ fn steps_ahead_keep_every_answer_and_save_iterations() {
 }
 
 #[test]
+fn a_solve_that_is_stopped_during_the_steps_ahead_returns_their_point() {
+    let (model, mut settings) = (sparse_lp(3, 300, 5), options(&[("first_order", "on"), ("presolve", "off")]));
+    let polls = std::sync::atomic::AtomicUsize::new(0);
+    settings.interrupt_when(move || polls.fetch_add(1, std::sync::atomic::Ordering::Relaxed) > 12);
+    let stopped = cerne::solve(&model, &settings).unwrap();
+    assert_eq!((stopped.status, stopped.statistics.iterations), (Status::Interrupted, 0));
+    assert!(stopped.statistics.first_order_iterations > 0 && stopped.residuals.primal < 0.01);
+}
+
+#[test]
 fn auto_takes_steps_only_where_factors_are_dear_and_nothing_else_is_named() {
     let (cheap, dear) = (sparse_lp(1, 50, 4), sparse_lp(3, 1500, 5));
     let steps = |model, settings| solve(model, settings).statistics.first_order_iterations;
