@@ -5,7 +5,7 @@ use crate::linalg::cg::{ConjugateGradients, Operator};
 use crate::linalg::controlled::ControlledCholesky;
 use crate::linalg::ldl::{Assembly, Factor, LowRank, Pivoting, Symbolic};
 use crate::linalg::ordering::{self, Elimination, Graph};
-use crate::linalg::refine::{Correctable, Refiner};
+use crate::linalg::refine::{Approximate, refine_truly};
 use crate::linalg::vector::{self, max_abs};
 use crate::linalg::{Control, Csc, Halt};
 use crate::model::options::{LinearSolver, Preconditioner};
@@ -204,11 +204,7 @@ impl Symmetric {
         if !aim.refines {
             return reached(0.0, false);
         }
-        let mut image = vec![0.0; x.len()];
-        system.apply(x, &mut image);
-        residual.iter_mut().zip(image).for_each(|(residual, image)| *residual = (*residual - image) / allowed);
-        Refiner::default().refine(&mut system, x, &mut residual)?;
-        reached(max_abs(&residual), false)
+        reached(refine_truly(&mut system, &residual, x, allowed)? / allowed, false)
     }
 }
 
@@ -243,11 +239,15 @@ impl Operator for System<'_> {
     }
 }
 
-impl Correctable for System<'_> {
-    fn correct(&mut self, residual: &[f64], step: &mut [f64], image: &mut [f64]) -> Result<(), Halt> {
-        self.precondition(residual, step);
-        self.apply(step, image);
-        vector::scale(self.allowed, step);
+impl Approximate for System<'_> {
+    fn invert(&mut self, b: &[f64], x: &mut [f64]) -> Result<(), Halt> {
+        self.precondition(b, x);
         self.control.check()
+    }
+
+    fn subtract_image(&mut self, x: &[f64], residual: &mut [f64]) {
+        let mut image = vec![0.0; x.len()];
+        self.apply(x, &mut image);
+        vector::axpy(-1.0, &image, residual);
     }
 }

@@ -5,7 +5,7 @@
 //! and a perturbation of rank k is undone in about k steps.
 
 use super::Halt;
-use super::vector::{axpy, dot, max_abs, scale};
+use super::vector::{all_finite, axpy, dot, max_abs, scale};
 
 /// The most corrections in one refinement.
 const MOST_STEPS: usize = 12;
@@ -18,6 +18,49 @@ const FEEBLE: f64 = 1e-6;
 pub trait Correctable {
     /// Writes an approximate solution for `residual` to `step`, and its exact image to `image`.
     fn correct(&mut self, residual: &[f64], step: &mut [f64], image: &mut [f64]) -> Result<(), Halt>;
+}
+
+/// A matrix M whose residuals can be found afresh, and an approximate inverse.
+pub trait Approximate {
+    /// x ← about M⁻¹b
+    fn invert(&mut self, b: &[f64], x: &mut [f64]) -> Result<(), Halt>;
+    /// residual ← residual − Mx
+    fn subtract_image(&mut self, x: &[f64], residual: &mut [f64]);
+}
+
+/// Such a matrix, with its residuals in units of the one allowed.
+struct InUnits<'a, M>(&'a mut M, f64);
+
+impl<M: Approximate> Correctable for InUnits<'_, M> {
+    fn correct(&mut self, residual: &[f64], step: &mut [f64], image: &mut [f64]) -> Result<(), Halt> {
+        self.0.invert(residual, step)?;
+        image.fill(0.0);
+        self.0.subtract_image(step, image);
+        scale(-1.0, image);
+        scale(self.1, step);
+        Ok(())
+    }
+}
+
+/// Improves x toward a residual of `allowed`, and returns the true one. Refinement's own account of it goes
+/// on falling below the rounding of x.
+pub fn refine_truly(matrix: &mut impl Approximate, b: &[f64], x: &mut [f64], allowed: f64) -> Result<f64, Halt> {
+    let mut residual = b.to_vec();
+    matrix.subtract_image(x, &mut residual);
+    let before = max_abs(&residual);
+    if before <= allowed {
+        return Ok(before);
+    }
+    let mut refined = x.to_vec();
+    scale(1.0 / allowed, &mut residual);
+    Refiner::default().refine(&mut InUnits(matrix, allowed), &mut refined, &mut residual)?;
+    residual.copy_from_slice(b);
+    matrix.subtract_image(&refined, &mut residual);
+    if !all_finite(&residual) || max_abs(&residual) >= before {
+        return Ok(before);
+    }
+    x.copy_from_slice(&refined);
+    Ok(max_abs(&residual))
 }
 
 /// The steps and their images, kept between calls so that iterations allocate nothing.

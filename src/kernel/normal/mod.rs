@@ -22,6 +22,9 @@ pub struct Normal {
     row_scale: Vec<f64>,
     weight_scale: f64,
     h: Vec<f64>,
+    /// The Newton system's f, and its solution.
+    zeros: Vec<f64>,
+    step: Vec<f64>,
     pub system: Box<dyn NewtonSystem>,
     /// The order of the rows in the factor; empty without one.
     pub order: Vec<u32>,
@@ -62,6 +65,8 @@ impl Normal {
             row_scale,
             weight_scale: 1.0,
             h: vec![0.0; n],
+            zeros: vec![0.0; n],
+            step: vec![0.0; n + m],
             system,
             order,
             dense_columns,
@@ -97,9 +102,10 @@ impl Normal {
 
     fn update(&mut self, is_damped: bool, control: &Control) -> Result<(), Halt> {
         self.is_damped = is_damped && self.has_faint_weights();
-        let ceiling = if self.is_damped { self.ceiling() } else { f64::INFINITY };
-        let h: Vec<f64> = self.h.iter().map(|h| h.min(ceiling)).collect();
-        let updated = self.system.update(Matrices { a: &self.a, by_row: &self.by_row, q: &self.q }, &h, control);
+        let damped: Option<Vec<f64>> =
+            self.is_damped.then(|| self.ceiling()).map(|most| self.h.iter().map(|h| h.min(most)).collect());
+        let matrices = Matrices { a: &self.a, by_row: &self.by_row, q: &self.q };
+        let updated = self.system.update(matrices, damped.as_ref().unwrap_or(&self.h), control);
         self.is_torn = updated.is_err();
         updated
     }
@@ -107,15 +113,13 @@ impl Normal {
     /// A solver that stalls still leaves its best in y.
     fn solve_once(&mut self, rhs: &[f64], allowed: f64, y: &mut [f64], control: &Control) -> Result<(), Halt> {
         let (matrices, n) = (Matrices { a: &self.a, by_row: &self.by_row, q: &self.q }, self.h.len());
-        let mut step = vec![0.0; n + y.len()];
-        let outcome = self.system.solve(matrices, &vec![0.0; n], rhs, Accuracy::exact(allowed), &mut step, control);
-        y.copy_from_slice(&step[n..]);
+        let outcome = self.system.solve(matrices, &self.zeros, rhs, Accuracy::exact(allowed), &mut self.step, control);
+        y.copy_from_slice(&self.step[n..]);
         outcome
     }
 
-    /// residual ← rhs − ADAᵀy. Returns the error that rounding alone can leave in it.
-    fn true_residual(&self, rhs: &[f64], y: &[f64], residual: &mut [f64]) -> f64 {
-        residual.copy_from_slice(rhs);
+    /// residual ← residual − ADAᵀy. Returns the error that rounding alone can leave in it.
+    fn subtract_image(&self, y: &[f64], residual: &mut [f64]) -> f64 {
         let mut largest_term: f64 = 0.0;
         for (j, h) in self.h.iter().enumerate() {
             self.a.add_column(j, -self.a.dot_column(j, y) / h, residual);

@@ -2,8 +2,8 @@
 
 use super::Normal;
 use crate::kernel::{Aim, Reached};
-use crate::linalg::refine::{Correctable, Refiner};
-use crate::linalg::vector::{all_finite, axpy, max_abs, scale};
+use crate::linalg::refine::{Approximate, refine_truly};
+use crate::linalg::vector::{all_finite, axpy, max_abs};
 use crate::linalg::{Control, Halt};
 use crate::model::options::LinearSolver;
 
@@ -81,7 +81,8 @@ impl Normal {
                 outcome?;
             }
             axpy(1.0, y, &mut trial);
-            let rounding = self.true_residual(rhs, &trial, &mut residual);
+            residual.copy_from_slice(rhs);
+            let rounding = self.subtract_image(&trial, &mut residual);
             if !all_finite(&residual) || max_abs(&residual) >= least {
                 break;
             }
@@ -99,37 +100,17 @@ impl Normal {
     /// With kept columns the factor is of a larger system, which refines its own solves. But an error that is
     /// small there is multiplied by a column's weight in the residual of ADAᵀ.
     fn refine(&mut self, Request { rhs, allowed, control }: Request, y: &mut [f64]) -> Result<Reached, Halt> {
-        let mut residual = vec![0.0; y.len()];
         self.solve_once(rhs, if self.dense_columns > 0 { allowed / 2.0 } else { f64::INFINITY }, y, control)?;
-        self.true_residual(rhs, y, &mut residual);
-        let (before, mut refined) = (max_abs(&residual), y.to_vec());
-        if before <= allowed {
-            return Ok(Reached { residual: before, is_short: false });
-        }
-        scale(1.0 / allowed, &mut residual);
-        Refiner::default().refine(&mut Refined { kernel: self, allowed, control }, &mut refined, &mut residual)?;
-        // Refinement's own account of the residual goes on falling below the rounding of y.
-        self.true_residual(rhs, &refined, &mut residual);
-        if all_finite(&residual) && max_abs(&residual) < before {
-            y.copy_from_slice(&refined);
-        }
-        Ok(Reached { residual: max_abs(&residual).min(before), is_short: false })
+        Ok(Reached { residual: refine_truly(&mut (self, control), rhs, y, allowed)?, is_short: false })
     }
 }
 
-/// ADAᵀ as refinement sees it: residuals in units of the one allowed.
-struct Refined<'a> {
-    kernel: &'a mut Normal,
-    allowed: f64,
-    control: &'a Control,
-}
+impl Approximate for (&mut Normal, &Control) {
+    fn invert(&mut self, b: &[f64], y: &mut [f64]) -> Result<(), Halt> {
+        self.0.solve_once(b, f64::INFINITY, y, self.1).and_then(|()| self.1.check())
+    }
 
-impl Correctable for Refined<'_> {
-    fn correct(&mut self, residual: &[f64], step: &mut [f64], image: &mut [f64]) -> Result<(), Halt> {
-        self.kernel.solve_once(residual, f64::INFINITY, step, self.control)?;
-        self.kernel.true_residual(&vec![0.0; step.len()], step, image);
-        scale(-1.0, image);
-        scale(self.allowed, step);
-        self.control.check()
+    fn subtract_image(&mut self, y: &[f64], residual: &mut [f64]) {
+        self.0.subtract_image(y, residual);
     }
 }
