@@ -189,6 +189,7 @@ fn a_basis_that_does_not_fit_is_refused() {
     ] {
         refused(basis(lines), &words);
     }
+    assert_eq!(basis(" BS y\nENDATA\n").unwrap().column_basis, Some(vec![BasisStatus::Lower, BasisStatus::Basic]));
     let start = basis(" XL y s 1.0\nENDATA\n").unwrap();
     assert_eq!(start.row_basis, Some(vec![BasisStatus::Basic, BasisStatus::Lower]));
     refused(cerne::solve_from(&model, &Options::new(), &start), &["only a basis", "crossover=on"]);

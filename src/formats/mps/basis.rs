@@ -2,6 +2,7 @@
 //!
 //! Rows are basic and columns at their lower bounds, unless a line says otherwise. `XL` and `XU` make a
 //! column basic, and put a row at its lower or upper bound in its stead. `UL` and `LL` put a column at a bound.
+//! `BS`, which some programs write, makes a column basic by itself.
 
 use super::fields::{Section, split_fixed, split_free};
 use super::is_awkward;
@@ -91,9 +92,12 @@ fn record(fields: &[&str], model: &Model) -> Result<Vec<(usize, BasisStatus)>, S
             (model.columns() + find(row, Model::find_row)?, side),
         ]),
         ("UL" | "LL", [column, rest @ ..]) if is_value(rest) => Ok(vec![(find(column, Model::find_column)?, side)]),
+        ("BS", [column, rest @ ..]) if is_value(rest) => {
+            Ok(vec![(find(column, Model::find_column)?, BasisStatus::Basic)])
+        }
         ("XU" | "XL", _) => Err(format!("{code} takes a column and a row")),
-        ("UL" | "LL", _) => Err(format!("{code} takes a column")),
-        _ => Err(format!("{} is no code of a basis; they are XU, XL, UL and LL", quoted(&code))),
+        ("UL" | "LL" | "BS", _) => Err(format!("{code} takes a column")),
+        _ => Err(format!("{} is no code of a basis; they are XU, XL, UL, LL and BS", quoted(&code))),
     }
 }
 
