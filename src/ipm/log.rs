@@ -12,6 +12,11 @@ pub fn iteration(options: &Options, progress: &Progress, step: usize) {
     }
 }
 
+/// Steps and pivots are many, so their log has a line each time they have grown by half.
+pub fn next_line(count: usize) -> usize {
+    count + count / 2
+}
+
 /// With `counted`, the name of the first column, a heading comes first.
 pub fn line(options: &Options, progress: &Progress, counted: Option<&str>) {
     if !options.is_heard(log::Level::Info) {

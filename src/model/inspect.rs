@@ -105,11 +105,17 @@ impl Model {
         k.checked_sub(self.columns()).map_or_else(|| self.column_names.get(k), |row| self.row_names.get(row))
     }
 
-    /// Names the first column or row whose bounds cross.
+    /// The first variable whose bounds cross, with the columns before the rows.
+    pub(crate) fn first_crossed(&self) -> Option<usize> {
+        (0..self.columns() + self.rows())
+            .map(|k| self.numbers.lines().bounds(k))
+            .position(|(lower, upper)| lower > upper)
+    }
+
+    /// Names it.
     pub(crate) fn crossed_bounds(&self) -> Option<String> {
-        let (k, (lower, upper)) = (0..self.columns() + self.rows())
-            .map(|k| (k, self.numbers.lines().bounds(k)))
-            .find(|(_, bounds)| bounds.0 > bounds.1)?;
+        let k = self.first_crossed()?;
+        let (lower, upper) = self.numbers.lines().bounds(k);
         let kind = if k < self.columns() { "column" } else { "row" };
         Some(format!("{kind} {:?} has its lower bound {lower} above its upper bound {upper}", self.variable_name(k)))
     }

@@ -73,15 +73,15 @@ impl Status {
         matches!(self, Self::Optimal | Self::Infeasible | Self::Unbounded)
     }
 
-    /// The status that a halt stands for, unless it is an error.
-    pub(crate) fn from_halt(halt: Halt) -> super::Result<Self> {
+    /// The status that a halt stands for, or else the halt, which is an error.
+    pub(crate) fn of(halt: Halt) -> Result<Self, Halt> {
         match halt {
             Halt::TimeLimit => Ok(Self::TimeLimit),
             Halt::IterationLimit => Ok(Self::IterationLimit),
             Halt::Interrupted => Ok(Self::Interrupted),
             Halt::Stalled => Ok(Self::CgStalled),
             Halt::Breakdown => Ok(Self::NumericalFailure),
-            Halt::Resources(_) | Halt::Callback(_) => Err(super::Error::from_halt(halt)),
+            Halt::Resources(_) | Halt::Callback(_) => Err(halt),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::tableau::{Numbers, Rest, Tableau};
 use crate::linalg::basis::Basis;
+use crate::linalg::vector::low_quantile;
 use crate::linalg::{Control, Csc, Halt, Random};
 use crate::model::{BasisStatus, Point, Problem, clamp};
 use crate::prepare::{Scaling, typical_size};
@@ -113,12 +114,7 @@ impl<'a> Tableau<'a> {
 
 /// Their typical size, unless penalties have raised that so far that the smaller costs would vanish in the tolerance.
 fn unit_of_costs(cost: &[f64]) -> f64 {
-    let mut sizes: Vec<f64> = cost.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0).collect();
-    if sizes.is_empty() {
-        return 1.0;
-    }
-    let place = sizes.len() / 20;
-    let small = *sizes.select_nth_unstable_by(place, f64::total_cmp).1;
+    let small = low_quantile(cost.iter().copied(), 20);
     typical_size(cost).min(typical_size(&[SMALL_COST * small]))
 }
 

@@ -14,6 +14,7 @@ use crate::model::Point;
 use crate::model::options::{FirstOrder, LinearSolver, Method, VonNeumann};
 use crate::newton::plan::{self, Draft};
 use crate::prepare::StandardForm;
+use std::ops::ControlFlow;
 use std::time::Instant;
 
 /// The stake is this many factorizations, and this many steps for all the rest.
@@ -44,25 +45,32 @@ struct Venture<'a, 'b> {
     referee: Option<&'b mut Referee<'a>>,
     stepping: Option<Stepping<'a, 'b>>,
     start: Option<Point>,
-    /// The least error after each round, and the point that had it.
-    records: Vec<f64>,
+    /// The least error so far, and the point that had it if that is useful.
+    least_error: f64,
     best: Option<Point>,
+    /// The halvings of the error, and the steps taken, since the credit was last full.
+    halvings: f64,
+    spent: usize,
     end: Option<End>,
     seconds: f64,
 }
 
 impl Venture<'_, '_> {
-    fn has_credit(&self, stake: f64) -> bool {
-        let (mut credit, mut error) = (CREDIT * stake, USEFUL);
-        for &record in &self.records {
-            let halvings = (error / record).log2().max(0.0);
-            (credit, error) =
-                ((credit + EARNING * stake * halvings).min(CREDIT * stake) - ROUND as f64, error.min(record));
-        }
-        credit > 0.0
+    /// The steps that are owed on the credit. What is earned beyond them is not saved up.
+    fn debt(&self, stake: f64) -> f64 {
+        self.spent as f64 - EARNING * stake * self.halvings
     }
 
-    /// Takes the steps that this stake allows, up to `most` in all. Fails if the solve should not wait for the ordering any longer.
+    fn book_round(&mut self, error: f64, stake: f64) {
+        self.halvings += (self.least_error.min(USEFUL) / error).log2().max(0.0);
+        if self.debt(stake) <= 0.0 {
+            (self.halvings, self.spent) = (0.0, 0);
+        }
+        (self.least_error, self.spent) = (self.least_error.min(error), self.spent + ROUND);
+    }
+
+    /// Takes the steps that this stake allows, up to `most` in all. Fails if the solve should not wait for
+    /// the ordering any longer.
     fn pursue(&mut self, solver: &Solver, stake: f64, most: f64) -> Result<(), Halt> {
         let began = Instant::now();
         if let Some(referee) = self.referee.take() {
@@ -72,16 +80,18 @@ impl Venture<'_, '_> {
                 Err(halt) => self.end = Some(halt.into()),
             }
         }
-        while self.end.is_none() && self.has_credit(stake) && ((ROUND * self.records.len()) as f64) < most {
-            let Some(stepping) = &mut self.stepping else { break };
-            let log =
-                |steps: &Steps, is_line| solver.progress(steps, 0, solver.model.sense.sign(), is_line).iteration == 0;
+        while self.end.is_none() && self.debt(stake) < CREDIT * stake {
+            let Some(stepping) = self.stepping.as_mut().filter(|it| (it.steps.taken as f64) < most) else { break };
+            let log = |steps: &Steps, is_line| {
+                solver.progress(steps, 0, solver.model.sense.sign(), is_line);
+                ControlFlow::Continue(())
+            };
             self.end = stepping.advance(ROUND, log).err();
-            let (error, least) = (stepping.steps.errors.overall, self.records.last().copied().unwrap_or(f64::INFINITY));
-            if error < least.min(USEFUL) {
+            let error = stepping.steps.errors.overall;
+            if error < self.least_error.min(USEFUL) {
                 self.best = Some(stepping.steps.point());
             }
-            self.records.push(least.min(error));
+            self.book_round(error, stake);
         }
         self.seconds += began.elapsed().as_secs_f64();
         match self.end {
@@ -120,7 +130,9 @@ impl Solver<'_> {
             referee: Some(referee),
             stepping: None,
             start,
-            records: Vec::new(),
+            least_error: f64::INFINITY,
+            halvings: 0.0,
+            spent: 0,
             best: None,
             end: None,
             seconds: 0.0,
@@ -147,7 +159,7 @@ impl Solver<'_> {
     }
 
     fn conclude_venture(&mut self, venture: Venture, draft: Result<Option<Draft>, Halt>) -> Result<Outcome, Halt> {
-        let Venture { stepping, start, best, end, records, .. } = venture;
+        let Venture { stepping, start, best, end, least_error, .. } = venture;
         if let Some(mut stepping) = stepping {
             self.statistics.first_order_iterations += stepping.steps.taken;
             if draft.is_err() && end != Some(End::Accepted) {
@@ -161,9 +173,9 @@ impl Solver<'_> {
             (_, Err(Halt::Resources(_))) => None,
             (_, draft) => draft?,
         };
-        if let Some(error) = records.last() {
+        if least_error.is_finite() {
             let verdict = if best.is_some() { "their point is the start" } else { "their point is left unused" };
-            self.options.log(format_args!("The steps came within {error:.1e} and are not worth more; {verdict}"));
+            self.options.log(format_args!("The steps came within {least_error:.1e} and are not worth more; {verdict}"));
         }
         self.has_used_start |= best.is_some();
         Ok(Outcome::GoOn { start: best.or(start), draft })

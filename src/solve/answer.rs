@@ -2,9 +2,9 @@
 
 use super::referee::Candidate;
 use super::solver::Solver;
-use crate::linalg::Tally;
+use crate::linalg::{Halt, Tally};
 use crate::model::options::{LinearSolver, Method};
-use crate::model::{BasisStatus, DualRay, Fault, Point, Sense, Solution, Statistics, Status, Verdict};
+use crate::model::{BasisStatus, DualRay, Error, Fault, Point, Sense, Solution, Statistics, Status, Verdict};
 
 /// A status, with the point and the proof that go with it.
 pub struct Answer {
@@ -13,11 +13,13 @@ pub struct Answer {
     verdict: Option<Verdict>,
     /// Holds the status, and whatever else is not measured from the point.
     extras: Solution,
+    /// True also if a limit has then stopped the ranging.
+    pub is_optimal_vertex: bool,
 }
 
 impl Answer {
     pub fn new(status: Status, point: Point) -> Self {
-        Self { point, verdict: None, extras: Solution { status, ..Solution::default() } }
+        Self { point, verdict: None, extras: Solution { status, ..Solution::default() }, is_optimal_vertex: false }
     }
 
     pub fn optimal(Candidate { point, verdict }: Candidate) -> Self {
@@ -36,7 +38,7 @@ impl Answer {
 
     pub fn unbounded(ray: Vec<f64>, feasible: Point) -> Self {
         let extras = Solution { status: Status::Unbounded, primal_ray: Some(ray), ..Solution::default() };
-        Self { point: without_duals(feasible), verdict: None, extras }
+        Self { extras, ..Self::new(Status::Unbounded, without_duals(feasible)) }
     }
 
     /// `statuses` are of the columns, and then of the rows.
@@ -82,10 +84,6 @@ impl Solver<'_> {
     }
 
     /// The answer of a solve that a limit, or the caller, has stopped.
-    pub fn stopped(&self, status: Status) -> Answer {
-        self.stopped_at(status, self.best_point())
-    }
-
     pub fn stopped_at(&self, status: Status, point: Point) -> Answer {
         let cause = match status {
             Status::TimeLimit => "time_limit was reached; raise it",
@@ -149,8 +147,14 @@ impl Solver<'_> {
         remedy.into()
     }
 
+    /// The solution, which after a halt has the best point so far.
+    pub fn conclude(self, answer: Result<Answer, Halt>) -> Result<Solution, Error> {
+        let answer = answer.or_else(|halt| Ok(self.stopped_at(Status::of(halt)?, self.best_point())));
+        Ok(self.measured(answer.map_err(Error::from_halt)?))
+    }
+
     /// Measures the answer's point on the model, in the model's own sense.
-    pub fn conclude(self, Answer { point, verdict, mut extras }: Answer) -> Solution {
+    fn measured(self, Answer { point, verdict, mut extras, .. }: Answer) -> Solution {
         let (problem, sign) = (self.contract.problem, self.model.sense.sign());
         let verdict = verdict.unwrap_or_else(|| self.contract.judge(&point));
         let signed = |duals: &[f64]| duals.iter().map(|dual| sign * dual + 0.0).collect();

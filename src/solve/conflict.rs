@@ -12,8 +12,8 @@ use std::time::Instant;
 /// A feasible model is an error.
 pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
     let (began, control, given) = (Instant::now(), options.control(), model.problem());
-    let (n, crosses) = (given.columns(), |&k: &usize| given.bounds(k).0 > given.bounds(k).1);
-    if let Some(k) = (0..n + given.rows()).find(crosses) {
+    let n = given.columns();
+    if let Some(k) = model.first_crossed() {
         return Ok(sorted_out(n, vec![(k, Bound::Lower), (k, Bound::Upper)], Status::Infeasible, String::new()));
     }
     let _claim = control.memory.claim(3 * given.bytes(), "the search for a conflict").map_err(Error::from_halt)?;
@@ -23,8 +23,8 @@ pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
     super::options::refuse_conflicts(&problem, &options)?;
     let mut solver = Solver::new(model, &problem, &options, control.clone(), began);
     solver.log_size("Model", &problem);
-    let answer = solver.settle(None, None).or_else(|halt| Status::from_halt(halt).map(|stop| solver.stopped(stop)))?;
-    let solution = solver.conclude(answer);
+    let answer = solver.settle(None, None);
+    let solution = solver.conclude(answer)?;
     let Some(ray) = solution.dual_ray else {
         if solution.status.is_answer() {
             return Err(Error::Argument("the model is feasible, so it has no conflict".into()));
@@ -39,7 +39,7 @@ pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
         Err(Halt::Breakdown | Halt::IterationLimit) => {
             (Status::Imprecise, "rounding hides whether all are needed".into())
         }
-        Err(halt) => (Status::from_halt(halt.clone())?, halt.to_string()),
+        Err(halt) => (Status::of(halt.clone()).map_err(Error::from_halt)?, halt.to_string()),
     };
     Ok(sorted_out(n, members, status, format!("{cause}; this is the smallest set so far, and may not be irreducible")))
 }

@@ -102,7 +102,7 @@ impl Solver<'_> {
             began: self.began,
             sign: if purpose.seeks_optimum() { self.model.sense.sign() } else { 1.0 },
             iterations_before: self.statistics.iterations,
-            iteration_limit: self.options.iterations_or(method::iteration_limit(self.method)),
+            iteration_limit: self.options.iterations_or(method::iteration_limit(self.method, self.model)),
             purpose,
             contract: judge.referee.contract,
             judged_from: if judge.referee.finishes_early { FACE_GAP.max(near) } else { near },

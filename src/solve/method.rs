@@ -2,6 +2,7 @@
 
 use crate::classic;
 use crate::ipm::{self, Ending, Purpose, Run};
+use crate::model::Model;
 use crate::model::options::Method;
 use crate::newton::Priority;
 use crate::prepare::Iterate;
@@ -39,13 +40,14 @@ pub fn priority(method: Method, purpose: Purpose) -> Priority {
 }
 
 /// Several times what each method takes on the models that it suits.
-pub fn iteration_limit(method: Method) -> usize {
+pub fn iteration_limit(method: Method, model: &Model) -> usize {
     match method {
         Method::PredictorCorrector => 1000,
         Method::PrimalDual => 1500,
         Method::PrimalAffine | Method::DualAffine | Method::ModifiedLongStep | Method::Karmarkar => 3000,
         Method::LongStep => 10_000,
         Method::ShortStep => 200_000,
-        Method::FirstOrder | Method::Simplex => 1_000_000,
+        Method::FirstOrder => 1_000_000,
+        Method::Simplex => 10_000 + 100 * (model.rows() + model.columns()),
     }
 }

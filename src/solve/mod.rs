@@ -67,8 +67,7 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
         }
         (Err(halt), _) => Err(halt),
     };
-    let answer = answer.or_else(|halt| Status::from_halt(halt).map(|status| solver.stopped(status)))?;
-    Ok(solver.conclude(answer))
+    solver.conclude(answer)
 }
 
 fn wrong_curvature(model: &Model, sigma: f64) -> String {

@@ -120,13 +120,12 @@ impl Solver<'_> {
             return Ok(Answer::optimal(optimum));
         }
         let status = match self.cross_over(&optimum.point) {
-            Ok(vertex) if vertex.status() == Status::Optimal => return Ok(vertex),
+            Ok(vertex) if vertex.is_optimal_vertex => return Ok(vertex),
             Ok(stopped) if matches!(stopped.status(), Status::TimeLimit | Status::Interrupted) => stopped.status(),
             Ok(_) => Status::NumericalFailure,
-            Err(halt) => Status::from_halt(halt.clone()).map_err(|_| halt)?,
+            Err(halt) => Status::of(halt)?,
         };
-        let what = if self.options.ranging { "crossover or ranging" } else { "crossover" };
-        let note = format!("{what} did not finish; the point is the interior optimum, which crossover=off accepts");
+        let note = "crossover did not finish; the point is the interior optimum, which crossover=off accepts".into();
         Ok(Answer::new(status, optimum.point).with_message(note))
     }
 }

@@ -4,6 +4,7 @@
 //! basis is carried back.
 
 use super::answer::Answer;
+use super::method;
 use super::referee::Candidate;
 use super::solver::Solver;
 use crate::ipm;
@@ -17,8 +18,6 @@ use std::time::Instant;
 
 /// The scaled tolerance can be too wide in the model's own units. It is cut by this factor, this many times at most.
 const TIGHTENING: (f64, usize) = (30.0, 5);
-/// The log has a line each time the pivots have grown by this factor.
-const SPACING: f64 = 1.5;
 
 /// The pivots of a solve, across its tableaus.
 struct Count {
@@ -32,10 +31,10 @@ impl<'a> Solver<'a> {
     /// `method=simplex`; or any solve that is to go on from a basis.
     pub fn pivot_from(&mut self, basis: Option<&[BasisStatus]>) -> Result<Answer, Halt> {
         let (began, problem, is_named) = (Instant::now(), self.contract.problem, self.method == Method::Simplex);
-        let presolved = match if basis.is_none() { self.presolved() } else { Ok(None) } {
+        let presolved = match if basis.is_none() && self.presolve_may_pay() { self.presolve() } else { Ok(None) } {
             // The first pivot meets this halt again, and then there is a basis to return.
             Err(Halt::TimeLimit | Halt::Interrupted) => None,
-            presolved => presolved?.flatten(),
+            presolved => presolved?,
         };
         self.statistics.timings.presolve += began.elapsed().as_secs_f64();
         let limit = if is_named { self.options.iterations_or(self.most_pivots()) } else { self.worthwhile_pivots() };
@@ -58,9 +57,8 @@ impl<'a> Solver<'a> {
         1000 + 2 * self.model.rows()
     }
 
-    /// No run that is not cycling comes near this.
     fn most_pivots(&self) -> usize {
-        10_000 + 100 * (self.model.rows() + self.model.columns())
+        method::iteration_limit(Method::Simplex, self.model)
     }
 
     fn pivot_from_nothing(
@@ -100,8 +98,8 @@ impl<'a> Solver<'a> {
         answer
     }
 
-    /// Works on the presolved problem, and goes on from its basis on the model: even after a halt, which
-    /// the model's tableau then meets at once.
+    /// Works on the presolved problem, and goes on from its basis on the model. After a halt, the answer
+    /// has that basis as postsolve leaves it.
     fn by_way_of<'t>(
         &'t self,
         presolved: &Presolved,
@@ -134,29 +132,30 @@ impl<'a> Solver<'a> {
         count: &mut Count,
         work: fn(&mut Tableau<'t>) -> Result<Outcome, Halt>,
     ) -> Result<Answer, Halt> {
-        let mut outcome = self.counted(&mut tableau, count, work);
-        for tightenings in 0.. {
+        let (mut outcome, mut tightenings) = (self.counted(&mut tableau, count, work), 0);
+        loop {
             let (candidate, statuses) = self.vertex_of(&tableau);
-            let answer = match outcome {
-                Ok(Outcome::Optimal) if candidate.verdict.is_optimal() => self.ranged(candidate, &mut tableau)?,
+            let is_optimal = matches!(outcome, Ok(Outcome::Optimal)) && candidate.verdict.is_optimal();
+            let mut answer = match outcome {
+                _ if is_optimal => self.ranged(candidate, &mut tableau)?,
                 Ok(Outcome::Unbounded(ray)) if candidate.verdict.is_feasible => Answer::unbounded(ray, candidate.point),
                 Ok(Outcome::Infeasible(ray)) => self.infeasible(ray, candidate.point),
                 Ok(Outcome::Optimal) if tightenings < TIGHTENING.1 => {
-                    tableau.tolerance /= TIGHTENING.0;
+                    (tableau.tolerance, tightenings) = (tableau.tolerance / TIGHTENING.0, tightenings + 1);
                     outcome = tableau.refactor().and_then(|()| self.counted(&mut tableau, count, Tableau::optimize));
                     continue;
                 }
                 Ok(_) => self.failure_at(candidate.point, false),
                 Err(halt) => self.halted(halt, candidate.point)?,
             };
+            answer.is_optimal_vertex = is_optimal;
             return Ok(answer.with_basis(statuses));
         }
-        Err(Halt::Breakdown)
     }
 
     fn halted(&self, halt: Halt, mut point: Point) -> Result<Answer, Halt> {
         self.contract.tidy(&mut point);
-        Ok(self.stopped_at(Status::from_halt(halt.clone()).map_err(|_| halt)?, point))
+        Ok(self.stopped_at(Status::of(halt)?, point))
     }
 
     fn vertex_of(&self, tableau: &Tableau) -> (Candidate, Vec<BasisStatus>) {
@@ -194,7 +193,7 @@ impl<'a> Solver<'a> {
             Box::new(move |tableau: &Tableau| {
                 let is_line = tableau.pivots >= next_line;
                 let heading = (next_line == 0).then_some("pivot");
-                next_line = if is_line { (SPACING * tableau.pivots as f64) as usize } else { next_line };
+                next_line = if is_line { ipm::log::next_line(tableau.pivots) } else { next_line };
                 self.report_pivots(tableau, is_line, heading)
             }) as _
         });

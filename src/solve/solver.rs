@@ -80,11 +80,11 @@ impl<'a> Solver<'a> {
 
         // Presolve finds little in a network, and could leave something that is not one.
         let is_network = network.is_some() || self.options.preconditioner == Preconditioner::SpanningTree;
-        let is_presolved = purpose == Purpose::Optimum && !self.has_optimum && !is_network;
-        let presolved = match if is_presolved { self.presolved()? } else { None } {
-            Some(None) => return Ok(Finding::Nothing),
-            presolved => presolved.flatten(),
-        };
+        let is_presolved = purpose == Purpose::Optimum && !self.has_optimum && !is_network && self.presolve_may_pay();
+        let presolved = if is_presolved { self.presolve()? } else { None };
+        if is_presolved && presolved.is_none() {
+            return Ok(Finding::Nothing);
+        }
         let start = start.map(|start| reduce(presolved.as_ref(), start));
         self.statistics.timings.presolve += began.elapsed().as_secs_f64();
 
@@ -117,11 +117,8 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// `None` if presolve does not run, and `Some(None)` if it sees no optimum.
-    pub fn presolved(&mut self) -> Result<Option<Option<Presolved>>, Halt> {
-        if !self.may_presolve || !self.presolve_may_pay() {
-            return Ok(None);
-        }
+    /// `None` if presolve sees no optimum.
+    pub fn presolve(&mut self) -> Result<Option<Presolved>, Halt> {
         let presolved = prepare::presolve(self.contract.problem, &self.control)?;
         match &presolved {
             Some(smaller) => {
@@ -130,15 +127,15 @@ impl<'a> Solver<'a> {
             }
             None => self.options.log(format_args!("Presolve sees no optimum")),
         }
-        Ok(Some(presolved))
+        Ok(presolved)
     }
 
-    fn presolve_may_pay(&self) -> bool {
-        let is_idle = self.experience.spares_presolve(self.contract.problem);
+    pub fn presolve_may_pay(&self) -> bool {
+        let is_idle = self.may_presolve && self.experience.spares_presolve(self.contract.problem);
         if is_idle {
             self.options.log(format_args!("Presolve found little in the start's solve, and is left out"));
         }
-        !is_idle
+        self.may_presolve && !is_idle
     }
 
     pub fn log_size(&self, what: &str, problem: &Problem) {

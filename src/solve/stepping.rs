@@ -8,12 +8,11 @@ use crate::ipm::{self, End};
 use crate::linalg::Halt;
 use crate::model::options::Method;
 use crate::model::{Point, Progress};
+use std::ops::ControlFlow;
 use std::time::Instant;
 
-/// The log has a line, and rays are looked for, each time the steps have grown by this factor.
-const SPACING: f64 = 1.5;
 /// The referee costs about ten steps. After a refusal it sees the point again when the errors are this
-/// share of what they were, or the steps have grown by `SPACING`.
+/// share of what they were, or the steps have grown as they do between two lines of the log.
 const BETTER: f64 = 0.5;
 /// Errors below this are rounding. A run that stays there has no more to give.
 const SPENT: f64 = 1e-14;
@@ -22,7 +21,8 @@ const SPENT: f64 = 1e-14;
 pub struct Stepping<'a, 'b> {
     pub steps: Steps,
     referee: &'b mut Referee<'a>,
-    /// The errors and the steps at the last refusal, and the steps at the next line of the log.
+    /// The errors and the steps at the last refusal, and the steps at the next line of the log. Rays are
+    /// looked for at each line.
     refused: (f64, usize),
     next_line: usize,
     /// Whether the run ends when its steps seem to follow a ray.
@@ -42,7 +42,7 @@ impl<'a, 'b> Stepping<'a, 'b> {
     }
 
     /// Takes steps, and fails when no more should follow. `report` hears of the point, and of whether the log should.
-    pub fn advance(&mut self, count: usize, report: impl FnOnce(&Steps, bool) -> bool) -> Result<(), End> {
+    pub fn advance(&mut self, count: usize, report: impl FnOnce(&Steps, bool) -> ControlFlow<()>) -> Result<(), End> {
         self.referee.control.check()?;
         self.steps.advance(count, &self.referee.control.team);
         let (error, taken, seeks_optimum) =
@@ -50,13 +50,13 @@ impl<'a, 'b> Stepping<'a, 'b> {
         if !self.steps.errors.overall.is_finite() {
             return Err(End::NoProgress);
         }
-        let is_overdue = taken as f64 >= SPACING * self.refused.1 as f64;
+        let is_overdue = taken >= ipm::log::next_line(self.refused.1);
         let is_near = !seeks_optimum || error <= self.referee.contract.tolerance;
         let is_judged = is_near && (error < BETTER * self.refused.0 || is_overdue);
         let (is_accepted, is_line) = (is_judged && self.submit(), taken >= self.next_line);
-        let stop_asked = report(&self.steps, is_line || is_accepted);
+        let stop_asked = report(&self.steps, is_line || is_accepted).is_break();
         if is_line {
-            self.next_line = (SPACING * taken as f64) as usize;
+            self.next_line = ipm::log::next_line(taken);
         }
         let is_spent = is_judged && is_overdue && error.max(self.refused.0) < SPENT;
         if is_judged {
@@ -84,7 +84,8 @@ impl<'a, 'b> Stepping<'a, 'b> {
 impl Solver<'_> {
     pub fn run_first_order(&mut self, referee: &mut Referee, start: Option<Point>) -> Result<End, Halt> {
         let (began, before) = (Instant::now(), self.statistics.first_order_iterations);
-        let limit = self.options.iterations_or(method::iteration_limit(Method::FirstOrder)).saturating_sub(before);
+        let limit =
+            self.options.iterations_or(method::iteration_limit(Method::FirstOrder, self.model)).saturating_sub(before);
         let sign = if referee.purpose.seeks_optimum() { self.model.sense.sign() } else { 1.0 };
         let mut stepping = Stepping::new(referee, start.as_ref())?;
         stepping.minds_rays &= !self.has_optimum;
@@ -95,7 +96,7 @@ impl Solver<'_> {
             }
             let report = |steps: &Steps, is_line: bool| {
                 let progress = self.progress(steps, before, sign, is_line);
-                self.options.hooks.progress.as_ref().is_some_and(|watch| watch(&progress).is_break())
+                self.options.hooks.progress.as_ref().map_or(ControlFlow::Continue(()), |watch| watch(&progress))
             };
             if let Err(end) = stepping.advance(count, report) {
                 break end;

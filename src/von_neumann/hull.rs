@@ -158,7 +158,7 @@ fn iterate(
             _ if residual <= options.tolerance => break Status::Optimal,
             _ if stop_asked => break Status::Interrupted,
             _ if iteration >= limit => break Status::IterationLimit,
-            Err(halt) => break Status::from_halt(halt)?,
+            Err(halt) => break Status::of(halt).map_err(Error::from_halt)?,
             Ok(()) => match family.step() {
                 Step::Moved => {}
                 Step::Separated => break Status::Infeasible,

@@ -11,6 +11,7 @@ pub use optimum::{Fault, Residuals, Verdict};
 pub use rays::{DualRay, recession};
 
 use super::{Options, Problem};
+use crate::linalg::vector::low_quantile;
 
 /// `feasibility_tolerance=auto`, in tolerances.
 const AUTO_FEASIBILITY: f64 = 100.0;
@@ -66,9 +67,7 @@ impl<'a> Contract<'a> {
 /// Among the entries of c and of Q's diagonal that are not zero; infinite if there are none.
 fn lower_decile_of_costs(Problem { cost, q, .. }: &Problem) -> f64 {
     let diagonal = (0..if q.entries() > 0 { cost.len() } else { 0 }).map(|j| q.diagonal(j));
-    let mut sizes: Vec<f64> = cost.iter().copied().chain(diagonal).map(f64::abs).filter(|&size| size > 0.0).collect();
-    let place = sizes.len() / 10;
-    if sizes.is_empty() { f64::INFINITY } else { *sizes.select_nth_unstable_by(place, f64::total_cmp).1 }
+    low_quantile(cost.iter().copied().chain(diagonal), 10)
 }
 
 /// The bound that a multiplier presses its variable against.
