@@ -10,7 +10,7 @@ use crate::linalg::vector::{self, max_abs};
 use crate::linalg::{Control, Csc, Halt};
 use crate::model::options::{LinearSolver, Preconditioner};
 use crate::model::{Error, Options, Result};
-use crate::newton::{Report, choose};
+use crate::newton::{self, Report};
 use std::sync::Arc;
 
 /// The caller's entries, and where each one lies in the matrix with both triangles.
@@ -134,7 +134,7 @@ impl Symmetric {
             let assembly = Assembly::new(matrix, &no_rows, &symbolic.order, &symbolic.step);
             let factor = Factor::new(
                 symbolic.clone(),
-                Pivoting { signs: vec![1.0; size], ..choose::pivoting(options) },
+                Pivoting { signs: vec![1.0; size], ..newton::pivoting(options) },
                 control,
             )?;
             let report = Report { factor_nonzeros: symbolic.entries, ..Report::new(LinearSolver::Cholesky) };

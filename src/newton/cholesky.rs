@@ -3,11 +3,12 @@
 use super::direct::{Direct, Factorizer};
 use super::extended::Extended;
 use super::reduced::Reduced;
-use super::{Matrices, Report, plan};
+use super::{Matrices, NewtonSystem, Report, plan};
 use crate::linalg::ldl::{Assembly, ExtendedFactor, Factor, LowRank, Pivoting};
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Analysis, Control, Halt};
-use crate::model::options::LinearSolver;
+use crate::model::Options;
+use crate::model::options::{LinearSolver, TinyPivots};
 
 /// The lift of the pivots biases every solve, and on a very ill-conditioned matrix refinement cannot
 /// undo that. Only dependent rows need all of it. If the first pivots span less than `INDEPENDENT`,
@@ -144,5 +145,29 @@ impl Factorizer for Cholesky {
         let symbolic = &self.factor.symbolic;
         let factor = ExtendedFactor::new(symbolic.clone(), &self.factor.pivoting, control)?;
         Ok(Some(Extended::new(self.matrix.clone(), factor, kept.to_vec(), symbolic.step.clone(), report.clone())))
+    }
+}
+
+/// The system with the pivoting and the updates that the options ask for.
+pub fn build(
+    matrices: Matrices,
+    analysis: &Analysis,
+    options: &Options,
+    control: &Control,
+) -> Result<Box<dyn NewtonSystem>, Halt> {
+    let mut system = Cholesky::system(matrices, analysis, pivoting(options), options.rank_one_updates, control)?;
+    if options.linear_solver != LinearSolver::Auto {
+        system.report.solver = options.linear_solver;
+    }
+    Ok(Box::new(system))
+}
+
+/// The rule for tiny pivots, without its signs.
+pub fn pivoting(options: &Options) -> Pivoting {
+    match options.tiny_pivots {
+        TinyPivots::Regularize => {
+            Pivoting { lift: options.pivot_tolerance, tolerance: 0.1 * options.pivot_tolerance, ..Pivoting::exact(0) }
+        }
+        TinyPivots::Drop => Pivoting { tolerance: options.pivot_tolerance, ..Pivoting::exact(0) },
     }
 }

@@ -1,16 +1,14 @@
 //! Builds the Newton system that the options name, or under `auto` the cheapest.
 
-use super::cholesky::Cholesky;
 use super::custom::Custom;
 use super::handover::{self, Handover};
 use super::network::{self, Laplacian};
 use super::pcg::Pcg;
 use super::qr::Qr;
-use super::{Matrices, NewtonSystem, plan};
-use crate::linalg::ldl::Pivoting;
+use super::{Matrices, NewtonSystem, cholesky, plan};
 use crate::linalg::{Analysis, AnalysisCache, Control, Halt};
 use crate::model::Options;
-use crate::model::options::{LinearSolver, Preconditioner, TinyPivots};
+use crate::model::options::{LinearSolver, Preconditioner};
 
 type Built = Result<Box<dyn NewtonSystem>, Halt>;
 
@@ -102,23 +100,5 @@ pub fn direct(matrices: Matrices, analysis: &Analysis, options: &Options, contro
     if options.linear_solver == LinearSolver::Qr {
         return Ok(Box::new(Qr::system(matrices, analysis, control)?));
     }
-    cholesky(matrices, analysis, options, control)
-}
-
-pub fn cholesky(matrices: Matrices, analysis: &Analysis, options: &Options, control: &Control) -> Built {
-    let mut system = Cholesky::system(matrices, analysis, pivoting(options), options.rank_one_updates, control)?;
-    if options.linear_solver != LinearSolver::Auto {
-        system.report.solver = options.linear_solver;
-    }
-    Ok(Box::new(system))
-}
-
-/// The rule for tiny pivots, without its signs.
-pub fn pivoting(options: &Options) -> Pivoting {
-    match options.tiny_pivots {
-        TinyPivots::Regularize => {
-            Pivoting { lift: options.pivot_tolerance, tolerance: 0.1 * options.pivot_tolerance, ..Pivoting::exact(0) }
-        }
-        TinyPivots::Drop => Pivoting { tolerance: options.pivot_tolerance, ..Pivoting::exact(0) },
-    }
+    cholesky::build(matrices, analysis, options, control)
 }

@@ -1,6 +1,6 @@
 //! For `auto`: conjugate gradients for as long as they cost less than a factorization, then Cholesky.
 
-use super::{Accuracy, Matrices, NewtonSystem, Report, cholesky, choose, plan};
+use super::{Accuracy, Matrices, NewtonSystem, Report, cholesky, plan};
 use crate::linalg::{Analysis, AnalysisCache, Control, Halt};
 use crate::model::Options;
 
@@ -83,7 +83,7 @@ impl Handover {
     /// False if the factor does not fit.
     fn change(&mut self, matrices: Matrices, control: &Control) -> Result<bool, Halt> {
         let Some(analysis) = self.analysis(matrices, control)? else { return Ok(false) };
-        let built = choose::cholesky(matrices, &analysis, &self.options, control);
+        let built = cholesky::build(matrices, &analysis, &self.options, control);
         let Some(direct) = self.unless_short(built)? else { return Ok(false) };
         self.options.log(format_args!("{}, from here on", direct.report()));
         self.earlier = Some(std::mem::replace(&mut self.system, direct).report().clone());

@@ -21,6 +21,7 @@ mod qr;
 mod reduced;
 mod report;
 
+pub use cholesky::pivoting;
 pub use choose::{Priority, choose};
 pub use network::is_incidence;
 pub use report::Report;

@@ -1,7 +1,8 @@
 //! Rules that start from a column: fixed, empty, one-way, singleton and dominated columns.
 
+use super::numbers::{FEASIBLE, SAME, exceeds, times};
 use super::postsolve::Step;
-use super::work::{FEASIBLE, NoOptimum, Outcome, SAME, Work, exceeds, times};
+use super::work::{NoOptimum, Outcome, Work};
 use crate::model::clamp;
 
 /// A singleton is taken for a slack only if its entry is at least this share of its row's largest:

@@ -1,8 +1,9 @@
 //! Rows, and columns, that are multiples of one another.
 
 use super::lines::Lines;
+use super::numbers::{FEASIBLE, SAME, difference, exceeds, times};
 use super::postsolve::Step;
-use super::work::{FEASIBLE, NoOptimum, Outcome, SAME, Work, difference, exceeds, times};
+use super::work::{NoOptimum, Outcome, Work};
 use crate::linalg::NONE;
 use crate::linalg::random::mix;
 

@@ -4,6 +4,7 @@ mod basis;
 mod columns;
 mod duplicates;
 mod lines;
+mod numbers;
 mod postsolve;
 mod rows;
 mod substitute;

@@ -4,7 +4,7 @@
 //! with no larger residuals or gap. No step needs a basis, so an interior point will do.
 
 use super::lines::Entry;
-use super::work::times;
+use super::numbers::times;
 use crate::model::{Point, clamp};
 
 /// Entries in [`Journal::saved`]: a row or column as it was when a step was taken.

@@ -1,8 +1,9 @@
 //! Rules that start from a row: empty, singleton, redundant, forcing, and doubleton equations.
 
 use super::lines::Entry;
+use super::numbers::{FEASIBLE, ROUNDING, SAME, exceeds, times};
 use super::postsolve::Step;
-use super::work::{FEASIBLE, NoOptimum, Outcome, ROUNDING, SAME, Work, exceeds, times};
+use super::work::{NoOptimum, Outcome, Work};
 
 /// The smallest ratio of a doubleton's pivot to its other entry: a smaller one magnifies errors.
 const DOUBLETON_PIVOT: f64 = 1e-3;

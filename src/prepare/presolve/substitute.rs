@@ -1,8 +1,9 @@
 //! Eliminating a free column through one of its equations.
 
 use super::lines::Entry;
+use super::numbers::difference;
 use super::postsolve::Step;
-use super::work::{GROWTH, Work, difference};
+use super::work::{GROWTH, Work};
 
 /// The smallest ratio of a pivot to the largest entry of its row, and of its column.
 const PIVOT: f64 = 1e-2;
