@@ -213,7 +213,11 @@ impl<'a> Draft<'a> {
         let mut apply = |what: &str, rule: fn(&mut Column) -> bool| {
             let mut changed = self.columns.iter_mut().filter_map(|column| rule(column).then_some(column.name));
             if let Some(first) = changed.next() {
-                self.warnings.push(format!("{what}: {} and {} more", quoted(first), changed.count()));
+                let others = match changed.count() {
+                    0 => String::new(),
+                    count => format!(" and {count} more"),
+                };
+                self.warnings.push(format!("{what}: {}{others}", quoted(first)));
             }
         };
         apply("integer columns are relaxed to continuous ones", |column| column.integer);

@@ -38,6 +38,8 @@ fn every_spelling_gives_the_same_model() {
         (" x", " gen"),
         (" x", " bound"),
         (" y", " e1"),
+        (" y", " st"),
+        (" y", " s.t."),
         ("\n", "\r\n"),
     ] {
         let spelled = edited(from, to);
@@ -97,4 +99,31 @@ fn what_cannot_be_solved_or_understood_is_refused_by_line() {
     ] {
         refused(read(edited(from, to)), &words);
     }
+}
+
+#[test]
+fn a_column_named_as_a_heading_is_never_lost() {
+    gives("min\n obj: st\nst\n st >= 2\nend", 2.0, "");
+    gives("min\n-4 st\n+ [\n+2 st ^ 2\n] / 2\ns.t.\nc: st >= 0\nend", -4.0, "");
+    refused(read(edited("2 y\n", "2\n st\n")), &["line 4", "begin twice"]);
+}
+
+#[test]
+fn text_that_may_mean_something_else_is_pointed_out() {
+    for (from, to, words) in [
+        ("Bounds", "Bounds:", "line 6: \"Bounds\" is read as the name of a row"),
+        (" c2:", " #c2:", "line 5: \"#c2\" is read as the name of a row"),
+        ("x + y", "2 (x + y)", "line 4: \"(x\" is read as the name of one column"),
+        ("x + y", "x/2 + y", "\"x/2\""),
+        ("2 y\n", "2 y;\n", "\"y;\""),
+        ("x <= 3", "x,y <= 3", "\"x,y\""),
+        ("c1: x + y", "c0: e >= 0\n c1: 2e+3x", "\"2e+3\" is read as one number"),
+    ] {
+        let warnings = read(edited(from, to)).unwrap().warnings().join("\n");
+        assert!(warnings.contains(words), "{to}: {warnings}");
+    }
+    refused(read("min\n 1x\nst\n 3 1x >= 1\nend"), &["line 2", "needs a coefficient"]);
+    refused(read(edited("x + y", "x[1, 2] + y")), &["line 4", "white space"]);
+    refused(read(edited("2 y", "2 inf")), &["line 2", "reserved"]);
+    gives("min\n -2 1x + [ 2 1x ^ 2 ] / 2\nst\nend", -1.0, "begins as a number");
 }

@@ -40,7 +40,10 @@ impl<'a> Reader<'a> {
 
     fn coefficient(&mut self) -> Option<f64> {
         let Kind::Number(value) = self.tokens.next.kind else { return None };
-        self.tokens.take();
+        let (is_joined, number) = (self.tokens.runs_on(), self.tokens.take());
+        if is_joined && self.tokens.next.kind == Kind::Name {
+            self.joined_terms.push((number, self.tokens.next.text));
+        }
         Some(value)
     }
 
@@ -55,9 +58,11 @@ impl<'a> Reader<'a> {
         self.value_if_any().ok_or_else(|| self.tokens.next.unexpected("a number"))
     }
 
-    /// Whether the next token names a column, and not a row or a section.
+    /// Whether the next token names a column, and not a row or a section. Within a line, one word is no heading here.
     fn is_at_column(&self) -> bool {
-        self.tokens.next.kind == Kind::Name && !self.is_at_label() && self.heading().is_none()
+        let (next, second) = (self.tokens.next, || self.tokens.second());
+        let is_heading = self.heading().is_some() && (next.opens_line || !second().opens_line);
+        next.kind == Kind::Name && !self.is_at_label() && !is_heading
     }
 
     /// HiGHS writes names that begin with a digit, which the format does not allow. Where nothing but a
@@ -72,10 +77,22 @@ impl<'a> Reader<'a> {
     pub fn column(&mut self) -> Result<u32> {
         let token = self.tokens.expect(Kind::Name, "a column")?;
         if is_infinity(&token) || token.text.eq_ignore_ascii_case("nan") {
-            return Err(token.unexpected("a column or a finite number"));
+            return Err(token.complaint(format!(
+                "{} is no finite number, and is reserved, so no column can have that name",
+                quoted(token.text)
+            )));
         }
         self.draft.make_room().map_err(Error::from_halt)?;
-        Ok(self.draft.column_named(token.text, false))
+        let (known, j) = (self.draft.columns.len(), self.draft.column_named(token.text, false));
+        if j as usize == known {
+            if token.text.contains('[') && token.text.ends_with(',') {
+                return Err(
+                    token.complaint(format!("{} is cut short, as a name cannot hold white space", quoted(token.text)))
+                );
+            }
+            self.doubt_column(token);
+        }
+        Ok(j)
     }
 
     /// Terms, for as long as signs join them. There may be none.
@@ -120,6 +137,9 @@ impl<'a> Reader<'a> {
             let sign =
                 self.signs().or(is_first.then_some(1.0)).ok_or_else(|| self.tokens.next.unexpected("+, - or ]"))?;
             let value = sign * self.coefficient().inspect(|_| _ = self.tokens.take_if(Kind::Mark(b'*'))).unwrap_or(1.0);
+            if self.tokens.next.begins_as_number() {
+                self.respell();
+            }
             let j = self.column()?;
             let k = if self.tokens.take_if(Kind::Mark(b'^')) {
                 self.tokens.expect(Kind::Number(2.0), "the power 2").map(|_| j)?

@@ -1,5 +1,6 @@
 //! The CPLEX LP format, with the habits of the other programs that write it.
 
+mod doubts;
 mod expression;
 mod reader;
 mod tokens;

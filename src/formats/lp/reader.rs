@@ -1,7 +1,7 @@
 //! Reads the sections of an LP file into a [`Draft`].
 
 use super::expression::{Sum, is_infinity};
-use super::tokens::{Kind, Relation, Tokens};
+use super::tokens::{Kind, Relation, Token, Tokens};
 use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, UNIT_NOTICE, is_among};
 use crate::formats::draft::{Draft, Row, RowKind};
 use crate::formats::names::ESCAPE_NOTICE;
@@ -59,11 +59,18 @@ pub struct Reader<'a> {
     /// `None` in the objective.
     section: Option<Section>,
     pub has_numeric_names: bool,
+    /// Each coefficient that has no space before its column, with that name.
+    pub joined_terms: Vec<(Token<'a>, &'a str)>,
 }
 
 pub fn read(text: &str) -> Result<Model> {
-    let mut reader =
-        Reader { tokens: Tokens::new(text), draft: Draft::default(), section: None, has_numeric_names: false };
+    let mut reader = Reader {
+        tokens: Tokens::new(text),
+        draft: Draft::default(),
+        section: None,
+        has_numeric_names: false,
+        joined_terms: Vec::new(),
+    };
     for comment in text.lines().map_while(|line| line.strip_prefix('\\')).map(str::trim) {
         reader.draft.escaped_names |= comment == ESCAPE_NOTICE;
         reader.draft.name = comment.strip_prefix(NAME_NOTICE).map_or(reader.draft.name, str::trim);
@@ -73,6 +80,7 @@ pub fn read(text: &str) -> Result<Model> {
     while reader.section != Some(Section::End) {
         reader.statement()?;
     }
+    reader.doubt_joined_terms()?;
     let Reader { mut draft, tokens, .. } = reader;
     if tokens.next.kind != Kind::End {
         draft.warn(tokens.next.line, "comes after End; it and all that follows are ignored", tokens.next.text);
@@ -109,7 +117,12 @@ impl<'a> Reader<'a> {
     }
 
     fn label(&mut self) -> &'a str {
-        if self.is_at_label() { (self.tokens.take(), self.tokens.take()).0.text } else { "" }
+        if !self.is_at_label() {
+            return "";
+        }
+        let (label, _colon) = (self.tokens.take(), self.tokens.take());
+        self.doubt_label(label);
+        label.text
     }
 
     /// The section that begins here, and the tokens after its heading. A column may have a keyword's name, so the
@@ -142,7 +155,8 @@ impl<'a> Reader<'a> {
             _ => return Err(first.unexpected("Minimize or Maximize, as the CPLEX LP format begins")),
         });
         if self.tokens.next.kind == Kind::Mark(b':') {
-            return Err(first.complaint(format!("\"{}:\" begins lp_solve's format, which is not read", first.text)));
+            return Err(first
+                .complaint(format!("{} takes no colon; lp_solve's format, which has one, is not read", first.text)));
         } else if self.tokens.next.text == "multi" && self.tokens.second().kind == Kind::Sign(-1.0) {
             return Err(first.complaint("a model with several objectives is not supported"));
         }
@@ -155,6 +169,13 @@ impl<'a> Reader<'a> {
 
     fn statement(&mut self) -> Result<()> {
         if let Some((section, after)) = self.heading() {
+            let is_again = self.section == Some(section) && section == Section::Rows && self.draft.rows.is_empty();
+            if is_again && !self.tokens.next.text.eq_ignore_ascii_case("lazy") {
+                return Err(self
+                    .tokens
+                    .next
+                    .complaint("the rows begin twice; a column named as that heading must not open a line"));
+            }
             (self.section, self.tokens) = (Some(section), after);
             return Ok(());
         }

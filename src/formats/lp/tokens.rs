@@ -94,6 +94,11 @@ impl<'a> Tokens<'a> {
         ahead.next
     }
 
+    /// Whether the next token has no white space after it.
+    pub fn runs_on(&self) -> bool {
+        !self.rest.starts_with(char::is_whitespace)
+    }
+
     /// The words from the next token to the end of its line.
     pub fn words(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         self.from_next.split(['\n', '\\']).next().unwrap_or_default().split_whitespace()
