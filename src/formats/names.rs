@@ -51,6 +51,15 @@ pub fn escape(name: &str, is_awkward: Awkward) -> String {
     escaped
 }
 
+/// The name, with as many underscores after it as make it new.
+pub fn unlike(name: &str, is_taken: impl Fn(&String) -> bool) -> String {
+    let mut name = name.to_owned();
+    while is_taken(&name) {
+        name.push('_');
+    }
+    name
+}
+
 /// The names as a file will hold them: each a single token, and no two alike.
 pub struct Spelling {
     pub escaped: bool,
@@ -65,10 +74,8 @@ impl Spelling {
         let mut columns: Vec<String> =
             (0..model.columns() + model.rows()).map(|k| model.variable_name(k).into()).collect();
         let mut rows = columns.split_off(model.columns());
-        let mut objective = if model.objective_name.is_empty() { "COST".into() } else { model.objective_name.clone() };
-        while rows.contains(&objective) {
-            objective.push('_');
-        }
+        let objective = if model.objective_name.is_empty() { "COST" } else { &model.objective_name };
+        let objective = unlike(objective, |name| rows.contains(name));
         rows.push(objective);
         let usable = |list: &[String]| {
             let mut seen = HashSet::new();

@@ -187,3 +187,13 @@ fn a_start_typed_by_hand_may_write_its_version_as_a_real_but_no_null() {
     assert_eq!(Solution::read(scratch.file("a.json", r#"{"format_version": 1.0, "x": [2]}"#)).unwrap().x, [2.0]);
     refused(Solution::read(scratch.file("a.json", r#"{"x": [2, null]}"#)), &["entry 1", "null"]);
 }
+
+#[test]
+fn written_mps_has_no_name_that_passes_for_a_set_or_a_heading() {
+    let (model, scratch) = (crate::scratch::read("max\n name\nst\n RHS: name <= 4\nend").unwrap(), Scratch::new());
+    let path = scratch.file("out.mps", "");
+    model.write(&path).unwrap();
+    let text = std::fs::read_to_string(&path).unwrap();
+    assert!(text.contains("RHS_      RHS") && text.contains("%6Eame"), "{text}");
+    assert_eq!(contents(&Model::read(&path).unwrap()), contents(&model));
+}

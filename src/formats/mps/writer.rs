@@ -1,7 +1,7 @@
 //! Writes free MPS that any solver reads, and that Cerne reads back bit for bit.
 
 use super::{EXACT_END, is_awkward};
-use crate::formats::names::{ESCAPE_NOTICE, Spelling};
+use crate::formats::names::{ESCAPE_NOTICE, Spelling, unlike};
 use crate::model::{Error, Model, Result, Sense};
 use std::io::{self, Write};
 
@@ -38,18 +38,21 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         problem.a.column(j).try_for_each(|(i, value)| entry(out, "  ", column, &rows[i], value))?;
     }
 
+    // A set's name may be left out, so a reader can mistake one that a row or a column has too.
+    let unused = |name: &str| unlike(name, |name| *name == objective || rows.contains(name) || columns.contains(name));
+    let [rhs_set, range_set, bound_set] = ["RHS", "RANGE", "BOUND"].map(unused);
     writeln!(out, "RHS")?;
     let constant = [(-problem.constant, &objective)];
     for (value, row) in sides.iter().map(|side| side.rhs).zip(&rows).chain(constant).filter(|pair| pair.0 != 0.0) {
-        entry(out, "  ", "RHS", row, value)?;
+        entry(out, "  ", &rhs_set, row, value)?;
     }
     if sides.iter().any(|side| side.far_end.is_some()) {
         writeln!(out, "RANGES")?;
-        sides.iter().zip(&rows).try_for_each(|(side, row)| side.write_range(out, row))?;
+        sides.iter().zip(&rows).try_for_each(|(side, row)| side.write_range(out, &range_set, row))?;
     }
 
     writeln!(out, "BOUNDS")?;
-    columns.iter().enumerate().try_for_each(|(j, column)| write_bounds(out, column, problem.bounds(j)))?;
+    columns.iter().enumerate().try_for_each(|(j, column)| write_bounds(out, &bound_set, column, problem.bounds(j)))?;
     if !problem.is_linear() {
         writeln!(out, "QUADOBJ")?;
         for (i, j, value) in problem.q.triplets().filter(|&(i, j, _)| i >= j) {
@@ -64,15 +67,15 @@ fn entry(out: &mut dyn Write, kind: &str, first: &str, second: &str, value: f64)
     writeln!(out, " {kind} {first:8}  {second:8}  {:?}", value.clamp(-1e30, 1e30))
 }
 
-fn write_bounds(out: &mut dyn Write, column: &str, (lower, upper): (f64, f64)) -> io::Result<()> {
+fn write_bounds(out: &mut dyn Write, set: &str, column: &str, (lower, upper): (f64, f64)) -> io::Result<()> {
     if lower == upper {
-        return entry(out, "FX", "BOUND", column, lower);
+        return entry(out, "FX", set, column, lower);
     } else if lower.is_infinite() {
-        writeln!(out, " {} BOUND     {column}", if upper.is_finite() { "MI" } else { "FR" })?;
+        writeln!(out, " {} {set:8}  {column}", if upper.is_finite() { "MI" } else { "FR" })?;
     } else if lower != 0.0 || upper < 0.0 {
-        entry(out, "LO", "BOUND", column, lower)?;
+        entry(out, "LO", set, column, lower)?;
     }
-    if upper.is_finite() { entry(out, "UP", "BOUND", column, upper) } else { Ok(()) }
+    if upper.is_finite() { entry(out, "UP", set, column, upper) } else { Ok(()) }
 }
 
 /// A row's bounds as a type, a right-hand side and perhaps the other end of a range.
@@ -94,10 +97,10 @@ impl Side {
     }
 
     /// Where rounding keeps rhs ± range from giving the far end, a comment records it.
-    fn write_range(&self, out: &mut dyn Write, row: &str) -> io::Result<()> {
+    fn write_range(&self, out: &mut dyn Write, set: &str, row: &str) -> io::Result<()> {
         let Some(end) = self.far_end else { return Ok(()) };
         let range = end - self.rhs;
-        entry(out, "  ", "RANGE", row, range.abs())?;
+        entry(out, "  ", set, row, range.abs())?;
         if self.rhs + crate::model::validate::widen(range) == end {
             Ok(())
         } else {
