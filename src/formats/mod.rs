@@ -10,6 +10,7 @@ mod pcx_specs;
 mod save;
 mod solution_json;
 mod solution_table;
+mod streams;
 mod text;
 
 pub use option_file::OptionFile;

@@ -16,7 +16,7 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
         || STREAMS.iter().any(|stream| path.starts_with(stream))
     {
         // A device, a pipe or an open stream cannot be replaced, and has nothing to lose.
-        File::options().append(true).open(path).and_then(|file| fill(&file, compress, write))
+        super::streams::open(path, File::options().append(true)).and_then(|file| fill(&file, compress, write))
     } else {
         static DRAFTS: AtomicUsize = AtomicUsize::new(0);
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());

@@ -21,7 +21,7 @@ pub struct Text {
 
 pub fn load(path: &Path) -> Result<Text> {
     let unreadable = |cause| Error::File(format!("cannot read {}: {cause}", path.display()));
-    let file = std::fs::File::open(path).map_err(unreadable)?;
+    let file = super::streams::open(path, std::fs::File::options().read(true)).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
     let mut file = BufReader::with_capacity(1 << 16, file);
     let bytes = if file.fill_buf().map_err(unreadable)?.starts_with(&[0x1f, 0x8b]) {

@@ -135,3 +135,22 @@ fn the_log_opens_with_the_ranges_unless_the_solution_cannot_be_written() {
         "{log}"
     );
 }
+
+#[test]
+fn standard_output_is_the_callers_own_descriptor() {
+    let (ours, theirs) = std::os::unix::net::UnixStream::pair().unwrap();
+    let theirs = std::os::fd::OwnedFd::from(theirs);
+    assert!(cerne().args(["convert", "sawmill.mps", "-"]).stdout(theirs).status().unwrap().success());
+    assert!(std::io::read_to_string(ours).unwrap().ends_with("ENDATA\n"));
+}
+
+#[test]
+fn a_solution_replaces_neither_its_model_nor_a_folder() {
+    let scratch = Scratch::new();
+    let path = scratch.file("own.lp", "min\n x\nst\nend");
+    let (model, folder) = (path.to_str().unwrap(), format!("{}.new/", path.display()));
+    for (solution, words) in [(model, "own file"), (&folder, "directory")] {
+        let (code, out, log) = run(&["solve", model, "--solution", solution]);
+        assert!(code == 2 && out.is_empty() && log.contains(words), "{log}");
+    }
+}

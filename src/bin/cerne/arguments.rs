@@ -65,7 +65,7 @@ pub struct Files {
 #[derive(Args)]
 pub struct Job {
     /// MPS, QPS, CPLEX LP or DIMACS .min, plain or gzipped; - is standard input
-    model: PathBuf,
+    pub model: PathBuf,
     /// Set an option; `cerne options` lists them
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,

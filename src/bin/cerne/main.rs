@@ -79,7 +79,7 @@ fn stop_on_ctrl_c(options: &mut Options) {
 
 fn solve(job: &Job, files: &Files) -> Result<bool> {
     let outputs = || [&files.solution, &files.write_basis].into_iter().flatten();
-    outputs().try_for_each(|path| check_writable(path))?;
+    outputs().try_for_each(|path| check_writable(path, &job.model))?;
     let (model, mut options) = job.load()?;
     if files.read_basis.is_some() || files.write_basis.is_some() {
         options.set("crossover", "on")?;

@@ -31,10 +31,14 @@ pub fn output(path: &Path) -> &Path {
 }
 
 /// Finds out now what would otherwise show only after the solve. A file is written beside its target, and renamed.
-pub fn check_writable(path: &Path) -> Result<()> {
-    let probed = match fs::metadata(output(path)) {
+pub fn check_writable(path: &Path, model: &Path) -> Result<()> {
+    let is_model = fs::canonicalize(path).is_ok_and(|path| fs::canonicalize(model).is_ok_and(|model| model == path));
+    let probed = match fs::metadata(path) {
+        _ if is_standard(path) => Ok(()),
+        _ if path.to_string_lossy().ends_with('/') => Err(std::io::ErrorKind::IsADirectory.into()),
+        Ok(found) if found.is_file() && is_model => Err(std::io::Error::other("it is the model's own file")),
         Ok(found) if found.is_dir() => Err(std::io::ErrorKind::IsADirectory.into()),
-        Ok(found) if !found.is_file() || output(path).starts_with("/dev") || path.starts_with("/proc") => Ok(()),
+        Ok(found) if !found.is_file() || path.starts_with("/dev") || path.starts_with("/proc") => Ok(()),
         _ => {
             let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
             let probe = target.with_file_name(format!(".cerne-{}-probe", std::process::id()));
