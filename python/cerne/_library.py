@@ -85,13 +85,17 @@ def fetch(kind: Any, name: str, *arguments: Any) -> Any:
 
 
 def whole(number: Any) -> int:
+    if isinstance(number, bool):
+        raise TypeError("an index cannot be True or False; numpy.flatnonzero gives the indices of a mask")
     if not -(2**31) <= operator.index(number) < 2**31:
         raise OverflowError(f"{number} does not fit in 32 bits")
     return operator.index(number)
 
 
-def reals(what: str, values: ArrayLike, count: int | None = None) -> Reals:
+def reals(what: str, values: ArrayLike | None, count: int | None = None) -> Reals:
     """A vector for C. With a `count`, one number stands for that many."""
+    if values is None:
+        raise TypeError(f"{what} cannot be None; no bound is numpy.inf or -numpy.inf")
     vector = np.asarray(values, dtype=np.float64)
     if vector.ndim > 1 or (vector.ndim == 1 and count is not None and len(vector) != count):
         raise ValueError(f"{what} has shape {vector.shape}, not ({'n' if count is None else count},)")

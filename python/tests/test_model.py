@@ -68,6 +68,10 @@ def test_bad_input_is_named_and_changes_nothing():
         model.add_rows([1, 2, 3])
     with pytest.raises(cerne.Error, match="row 7"):
         model.delete_rows([0, 7])
+    with pytest.raises(TypeError, match="mask"):
+        model.delete_columns([True, False])
+    with pytest.raises(TypeError, match="inf"):
+        model.set_column_bounds(None, None)
     with pytest.raises(OverflowError):
         model.set_coefficient(2**32, 0, 1)
     assert model.solve().objective == pytest.approx(11)
