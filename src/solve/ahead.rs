@@ -48,27 +48,18 @@ struct Venture<'a, 'b> {
     /// The least error so far, and the point that had it if that is useful.
     least_error: f64,
     best: Option<Point>,
-    /// The halvings of the error, and the steps taken, since the credit was last full.
-    halvings: f64,
-    spent: usize,
+    /// The halvings of the error in each round so far.
+    halvings: Vec<f64>,
     end: Option<End>,
     seconds: f64,
 }
 
+/// The steps that are owed on the credit after one more round. What is earned beyond them is not saved up.
+fn debt_after(debt: f64, halvings: f64, stake: f64) -> f64 {
+    (debt - EARNING * stake * halvings).max(0.0) + ROUND as f64
+}
+
 impl Venture<'_, '_> {
-    /// The steps that are owed on the credit. What is earned beyond them is not saved up.
-    fn debt(&self, stake: f64) -> f64 {
-        self.spent as f64 - EARNING * stake * self.halvings
-    }
-
-    fn book_round(&mut self, error: f64, stake: f64) {
-        self.halvings += (self.least_error.min(USEFUL) / error).log2().max(0.0);
-        if self.debt(stake) <= 0.0 {
-            (self.halvings, self.spent) = (0.0, 0);
-        }
-        (self.least_error, self.spent) = (self.least_error.min(error), self.spent + ROUND);
-    }
-
     /// Takes the steps that this stake allows, up to `most` in all. Fails if the solve should not wait for
     /// the ordering any longer.
     fn pursue(&mut self, solver: &Solver, stake: f64, most: f64) -> Result<(), Halt> {
@@ -80,7 +71,9 @@ impl Venture<'_, '_> {
                 Err(halt) => self.end = Some(halt.into()),
             }
         }
-        while self.end.is_none() && self.debt(stake) < CREDIT * stake {
+        // All rounds count at the present stake, so the result does not depend on when that came to light.
+        let mut debt = self.halvings.iter().fold(0.0, |debt, &halvings| debt_after(debt, halvings, stake));
+        while self.end.is_none() && debt < CREDIT * stake {
             let Some(stepping) = self.stepping.as_mut().filter(|it| (it.steps.taken as f64) < most) else { break };
             let log = |steps: &Steps, is_line| {
                 solver.progress(steps, 0, solver.model.sense.sign(), is_line);
@@ -91,7 +84,9 @@ impl Venture<'_, '_> {
             if error < self.least_error.min(USEFUL) {
                 self.best = Some(stepping.steps.point());
             }
-            self.book_round(error, stake);
+            let halvings = (self.least_error.min(USEFUL) / error).log2().max(0.0);
+            (self.least_error, debt) = (self.least_error.min(error), debt_after(debt, halvings, stake));
+            self.halvings.push(halvings);
         }
         self.seconds += began.elapsed().as_secs_f64();
         match self.end {
@@ -131,8 +126,7 @@ impl Solver<'_> {
             stepping: None,
             start,
             least_error: f64::INFINITY,
-            halvings: 0.0,
-            spent: 0,
+            halvings: Vec::new(),
             best: None,
             end: None,
             seconds: 0.0,
