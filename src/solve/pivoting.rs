@@ -84,7 +84,7 @@ impl<'a> Solver<'a> {
             None => vertex::near_optimum(self.contract.problem, interior, &control)
                 .and_then(|tableau| self.finish(tableau, &mut count, push_and_optimize)),
         };
-        // A degenerate vertex has many bases. With an idle penalty in it, the duals are too large to pass.
+        // A degenerate vertex has many bases. Among big-M entries, some are too near singular to pass.
         let is_settled =
             |answer: &Answer| matches!(answer.status(), Status::Optimal | Status::TimeLimit | Status::Interrupted);
         if answer.as_ref().is_ok_and(|answer| !is_settled(answer)) {
@@ -133,6 +133,9 @@ impl<'a> Solver<'a> {
         work: fn(&mut Tableau<'t>) -> Result<Outcome, Halt>,
     ) -> Result<Answer, Halt> {
         let (mut outcome, mut tightenings) = (self.counted(&mut tableau, count, work), 0);
+        if matches!(outcome, Ok(Outcome::Optimal)) {
+            outcome = self.counted(&mut tableau, count, vertex::dismiss_idle_penalties);
+        }
         loop {
             let (candidate, statuses) = self.vertex_of(&tableau);
             let is_optimal = matches!(outcome, Ok(Outcome::Optimal)) && candidate.verdict.is_optimal();

@@ -6,10 +6,12 @@
 
 use crate::linalg::{Control, Halt};
 use crate::model::{Point, Problem};
-use crate::simplex::{Blocker, Rest, Tableau, harris};
+use crate::simplex::{Blocker, Outcome, Rest, Tableau, harris};
 
 /// A push takes no smaller pivot. What it overlooks is left to the clean-up.
 const LEAST_PIVOT: f64 = 1e-6;
+/// A scaled cost above this is a penalty.
+const PENALTY: f64 = 1e4;
 
 /// A tableau at a nearly optimal point, with a basis among the variables that are furthest inside their bounds.
 pub fn near_optimum<'a>(problem: &'a Problem, point: &Point, control: &'a Control) -> Result<Tableau<'a>, Halt> {
@@ -58,20 +60,61 @@ pub fn push_to_vertex(tableau: &mut Tableau) -> Result<(), Halt> {
 
 /// If a nonbasic variable would lose its sign first, it takes that place.
 fn push_dual(tableau: &mut Tableau, place: usize, blockers: &mut Vec<Blocker>) -> Result<(), Halt> {
-    let (leaving, dual) = (tableau.basic(place), tableau.z[tableau.basic(place)]);
+    let dual = tableau.z[tableau.basic(place)];
     tableau.basis.load_row(&tableau.a, &tableau.by_row, place);
     tableau.dual_blockers(dual.signum(), LEAST_PIVOT, blockers);
     let Some(blocker) = harris(blockers, dual.abs(), tableau.tolerance) else {
         tableau.move_along_row(place, dual);
         return tableau.control.check();
     };
+    exchange(tableau, place, dual.signum(), blocker)
+}
+
+/// Moves the reduced costs along the loaded row until the blocker's is zero, and brings it in. No value changes.
+fn exchange(tableau: &mut Tableau, place: usize, direction: f64, blocker: Blocker) -> Result<(), Halt> {
     tableau.check_limit()?;
-    tableau.move_along_row(place, dual.signum() * blocker.step());
+    tableau.move_along_row(place, direction * blocker.step());
     tableau.basis.load_column(&tableau.a, blocker.who);
     if tableau.basis.column.values()[place].abs() < 0.5 * blocker.rate {
         return tableau.refactor();
     }
-    tableau.pivot(place, blocker.who, tableau.v[leaving])
+    tableau.pivot(place, blocker.who, tableau.v[tableau.basic(place)])
+}
+
+/// A degenerate vertex has many bases. One that holds an idle penalty has duals of the penalty's size, whose
+/// rounding swamps the real costs. So each such variable leaves, and keeps as much of its cost as it can.
+/// The tableau must be optimal.
+pub fn dismiss_idle_penalties(tableau: &mut Tableau) -> Result<Outcome, Halt> {
+    let (blockers, pivots) = (&mut Vec::new(), tableau.pivots);
+    for place in 0..tableau.a.rows {
+        let (k, cost) = (tableau.basic(place), tableau.cost[tableau.basic(place)]);
+        let bound = if cost > 0.0 { tableau.bounds[k].0 } else { tableau.bounds[k].1 };
+        if cost.abs() < PENALTY || (tableau.v[k] - bound).abs() > tableau.tolerance {
+            continue;
+        }
+        let direction = -cost.signum();
+        tableau.basis.load_row(&tableau.a, &tableau.by_row, place);
+        tableau.dual_blockers(direction, LEAST_PIVOT, blockers);
+        let first = harris(blockers, f64::INFINITY, tableau.tolerance);
+        let reach = first.map_or(f64::INFINITY, |blocker| blocker.step()).min(2.0 * cost.abs());
+        // A fixed variable blocks nothing, but may enter where its reduced cost passes zero.
+        let fixed = tableau
+            .basis
+            .row_entries()
+            .filter(|&(j, entry)| tableau.rest[j] == Rest::Fixed && entry.abs() > LEAST_PIVOT);
+        let passed = fixed.map(|(who, entry)| Blocker {
+            who,
+            room: direction * entry.signum() * tableau.z[who],
+            rate: entry.abs(),
+        });
+        let is_in_reach = |blocker: &Blocker| blocker.room > 0.0 && blocker.step() <= reach;
+        let miss = |blocker: &Blocker| (blocker.step() - cost.abs()).abs();
+        if let Some(entering) = passed.chain(first).filter(is_in_reach).min_by(|a, b| miss(a).total_cmp(&miss(b))) {
+            tableau.v[k] = bound;
+            exchange(tableau, place, direction, entering)?;
+        }
+    }
+    if tableau.pivots > pivots { tableau.optimize() } else { Ok(Outcome::Optimal) }
 }
 
 /// If a basic variable meets a bound first, it gives its place to k.

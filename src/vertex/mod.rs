@@ -5,6 +5,6 @@ mod crossover;
 mod flow;
 mod ranging;
 
-pub use crossover::{near_optimum, push_to_vertex};
+pub use crossover::{dismiss_idle_penalties, near_optimum, push_to_vertex};
 pub use flow::IntegerNetwork;
 pub use ranging::{cost_ranges, rhs_ranges};

@@ -213,3 +213,36 @@ fn bounds_and_penalties_of_a_billion_hide_nothing() {
         }
     }
 }
+
+/// Rows that all hold exactly at one point, each with penalties that nothing needs.
+#[test]
+fn idle_penalties_are_left_out_of_the_basis() {
+    for seed in 0..100 {
+        let mut random = Random::new(seed);
+        let (mut costs, mut rows, mut bounds) = (String::new(), String::new(), String::new());
+        let point: Vec<f64> = (0..4).map(|_| random.whole(0, 2)).collect();
+        for j in 0..4 {
+            (costs, bounds) =
+                (format!("{costs} + {} x{j}", random.whole(-99, 99) / 100.0), format!("{bounds} x{j} <= 5\n"));
+        }
+        for i in 0..9 {
+            let entries: Vec<f64> = (0..4).map(|_| random.whole(0, 1) * random.whole(-30, 30) / 8.0).collect();
+            let terms: String = entries.iter().enumerate().map(|(j, entry)| format!(" + {entry} x{j}")).collect();
+            costs += &format!(" + 1e10 up{i} + 1e10 down{i}");
+            rows += &format!("{terms} + up{i} - down{i} {} {}\n", ["<=", "=", ">="][i % 3], dot(&entries, &point));
+        }
+        let model = read(format!("min\n{costs}\nst\n{rows}bounds\n{bounds}end")).unwrap();
+        let solution = solve(&model, &[CROSSOVER]);
+        assert_eq!((solution.status, vertex(&model, &solution)), (Status::Optimal, Ok(())), "seed {seed}");
+        assert!(close(solution.objective, crate::exact::solve(&model).1), "seed {seed}");
+        assert!(crate::verify::size(&solution.row_duals) < 1e6, "seed {seed}: {:?}", solution.row_duals);
+    }
+}
+
+#[test]
+fn rounding_among_big_m_entries_does_not_make_the_dual_method_cycle() {
+    let model = read(include_str!("cycling.lp")).unwrap();
+    let solution = solve(&model, &[CROSSOVER]);
+    assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())));
+    assert!(solution.statistics.crossover_pivots < 1000, "{}", solution.statistics.crossover_pivots);
+}
