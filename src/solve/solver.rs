@@ -98,7 +98,7 @@ impl<'a> Solver<'a> {
             control: &control,
             best: None,
             is_blurred: false,
-            keeps_reduced: presolved.is_some() && self.options.wants_basis(),
+            keeps_reduced: self.options.wants_basis() && presolved.as_ref().is_some_and(Presolved::keeps_vertices),
             reduced_optimum: None,
             finding: Finding::Nothing,
         };
@@ -119,7 +119,7 @@ impl<'a> Solver<'a> {
 
     /// `None` if presolve sees no optimum.
     pub fn presolve(&mut self) -> Result<Option<Presolved>, Halt> {
-        let presolved = prepare::presolve(self.contract.problem, &self.control)?;
+        let presolved = prepare::presolve(self.contract.problem, self.method != Method::Simplex, &self.control)?;
         match &presolved {
             Some(smaller) => {
                 self.experience.note_presolve(self.contract.problem, &smaller.problem);

@@ -21,6 +21,7 @@ mod limits;
 mod linear_solvers;
 mod lp_format;
 mod modellers;
+mod presolve;
 mod public_sets;
 mod reading;
 mod refusals;

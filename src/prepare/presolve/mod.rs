@@ -3,6 +3,7 @@
 mod basis;
 mod columns;
 mod duplicates;
+mod fold;
 mod lines;
 mod numbers;
 mod postsolve;
@@ -12,6 +13,7 @@ mod work;
 
 use crate::linalg::{Control, Halt};
 use crate::model::{BasisStatus, Point, Problem};
+use fold::Folding;
 use postsolve::Journal;
 use work::{NoOptimum, Work};
 
@@ -24,6 +26,8 @@ pub struct Presolved {
     pub problem: Problem,
     /// For each row, the magnitudes that have moved into its bounds.
     pub shifted: Vec<f64>,
+    /// It comes before the steps of the journal.
+    folding: Option<Folding>,
     journal: Journal,
     /// The original number of each remaining row and column, and the original counts.
     rows: Vec<u32>,
@@ -48,9 +52,12 @@ impl From<Halt> for Stop {
     }
 }
 
-/// `None` means that the problem seems to have no optimum.
-pub fn presolve(problem: &Problem, control: &Control) -> Result<Option<Presolved>, Halt> {
+/// `None` means that the problem seems to have no optimum. One that `may_fold` can lose its vertices.
+pub fn presolve(problem: &Problem, may_fold: bool, control: &Control) -> Result<Option<Presolved>, Halt> {
     let _claim = control.memory.claim(6 * problem.bytes() + 60 * (problem.rows() + problem.columns()), "presolve")?;
+    let folding = if may_fold { Folding::of(problem, control)? } else { None };
+    let folded = folding.as_ref().map(|folding| folding.apply(problem));
+    let problem = folded.as_ref().unwrap_or(problem);
     let mut work = Work::new(problem);
     match reduce(&mut work, problem.a.entries(), control) {
         Ok(()) => {}
@@ -61,6 +68,7 @@ pub fn presolve(problem: &Problem, control: &Control) -> Result<Option<Presolved
     Ok(Some(Presolved {
         problem: reduced,
         shifted: rows.iter().map(|&i| work.shifted[i as usize]).collect(),
+        folding,
         journal: work.journal,
         rows,
         columns,
@@ -107,7 +115,12 @@ impl Presolved {
     pub fn postsolve(&self, reduced: &Point) -> Point {
         let mut point = self.spread(reduced);
         self.journal.undo(&mut point);
-        point
+        self.folding.iter().fold(point, |point, folding| folding.unfold(&point))
+    }
+
+    /// A vertex of a folded problem is the centre of a face of the original.
+    pub fn keeps_vertices(&self) -> bool {
+        self.folding.is_none()
     }
 
     /// The same for a vertex; and which of the original columns, and then rows, are basic.
@@ -136,7 +149,8 @@ impl Presolved {
     }
 
     /// The x and y of the reduced problem that are nearest in meaning to those of the original.
-    pub fn reduce(&self, mut point: Point) -> Point {
+    pub fn reduce(&self, point: Point) -> Point {
+        let mut point = self.folding.iter().fold(point, |point, folding| folding.fold(&point));
         self.journal.redo(&mut point);
         let pick = |values: &[f64], places: &[u32]| places.iter().map(|&place| values[place as usize]).collect();
         Point { x: pick(&point.x, &self.columns), y: pick(&point.y, &self.rows), z: Vec::new() }

@@ -1,0 +1,42 @@
+//! The reductions of presolve, each on a model that is built to need it.
+
+use crate::planted::{Recipe, plant, to_sparse};
+use crate::verify::{close, options, proof, vertex};
+use cerne::{Model, Solution, Status};
+
+/// Three copies of a model, in which each row takes half of every entry from its own copy and half from the
+/// next. Copies that agree meet the same rows as before, so the optimum is three times the original.
+fn in_a_ring(model: &Model) -> Model {
+    let (m, n, a, q) = (model.rows(), model.columns(), model.matrix(), model.quadratic());
+    let entry =
+        |i: usize, j: usize| if (i / m + 2) % 3 == j / n { 0.0 } else { a.get(i % m, j % n).map_or(0.0, |a| a / 2.0) };
+    let curvature = |i: usize, j: usize| if i / n == j / n { q.get(i % n, j % n).copied().unwrap_or(0.0) } else { 0.0 };
+    let ((lower, upper), (row_lower, row_upper)) = (model.column_bounds(), model.row_bounds());
+    let mut ring = Model::new();
+    ring.add_columns(&model.costs().repeat(3), &lower.repeat(3), &upper.repeat(3), None).unwrap();
+    ring.add_rows(&row_lower.repeat(3), &row_upper.repeat(3), Some(to_sparse(3 * m, 3 * n, entry).view())).unwrap();
+    ring.set_quadratic(to_sparse(3 * n, 3 * n, curvature).view()).unwrap();
+    ring.set_sense(model.sense());
+    ring
+}
+
+#[test]
+fn symmetric_copies_are_folded_into_one() {
+    for seed in 0..150 {
+        let model = plant(seed, Recipe { status: Status::Optimal, ..Recipe::mixed(seed) }).model;
+        let (single, ring) = (cerne::solve(&model, &options(&[])).unwrap(), in_a_ring(&model));
+        let check = |solution: &Solution| {
+            assert_eq!((solution.status, proof(&ring, solution)), (Status::Optimal, Ok(())), "seed {seed}");
+            assert!(close(solution.objective, 3.0 * single.objective), "seed {seed}");
+        };
+        let folded = cerne::solve(&ring, &options(&[])).unwrap();
+        check(&folded);
+        assert!(folded.statistics.factor_nonzeros <= single.statistics.factor_nonzeros, "seed {seed}");
+        check(&cerne::solve_from(&ring, &options(&[]), &folded).unwrap());
+        if model.quadratic().nnz() == 0 {
+            let basic = cerne::solve(&ring, &options(&[("crossover", "on")])).unwrap();
+            check(&basic);
+            assert_eq!(vertex(&ring, &basic), Ok(()), "seed {seed}");
+        }
+    }
+}
