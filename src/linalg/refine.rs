@@ -71,14 +71,14 @@ pub struct Refiner {
 
 impl Refiner {
     /// Improves `solution` until no entry of `residual` exceeds one, or progress ends. The caller
-    /// scales residuals and images to mean that.
+    /// scales residuals and images to mean that. Returns the number of corrections.
     pub fn refine(
         &mut self,
         system: &mut impl Correctable,
         solution: &mut [f64],
         residual: &mut [f64],
-    ) -> Result<(), Halt> {
-        let mut idle = 0;
+    ) -> Result<usize, Halt> {
+        let (mut idle, mut corrections) = (0, 0);
         for count in 0..MOST_STEPS {
             if max_abs(residual) <= 1.0 || idle == 2 {
                 break;
@@ -89,6 +89,7 @@ impl Refiner {
             let (earlier, rest) = self.history.split_at_mut(count);
             let (step, image) = &mut rest[0];
             system.correct(residual, step, image)?;
+            corrections += 1;
             let raw = dot(image, image).sqrt();
             for (old_step, old_image) in earlier {
                 let overlap = dot(image, old_image);
@@ -109,6 +110,6 @@ impl Refiner {
             axpy(-along, image, residual);
             idle = if before - along * along > STAGNANT * STAGNANT * before { idle + 1 } else { 0 };
         }
-        Ok(())
+        Ok(corrections)
     }
 }

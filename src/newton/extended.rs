@@ -87,6 +87,7 @@ impl NewtonSystem for Extended {
         );
         dy.iter_mut().zip(&*reduced).for_each(|(dy, solved)| *dy = solved.high);
         self.kept.iter().zip(&reduced[g.len()..]).for_each(|(&j, solved)| dx[j as usize] = solved.high);
+        self.report.solves += 1;
         self.report.timings.solves += began.elapsed().as_secs_f64();
         if all_finite(step) { Ok(()) } else { Err(Halt::Breakdown) }
     }

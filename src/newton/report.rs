@@ -23,6 +23,9 @@ pub struct Report {
     pub extension_cost: f64,
     /// The error of the last checked solve over the error allowed: above one, it fell short.
     pub shortfall: f64,
+    /// The solves with a factor, and those that refinement has added to them.
+    pub solves: usize,
+    pub refinements: usize,
     pub cg_iterations: usize,
     /// The sparse operations of PCG, its preconditioners included.
     pub work: f64,
@@ -45,6 +48,8 @@ impl Report {
             is_extended: false,
             extension_cost: f64::INFINITY,
             shortfall: 0.0,
+            solves: 0,
+            refinements: 0,
             cg_iterations: 0,
             work: 0.0,
             phase: 0,
@@ -66,7 +71,7 @@ impl Report {
 
     /// For a direct solver that goes on to serve another run.
     pub fn forget_work(&mut self) {
-        (self.factor_flops, self.shortfall) = (0.0, 0.0);
+        (self.factor_flops, self.shortfall, self.solves, self.refinements) = (0.0, 0.0, 0, 0);
         (self.timings, self.reused_analysis) = (Timings::default(), true);
     }
 

@@ -112,6 +112,12 @@ impl Solver<'_> {
         let end =
             if self.method == Method::PredictorCorrector && purpose.seeks_optimum() { run.sharpen(end) } else { end };
         let report = run.system.report();
+        if report.solves > 0 {
+            run.log(format_args!(
+                "{} solves with the factor, and {} more to refine them",
+                report.solves, report.refinements
+            ));
+        }
         self.statistics.iterations += run.iterations();
         self.statistics.von_neumann_iterations += run.von_neumann_iterations;
         self.cg_fell_short |= end == End::Halt(Halt::Stalled) || (report.phase > 0 && report.shortfall > 1.0);
