@@ -14,6 +14,8 @@ use crate::prepare::Iterate;
 /// The share of the residuals that a direction removes: all, or none for a correction.
 pub const WHOLE: f64 = 1.0;
 pub const NONE: f64 = 0.0;
+/// A predictor may be off by this many times what a step may.
+const ROUGH: f64 = 30.0;
 
 /// Step lengths for the primal and the dual variables.
 #[derive(Clone, Copy, Debug, Default)]
@@ -102,6 +104,16 @@ impl Linearization {
             .iter_mut()
             .zip(values.zip(changes))
             .for_each(|(t, ((&x, &z), (&dx, &dz)))| *t = target(x, z, dx, dz));
+    }
+
+    /// The affine direction as a predictor. No step is taken along it, so it may be rough.
+    pub fn predictor(&mut self, run: &mut Run, point: &Iterate, direction: &mut Iterate) -> Result<(), Halt> {
+        let owed = self.accuracy;
+        self.accuracy = Accuracy { primal: ROUGH * owed.primal, dual: ROUGH * owed.dual, ..owed };
+        self.aim_at(0.0, point);
+        let found = self.direction(run, point, WHOLE, direction);
+        self.accuracy = owed;
+        found
     }
 
     pub fn direction(

@@ -1,9 +1,10 @@
 //! Direct solves of the Newton system: factor the [reduced matrix](super::reduced), then refine.
 
 use super::extended::Extended;
+use super::floor::{self, Floor};
 use super::{Accuracy, Matrices, NewtonSystem, Report};
 use crate::linalg::refine::{Correctable, Refiner};
-use crate::linalg::vector::{all_finite, max_abs};
+use crate::linalg::vector::{all_finite, larger, max_abs};
 use crate::linalg::{Control, Halt};
 use std::time::Instant;
 
@@ -29,9 +30,6 @@ pub trait Factorizer: Send {
     }
 }
 
-/// With kept columns, the least magnitude on the diagonal. It makes the matrix quasi-definite, so
-/// that any order of pivots is safe; refinement takes it out again.
-const REGULARIZATION: f64 = 1e-10;
 /// Solves after each factorization that are checked before the factor is trusted.
 const CHECKED_SOLVES: usize = 2;
 
@@ -51,6 +49,7 @@ pub struct Direct<F> {
     core: Core<F>,
     history: History,
     diagonal: Vec<f64>,
+    floor: Floor,
     refiner: Refiner,
     residual: Vec<f64>,
     /// Checked solves in a row that needed no refinement, since the last factorization.
@@ -88,6 +87,7 @@ impl<F: Factorizer> Direct<F> {
             core,
             history: History::Stale,
             diagonal: vec![0.0; size],
+            floor: Floor::default(),
             refiner: Refiner::default(),
             residual: vec![0.0; size],
             clean_solves: 0,
@@ -116,6 +116,21 @@ impl<F: Factorizer> Core<F> {
         }
         self.kept.iter().zip(for_kept).for_each(|(&j, &value)| dx[j as usize] = value);
         Ok(())
+    }
+
+    /// The largest error that the floor under the rows has put into a solve, and the largest that no floor explains.
+    fn split_errors(&self, diagonal: &[f64], step: &[f64], residual: &[f64], accuracy: Accuracy) -> (f64, f64) {
+        let ((dx, dy), rows) = (step.split_at(self.h.len()), self.delta.len());
+        let (mut bias, mut in_rows, mut in_columns) = (0.0, 0.0, 0.0);
+        for i in 0..rows {
+            let explained = (diagonal[i] - self.delta[i]) * dy[i];
+            (bias, in_rows) = (larger(bias, explained.abs()), larger(in_rows, (residual[i] - explained).abs()));
+        }
+        for (k, j) in (rows..).zip(self.kept.iter().map(|&j| j as usize)) {
+            let explained = (diagonal[k] + self.h[j] + self.q_diagonal[j]) * dx[j];
+            in_columns = larger(in_columns, (residual[k] - explained).abs());
+        }
+        (bias / accuracy.primal, larger(in_rows / accuracy.primal, in_columns / accuracy.dual))
     }
 
     /// The equations that expansion does not satisfy by construction: AΔx, and the kept columns' rows.
@@ -165,22 +180,24 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         let (before, is_hard) = (self.history, max_abs(&self.core.delta) == 0.0);
         (self.history, self.clean_solves) = (History::Later, 0);
         if before == History::Inherited && is_hard && self.core.h == h {
-            self.history = History::First;
+            (self.history, self.floor) = (History::First, Floor::default());
             return Ok(());
         }
         let is_first = matches!(before, History::Stale | History::Inherited);
         if is_first {
             self.core.factorizer.forget();
+            self.floor = Floor::default();
         }
+        self.floor.adapt();
         let (began, assembly_before) = (Instant::now(), self.report.timings.assembly);
         self.core.h.copy_from_slice(h);
         let Core { factorizer, kept, delta, q_diagonal, weights, .. } = &mut self.core;
         weights.iter_mut().zip(h).zip(&*q_diagonal).for_each(|((weight, h), q)| *weight = 1.0 / (h + q));
         let (for_rows, for_kept) = self.diagonal.split_at_mut(matrices.a.rows);
-        let least = if kept.is_empty() { 0.0 } else { REGULARIZATION };
+        let least = if kept.is_empty() { 0.0 } else { self.floor.of_rows };
         for_rows.iter_mut().zip(&*delta).for_each(|(diagonal, delta)| *diagonal = delta.max(least));
         for (diagonal, j) in for_kept.iter_mut().zip(kept.iter().map(|&j| j as usize)) {
-            (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(REGULARIZATION), 0.0);
+            (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(floor::OF_COLUMNS), 0.0);
         }
         factorizer.factor(matrices, weights, &self.diagonal, control, &mut self.report)?;
         if is_first && is_hard {
@@ -211,15 +228,21 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
             core.image(matrices, step, &mut self.residual, control);
             let wanted = g.iter().copied().chain(core.kept.iter().map(|&j| f[j as usize]));
             self.residual.iter_mut().zip(wanted).for_each(|(residual, wanted)| *residual = wanted - *residual);
+            if !core.kept.is_empty() && !accuracy.is_exact() {
+                let (bias, rounding) = core.split_errors(&self.diagonal, step, &self.residual, accuracy);
+                self.floor.note(bias, rounding);
+            }
             rescale(&mut self.residual, rows, 1.0 / accuracy.primal, 1.0 / accuracy.dual);
             if !all_finite(&self.residual) {
                 return Err(Halt::Breakdown);
             }
             let before = max_abs(&self.residual);
             self.clean_solves = if before < 0.1 { self.clean_solves + 1 } else { 0 };
-            self.refiner.refine(&mut Weighted { core, matrices, accuracy, control }, step, &mut self.residual)?;
+            let mut system = Weighted { core, matrices, accuracy, control };
+            self.report.refinements += self.refiner.refine(&mut system, step, &mut self.residual)?;
             self.report.shortfall = max_abs(&self.residual);
         }
+        self.report.solves += 1;
         self.report.timings.solves += began.elapsed().as_secs_f64();
         Ok(())
     }

@@ -13,6 +13,7 @@ pub mod choose;
 mod custom;
 mod direct;
 mod extended;
+mod floor;
 mod handover;
 mod network;
 mod pcg;

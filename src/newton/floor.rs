@@ -1,0 +1,44 @@
+//! The least magnitudes on the diagonal of a matrix with kept columns.
+//!
+//! They make it quasi-definite, so that any order of pivots is safe, and refinement takes them out again.
+//! A floor δ under the rows leaves an error δΔy in a solve, while the rounding of the factor goes
+//! about as 1/δ. Which of the two is the larger differs between models and between iterations, so
+//! δ moves toward where they are equal.
+
+use crate::linalg::vector::larger;
+
+/// The floor under the kept columns.
+pub const OF_COLUMNS: f64 = 1e-10;
+/// The first floor under the rows, its range, and the most that it moves by between factorizations.
+const FIRST: f64 = 1e-10;
+const RANGE: (f64, f64) = (1e-11, 1e-6);
+const MOST_CHANGE: f64 = 30.0;
+
+pub struct Floor {
+    pub of_rows: f64,
+    /// The largest errors of each kind since the last factorization, in units of those allowed.
+    bias: f64,
+    rounding: f64,
+}
+
+impl Default for Floor {
+    fn default() -> Self {
+        Self { of_rows: FIRST, bias: 0.0, rounding: 0.0 }
+    }
+}
+
+impl Floor {
+    /// Hears of a solve's errors: what the floor under the rows explains, and what no floor does.
+    pub fn note(&mut self, bias: f64, rounding: f64) {
+        (self.bias, self.rounding) = (larger(self.bias, bias), larger(self.rounding, rounding));
+    }
+
+    /// Before a factorization.
+    pub fn adapt(&mut self) {
+        let (bias, rounding) = (std::mem::take(&mut self.bias), std::mem::take(&mut self.rounding));
+        if bias + rounding > 0.0 {
+            let change = (rounding / bias).sqrt().clamp(1.0 / MOST_CHANGE, MOST_CHANGE);
+            self.of_rows = (self.of_rows * change).clamp(RANGE.0, RANGE.1);
+        }
+    }
+}
