@@ -18,6 +18,8 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 const SMALL_UPDATE: usize = 2500;
 /// Rows of an update that are computed at once, so that they are scattered while still in cache.
 const STRIP: usize = 768;
+/// Values that are assembled at once: enough to repay reading the clock, and few enough to stay in cache.
+const BATCH: usize = 16_000;
 
 /// One thread's scratch space.
 pub struct Workspace {
@@ -139,15 +141,22 @@ impl<'a> Job<'a> {
         workspace: &mut Workspace,
     ) -> Result<(), Halt> {
         let (panels, own) = (&self.symbolic.panels, tasks[number].clone());
-        let mut pacer = self.control.pacer();
+        let (mut pacer, mut assembled) = (self.control.pacer(), own.start);
         vectorised(
             #[inline(always)]
             || {
                 for target in own.clone() {
                     let (panel, base) = (&panels[target], panels[own.start].values_at);
                     let (earlier, rest) = values.split_at_mut(panel.values_at - base);
+                    if target == assembled {
+                        assembled += self.assemble(&panels[target..own.end], rest, workspace);
+                    }
                     let out = &mut rest[..panel.values().len()];
-                    self.assemble_timed(target, out, workspace);
+                    let diagonal = (0..panel.width as usize).map(|k| out[k * (panel.height as usize + 1)]);
+                    workspace.sizes.iter_mut().zip(diagonal).for_each(|(size, entry)| *size = entry.abs());
+                    if !self.symbolic.updates(target).is_empty() {
+                        self.note_places(panel, workspace);
+                    }
                     let mut task = 0;
                     for update in self.symbolic.updates(target) {
                         let source = &panels[update.source as usize];
@@ -179,23 +188,25 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// Reading the clock costs as much as assembling a small panel, so those are sampled.
     #[inline(always)]
-    fn assemble_timed(&self, target: usize, out: &mut [f64], workspace: &mut Workspace) {
-        let every = if out.len() < SMALL_UPDATE { 31 } else { 1 };
-        let began = target.is_multiple_of(every).then(std::time::Instant::now);
-        self.assemble(&self.symbolic.panels[target], out, workspace);
-        workspace.assembly_seconds += began.map_or(0.0, |began| every as f64 * began.elapsed().as_secs_f64());
+    fn note_places(&self, panel: &Panel, workspace: &mut Workspace) {
+        (0u32..).zip(self.symbolic.rows(panel)).for_each(|(place, &row)| workspace.place[row as usize] = place);
     }
 
+    /// Assembles a batch from the front of these panels, and returns how many it has.
     #[inline(always)]
-    fn assemble(&self, panel: &Panel, out: &mut [f64], workspace: &mut Workspace) {
-        (0u32..).zip(self.symbolic.rows(panel)).for_each(|(place, &row)| workspace.place[row as usize] = place);
-        for (k, column) in out.chunks_exact_mut(panel.height as usize).enumerate() {
-            column.fill(0.0);
-            self.matrix.add_column(panel.first as usize + k, &workspace.place, column);
-            workspace.sizes[k] = column[k].abs();
+    fn assemble(&self, panels: &[Panel], values: &mut [f64], workspace: &mut Workspace) -> usize {
+        let (began, base) = (std::time::Instant::now(), panels[0].values_at);
+        let count = 1 + panels[1..].iter().take_while(|panel| panel.values().end - base <= BATCH).count();
+        values[..panels[count - 1].values().end - base].fill(0.0);
+        for panel in &panels[..count] {
+            self.note_places(panel, workspace);
+            for (k, column) in panel.columns().enumerate() {
+                self.matrix.add_column(column, &workspace.place, &mut values[panel.at(0, k) - base..]);
+            }
         }
+        workspace.assembly_seconds += began.elapsed().as_secs_f64();
+        count
     }
 
     /// out ← out − L₂ D L₁ᵀ, where L₁ is the source's rows that are columns of the target, and L₂
