@@ -9,6 +9,8 @@ use super::work::{GROWTH, Work};
 const PIVOT: f64 = 1e-2;
 /// Longer columns would seldom go without adding to the entries of A.
 const LONGEST_COLUMN: u32 = 6;
+/// The entries that A may gain for a row and a column less.
+const MOST_FILL: i64 = 4;
 /// What is left of an entry after a cancellation to this share is mostly the rounding of the data.
 const CANCELLED: f64 = 1e-7;
 
@@ -24,7 +26,7 @@ impl Work<'_> {
         let is_candidate = |&(i, a): &(usize, f64)| {
             let (row, column) = (i64::from(self.rows.count[i]), i64::from(length));
             let fill = (row - 1) * (column - 1) - (row + column - 1);
-            self.is_equation(i) && fill <= 0 && a.abs() >= PIVOT * largest
+            self.is_equation(i) && fill <= MOST_FILL && a.abs() >= PIVOT * largest
         };
         let Some((i, a)) = self.column(j).filter(is_candidate).min_by_key(|entry| self.rows.count[entry.0]) else {
             return;
