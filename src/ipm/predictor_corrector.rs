@@ -79,8 +79,7 @@ impl Stepper {
 
     /// The affine direction and its steps, and from their reach the μ to aim at: σμ with σ = (μ_affine/μ)³.
     fn predict(&mut self, run: &mut Run, point: &Iterate) -> Result<(f64, Lengths), Halt> {
-        self.newton.aim_at(0.0, point);
-        self.newton.direction(run, point, WHOLE, &mut self.direction)?;
+        self.newton.predictor(run, point, &mut self.direction)?;
         let (mu, affine) = (run.measure.mu, self.capped(self.newton.to_boundary(&self.direction)));
         let reached = step::mu_after(run.form, point, mu, &self.direction, affine);
         Ok((if mu > 0.0 { mu * (reached / mu).powi(3).clamp(CENTRING.0, CENTRING.1) } else { 0.0 }, affine))

@@ -7,6 +7,7 @@ mod capacity;
 pub mod cg;
 mod control;
 pub mod controlled;
+pub mod cost;
 pub mod ldl;
 mod lu;
 pub mod memory;

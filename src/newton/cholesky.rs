@@ -3,10 +3,10 @@
 use super::direct::{Direct, Factorizer};
 use super::extended::Extended;
 use super::reduced::Reduced;
-use super::{Matrices, NewtonSystem, Report, plan};
+use super::{Matrices, NewtonSystem, Report, forms};
 use crate::linalg::ldl::{Assembly, ExtendedFactor, Factor, LowRank, Pivoting};
 use crate::linalg::vector::max_abs;
-use crate::linalg::{Analysis, Control, Halt};
+use crate::linalg::{Analysis, Control, Halt, cost};
 use crate::model::Options;
 use crate::model::options::{LinearSolver, TinyPivots};
 
@@ -31,8 +31,11 @@ pub struct Cholesky {
 /// The predicted cost of one factorization and of one solve, in dense flops.
 pub fn costs(matrices: Matrices, Analysis { kept, symbolic, .. }: &Analysis) -> (f64, f64) {
     let (entries, panels) = (symbolic.stored() as f64, symbolic.panels.len() as f64);
-    let factor = symbolic.flops + 300.0 * entries + 2000.0 * panels + plan::assembly_cost(matrices, kept);
-    (factor, 40.0 * entries + 600.0 * panels + matrices.product_cost() + 1.0)
+    let factor = symbolic.flops
+        + cost::ENTRY_TO_FACTOR * entries
+        + cost::PANEL_TO_FACTOR * panels
+        + forms::assembly_cost(matrices, kept);
+    (factor, cost::ENTRY_TO_SOLVE * entries + cost::PANEL_TO_SOLVE * panels + matrices.product_cost() + 1.0)
 }
 
 impl Cholesky {
@@ -53,8 +56,9 @@ impl Cholesky {
         let matrix = Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step);
 
         let (factor_cost, solve_cost) = costs(matrices, analysis);
-        // An update is half a solve, and adds two passes over the rows to each later solve.
-        let update_cost = 20.0 * symbolic.stored() as f64 + 3000.0 * symbolic.size() as f64 + 1.0;
+        // An update is half a solve.
+        let update_cost =
+            cost::ENTRY_TO_SOLVE / 2.0 * symbolic.stored() as f64 + cost::UPDATE_ROW * symbolic.size() as f64 + 1.0;
         let most_updates =
             if rank_one_updates && kept.is_empty() { (factor_cost / update_cost) as usize + 1 } else { 0 };
         let cholesky = Self {
@@ -65,7 +69,7 @@ impl Cholesky {
             is_factored: false,
             full_lift: pivoting.lift,
         };
-        let solver = if plan::is_augmented(matrices, kept) { LinearSolver::Augmented } else { LinearSolver::Cholesky };
+        let solver = if forms::is_augmented(matrices, kept) { LinearSolver::Augmented } else { LinearSolver::Cholesky };
         let extension_cost = EXTENDED.0 + EXTENDED.1 * symbolic.flops / (factor_cost + 4.0 * solve_cost);
         let report = Report { extension_cost, ..Report::direct(solver, analysis, factor_cost / solve_cost) };
         Ok(Direct::new(matrices, kept.clone(), cholesky, report))

@@ -6,7 +6,7 @@ use super::network::{self, Laplacian};
 use super::pcg::Pcg;
 use super::qr::Qr;
 use super::{Matrices, NewtonSystem, cholesky, plan};
-use crate::linalg::{Analysis, AnalysisCache, Control, Halt};
+use crate::linalg::{Analysis, AnalysisCache, Control, Halt, cost};
 use crate::model::Options;
 use crate::model::options::{LinearSolver, Preconditioner};
 
@@ -44,7 +44,7 @@ pub fn choose(
     }
     let draft = draft.map_or_else(|| plan::draft(matrices, options, None, cache, control, &mut |_| Ok(())), Ok);
     let direct = draft.and_then(|draft| draft.finish(matrices, options, cache, control)).and_then(|analysis| {
-        let product = handover::SPARSE_OPERATION * super::pcg::product_work(matrices);
+        let product = cost::SPARSE_OPERATION * super::pcg::product_work(matrices);
         let break_even = handover::break_even(matrices, &analysis);
         if !prefers_speed || break_even < COSTLY_FACTOR * product || is_network(matrices) {
             return direct(matrices, &analysis, options, control);
@@ -53,7 +53,7 @@ pub fn choose(
         control.memory.claim(8 * analysis.symbolic.stored(), "the Cholesky factor")?;
 
         let mut first = Pcg::new(matrices, Preconditioner::ControlledCholesky, options, control)?;
-        first.budget = Some(break_even / handover::SPARSE_OPERATION);
+        first.budget = Some(break_even / cost::SPARSE_OPERATION);
         Ok(Box::new(Handover::new(Box::new(first), Some(analysis), options)))
     });
     or_pcg(direct, matrices, options, control)

@@ -2,7 +2,7 @@
 
 use super::direct::{Direct, Factorizer};
 use super::reduced::Reduced;
-use super::{Matrices, Report, plan};
+use super::{Matrices, Report, forms};
 use crate::linalg::ldl::Assembly;
 use crate::linalg::memory::Claim;
 use crate::linalg::vector::all_finite;
@@ -35,7 +35,7 @@ impl Custom {
         options: &Options,
         control: &Control,
     ) -> Result<Direct<Self>, Halt> {
-        let kept = plan::likeliest(matrices, options);
+        let kept = forms::likeliest(matrices, options);
         let _claim = control.memory.claim(6 * matrices.a.bytes() + 3 * matrices.q.bytes(), "the Newton system")?;
         let reduced = Reduced::new(matrices, &kept);
         let graph = reduced.graph(control)?;

@@ -1,11 +1,10 @@
 //! For `auto`: conjugate gradients for as long as they cost less than a factorization, then Cholesky.
 
 use super::{Accuracy, Matrices, NewtonSystem, Report, cholesky, plan};
+use crate::linalg::cost::SPARSE_OPERATION;
 use crate::linalg::{Analysis, AnalysisCache, Control, Halt};
 use crate::model::Options;
 
-/// One sparse operation of PCG, in dense flops.
-pub const SPARSE_OPERATION: f64 = 40.0;
 /// Ordering a matrix costs about as many products with it as this.
 const ORDERING_PRODUCTS: f64 = 1000.0;
 /// How far an iteration by PCG goes, against a direct one, which has correctors.

@@ -14,6 +14,7 @@ mod custom;
 mod direct;
 mod extended;
 mod floor;
+pub mod forms;
 mod handover;
 mod network;
 mod pcg;
@@ -27,7 +28,7 @@ pub use choose::{Priority, choose};
 pub use network::is_incidence;
 pub use report::Report;
 
-use crate::linalg::{Control, Csc, Halt};
+use crate::linalg::{Control, Csc, Halt, cost};
 use crate::model::clamp;
 
 /// The same matrices must be passed to every call on one system.
@@ -42,7 +43,7 @@ pub struct Matrices<'a> {
 impl Matrices<'_> {
     /// The cost in dense flops of a product with A and one with Aᵀ, and the vector work around them.
     pub fn product_cost(&self) -> f64 {
-        80.0 * self.a.entries() as f64 + 500.0 * self.a.columns() as f64
+        2.0 * cost::SPARSE_OPERATION * self.a.entries() as f64 + cost::COLUMN * self.a.columns() as f64
     }
 }
 

@@ -1,20 +1,18 @@
 //! Chooses which columns to keep in the [reduced matrix](super::reduced), by predicted cost.
 
 use super::Matrices;
+use super::forms::{Form, assembly_cost, choices, is_augmented};
 use super::reduced::Reduced;
 use crate::linalg::ldl::Symbolic;
 use crate::linalg::ordering::{self, Elimination, Graph, Listener};
-use crate::linalg::{Analysis, AnalysisCache, Control, Halt, Remembered};
+use crate::linalg::{Analysis, AnalysisCache, Control, Halt, Remembered, cost};
 use crate::model::Options;
-use crate::model::options::LinearSolver;
 use std::sync::Arc;
 
-/// Costs are in dense flops. One term of ADAᵀ is a scattered addition.
-const TERM_COST: f64 = 40.0;
-/// What ordering costs for each entry of a matrix, spread over the iterations of a solve.
-const ORDERING_COST: f64 = 2500.0;
 /// The normal equations are the more stable, so a rival must be this much cheaper.
 const MARGIN: f64 = 1.5;
+/// A rival that keeps fewer columns can win with up to this many times the entries. One that keeps more needs fewer.
+const MORE_ENTRIES: f64 = 2.0;
 /// An order made for a smaller matrix serves until it has grown by this share of what a new one costs.
 const ADAPTATION: f64 = 0.1;
 
@@ -121,21 +119,23 @@ impl Draft {
 /// first was.
 fn adapt(
     matrices: Matrices,
-    choices: &[Vec<u32>],
+    choices: &[Form],
     Remembered { analysis, first_cost, .. }: &Remembered,
     control: &Control,
 ) -> Result<Option<Candidate>, Halt> {
     let (old, rows) = (&analysis.symbolic.order, matrices.a.rows as u32);
     let old_rows = (old.len() - analysis.kept.len()) as u32;
-    let Some(kept) = choices.iter().find(|kept| kept.len() == analysis.kept.len() && old_rows <= rows) else {
+    let Some(form @ Form { kept, .. }) =
+        choices.iter().find(|form| form.kept.len() == analysis.kept.len() && old_rows <= rows)
+    else {
         return Ok(None);
     };
     let mut order: Vec<u32> =
         old.iter().map(|&node| if node < old_rows { node } else { node + rows - old_rows }).collect();
     let place = old.iter().rposition(|&node| node < old_rows).map_or(0, |last| last + 1);
     order.splice(place..place, old_rows..rows);
-    let allowed = first_cost + ADAPTATION * ORDERING_COST * matrices.a.entries() as f64;
-    if least_cost(matrices, kept) > MARGIN * allowed {
+    let allowed = first_cost + ADAPTATION * cost::ORDERING_ENTRY * matrices.a.entries() as f64;
+    if form.least_cost(matrices) > MARGIN * allowed {
         return Ok(None);
     }
     let graph = Reduced::new(matrices, kept).graph(control)?;
@@ -146,27 +146,37 @@ fn adapt(
 
 fn cheapest(
     matrices: Matrices,
-    choices: Vec<Vec<u32>>,
+    choices: Vec<Form>,
     options: &Options,
     given: Option<&[u32]>,
     control: &Control,
     hear: Listener,
 ) -> Result<Candidate, Halt> {
     let mut choices = choices.into_iter();
-    let first = choices.next().ok_or(Halt::Breakdown)?;
+    let Form { kept: first, entries } = choices.next().ok_or(Halt::Breakdown)?;
     // Keeping a few dense columns out may undo nearly all of the first one's cost, so that says nothing yet.
-    let is_in_doubt = choices.as_slice().iter().any(|kept| kept.len() > first.len() && !is_augmented(matrices, kept));
+    let is_in_doubt =
+        choices.as_slice().iter().any(|Form { kept, .. }| kept.len() > first.len() && !is_augmented(matrices, kept));
     let hear: Listener = if is_in_doubt { &mut |_| Ok(()) } else { hear };
+    let first_kept = first.len();
     let first = match candidate(matrices, first, options, given, control, hear) {
         Err(halt) if !matches!(halt, Halt::Resources(_)) => return Err(halt),
         first => first,
     };
-    let price = |kept| candidate(matrices, kept, options, given, control, &mut |_| Ok(()));
     // A rival is priced only if it could win, and if winning could repay its ordering.
     let to_beat = first.as_ref().map_or(f64::INFINITY, |first| first.cost);
-    let ordering_cost = ORDERING_COST * (matrices.a.entries() + matrices.q.entries()) as f64;
-    let rivals =
-        choices.filter(|kept| least_cost(matrices, kept) < to_beat && (kept.is_empty() || to_beat > ordering_cost));
+    let ordering_cost = cost::ORDERING_ENTRY * (matrices.a.entries() + matrices.q.entries()) as f64;
+    let could_win = |rival: &Form| {
+        let most_entries = if rival.kept.len() < first_kept { MORE_ENTRIES * entries } else { entries };
+        let could_repay = rival.kept.is_empty() || to_beat > ordering_cost;
+        first.is_err() || (could_repay && rival.entries < most_entries && rival.least_cost(matrices) < to_beat)
+    };
+    let price = |rival: Form| {
+        // A rival that proves too dear is dropped like one that does not fit.
+        let mut give_up = |cost| if cost > to_beat { Err(Halt::Resources(String::new())) } else { Ok(()) };
+        candidate(matrices, rival.kept, options, given, control, &mut give_up)
+    };
+    let rivals = choices.filter(could_win);
     control.map(rivals.collect(), price).into_iter().fold(first, |best, rival| match (best, rival) {
         (Ok(best), Ok(rival)) => Ok(if rival.cost < best.cost { rival } else { best }),
         (Err(Halt::Resources(_)), other) | (other, Err(Halt::Resources(_))) => other,
@@ -192,85 +202,6 @@ fn cache_key(Matrices { a, q, .. }: Matrices, options: &Options) -> Vec<u32> {
         key.extend(&matrix.index);
     }
     key
-}
-
-/// The sets of kept columns worth pricing, the likeliest first.
-fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
-    let Matrices { a, q, .. } = matrices;
-    let coupled = |j: usize| q.pattern(j).iter().any(|&k| k as usize != j);
-    let longer_than = |length: usize| {
-        (0..a.columns() as u32).filter(|&j| a.length(j as usize) > length || coupled(j as usize)).collect::<Vec<_>>()
-    };
-    // A singleton adds only to the diagonal, so no form gains by keeping one.
-    let (augmented, normal) = (longer_than(1), longer_than(usize::MAX));
-    let mut choices = match options.linear_solver {
-        LinearSolver::Augmented => return vec![augmented],
-        LinearSolver::Qr => return vec![normal],
-        _ if options.dense_columns => dense_lengths(matrices).into_iter().map(longer_than).chain([normal]).collect(),
-        _ => vec![normal],
-    };
-    // When columns are many and short, any ordering of the augmented system takes them first.
-    let typical_length =
-        eliminated_lengths(matrices, &[]).map(|length| length * length).sum::<f64>() / a.entries() as f64;
-    if options.named_solver() == LinearSolver::Auto
-        && (typical_length > 4.5 || augmented.len() < a.rows * 3 / 2 || !q.is_diagonal())
-    {
-        choices.push(augmented);
-    }
-    choices.dedup();
-    // A rough guess, which keeps a hopeless pattern from being formed first.
-    let guess = |kept: &Vec<u32>| {
-        least_cost(matrices, kept) + ORDERING_COST * kept.iter().map(|&j| a.length(j as usize) as f64).sum::<f64>()
-    };
-    choices.sort_by_cached_key(|kept| guess(kept) as u128);
-    choices
-}
-
-/// The set of kept columns to use when there is no ordering to price them by.
-pub fn likeliest(matrices: Matrices, options: &Options) -> Vec<u32> {
-    choices(matrices, options).into_iter().next().unwrap_or_default()
-}
-
-/// Whether these kept columns make the augmented system, rather than mended normal equations.
-pub fn is_augmented(Matrices { a, q, .. }: Matrices, kept: &[u32]) -> bool {
-    !q.is_diagonal() || (!kept.is_empty() && kept.len() == (0..a.columns()).filter(|&j| a.length(j) > 1).count())
-}
-
-/// Every column that stands out as dense.
-pub fn dense_columns(matrices: Matrices) -> Vec<u32> {
-    let length = dense_lengths(matrices).pop().unwrap_or(usize::MAX);
-    (0..matrices.a.columns() as u32).filter(|&j| matrices.a.length(j as usize) > length).collect()
-}
-
-/// Lengths above which columns stand out as dense: well above the mean, and few.
-fn dense_lengths(Matrices { a, .. }: Matrices) -> Vec<usize> {
-    const SHORTEST_DENSE: usize = 30;
-    let mean = a.entries() / a.columns().max(1) + 1;
-    let mut lengths: Vec<usize> =
-        (0..a.columns()).map(|j| a.length(j)).filter(|&length| length > SHORTEST_DENSE.max(5 * mean)).collect();
-    lengths.sort_unstable_by(|a, b| b.cmp(a));
-    lengths.truncate(a.rows / 3);
-    let Some(&shortest) = lengths.last() else { return Vec::new() };
-    // Besides all of those, the ones above the widest gap in length.
-    let gap = lengths.windows(2).filter(|pair| pair[0] >= 3 * pair[1]).max_by_key(|pair| 16 * pair[0] / pair[1]);
-    gap.map(|pair| pair[1]).into_iter().chain([shortest - 1]).collect()
-}
-
-/// The lengths of the columns that are not kept.
-fn eliminated_lengths<'a>(Matrices { a, .. }: Matrices<'a>, kept: &'a [u32]) -> impl Iterator<Item = f64> + 'a {
-    let mut kept = kept.iter().peekable();
-    (0..a.columns()).filter(move |&j| kept.next_if(|&&k| k as usize == j).is_none()).map(|j| a.length(j) as f64)
-}
-
-/// The cost of forming the reduced matrix once.
-pub fn assembly_cost(matrices: Matrices, kept: &[u32]) -> f64 {
-    TERM_COST * eliminated_lengths(matrices, kept).map(|length| length * (length + 1.0) / 2.0).sum::<f64>()
-}
-
-/// Assembly, and the dense block that the longest eliminated column leaves.
-fn least_cost(matrices: Matrices, kept: &[u32]) -> f64 {
-    let longest = eliminated_lengths(matrices, kept).fold(0.0, f64::max);
-    assembly_cost(matrices, kept) + longest * longest * (longest / 3.0 + 300.0)
 }
 
 fn candidate(

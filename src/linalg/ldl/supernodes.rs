@@ -1,13 +1,14 @@
 //! Groups the columns of the factor into supernodes, and the supernodes into branches.
 
-use crate::linalg::NONE;
-use crate::linalg::ordering::{Elimination, FLOPS_PER_ENTRY, postorder};
+use crate::linalg::ordering::{Elimination, postorder};
+use crate::linalg::{NONE, cost};
 
 /// Independent parts of the tree. Their number does not depend on the threads, so neither do the
 /// sums that join them.
 const BRANCHES: usize = 8;
-/// Below this cost, in dense flops, a second thread takes longer to call than it saves.
-const SHARED_COST: f64 = 1.5e7;
+/// The share of its parent's rows that a member of a bundle has, and the most columns in one.
+const BUNDLED_ROWS: f64 = 0.7;
+const WIDEST_BUNDLE: usize = 32;
 
 /// Columns that are stored as one dense trapezoid.
 #[derive(Clone, Copy)]
@@ -25,7 +26,7 @@ impl Group {
     }
 
     fn cost(self) -> f64 {
-        self.stored() as f64 * (FLOPS_PER_ENTRY + (self.below + self.width / 2) as f64) + 3000.0
+        self.stored() as f64 * (cost::FACTOR_ENTRY + (self.below + self.width / 2) as f64) + cost::PANEL
     }
 
     /// This group with a child's columns in front, if the padding is worth the wider kernels.
@@ -56,8 +57,11 @@ pub struct Supernodes {
 impl Supernodes {
     pub fn new(elimination: &Elimination) -> Self {
         let (groups, parent, group_of) = amalgamate(elimination);
-        let branch =
-            if elimination.cost() < SHARED_COST { vec![BRANCHES; groups.len()] } else { branches(&groups, &parent) };
+        let branch = if elimination.cost() < cost::WORTH_SHARING {
+            vec![BRANCHES; groups.len()]
+        } else {
+            branches(&groups, &parent)
+        };
         let mut sequence = postorder(&parent);
         sequence.sort_by_key(|&group| branch[group as usize]);
 
@@ -107,6 +111,8 @@ fn amalgamate(Elimination { parent, count, .. }: &Elimination) -> (Vec<Group>, V
         }
     }
     flatten(&mut owner);
+    bundle_siblings(&children, parent, &mut groups, &mut owner);
+    flatten(&mut owner);
 
     let tops: Vec<usize> = (0..size).filter(|&j| is_top(&owner, j)).collect();
     let mut number = vec![NONE; size];
@@ -114,6 +120,29 @@ fn amalgamate(Elimination { parent, count, .. }: &Elimination) -> (Vec<Group>, V
     let group_of: Vec<u32> = owner.iter().map(|&top| number[top as usize]).collect();
     let above = |&j: &usize| if parent[j] == NONE { NONE } else { group_of[parent[j] as usize] };
     (tops.iter().map(|&j| groups[j]).collect(), tops.iter().map(above).collect(), group_of)
+}
+
+/// Joins narrow siblings that each have nearly all the rows of their parent. Dense data gives those by the
+/// thousand, and together they update the parent by a dense product. Their diagonal block is all padding.
+fn bundle_siblings(children: &[usize], parent: &[u32], groups: &mut [Group], owner: &mut [u32]) {
+    let mut open: Option<usize> = None;
+    for &child in children {
+        let above = owner[parent[child] as usize];
+        let (group, rows) = (groups[child], groups[above as usize].width + groups[above as usize].below);
+        if owner[child] as usize != child || (group.below as f64) < BUNDLED_ROWS * rows as f64 {
+            continue;
+        }
+        let widest = WIDEST_BUNDLE.min(group.below / 4);
+        let fits = |&last: &usize| owner[parent[last] as usize] == above && groups[last].width + group.width <= widest;
+        open = Some(open.filter(fits).map_or(child, |last| {
+            // The later of the two stands for both, as an owner must follow what it owns.
+            let (first, top) = (last.min(child), last.max(child));
+            let Group { width, below, entries } = groups[last];
+            groups[top] = Group { width: width + group.width, below, entries: entries + group.entries };
+            owner[first] = top as u32;
+            top
+        }));
+    }
 }
 
 /// Deals the subtrees that are small enough into branches of about equal cost. The supernodes
@@ -131,7 +160,7 @@ fn branches(groups: &[Group], parent: &[u32]) -> Vec<usize> {
     let total: f64 = roots.iter().map(|&root| subtree[root as usize]).sum();
     let trunk_columns: usize =
         (0..groups.len()).filter(|&group| in_trunk(group as u32)).map(|group| groups[group].width).sum();
-    let count = ((total / (8.0 * FLOPS_PER_ENTRY * trunk_columns as f64)) as usize).clamp(1, BRANCHES);
+    let count = ((total / (8.0 * cost::FACTOR_ENTRY * trunk_columns as f64)) as usize).clamp(1, BRANCHES);
     let share = total / count as f64;
 
     // Neighbouring subtrees stay together, as they touch the same rows.

@@ -4,8 +4,8 @@
 //! graph never grows. Nodes with equal neighbours merge into one weighted *variable*. Degrees are
 //! upper bounds, found from the sizes of the elements.
 
-use super::{FLOPS_PER_ENTRY, Graph, Listener};
-use crate::linalg::{Buckets, Control, Halt, NONE, memory};
+use super::{Graph, Listener};
+use crate::linalg::{Buckets, Control, Halt, NONE, cost, memory};
 
 /// What the next pivot has least of.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,9 +15,19 @@ pub enum Score {
     Fill,
 }
 
+/// A node's neighbours outside the graph, one to a bit. They count in its score, and spread as fill does.
+pub type Links = u128;
+
 /// Orders the nodes stage by stage: none comes before a node of a lower `stage`.
-pub fn order(graph: &Graph, stage: &[u32], score: Score, control: &Control, hear: Listener) -> Result<Vec<u32>, Halt> {
-    let mut quotient = Quotient::new(graph, stage, score);
+pub fn order(
+    graph: &Graph,
+    stage: &[u32],
+    links: Vec<Links>,
+    score: Score,
+    control: &Control,
+    hear: Listener,
+) -> Result<Vec<u32>, Halt> {
+    let mut quotient = Quotient { links, ..Quotient::new(graph, stage, score) };
     let mut waiting: Vec<u32> = (0..graph.nodes() as u32).collect();
     waiting.sort_by_key(|&node| stage[node as usize]);
     let (mut pacer, mut announced) = (control.pacer(), 0.0);
@@ -26,8 +36,7 @@ pub fn order(graph: &Graph, stage: &[u32], score: Score, control: &Control, hear
         while let Some(pivot) = quotient.queue.pop_lowest() {
             pacer.spend(quotient.eliminate(pivot)?)?;
             // The new element will be a dense block of the factor.
-            let clique = f64::from(quotient.nodes[pivot].degree);
-            let cost = clique * clique * (clique / 3.0 + FLOPS_PER_ENTRY / 2.0);
+            let cost = cost::of_clique(quotient.nodes[pivot].degree.into());
             if cost > 1.5 * announced {
                 hear(cost)?;
                 announced = cost;
@@ -64,6 +73,8 @@ struct Quotient<'a> {
     hash: Vec<u32>,
     hash_head: Vec<u32>,
     hash_next: Vec<u32>,
+    /// Empty if no node has any.
+    links: Vec<Links>,
     queue: Buckets,
     stage: &'a [u32],
     open: u32,
@@ -90,6 +101,7 @@ impl<'a> Quotient<'a> {
             hash: vec![0; size],
             hash_head: vec![NONE; size.next_power_of_two()],
             hash_next: vec![NONE; size],
+            links: Vec::new(),
             queue: Buckets::new(size, 4 * size),
             stage,
             open: 0,
@@ -107,8 +119,13 @@ impl<'a> Quotient<'a> {
         }
     }
 
+    fn count_links(&self, node: usize) -> u32 {
+        self.links.get(node).map_or(0, |links| links.count_ones())
+    }
+
     fn enqueue(&mut self, variable: usize) {
         let Node { degree, clique, .. } = self.nodes[variable];
+        let degree = degree + self.count_links(variable);
         let key = match self.score {
             Score::Degree => degree as usize,
             Score::Fill => {
@@ -127,7 +144,7 @@ impl<'a> Quotient<'a> {
         self.measure_elements(members.clone());
         let work = members.clone().map(|p| self.update_variable(self.pool[p] as usize, pivot)).sum();
         self.stamp += self.nodes.len() as u64 + 1;
-        members.clone().for_each(|p| self.merge_twins(self.pool[p] as usize));
+        members.clone().for_each(|p| self.merge_twins(self.pool[p] as usize, pivot));
         self.finish_element(pivot, members);
         Ok(work)
     }
@@ -210,7 +227,10 @@ impl<'a> Quotient<'a> {
             list[kept] = other;
             kept += usize::from(weight > 0);
         }
-        if kept == 0 && self.stage[variable] == self.open {
+        if kept == 0
+            && self.stage[variable] == self.open
+            && self.links.get(variable).is_none_or(|links| links & !self.links[pivot] == 0)
+        {
             self.emit(variable);
             return length as usize;
         }
@@ -228,7 +248,7 @@ impl<'a> Quotient<'a> {
     }
 
     /// Merges the variables with equal lists in the hash chain of `member`.
-    fn merge_twins(&mut self, member: usize) {
+    fn merge_twins(&mut self, member: usize, pivot: usize) {
         if self.weight[member] == 0 {
             return;
         }
@@ -242,6 +262,7 @@ impl<'a> Quotient<'a> {
                 let other = self.hash_next[previous] as usize;
                 let twin = self.nodes[other];
                 if (twin.length, twin.elements, self.stage[other]) == (node.length, node.elements, self.stage[kept])
+                    && self.links.get(other).is_none_or(|links| (links ^ self.links[kept]) & !self.links[pivot] == 0)
                     && self.pool[tail(twin)].iter().all(|&entry| self.outside[entry as usize] == self.stamp)
                 {
                     self.weight[kept] += std::mem::take(&mut self.weight[other]);
@@ -259,7 +280,7 @@ impl<'a> Quotient<'a> {
     /// Drops the merged variables from the new element, and files the others under new scores.
     fn finish_element(&mut self, pivot: usize, members: std::ops::Range<usize>) {
         let total: u32 = self.pool[members.clone()].iter().map(|&v| self.weight[v as usize].unsigned_abs()).sum();
-        let remaining = (self.nodes.len() - self.order.len()) as u32;
+        let (remaining, linked) = ((self.nodes.len() - self.order.len()) as u32, self.count_links(pivot));
         let mut end = members.start;
         for p in members.clone() {
             let variable = self.pool[p] as usize;
@@ -268,9 +289,12 @@ impl<'a> Quotient<'a> {
                 continue;
             }
             self.weight[variable] = weight as i32;
+            if let Some(&links) = self.links.get(pivot) {
+                self.links[variable] |= links;
+            }
             let node = &mut self.nodes[variable];
             node.degree = (node.degree + total).min(remaining) - weight;
-            node.clique = total - weight;
+            node.clique = total - weight + linked;
             if self.stage[variable] == self.open {
                 self.enqueue(variable);
             }

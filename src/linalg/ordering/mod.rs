@@ -1,6 +1,7 @@
 //! Fill-reducing orderings of a symmetric matrix.
 
 mod coarsen;
+mod core;
 mod cuthill_mckee;
 mod dissection;
 mod graph;
@@ -9,9 +10,10 @@ mod separator;
 mod tree;
 
 pub use graph::Graph;
-pub use tree::{Elimination, FLOPS_PER_ENTRY, find_root, postorder};
+pub use tree::{Elimination, find_root, postorder};
 
-use super::{Control, Halt};
+use self::core::Core;
+use super::{Control, Halt, cost};
 use minimum_degree::Score;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,10 +25,6 @@ pub enum Ordering {
     NestedDissection,
     ReverseCuthillMcKee,
 }
-
-/// What nested dissection costs for each edge of the graph, in dense flops, divided by the number
-/// of factorizations that will share the gain and by the gain to be hoped for.
-const DISSECTION_COST: f64 = 3000.0;
 
 /// Hears, while an ordering is made, what its factor is already sure to cost. It may end the work.
 pub type Listener<'a> = &'a mut dyn FnMut(f64) -> Result<(), Halt>;
@@ -54,7 +52,7 @@ pub fn first_aloud(graph: &Graph, ordering: Ordering, control: &Control, hear: L
 
 /// Under `Auto`, tries to beat the first ordering, with an effort that follows its cost.
 pub fn improve(graph: &Graph, ordering: Ordering, first: Elimination, control: &Control) -> Result<Elimination, Halt> {
-    let repays = first.cost() / (DISSECTION_COST * (graph.adjacent.len() + 10 * graph.nodes()) as f64);
+    let repays = first.cost() / (cost::DISSECTION_EDGE * (graph.adjacent.len() + 10 * graph.nodes()) as f64);
     if ordering != Ordering::Auto || repays < 1.0 {
         return Ok(first);
     }
@@ -73,41 +71,4 @@ pub fn improve(graph: &Graph, ordering: Ordering, first: Elimination, control: &
 
 fn claim_workspace(graph: &Graph, control: &Control) -> Result<super::memory::Claim, Halt> {
     control.memory.claim(12 * graph.adjacent.len() + 120 * graph.nodes(), "the ordering")
-}
-
-/// A graph without its dense nodes. They would be ordered last anyway, and slow every step.
-struct Core<'a> {
-    whole: &'a Graph,
-    sparse: Vec<u32>,
-    dense: Vec<u32>,
-    induced: Option<Graph>,
-}
-
-impl<'a> Core<'a> {
-    fn of(whole: &'a Graph) -> Self {
-        let size = whole.nodes();
-        let limit = (10 * size.isqrt()).max(4 * whole.adjacent.len() / size.max(1));
-        let degree = |&node: &u32| whole.neighbours(node as usize).len();
-        let (sparse, mut dense): (Vec<u32>, Vec<u32>) = (0..size as u32).partition(|node| degree(node) <= limit);
-        dense.sort_by_key(degree);
-        Self { whole, induced: (!dense.is_empty()).then(|| whole.induced(&sparse)), sparse, dense }
-    }
-
-    fn graph(&self) -> &Graph {
-        self.induced.as_ref().unwrap_or(self.whole)
-    }
-
-    fn greedy(
-        &self,
-        stage: Option<&[u32]>,
-        score: Score,
-        control: &Control,
-        hear: Listener,
-    ) -> Result<Elimination, Halt> {
-        let one_stage = vec![0; self.sparse.len()];
-        let mut order = minimum_degree::order(self.graph(), stage.unwrap_or(&one_stage), score, control, hear)?;
-        order.iter_mut().for_each(|node| *node = self.sparse[*node as usize]);
-        order.extend(&self.dense);
-        Ok(Elimination::new(self.whole, &order))
-    }
 }

@@ -1,10 +1,7 @@
 //! The elimination tree of an ordering, and what its factor will cost, without forming the factor.
 
 use super::Graph;
-use crate::linalg::{NONE, vector};
-
-/// An entry of L costs far more than a flop: it is scattered once, and read from memory by every solve.
-pub const FLOPS_PER_ENTRY: f64 = 600.0;
+use crate::linalg::{NONE, cost, vector};
 
 /// An ordering in which every subtree is a run of columns that ends at its root.
 #[derive(Clone, Debug)]
@@ -38,7 +35,7 @@ impl Elimination {
 
     /// The time of one factorization and its solves, in dense flops.
     pub fn cost(&self) -> f64 {
-        self.flops() + FLOPS_PER_ENTRY * self.entries() as f64
+        self.flops() + cost::FACTOR_ENTRY * self.entries() as f64
     }
 }
 

@@ -10,7 +10,7 @@ use crate::linalg::vector::{self, max_abs};
 use crate::linalg::{Control, Halt, Team};
 use crate::model::options::Preconditioner;
 use crate::newton::reduced::Reduced;
-use crate::newton::{Matrices, plan};
+use crate::newton::{Matrices, forms};
 
 pub struct Normal {
     kind: Preconditioner,
@@ -30,7 +30,7 @@ impl Normal {
         let (m, mut dense, mut factor) = (matrices.a.rows, Vec::new(), None);
         if kind == Preconditioner::ControlledCholesky {
             let _claim = control.memory.claim(5 * matrices.a.bytes(), "the controlled Cholesky factor")?;
-            dense = plan::dense_columns(matrices);
+            dense = forms::dense_columns(matrices);
             let sparse = Reduced::without(matrices, &dense);
             let order = ordering::first(&sparse.graph(control)?, ordering, control)?.order;
             let matrix = Assembly::new(&sparse.explicit, &sparse.by_row, &order, &vector::inverse(&order));

@@ -1,0 +1,32 @@
+//! What work is predicted to cost. The unit is one flop of a large dense product.
+//!
+//! Every choice between methods goes by these counts and never by the clock, so that runs repeat.
+
+/// A multiplication and addition at a scattered place, as in a sparse product or a term of ADAᵀ.
+pub const SPARSE_OPERATION: f64 = 40.0;
+/// The vector work of an iteration's solve, for each column of A.
+pub const COLUMN: f64 = 500.0;
+
+/// An entry of a factor, beyond its flops: in a factorization, in one solve, and in a whole iteration.
+pub const ENTRY_TO_FACTOR: f64 = 300.0;
+pub const ENTRY_TO_SOLVE: f64 = 40.0;
+pub const FACTOR_ENTRY: f64 = 600.0;
+/// A panel of a factor, however small: in a factorization, in one solve, and for sharing work between threads.
+pub const PANEL_TO_FACTOR: f64 = 2000.0;
+pub const PANEL_TO_SOLVE: f64 = 600.0;
+pub const PANEL: f64 = 3000.0;
+/// A rank-one update, for each row: it adds two passes over the rows to each later solve.
+pub const UPDATE_ROW: f64 = 3000.0;
+
+/// A greedy ordering for each entry of a matrix, spread over the iterations of a solve.
+pub const ORDERING_ENTRY: f64 = 2500.0;
+/// Nested dissection for each edge, over the factorizations that share its gain and the gain to be hoped for.
+pub const DISSECTION_EDGE: f64 = 3000.0;
+
+/// Below this, a second thread takes longer to call than it saves.
+pub const WORTH_SHARING: f64 = 1.5e7;
+
+/// An iteration with a dense factor of this size.
+pub fn of_clique(size: f64) -> f64 {
+    size * size * (size / 3.0 + FACTOR_ENTRY / 2.0)
+}

@@ -1,0 +1,76 @@
+//! A graph without its dense nodes. They would be ordered last anyway, and slow every step.
+
+use super::minimum_degree::{self, Links, Score};
+use super::{Elimination, Graph, Listener};
+use crate::linalg::{Control, Halt};
+
+pub struct Core<'a> {
+    whole: &'a Graph,
+    sparse: Vec<u32>,
+    dense: Vec<u32>,
+    induced: Option<Graph>,
+}
+
+impl<'a> Core<'a> {
+    pub fn of(whole: &'a Graph) -> Self {
+        let size = whole.nodes();
+        let limit = (10 * size.isqrt()).max(4 * whole.adjacent.len() / size.max(1)).min(below_linking(whole));
+        let degree = |&node: &u32| whole.neighbours(node as usize).len();
+        let (sparse, mut dense): (Vec<u32>, Vec<u32>) = (0..size as u32).partition(|node| degree(node) <= limit);
+        dense.sort_by_key(degree);
+        Self { whole, induced: (!dense.is_empty()).then(|| whole.induced(&sparse)), sparse, dense }
+    }
+
+    pub fn graph(&self) -> &Graph {
+        self.induced.as_ref().unwrap_or(self.whole)
+    }
+
+    /// The dense neighbours of each other node; empty if there are none, or too many to tell apart.
+    fn links(&self) -> Vec<Links> {
+        if !(1..=2 * Links::BITS as usize).contains(&self.dense.len()) {
+            return Vec::new();
+        }
+        let mut links = vec![0; self.whole.nodes()];
+        for (number, &node) in (0u32..).zip(&self.dense) {
+            self.whole
+                .neighbours(node as usize)
+                .iter()
+                .for_each(|&other| links[other as usize] |= 1 << (number % Links::BITS));
+        }
+        self.sparse.iter().map(|&node| links[node as usize]).collect()
+    }
+
+    pub fn greedy(
+        &self,
+        stage: Option<&[u32]>,
+        score: Score,
+        control: &Control,
+        hear: Listener,
+    ) -> Result<Elimination, Halt> {
+        let one_stage = vec![0; self.sparse.len()];
+        let mut order =
+            minimum_degree::order(self.graph(), stage.unwrap_or(&one_stage), self.links(), score, control, hear)?;
+        order.iter_mut().for_each(|node| *node = self.sparse[*node as usize]);
+        order.extend(&self.dense);
+        Ok(Elimination::new(self.whole, &order))
+    }
+}
+
+/// The highest degree below the linking nodes: a few that stand clear above all others, as do the first stage of
+/// a stochastic program, the capacities of an energy system, or the short side of dense data.
+fn below_linking(graph: &Graph) -> usize {
+    const LEAST_DEGREE: usize = 50;
+    const OVER_MEDIAN: usize = 5;
+    let mut degrees: Vec<usize> = graph.start.windows(2).map(|ends| ends[1] - ends[0]).collect();
+    // They end as a dense block, which must be small beside the graph.
+    let (most, middle) = (graph.adjacent.len().isqrt() / 2, degrees.len() / 2);
+    if most >= middle {
+        return usize::MAX;
+    }
+    let (upper, median, _) = degrees.select_nth_unstable_by(middle, |a, b| b.cmp(a));
+    let least = LEAST_DEGREE.max(OVER_MEDIAN * *median);
+    upper.select_nth_unstable_by(most, |a, b| b.cmp(a));
+    upper[..=most].sort_unstable();
+    let gap = upper[..=most].windows(2).find(|pair| pair[1] >= least && 2 * pair[1] >= 3 * pair[0]);
+    gap.map_or(usize::MAX, |pair| pair[0])
+}

@@ -1,0 +1,117 @@
+//! The forms that the [reduced matrix](super::reduced) can take, and what is known of each before it is ordered.
+
+use super::Matrices;
+use crate::linalg::{NONE, cost};
+use crate::model::Options;
+use crate::model::options::LinearSolver;
+
+/// The rows from which the entries of a form are estimated.
+const SAMPLE: usize = 128;
+
+pub struct Form {
+    pub kept: Vec<u32>,
+    /// About the entries below the diagonal; zero if there is no other form to compare with.
+    pub entries: f64,
+}
+
+impl Form {
+    fn sampled(matrices: Matrices, kept: Vec<u32>) -> Self {
+        let Matrices { a, by_row, q } = matrices;
+        let mut is_kept = vec![false; a.columns()];
+        kept.iter().for_each(|&j| is_kept[j as usize] = true);
+        let (mut seen_by, mut neighbours, count) = (vec![NONE; a.rows], 0, SAMPLE.min(a.rows / 8 + 1).min(a.rows));
+        let mut random = crate::linalg::Random::new(0);
+        for sample in 0..count as u32 {
+            let eliminated = by_row.pattern(random.below(a.rows)).iter().filter(|&&j| !is_kept[j as usize]);
+            for &other in eliminated.flat_map(|&j| a.pattern(j as usize)) {
+                neighbours += usize::from(std::mem::replace(&mut seen_by[other as usize], sample) != sample);
+            }
+        }
+        let explicit: usize = kept.iter().map(|&j| a.length(j as usize) + q.length(j as usize) / 2).sum();
+        Self { entries: explicit as f64 + 0.5 * neighbours as f64 * a.rows as f64 / count.max(1) as f64, kept }
+    }
+
+    /// What a factorization costs even without fill.
+    pub fn least_cost(&self, matrices: Matrices) -> f64 {
+        let longest = eliminated_lengths(matrices, &self.kept).fold(0.0, f64::max);
+        assembly_cost(matrices, &self.kept) + cost::of_clique(longest).max(cost::FACTOR_ENTRY * self.entries)
+    }
+}
+
+/// The forms worth pricing, the likeliest first.
+pub fn choices(matrices: Matrices, options: &Options) -> Vec<Form> {
+    let Matrices { a, q, .. } = matrices;
+    let coupled = |j: usize| q.pattern(j).iter().any(|&k| k as usize != j);
+    let longer_than = |length: usize| {
+        (0..a.columns() as u32).filter(|&j| a.length(j as usize) > length || coupled(j as usize)).collect::<Vec<_>>()
+    };
+    // A singleton adds only to the diagonal, so no form gains by keeping one.
+    let (augmented, normal) = (longer_than(1), longer_than(usize::MAX));
+    let mut choices = match options.linear_solver {
+        LinearSolver::Augmented => return vec![Form { kept: augmented, entries: 0.0 }],
+        LinearSolver::Qr => return vec![Form { kept: normal, entries: 0.0 }],
+        _ if options.dense_columns => dense_lengths(matrices).into_iter().map(longer_than).chain([normal]).collect(),
+        _ => vec![normal],
+    };
+    // When columns are many and short, any ordering of the augmented system takes them first.
+    let typical_length =
+        eliminated_lengths(matrices, &[]).map(|length| length * length).sum::<f64>() / a.entries() as f64;
+    if options.named_solver() == LinearSolver::Auto
+        && (typical_length > 4.5 || augmented.len() < a.rows * 3 / 2 || !q.is_diagonal())
+    {
+        choices.push(augmented);
+    }
+    choices.dedup();
+    if choices.len() == 1 {
+        return choices.into_iter().map(|kept| Form { kept, entries: 0.0 }).collect();
+    }
+    // A rough guess, which keeps a hopeless pattern from being formed first.
+    let guess = |form: &Form| {
+        let in_kept: usize = form.kept.iter().map(|&j| a.length(j as usize)).sum();
+        form.least_cost(matrices) + cost::ORDERING_ENTRY * in_kept as f64
+    };
+    let mut forms: Vec<Form> = choices.into_iter().map(|kept| Form::sampled(matrices, kept)).collect();
+    forms.sort_by_cached_key(|form| guess(form) as u128);
+    forms
+}
+
+/// The set of kept columns to use when there is no ordering to price them by.
+pub fn likeliest(matrices: Matrices, options: &Options) -> Vec<u32> {
+    choices(matrices, options).into_iter().next().map_or(Vec::new(), |form| form.kept)
+}
+
+/// Whether these kept columns make the augmented system, rather than mended normal equations.
+pub fn is_augmented(Matrices { a, q, .. }: Matrices, kept: &[u32]) -> bool {
+    !q.is_diagonal() || (!kept.is_empty() && kept.len() == (0..a.columns()).filter(|&j| a.length(j) > 1).count())
+}
+
+/// Every column that stands out as dense.
+pub fn dense_columns(matrices: Matrices) -> Vec<u32> {
+    let length = dense_lengths(matrices).pop().unwrap_or(usize::MAX);
+    (0..matrices.a.columns() as u32).filter(|&j| matrices.a.length(j as usize) > length).collect()
+}
+
+/// Lengths above which columns stand out as dense: well above the mean, and few.
+fn dense_lengths(Matrices { a, .. }: Matrices) -> Vec<usize> {
+    const SHORTEST_DENSE: usize = 30;
+    let mean = a.entries() / a.columns().max(1) + 1;
+    let mut lengths: Vec<usize> =
+        (0..a.columns()).map(|j| a.length(j)).filter(|&length| length > SHORTEST_DENSE.max(5 * mean)).collect();
+    lengths.sort_unstable_by(|a, b| b.cmp(a));
+    lengths.truncate(a.rows / 3);
+    let Some(&shortest) = lengths.last() else { return Vec::new() };
+    // Besides all of those, the ones above the widest gap in length.
+    let gap = lengths.windows(2).filter(|pair| pair[0] >= 3 * pair[1]).max_by_key(|pair| 16 * pair[0] / pair[1]);
+    gap.map(|pair| pair[1]).into_iter().chain([shortest - 1]).collect()
+}
+
+/// The lengths of the columns that are not kept.
+fn eliminated_lengths<'a>(Matrices { a, .. }: Matrices<'a>, kept: &'a [u32]) -> impl Iterator<Item = f64> + 'a {
+    let mut kept = kept.iter().peekable();
+    (0..a.columns()).filter(move |&j| kept.next_if(|&&k| k as usize == j).is_none()).map(|j| a.length(j) as f64)
+}
+
+/// The cost of forming the reduced matrix once.
+pub fn assembly_cost(matrices: Matrices, kept: &[u32]) -> f64 {
+    cost::SPARSE_OPERATION * eliminated_lengths(matrices, kept).map(|length| length * (length + 1.0) / 2.0).sum::<f64>()
+}
