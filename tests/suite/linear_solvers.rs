@@ -200,14 +200,17 @@ fn two_kernels_take_turns_on_one_factorization() {
 fn two_solves_at_once_share_one_factorization() {
     let mut options = Options::new();
     options.set_factorization(Dense::default());
+    let models = [10, 14].map(|rows| sparse_lp(1, rows, 3));
+    let alone = models.each_ref().map(|model| solved(model, &options).x);
     let both = Arc::new(std::sync::Barrier::new(2));
     options.on_progress(move |progress| {
         (progress.iteration < 3).then(|| both.wait());
         ControlFlow::Continue(())
     });
     std::thread::scope(|scope| {
-        for (rows, options) in [(10, options.clone()), (14, options)] {
-            scope.spawn(move || solved(&sparse_lp(1, rows, 3), &options));
+        for (model, alone) in models.iter().zip(alone) {
+            let options = options.clone();
+            scope.spawn(move || assert_eq!(solved(model, &options).x, alone));
         }
     });
 }

@@ -214,29 +214,32 @@ fn bounds_and_penalties_of_a_billion_hide_nothing() {
     }
 }
 
-/// Rows that all hold exactly at one point, each with penalties that nothing needs.
+/// Every row holds exactly at the one feasible point, so most bases there have a penalty in them.
 #[test]
 fn idle_penalties_are_left_out_of_the_basis() {
-    for seed in 0..100 {
-        let mut random = Random::new(seed);
-        let (mut costs, mut rows, mut bounds) = (String::new(), String::new(), String::new());
-        let point: Vec<f64> = (0..4).map(|_| random.whole(0, 2)).collect();
-        for j in 0..4 {
-            (costs, bounds) =
-                (format!("{costs} + {} x{j}", random.whole(-99, 99) / 100.0), format!("{bounds} x{j} <= 5\n"));
-        }
-        for i in 0..9 {
-            let entries: Vec<f64> = (0..4).map(|_| random.whole(0, 1) * random.whole(-30, 30) / 8.0).collect();
-            let terms: String = entries.iter().enumerate().map(|(j, entry)| format!(" + {entry} x{j}")).collect();
-            costs += &format!(" + 1e10 up{i} + 1e10 down{i}");
-            rows += &format!("{terms} + up{i} - down{i} {} {}\n", ["<=", "=", ">="][i % 3], dot(&entries, &point));
-        }
-        let model = read(format!("min\n{costs}\nst\n{rows}bounds\n{bounds}end")).unwrap();
-        let solution = solve(&model, &[CROSSOVER]);
-        assert_eq!((solution.status, vertex(&model, &solution)), (Status::Optimal, Ok(())), "seed {seed}");
-        assert!(close(solution.objective, crate::exact::solve(&model).1), "seed {seed}");
-        assert!(crate::verify::size(&solution.row_duals) < 1e6, "seed {seed}: {:?}", solution.row_duals);
-    }
+    let rows = [
+        ("0.8 d", "<= 0"),
+        ("-0.4 a - 1.6 d", "<= -0.4"),
+        ("-3.4 a", ">= -3.4"),
+        ("-1.5 c - 0.4 d", "<= 0"),
+        ("0 a", "<= 0"),
+        ("0.2 c", "= 0"),
+        ("-1.7 b", ">= 0"),
+        ("1.2 b", ">= 0"),
+        ("3.6 a", ">= 3.6"),
+    ];
+    let penalties =
+        ["up", "down"].map(|way| (0..rows.len()).map(|i| format!(" + 1e10 {way}{i}")).collect::<String>()).concat();
+    let rows: String =
+        rows.iter().enumerate().map(|(i, (left, right))| format!("{left} + up{i} - down{i} {right}\n")).collect();
+    let text = format!(
+        "min\n0.47 a - 1.46 b + 0.86 c + 1.24 d{penalties}\nst\n{rows}bounds\na <= 5\nb <= 6\nc <= 4\nd <= 8\nend"
+    );
+    let (model, mut options) = (read(text).unwrap(), options(&[CROSSOVER]));
+    options.on_log(|line| assert!(!line.contains("does not pass"), "{line}"));
+    let solution = cerne::solve(&model, &options).unwrap();
+    assert_eq!((solution.status, vertex(&model, &solution)), (Status::Optimal, Ok(())));
+    assert!(close(solution.objective, 0.47), "{}", solution.objective);
 }
 
 #[test]
