@@ -17,6 +17,9 @@ const MOST_FACES: usize = 4;
 const LIFT: (f64, f64) = (0.25, 0.8);
 /// A point that would have to rise by more than this is dropped, and the start is cold.
 const USELESS: f64 = 4.0;
+/// So is one whose relative residuals the lift has raised above this. Its products are then far too small
+/// for them, and every step is short.
+const SPOILED: f64 = 1e3;
 /// The pairs that must change sides share this much of a typical positive entry on their new side.
 const HEAD_START: f64 = 0.1;
 /// The least residual that is assumed, as a share of the mean entry.
@@ -93,7 +96,8 @@ pub fn lift(run: &mut Run, mut point: Iterate) -> Option<Iterate> {
         (point.x[k], point.z[k]) = (point.x[k] + share.min(1.0) * x_size, point.z[k] + share.min(1.0) * z_size);
         raise_product(&mut point, k, least, x_size / z_size);
     }
-    Some(point)
+    run.remeasure(&point);
+    (run.measure.primal.max(run.measure.dual) <= SPOILED).then_some(point)
 }
 
 /// Makes xₖzₖ at least μ, through the smaller of the two; `ratio` is x over z when they are level.
