@@ -20,6 +20,7 @@ struct Candidate {
     kept: Vec<u32>,
     graph: Graph,
     elimination: Elimination,
+    /// With its margin against the normal equations.
     cost: f64,
 }
 
@@ -74,7 +75,7 @@ pub fn draft(
         Some(adapted) => (adapted, earlier.map(|earlier| earlier.first_cost)),
         None => (cheapest(matrices, choices, options, given, control, &mut announce)?, given.map(|_| 0.0)),
     };
-    announce(candidate.cost)?;
+    announce(candidate.elimination.cost() + assembly_cost(matrices, &candidate.kept))?;
     Ok(Draft { cost, stage: Stage::Ordered(Box::new(candidate), key, first_cost) })
 }
 
