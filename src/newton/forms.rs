@@ -10,11 +10,15 @@ const SAMPLE: usize = 128;
 
 pub struct Form {
     pub kept: Vec<u32>,
-    /// About the entries below the diagonal; zero if there is no other form to compare with.
+    /// About the entries below the diagonal; zero if it has not been sampled.
     pub entries: f64,
 }
 
 impl Form {
+    pub fn unsampled(kept: Vec<u32>) -> Self {
+        Self { kept, entries: 0.0 }
+    }
+
     fn sampled(matrices: Matrices, kept: Vec<u32>) -> Self {
         let Matrices { a, by_row, q } = matrices;
         let mut is_kept = vec![false; a.columns()];
@@ -38,8 +42,8 @@ impl Form {
     }
 }
 
-/// The forms worth pricing, the likeliest first.
-pub fn choices(matrices: Matrices, options: &Options) -> Vec<Form> {
+/// The sets of kept columns that are worth a thought.
+pub fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
     let Matrices { a, q, .. } = matrices;
     let coupled = |j: usize| q.pattern(j).iter().any(|&k| k as usize != j);
     let longer_than = |length: usize| {
@@ -48,8 +52,8 @@ pub fn choices(matrices: Matrices, options: &Options) -> Vec<Form> {
     // A singleton adds only to the diagonal, so no form gains by keeping one.
     let (augmented, normal) = (longer_than(1), longer_than(usize::MAX));
     let mut choices = match options.linear_solver {
-        LinearSolver::Augmented => return vec![Form { kept: augmented, entries: 0.0 }],
-        LinearSolver::Qr => return vec![Form { kept: normal, entries: 0.0 }],
+        LinearSolver::Augmented => return vec![augmented],
+        LinearSolver::Qr => return vec![normal],
         _ if options.dense_columns => dense_lengths(matrices).into_iter().map(longer_than).chain([normal]).collect(),
         _ => vec![normal],
     };
@@ -62,12 +66,17 @@ pub fn choices(matrices: Matrices, options: &Options) -> Vec<Form> {
         choices.push(augmented);
     }
     choices.dedup();
+    choices
+}
+
+/// Their forms, the likeliest first.
+pub fn ranked(matrices: Matrices, choices: Vec<Vec<u32>>) -> Vec<Form> {
     if choices.len() == 1 {
-        return choices.into_iter().map(|kept| Form { kept, entries: 0.0 }).collect();
+        return choices.into_iter().map(Form::unsampled).collect();
     }
     // A rough guess, which keeps a hopeless pattern from being formed first.
     let guess = |form: &Form| {
-        let in_kept: usize = form.kept.iter().map(|&j| a.length(j as usize)).sum();
+        let in_kept: usize = form.kept.iter().map(|&j| matrices.a.length(j as usize)).sum();
         form.least_cost(matrices) + cost::ORDERING_ENTRY * in_kept as f64
     };
     let mut forms: Vec<Form> = choices.into_iter().map(|kept| Form::sampled(matrices, kept)).collect();
@@ -77,7 +86,7 @@ pub fn choices(matrices: Matrices, options: &Options) -> Vec<Form> {
 
 /// The set of kept columns to use when there is no ordering to price them by.
 pub fn likeliest(matrices: Matrices, options: &Options) -> Vec<u32> {
-    choices(matrices, options).into_iter().next().map_or(Vec::new(), |form| form.kept)
+    ranked(matrices, choices(matrices, options)).into_iter().next().map_or(Vec::new(), |form| form.kept)
 }
 
 /// Whether these kept columns make the augmented system, rather than mended normal equations.

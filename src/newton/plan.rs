@@ -1,7 +1,7 @@
 //! Chooses which columns to keep in the [reduced matrix](super::reduced), by predicted cost.
 
 use super::Matrices;
-use super::forms::{Form, assembly_cost, choices, is_augmented};
+use super::forms::{Form, assembly_cost, choices, is_augmented, ranked};
 use super::reduced::Reduced;
 use crate::linalg::ldl::Symbolic;
 use crate::linalg::ordering::{self, Elimination, Graph, Listener};
@@ -73,7 +73,9 @@ pub fn draft(
     };
     let (candidate, first_cost) = match adapted.transpose()?.flatten() {
         Some(adapted) => (adapted, earlier.map(|earlier| earlier.first_cost)),
-        None => (cheapest(matrices, choices, options, given, control, &mut announce)?, given.map(|_| 0.0)),
+        None => {
+            (cheapest(matrices, ranked(matrices, choices), options, given, control, &mut announce)?, given.map(|_| 0.0))
+        }
     };
     announce(candidate.elimination.cost() + assembly_cost(matrices, &candidate.kept))?;
     Ok(Draft { cost, stage: Stage::Ordered(Box::new(candidate), key, first_cost) })
@@ -120,15 +122,13 @@ impl Draft {
 /// first was.
 fn adapt(
     matrices: Matrices,
-    choices: &[Form],
+    choices: &[Vec<u32>],
     Remembered { analysis, first_cost, .. }: &Remembered,
     control: &Control,
 ) -> Result<Option<Candidate>, Halt> {
     let (old, rows) = (&analysis.symbolic.order, matrices.a.rows as u32);
     let old_rows = (old.len() - analysis.kept.len()) as u32;
-    let Some(form @ Form { kept, .. }) =
-        choices.iter().find(|form| form.kept.len() == analysis.kept.len() && old_rows <= rows)
-    else {
+    let Some(kept) = choices.iter().find(|kept| kept.len() == analysis.kept.len() && old_rows <= rows) else {
         return Ok(None);
     };
     let mut order: Vec<u32> =
@@ -136,7 +136,7 @@ fn adapt(
     let place = old.iter().rposition(|&node| node < old_rows).map_or(0, |last| last + 1);
     order.splice(place..place, old_rows..rows);
     let allowed = first_cost + ADAPTATION * cost::ORDERING_ENTRY * matrices.a.entries() as f64;
-    if form.least_cost(matrices) > MARGIN * allowed {
+    if Form::unsampled(kept.clone()).least_cost(matrices) > MARGIN * allowed {
         return Ok(None);
     }
     let graph = Reduced::new(matrices, kept).graph(control)?;
