@@ -79,6 +79,8 @@ def test_bad_input_is_named_and_changes_nothing():
 
 def test_ctrl_c_stops_a_solve_that_has_released_the_gil():
     """The signal comes from another Python thread, which could not run if the solve held the GIL."""
+    # A shell starts its background jobs with SIGINT ignored, and Python then installs no handler.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     random, model = np.random.default_rng(0), cerne.Model()
     a = scipy.sparse.coo_array((random.normal(size=30000), random.integers(0, [[2000], [6000]], size=(2, 30000))))
     model.add_columns(1 + random.random(a.shape[1]))
