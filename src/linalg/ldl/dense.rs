@@ -60,7 +60,9 @@ impl<'a> Block<'a> {
             }
         }
         let done = 4 * groups.len();
-        others.iter_mut().enumerate().for_each(|(k, out)| *out -= dot(self.column(done + k), x));
+        for (k, out) in (done..).zip(others) {
+            *out -= dot(self.column(k), x);
+        }
     }
 
     /// out ← out − self · factors, for the rows from `from` down, four columns at a time.
@@ -75,7 +77,9 @@ impl<'a> Block<'a> {
             }
             k += 4;
         }
-        (k..self.columns).for_each(|k| axpy(-factor(k), &self.column(k)[from..], out));
+        for k in k..self.columns {
+            axpy(-factor(k), &self.column(k)[from..], out);
+        }
     }
 }
 
@@ -112,10 +116,9 @@ impl<P: FnMut(usize, f64, f64) -> f64> OpenPanel<'_, P> {
         let width = self.d.len();
         for (number, first) in (0..width).step_by(NARROW).enumerate() {
             let end = width.min(first + NARROW);
-            (first..end).for_each(
-                #[inline(always)]
-                |j| self.finish_column(first, j),
-            );
+            for j in first..end {
+                self.finish_column(first, j);
+            }
             if end < width {
                 let span = NARROW << number.trailing_ones();
                 let (done, rest) = self.values.split_at_mut(end * self.height);
@@ -136,7 +139,10 @@ impl<P: FnMut(usize, f64, f64) -> f64> OpenPanel<'_, P> {
             Block { values: &done[first * self.height..], rows: self.height, columns: j - first, stride: self.height };
         let factor = |k: usize| earlier.column(k)[j] * self.d[first + k];
         earlier.subtract_combination(j, factor, column);
-        let size = self.sizes[j] + (0..j - first).map(|k| (factor(k) * earlier.column(k)[j]).abs()).sum::<f64>();
+        let mut size = self.sizes[j];
+        for k in 0..j - first {
+            size += (factor(k) * earlier.column(k)[j]).abs();
+        }
         self.d[j] = (self.guard)(j, column[0], size);
         scale(1.0 / self.d[j], &mut column[1..]);
         column[0] = self.d[j];

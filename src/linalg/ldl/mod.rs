@@ -8,6 +8,7 @@ mod dense;
 mod extended;
 mod givens;
 mod low_rank;
+mod narrow;
 mod numeric;
 mod solve;
 mod supernodes;

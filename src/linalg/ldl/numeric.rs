@@ -5,6 +5,7 @@
 //! holds, and factors it. So the trunk runs as a pipeline, and the bits never depend on timing.
 
 use super::dense::{self, Block, OpenPanel};
+use super::narrow::{Target, WIDEST, with_width};
 use super::symbolic::{Panel, Symbolic, Update};
 use super::{Assembly, DROPPED_PIVOT, Factor, Pivoting};
 use crate::linalg::vector::vectorised;
@@ -16,6 +17,8 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Multiplications up to which an update runs in plain loops.
 const SMALL_UPDATE: usize = 2500;
+/// Entries of a narrow panel up to which its update is short.
+const SHORT_UPDATE: u32 = 120;
 /// Rows of an update that are computed at once, so that they are scattered while still in cache.
 const STRIP: usize = 768;
 /// Values that are assembled at once: enough to repay reading the clock, and few enough to stay in cache.
@@ -92,7 +95,7 @@ impl Factor {
             Job { symbolic, matrix, pivoting: &self.pivoting, control, finished, abandoned: AtomicBool::new(false) };
         let (workspaces, outcome) = (Mutex::new(self.workspaces.iter_mut()), Mutex::new(Ok(())));
         let needs_faer = self.needs_faer;
-        control.team.run(shared, || {
+        control.team.run(shared, |_| {
             let Some(workspace) = lock(&workspaces).next() else { return };
             let _on_panic = AbandonOnPanic(&job.abandoned);
             let mut take_tasks = || {
@@ -168,10 +171,20 @@ impl<'a> Job<'a> {
                             }
                             &self.wait_for(task)?[source.values_at - panels[tasks[task].start].values_at..]
                         };
-                        pacer.spend(self.update(panel, out, source, from, *update, workspace) / 64)?;
+                        if is_narrow(source, update) {
+                            let Workspace { place, sizes, .. } = workspace;
+                            let mut target =
+                                Target { first: panel.first, height: panel.height as usize, values: out, place, sizes };
+                            with_width!(
+                                W = source.width,
+                                target.update::<W>(self.symbolic.rows(source), from, *update)
+                            );
+                        } else {
+                            pacer.spend(self.update(panel, out, source, from, *update, workspace) / 64)?;
+                        }
                     }
                     self.finish(panel, out, workspace);
-                    pacer.spend(out.len())?;
+                    pacer.spend(out.len() + 16 * self.symbolic.updates(target).len())?;
                 }
                 Ok(())
             },
@@ -227,14 +240,6 @@ impl<'a> Job<'a> {
         let touched = (update.to - update.from) as usize;
         let left = Block { values: &values[update.from as usize..], rows: rows.len(), columns: width, stride };
         let work = rows.len() * touched * width;
-        if width == 1 && touched == 1 {
-            let (l, k) = (left.column(0), (rows[0] - target.first) as usize);
-            let (column, factor) = (&mut out[k * height..][..height], l[0] * values[0]);
-            sizes[k] += (factor * l[0]).abs();
-            rows.iter().zip(l).for_each(|(&row, l)| column[place[row as usize] as usize] -= factor * l);
-            return work;
-        }
-
         let relative = &mut relative[..rows.len()];
         relative.iter_mut().zip(rows).for_each(|(relative, &row)| *relative = place[row as usize]);
         (0..width).for_each(|k| d[k] = values[k * (stride + 1)]);
@@ -243,17 +248,12 @@ impl<'a> Job<'a> {
         relative.iter().zip(&update_sizes[..touched]).for_each(|(&k, size)| sizes[k as usize] += size);
 
         let first = relative[0] as usize;
-        if width == 1 {
-            for (k, &factor) in right.column(0).iter().enumerate() {
-                let column = &mut out[relative[k] as usize * height..][..height];
-                scatter(-factor, &left.column(0)[k..], &relative[k..], column);
-            }
-        } else if work <= SMALL_UPDATE || touched == 1 {
+        if work <= SMALL_UPDATE || touched == 1 {
             for k in 0..touched {
                 let sum = &mut product[..rows.len() - k];
                 sum.fill(0.0);
                 left.subtract_combination(k, |c| right.column(c)[k], sum);
-                scatter(1.0, sum, &relative[k..], &mut out[relative[k] as usize * height..][..height]);
+                scatter(sum, &relative[k..], &mut out[relative[k] as usize * height..][..height]);
             }
         } else if first + rows.len() == height {
             dense::subtract_product(&mut out[first * height..], height, Accum::Add, left, right, true);
@@ -263,12 +263,7 @@ impl<'a> Job<'a> {
                 dense::subtract_product(product, strip.rows, Accum::Replace, strip, right, top == 0);
                 for (k, sum) in product.chunks_exact(strip.rows).take(touched).enumerate() {
                     let skip = k.saturating_sub(top);
-                    scatter(
-                        1.0,
-                        &sum[skip..],
-                        &relative[top + skip..],
-                        &mut out[relative[k] as usize * height..][..height],
-                    );
+                    scatter(&sum[skip..], &relative[top + skip..], &mut out[relative[k] as usize * height..][..height]);
                 }
             }
         }
@@ -290,8 +285,15 @@ impl<'a> Job<'a> {
     }
 }
 
-/// out[placeₚ] ← out[placeₚ] + α · valuesₚ
+/// Whether an update is best scattered as it is computed.
 #[inline(always)]
-fn scatter(alpha: f64, values: &[f64], place: &[u32], out: &mut [f64]) {
-    values.iter().zip(place).for_each(|(value, &place)| out[place as usize] += alpha * value);
+fn is_narrow(source: &Panel, Update { from, to, .. }: &Update) -> bool {
+    let is_short = || to - from == 1 || (source.height - from) * source.width <= SHORT_UPDATE;
+    source.width <= 2 || (source.width as usize <= WIDEST && is_short())
+}
+
+/// out[placeₚ] ← out[placeₚ] + valuesₚ
+#[inline(always)]
+fn scatter(values: &[f64], place: &[u32], out: &mut [f64]) {
+    values.iter().zip(place).for_each(|(value, &place)| out[place as usize] += value);
 }

@@ -2,7 +2,8 @@
 
 use super::Factor;
 use super::dense::Block;
-use super::symbolic::{Panel, Symbolic};
+use super::narrow::{Alike, WIDEST, with_width};
+use super::symbolic::Symbolic;
 use crate::linalg::Team;
 use crate::linalg::vector::{axpy, dot, vectorised};
 use std::ops::Range;
@@ -10,125 +11,138 @@ use std::ops::Range;
 /// Values from which the threads share one panel of the trunk.
 const SHARED_PANEL: usize = 40_000;
 
-/// Whether plain sparse loops beat gathering a panel's rows for dense ones.
-#[inline(always)]
-fn is_slight(panel: &Panel) -> bool {
-    panel.width == 1 || panel.values().len() <= 64
+/// The shape of some panels in a row. Only narrow ones come several at a time.
+#[derive(Clone, Copy)]
+struct Shape {
+    width: u32,
+    height: u32,
+    count: u32,
+}
+
+impl Shape {
+    /// The rows and the values of all its panels.
+    fn lengths(self) -> (usize, usize) {
+        let rows = self.count as usize * self.height as usize;
+        (rows, rows * self.width as usize)
+    }
+
+    fn of<'a>(self, places: &'a [u32], values: &'a [f64]) -> Alike<'a> {
+        Alike { count: self.count as usize, height: self.height as usize, places, values }
+    }
 }
 
 /// The part of a vector that a run of panels touches: its own columns, and then the trunk's.
 pub struct Window {
-    panels: Range<usize>,
     own: Range<usize>,
-    /// Subtracted from a row of the trunk to find its place.
-    trunk_shift: usize,
     x: Vec<f64>,
+    shapes: Vec<Shape>,
+    /// The place in x of each row of each panel, and where the panels lie among the factor's values.
+    places: Vec<u32>,
+    values: Range<usize>,
     gathered: Vec<f64>,
 }
 
 impl Window {
     pub fn new(symbolic: &Symbolic, panels: Range<usize>) -> Self {
         let (own, trunk) = (symbolic.columns(&panels), symbolic.columns(&symbolic.trunk()));
-        let beyond = if own.end <= trunk.start { trunk.len() } else { 0 };
-        let tallest = symbolic.panels[panels.clone()].iter().map(|panel| panel.height).max().unwrap_or(0);
+        let (panels, beyond) = (&symbolic.panels[panels], if own.end <= trunk.start { trunk.len() } else { 0 });
+        let place =
+            |&row: &u32| row - if (row as usize) < own.end { own.start } else { trunk.start - own.len() } as u32;
+        let mut places = Vec::with_capacity(panels.iter().map(|panel| panel.height as usize).sum());
+        panels.iter().for_each(|panel| places.extend(symbolic.rows(panel).iter().map(place)));
+        let runs = panels.chunk_by(|a, b| (a.width, a.height) == (b.width, b.height) && a.width as usize <= WIDEST);
         Self {
-            trunk_shift: trunk.start.saturating_sub(own.len()),
             x: vec![0.0; own.len() + beyond],
-            gathered: vec![0.0; tallest as usize],
-            panels,
+            shapes: runs
+                .map(|run| Shape { width: run[0].width, height: run[0].height, count: run.len() as u32 })
+                .collect(),
+            places,
+            values: panels.first().zip(panels.last()).map_or(0..0, |(first, last)| first.values_at..last.values().end),
+            gathered: vec![0.0; panels.iter().map(|panel| panel.height as usize).max().unwrap_or(0)],
             own,
         }
     }
 
-    #[inline(always)]
-    fn locator(&self) -> impl Fn(u32) -> usize + use<> {
-        let (start, end, shift) = (self.own.start, self.own.end, self.trunk_shift);
-        move |row| row as usize - std::hint::select_unpredictable((row as usize) < end, start, shift)
-    }
-
     /// x ← L⁻¹x over these panels.
-    fn forward(&mut self, symbolic: &Symbolic, values: &[f64], team: Option<&Team>) {
-        let (place, x) = (self.locator(), &mut self.x[..]);
-        vectorised(
-            #[inline(always)]
-            || {
-                for panel in &symbolic.panels[self.panels.clone()] {
-                    let (width, height) = (panel.width as usize, panel.height as usize);
-                    let (l, rows) = (&values[panel.values()], &symbolic.rows(panel)[width..]);
-                    let first = panel.first as usize - self.own.start;
-                    if is_slight(panel) {
-                        for k in 0..width {
-                            let (known, column) = (x[first + k], &l[k * height..][..height]);
-                            symbolic.rows(panel)[k + 1..]
-                                .iter()
-                                .zip(&column[k + 1..])
-                                .for_each(|(&row, l)| x[place(row)] -= l * known);
-                        }
-                        continue;
-                    }
-                    let known = &mut x[first..first + width];
-                    for (k, column) in l.chunks_exact(height).enumerate() {
-                        axpy(-known[k], &column[k + 1..width], &mut known[k + 1..]);
-                    }
-                    let sum = &mut self.gathered[..rows.len()];
-                    sum.fill(0.0);
-                    in_pieces(
-                        team.filter(|_| l.len() >= SHARED_PANEL),
-                        sum,
-                        #[inline(always)]
-                        |top, sum| {
-                            Block { values: &l[width + top..], rows: sum.len(), columns: width, stride: height }
-                                .subtract_combination(0, |k| known[k], sum);
-                        },
-                    );
-                    rows.iter().zip(&*sum).for_each(|(&row, sum)| x[place(row)] += sum);
-                }
-            },
-        );
+    fn forward(&mut self, values: &[f64], team: Option<&Team>) {
+        let (mut places, mut values) = (&self.places[..], &values[self.values.clone()]);
+        for &shape in &self.shapes {
+            let (panels, (rows, stored)) = (shape.of(places, values), shape.lengths());
+            match shape.width as usize {
+                width @ ..=WIDEST => with_width!(W = width, panels.forward::<W>(&mut self.x)),
+                width => forward_wide(panels, width, &mut self.x, &mut self.gathered, team),
+            }
+            (places, values) = (&places[rows..], &values[stored..]);
+        }
     }
 
     /// x ← L⁻ᵀx over these panels.
-    fn backward(&mut self, symbolic: &Symbolic, values: &[f64], team: Option<&Team>) {
-        let (place, x) = (self.locator(), &mut self.x[..]);
-        vectorised(
-            #[inline(always)]
-            || {
-                for panel in symbolic.panels[self.panels.clone()].iter().rev() {
-                    let (width, height) = (panel.width as usize, panel.height as usize);
-                    let (l, rows) = (&values[panel.values()], symbolic.rows(panel));
-                    let first = panel.first as usize - self.own.start;
-                    if is_slight(panel) {
-                        for k in (0..width).rev() {
-                            let column = rows[k + 1..].iter().zip(&l[k * height + k + 1..]);
-                            x[first + k] -= column.fold(0.0, |sum, (&row, l)| sum + l * x[place(row)]);
-                        }
-                        continue;
-                    }
-                    let known = &mut self.gathered[..height];
-                    known.iter_mut().zip(rows).for_each(|(known, &row)| *known = x[place(row)]);
-                    let (own, below) = known.split_at_mut(width);
-                    in_pieces(
-                        team.filter(|_| l.len() >= SHARED_PANEL),
-                        own,
-                        #[inline(always)]
-                        |k, own| {
-                            Block {
-                                values: &l[k * height + width..],
-                                rows: below.len(),
-                                columns: own.len(),
-                                stride: height,
-                            }
-                            .subtract_dots(below, own);
-                        },
-                    );
-                    for (k, column) in l.chunks_exact(height).enumerate().rev() {
-                        own[k] -= dot(&column[k + 1..width], &own[k + 1..]);
-                    }
-                    x[first..first + width].copy_from_slice(own);
-                }
-            },
-        );
+    fn backward(&mut self, values: &[f64], team: Option<&Team>) {
+        let (mut places_at, mut values_at) = (self.places.len(), self.values.end);
+        for &shape in self.shapes.iter().rev() {
+            (places_at, values_at) = (places_at - shape.lengths().0, values_at - shape.lengths().1);
+            let panels = shape.of(&self.places[places_at..], &values[values_at..]);
+            match shape.width as usize {
+                width @ ..=WIDEST => with_width!(W = width, panels.backward::<W>(&mut self.x)),
+                width => backward_wide(panels, width, &mut self.x, &mut self.gathered, team),
+            }
+        }
     }
+}
+
+/// A wide panel sums what it takes from the rows below by dense loops, and scatters that once.
+#[inline(never)]
+fn forward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64], team: Option<&Team>) {
+    let Alike { height, places, values: l, .. } = panel;
+    vectorised(
+        #[inline(always)]
+        || {
+            let (known, sum) = (&mut x[places[0] as usize..][..width], &mut gathered[width..height]);
+            for k in 0..width {
+                axpy(-known[k], &l[k * height..][k + 1..width], &mut known[k + 1..]);
+            }
+            in_pieces(
+                team.filter(|_| width * height >= SHARED_PANEL),
+                sum,
+                #[inline(always)]
+                |top, sum| {
+                    sum.fill(0.0);
+                    let below = Block { values: &l[width + top..], rows: sum.len(), columns: width, stride: height };
+                    below.subtract_combination(0, |k| known[k], sum);
+                },
+            );
+            for (&place, sum) in places[width..].iter().zip(&*sum) {
+                x[place as usize] += sum;
+            }
+        },
+    );
+}
+
+#[inline(never)]
+fn backward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64], team: Option<&Team>) {
+    let Alike { height, places, values: l, .. } = panel;
+    vectorised(
+        #[inline(always)]
+        || {
+            let known = &mut gathered[width..height];
+            for (known, &place) in known.iter_mut().zip(&places[width..]) {
+                *known = x[place as usize];
+            }
+            let own = &mut x[places[0] as usize..][..width];
+            in_pieces(
+                team.filter(|_| width * height >= SHARED_PANEL),
+                own,
+                #[inline(always)]
+                |k, own| {
+                    let values = &l[k * height + width..];
+                    Block { values, rows: known.len(), columns: own.len(), stride: height }.subtract_dots(known, own);
+                },
+            );
+            for k in (0..width).rev() {
+                own[k] -= dot(&l[k * height..][k + 1..width], &own[k + 1..]);
+            }
+        },
+    );
 }
 
 /// Calls `work(offset, piece)` on all of `out`. Pieces begin at multiples of four, where the
@@ -165,7 +179,7 @@ impl Factor {
         };
         team.for_each(self.branches.len() > 1, self.branches.iter_mut(), |window| {
             load(window);
-            window.forward(symbolic, values, None);
+            window.forward(values, None);
         });
         load(&mut self.trunk);
         for window in &self.branches {
@@ -173,7 +187,7 @@ impl Factor {
             out[window.own.clone()].copy_from_slice(own);
             axpy(1.0, beyond, &mut self.trunk.x);
         }
-        self.trunk.forward(symbolic, values, Some(team));
+        self.trunk.forward(values, Some(team));
         out[self.trunk.own.clone()].copy_from_slice(&self.trunk.x);
     }
 
@@ -181,12 +195,12 @@ impl Factor {
     pub fn backward(&mut self, b: &[f64], x: &mut [f64], team: &Team) {
         let (symbolic, values, trunk) = (&*self.symbolic, &self.values[..], &mut self.trunk);
         trunk.x.copy_from_slice(&b[trunk.own.clone()]);
-        trunk.backward(symbolic, values, Some(team));
+        trunk.backward(values, Some(team));
         team.for_each(self.branches.len() > 1, self.branches.iter_mut(), |window| {
             let (own, beyond) = window.x.split_at_mut(window.own.len());
             own.copy_from_slice(&b[window.own.clone()]);
             beyond.copy_from_slice(&trunk.x);
-            window.backward(symbolic, values, None);
+            window.backward(values, None);
         });
         for window in self.branches.iter().chain([&*trunk]) {
             symbolic.order[window.own.clone()]

@@ -9,6 +9,8 @@ const BRANCHES: usize = 8;
 /// The share of its parent's rows that a member of a bundle has, and the most columns in one.
 const BUNDLED_ROWS: f64 = 0.7;
 const WIDEST_BUNDLE: usize = 32;
+/// Values of the factor that stay in cache together.
+const STRETCH: usize = 16_000;
 
 /// Columns that are stored as one dense trapezoid.
 #[derive(Clone, Copy)]
@@ -62,8 +64,11 @@ impl Supernodes {
         } else {
             branches(&groups, &parent)
         };
-        let mut sequence = postorder(&parent);
+        let (mut sequence, mut level) = (postorder(&parent), vec![0; groups.len()]);
         sequence.sort_by_key(|&group| branch[group as usize]);
+        for run in sequence.chunk_by_mut(|&a, &b| branch[a as usize] == branch[b as usize]) {
+            sort_by_shape(run, &groups, &parent, &mut level);
+        }
 
         let (mut start, mut next) = (vec![0], vec![0; groups.len()]);
         for &group in &sequence {
@@ -79,6 +84,29 @@ impl Supernodes {
         let mut branch_end: Vec<usize> = (0..BRANCHES).map(end_of).filter(|&end| end > 0).collect();
         branch_end.dedup();
         Self { order, start, branch_end }
+    }
+}
+
+/// Sorts each stretch of a postorder that fits in cache by level, and then by shape. Neighbours then do not
+/// wait for each other's results, and their short loops end where the processor expects.
+fn sort_by_shape(mut sequence: &mut [u32], groups: &[Group], parent: &[u32], level: &mut [u32]) {
+    while !sequence.is_empty() {
+        let mut stored = 0;
+        let is_too_much = |&group: &u32| {
+            stored += groups[group as usize].stored();
+            stored > STRETCH
+        };
+        let length = sequence.iter().position(is_too_much).map_or(sequence.len(), |length| length.max(1));
+        let (stretch, rest) = sequence.split_at_mut(length);
+        stretch.iter().for_each(|&group| level[group as usize] = 0);
+        for group in stretch.iter().map(|&group| group as usize).filter(|&group| parent[group] != NONE) {
+            level[parent[group] as usize] = level[parent[group] as usize].max(level[group] + 1);
+        }
+        stretch.sort_by_cached_key(|&group| {
+            let Group { width, below, .. } = groups[group as usize];
+            (level[group as usize], width as u16, below as u16)
+        });
+        sequence = rest;
     }
 }
 
