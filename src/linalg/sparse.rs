@@ -7,9 +7,6 @@ use std::ops::Range;
 /// Marks an absent index.
 pub const NONE: u32 = u32::MAX;
 
-/// Entries below which a product is not worth sharing between threads.
-const SHARED_PRODUCT: usize = 30_000;
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Csc {
     pub rows: usize,
@@ -253,13 +250,10 @@ impl Csc {
         });
     }
 
+    /// The same with of(j, rows, values).
     #[inline(always)]
-    fn map_columns(&self, team: &Team, out: &mut [f64], of: impl Fn(usize, &[u32], &[f64]) -> f64 + Sync) {
-        let work = self.entries() + self.columns();
-        let pieces = if work < SHARED_PRODUCT { 1 } else { 4 * team.size() };
-        let piece = out.len().div_ceil(pieces).max(1);
-        team.for_each(pieces > 1, out.chunks_mut(piece).enumerate(), |(number, out)| {
-            let first = number * piece;
+    pub fn map_columns(&self, team: &Team, out: &mut [f64], of: impl Fn(usize, &[u32], &[f64]) -> f64 + Sync) {
+        team.spread(self.entries(), out, |first, out| {
             for (k, (out, ends)) in out.iter_mut().zip(self.start[first..].windows(2)).enumerate() {
                 let span = ends[0]..ends[1];
                 *out = of(first + k, &self.index[span.clone()], &self.value[span]);

@@ -52,11 +52,43 @@ pub fn largest_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
             best[lane] = larger(best[lane], term(a[lane], b[lane]));
         }
     }
-    let rest = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b));
-    best.into_iter().chain(rest).fold(0.0, larger)
+    let mut largest = 0.0;
+    for (&a, &b) in a_rest.iter().zip(b_rest) {
+        largest = larger(largest, term(a, b));
+    }
+    for best in best {
+        largest = larger(largest, best);
+    }
+    largest
+}
+
+/// ‖a∘b‖∞
+#[inline(always)]
+pub fn largest_product(a: &[f64], b: &[f64]) -> f64 {
+    largest_of(a, b, |a, b| (a * b).abs())
+}
+
+/// outₖ ← entry(k)
+#[inline(always)]
+pub fn set_each(out: &mut [f64], entry: impl Fn(usize) -> f64) {
+    change_each(
+        out,
+        #[inline(always)]
+        |k, _| entry(k),
+    );
+}
+
+/// outₖ ← entry(k, outₖ)
+#[inline(always)]
+pub fn change_each(out: &mut [f64], entry: impl Fn(usize, f64) -> f64) {
+    #[expect(clippy::needless_range_loop, reason = "a counted loop leaves nothing to the inliner")]
+    for k in 0..out.len() {
+        out[k] = entry(k, out[k]);
+    }
 }
 
 /// ‖x‖∞; a NaN is passed over, so pair it with [`all_finite`] where one can occur.
+#[inline(always)]
 pub fn max_abs(x: &[f64]) -> f64 {
     largest_of(x, x, |x, _| x.abs())
 }
@@ -68,6 +100,7 @@ pub fn low_quantile(values: impl Iterator<Item = f64>, parts: usize) -> f64 {
     if sizes.is_empty() { f64::INFINITY } else { *sizes.select_nth_unstable_by(place, f64::total_cmp).1 }
 }
 
+#[inline(always)]
 pub fn all_finite(x: &[f64]) -> bool {
     x.iter().fold(true, |finite, x| finite & x.is_finite())
 }

@@ -25,7 +25,7 @@ const OPEN: u64 = 1 << 16;
 const INSIDE: u64 = OPEN - 1;
 const NEXT_JOB: u64 = 2 * OPEN;
 
-type Work<'a> = &'a (dyn Fn() + Sync);
+type Work<'a> = &'a (dyn Fn(bool) + Sync);
 
 #[derive(Default)]
 struct Shared {
@@ -62,7 +62,7 @@ impl Helpers {
     pub fn run(&self, work: Work) {
         let shared = &*self.shared;
         if shared.is_taken.swap(true, Acquire) {
-            return work();
+            return work(true);
         }
         shared.work.store((&raw const work).cast_mut().cast(), Relaxed);
         shared.gate.fetch_add(NEXT_JOB + OPEN, SeqCst);
@@ -70,7 +70,7 @@ impl Helpers {
         if shared.asleep.load(SeqCst) > 0 {
             self.wake();
         }
-        work();
+        work(true);
         drop(closing);
         if let Some(panic) = shared.panic.lock().unwrap_or_else(PoisonError::into_inner).take() {
             resume_unwind(panic);
@@ -137,7 +137,7 @@ impl Shared {
         // SAFETY: the pointer was stored before the gate opened, and `Closing` keeps the caller, and
         // with it the work and all that it borrows, from leaving until this helper is counted out below.
         let work = unsafe { *self.work.load(Relaxed).cast::<Work>() };
-        if let Err(panic) = catch_unwind(AssertUnwindSafe(work)) {
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| work(false))) {
             *self.panic.lock().unwrap_or_else(PoisonError::into_inner) = Some(panic);
         }
         self.gate.fetch_sub(1, Release);

@@ -5,8 +5,11 @@
 
 mod courtesy;
 mod helpers;
+mod sweep;
 
 pub use courtesy::wait_until;
+pub(crate) use sweep::blockwise;
+pub use sweep::{Totals, on_block};
 
 use super::Halt;
 use helpers::Helpers;
@@ -47,25 +50,31 @@ impl Team {
     }
 
     /// Runs `work` on the caller's thread, and if `worthwhile` once on any helper that is free. So
-    /// each call must take what is left of the job, until none is.
-    pub fn run(&self, worthwhile: bool, work: impl Fn() + Sync) {
+    /// each call must take what is left of the job, until none is. It is told whether it is the caller's.
+    pub fn run(&self, worthwhile: bool, work: impl Fn(bool) + Sync) {
         match self.helpers.get() {
             Some(helpers) if worthwhile && helpers.count() > 0 => helpers.run(&work),
-            _ => work(),
+            _ => work(true),
         }
     }
 
-    /// Hands each item to `work` on whichever thread is free.
+    /// Hands each item to `work` on whichever thread is free. The caller takes them from the front and its
+    /// helpers from the back, so that in loop after loop a thread meets the data that is in its own cache.
     pub fn for_each<I>(&self, worthwhile: bool, items: I, work: impl Fn(I::Item) + Sync)
     where
-        I: Iterator + Send,
+        I: DoubleEndedIterator + Send,
     {
         if !worthwhile || self.size() == 1 {
             return items.for_each(work);
         }
         let queue = Mutex::new(items);
-        let take = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        self.run(true, || std::iter::from_fn(take).for_each(&work));
+        self.run(true, |is_caller| {
+            let take = || {
+                let mut items = queue.lock().unwrap_or_else(PoisonError::into_inner);
+                if is_caller { items.next() } else { items.next_back() }
+            };
+            std::iter::from_fn(take).for_each(&work)
+        });
     }
 
     /// `items.map(work)`, in the order of the items.
@@ -101,7 +110,7 @@ mod tests {
     fn a_helpers_panic_reaches_the_caller_and_the_team_lives_on() {
         let (team, caller, has_come) = (started(2), std::thread::current().id(), AtomicBool::new(false));
         let job = || {
-            team.run(true, || {
+            team.run(true, |_| {
                 has_come.fetch_or(std::thread::current().id() != caller, SeqCst);
                 assert_eq!(std::thread::current().id(), caller);
                 wait_until(|| has_come.load(SeqCst).then_some(()));
