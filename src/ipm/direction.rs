@@ -3,11 +3,11 @@
 //! For a target t on the complementary products, ZΔx + XΔz = t and WΔs + SΔw = t. With
 //! Δs = r_u − Δx these leave the [Newton system](crate::newton) with H = X⁻¹Z + S⁻¹W.
 
-use super::Run;
 use super::precision::Precision;
-use super::regularization::Regularization;
-use crate::linalg::Halt;
-use crate::linalg::vector::largest_of;
+use super::regularization::{Regularization, convexify};
+use super::{Measure, Run};
+use crate::linalg::vector::{change_each, largest_of, set_each};
+use crate::linalg::{Halt, Team, Totals, blockwise};
 use crate::newton::Accuracy;
 use crate::prepare::Iterate;
 
@@ -25,14 +25,20 @@ pub struct Lengths {
 }
 
 impl Lengths {
+    /// The steps to the boundary, from what [`blocking`] gives for x and for z.
+    pub fn blocked_at([primal, dual]: [f64; 2]) -> Self {
+        Self { primal: 1.0 / primal, dual: 1.0 / dual }
+    }
+
     pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
         Self { primal: change(self.primal), dual: change(self.dual) }
     }
 }
 
-/// sum ← sum + a∘b
-fn add_products(sum: &mut [f64], a: &[f64], b: &[f64]) {
-    sum.iter_mut().zip(a).zip(b).for_each(|((sum, a), b)| *sum += a * b);
+/// One over the step at which some value reaches zero, given the inverse of each.
+#[inline(always)]
+pub fn blocking(change: &[f64], inverse: &[f64]) -> f64 {
+    largest_of(change, inverse, |change, inverse| -change * inverse)
 }
 
 /// The primal-dual equations, linearized at one point.
@@ -49,6 +55,7 @@ pub struct Linearization {
     pub precision: Precision,
     step: Vec<f64>,
     accuracy: Accuracy,
+    pub team: Team,
 }
 
 impl Linearization {
@@ -65,18 +72,19 @@ impl Linearization {
             precision: Precision::default(),
             step: vec![0.0; n + m],
             accuracy: Accuracy { primal: 0.0, dual: 0.0, scaled: 0.0 },
+            team: run.team().clone(),
         }
     }
 
     /// Moves to the point that `run` observed last, and updates the Newton system.
     pub fn move_to(&mut self, run: &mut Run, point: &Iterate) -> Result<(), Halt> {
-        let pairs = run.form.pairs();
-        for (inverse, values) in [(&mut self.inverse_x, &point.x), (&mut self.inverse_z, &point.z)] {
-            inverse[pairs.clone()]
-                .iter_mut()
-                .zip(&values[pairs.clone()])
-                .for_each(|(inverse, value)| *inverse = 1.0 / value);
-        }
+        let free = run.form.free;
+        let (x, z) = (&point.x[free..], &point.z[free..]);
+        let invert = blockwise!([x, z], |[inverse_x, inverse_z]| {
+            set_each(inverse_x, |k| 1.0 / x[k]);
+            set_each(inverse_z, |k| 1.0 / z[k]);
+        });
+        self.team.fill([&mut self.inverse_x[free..], &mut self.inverse_z[free..]], invert);
         self.accuracy = run.accuracy(point);
         run.system.note_gap(run.measure.complementarity);
         self.precision.review(run)?;
@@ -86,28 +94,35 @@ impl Linearization {
     /// H = X⁻¹Z + S⁻¹W + ρ
     fn update(&mut self, run: &mut Run, point: &Iterate) -> Result<(), Halt> {
         let (n, boxed) = (run.form.columns(), run.form.boxed());
-        self.regularization.apply(run, point, &mut self.h);
-        add_products(&mut self.h, &point.z, &self.inverse_x);
-        add_products(&mut self.h[boxed], &point.z[n..], &self.inverse_x[n..]);
+        self.regularization.apply(run, point);
+        let (rho, z, inverse_x) = (self.regularization.rho(), &point.z, &self.inverse_x);
+        self.team
+            .fill([&mut self.h], blockwise!([rho, z, inverse_x], |[h]| set_each(h, |j| rho[j] + z[j] * inverse_x[j])));
+        let (w, inverse_s) = (&z[n..], &inverse_x[n..]);
+        self.team.fill(
+            [&mut self.h[boxed]],
+            blockwise!([w, inverse_s], |[h]| change_each(h, |j, h| h + w[j] * inverse_s[j])),
+        );
+        convexify(run, &mut self.h);
         run.update_system(&self.h)
     }
 
     /// Sets the target to t = μe − Xz.
-    pub fn aim_at(&mut self, mu: f64, point: &Iterate) {
-        self.target.iter_mut().zip(&point.x).zip(&point.z).for_each(|((t, x), z)| *t = mu - x * z);
+    pub fn aim_at(&mut self, mu: f64, Iterate { x, z, .. }: &Iterate) {
+        self.team.fill([&mut self.target], blockwise!([x, z], |[t]| set_each(t, |k| mu - x[k] * z[k])));
     }
 
     /// Sets the target from each pair's (x, z, Δx, Δz).
-    pub fn aim(&mut self, point: &Iterate, direction: &Iterate, target: impl Fn(f64, f64, f64, f64) -> f64) {
-        let (values, changes) = (point.x.iter().zip(&point.z), direction.x.iter().zip(&direction.z));
-        self.target
-            .iter_mut()
-            .zip(values.zip(changes))
-            .for_each(|(t, ((&x, &z), (&dx, &dz)))| *t = target(x, z, dx, dz));
+    pub fn aim(&mut self, point: &Iterate, direction: &Iterate, target: impl Fn(f64, f64, f64, f64) -> f64 + Sync) {
+        let (Iterate { x, z, .. }, Iterate { x: dx, z: dz, .. }) = (point, direction);
+        self.team.fill(
+            [&mut self.target],
+            blockwise!([x, z, dx, dz], |[t]| set_each(t, |k| target(x[k], z[k], dx[k], dz[k]))),
+        );
     }
 
     /// The affine direction as a predictor. No step is taken along it, so it may be rough.
-    pub fn predictor(&mut self, run: &mut Run, point: &Iterate, direction: &mut Iterate) -> Result<(), Halt> {
+    pub fn predictor(&mut self, run: &mut Run, point: &Iterate, direction: &mut Iterate) -> Result<Lengths, Halt> {
         let owed = self.accuracy;
         self.accuracy = Accuracy { primal: ROUGH * owed.primal, dual: ROUGH * owed.dual, ..owed };
         self.aim_at(0.0, point);
@@ -116,41 +131,62 @@ impl Linearization {
         found
     }
 
+    /// Finds the direction for the target that is set, and returns its steps to the boundary.
     pub fn direction(
         &mut self,
         run: &mut Run,
         point: &Iterate,
         share: f64,
         direction: &mut Iterate,
-    ) -> Result<(), Halt> {
-        let (n, boxed) = (run.form.columns(), run.form.boxed());
-        let (measure, w) = (&run.measure, &point.z[n..]);
-        for (((f, cost), t), inverse) in self.f.iter_mut().zip(&measure.costs).zip(&self.target).zip(&self.inverse_x) {
-            *f = share * cost - t * inverse;
-        }
-        let upper_pairs = self.target[n..].iter().zip(&self.inverse_x[n..]).zip(w);
-        for ((f, bound), ((t, inverse), w)) in self.f[boxed.clone()].iter_mut().zip(&measure.bounds).zip(upper_pairs) {
-            *f += (t - share * w * bound) * inverse;
-        }
-
-        self.g.iter_mut().zip(&measure.rows).for_each(|(g, residual)| *g = share * residual);
-
+    ) -> Result<Lengths, Halt> {
+        self.set_sides(run, point, share);
         let solved = run.solve(&self.f, &self.g, self.accuracy, &mut self.step);
         if self.precision.rejects(run, solved)? {
             self.update(run, point)?;
             run.solve(&self.f, &self.g, self.accuracy, &mut self.step)?;
         }
-
-        let (dx, ds) = direction.x.split_at_mut(n);
-        dx.copy_from_slice(&self.step[..n]);
-        direction.y.copy_from_slice(&self.step[n..]);
-        ds.iter_mut().zip(&run.measure.bounds).zip(&dx[boxed]).for_each(|((ds, bound), dx)| *ds = share * bound - dx);
-        let pairs = self.target.iter().zip(&self.inverse_x).zip(&point.z);
-        for ((dz, dx), ((t, inverse), z)) in direction.z.iter_mut().zip(&direction.x).zip(pairs) {
-            *dz = (t - z * dx) * inverse;
+        let boundary = self.expand(run, point, share, direction);
+        if run.system.errors().is_empty() {
+            return Ok(boundary);
         }
         self.absorb_errors(run, point, direction);
-        Ok(())
+        Ok(self.to_boundary(direction))
+    }
+
+    /// f = r_d − X⁻¹t + S⁻¹(t − W·r_u) and g = r_p, with this share of each residual.
+    fn set_sides(&mut self, run: &Run, point: &Iterate, share: f64) {
+        let Self { team, target: t, inverse_x, f, g, .. } = self;
+        let (Measure { rows: r_p, bounds: r_u, costs: r_d, .. }, n) = (&run.measure, f.len());
+        team.fill([g], blockwise!([r_p], |[g]| set_each(g, |i| share * r_p[i])));
+        team.fill([f], blockwise!([r_d, t, inverse_x], |[f]| set_each(f, |j| share * r_d[j] - t[j] * inverse_x[j])));
+        let (t, w, inverse_s) = (&t[n..], &point.z[n..], &inverse_x[n..]);
+        let add_upper = blockwise!([r_u, t, w, inverse_s], |[f]| {
+            change_each(f, |j, f| f + (t[j] - share * w[j] * r_u[j]) * inverse_s[j])
+        });
+        team.fill([&mut f[run.form.boxed()]], add_upper);
+    }
+
+    /// From Δx and Δy to Δs = r_u − Δx, Δz = X⁻¹(t − ZΔx) and likewise Δw. Returns the steps to the boundary.
+    fn expand(&self, run: &Run, point: &Iterate, share: f64, direction: &mut Iterate) -> Lengths {
+        let (n, nb, r_u) = (self.f.len(), run.form.upper.len(), &run.measure.bounds);
+        let (t, z, inverse_x, inverse_z) = (&self.target, &point.z, &self.inverse_x, &self.inverse_z);
+        self.team.copy(&self.step[n..], &mut direction.y);
+        let Totals { peaks, .. } = self.team.sweep(
+            t.len(),
+            [&mut direction.x, &mut direction.z],
+            #[inline(always)]
+            |block, [dx, dz]| {
+                let (columns, slacks) = (block.start.min(n)..block.end.min(n), block.start.max(n)..block.end.max(n));
+                let (own, ds) = dx.split_at_mut(columns.len());
+                own.copy_from_slice(&self.step[columns]);
+                let (r_u, boxed) = (&r_u[slacks.start - n..][..ds.len()], &self.step[slacks.start - nb..][..ds.len()]);
+                set_each(ds, |j| share * r_u[j] - boxed[j]);
+                let (t, z, inverse_x) = (&t[block.clone()], &z[block.clone()], &inverse_x[block.clone()]);
+                set_each(dz, |k| (t[k] - z[k] * dx[k]) * inverse_x[k]);
+                Totals { sums: [], peaks: [blocking(dx, inverse_x), blocking(dz, &inverse_z[block])] }
+            },
+        );
+        Lengths::blocked_at(peaks)
     }
 
     /// Moves the errors of an inexact solve from the dual equations into z or w, whichever belongs
@@ -175,9 +211,12 @@ impl Linearization {
     }
 
     /// The steps to the boundary, which may be infinite.
-    pub fn to_boundary(&self, direction: &Iterate) -> Lengths {
-        let length =
-            |change: &[f64], inverse: &[f64]| 1.0 / largest_of(change, inverse, |change, inverse| -change * inverse);
-        Lengths { primal: length(&direction.x, &self.inverse_x), dual: length(&direction.z, &self.inverse_z) }
+    pub fn to_boundary(&self, Iterate { x: dx, z: dz, .. }: &Iterate) -> Lengths {
+        let Self { inverse_x, inverse_z, team, .. } = self;
+        let both = blockwise!([dx, dz, inverse_x, inverse_z], |[]| Totals {
+            sums: [],
+            peaks: [blocking(dx, inverse_x), blocking(dz, inverse_z)]
+        });
+        Lengths::blocked_at(team.total(dx.len(), both).peaks)
     }
 }

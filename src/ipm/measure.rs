@@ -1,7 +1,7 @@
 //! The residuals and objectives of an iterate.
 
-use crate::linalg::vector::{dot, largest_of, max_abs};
-use crate::linalg::{Team, Wide};
+use crate::linalg::vector::{dot, largest_product, max_abs, set_each};
+use crate::linalg::{Team, Totals, Wide, blockwise};
 use crate::model::Contract;
 use crate::prepare::{Iterate, StandardForm};
 
@@ -42,10 +42,6 @@ pub struct Measure {
     c_size: f64,
 }
 
-fn largest_product(a: &[f64], b: &[f64]) -> f64 {
-    largest_of(a, b, |a, b| (a * b).abs())
-}
-
 /// A residual within the last place of its terms is no residual. Beside a bound or a dual of 1e12 it
 /// would outweigh all the true ones.
 #[inline(always)]
@@ -82,7 +78,7 @@ impl Measure {
 
     /// `is_exact` sums the residuals without rounding, for solves that can use such digits.
     pub fn update(&mut self, form: &StandardForm, contract: &Contract, point: &Iterate, is_exact: bool, team: &Team) {
-        let ((x, s), (z, w)) = (point.x.split_at(form.columns()), point.z.split_at(form.columns()));
+        let (x, (z, w)) = (&point.x[..form.columns()], point.z.split_at(form.columns()));
         let boxed = form.boxed();
         if !form.is_linear() {
             form.q.map_products(team, x, &mut self.qx, |_, product| product);
@@ -105,29 +101,54 @@ impl Measure {
                 unless_rounding(gradient - aty - z[j] + w, form.c[j].abs() + terms + z[j] + w)
             });
         }
-        for (((residual, u), x), s) in self.bounds.iter_mut().zip(&form.upper).zip(&x[boxed.clone()]).zip(s) {
-            *residual = unless_rounding(u - x - s, u + x + s);
-        }
+        self.summarize(form, contract, point, team);
+    }
 
-        let curvature = dot(&self.qx, x) / 2.0;
-        self.objective = dot(&form.c, x) + curvature + form.constant;
-        self.dual_objective = dot(&form.b, &point.y) - dot(&form.upper, w) - curvature + form.constant;
-        self.complementarity = point.complementarity();
+    /// The residuals of the bounds, the objectives, and the norms of all residuals.
+    fn summarize(&mut self, form: &StandardForm, contract: &Contract, point: &Iterate, team: &Team) {
+        let (n, boxed) = (form.columns(), form.boxed());
+        let (Iterate { x, y, z }, StandardForm { b, c, upper: u, column_scale: unit, .. }) = (point, form);
+        let Self { rows, costs, row_unit, cost_unit, column_strictness, .. } = &*self;
+        let of_rows = blockwise!([b, y, rows, row_unit], |[]| Totals {
+            sums: [dot(b, y)],
+            peaks: [max_abs(rows), largest_product(rows, row_unit)]
+        });
+        let Totals { sums: [by], peaks: [row_norm, row_violation] } = team.total(b.len(), of_rows);
+        let of_columns = blockwise!([c, x, z, unit, costs, cost_unit, column_strictness], |[]| Totals {
+            sums: [dot(c, x), dot(x, z)],
+            peaks: [
+                largest_product(x, unit),
+                max_abs(costs),
+                largest_product(costs, cost_unit),
+                largest_product(costs, column_strictness)
+            ]
+        });
+        let Totals { sums: [cx, xz], peaks: [x_size, cost_norm, cost_violation, cost_error] } =
+            team.total(n, of_columns);
+        let (s, w, x, unit) = (&x[n..], &z[n..], &x[boxed.clone()], &unit[boxed]);
+        let of_bounds = blockwise!([u, x, s, w, unit], |[bounds]| {
+            set_each(bounds, |j| unless_rounding(u[j] - x[j] - s[j], u[j] + x[j] + s[j]));
+            Totals { sums: [dot(u, w), dot(s, w)], peaks: [max_abs(bounds), largest_product(bounds, unit)] }
+        });
+        let Totals { sums: [uw, sw], peaks: [bound_norm, bound_violation] } =
+            team.sweep(u.len(), [&mut self.bounds], of_bounds);
+
+        let curvature = dot(&self.qx, &point.x) / 2.0;
+        self.objective = cx + curvature + form.constant;
+        self.dual_objective = by - uw - curvature + form.constant;
+        self.complementarity = xz + sw;
         self.mu = self.complementarity / form.pairs().len().max(1) as f64;
         let objective = self.objective * form.objective_scale;
         self.gap_unit =
             contract.gap_unit(objective, (objective - contract.problem.constant).abs()) / form.objective_scale;
 
-        self.primal_norm = max_abs(&self.rows).max(max_abs(&self.bounds));
-        self.dual_norm =
-            if form.is_linear() { max_abs(&self.costs) } else { largest_product(&self.costs, &self.softness) };
-        let violation =
-            largest_product(&self.rows, &self.row_unit).max(largest_product(&self.bounds, &form.column_scale[boxed]));
-        self.primal = violation / (1.0 + self.b_size.max(largest_product(x, &form.column_scale)));
-        self.dual = largest_product(&self.costs, &self.cost_unit)
-            / (1.0 + self.c_size.max(largest_product(&self.qx, &self.cost_unit)));
+        self.primal_norm = row_norm.max(bound_norm);
+        self.dual_norm = if form.is_linear() { cost_norm } else { largest_product(&self.costs, &self.softness) };
+        let violation = row_violation.max(bound_violation);
+        self.primal = violation / (1.0 + self.b_size.max(x_size));
+        self.dual = cost_violation / (1.0 + self.c_size.max(largest_product(&self.qx, &self.cost_unit)));
         self.primal_error = (self.primal / contract.tolerance).max(violation / contract.feasibility);
-        self.dual_error = (self.dual / contract.tolerance).max(largest_product(&self.costs, &self.column_strictness));
+        self.dual_error = (self.dual / contract.tolerance).max(cost_error);
         self.gap_error = self.complementarity / (contract.tolerance * self.gap_unit);
     }
 

@@ -3,8 +3,8 @@
 use super::assist::Assistant;
 use super::direction::{Lengths, Linearization, NONE, WHOLE};
 use super::{Ending, Measure, Purpose, Run, start, step, warm};
-use crate::linalg::Halt;
-use crate::linalg::vector::{larger, vectorised};
+use crate::linalg::vector::{change_each, larger};
+use crate::linalg::{Halt, Totals, blockwise};
 use crate::prepare::Iterate;
 
 /// The range of σ.
@@ -46,6 +46,8 @@ pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
 struct Stepper {
     newton: Linearization,
     direction: Iterate,
+    /// The steps along the direction to the boundary.
+    boundary: Lengths,
     correction: Iterate,
     /// Q ties x to the dual equations, so theory wants one step length for both. Two lengths are
     /// much quicker in practice, until the end, when the dual residual that they leave can lag.
@@ -55,7 +57,7 @@ struct Stepper {
 impl Stepper {
     fn new(run: &Run) -> Self {
         let (direction, correction) = (Iterate::zero(run.form), Iterate::zero(run.form));
-        Self { newton: Linearization::new(run), direction, correction, is_coupled: false }
+        Self { newton: Linearization::new(run), direction, boundary: Lengths::default(), correction, is_coupled: false }
     }
 
     fn step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<(), Halt> {
@@ -63,41 +65,40 @@ impl Stepper {
         self.is_coupled |= !run.form.is_linear() && gap_error < dual_error.min(ENDGAME);
         self.newton.move_to(run, point)?;
         let (target, affine) = self.predict(run, point)?;
-        let mut reach = self.correct(run, point, target, affine)?;
+        self.correct(run, point, target, affine)?;
         for _ in 0..self.correctors(run) {
-            match self.centre(run, point, target, reach)? {
-                Some(longer) => reach = longer,
-                None => break,
+            if !self.centre(run, point, target)? {
+                break;
             }
         }
         self.newton.note_step(run, &self.direction);
-        let lengths =
-            step::lengths(run.form, point, run.measure.mu, &self.direction, self.newton.to_boundary(&self.direction));
-        step::advance(point, &self.direction, self.capped(lengths));
+        let lengths = step::lengths(run, point, &self.direction, self.boundary);
+        step::advance(point, &self.direction, self.capped(lengths), run.team());
         Ok(())
     }
 
     /// The affine direction and its steps, and from their reach the μ to aim at: σμ with σ = (μ_affine/μ)³.
     fn predict(&mut self, run: &mut Run, point: &Iterate) -> Result<(f64, Lengths), Halt> {
-        self.newton.predictor(run, point, &mut self.direction)?;
-        let (mu, affine) = (run.measure.mu, self.capped(self.newton.to_boundary(&self.direction)));
-        let reached = step::mu_after(run.form, point, mu, &self.direction, affine);
+        let boundary = self.newton.predictor(run, point, &mut self.direction)?;
+        let (mu, affine) = (run.measure.mu, self.capped(boundary));
+        let reached = step::mu_after(run, point, &self.direction, affine);
         Ok((if mu > 0.0 { mu * (reached / mu).powi(3).clamp(CENTRING.0, CENTRING.1) } else { 0.0 }, affine))
     }
 
-    /// Adds the centring, and the second-order term ΔXΔz of the affine direction. Returns the steps.
-    fn correct(&mut self, run: &mut Run, point: &Iterate, target: f64, affine: Lengths) -> Result<Lengths, Halt> {
+    /// Adds the centring, and the second-order term ΔXΔz of the affine direction.
+    fn correct(&mut self, run: &mut Run, point: &Iterate, target: f64, affine: Lengths) -> Result<(), Halt> {
         let trust = (affine.primal.min(affine.dual) / SHORT_AFFINE_STEP).min(1.0);
         self.newton.aim(point, &self.direction, |x, z, dx, dz| target - x * z - trust * dx * dz);
-        self.newton.direction(run, point, WHOLE, &mut self.direction)?;
-        Ok(self.capped(self.newton.to_boundary(&self.direction)))
+        self.boundary = self.newton.direction(run, point, WHOLE, &mut self.direction)?;
+        Ok(())
     }
 
     /// One of Gondzio's correctors: at a step longer than is possible now, it pulls the outlying
-    /// products back to the target. Returns the new steps if another is worth trying.
-    fn centre(&mut self, run: &mut Run, point: &Iterate, target: f64, now: Lengths) -> Result<Option<Lengths>, Halt> {
+    /// products back to the target. True if another is worth trying.
+    fn centre(&mut self, run: &mut Run, point: &Iterate, target: f64) -> Result<bool, Halt> {
+        let now = self.capped(self.boundary);
         if now.primal.min(now.dual) >= LONG_ENOUGH {
-            return Ok(None);
+            return Ok(false);
         }
         let (trial, low, high) =
             (now.map(|length| (1.5 * length + 0.3).min(1.0)), WELL_CENTRED.0 * target, WELL_CENTRED.1 * target);
@@ -107,8 +108,9 @@ impl Stepper {
         });
         self.newton.direction(run, point, NONE, &mut self.correction)?;
         let (weights, longer) = self.best_weights(now);
-        step::advance(&mut self.direction, &self.correction, weights);
-        Ok((longer.primal + longer.dual > WORTHWHILE * (now.primal + now.dual)).then_some(longer))
+        step::advance(&mut self.direction, &self.correction, weights, run.team());
+        self.boundary = self.newton.to_boundary(&self.direction);
+        Ok(longer.primal + longer.dual > WORTHWHILE * (now.primal + now.dual))
     }
 
     /// The weights of the correction that allow the longest steps (Colombo and Gondzio), and those
@@ -118,17 +120,25 @@ impl Stepper {
         let least = (now.primal * now.dual).max(0.01);
         let weights: [f64; TRIALS] = std::array::from_fn(|k| 1.0 - (1.0 - least) * k as f64 / (TRIALS - 1) as f64);
         let steps = |base: &[f64], correction: &[f64], inverse: &[f64]| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    let mut blocking = [1.0; TRIALS];
+            let of_block = blockwise!([base, correction, inverse], |[]| {
+                let mut peaks = [1.0; TRIALS];
+                for ((base, correction), inverse) in base.chunks(32).zip(correction.chunks(32)).zip(inverse.chunks(32))
+                {
+                    // Few pairs block any of the trials, and those that do block the first or the last.
+                    let mut may_block = false;
                     for ((base, correction), inverse) in base.iter().zip(correction).zip(inverse) {
-                        let (base, correction) = (-base * inverse, -correction * inverse);
-                        blocking = std::array::from_fn(|k| larger(blocking[k], base + weights[k] * correction));
+                        may_block |= larger(-base - correction, -base - least * correction) * inverse > 1.0;
                     }
-                    blocking.map(f64::recip)
-                },
-            )
+                    for ((base, correction), inverse) in
+                        base[..if may_block { base.len() } else { 0 }].iter().zip(correction).zip(inverse)
+                    {
+                        let (base, correction) = (-base * inverse, -correction * inverse);
+                        change_each(&mut peaks, |k, peak| larger(peak, base + weights[k] * correction));
+                    }
+                }
+                Totals { sums: [], peaks }
+            });
+            self.newton.team.total(base.len(), of_block).peaks.map(f64::recip)
         };
         let primal = steps(&self.direction.x, &self.correction.x, &self.newton.inverse_x);
         let dual = steps(&self.direction.z, &self.correction.z, &self.newton.inverse_z);

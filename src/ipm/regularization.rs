@@ -9,7 +9,8 @@
 //! *drag* is more than a small share of what the step was meant to remove.
 
 use super::Run;
-use crate::linalg::vector::{larger, max_abs};
+use crate::linalg::vector::{larger, largest_product, max_abs, set_each};
+use crate::linalg::{Totals, blockwise};
 use crate::newton::Accuracy;
 use crate::prepare::Iterate;
 use std::ops::Range;
@@ -54,8 +55,12 @@ impl Regularization {
         Self { rho, delta, free: 1.0, bounded: 1.0, rows: f64::from(!run.setting.purpose.is_self_dual()) }
     }
 
-    /// Writes ρ to `h`, and gives δ to the Newton system.
-    pub fn apply(&mut self, run: &mut Run, point: &Iterate, h: &mut [f64]) {
+    pub fn rho(&self) -> &[f64] {
+        &self.rho
+    }
+
+    /// Finds ρ, and gives δ to the Newton system.
+    pub fn apply(&mut self, run: &mut Run, point: &Iterate) {
         let share = if run.system.report().is_extended { EXTENDED } else { 1.0 };
         let (free, bounded) = self.rho.split_at_mut(run.form.free);
         for (rho, x) in free.iter_mut().zip(&point.x) {
@@ -64,9 +69,8 @@ impl Regularization {
         }
         let least = RHO.0.min(0.1 * run.setting.contract.tolerance);
         let most = share * self.bounded * (run.measure.mu / (LARGE * LARGE)).min(RHO.1).max(least);
-        bounded.iter_mut().zip(&point.x[free.len()..]).for_each(|(rho, x)| *rho = most * (LARGE / x).min(1.0));
-        h.copy_from_slice(&self.rho);
-        convexify(run, h);
+        let x = &point.x[free.len()..];
+        run.team().fill([bounded], blockwise!([x], |[rho]| set_each(rho, |j| most * (LARGE / x[j]).min(1.0))));
         self.soften(run, point);
     }
 
@@ -89,20 +93,28 @@ impl Regularization {
     pub fn follow(&mut self, run: &Run, Iterate { x: dx, y: dy, .. }: &Iterate, accuracy: Accuracy) {
         let measure = &run.measure;
         let on_par = measure.gap_error.min(1.0 / run.setting.contract.tolerance).max(1.0);
-        let factor = |lines: Range<usize>, drag: &dyn Fn(usize) -> (f64, f64), owed: f64, error: f64| {
-            let (largest, worst) = lines.map(drag).fold((0.0, 0.0), |most: (f64, f64), (drag, strictness)| {
-                (larger(most.0, drag), larger(most.1, drag * strictness))
-            });
+        let factor = |[largest, worst]: [f64; 2], owed: f64, error: f64| {
             let room = (owed / BEARABLE / largest).min(BEARABLE * error.max(on_par) / worst);
             room.clamp(DEEPEST_CUT, 1.0) * (DEEPEST_CUT * room).clamp(1.0, 1.0 / DEEPEST_CUT)
         };
-        let in_column = |j: usize| (self.rho[j] * dx[j].abs(), measure.column_strictness[j]);
-        let in_row = |i: usize| (self.rows * DELTA * dy[i].abs(), measure.row_strictness[i]);
-        let of_columns = |columns| factor(columns, &in_column, accuracy.dual, measure.dual_error);
+        let of_columns = |columns: Range<usize>| {
+            let (rho, dx, strictness) =
+                (&self.rho[columns.clone()], &dx[columns.clone()], &measure.column_strictness[columns]);
+            let drag = blockwise!([rho, dx, strictness], |[]| {
+                let mut peaks = [0.0; 2];
+                for ((rho, dx), strictness) in rho.iter().zip(dx).zip(strictness) {
+                    let drag = rho * dx.abs();
+                    peaks = [larger(peaks[0], drag), larger(peaks[1], drag * strictness)];
+                }
+                Totals { sums: [], peaks }
+            });
+            factor(run.team().total(rho.len(), drag).peaks, accuracy.dual, measure.dual_error)
+        };
+        let in_rows = [max_abs(dy), largest_product(dy, &measure.row_strictness)].map(|dy| self.rows * DELTA * dy);
         (self.free, self.bounded, self.rows) = (
             (self.free * of_columns(0..run.form.free)).clamp(WEAKEST, 1.0),
             (self.bounded * of_columns(run.form.free..self.rho.len())).clamp(WEAKEST, 1.0),
-            self.rows * factor(0..dy.len(), &in_row, accuracy.primal, measure.primal_error).min(1.0),
+            self.rows * factor(in_rows, accuracy.primal, measure.primal_error).min(1.0),
         );
     }
 }

@@ -3,7 +3,7 @@
 use super::watch::Watch;
 use super::{Measure, Purpose};
 use crate::linalg::vector::norm;
-use crate::linalg::{Control, Halt};
+use crate::linalg::{Control, Halt, Team};
 use crate::model::{Contract, Options, Progress, clamp};
 use crate::newton::{Accuracy, Matrices, NewtonSystem};
 use crate::prepare::{Iterate, StandardForm};
@@ -113,6 +113,10 @@ impl<'a> Run<'a> {
         self.steps.unwrap_or(0)
     }
 
+    pub fn team(&self) -> &'a Team {
+        &self.setting.control.team
+    }
+
     pub fn log(&self, line: std::fmt::Arguments<'_>) {
         self.setting.options.log(line);
     }
@@ -127,13 +131,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn remeasure(&mut self, point: &Iterate) {
-        self.measure.update(
-            self.form,
-            &self.setting.contract,
-            point,
-            self.system.report().is_extended,
-            &self.setting.control.team,
-        );
+        self.measure.update(self.form, &self.setting.contract, point, self.system.report().is_extended, self.team());
     }
 
     /// Takes note of an iterate, and fails when the method should stop.
@@ -163,7 +161,7 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         self.log(news);
-        self.best.copy_from(point);
+        self.best.copy_from(point, self.team());
         Err(End::Accepted)
     }
 
@@ -171,7 +169,7 @@ impl<'a> Run<'a> {
     fn is_settled(&mut self, point: &Iterate) -> bool {
         if self.is_worth_judging() && self.judge.accepts(point) {
             self.has_answer = true;
-            self.best.copy_from(point);
+            self.best.copy_from(point, self.team());
             return !self.has_unresolved_pairs();
         } else if self.has_answer {
             return true;
@@ -179,7 +177,7 @@ impl<'a> Run<'a> {
         let merit = self.measure.primal.max(self.measure.dual).max(self.closure());
         if merit < self.best_merit {
             self.best_merit = merit;
-            self.best.copy_from(point);
+            self.best.copy_from(point, self.team());
         }
         self.setting.purpose == Purpose::OptimumOrRay && self.watch.is_diverging() && self.judge.finds_ray(point)
     }

@@ -83,7 +83,12 @@ impl Stepper {
         self.newton.note_step(run, &self.direction.ordinary);
         let length = (TO_BOUNDARY * self.to_boundary()).min(1.0);
         let growth = 1.0 + length * self.direction.theta;
-        step::advance(point, &self.direction.ordinary, Lengths { primal: length / growth, dual: length / growth });
+        step::advance(
+            point,
+            &self.direction.ordinary,
+            Lengths { primal: length / growth, dual: length / growth },
+            run.team(),
+        );
         self.kappa = (self.kappa + length * self.direction.kappa) / growth;
         run.watch.tau *= growth;
         Ok(())
@@ -104,6 +109,7 @@ impl Stepper {
             &mut direction.ordinary,
             &self.along_tau,
             Lengths { primal: direction.theta, dual: direction.theta },
+            run.team(),
         );
         Ok(())
     }

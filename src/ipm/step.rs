@@ -1,8 +1,10 @@
 //! How far to go along a direction.
 
+use super::Run;
 use super::direction::Lengths;
 use crate::linalg::vector::{axpy, dot};
-use crate::prepare::{Iterate, StandardForm};
+use crate::linalg::{Team, Totals, blockwise};
+use crate::prepare::Iterate;
 
 /// The range of the share of the way to the boundary, and the product that the blocking pair is
 /// left with, as a share of the mean.
@@ -10,25 +12,22 @@ const TO_BOUNDARY: (f64, f64) = (0.9, 0.99999);
 const BLOCKING_PRODUCT: f64 = 0.1;
 
 /// The mean complementary product after a step.
-pub fn mu_after(
-    form: &StandardForm,
-    point: &Iterate,
-    mu: f64,
-    direction: &Iterate,
-    Lengths { primal, dual }: Lengths,
-) -> f64 {
-    let change = primal * dot(&direction.x, &point.z)
-        + dual * dot(&point.x, &direction.z)
-        + primal * dual * direction.complementarity();
-    (mu + change / form.pairs().len().max(1) as f64).max(0.0)
+pub fn mu_after(run: &Run, point: &Iterate, direction: &Iterate, Lengths { primal, dual }: Lengths) -> f64 {
+    let (Iterate { x, z, .. }, Iterate { x: dx, z: dz, .. }) = (point, direction);
+    let terms = blockwise!([x, z, dx, dz], |[]| Totals {
+        sums: [primal * dot(dx, z) + dual * dot(x, dz) + primal * dual * dot(dx, dz)],
+        peaks: []
+    });
+    let [change] = run.team().total(x.len(), terms).sums;
+    (run.measure.mu + change / run.form.pairs().len().max(1) as f64).max(0.0)
 }
 
 /// Mehrotra's rule: stop where the blocking variable's product is a small share of the mean, so
 /// that steps approach the boundary as the solution nears.
-pub fn lengths(form: &StandardForm, point: &Iterate, mu: f64, direction: &Iterate, boundary: Lengths) -> Lengths {
+pub fn lengths(run: &Run, point: &Iterate, direction: &Iterate, boundary: Lengths) -> Lengths {
     let (least, most) = TO_BOUNDARY;
     let full = boundary.map(|length| length.min(1.0));
-    let product = BLOCKING_PRODUCT * mu_after(form, point, mu, direction, full);
+    let product = BLOCKING_PRODUCT * mu_after(run, point, direction, full);
     let length = |boundary: f64,
                   values: &[f64],
                   change: &[f64],
@@ -39,7 +38,7 @@ pub fn lengths(form: &StandardForm, point: &Iterate, mu: f64, direction: &Iterat
             return 1.0;
         }
         let reach = boundary * (1.0 + 1e-12);
-        let blocking = form.pairs().find(|&k| values[k] + reach * change[k] <= 0.0);
+        let blocking = run.form.pairs().find(|&k| values[k] + reach * change[k] <= 0.0);
         let share = blocking.map_or(least, |k| {
             1.0 - product / (values[k] * (partners[k] + partner_length * partner_change[k]).max(0.0))
         });
@@ -50,8 +49,12 @@ pub fn lengths(form: &StandardForm, point: &Iterate, mu: f64, direction: &Iterat
     Lengths { primal, dual }
 }
 
-pub fn advance(point: &mut Iterate, direction: &Iterate, Lengths { primal, dual }: Lengths) {
-    axpy(primal, &direction.x, &mut point.x);
-    axpy(dual, &direction.y, &mut point.y);
-    axpy(dual, &direction.z, &mut point.z);
+pub fn advance(point: &mut Iterate, direction: &Iterate, Lengths { primal, dual }: Lengths, team: &Team) {
+    for (values, change, length) in
+        [(&mut point.x, &direction.x, primal), (&mut point.y, &direction.y, dual), (&mut point.z, &direction.z, dual)]
+    {
+        if length != 0.0 {
+            team.fill([values], blockwise!([change], |[values]| axpy(length, change, values)));
+        }
+    }
 }

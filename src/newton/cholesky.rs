@@ -119,7 +119,7 @@ impl Factorizer for Cholesky {
         report: &mut Report,
     ) -> Result<(), Halt> {
         let updated = self.most_updates > 0 && self.is_factored && self.try_updates(matrices, weights, control)?;
-        self.matrix.weights.copy_from_slice(weights);
+        control.team.copy(weights, &mut self.matrix.weights);
         if updated {
             return Ok(());
         }

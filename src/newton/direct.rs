@@ -4,8 +4,8 @@ use super::extended::Extended;
 use super::floor::{self, Floor};
 use super::{Accuracy, Matrices, NewtonSystem, Report};
 use crate::linalg::refine::{Correctable, Refiner};
-use crate::linalg::vector::{all_finite, larger, max_abs};
-use crate::linalg::{Control, Halt};
+use crate::linalg::vector::{all_finite, larger, max_abs, scale, set_each};
+use crate::linalg::{Control, Csc, Halt, NONE, Team, Totals, blockwise, sparse_dot};
 use std::time::Instant;
 
 /// A way to factor the reduced matrix and solve with it.
@@ -60,6 +60,10 @@ pub struct Direct<F> {
 struct Core<F> {
     factorizer: F,
     kept: Vec<u32>,
+    /// The place of each column among the kept ones, if there are any; and the rows of A without them, if
+    /// they are most of it.
+    place: Vec<u32>,
+    eliminated: Option<Csc>,
     h: Vec<f64>,
     delta: Vec<f64>,
     q_diagonal: Vec<f64>,
@@ -70,12 +74,22 @@ struct Core<F> {
 }
 
 impl<F: Factorizer> Direct<F> {
-    pub fn new(Matrices { a, q, .. }: Matrices, kept: Vec<u32>, factorizer: F, report: Report) -> Self {
+    pub fn new(Matrices { a, by_row, q }: Matrices, kept: Vec<u32>, factorizer: F, report: Report) -> Self {
         let (size, n) = (a.rows + kept.len(), a.columns());
         let q_diagonal = (0..n).map(|j| q.diagonal(j)).collect();
+        let mut place = vec![NONE; if kept.is_empty() { 0 } else { n }];
+        (0..).zip(&kept).for_each(|(number, &j)| place[j as usize] = number);
+        let in_kept: usize = kept.iter().map(|&j| a.length(j as usize)).sum();
+        let eliminated = (2 * in_kept > a.entries()).then(|| {
+            let mut rows = Csc::with_capacity(n, a.entries() - in_kept);
+            (0..a.rows).for_each(|i| rows.push_column(by_row.column(i).filter(|entry| place[entry.0] == NONE)));
+            rows
+        });
         let core = Core {
             factorizer,
             kept,
+            place,
+            eliminated,
             h: vec![0.0; n],
             delta: vec![0.0; a.rows],
             q_diagonal,
@@ -108,39 +122,69 @@ impl<F: Factorizer> Core<F> {
     ) -> Result<(), Halt> {
         self.factorizer.solve(&mut self.reduced, control)?;
         let ((dx, dy), (solved, for_kept)) = (step.split_at_mut(a.columns()), self.reduced.split_at(a.rows));
-        dy.copy_from_slice(solved);
-        let weights = &self.weights;
-        match f {
-            Some(f) => a.map_products(&control.team, solved, dx, |j, product| weights[j] * (product - f[j])),
-            None => a.map_products(&control.team, solved, dx, |j, product| weights[j] * product),
-        }
-        self.kept.iter().zip(for_kept).for_each(|(&j, &value)| dx[j as usize] = value);
+        control.team.copy(solved, dy);
+        let (weights, place) = (&self.weights, &self.place);
+        a.map_columns(&control.team, dx, |j, rows, values| match place.get(j) {
+            Some(&place) if place != NONE => for_kept[place as usize],
+            _ => weights[j] * (sparse_dot(rows, values, solved) - f.map_or(0.0, |f| f[j])),
+        });
         Ok(())
     }
 
     /// The largest error that the floor under the rows has put into a solve, and the largest that no floor explains.
-    fn split_errors(&self, diagonal: &[f64], step: &[f64], residual: &[f64], accuracy: Accuracy) -> (f64, f64) {
-        let ((dx, dy), rows) = (step.split_at(self.h.len()), self.delta.len());
-        let (mut bias, mut in_rows, mut in_columns) = (0.0, 0.0, 0.0);
-        for i in 0..rows {
-            let explained = (diagonal[i] - self.delta[i]) * dy[i];
-            (bias, in_rows) = (larger(bias, explained.abs()), larger(in_rows, (residual[i] - explained).abs()));
-        }
-        for (k, j) in (rows..).zip(self.kept.iter().map(|&j| j as usize)) {
-            let explained = (diagonal[k] + self.h[j] + self.q_diagonal[j]) * dx[j];
-            in_columns = larger(in_columns, (residual[k] - explained).abs());
-        }
+    fn split_errors(
+        &self,
+        diagonal: &[f64],
+        step: &[f64],
+        residual: &[f64],
+        accuracy: Accuracy,
+        team: &Team,
+    ) -> (f64, f64) {
+        let Self { kept, h, delta, q_diagonal, .. } = self;
+        let ((dx, dy), rows) = (step.split_at(h.len()), delta.len());
+        let of_rows = blockwise!([diagonal, delta, dy, residual], |[]| {
+            let mut peaks = [0.0; 2];
+            for i in 0..dy.len() {
+                let explained = (diagonal[i] - delta[i]) * dy[i];
+                peaks = [larger(peaks[0], explained.abs()), larger(peaks[1], (residual[i] - explained).abs())];
+            }
+            Totals { sums: [], peaks }
+        });
+        let [bias, in_rows] = team.total(rows, of_rows).peaks;
+        let (diagonal, residual) = (&diagonal[rows..], &residual[rows..]);
+        let of_columns = blockwise!([kept, diagonal, residual], |[]| {
+            let unexplained = |(k, &j): (usize, &u32)| {
+                (residual[k] - (diagonal[k] + h[j as usize] + q_diagonal[j as usize]) * dx[j as usize]).abs()
+            };
+            Totals { sums: [], peaks: [kept.iter().enumerate().map(unexplained).fold(0.0, larger)] }
+        });
+        let [in_columns] = team.total(kept.len(), of_columns).peaks;
         (bias / accuracy.primal, larger(in_rows / accuracy.primal, in_columns / accuracy.dual))
     }
 
     /// The equations that expansion does not satisfy by construction: AΔx, and the kept columns' rows.
-    fn image(&self, Matrices { a, by_row, q }: Matrices, step: &[f64], image: &mut [f64], control: &Control) {
+    /// Writes `of_row(i, value)` for the first kind, and `of_column(j, value)` for the second.
+    fn image(
+        &self,
+        Matrices { a, by_row, q }: Matrices,
+        step: &[f64],
+        image: &mut [f64],
+        team: &Team,
+        of_row: impl Fn(usize, f64) -> f64 + Sync,
+        of_column: impl Fn(usize, f64) -> f64 + Sync,
+    ) {
         let ((dx, dy), (primal, dual)) = (step.split_at(a.columns()), image.split_at_mut(a.rows));
-        let delta = &self.delta;
-        by_row.map_products(&control.team, dx, primal, |i, product| product + delta[i] * dy[i]);
-        for (out, j) in dual.iter_mut().zip(self.kept.iter().map(|&j| j as usize)) {
-            *out = a.dot_column(j, dy) - self.h[j] * dx[j] - q.dot_column(j, dx);
-        }
+        let Self { kept, h, delta, .. } = self;
+        by_row.map_products(team, dx, primal, |i, product| of_row(i, product + delta[i] * dy[i]));
+        team.spread(
+            if self.eliminated.is_some() { a.entries() + q.entries() } else { q.entries() },
+            dual,
+            |first, dual| {
+                for (out, j) in dual.iter_mut().zip(kept[first..].iter().map(|&j| j as usize)) {
+                    *out = of_column(j, a.dot_column(j, dy) - h[j] * dx[j] - q.dot_column(j, dx));
+                }
+            },
+        );
     }
 }
 
@@ -152,21 +196,31 @@ struct Weighted<'a, F> {
     control: &'a Control,
 }
 
-fn rescale(vector: &mut [f64], rows: usize, primal: f64, dual: f64) {
-    let (top, bottom) = vector.split_at_mut(rows);
-    crate::linalg::vector::scale(primal, top);
-    crate::linalg::vector::scale(dual, bottom);
+/// Divides a residual by what is allowed, and returns its largest entry.
+fn in_units(allowed: f64, residual: &mut [f64], team: &Team) -> Result<f64, Halt> {
+    let divide = blockwise!([], |[residual]| {
+        scale(1.0 / allowed, residual);
+        Totals { sums: [], peaks: [if all_finite(residual) { max_abs(residual) } else { f64::INFINITY }] }
+    });
+    let [largest] = team.sweep(residual.len(), [residual], divide).peaks;
+    if largest.is_finite() { Ok(largest) } else { Err(Halt::Breakdown) }
 }
 
 impl<F: Factorizer> Correctable for Weighted<'_, F> {
     fn correct(&mut self, residual: &[f64], step: &mut [f64], image: &mut [f64]) -> Result<(), Halt> {
         let (rows, Accuracy { primal, dual, .. }) = (self.matrices.a.rows, self.accuracy);
         self.control.check()?;
-        self.core.reduced.copy_from_slice(residual);
-        rescale(&mut self.core.reduced, rows, primal, dual);
+        set_each(&mut self.core.reduced, |k| residual[k] * if k < rows { primal } else { dual });
         self.core.solve_and_expand(self.matrices, None, step, self.control)?;
-        self.core.image(self.matrices, step, image, self.control);
-        rescale(image, rows, 1.0 / primal, 1.0 / dual);
+        let (per_primal, per_dual) = (1.0 / primal, 1.0 / dual);
+        self.core.image(
+            self.matrices,
+            step,
+            image,
+            &self.control.team,
+            |_, row| row * per_primal,
+            |_, column| column * per_dual,
+        );
         Ok(())
     }
 }
@@ -180,19 +234,21 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         let (before, is_hard) = (self.history, max_abs(&self.core.delta) == 0.0);
         (self.history, self.clean_solves) = (History::Later, 0);
         if before == History::Inherited && is_hard && self.core.h == h {
-            (self.history, self.floor) = (History::First, Floor::default());
+            self.history = History::First;
             return Ok(());
         }
         let is_first = matches!(before, History::Stale | History::Inherited);
         if is_first {
             self.core.factorizer.forget();
-            self.floor = Floor::default();
         }
         self.floor.adapt();
         let (began, assembly_before) = (Instant::now(), self.report.timings.assembly);
-        self.core.h.copy_from_slice(h);
-        let Core { factorizer, kept, delta, q_diagonal, weights, .. } = &mut self.core;
-        weights.iter_mut().zip(h).zip(&*q_diagonal).for_each(|((weight, h), q)| *weight = 1.0 / (h + q));
+        let Core { factorizer, kept, h: own_h, delta, q_diagonal, weights, .. } = &mut self.core;
+        let take_h = blockwise!([h, q_diagonal], |[own_h, weights]| {
+            own_h.copy_from_slice(h);
+            set_each(weights, |j| 1.0 / (h[j] + q_diagonal[j]));
+        });
+        control.team.fill([own_h, weights], take_h);
         let (for_rows, for_kept) = self.diagonal.split_at_mut(matrices.a.rows);
         let least = if kept.is_empty() { 0.0 } else { self.floor.of_rows };
         for_rows.iter_mut().zip(&*delta).for_each(|(diagonal, delta)| *diagonal = delta.max(least));
@@ -218,29 +274,28 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         control: &Control,
     ) -> Result<(), Halt> {
         let (began, core, rows) = (Instant::now(), &mut self.core, g.len());
-        core.scaled.iter_mut().zip(&core.weights).zip(f).for_each(|((scaled, weight), f)| *scaled = weight * f);
-        let (top, bottom) = core.reduced.split_at_mut(rows);
-        matrices.by_row.map_products(&control.team, &core.scaled, top, |i, product| g[i] + product);
-        bottom.iter_mut().zip(&core.kept).for_each(|(out, &j)| *out = f[j as usize]);
+        let (team, Core { kept, weights, scaled, reduced, eliminated, .. }) = (&control.team, &mut *core);
+        team.fill([scaled], blockwise!([weights, f], |[scaled]| set_each(scaled, |j| weights[j] * f[j])));
+        let (top, bottom) = reduced.split_at_mut(rows);
+        eliminated.as_ref().unwrap_or(matrices.by_row).map_products(team, scaled, top, |i, product| g[i] + product);
+        team.fill([bottom], blockwise!([kept], |[bottom]| set_each(bottom, |k| f[kept[k] as usize])));
         core.solve_and_expand(matrices, Some(f), step, control)?;
 
         if (self.clean_solves < CHECKED_SOLVES || accuracy.is_exact()) && accuracy.primal.is_finite() {
-            core.image(matrices, step, &mut self.residual, control);
-            let wanted = g.iter().copied().chain(core.kept.iter().map(|&j| f[j as usize]));
-            self.residual.iter_mut().zip(wanted).for_each(|(residual, wanted)| *residual = wanted - *residual);
+            core.image(matrices, step, &mut self.residual, team, |i, row| g[i] - row, |j, column| f[j] - column);
             if !core.kept.is_empty() && !accuracy.is_exact() {
-                let (bias, rounding) = core.split_errors(&self.diagonal, step, &self.residual, accuracy);
+                let (bias, rounding) = core.split_errors(&self.diagonal, step, &self.residual, accuracy, team);
                 self.floor.note(bias, rounding);
             }
-            rescale(&mut self.residual, rows, 1.0 / accuracy.primal, 1.0 / accuracy.dual);
-            if !all_finite(&self.residual) {
-                return Err(Halt::Breakdown);
-            }
-            let before = max_abs(&self.residual);
+            let (primal, dual) = self.residual.split_at_mut(rows);
+            let before = larger(in_units(accuracy.primal, primal, team)?, in_units(accuracy.dual, dual, team)?);
             self.clean_solves = if before < 0.1 { self.clean_solves + 1 } else { 0 };
-            let mut system = Weighted { core, matrices, accuracy, control };
-            self.report.refinements += self.refiner.refine(&mut system, step, &mut self.residual)?;
-            self.report.shortfall = max_abs(&self.residual);
+            self.report.shortfall = before;
+            if before > 1.0 {
+                let mut system = Weighted { core, matrices, accuracy, control };
+                self.report.refinements += self.refiner.refine(&mut system, step, &mut self.residual)?;
+                self.report.shortfall = max_abs(&self.residual);
+            }
         }
         self.report.solves += 1;
         self.report.timings.solves += began.elapsed().as_secs_f64();
@@ -255,6 +310,7 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
     fn renew(&mut self) -> bool {
         self.history = if self.history == History::First { History::Inherited } else { History::Stale };
         self.core.delta.fill(0.0);
+        self.floor = Floor::default();
         self.report.forget_work();
         true
     }

@@ -1,8 +1,8 @@
 //! Points of the standard form, and the way between them and those of the problem.
 
 use super::StandardForm;
-use crate::linalg::Wide;
 use crate::linalg::vector::dot;
+use crate::linalg::{Team, Wide};
 use crate::model::{Point, Problem};
 
 /// A point of the standard form: Qx + c − Aᵀy − z + w = 0 and x + s = u.
@@ -21,10 +21,10 @@ impl Iterate {
         Self { x: vec![0.0; form.pairs().end], y: vec![0.0; form.rows()], z: vec![0.0; form.pairs().end] }
     }
 
-    pub fn copy_from(&mut self, other: &Self) {
-        self.x.copy_from_slice(&other.x);
-        self.y.copy_from_slice(&other.y);
-        self.z.copy_from_slice(&other.z);
+    pub fn copy_from(&mut self, other: &Self, team: &Team) {
+        team.copy(&other.x, &mut self.x);
+        team.copy(&other.y, &mut self.y);
+        team.copy(&other.z, &mut self.z);
     }
 
     /// xᵀz + sᵀw
