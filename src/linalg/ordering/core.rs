@@ -1,7 +1,7 @@
 //! A graph without its dense nodes. They would be ordered last anyway, and slow every step.
 
 use super::minimum_degree::{self, Links, Score};
-use super::{Elimination, Graph, Listener};
+use super::{Announcer, Elimination, Graph, Listener, bitwise};
 use crate::linalg::{Control, Halt};
 
 pub struct Core<'a> {
@@ -9,6 +9,7 @@ pub struct Core<'a> {
     sparse: Vec<u32>,
     dense: Vec<u32>,
     induced: Option<Graph>,
+    links: Vec<Links>,
 }
 
 impl<'a> Core<'a> {
@@ -18,26 +19,17 @@ impl<'a> Core<'a> {
         let degree = |&node: &u32| whole.neighbours(node as usize).len();
         let (sparse, mut dense): (Vec<u32>, Vec<u32>) = (0..size as u32).partition(|node| degree(node) <= limit);
         dense.sort_by_key(degree);
-        Self { whole, induced: (!dense.is_empty()).then(|| whole.induced(&sparse)), sparse, dense }
+        Self {
+            whole,
+            induced: (!dense.is_empty()).then(|| whole.induced(&sparse)),
+            links: links(whole, &sparse, &dense),
+            sparse,
+            dense,
+        }
     }
 
     pub fn graph(&self) -> &Graph {
         self.induced.as_ref().unwrap_or(self.whole)
-    }
-
-    /// The dense neighbours of each other node; empty if there are none, or too many to tell apart.
-    fn links(&self) -> Vec<Links> {
-        if !(1..=2 * Links::BITS as usize).contains(&self.dense.len()) {
-            return Vec::new();
-        }
-        let mut links = vec![0; self.whole.nodes()];
-        for (number, &node) in (0u32..).zip(&self.dense) {
-            self.whole
-                .neighbours(node as usize)
-                .iter()
-                .for_each(|&other| links[other as usize] |= 1 << (number % Links::BITS));
-        }
-        self.sparse.iter().map(|&node| links[node as usize]).collect()
     }
 
     pub fn greedy(
@@ -48,12 +40,32 @@ impl<'a> Core<'a> {
         hear: Listener,
     ) -> Result<Elimination, Halt> {
         let one_stage = vec![0; self.sparse.len()];
-        let mut order =
-            minimum_degree::order(self.graph(), stage.unwrap_or(&one_stage), self.links(), score, control, hear)?;
+        let (stage, announcer) = (stage.unwrap_or(&one_stage), Announcer { hear, announced: 0.0 });
+        if bitwise::suits(self.graph().adjacent.len(), self.whole.nodes()) {
+            let mut of_whole = vec![u32::MAX; self.whole.nodes()];
+            self.sparse.iter().zip(stage).for_each(|(&node, &stage)| of_whole[node as usize] = stage);
+            return Ok(Elimination::new(
+                self.whole,
+                &bitwise::order(self.whole, &of_whole, score, control, announcer)?,
+            ));
+        }
+        let mut order = minimum_degree::order(self.graph(), stage, self.links.clone(), score, control, announcer)?;
         order.iter_mut().for_each(|node| *node = self.sparse[*node as usize]);
         order.extend(&self.dense);
         Ok(Elimination::new(self.whole, &order))
     }
+}
+
+/// The dense neighbours of each other node; empty if there are none, or too many to tell apart.
+fn links(whole: &Graph, sparse: &[u32], dense: &[u32]) -> Vec<Links> {
+    if !(1..=2 * Links::BITS as usize).contains(&dense.len()) {
+        return Vec::new();
+    }
+    let mut links = vec![0; whole.nodes()];
+    for (number, &node) in (0u32..).zip(dense) {
+        whole.neighbours(node as usize).iter().for_each(|&other| links[other as usize] |= 1 << (number % Links::BITS));
+    }
+    sparse.iter().map(|&node| links[node as usize]).collect()
 }
 
 /// The highest degree below the linking nodes: a few that stand clear above all others, as do the first stage of

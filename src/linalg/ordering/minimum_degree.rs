@@ -4,8 +4,8 @@
 //! graph never grows. Nodes with equal neighbours merge into one weighted *variable*. Degrees are
 //! upper bounds, found from the sizes of the elements.
 
-use super::{Graph, Listener};
-use crate::linalg::{Buckets, Control, Halt, NONE, cost, memory};
+use super::{Announcer, Graph};
+use crate::linalg::{Buckets, Control, Halt, NONE, memory};
 
 /// What the next pivot has least of.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +13,19 @@ pub enum Score {
     Degree,
     /// Approximate fill for each node eliminated (Rothberg and Eisenstat).
     Fill,
+}
+
+/// The score of a variable with this weight, and this weight of neighbours, of which some are in one clique.
+#[inline(always)]
+pub fn key(score: Score, degree: u32, clique: u32, weight: u32) -> usize {
+    match score {
+        Score::Degree => degree as usize,
+        Score::Fill => {
+            // The root keeps the keys about as dense as degrees are.
+            let (d, c) = (degree as f32, clique.min(degree) as f32);
+            (4.0 * ((d - c) * (d + c - 1.0).max(0.0) / weight as f32).sqrt()) as u32 as usize
+        }
+    }
 }
 
 /// A node's neighbours outside the graph, one to a bit. They count in its score, and spread as fill does.
@@ -25,22 +38,17 @@ pub fn order(
     links: Vec<Links>,
     score: Score,
     control: &Control,
-    hear: Listener,
+    mut announcer: Announcer,
 ) -> Result<Vec<u32>, Halt> {
     let mut quotient = Quotient { links, ..Quotient::new(graph, stage, score) };
     let mut waiting: Vec<u32> = (0..graph.nodes() as u32).collect();
     waiting.sort_by_key(|&node| stage[node as usize]);
-    let (mut pacer, mut announced) = (control.pacer(), 0.0);
+    let mut pacer = control.pacer();
     for group in waiting.chunk_by(|&a, &b| stage[a as usize] == stage[b as usize]) {
         quotient.open_stage(group);
         while let Some(pivot) = quotient.queue.pop_lowest() {
             pacer.spend(quotient.eliminate(pivot)?)?;
-            // The new element will be a dense block of the factor.
-            let cost = cost::of_clique(quotient.nodes[pivot].degree.into());
-            if cost > 1.5 * announced {
-                hear(cost)?;
-                announced = cost;
-            }
+            announcer.clique(quotient.nodes[pivot].degree)?;
         }
     }
     Ok(quotient.order)
@@ -126,15 +134,7 @@ impl<'a> Quotient<'a> {
     fn enqueue(&mut self, variable: usize) {
         let Node { degree, clique, .. } = self.nodes[variable];
         let degree = degree + self.count_links(variable);
-        let key = match self.score {
-            Score::Degree => degree as usize,
-            Score::Fill => {
-                // The root keeps the keys about as dense as degrees are.
-                let (d, c) = (f64::from(degree), f64::from(clique.min(degree)));
-                (4.0 * ((d - c) * (d + c - 1.0).max(0.0) / f64::from(self.weight[variable])).sqrt()) as usize
-            }
-        };
-        self.queue.insert(variable, key);
+        self.queue.insert(variable, key(self.score, degree, clique, self.weight[variable] as u32));
     }
 
     /// Returns a measure of the work done.

@@ -1,5 +1,6 @@
 //! Fill-reducing orderings of a symmetric matrix.
 
+mod bitwise;
 mod coarsen;
 mod core;
 mod cuthill_mckee;
@@ -28,6 +29,24 @@ pub enum Ordering {
 
 /// Hears, while an ordering is made, what its factor is already sure to cost. It may end the work.
 pub type Listener<'a> = &'a mut dyn FnMut(f64) -> Result<(), Halt>;
+
+/// Tells a listener of each clique that is much dearer than those before: it will be a dense block of the factor.
+struct Announcer<'a> {
+    hear: Listener<'a>,
+    announced: f64,
+}
+
+impl Announcer<'_> {
+    #[inline]
+    fn clique(&mut self, size: u32) -> Result<(), Halt> {
+        let cost = cost::of_clique(size.into());
+        if cost > 1.5 * self.announced {
+            self.announced = cost;
+            (self.hear)(cost)?;
+        }
+        Ok(())
+    }
+}
 
 /// A first ordering: the one asked for, or under `Auto` the greedy one, which is quick.
 pub fn first(graph: &Graph, ordering: Ordering, control: &Control) -> Result<Elimination, Halt> {

@@ -1,0 +1,148 @@
+//! Greedy elimination on a matrix of bits, for a graph so full that its lists are the longer.
+//!
+//! A pivot's row is merged into those of its neighbours, so the degrees are exact. Each row has its own bit too.
+//! Nodes with equal rows then merge into one weighted *variable*, and only the row of that is kept up.
+
+use super::minimum_degree::{Score, key};
+use super::{Announcer, Graph};
+use crate::linalg::vector::vectorised;
+use crate::linalg::{Buckets, Control, Halt, memory};
+
+/// A graph is full if a node has one in this many for a neighbour, on average.
+const FULL: usize = 96;
+
+/// Whether the lists of these many edges are longer than the rows for these many nodes.
+pub fn suits(edges: usize, nodes: usize) -> bool {
+    edges * FULL > nodes * nodes
+}
+
+struct Bits<'a> {
+    words: usize,
+    rows: Vec<u64>,
+    /// The nodes that are not yet eliminated, and those of them that stand for a variable.
+    left: Vec<u64>,
+    leaders: Vec<u64>,
+    /// The nodes of each variable: their number, and a circular list of them.
+    weight: Vec<u32>,
+    next_member: Vec<u32>,
+    /// The nodes in a variable's row, and in its latest clique.
+    reach: Vec<(u32, u32)>,
+    queue: Buckets,
+    stage: &'a [u32],
+    score: Score,
+}
+
+/// As [`minimum_degree::order`](super::minimum_degree::order).
+pub fn order(
+    graph: &Graph,
+    stage: &[u32],
+    score: Score,
+    control: &Control,
+    mut announcer: Announcer,
+) -> Result<Vec<u32>, Halt> {
+    let (mut bits, mut order) = (Bits::new(graph, stage, score)?, Vec::with_capacity(graph.nodes()));
+    let (mut pacer, mut members) = (control.pacer(), Vec::new());
+    let mut waiting: Vec<usize> = (0..graph.nodes()).collect();
+    waiting.sort_by_key(|&node| stage[node]);
+    for group in waiting.chunk_by(|&a, &b| stage[a] == stage[b]) {
+        group.iter().for_each(|&node| bits.enqueue(node));
+        while let Some(pivot) = bits.queue.pop_lowest() {
+            bits.emit(pivot, &mut order);
+            vectorised(
+                #[inline(always)]
+                || bits.merge_row(pivot, &mut members),
+            );
+            bits.merge_twins(&mut members);
+            members.iter().filter(|member| stage[member.1] == stage[pivot]).for_each(|member| bits.enqueue(member.1));
+            pacer.spend(members.len() * bits.words)?;
+            announcer.clique(bits.reach[pivot].0 - bits.weight[pivot])?;
+        }
+    }
+    Ok(order)
+}
+
+fn flip(bits: &mut [u64], node: usize) {
+    bits[node / 64] ^= 1 << (node % 64);
+}
+
+impl<'a> Bits<'a> {
+    fn new(graph: &Graph, stage: &'a [u32], score: Score) -> Result<Self, Halt> {
+        let (size, words) = (graph.nodes(), graph.nodes().div_ceil(64));
+        let (mut rows, mut all) = (memory::filled(0, size * words, "the ordering")?, vec![0; words]);
+        for node in 0..size {
+            let row = &mut rows[node * words..][..words];
+            graph.neighbours(node).iter().for_each(|&other| flip(row, other as usize));
+            flip(row, node);
+            flip(&mut all, node);
+        }
+        Ok(Self {
+            words,
+            rows,
+            left: all.clone(),
+            leaders: all,
+            weight: vec![1; size],
+            next_member: (0..size as u32).collect(),
+            reach: (0..size).map(|node| (graph.neighbours(node).len() as u32 + 1, 1)).collect(),
+            queue: Buckets::new(size, 4 * size),
+            stage,
+            score,
+        })
+    }
+
+    fn row(&self, node: usize) -> &[u64] {
+        &self.rows[node * self.words..][..self.words]
+    }
+
+    fn enqueue(&mut self, variable: usize) {
+        let ((reach, clique), weight) = (self.reach[variable], self.weight[variable]);
+        if weight > 0 {
+            self.queue.insert(variable, key(self.score, reach - weight, clique - weight, weight));
+        }
+    }
+
+    fn emit(&mut self, variable: usize, order: &mut Vec<u32>) {
+        let mut member = variable as u32;
+        for _ in 0..self.weight[variable] {
+            order.push(member);
+            flip(&mut self.left, member as usize);
+            member = self.next_member[member as usize];
+        }
+        flip(&mut self.leaders, variable);
+    }
+
+    /// Makes a clique of the pivot's neighbours, and lists their variables, each after a hash of its row.
+    #[inline(always)]
+    fn merge_row(&mut self, pivot: usize, members: &mut Vec<(u64, usize)>) {
+        let (of_pivot, clique) = (self.row(pivot).to_vec(), self.reach[pivot].0 - self.weight[pivot]);
+        members.clear();
+        for (word, (of_word, leaders)) in of_pivot.iter().zip(&self.leaders).enumerate() {
+            let mut rest = of_word & leaders;
+            while rest != 0 {
+                let variable = 64 * word + rest.trailing_zeros() as usize;
+                rest &= rest - 1;
+                let (row, mut reach, mut hash) = (&mut self.rows[variable * self.words..][..self.words], 0, 0u64);
+                for ((own, of_pivot), left) in row.iter_mut().zip(&of_pivot).zip(&self.left) {
+                    *own = (*own | of_pivot) & left;
+                    (reach, hash) = (reach + u64::from(own.count_ones()), hash.wrapping_add(*own));
+                }
+                self.reach[variable] = (reach as u32, clique);
+                self.queue.remove(variable);
+                members.push((hash.wrapping_add(reach), variable));
+            }
+        }
+    }
+
+    fn merge_twins(&mut self, members: &mut [(u64, usize)]) {
+        members.sort_unstable();
+        for alike in members.chunk_by(|a, b| a.0 == b.0) {
+            let kept = alike[0].1;
+            for &(_, other) in &alike[1..] {
+                if self.stage[other] == self.stage[kept] && self.row(other) == self.row(kept) {
+                    self.weight[kept] += std::mem::take(&mut self.weight[other]);
+                    self.next_member.swap(kept, other);
+                    flip(&mut self.leaders, other);
+                }
+            }
+        }
+    }
+}
