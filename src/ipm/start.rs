@@ -6,20 +6,21 @@
 
 use super::Run;
 use crate::linalg::Halt;
-use crate::linalg::vector::{axpy, max_abs};
+use crate::linalg::vector::{axpy, largest_of, max_abs, norm};
 use crate::model::clamp;
 use crate::newton::Accuracy;
 use crate::prepare::{Iterate, StandardForm};
 
-/// The first shift, as a multiple of the most negative entry.
-const FIRST_SHIFT: f64 = 1.5;
+/// The first shift, as a share of the geometric mean of the most negative entry and the typical one. Mehrotra's
+/// is above the most negative entry, which lets one variable push all the others out.
+const FIRST_SHIFT: f64 = 0.3;
 /// The least second shift, for a point that is nearly complementary by chance.
 const LEAST_SHIFT: f64 = 1e-2;
 /// The weights of the least squares span at most the square of this, each way.
 const WIDEST: f64 = 1e3;
 
-/// The x of least norm with Ax = b, and the y that leaves the least z and w, both shifted until
-/// none is negative.
+/// The x of least norm with Ax = b, and the y that leaves the least z and w. Negative entries are
+/// mirrored, and all are shifted.
 pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
     let (form, n) = (run.form, run.form.columns());
     let (mut point, mut step) = (Iterate::zero(form), vec![0.0; n + form.rows()]);
@@ -46,8 +47,10 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
     form.complete(&mut point);
 
     for values in [&mut point.x[form.pairs()], &mut point.z[form.pairs()]] {
-        let shift = FIRST_SHIFT * values.iter().fold(0.0, |most: f64, value| most.max(-value));
-        values.iter_mut().for_each(|value| *value += shift);
+        let (most_negative, typical) =
+            (largest_of(values, values, |value, _| -value), norm(values) / (values.len() as f64).sqrt());
+        let shift = FIRST_SHIFT * (most_negative * typical).sqrt();
+        values.iter_mut().for_each(|value| *value = value.abs() + shift);
     }
     Ok(point)
 }
@@ -57,14 +60,18 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
 pub fn balance(form: &StandardForm, point: &mut Iterate) {
     let (far_x, far_z) = outliers(form);
     let ordinary: Vec<usize> = form.pairs().filter(|&k| !far_x[k] && !far_z[k]).collect();
-    let Iterate { x, z, y } = point;
+    let Iterate { x, z, .. } = point;
     let sum = |term: &dyn Fn(usize) -> f64| ordinary.iter().map(|&k| term(k)).sum::<f64>();
     let half = sum(&|k| x[k] * z[k]) / 2.0;
     let [x_shift, z_shift] =
         [sum(&|k| z[k]), sum(&|k| x[k])].map(|sum| if sum > 0.0 { (half / sum).max(LEAST_SHIFT) } else { 1.0 });
     form.pairs().for_each(|k| (x[k], z[k]) = (x[k] + x_shift, z[k] + z_shift));
 
-    let mu = if ordinary.is_empty() { 1.0 } else { sum(&|k| x[k] * z[k]) / ordinary.len() as f64 };
+    fit_boxes(form, point);
+
+    let Iterate { x, z, y } = point;
+    let products: f64 = ordinary.iter().map(|&k| x[k] * z[k]).sum();
+    let mu = if ordinary.is_empty() { 1.0 } else { products / ordinary.len() as f64 };
     for k in form.pairs() {
         if far_z[k] {
             x[k] = x[k].min(mu / z[k]);
@@ -75,6 +82,18 @@ pub fn balance(form: &StandardForm, point: &mut Iterate) {
     for &(j, _) in &form.distant {
         let w = if form.boxed().contains(&j) { z[j + form.upper.len()] } else { 0.0 };
         form.a.column(j).for_each(|(i, entry)| y[i] = (w - z[j]) / entry);
+    }
+}
+
+/// The shifts are of the size of the largest variables, and throw a narrow box's x and s far out of it. Both
+/// shrink until x + s = u, and z and w rise together to make up for half of that, on a scale of logarithms.
+fn fit_boxes(form: &StandardForm, Iterate { x, z, .. }: &mut Iterate) {
+    for ((j, s), &upper) in form.boxed().zip(form.columns()..).zip(&form.upper) {
+        let excess = (x[j] + x[s]) / upper;
+        if excess > 1.0 {
+            let rise = z[j].min(z[s]) * (excess.sqrt() - 1.0);
+            (x[j], x[s], z[j], z[s]) = (x[j] / excess, x[s] / excess, z[j] + rise, z[s] + rise);
+        }
     }
 }
 
