@@ -4,34 +4,29 @@
 //! weight (Resende and Veiga) together with the diagonal of the other arcs. In both phases the
 //! tree carries the residual, so flow is conserved exactly.
 
+mod arcs;
 mod tree;
 
 use super::{Accuracy, Matrices, NewtonSystem, Report};
 use crate::linalg::cg::{ConjugateGradients, Operator};
-use crate::linalg::vector::{axpy, larger};
-use crate::linalg::{Control, Csc, Halt, Team};
+use crate::linalg::vector::{axpy, larger, set_each};
+use crate::linalg::{Control, Csc, Halt, Team, blockwise};
 use crate::model::options::{LinearSolver, Preconditioner};
+use arcs::Arcs;
 use std::time::Instant;
-use tree::{Branch, Tree};
+use tree::Tree;
 
 /// The diagonal is left once a solve takes this many iterations.
 const DIAGONAL_ITERATIONS: usize = 10;
-/// Arcs from which a product is shared, in two halves whatever the threads.
-const SHARED_ARCS: usize = 40_000;
 
 /// Whether each column has at most one +1 and one −1, and nothing else.
 pub fn is_incidence(a: &Csc) -> bool {
     (0..a.columns()).all(|j| matches!(a.values(j), [] | [1.0 | -1.0] | [1.0, -1.0] | [-1.0, 1.0]))
 }
 
-/// The tail and head of each arc. An end without a row is at the ground, which is the last node.
-struct Arcs {
-    nodes: usize,
-    ends: Vec<[u32; 2]>,
-}
-
 pub struct Laplacian {
     arcs: Arcs,
+    /// H for each branch of the tree.
     h: Vec<f64>,
     weights: Vec<f64>,
     tree: Tree,
@@ -50,11 +45,10 @@ pub struct Laplacian {
 impl Laplacian {
     pub fn new(Matrices { a, .. }: Matrices) -> Self {
         let (m, n) = (a.rows, a.columns());
-        let end = |j: usize, sign: f64| a.column(j).find(|entry| entry.1 == sign).map_or(m, |entry| entry.0) as u32;
         let [diagonal, potentials, residual, scratch, strictness] = std::array::from_fn(|_| vec![0.0; m + 1]);
         Self {
-            arcs: Arcs { nodes: m + 1, ends: (0..n).map(|j| [end(j, 1.0), end(j, -1.0)]).collect() },
-            h: vec![0.0; n],
+            arcs: Arcs::of(a),
+            h: Vec::new(),
             weights: vec![0.0; n],
             tree: Tree::default(),
             diagonal,
@@ -75,13 +69,17 @@ impl Laplacian {
     }
 
     /// Sets Δx = D(AᵀΔy − f), and the residual to g − AΔx.
-    fn expand(&mut self, potentials: Option<&[f64]>, f: &[f64], g: &[f64], dx: &mut [f64]) {
-        self.residual[..g.len()].copy_from_slice(g);
-        for (((&[tail, head], weight), f), dx) in self.arcs.ends.iter().zip(&self.weights).zip(f).zip(dx) {
-            *dx = weight * (potentials.map_or(0.0, |y| y[tail as usize] - y[head as usize]) - f);
-            self.residual[tail as usize] -= *dx;
-            self.residual[head as usize] += *dx;
-        }
+    fn expand(&mut self, potentials: Option<&[f64]>, f: &[f64], g: &[f64], dx: &mut [f64], team: &Team) {
+        let (ends, d) = (&self.arcs.ends, &self.weights);
+        team.fill(
+            [dx],
+            blockwise!([ends, d, f], |[dx]| match potentials {
+                Some(y) => set_each(dx, |j| d[j] * (y[ends[j][0] as usize] - y[ends[j][1] as usize] - f[j])),
+                None => set_each(dx, |j| -d[j] * f[j]),
+            }),
+        );
+        self.arcs.sum_at_ends(dx, [&mut self.residual, &mut self.scratch], team, |_, flow| [-flow, flow]);
+        axpy(1.0, g, &mut self.residual);
         self.residual[g.len()] = 0.0;
     }
 
@@ -100,18 +98,17 @@ impl NewtonSystem for Laplacian {
     fn update(&mut self, _: Matrices, h: &[f64], control: &Control) -> Result<(), Halt> {
         let began = Instant::now();
         control.check()?;
-        self.h.copy_from_slice(h);
-        self.weights.iter_mut().zip(h).for_each(|(weight, h)| *weight = 1.0 / h);
+        control.team.fill([&mut self.weights], blockwise!([h], |[weights]| set_each(weights, |j| 1.0 / h[j])));
         self.tree.rebuild(&self.arcs, &self.weights);
+        self.h.clear();
+        self.h.extend(self.tree.branches.iter().map(|branch| h[branch.arc as usize]));
         if self.longest_solve > DIAGONAL_ITERATIONS {
             self.report.phase = 2;
         }
         let in_tree = if self.report.phase == 2 { &self.tree.branches[..] } else { &[] };
         in_tree.iter().for_each(|branch| self.weights[branch.arc as usize] = 0.0);
-        self.diagonal.fill(0.0);
-        for (ends, weight) in self.arcs.ends.iter().zip(&self.weights) {
-            ends.iter().for_each(|&node| self.diagonal[node as usize] += weight);
-        }
+        let sums = [&mut self.diagonal[..], &mut self.scratch];
+        self.arcs.sum_at_ends(&self.weights, sums, &control.team, |_, weight| [weight; 2]);
         in_tree.iter().for_each(|branch| self.weights[branch.arc as usize] = 1.0 / h[branch.arc as usize]);
         if self.report.phase == 2 {
             self.tree.factor(&self.weights, &self.diagonal);
@@ -134,10 +131,9 @@ impl NewtonSystem for Laplacian {
     ) -> Result<(), Halt> {
         let began = Instant::now();
         let ((dx, dy), mut potentials) = (step.split_at_mut(f.len()), std::mem::take(&mut self.potentials));
-        self.expand(None, f, g, dx);
+        self.expand(None, f, g, dx, &control.team);
         self.balance();
-        for (strictness, branch) in self.strictness.iter_mut().zip(&self.tree.branches) {
-            let h = self.h[branch.arc as usize];
+        for (strictness, &h) in self.strictness.iter_mut().zip(&self.h) {
             *strictness = h / accuracy.in_column(h);
         }
         let Self { arcs, weights, tree, diagonal, scratch, strictness, .. } = self;
@@ -151,15 +147,15 @@ impl NewtonSystem for Laplacian {
             team: &control.team,
         };
         let outcome = self.cg.solve(&mut system, &mut potentials, &mut self.residual, 10 * g.len() + 1000, control);
-        self.expand(Some(&potentials), f, g, dx);
+        self.expand(Some(&potentials), f, g, dx, &control.team);
         dy.copy_from_slice(&potentials[..g.len()]);
         self.potentials = potentials;
 
         self.tree.accumulate(&mut self.residual);
         self.errors.clear();
-        for &Branch { node, arc, .. } in &self.tree.branches {
+        for &(arc, branch) in &self.tree.by_arc {
+            let (node, h) = (self.tree.branches[branch as usize].node, self.h[branch as usize]);
             let flow = self.residual[node as usize] * if self.arcs.ends[arc as usize][0] == node { 1.0 } else { -1.0 };
-            let h = self.h[arc as usize];
             let error = accuracy.left_in_column(h * flow, h);
             dx[arc as usize] += error / h;
             self.errors.push((arc, error));
@@ -192,20 +188,10 @@ struct System<'a> {
 
 impl Operator for System<'_> {
     fn apply(&mut self, y: &[f64], out: &mut [f64]) {
-        let shared = self.weights.len() >= SHARED_ARCS;
-        let half = if shared { self.weights.len().div_ceil(2) } else { self.weights.len().max(1) };
-        let parts = self.arcs.ends.chunks(half).zip(self.weights.chunks(half)).zip([&mut *out, &mut *self.scratch]);
-        self.team.for_each(shared, parts, |((ends, weights), sum)| {
-            sum.fill(0.0);
-            for (&[tail, head], weight) in ends.iter().zip(weights) {
-                let flow = weight * (y[tail as usize] - y[head as usize]);
-                sum[tail as usize] += flow;
-                sum[head as usize] -= flow;
-            }
+        self.arcs.sum_at_ends(self.weights, [out, self.scratch], self.team, |[tail, head], weight| {
+            let flow = weight * (y[tail] - y[head]);
+            [flow, -flow]
         });
-        if shared {
-            axpy(1.0, self.scratch, out);
-        }
         out[self.arcs.nodes - 1] = 0.0;
     }
 

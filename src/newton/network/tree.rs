@@ -16,41 +16,76 @@ pub struct Branch {
 pub struct Tree {
     /// Children before parents. The nodes that never appear as `node` are the roots.
     pub branches: Vec<Branch>,
+    /// The arc and the number of each branch, in the order of the arcs: reading those at random is slow.
+    pub by_arc: Vec<(u32, u32)>,
     /// For each branch, the preconditioner's 1/pivot and multiplier; for each node, its pivot.
     factors: Vec<(f64, f64)>,
     pivots: Vec<f64>,
-    sorted: Vec<u32>,
+    candidates: Vec<Candidate>,
+    sorted: Vec<Candidate>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Candidate {
+    arc: u32,
+    ends: [u32; 2],
+    rank: u32,
+}
+
+/// The arcs for each node in the first stage of Kruskal's algorithm.
+const FIRST_STAGE: usize = 2;
+const RANKS: usize = 1 << 14;
+
+/// Heavier arcs rank first. To tell weights apart to within a tenth is enough, and lets a sort take linear time.
+#[inline(always)]
+fn rank(weight: f64) -> u32 {
+    (RANKS - 1 - (weight.to_bits() >> 49) as usize % RANKS) as u32
+}
+
+/// The rank that about `count` of the arcs reach, by a sample.
+fn heavy_rank(weights: &[f64], count: usize) -> u32 {
+    let stride = weights.len() / 1000 + 1;
+    let mut sample: Vec<u32> = weights.iter().step_by(stride).map(|&weight| rank(weight)).collect();
+    if count / stride < sample.len() { *sample.select_nth_unstable(count / stride).1 } else { u32::MAX }
+}
+
+fn sort_by_rank(candidates: &[Candidate], sorted: &mut Vec<Candidate>) {
+    let mut start = vec![0u32; RANKS + 1];
+    candidates.iter().for_each(|candidate| start[candidate.rank as usize + 1] += 1);
+    (1..=RANKS).for_each(|k| start[k] += start[k - 1]);
+    sorted.resize(candidates.len(), Candidate::default());
+    for &candidate in candidates {
+        sorted[start[candidate.rank as usize] as usize] = candidate;
+        start[candidate.rank as usize] += 1;
+    }
 }
 
 impl Tree {
-    /// Kruskal's algorithm. Sorting the weights to within a tenth is enough, and takes linear time.
+    /// Kruskal's algorithm, in two stages: the heaviest arcs join most nodes, and then few of the others are
+    /// left to sort.
     pub fn rebuild(&mut self, arcs: &Arcs, weights: &[f64]) {
-        const KEYS: usize = 1 << 14;
-        let key = |weight: &f64| KEYS - 1 - (weight.to_bits() >> 49) as usize % KEYS;
-        let mut start = vec![0u32; KEYS + 1];
-        weights.iter().for_each(|weight| start[key(weight) + 1] += 1);
-        (1..=KEYS).for_each(|k| start[k] += start[k - 1]);
-        self.sorted.resize(weights.len(), 0);
-        for (arc, weight) in (0u32..).zip(weights) {
-            self.sorted[start[key(weight)] as usize] = arc;
-            start[key(weight)] += 1;
-        }
-
         // Each node holds its degree and the exclusive-or of its arcs: at a leaf, that is its arc.
         let mut set: Vec<u32> = (0..arcs.nodes as u32).collect();
-        let (mut incident, mut wanted) =
-            (vec![(0u32, 0u32); arcs.nodes], if self.branches.is_empty() { usize::MAX } else { self.branches.len() });
-        for &arc in &self.sorted {
-            let ends = arcs.ends[arc as usize];
-            let [first, second] = ends.map(|node| find_root(&mut set, node));
-            if first != second {
-                set[first.min(second) as usize] = first.max(second);
-                ends.iter().for_each(|&node| {
-                    incident[node as usize] = (incident[node as usize].0 + 1, incident[node as usize].1 ^ arc)
-                });
-                wanted -= 1;
-                if wanted == 0 {
-                    break;
+        let mut incident = vec![(0u32, 0u32); arcs.nodes];
+        let heavy = heavy_rank(weights, FIRST_STAGE * arcs.nodes);
+        for is_first in [true, false] {
+            (0..arcs.nodes).rev().for_each(|node| set[node] = set[set[node] as usize]);
+            self.candidates.resize(weights.len() + 1, Candidate::default());
+            let mut count = 0;
+            for ((arc, &ends), &weight) in (0..).zip(&arcs.ends).zip(weights) {
+                self.candidates[count] = Candidate { arc, ends, rank: rank(weight) };
+                let is_wanted =
+                    if is_first { rank(weight) <= heavy } else { set[ends[0] as usize] != set[ends[1] as usize] };
+                count += usize::from(is_wanted);
+            }
+            sort_by_rank(&self.candidates[..count], &mut self.sorted);
+            for &Candidate { arc, ends, .. } in &self.sorted {
+                let (first, second) = (find_root(&mut set, ends[0]), find_root(&mut set, ends[1]));
+                if first != second {
+                    set[first.min(second) as usize] = first.max(second);
+                    for node in ends {
+                        incident[node as usize] = (incident[node as usize].0 + 1, incident[node as usize].1 ^ arc);
+                    }
                 }
             }
         }
@@ -65,6 +100,9 @@ impl Tree {
             self.branches.push(Branch { node, parent, arc });
             leaves.extend(is_leaf(parent, &incident).then_some(parent));
         }
+        self.by_arc.clear();
+        self.by_arc.extend(self.branches.iter().map(|branch| branch.arc).zip(0..));
+        self.by_arc.sort_unstable_by_key(|pair| pair.0);
     }
 
     /// Factors the tree's Laplacian plus `beside`, the diagonal that the other arcs give. Leaves
