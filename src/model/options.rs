@@ -24,6 +24,7 @@ choices! {
         Splitting = "splitting", SpanningTree = "spanning_tree", Diagonal = "diagonal", None = "none",
     }
     pub enum FirstOrder { Auto = "auto", Off = "off", On = "on", }
+    pub enum SimplexTrial { Auto = "auto", Off = "off", }
     pub enum PhaseRule { Auto = "auto", Velazco = "velazco", Bocanegra = "bocanegra", }
     pub enum VonNeumann {
         Auto = "auto", Off = "off", Start = "start", PhaseChange = "phase_change", Rescue = "rescue",
@@ -146,6 +147,8 @@ options! {
         "The entries that controlled Cholesky keeps in a column beyond those of the matrix, at first.";
     first_order: FirstOrder = FirstOrder::Auto, (),
         "Whether first-order steps go ahead of the predictor-corrector on a linear program. `auto` weighs them against the factorizations.";
+    simplex_trial: SimplexTrial = SimplexTrial::Auto, (),
+        "Whether the simplex method is tried ahead of the predictor-corrector. `auto` tries it where long rows make the factor dear.";
     von_neumann: VonNeumann = VonNeumann::Auto, (), "Where the predictor-corrector takes steps of the Von Neumann family.";
     algorithm: Algorithm = Algorithm::OptimalAdjustment, (), "The member of the Von Neumann family.";
     coordinates: Option<i64> = None, (1, 500), "The p of `optimal_adjustment`. `auto` adapts it to the progress made.";

@@ -70,8 +70,10 @@ impl Cholesky {
             full_lift: pivoting.lift,
         };
         let solver = if forms::is_augmented(matrices, kept) { LinearSolver::Augmented } else { LinearSolver::Cholesky };
-        let extension_cost = EXTENDED.0 + EXTENDED.1 * symbolic.flops / (factor_cost + 4.0 * solve_cost);
-        let report = Report { extension_cost, ..Report::direct(solver, analysis, factor_cost / solve_cost) };
+        let iteration_cost = factor_cost + cost::SOLVES * solve_cost;
+        let extension_cost = EXTENDED.0 + EXTENDED.1 * symbolic.flops / iteration_cost;
+        let report =
+            Report { iteration_cost, extension_cost, ..Report::direct(solver, analysis, factor_cost / solve_cost) };
         Ok(Direct::new(matrices, kept.clone(), cholesky, report))
     }
 

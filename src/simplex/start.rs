@@ -102,6 +102,7 @@ impl<'a> Tableau<'a> {
             trusts_tiny_entries: false,
             pivots: 0,
             most_pivots: usize::MAX,
+            most_work: f64::INFINITY,
             watcher: None,
             control,
             random: Random::new(0),

@@ -5,7 +5,7 @@
 
 use crate::linalg::basis::Basis;
 use crate::linalg::memory::Claim;
-use crate::linalg::{Control, Csc, Halt, Random};
+use crate::linalg::{Control, Csc, Halt, Random, cost};
 use crate::model::{BasisStatus, Point, Problem, clamp};
 
 /// A large number cannot be computed to an absolute tolerance, only to this share of itself.
@@ -61,6 +61,8 @@ pub struct Tableau<'a> {
     /// Pivots, and moves from one bound to the other.
     pub pivots: usize,
     pub most_pivots: usize,
+    /// A limit on [`Tableau::work`].
+    pub most_work: f64,
     pub watcher: Option<Watcher<'a>>,
     pub control: &'a Control,
     pub random: Random,
@@ -197,9 +199,14 @@ impl Tableau<'_> {
         self.control.check()
     }
 
+    /// About what the pivots have cost, in dense flops.
+    pub fn work(&self) -> f64 {
+        cost::SPARSE_OPERATION * (self.basis.work + self.basis.pricing_work) as f64
+    }
+
     /// Fails if no pivot is left to take.
     pub fn check_limit(&self) -> Result<(), Halt> {
-        if self.pivots < self.most_pivots { Ok(()) } else { Err(Halt::IterationLimit) }
+        if self.pivots < self.most_pivots && self.work() < self.most_work { Ok(()) } else { Err(Halt::IterationLimit) }
     }
 
     /// The point in the problem's own units.

@@ -97,14 +97,17 @@ impl Venture<'_, '_> {
 }
 
 impl Solver<'_> {
-    /// Whether `first_order=auto` has a say: nothing that the user has named would be left out.
-    pub fn may_choose_first_order(&self) -> bool {
+    /// Whether an `auto` may put another method first: nothing that the user has named would be left out.
+    pub fn has_named_nothing(&self) -> bool {
         let options = self.options;
         self.contract.problem.is_linear()
-            && options.first_order != FirstOrder::Off
             && options.method == Method::PredictorCorrector
             && options.named_solver() == LinearSolver::Auto
             && matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off)
+    }
+
+    pub fn may_choose_first_order(&self) -> bool {
+        self.options.first_order != FirstOrder::Off && self.has_named_nothing()
     }
 
     pub fn step_ahead(

@@ -30,11 +30,22 @@ impl Solver<'_> {
             return Ok(if is_settled { End::Accepted } else { End::NoProgress });
         }
         let (cache, is_warm) = (self.analysis_cache(purpose), start.is_some());
+        let mut trial = self.trial(referee, is_warm);
+        if let Some(trial) = &mut trial
+            && self.try_pivots(trial, referee, newton::forms::least_cost(ipm::matrices(form), self.options))?
+        {
+            return Ok(End::Accepted);
+        }
         let (start, draft) = match self.step_ahead(referee, form, &cache, start)? {
             Outcome::Optimum => return Ok(End::Accepted),
             Outcome::GoOn { start, draft } => (start.map(|start| form.adopt(problem, &start)), draft),
         };
         let system = self.newton_system(form, purpose, &cache, draft)?;
+        if let Some(trial) = trial.as_mut().filter(|_| start.is_none())
+            && self.try_pivots(trial, referee, system.report().iteration_cost)?
+        {
+            return Ok(End::Accepted);
+        }
         // A warm start on a pattern that has stood since then is the sign of a loop.
         if is_as_given && is_warm && system.report().reused_analysis && self.experience.workspace.is_none() {
             let entries = system.report().factor_nonzeros;

@@ -16,6 +16,7 @@ mod pivoting;
 mod referee;
 mod solver;
 mod stepping;
+mod trial;
 
 use crate::model::{BasisStatus, Error, Model, Options, Point, Problem, Result, Sense, Solution, Status};
 use crate::prepare::{self, Curvature};

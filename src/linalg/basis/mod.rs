@@ -33,8 +33,9 @@ pub struct Basis {
     /// How often a factorization had to replace dependent columns.
     pub repairs: usize,
     pub peak_entries: usize,
-    /// A rough count of the operations done, for whoever wants to take it.
+    /// A rough count of the operations done with the factors, for whoever wants to take it; and of those in rows.
     pub work: usize,
+    pub pricing_work: usize,
     /// How full the recent columns, and rows, have been.
     densities: [Density; 2],
 }
@@ -84,6 +85,7 @@ impl Basis {
             repairs: 0,
             peak_entries: 0,
             work: 0,
+            pricing_work: 0,
             densities: Default::default(),
         };
         basis.refactor(a, control).map(|()| basis)
@@ -142,6 +144,7 @@ impl Basis {
             met += by_row.length(i);
             3 * met > a.entries() + n
         });
+        self.pricing_work += 3 * met + 4 * row.len();
         if meets_most {
             // Each entry is written, and kept only if it is wanted: a branch here could not be predicted.
             row.resize(place.len() + 1, (0, 0.0));
