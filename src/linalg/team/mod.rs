@@ -84,6 +84,20 @@ impl Team {
         self.for_each(several, items.into_iter().zip(&mut results), |(item, slot)| *slot = Some(work(item)));
         results.into_iter().flatten().collect()
     }
+
+    /// Both results. Without a free helper, `first` runs first.
+    pub fn join<A: Send, B: Send>(
+        &self,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        let (mut of_first, mut of_second) = (None, None);
+        let (mut first, mut second) = (Some(first), Some(second));
+        let tasks: [&mut (dyn FnMut() + Send); 2] =
+            [&mut || of_first = first.take().map(|work| work()), &mut || of_second = second.take().map(|work| work())];
+        self.for_each(true, tasks.into_iter(), |task| task());
+        of_first.zip(of_second).expect("both tasks have run")
+    }
 }
 
 #[cfg(test)]

@@ -4,11 +4,13 @@ use super::lines::Lines;
 use super::numbers::{FEASIBLE, SAME, difference, exceeds, times};
 use super::postsolve::Step;
 use super::work::{NoOptimum, Outcome, Work};
-use crate::linalg::NONE;
 use crate::linalg::random::mix;
+use crate::linalg::{NONE, Team};
 
-/// Finds (kept, other, ratio) with line `other` = ratio · line `kept`, among the `eligible`.
-fn parallel_lines(lines: &Lines, cross: &Lines, eligible: impl Fn(usize) -> bool) -> Vec<(usize, usize, f64)> {
+/// (kept, other, ratio) with line `other` = ratio · line `kept`.
+type Pair = (usize, usize, f64);
+
+fn parallel_lines(lines: &Lines, cross: &Lines, eligible: impl Fn(usize) -> bool) -> Vec<Pair> {
     let mut table = vec![(0u32, NONE); (2 * lines.living().count()).next_power_of_two()];
     let (mask, mut found) = (table.len() - 1, Vec::new());
     let mut dense = vec![0.0; cross.alive.len()];
@@ -41,8 +43,19 @@ fn parallel_lines(lines: &Lines, cross: &Lines, eligible: impl Fn(usize) -> bool
 }
 
 impl Work<'_> {
-    pub fn merge_duplicate_rows(&mut self) -> Outcome {
-        for (kept, other, ratio) in parallel_lines(&self.rows, &self.columns, |i| self.rows.count[i] > 1) {
+    /// Columns are parallel whether or not a duplicate row is counted, so both searches can come first.
+    pub fn merge_duplicates(&mut self, team: &Team) -> Outcome {
+        let (rows, columns) = team.join(
+            || parallel_lines(&self.rows, &self.columns, |i| self.rows.count[i] > 1),
+            || parallel_lines(&self.columns, &self.rows, |j| self.is_linear(j)),
+        );
+        self.merge_rows(rows)?;
+        self.merge_columns(columns);
+        Ok(())
+    }
+
+    fn merge_rows(&mut self, pairs: Vec<Pair>) -> Outcome {
+        for (kept, other, ratio) in pairs {
             let ((lower, upper), (least, most)) = (self.row_bounds[kept], times(1.0 / ratio, self.row_bounds[other]));
             if exceeds(least, upper, FEASIBLE) || exceeds(lower, most, FEASIBLE) {
                 return Err(NoOptimum);
@@ -63,8 +76,7 @@ impl Work<'_> {
         Ok(())
     }
 
-    pub fn merge_duplicate_columns(&mut self) {
-        let mut pairs = parallel_lines(&self.columns, &self.rows, |j| self.is_linear(j));
+    fn merge_columns(&mut self, mut pairs: Vec<Pair>) {
         pairs.sort_by_key(|pair| pair.0);
         for family in pairs.chunk_by(|a, b| a.0 == b.0) {
             // The member that survives each meeting, and its ratio to the family's first.

@@ -55,10 +55,12 @@ impl From<Halt> for Stop {
 /// `None` means that the problem seems to have no optimum. One that `may_fold` can lose its vertices.
 pub fn presolve(problem: &Problem, may_fold: bool, control: &Control) -> Result<Option<Presolved>, Halt> {
     let _claim = control.memory.claim(6 * problem.bytes() + 60 * (problem.rows() + problem.columns()), "presolve")?;
-    let folding = if may_fold { Folding::of(problem, control)? } else { None };
+    // Few problems fold, so the work on this one is laid out while that is found.
+    let (folding, work) =
+        control.team.join(|| if may_fold { Folding::of(problem, control) } else { Ok(None) }, || Work::new(problem));
+    let folding = folding?;
     let folded = folding.as_ref().map(|folding| folding.apply(problem));
-    let problem = folded.as_ref().unwrap_or(problem);
-    let mut work = Work::new(problem);
+    let (mut work, problem) = (folded.as_ref().map_or(work, Work::new), folded.as_ref().unwrap_or(problem));
     match reduce(&mut work, problem.a.entries(), control) {
         Ok(()) => {}
         Err(Stop::NoOptimum) => return Ok(None),
@@ -103,9 +105,7 @@ fn reduce(work: &mut Work, entries: usize, control: &Control) -> Result<(), Stop
         at_last_sweep = Some(work.changes);
         work.fix_dominated()?;
         control.check()?;
-        work.merge_duplicate_rows()?;
-        control.check()?;
-        work.merge_duplicate_columns();
+        work.merge_duplicates(&control.team)?;
     }
     Ok(())
 }
