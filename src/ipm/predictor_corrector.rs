@@ -9,13 +9,16 @@ use crate::prepare::Iterate;
 
 /// The range of σ.
 const CENTRING: (f64, f64) = (1e-6, 0.5);
+/// Where the objectives are nearer than the complementarity says, the residuals lag behind μ. While their
+/// difference is at least this share of it, σ is at most the second number.
+const KEEPING_PACE: (f64, f64) = (0.5, 0.2);
 /// An affine step shorter than this says little of the second-order term, which then jams the method.
 const SHORT_AFFINE_STEP: f64 = 0.1;
 /// Correctors leave alone a step this long, and the products within these multiples of the target.
 const LONG_ENOUGH: f64 = 0.95;
 const WELL_CENTRED: (f64, f64) = (0.3, 3.0);
 /// Another corrector is tried only after one that lengthened the steps by this factor.
-const WORTHWHILE: f64 = 1.01;
+const WORTHWHILE: f64 = 1.04;
 /// The end has begun when the gap is within this factor of its tolerance.
 const ENDGAME: f64 = 1e3;
 
@@ -82,7 +85,9 @@ impl Stepper {
         let boundary = self.newton.predictor(run, point, &mut self.direction)?;
         let (mu, affine) = (run.measure.mu, self.capped(boundary));
         let reached = step::mu_after(run, point, &self.direction, affine);
-        Ok((if mu > 0.0 { mu * (reached / mu).powi(3).clamp(CENTRING.0, CENTRING.1) } else { 0.0 }, affine))
+        let Measure { objective, dual_objective, complementarity, .. } = run.measure;
+let most = if objective - dual_objective > KEEPING_PACE.0 * complementarity { KEEPING_PACE.1 } else { CENTRING.1 };
+        Ok((if mu > 0.0 { mu * (reached / mu).powi(3).clamp(CENTRING.0, most) } else { 0.0 }, affine))
     }
 
     /// Adds the centring, and the second-order term ΔXΔz of the affine direction.

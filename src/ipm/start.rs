@@ -13,7 +13,7 @@ use crate::prepare::{Iterate, StandardForm};
 
 /// The first shift, as a share of the geometric mean of the most negative entry and the typical one. Mehrotra's
 /// is above the most negative entry, which lets one variable push all the others out.
-const FIRST_SHIFT: f64 = 0.3;
+const FIRST_SHIFT: f64 = 0.4;
 /// The least second shift, for a point that is nearly complementary by chance.
 const LEAST_SHIFT: f64 = 1e-2;
 /// The weights of the least squares span at most the square of this, each way.
