@@ -81,7 +81,7 @@ impl Half {
             .runs
             .iter()
             .map(|run| (run.clone(), rest.each_mut().map(|rest| rest.split_off_mut(..run.len()).unwrap_or_default())));
-        team.for_each(self.runs.len() > 1, pieces, |(run, [now, seen, spare])| {
+        team.in_turn(self.runs.len() > 1, pieces, |(run, [now, seen, spare])| {
             vectorised(
                 #[inline(always)]
                 || {

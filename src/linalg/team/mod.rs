@@ -58,21 +58,31 @@ impl Team {
         }
     }
 
-    /// Hands each item to `work` on whichever thread is free. The caller takes them from the front and its
-    /// helpers from the back, so that in loop after loop a thread meets the data that is in its own cache.
-    pub fn for_each<I>(&self, worthwhile: bool, items: I, work: impl Fn(I::Item) + Sync)
-    where
-        I: DoubleEndedIterator + Send,
-    {
+    /// Hands each item to `work` on whichever thread is free.
+    pub fn in_turn<I: Iterator + Send>(&self, worthwhile: bool, items: I, work: impl Fn(I::Item) + Sync) {
+        self.hand_out(worthwhile, items, |items, _| items.next(), work);
+    }
+
+    /// The same for items that can be made in any order. The caller takes them from the front and its helpers
+    /// from the back, so that in loop after loop a thread meets the data that is in its own cache.
+    pub fn for_each<I: DoubleEndedIterator + Send>(&self, worthwhile: bool, items: I, work: impl Fn(I::Item) + Sync) {
+        self.hand_out(worthwhile, items, |items, is_caller| if is_caller { items.next() } else { items.next_back() }, work);
+    }
+
+    #[inline(always)]
+    fn hand_out<I: Iterator + Send>(
+        &self,
+        worthwhile: bool,
+        items: I,
+        next: fn(&mut I, bool) -> Option<I::Item>,
+        work: impl Fn(I::Item) + Sync,
+    ) {
         if !worthwhile || self.size() == 1 {
             return items.for_each(work);
         }
         let queue = Mutex::new(items);
         self.run(true, |is_caller| {
-            let take = || {
-                let mut items = queue.lock().unwrap_or_else(PoisonError::into_inner);
-                if is_caller { items.next() } else { items.next_back() }
-            };
+            let take = || next(&mut queue.lock().unwrap_or_else(PoisonError::into_inner), is_caller);
             std::iter::from_fn(take).for_each(&work)
         });
     }
