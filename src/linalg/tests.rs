@@ -60,6 +60,19 @@ fn column_counts_match_a_dense_elimination() {
     }
 }
 
+/// A chordal graph has an order without fill, and the least degree finds it among cliques that overlap in a chain.
+#[test]
+fn a_chain_of_cliques_gets_no_fill_from_lists_or_from_bits() {
+    for (cliques, size) in [(2000, 4), (10, 40)] {
+        let mut nodes: Vec<u32> = (0..(cliques + 1) * size / 2).collect();
+        Random::new(1).shuffle(&mut nodes);
+        let member = |k: u32| (nodes[(k / size * size / 2 + k % size) as usize], k / size, 1.0);
+        let graph = graph(&Csc::from_triplets(nodes.len(), cliques as usize, &Vec::from_iter((0..cliques * size).map(member))));
+        let elimination = ordering::first(&graph, Ordering::MinimumDegree, &Control::unlimited()).unwrap();
+        assert_eq!(elimination.entries(), graph.nodes() + graph.adjacent.len() / 2);
+    }
+}
+
 #[test]
 fn elimination_rotations_and_updates_give_the_same_factor() {
     let (a, control) = (random_matrix(1, 400), Control::unlimited());

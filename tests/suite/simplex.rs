@@ -249,3 +249,29 @@ fn rounding_among_big_m_entries_does_not_make_the_dual_method_cycle() {
     assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())));
     assert!(solution.statistics.crossover_pivots < 1000, "{}", solution.statistics.crossover_pivots);
 }
+
+/// Packing rows of sixty entries, of which only every twentieth is tight enough to bind.
+fn long_rows(seed: u64, loose: f64) -> Model {
+    let (random, mut model, size) = (&mut Random::new(seed), Model::new(), 1200);
+    let costs: Vec<f64> = (0..size).map(|_| -1.0 - random.unit()).collect();
+    model.add_columns(&costs, &vec![0.0; size], &vec![1.0; size], None).unwrap();
+    let mut entries = cerne::sprs::TriMat::new((size, size));
+    (0..60 * size).for_each(|k| entries.add_triplet(k / 60, random.below(size), 1.0 + random.unit()));
+    let sides: Vec<f64> = (0..size).map(|i| if i % 20 == 0 { 20.0 } else { loose }).collect();
+    model.add_rows(&vec![f64::NEG_INFINITY; size], &sides, Some(entries.to_csc().view())).unwrap();
+    model
+}
+
+#[test]
+fn a_trial_of_pivots_ends_the_solve_only_where_few_long_rows_bind() {
+    let solve = |model: &Model, settings: &[(&str, &str)]| {
+        let solution = cerne::solve(model, &options(&[&[("first_order", "off")], settings].concat())).unwrap();
+        assert_eq!((solution.status, proof(model, &solution)), (Status::Optimal, Ok(())));
+        (solution.statistics.simplex_iterations > 0, solution.statistics.iterations > 0)
+    };
+    let (few, many) = (long_rows(1, 70.0), long_rows(1, 20.0));
+    assert_eq!(solve(&few, &[]), (true, false));
+    assert_eq!(solve(&many, &[]), (true, true));
+    assert_eq!(solve(&few, &[("simplex_trial", "off")]), (false, true));
+    assert_eq!(solve(&few, &[("linear_solver", "cholesky")]), (false, true));
+}
