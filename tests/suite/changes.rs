@@ -88,9 +88,9 @@ fn a_warm_start_saves_iterations_after_each_new_column() {
 #[test]
 fn a_warm_start_saves_iterations_after_each_cut() {
     let mut model = Model::new();
-    model.add_columns(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0], &[-1.0; 6], &[1.0; 6], None).unwrap();
+    model.add_columns(&Vec::from_iter((1..=20).map(f64::from)), &[-1.0; 20], &[1.0; 20], None).unwrap();
     let [warm, cold] = rounds(model, |model, last| {
-        let (length, plane) = (crate::verify::dot(&last.x, &last.x).sqrt(), to_sparse(1, 6, |_, j| last.x[j]));
+        let (length, plane) = (crate::verify::dot(&last.x, &last.x).sqrt(), to_sparse(1, 20, |_, j| last.x[j]));
         model.add_rows(&[f64::NEG_INFINITY], &[length], Some(plane.view())).unwrap();
     });
     assert!(10 * warm <= 9 * cold, "{warm} against {cold}");
