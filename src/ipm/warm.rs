@@ -88,7 +88,8 @@ pub fn lift(run: &mut Run, mut point: Iterate) -> Option<Iterate> {
     if share > USELESS || share.is_nan() {
         return None;
     }
-    let least = LEAST_PRODUCT * run.measure.mu.max(primal.max(LEAST_RESIDUAL) * dual.max(LEAST_RESIDUAL) * x_size * z_size);
+    let least =
+        LEAST_PRODUCT * run.measure.mu.max(primal.max(LEAST_RESIDUAL) * dual.max(LEAST_RESIDUAL) * x_size * z_size);
     for (values, rising) in [(&mut point.x, &to_x), (&mut point.z, &to_z)] {
         let old = &values[pairs.clone()];
         let typical = dot(old, old) / old.iter().sum::<f64>().max(f64::MIN_POSITIVE);

@@ -67,7 +67,8 @@ fn a_chain_of_cliques_gets_no_fill_from_lists_or_from_bits() {
         let mut nodes: Vec<u32> = (0..(cliques + 1) * size / 2).collect();
         Random::new(1).shuffle(&mut nodes);
         let member = |k: u32| (nodes[(k / size * size / 2 + k % size) as usize], k / size, 1.0);
-        let graph = graph(&Csc::from_triplets(nodes.len(), cliques as usize, &Vec::from_iter((0..cliques * size).map(member))));
+        let graph =
+            graph(&Csc::from_triplets(nodes.len(), cliques as usize, &Vec::from_iter((0..cliques * size).map(member))));
         let elimination = ordering::first(&graph, Ordering::MinimumDegree, &Control::unlimited()).unwrap();
         assert_eq!(elimination.entries(), graph.nodes() + graph.adjacent.len() / 2);
     }

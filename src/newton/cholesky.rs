@@ -50,15 +50,12 @@ impl Cholesky {
         let Analysis { kept, symbolic, .. } = analysis;
         let signs =
             symbolic.order.iter().map(|&node| if (node as usize) < matrices.a.rows { 1.0 } else { -1.0 }).collect();
-        let _claim = control.memory.claim(6 * matrices.a.bytes() + 3 * matrices.q.bytes(), "the Newton system")?;
-        let (factor, matrix) = control.team.join(
-            || Factor::new(symbolic.clone(), Pivoting { signs, ..pivoting }, control),
-            || {
-                let reduced = Reduced::new(matrices, kept);
-                Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step)
-            },
-        );
-        let factor = factor?;
+        let claim = control.memory.claim(6 * matrices.a.bytes() + 3 * matrices.q.bytes(), "the Newton system")?;
+        let reduced = Reduced::new(matrices, kept);
+        let matrix = Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step);
+        drop(reduced);
+        let factor = Factor::new(symbolic.clone(), Pivoting { signs, ..pivoting }, control)?;
+        drop(claim);
 
         let (factor_cost, solve_cost) = costs(matrices, analysis);
         // An update is half a solve.

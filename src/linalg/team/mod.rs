@@ -66,7 +66,12 @@ impl Team {
     /// The same for items that can be made in any order. The caller takes them from the front and its helpers
     /// from the back, so that in loop after loop a thread meets the data that is in its own cache.
     pub fn for_each<I: DoubleEndedIterator + Send>(&self, worthwhile: bool, items: I, work: impl Fn(I::Item) + Sync) {
-        self.hand_out(worthwhile, items, |items, is_caller| if is_caller { items.next() } else { items.next_back() }, work);
+        self.hand_out(
+            worthwhile,
+            items,
+            |items, is_caller| if is_caller { items.next() } else { items.next_back() },
+            work,
+        );
     }
 
     #[inline(always)]

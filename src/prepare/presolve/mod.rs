@@ -56,8 +56,8 @@ impl From<Halt> for Stop {
 pub fn presolve(problem: &Problem, may_fold: bool, control: &Control) -> Result<Option<Presolved>, Halt> {
     let _claim = control.memory.claim(6 * problem.bytes() + 60 * (problem.rows() + problem.columns()), "presolve")?;
     // Few problems fold, so the work on this one is laid out while that is found.
-    let (folding, work) =
-        control.team.join(|| if may_fold { Folding::of(problem, control) } else { Ok(None) }, || Work::new(problem));
+    let (work, folding) =
+        control.team.join(|| Work::new(problem), || if may_fold { Folding::of(problem, control) } else { Ok(None) });
     let folding = folding?;
     let folded = folding.as_ref().map(|folding| folding.apply(problem));
     let (mut work, problem) = (folded.as_ref().map_or(work, Work::new), folded.as_ref().unwrap_or(problem));
