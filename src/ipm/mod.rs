@@ -1,6 +1,7 @@
 //! The primal-dual interior-point method, and the frame that the classic methods share with it.
 
 mod assist;
+mod cramp;
 pub mod direction;
 mod face;
 pub mod log;

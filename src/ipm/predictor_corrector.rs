@@ -1,6 +1,7 @@
 //! Mehrotra's predictor-corrector method, with Gondzio's centrality correctors.
 
 use super::assist::Assistant;
+use super::cramp::Cramp;
 use super::direction::{Lengths, Linearization, NONE, WHOLE};
 use super::{Ending, Measure, Purpose, Run, start, step, warm};
 use crate::linalg::vector::{change_each, larger};
@@ -30,7 +31,9 @@ pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
     if run.setting.purpose == Purpose::Polish {
         stepper.newton.precision.extend_if_cheap(run)?;
     }
-    let mut point = match warm.and_then(|point| warm::lift(run, point)) {
+    let lifted = warm.and_then(|point| warm::lift(run, point));
+    let mut cramp = Cramp::new(lifted.is_none());
+    let mut point = match lifted {
         Some(point) => point,
         None => {
             let mut point = start::least_squares(run)?;
@@ -42,7 +45,8 @@ pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
     loop {
         run.observe(&point)?;
         assistant.before_step(run, &mut point)?;
-        stepper.step(run, &mut point)?;
+        let lengths = stepper.step(run, &mut point)?;
+        cramp.relieve(run, &mut point, lengths);
     }
 }
 
@@ -63,7 +67,7 @@ impl Stepper {
         Self { newton: Linearization::new(run), direction, boundary: Lengths::default(), correction, is_coupled: false }
     }
 
-    fn step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<(), Halt> {
+    fn step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<Lengths, Halt> {
         let Measure { dual_error, gap_error, .. } = run.measure;
         self.is_coupled |= !run.form.is_linear() && gap_error < dual_error.min(ENDGAME);
         self.newton.move_to(run, point)?;
@@ -77,7 +81,7 @@ impl Stepper {
         self.newton.note_step(run, &self.direction);
         let lengths = step::lengths(run, point, &self.direction, self.boundary);
         step::advance(point, &self.direction, self.capped(lengths), run.team());
-        Ok(())
+        Ok(lengths)
     }
 
     /// The affine direction and its steps, and from their reach the μ to aim at: σμ with σ = (μ_affine/μ)³.

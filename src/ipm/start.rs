@@ -16,6 +16,8 @@ use crate::prepare::{Iterate, StandardForm};
 const FIRST_SHIFT: f64 = 0.4;
 /// The least second shift, for a point that is nearly complementary by chance.
 const LEAST_SHIFT: f64 = 1e-2;
+/// The shift of a start that has proved too near, over its typical entry.
+const WIDENING: f64 = 30.0;
 /// The weights of the least squares span at most the square of this, each way.
 const WIDEST: f64 = 1e3;
 
@@ -83,6 +85,17 @@ pub fn balance(form: &StandardForm, point: &mut Iterate) {
         let w = if form.boxed().contains(&j) { z[j + form.upper.len()] } else { 0.0 };
         form.a.column(j).for_each(|(i, entry)| y[i] = (w - z[j]) / entry);
     }
+}
+
+/// Moves a point far out, where its products outweigh what the residuals do to the gap.
+pub fn widen(form: &StandardForm, point: &mut Iterate) {
+    let (far_x, far_z) = outliers(form);
+    for (values, is_far) in [(&mut point.x, far_x), (&mut point.z, far_z)] {
+        let ordinary: Vec<f64> = form.pairs().filter(|&k| !is_far[k]).map(|k| values[k]).collect();
+        let shift = WIDENING * norm(&ordinary) / (ordinary.len().max(1) as f64).sqrt();
+        values[form.pairs()].iter_mut().for_each(|value| *value += shift);
+    }
+    balance(form, point);
 }
 
 /// The shifts are of the size of the largest variables, and throw a narrow box's x and s far out of it. Both

@@ -1,0 +1,37 @@
+//! A start that is small beside the solution, and the one remedy that a run has for it.
+//!
+//! The objectives differ by the complementarity and by terms of the residuals. From such a start those terms
+//! outweigh it, so the dual objective is the higher; and the steps stay short for dozens of iterations.
+
+use super::direction::Lengths;
+use super::{Measure, Run, start};
+use crate::prepare::Iterate;
+
+/// A run is cramped after this many such steps in a row, each shorter than this.
+const CRAMPED: (usize, f64) = (3, 0.4);
+/// After this many iterations, or with the gap within this factor of its tolerance, too much would be lost.
+const TOO_LATE: (usize, f64) = (12, 1e4);
+
+pub struct Cramp {
+    /// The cramped steps in a row; `None` once there is no remedy.
+    steps: Option<usize>,
+}
+
+impl Cramp {
+    pub fn new(is_cold: bool) -> Self {
+        Self { steps: is_cold.then_some(0) }
+    }
+
+    /// Hears of the step from the point observed last, and moves the new point far out if that is due.
+    pub fn relieve(&mut self, run: &mut Run, point: &mut Iterate, lengths: Lengths) {
+        let Measure { objective, dual_objective, gap_error, .. } = run.measure;
+        let is_early = run.iterations() <= TOO_LATE.0 && gap_error > TOO_LATE.1;
+        let is_cramped = is_early && objective < dual_objective && lengths.primal.min(lengths.dual) < CRAMPED.1;
+        self.steps = self.steps.map(|steps| if is_cramped { steps + 1 } else { 0 });
+        if self.steps.take_if(|steps| *steps == CRAMPED.0).is_some() {
+            run.log(format_args!("The start was too near; going on from further out"));
+            start::widen(run.form, point);
+            run.watch.reset();
+        }
+    }
+}
