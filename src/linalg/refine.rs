@@ -9,6 +9,8 @@ use super::vector::{all_finite, axpy, dot, max_abs, scale};
 
 /// The most corrections in one refinement.
 const MOST_STEPS: usize = 12;
+/// The steps whose room is kept for the next.
+const KEPT_STEPS: usize = 2;
 /// A step that keeps more than this share of the residual has found nothing.
 const STAGNANT: f64 = 0.7;
 
@@ -63,7 +65,7 @@ pub fn refine_truly(matrix: &mut impl Approximate, b: &[f64], x: &mut [f64], all
     Ok(max_abs(&residual))
 }
 
-/// The steps and their images, kept between calls so that iterations allocate nothing.
+/// The steps and their images. The first few stay between calls, so that most allocate nothing.
 #[derive(Default)]
 pub struct Refiner {
     history: Vec<(Vec<f64>, Vec<f64>)>,
@@ -110,6 +112,7 @@ impl Refiner {
             axpy(-along, image, residual);
             idle = if before - along * along > STAGNANT * STAGNANT * before { idle + 1 } else { 0 };
         }
+        self.history.truncate(KEPT_STEPS);
         Ok(corrections)
     }
 }

@@ -9,7 +9,7 @@ use crate::linalg::{Csc, NONE, Wide};
 pub struct Assembly {
     /// The lower triangle of E, and for each of its entries the place in the E that was given.
     explicit: Csc,
-    source: Vec<usize>,
+    source: Vec<u32>,
     /// A with its rows in the factor's order, sorted.
     a: Csc,
     /// For each row of A, the tails of the columns that meet it.
@@ -40,7 +40,7 @@ impl Assembly {
                 let row = step[explicit.index[p] as usize] as usize;
                 if row >= k {
                     lower.push(row, explicit.value[p]);
-                    source.push(p);
+                    source.push(p as u32);
                 }
             }
             lower.end_column();
@@ -60,7 +60,7 @@ impl Assembly {
 
     /// Takes new values for E, laid out as in the matrix given at first.
     pub fn set_explicit(&mut self, values: &[f64]) {
-        self.explicit.value.iter_mut().zip(&self.source).for_each(|(value, &p)| *value = values[p]);
+        self.explicit.value.iter_mut().zip(&self.source).for_each(|(value, &p)| *value = values[p as usize]);
     }
 
     /// Adds column k of M, from its diagonal down: the entry of row i goes to `out[place[i]]`.

@@ -55,12 +55,10 @@ impl From<Halt> for Stop {
 /// `None` means that the problem seems to have no optimum. One that `may_fold` can lose its vertices.
 pub fn presolve(problem: &Problem, may_fold: bool, control: &Control) -> Result<Option<Presolved>, Halt> {
     let _claim = control.memory.claim(6 * problem.bytes() + 60 * (problem.rows() + problem.columns()), "presolve")?;
-    // Few problems fold, so the work on this one is laid out while that is found.
-    let (work, folding) =
-        control.team.join(|| Work::new(problem), || if may_fold { Folding::of(problem, control) } else { Ok(None) });
-    let folding = folding?;
+    let folding = if may_fold { Folding::of(problem, control)? } else { None };
     let folded = folding.as_ref().map(|folding| folding.apply(problem));
-    let (mut work, problem) = (folded.as_ref().map_or(work, Work::new), folded.as_ref().unwrap_or(problem));
+    let problem = folded.as_ref().unwrap_or(problem);
+    let mut work = Work::new(problem);
     match reduce(&mut work, problem.a.entries(), control) {
         Ok(()) => {}
         Err(Stop::NoOptimum) => return Ok(None),
