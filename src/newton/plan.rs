@@ -20,8 +20,18 @@ struct Candidate {
     kept: Vec<u32>,
     graph: Graph,
     elimination: Elimination,
-    /// With its margin against the normal equations.
-    cost: f64,
+}
+
+impl Candidate {
+    /// Of assembling and factoring once.
+    fn cost(&self, matrices: Matrices) -> f64 {
+        self.elimination.cost() + assembly_cost(matrices, &self.kept)
+    }
+
+    /// The same, with its margin against the normal equations.
+    fn price(&self, matrices: Matrices) -> f64 {
+        self.cost(matrices) * if self.kept.is_empty() { 1.0 } else { MARGIN }
+    }
 }
 
 /// An analysis as far as its first, quick ordering. That already tells about what a factorization will cost.
@@ -77,7 +87,7 @@ pub fn draft(
             (cheapest(matrices, ranked(matrices, choices), options, given, control, &mut announce)?, given.map(|_| 0.0))
         }
     };
-    announce(candidate.elimination.cost() + assembly_cost(matrices, &candidate.kept))?;
+    announce(candidate.cost(matrices))?;
     Ok(Draft { cost, stage: Stage::Ordered(Box::new(candidate), key, first_cost) })
 }
 
@@ -89,7 +99,7 @@ impl Draft {
             Stage::Ordered(mut candidate, key, None) => {
                 candidate.elimination =
                     ordering::improve(&candidate.graph, options.ordering, candidate.elimination, control)?;
-                let cost = candidate.elimination.cost() + assembly_cost(matrices, &candidate.kept);
+                let cost = candidate.cost(matrices);
                 Ok((Self { stage: Stage::Ordered(candidate, key, Some(cost)), ..self }, cost))
             }
         }
@@ -104,7 +114,7 @@ impl Draft {
         control: &Control,
     ) -> Result<Analysis, Halt> {
         let (Self { stage, cost: draft_cost }, first_cost) = self.improve(matrices, options, control)?;
-        let (Candidate { kept, graph, elimination, .. }, key) = match stage {
+        let (Candidate { kept, graph, elimination }, key) = match stage {
             Stage::Ordered(candidate, key, _) => (*candidate, key),
             Stage::Known(analysis, _) => {
                 options.log(format_args!("The pattern is unchanged, so its analysis is used again"));
@@ -136,13 +146,13 @@ fn adapt(
     let place = old.iter().rposition(|&node| node < old_rows).map_or(0, |last| last + 1);
     order.splice(place..place, old_rows..rows);
     let allowed = first_cost + ADAPTATION * cost::ORDERING_ENTRY * matrices.a.entries() as f64;
-    if Form::unsampled(kept.clone()).least_cost(matrices) > MARGIN * allowed {
+    let form = Form::unsampled(kept.clone());
+    if form.least_cost(matrices) > MARGIN * allowed {
         return Ok(None);
     }
     let graph = Reduced::new(matrices, kept).graph(control)?;
-    let elimination = Elimination::new(&graph, &order);
-    let cost = elimination.cost() + assembly_cost(matrices, kept);
-    Ok((cost <= allowed).then(|| Candidate { kept: kept.clone(), graph, elimination, cost }))
+    let (kept, elimination) = (form.kept, Elimination::new(&graph, &order));
+    Ok(Some(Candidate { kept, graph, elimination }).filter(|candidate| candidate.cost(matrices) <= allowed))
 }
 
 fn cheapest(
@@ -165,7 +175,7 @@ fn cheapest(
         first => first,
     };
     // A rival is priced only if it could win, and if winning could repay its ordering.
-    let to_beat = first.as_ref().map_or(f64::INFINITY, |first| first.cost);
+    let to_beat = first.as_ref().map_or(f64::INFINITY, |first| first.price(matrices));
     let ordering_cost = cost::ORDERING_ENTRY * (matrices.a.entries() + matrices.q.entries()) as f64;
     let could_win = |rival: &Form| {
         let most_entries = if rival.kept.len() < first_kept { MORE_ENTRIES * entries } else { entries };
@@ -174,12 +184,12 @@ fn cheapest(
     };
     let price = |rival: Form| {
         // A rival that proves too dear is dropped like one that does not fit.
-        let mut give_up = |cost| if cost > to_beat { Err(Halt::Resources(String::new())) } else { Ok(()) };
+        let mut give_up = |cost| if cost > to_beat { Err(Halt::Resources("a rival form is dearer".into())) } else { Ok(()) };
         candidate(matrices, rival.kept, options, given, control, &mut give_up)
     };
     let rivals = choices.filter(could_win);
     control.map(rivals.collect(), price).into_iter().fold(first, |best, rival| match (best, rival) {
-        (Ok(best), Ok(rival)) => Ok(if rival.cost < best.cost { rival } else { best }),
+        (Ok(best), Ok(rival)) => Ok(if rival.price(matrices) < best.price(matrices) { rival } else { best }),
         (Err(Halt::Resources(_)), other) | (other, Err(Halt::Resources(_))) => other,
         (Err(halt), _) | (_, Err(halt)) => Err(halt),
     })
@@ -221,6 +231,5 @@ fn candidate(
         ),
         None => ordering::first_aloud(&graph, options.ordering, control, hear)?,
     };
-    let cost = (elimination.cost() + assembly_cost(matrices, &kept)) * if kept.is_empty() { 1.0 } else { MARGIN };
-    Ok(Candidate { kept, graph, elimination, cost })
+    Ok(Candidate { kept, graph, elimination })
 }
