@@ -13,7 +13,7 @@ use super::scaled::{Scaled, Side};
 use super::sliced::{LANES, Lanes};
 use crate::linalg::memory::Claim;
 use crate::linalg::vector::{axpy, dot, larger, vectorised};
-use crate::linalg::{Control, Halt, Team};
+use crate::linalg::{Control, Halt, Team, cost};
 use crate::model::{Point, Problem};
 use std::array::from_fn as lanes;
 use std::ops::Range;
@@ -172,9 +172,7 @@ impl Steps {
 
     /// Of one step, in dense flops. An entry of a matrix that outgrows the caches costs twice as much.
     pub fn cost(problem: &Problem) -> f64 {
-        const CACHED_ENTRIES: f64 = 5e5;
-        let (entries, lines) = (problem.a.entries() as f64, (problem.rows() + problem.columns()) as f64);
-        48.0 * (entries * (1.0 + entries / (entries + CACHED_ENTRIES)) + lines) + 5000.0
+        cost::of_step(problem.a.entries() as f64, (problem.rows() + problem.columns()) as f64)
     }
 
     /// A by column and by row, and for a moment once more; and some fifteen numbers for each line.

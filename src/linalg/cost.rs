@@ -35,3 +35,12 @@ pub const WORTH_SHARING: f64 = 1.5e7;
 pub fn of_clique(size: f64) -> f64 {
     size * size * (size / 3.0 + FACTOR_ENTRY / 2.0)
 }
+
+/// A first-order step on this many entries, and rows and columns. An entry costs up to twice as much once the matrix
+/// has left the cache.
+pub fn of_step(entries: f64, lines: f64) -> f64 {
+    const CACHED_ENTRIES: f64 = 5e5;
+    const ITEM: f64 = 48.0;
+    const CALL: f64 = 5000.0;
+    ITEM * (entries * (1.0 + entries / (entries + CACHED_ENTRIES)) + lines) + CALL
+}

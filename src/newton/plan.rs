@@ -184,7 +184,8 @@ fn cheapest(
     };
     let price = |rival: Form| {
         // A rival that proves too dear is dropped like one that does not fit.
-        let mut give_up = |cost| if cost > to_beat { Err(Halt::Resources("a rival form is dearer".into())) } else { Ok(()) };
+        let mut give_up =
+            |cost| if cost > to_beat { Err(Halt::Resources("a rival form is dearer".into())) } else { Ok(()) };
         candidate(matrices, rival.kept, options, given, control, &mut give_up)
     };
     let rivals = choices.filter(could_win);
