@@ -70,7 +70,6 @@ struct Core<F> {
     weights: Vec<f64>,
     /// The reduced system's right-hand side, then its solution.
     reduced: Vec<f64>,
-    scaled: Vec<f64>,
 }
 
 impl<F: Factorizer> Direct<F> {
@@ -95,7 +94,6 @@ impl<F: Factorizer> Direct<F> {
             q_diagonal,
             weights: vec![0.0; n],
             reduced: vec![0.0; size],
-            scaled: vec![0.0; n],
         };
         Self {
             core,
@@ -274,7 +272,8 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         control: &Control,
     ) -> Result<(), Halt> {
         let (began, core, rows) = (Instant::now(), &mut self.core, g.len());
-        let (team, Core { kept, weights, scaled, reduced, eliminated, .. }) = (&control.team, &mut *core);
+        let (team, Core { kept, weights, reduced, eliminated, .. }) = (&control.team, &mut *core);
+        let scaled = &mut step[..f.len()];
         team.fill([scaled], blockwise!([weights, f], |[scaled]| set_each(scaled, |j| weights[j] * f[j])));
         let (top, bottom) = reduced.split_at_mut(rows);
         eliminated.as_ref().unwrap_or(matrices.by_row).map_products(team, scaled, top, |i, product| g[i] + product);

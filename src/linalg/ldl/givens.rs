@@ -13,7 +13,7 @@ impl Factor {
     pub fn rotate(&mut self, a: &Csc, weights: &[f64], start: &[f64], control: &Control) -> Result<(), Halt> {
         let symbolic = &*self.symbolic;
         let panel_of = symbolic.panel_of();
-        let (x, mut gathered, mut pacer) = (&mut self.permuted, Vec::new(), control.pacer());
+        let (x, mut gathered, mut pacer) = (&mut vec![0.0; self.d.len()], Vec::new(), control.pacer());
         x.fill(0.0);
         self.values.fill(0.0);
         self.d.iter_mut().zip(&symbolic.order).for_each(|(d, &row)| *d = start[row as usize]);

@@ -67,7 +67,6 @@ pub struct Factor {
     workspaces: Vec<Workspace>,
     branches: Vec<Window>,
     trunk: Window,
-    permuted: Vec<f64>,
     _claim: Claim,
 }
 
@@ -78,7 +77,8 @@ impl Factor {
         if !symbolic.branches.is_empty() {
             control.team.start()?;
         }
-        let claim = control.memory.claim(8 * symbolic.stored() + 100 * symbolic.size(), PURPOSE)?;
+        let claim =
+            control.memory.claim(8 * symbolic.stored() + 4 * symbolic.heights() + 100 * symbolic.size(), PURPOSE)?;
         // Touching gigabytes takes seconds, so it is done in pieces.
         let mut values = Vec::new();
         memory::reserve(&mut values, symbolic.stored(), PURPOSE)?;
@@ -102,7 +102,6 @@ impl Factor {
             workspaces: vec![Workspace::new(&symbolic)],
             branches: symbolic.branches.iter().map(window).collect(),
             trunk: window(&symbolic.trunk()),
-            permuted: vec![0.0; symbolic.size()],
             _claim: claim,
             symbolic,
         })

@@ -162,15 +162,27 @@ fn in_pieces(team: Option<&Team>, out: &mut [f64], work: impl Fn(usize, &mut [f6
 impl Factor {
     /// x ← M⁻¹x
     pub fn solve(&mut self, x: &mut [f64], team: &Team) {
-        let mut permuted = std::mem::take(&mut self.permuted);
-        self.forward(x, &mut permuted, team);
-        permuted.iter_mut().zip(&self.d).for_each(|(x, d)| *x /= d);
-        self.backward(&permuted, x, team);
-        self.permuted = permuted;
+        self.forward_in_windows(x, team);
+        let d = std::mem::take(&mut self.d);
+        self.backward_in_windows(x, team, |columns, own| own.iter_mut().zip(&d[columns]).for_each(|(x, d)| *x /= d));
+        self.d = d;
     }
 
     /// out ← L⁻¹Pb
     pub fn forward(&mut self, b: &[f64], out: &mut [f64], team: &Team) {
+        self.forward_in_windows(b, team);
+        for window in self.branches.iter().chain([&self.trunk]) {
+            out[window.own.clone()].copy_from_slice(&window.x[..window.own.len()]);
+        }
+    }
+
+    /// x ← PᵀL⁻ᵀb
+    pub fn backward(&mut self, b: &[f64], x: &mut [f64], team: &Team) {
+        self.backward_in_windows(x, team, |columns, own| own.copy_from_slice(&b[columns]));
+    }
+
+    /// Leaves L⁻¹Pb in the windows' own columns.
+    fn forward_in_windows(&mut self, b: &[f64], team: &Team) {
         let (symbolic, values) = (&*self.symbolic, &self.values[..]);
         let load = |window: &mut Window| {
             let (own, beyond) = window.x.split_at_mut(window.own.len());
@@ -182,31 +194,25 @@ impl Factor {
             window.forward(values, None);
         });
         load(&mut self.trunk);
-        for window in &self.branches {
-            let (own, beyond) = window.x.split_at(window.own.len());
-            out[window.own.clone()].copy_from_slice(own);
-            axpy(1.0, beyond, &mut self.trunk.x);
-        }
+        self.branches.iter().for_each(|window| axpy(1.0, &window.x[window.own.len()..], &mut self.trunk.x));
         self.trunk.forward(values, Some(team));
-        out[self.trunk.own.clone()].copy_from_slice(&self.trunk.x);
     }
 
-    /// x ← PᵀL⁻ᵀb
-    pub fn backward(&mut self, b: &[f64], x: &mut [f64], team: &Team) {
+    /// x ← PᵀL⁻ᵀb, for the b that `load` leaves in each window's own columns.
+    fn backward_in_windows(&mut self, x: &mut [f64], team: &Team, load: impl Fn(Range<usize>, &mut [f64]) + Sync) {
         let (symbolic, values, trunk) = (&*self.symbolic, &self.values[..], &mut self.trunk);
-        trunk.x.copy_from_slice(&b[trunk.own.clone()]);
+        load(trunk.own.clone(), &mut trunk.x);
         trunk.backward(values, Some(team));
         team.for_each(self.branches.len() > 1, self.branches.iter_mut(), |window| {
             let (own, beyond) = window.x.split_at_mut(window.own.len());
-            own.copy_from_slice(&b[window.own.clone()]);
+            load(window.own.clone(), own);
             beyond.copy_from_slice(&trunk.x);
             window.backward(values, None);
         });
         for window in self.branches.iter().chain([&*trunk]) {
-            symbolic.order[window.own.clone()]
-                .iter()
-                .zip(&window.x)
-                .for_each(|(&node, &value)| x[node as usize] = value);
+            for (&node, &value) in symbolic.order[window.own.clone()].iter().zip(&window.x) {
+                x[node as usize] = value;
+            }
         }
     }
 }

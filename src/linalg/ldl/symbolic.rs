@@ -100,6 +100,11 @@ impl Symbolic {
         self.panels.last().map_or(0, |panel| panel.values().end)
     }
 
+    /// The rows of all panels together.
+    pub fn heights(&self) -> usize {
+        self.panels.iter().map(|panel| panel.height as usize).sum()
+    }
+
     pub fn trunk(&self) -> Range<usize> {
         self.branches.last().map_or(0, |branch| branch.end)..self.panels.len()
     }
