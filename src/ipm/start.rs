@@ -14,6 +14,8 @@ use crate::prepare::{Iterate, StandardForm};
 /// The first shift, as a share of the geometric mean of the most negative entry and the typical one. Mehrotra's
 /// is above the most negative entry, which lets one variable push all the others out.
 const FIRST_SHIFT: f64 = 0.4;
+/// A distant bound can raise the typical entry to any size, so that counts up to this many times the most negative.
+const TYPICAL: f64 = 10.0;
 /// The least second shift, for a point that is nearly complementary by chance.
 const LEAST_SHIFT: f64 = 1e-2;
 /// The shift of a start that has proved too near, over its typical entry.
@@ -51,7 +53,7 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
     for values in [&mut point.x[form.pairs()], &mut point.z[form.pairs()]] {
         let (most_negative, typical) =
             (largest_of(values, values, |value, _| -value), norm(values) / (values.len() as f64).sqrt());
-        let shift = FIRST_SHIFT * (most_negative * typical).sqrt();
+        let shift = FIRST_SHIFT * (most_negative * typical.min(TYPICAL * most_negative)).sqrt();
         values.iter_mut().for_each(|value| *value = value.abs() + shift);
     }
     Ok(point)

@@ -253,3 +253,31 @@ fn a_tiny_optimum_deep_inside_its_bounds_keeps_its_digits() {
     let (unit, tiny) = (regulator(1.0), regulator(1e-4));
     assert!(tiny.status == Status::Optimal && (1e8 * tiny.objective / unit.objective - 1.0).abs() < 1e-5, "{tiny:?}");
 }
+
+/// The nearest curve to a cubic, among those that hardly bend. The bounds set the units, and say nothing of its size.
+#[test]
+fn a_start_that_is_small_beside_the_solution_is_left_early() {
+    let (mut model, n) = (Model::new(), 300);
+    let size = n as f64;
+    let costs: Vec<f64> = (0..n).map(|t| -100.0 * (2.0 * t as f64 / size - 1.0).powi(3) / size).collect();
+    model.add_columns(&costs, &vec![f64::NEG_INFINITY; n], &vec![f64::INFINITY; n], None).unwrap();
+    model.set_quadratic(to_sparse(n, n, |i, j| f64::from(i == j) / size).view()).unwrap();
+    let bends = to_sparse(n - 2, n, |i, j| [size, -2.0 * size, size].get(j.wrapping_sub(i)).copied().unwrap_or(0.0));
+    model.add_rows(&vec![-20.0 / size; n - 2], &vec![20.0 / size; n - 2], Some(bends.view())).unwrap();
+    let (solution, log) = logged(&model, &[]);
+    assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())));
+    assert!(log.matches("The start was too near").count() == 1 && solution.statistics.iterations <= 15, "{log}");
+}
+
+/// Minimizes Σ (uⱼ − vⱼ − j)² with the differences summing to one, and 1e15 written for no bound on u and v.
+#[test]
+fn distant_bounds_do_not_throw_the_start_of_split_columns_out() {
+    let (mut model, sign) = (Model::new(), |k: usize| if k < 5 { 1.0 } else { -1.0 });
+    let costs: Vec<f64> = (0..10).map(|k| -2.0 * (k % 5) as f64 * sign(k)).collect();
+    model.add_columns(&costs, &[0.0; 10], &[1e15; 10], None).unwrap();
+    model.set_quadratic(to_sparse(10, 10, |i, k| 2.0 * f64::from(i % 5 == k % 5) * sign(i) * sign(k)).view()).unwrap();
+    model.add_rows(&[1.0], &[1.0], Some(to_sparse(1, 10, |_, k| sign(k)).view())).unwrap();
+    let solution = cerne::solve(&model, &Options::new()).unwrap();
+    assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())));
+    assert!((solution.objective - (5.0 * 1.8 * 1.8 - 30.0)).abs() < 1e-6 && solution.x.iter().all(|&x| x < 1e5));
+}
