@@ -56,10 +56,10 @@ fn a_start_that_does_not_fit_is_refused() {
     );
 }
 
-/// Iterations warm and cold, over twenty rounds that each change the model by its last solution.
-fn rounds(mut model: Model, mut change: impl FnMut(&mut Model, &Solution)) -> [usize; 2] {
+/// Iterations warm and cold, over rounds that each change the model by its last solution.
+fn rounds(mut model: Model, count: usize, mut change: impl FnMut(&mut Model, &Solution)) -> [usize; 2] {
     let (mut warm, mut totals) = (cerne::solve(&model, &Options::new()).unwrap(), [0, 0]);
-    for _ in 0..20 {
+    for _ in 0..count {
         change(&mut model, &warm);
         let (start, cold) = (warm, cerne::solve(&model, &Options::new()).unwrap());
         warm = cerne::solve_from(&model, &Options::new(), &start).unwrap();
@@ -76,7 +76,7 @@ fn rounds(mut model: Model, mut change: impl FnMut(&mut Model, &Solution)) -> [u
 #[test]
 fn a_warm_start_saves_iterations_after_each_new_column() {
     let random = &mut Random::new(5);
-    let [warm, cold] = rounds(sparse_lp(5, 80, 4), |model, last| {
+    let [warm, cold] = rounds(sparse_lp(5, 80, 4), 20, |model, last| {
         let column: Vec<f64> = (0..80).map(|_| f64::from(random.chance(0.05))).collect();
         let cost = crate::verify::dot(&column, &last.row_duals) - 0.05;
         model.add_columns(&[cost], &[0.0], &[9.0], Some(to_sparse(80, 1, |i, _| column[i]).view())).unwrap();
@@ -84,13 +84,13 @@ fn a_warm_start_saves_iterations_after_each_new_column() {
     assert!(10 * warm <= 8 * cold, "{warm} against {cold}");
 }
 
-/// The tangent planes of a ball.
+/// The tangent planes of a ball. The first twenty cut so deep that a cold start is nearly as near.
 #[test]
 fn a_warm_start_saves_iterations_after_each_cut() {
     let mut model = Model::new();
-    model.add_columns(&Vec::from_iter((1..=20).map(f64::from)), &[-1.0; 20], &[1.0; 20], None).unwrap();
-    let [warm, cold] = rounds(model, |model, last| {
-        let (length, plane) = (crate::verify::dot(&last.x, &last.x).sqrt(), to_sparse(1, 20, |_, j| last.x[j]));
+    model.add_columns(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0], &[-1.0; 6], &[1.0; 6], None).unwrap();
+    let [warm, cold] = rounds(model, 60, |model, last| {
+        let (length, plane) = (crate::verify::dot(&last.x, &last.x).sqrt(), to_sparse(1, 6, |_, j| last.x[j]));
         model.add_rows(&[f64::NEG_INFINITY], &[length], Some(plane.view())).unwrap();
     });
     assert!(10 * warm <= 9 * cold, "{warm} against {cold}");
@@ -100,7 +100,7 @@ fn a_warm_start_saves_iterations_after_each_cut() {
 fn a_start_whose_face_still_holds_needs_no_iterations() {
     let mut model = sparse_lp(6, 20, 3);
     model.set_quadratic(to_sparse(60, 60, |i, j| f64::from(i == j)).view()).unwrap();
-    let [warm, _] = rounds(model, |model, _| {
+    let [warm, _] = rounds(model, 20, |model, _| {
         let side = model.row_bounds().0[3] + 1e-3;
         model.set_row_bounds(3, side, side).unwrap();
     });

@@ -153,8 +153,8 @@ impl Target<'_> {
         for (k, d) in d.iter_mut().enumerate() {
             *d = source.columns[k][k];
         }
-        for p in from as usize..to as usize {
-            let k = (rows[p] - self.first) as usize;
+        for (p, row) in (from as usize..).zip(&rows[from as usize..to as usize]) {
+            let k = (row - self.first) as usize;
             self.sizes[k] += source.update(p, d, self.place, &mut self.values[k * self.height..]);
         }
     }
