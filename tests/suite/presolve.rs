@@ -42,3 +42,13 @@ fn symmetric_copies_are_folded_into_one() {
     }
     assert!(unfolded <= 5, "{unfolded} factors are larger than that of one copy");
 }
+
+/// Two opposite columns free a row altogether. A column that eases it must not then be sent to its infinite side.
+#[test]
+fn a_row_without_bounds_sends_no_column_to_infinity() {
+    let model = cerne::Model::read(crate::scratch::project("tests/suite/freed-row.lp")).unwrap();
+    let stopped = cerne::solve(&model, &options(&[("iteration_limit", "1")])).unwrap();
+    assert!(stopped.objective.is_finite() && stopped.x.iter().all(|x| x.is_finite()), "{:?}", stopped.x);
+    let solved = cerne::solve(&model, &options(&[])).unwrap();
+    assert_eq!((solved.status, proof(&model, &solved)), (Status::Optimal, Ok(())));
+}

@@ -58,7 +58,17 @@ impl Work<'_> {
         for (i, a) in self.column(j).collect::<Vec<_>>() {
             let (row_lower, row_upper) = self.row_bounds[i];
             let (side, entries) = (if row_lower.is_finite() { row_lower } else { row_upper }, self.save_row(i));
-            self.journal.steps.push(Step::Released { row: i as u32, column: j as u32, a, side, direction, entries });
+            // A row that has just lost both its bounds asks nothing of the column.
+            if side.is_finite() {
+                self.journal.steps.push(Step::Released {
+                    row: i as u32,
+                    column: j as u32,
+                    a,
+                    side,
+                    direction,
+                    entries,
+                });
+            }
             self.remove_row(i);
         }
         self.fix(j, clamp(0.0, lower, upper));
