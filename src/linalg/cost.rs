@@ -25,8 +25,8 @@ pub const DISSECTION_EDGE: f64 = 3000.0;
 
 /// The solves of a usual iteration.
 pub const SOLVES: f64 = 4.0;
-/// A solve that is cheaper than this is not worth a trial of another method.
-pub const LEAST_TRIAL: f64 = 5e8;
+/// With a factorization cheaper than this, a solve is too short for a trial of another method.
+pub const LEAST_TRIAL: f64 = 3e8;
 
 /// Below this, a second thread takes longer to call than it saves.
 pub const WORTH_SHARING: f64 = 1.5e7;

@@ -89,11 +89,6 @@ pub fn likeliest(matrices: Matrices, options: &Options) -> Vec<u32> {
     ranked(matrices, choices(matrices, options)).into_iter().next().map_or(Vec::new(), |form| form.kept)
 }
 
-/// What a factorization in the likeliest form is sure to cost.
-pub fn least_cost(matrices: Matrices, options: &Options) -> f64 {
-    ranked(matrices, choices(matrices, options)).first().map_or(0.0, |form| form.least_cost(matrices))
-}
-
 /// Whether these kept columns make the augmented system, rather than mended normal equations.
 pub fn is_augmented(Matrices { a, q, .. }: Matrices, kept: &[u32]) -> bool {
     !q.is_diagonal() || (!kept.is_empty() && kept.len() == (0..a.columns()).filter(|&j| a.length(j) > 1).count())

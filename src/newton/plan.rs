@@ -92,15 +92,23 @@ pub fn draft(
 }
 
 impl Draft {
-    /// Tries to improve a new order, once. Returns the cost of a factorization, which may now be far lower.
-    pub fn improve(self, matrices: Matrices, options: &Options, control: &Control) -> Result<(Self, f64), Halt> {
+    /// The cost of a factorization. It may be far lower once the order has been improved.
+    pub fn cost(&self) -> f64 {
         match self.stage {
-            Stage::Known(_, cost) | Stage::Ordered(_, _, Some(cost)) => Ok((self, cost)),
+            Stage::Known(_, cost) | Stage::Ordered(_, _, Some(cost)) => cost,
+            Stage::Ordered(_, _, None) => self.cost,
+        }
+    }
+
+    /// Tries to improve a new order, once.
+    pub fn improve(self, matrices: Matrices, options: &Options, control: &Control) -> Result<Self, Halt> {
+        match self.stage {
+            Stage::Known(..) | Stage::Ordered(_, _, Some(_)) => Ok(self),
             Stage::Ordered(mut candidate, key, None) => {
                 candidate.elimination =
                     ordering::improve(&candidate.graph, options.ordering, candidate.elimination, control)?;
                 let cost = candidate.cost(matrices);
-                Ok((Self { stage: Stage::Ordered(candidate, key, Some(cost)), ..self }, cost))
+                Ok(Self { stage: Stage::Ordered(candidate, key, Some(cost)), ..self })
             }
         }
     }
@@ -113,7 +121,8 @@ impl Draft {
         cache: &AnalysisCache,
         control: &Control,
     ) -> Result<Analysis, Halt> {
-        let (Self { stage, cost: draft_cost }, first_cost) = self.improve(matrices, options, control)?;
+        let improved = self.improve(matrices, options, control)?;
+let (first_cost, Self { stage, cost: draft_cost }) = (improved.cost(), improved);
         let (Candidate { kept, graph, elimination }, key) = match stage {
             Stage::Ordered(candidate, key, _) => (*candidate, key),
             Stage::Known(analysis, _) => {

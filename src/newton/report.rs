@@ -13,8 +13,6 @@ pub struct Report {
     /// The predicted cost of an update over that of a solve. It counts operations, not seconds,
     /// so that runs repeat.
     pub factor_to_solve: f64,
-    /// The predicted cost of an update and its solves; zero if there is no prediction.
-    pub iteration_cost: f64,
     pub factor_nonzeros: usize,
     pub factor_flops: f64,
     pub replaced_pivots: usize,
@@ -43,7 +41,6 @@ impl Report {
             solver,
             preconditioner: Preconditioner::None,
             factor_to_solve: 0.0,
-            iteration_cost: 0.0,
             factor_nonzeros: 0,
             factor_flops: 0.0,
             replaced_pivots: 0,

@@ -147,8 +147,8 @@ impl Solver<'_> {
             }
             let (options, control) = (self.options, &self.control);
             let draft = plan::draft(matrices, options, None, cache, control, &mut |cost| hear(cost, on_trust))?;
-            let (draft, cost) = draft.improve(matrices, options, control)?;
-            hear(cost, f64::INFINITY).map(|()| Some(draft))
+            let draft = draft.improve(matrices, options, control)?;
+            hear(draft.cost(), f64::INFINITY).map(|()| Some(draft))
         });
         self.statistics.timings.ordering += began.elapsed().as_secs_f64() - venture.seconds;
         self.statistics.timings.first_order += venture.seconds;

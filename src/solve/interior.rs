@@ -9,7 +9,8 @@ use crate::ipm::{self, End, Judge, Purpose, Run, Setting};
 use crate::linalg::{AnalysisCache, Halt};
 use crate::model::options::Method;
 use crate::model::{Point, Statistics};
-use crate::newton::{self, NewtonSystem, Report, plan::Draft};
+use crate::newton::{self, NewtonSystem, Report};
+use crate::newton::plan::{self, Draft};
 use crate::prepare::{Distant, Iterate, StandardForm};
 use std::sync::Arc;
 use std::time::Instant;
@@ -30,22 +31,17 @@ impl Solver<'_> {
             return Ok(if is_settled { End::Accepted } else { End::NoProgress });
         }
         let (cache, is_warm) = (self.analysis_cache(purpose), start.is_some());
-        let mut trial = self.trial(referee, is_warm);
-        if let Some(trial) = &mut trial
-            && self.try_pivots(trial, referee, newton::forms::least_cost(ipm::matrices(form), self.options))?
-        {
-            return Ok(End::Accepted);
-        }
-        let (start, draft) = match self.step_ahead(referee, form, &cache, start)? {
+        let (start, mut draft) = match self.step_ahead(referee, form, &cache, start)? {
             Outcome::Optimum => return Ok(End::Accepted),
             Outcome::GoOn { start, draft } => (start.map(|start| form.adopt(problem, &start)), draft),
         };
-        let system = self.newton_system(form, purpose, &cache, draft)?;
-        if let Some(trial) = trial.as_mut().filter(|_| start.is_none())
-            && self.try_pivots(trial, referee, system.report().iteration_cost)?
-        {
-            return Ok(End::Accepted);
+        if self.may_try_pivots(referee) {
+            draft = self.improved_draft(form, &cache, draft)?;
+            if self.try_pivots(referee, draft.as_ref().map_or(0.0, Draft::cost))? {
+                return Ok(End::Accepted);
+            }
         }
+        let system = self.newton_system(form, purpose, &cache, draft)?;
         // A warm start on a pattern that has stood since then is the sign of a loop.
         if is_as_given && is_warm && system.report().reused_analysis && self.experience.workspace.is_none() {
             let entries = system.report().factor_nonzeros;
@@ -78,6 +74,18 @@ impl Solver<'_> {
             _ if purpose != Purpose::Optimum => AnalysisCache::default(),
             Some(earlier) => AnalysisCache::holding(Some(earlier.clone()), true),
             None => self.model.analysis.clone(),
+        }
+    }
+
+    /// `None` if it does not fit: the choice of the Newton system knows what to do about that.
+    fn improved_draft(&mut self, form: &StandardForm, cache: &AnalysisCache, draft: Option<Draft>) -> Result<Option<Draft>, Halt> {
+        let (began, matrices, options, control) = (Instant::now(), ipm::matrices(form), self.options, &self.control);
+        let draft = draft.map_or_else(|| plan::draft(matrices, options, None, cache, control, &mut |_| Ok(())), Ok);
+        let draft = draft.and_then(|draft| draft.improve(matrices, options, control));
+        self.statistics.timings.ordering += began.elapsed().as_secs_f64();
+        match draft {
+            Err(Halt::Resources(_)) => Ok(None),
+            draft => draft.map(Some),
         }
     }
 

@@ -7,56 +7,37 @@ use super::referee::Referee;
 use super::solver::Solver;
 use crate::ipm::Purpose;
 use crate::linalg::{Halt, cost};
-use crate::model::Problem;
 use crate::model::options::{FirstOrder, SimplexTrial};
 use crate::simplex::{Outcome, Tableau};
 use std::time::Instant;
 
 /// The mean length from which rows are long.
 const LONG_ROWS: usize = 50;
-/// What the trial may spend, in iterations of the predictor-corrector.
+/// What the trial may spend, in factorizations.
 const CREDIT: f64 = 3.0;
-/// There is none unless an iteration costs as much as this many passes over A.
+/// There is none unless one costs as much as this many passes over A.
 const DEAR: f64 = 80.0;
 
-/// The credit that the trials of one run have had.
-pub struct Trial {
-    credit: f64,
-}
-
-impl Trial {
-    /// Whether a trial is made for an iteration of this cost: a second one only on twice the credit.
-    fn is_due(&self, problem: &Problem, iteration_cost: f64) -> bool {
-        let is_dear = iteration_cost >= DEAR * cost::SPARSE_OPERATION * problem.a.entries() as f64;
-        is_dear && CREDIT * iteration_cost >= 2.0 * self.credit
-    }
-}
-
 impl Solver<'_> {
-    /// `None` if no cost would call for one.
-    pub fn trial(&self, referee: &Referee, is_warm: bool) -> Option<Trial> {
-        let problem = referee.problem();
-        let is_allowed = self.options.simplex_trial == SimplexTrial::Auto
-            && self.options.first_order != FirstOrder::On
-            && self.has_named_nothing();
-        let is_first = referee.purpose == Purpose::Optimum && !is_warm && !self.has_used_start;
-        let suits = problem.a.entries() >= LONG_ROWS * problem.rows() && referee.network.is_none();
-        (is_allowed && is_first && suits).then_some(Trial { credit: cost::LEAST_TRIAL })
+    pub fn may_try_pivots(&self, referee: &Referee) -> bool {
+        let (problem, options) = (referee.problem(), self.options);
+        let is_allowed = options.simplex_trial == SimplexTrial::Auto && options.first_order != FirstOrder::On && self.has_named_nothing();
+        let is_first = referee.purpose == Purpose::Optimum && !self.has_used_start;
+        is_allowed && is_first && problem.a.entries() >= LONG_ROWS * problem.rows() && referee.network.is_none()
     }
 
-    /// Whether the pivots that an iteration of this cost pays for have reached the optimum.
-    pub fn try_pivots(&mut self, trial: &mut Trial, referee: &mut Referee, iteration_cost: f64) -> Result<bool, Halt> {
-        if !trial.is_due(referee.problem(), iteration_cost) {
+    /// Whether the pivots that factorizations of this cost pay for have reached the optimum.
+    pub fn try_pivots(&mut self, referee: &mut Referee, factor_cost: f64) -> Result<bool, Halt> {
+        let (began, pass) = (Instant::now(), cost::SPARSE_OPERATION * referee.problem().a.entries() as f64);
+        if factor_cost < (DEAR * pass).max(cost::LEAST_TRIAL) {
             return Ok(false);
         }
-        let (began, credit) = (Instant::now(), CREDIT * iteration_cost);
-        trial.credit = credit;
         self.options.log(format_args!("Trying the simplex method ahead of the predictor-corrector"));
         let mut tableau = match Tableau::cold(referee.problem(), referee.control) {
             Err(Halt::Resources(_)) => return Ok(false),
             tableau => tableau?,
         };
-        tableau.most_work = credit;
+        tableau.most_work = CREDIT * factor_cost;
         let outcome = tableau.optimize_from_afar();
         self.statistics.simplex_iterations += tableau.pivots;
         self.statistics.timings.simplex += began.elapsed().as_secs_f64();
