@@ -27,8 +27,14 @@ impl Form {
         let mut random = crate::linalg::Random::new(0);
         for sample in 0..count as u32 {
             let eliminated = by_row.pattern(random.below(a.rows)).iter().filter(|&&j| !is_kept[j as usize]);
-            for &other in eliminated.flat_map(|&j| a.pattern(j as usize)) {
-                neighbours += usize::from(std::mem::replace(&mut seen_by[other as usize], sample) != sample);
+            let all = neighbours + a.rows;
+            for &j in eliminated {
+                for &other in a.pattern(j as usize) {
+                    neighbours += usize::from(std::mem::replace(&mut seen_by[other as usize], sample) != sample);
+                }
+                if neighbours == all {
+                    break;
+                }
             }
         }
         let explicit: usize = kept.iter().map(|&j| a.length(j as usize) + q.length(j as usize) / 2).sum();

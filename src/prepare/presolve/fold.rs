@@ -9,7 +9,7 @@ use crate::linalg::{Control, Csc, Halt, NONE};
 use crate::model::{Point, Problem};
 
 /// A chain of like periods splits by one period a round, and seldom leaves anything to fold.
-const MOST_ROUNDS: usize = 24;
+const MOST_ROUNDS: usize = 12;
 /// The most classes that are worth folding to, as a share of the lines.
 const MOST_CLASSES: f64 = 0.6;
 
@@ -86,6 +86,13 @@ impl Folding {
         let mut of_columns: Vec<u64> = (0..cost.len()).map(|j| colour_of(&[cost[j], lower[j], upper[j]])).collect();
         let mut classes_before = 0;
         for _ in 0..MOST_ROUNDS {
+            let folding = Self { rows: Classes::by(&of_rows), columns: Classes::by(&of_columns) };
+            let classes = folding.rows.count() + folding.columns.count();
+            if classes as f64 >= MOST_CLASSES * (a.rows + cost.len()) as f64 {
+                break;
+            } else if std::mem::replace(&mut classes_before, classes) == classes {
+                return Ok(Some(folding));
+            }
             control.check()?;
             let mut next = Vec::with_capacity(cost.len());
             for (j, &colour) in of_columns.iter().enumerate() {
@@ -96,13 +103,6 @@ impl Folding {
             of_columns = next;
             for (j, &colour) in of_columns.iter().enumerate() {
                 a.column(j).for_each(|(i, value)| of_rows[i] = of_rows[i].wrapping_add(tint(value, colour)));
-            }
-            let folding = Self { rows: Classes::by(&of_rows), columns: Classes::by(&of_columns) };
-            let classes = folding.rows.count() + folding.columns.count();
-            if classes as f64 >= MOST_CLASSES * (a.rows + cost.len()) as f64 {
-                break;
-            } else if std::mem::replace(&mut classes_before, classes) == classes {
-                return Ok(Some(folding));
             }
         }
         Ok(None)
