@@ -101,7 +101,7 @@ impl Lines {
 
     /// Changes an entry that exists. Zero removes it.
     pub fn change(&mut self, k: usize, index: usize, value: f64) {
-        let Some(p) = self.stored(k).iter().position(|entry| entry.index as usize == index) else { return };
+        let Some(p) = self.stored(k).iter().rposition(|entry| entry.index as usize == index) else { return };
         let span = &mut self.spans[k];
         self.pool[span.start + p].value = value;
         if value == 0.0 {
