@@ -122,7 +122,7 @@ impl Draft {
         control: &Control,
     ) -> Result<Analysis, Halt> {
         let improved = self.improve(matrices, options, control)?;
-let (first_cost, Self { stage, cost: draft_cost }) = (improved.cost(), improved);
+        let (first_cost, Self { stage, cost: draft_cost }) = (improved.cost(), improved);
         let (Candidate { kept, graph, elimination }, key) = match stage {
             Stage::Ordered(candidate, key, _) => (*candidate, key),
             Stage::Known(analysis, _) => {

@@ -9,8 +9,8 @@ use crate::ipm::{self, End, Judge, Purpose, Run, Setting};
 use crate::linalg::{AnalysisCache, Halt};
 use crate::model::options::Method;
 use crate::model::{Point, Statistics};
-use crate::newton::{self, NewtonSystem, Report};
 use crate::newton::plan::{self, Draft};
+use crate::newton::{self, NewtonSystem, Report};
 use crate::prepare::{Distant, Iterate, StandardForm};
 use std::sync::Arc;
 use std::time::Instant;
@@ -78,7 +78,12 @@ impl Solver<'_> {
     }
 
     /// `None` if it does not fit: the choice of the Newton system knows what to do about that.
-    fn improved_draft(&mut self, form: &StandardForm, cache: &AnalysisCache, draft: Option<Draft>) -> Result<Option<Draft>, Halt> {
+    fn improved_draft(
+        &mut self,
+        form: &StandardForm,
+        cache: &AnalysisCache,
+        draft: Option<Draft>,
+    ) -> Result<Option<Draft>, Halt> {
         let (began, matrices, options, control) = (Instant::now(), ipm::matrices(form), self.options, &self.control);
         let draft = draft.map_or_else(|| plan::draft(matrices, options, None, cache, control, &mut |_| Ok(())), Ok);
         let draft = draft.and_then(|draft| draft.improve(matrices, options, control));

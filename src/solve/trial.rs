@@ -21,7 +21,9 @@ const DEAR: f64 = 80.0;
 impl Solver<'_> {
     pub fn may_try_pivots(&self, referee: &Referee) -> bool {
         let (problem, options) = (referee.problem(), self.options);
-        let is_allowed = options.simplex_trial == SimplexTrial::Auto && options.first_order != FirstOrder::On && self.has_named_nothing();
+        let is_allowed = options.simplex_trial == SimplexTrial::Auto
+            && options.first_order != FirstOrder::On
+            && self.has_named_nothing();
         let is_first = referee.purpose == Purpose::Optimum && !self.has_used_start;
         is_allowed && is_first && problem.a.entries() >= LONG_ROWS * problem.rows() && referee.network.is_none()
     }
