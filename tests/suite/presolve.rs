@@ -46,7 +46,7 @@ fn symmetric_copies_are_folded_into_one() {
 /// Two opposite columns free a row altogether. A column that eases it must not then be sent to its infinite side.
 #[test]
 fn a_row_without_bounds_sends_no_column_to_infinity() {
-    let model = cerne::Model::read(crate::scratch::project("tests/suite/freed-row.lp")).unwrap();
+    let model = crate::scratch::read(include_str!("freed-row.lp")).unwrap();
     let stopped = cerne::solve(&model, &options(&[("iteration_limit", "1")])).unwrap();
     assert!(stopped.objective.is_finite() && stopped.x.iter().all(|x| x.is_finite()), "{:?}", stopped.x);
     let solved = cerne::solve(&model, &options(&[])).unwrap();
