@@ -9,24 +9,33 @@ use crate::prepare::Iterate;
 
 /// A run is cramped after this many such steps in a row, each shorter than this.
 const CRAMPED: (usize, f64) = (3, 0.4);
+/// If the dual objective's lead has grown this many times, the run is following a ray instead.
+const RUNAWAY: f64 = 30.0;
 /// After this many iterations, or with the gap within this factor of its tolerance, too much would be lost.
 const TOO_LATE: (usize, f64) = (12, 1e4);
 
 pub struct Cramp {
     /// The cramped steps in a row; `None` once there is no remedy.
     steps: Option<usize>,
+    /// Of the dual objective, when it took the lead.
+    first_lead: f64,
 }
 
 impl Cramp {
     pub fn new(is_cold: bool) -> Self {
-        Self { steps: is_cold.then_some(0) }
+        Self { steps: is_cold.then_some(0), first_lead: 0.0 }
     }
 
     /// Hears of the step from the point observed last, and moves the new point far out if that is due.
     pub fn relieve(&mut self, run: &mut Run, point: &mut Iterate, lengths: Lengths) {
         let Measure { objective, dual_objective, gap_error, .. } = run.measure;
         let is_early = run.iterations() <= TOO_LATE.0 && gap_error > TOO_LATE.1;
-        let is_cramped = is_early && objective < dual_objective && lengths.primal.min(lengths.dual) < CRAMPED.1;
+        let lead = dual_objective - objective;
+        if self.first_lead <= 0.0 {
+            self.first_lead = lead;
+        }
+        let is_short = lengths.primal.min(lengths.dual) < CRAMPED.1;
+        let is_cramped = is_early && is_short && 0.0 < lead && lead < RUNAWAY * self.first_lead;
         self.steps = self.steps.map(|steps| if is_cramped { steps + 1 } else { 0 });
         if self.steps.take_if(|steps| *steps == CRAMPED.0).is_some() {
             run.log(format_args!("The start was too near; going on from further out"));
