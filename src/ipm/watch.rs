@@ -9,6 +9,8 @@ const SPENT: f64 = 1e-4;
 /// The self-dual method heads for a ray while τ is below the first of these. By the second, the
 /// rest of the iterate has long dropped out of the last place.
 const RAY_TAU: (f64, f64) = (1e-2, 1e-22);
+/// Below this τ, the dual objective's lead is κ/τ. It must double or halve within so many iterations.
+const STANDSTILL: (f64, usize) = (1e-8, 4);
 
 pub struct Watch {
     /// Observations without progress so far, and how many the method can survive.
@@ -18,11 +20,13 @@ pub struct Watch {
     pub tau: f64,
     /// The lowest primal residual, dual residual and complementarity so far.
     records: [f64; 3],
+    /// The dual objective's lead when it last doubled or halved, and the observations since.
+    lead: (f64, usize),
 }
 
 impl Watch {
     pub fn new() -> Self {
-        Self { idle: 0, patience: 8, tau: 1.0, records: [f64::INFINITY; 3] }
+        Self { idle: 0, patience: 8, tau: 1.0, records: [f64::INFINITY; 3], lead: (0.0, 0) }
     }
 
     /// Forgets the records, for a method that has begun anew.
@@ -47,6 +51,15 @@ impl Watch {
                 (*record, self.idle) = (size, 0);
             }
         }
-        self.idle > self.patience || self.tau < RAY_TAU.1
+        self.idle > self.patience || self.tau < RAY_TAU.1 || self.has_stopped_on_a_ray(measure)
+    }
+
+    /// Rounding can hold the iterate still, far out, while τ goes on falling.
+    fn has_stopped_on_a_ray(&mut self, Measure { objective, dual_objective, .. }: &Measure) -> bool {
+        let lead = dual_objective - objective;
+        let is_on_a_ray = self.tau < STANDSTILL.0 && lead > 0.5 * objective.abs().max(dual_objective.abs());
+        let is_still = is_on_a_ray && (0.5..2.0).contains(&(lead / self.lead.0));
+        self.lead = if is_still { (self.lead.0, self.lead.1 + 1) } else { (lead, 0) };
+        self.lead.1 >= STANDSTILL.1
     }
 }
