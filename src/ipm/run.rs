@@ -152,7 +152,16 @@ impl<'a> Run<'a> {
         }
         self.setting.control.check()?;
         let runs_away = !self.setting.purpose.is_self_dual() && self.measure.suggests_ray(self.form, point);
-        if self.watch.gives_up(&self.measure) || runs_away { Err(End::NoProgress) } else { Ok(()) }
+        if !self.watch.gives_up(&self.measure) && !runs_away {
+            return Ok(());
+        }
+        Err(if self.ends_on_a_ray(point) { End::Accepted } else { End::NoProgress })
+    }
+
+    /// A first run that runs away has often gone far enough to show the ray, which saves a run of the self-dual method.
+    fn ends_on_a_ray(&mut self, point: &Iterate) -> bool {
+        let has_crossed = self.measure.dual_objective > self.measure.objective;
+        self.setting.purpose == Purpose::Optimum && !self.has_answer && has_crossed && self.judge.finds_ray(point)
     }
 
     /// Ends the run at a point that is no iterate, if the judge accepts it.

@@ -162,9 +162,13 @@ impl Judge for Interpreter<'_, '_> {
 
     fn finds_ray(&mut self, iterate: &Iterate) -> bool {
         let (referee, form, problem) = (&*self.referee, self.form, self.referee.problem());
-        let finding = referee
-            .dual_ray(&referee.restored(form.recover(problem, iterate)), form.recover(problem, &Iterate::zero(form)))
-            .or_else(|| referee.primal_ray(&form.direction(problem, iterate)));
+        let point = referee.restored(form.recover(problem, iterate));
+        let finding =
+            referee.dual_ray(&point, form.recover(problem, &Iterate::zero(form))).or_else(|| match referee.presolved {
+                // Postsolve takes only points. One that is far out is as good as a direction.
+                Some(_) => referee.primal_ray(&point.x),
+                None => referee.primal_ray(&form.direction(problem, iterate)),
+            });
         self.referee.note(finding)
     }
 }

@@ -1,7 +1,7 @@
 //! What each status promises, and what a solve says when it has no answer.
 
 use crate::exact;
-use crate::planted::{Random, sparse_lp, to_sparse};
+use crate::planted::{Random, Recipe, plant, sparse_lp, to_sparse};
 use crate::scratch::{project, read, refused};
 use crate::verify::{options, proof};
 use cerne::{Model, Options, Solution, Status};
@@ -191,6 +191,20 @@ fn free_columns_in_an_ill_conditioned_network_converge_the_first_time() {
         let (solution, log) = logged(&model, &[]);
         assert!((solution.objective / (20.0 * loads.iter().sum::<f64>()) - 1.0).abs() < 1e-7, "{log}");
         assert!(solution.statistics.iterations <= 20 && !log.contains("self-dual"), "{log}");
+    }
+}
+
+#[test]
+fn most_rays_are_read_from_the_first_run() {
+    for status in [Status::Infeasible, Status::Unbounded] {
+        let is_read_at_once = |&seed: &u64| {
+            let model = plant(seed, Recipe { status, ..Recipe::LP }).model;
+            let (solution, log) = logged(&model, &[("presolve", "off")]);
+            assert_eq!((solution.status, proof(&model, &solution)), (status, Ok(())), "{log}");
+            !log.contains("self-dual")
+        };
+        let count = (0..40).filter(is_read_at_once).count();
+        assert!(count > 20, "{count} of 40 {status:?} models");
     }
 }
 
