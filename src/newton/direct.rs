@@ -129,7 +129,8 @@ impl<F: Factorizer> Core<F> {
         Ok(())
     }
 
-    /// The largest error that the floor under the rows has put into a solve, and the largest that no floor explains.
+    /// The largest error that the floor under the rows has put into a solve, and the largest rounding that a
+    /// higher one would lessen. That shows in the kept columns' equations; the rows' own comes from the weights.
     fn split_errors(
         &self,
         diagonal: &[f64],
@@ -140,15 +141,11 @@ impl<F: Factorizer> Core<F> {
     ) -> (f64, f64) {
         let Self { kept, h, delta, q_diagonal, .. } = self;
         let ((dx, dy), rows) = (step.split_at(h.len()), delta.len());
-        let of_rows = blockwise!([diagonal, delta, dy, residual], |[]| {
-            let mut peaks = [0.0; 2];
-            for i in 0..dy.len() {
-                let explained = (diagonal[i] - delta[i]) * dy[i];
-                peaks = [larger(peaks[0], explained.abs()), larger(peaks[1], (residual[i] - explained).abs())];
-            }
-            Totals { sums: [], peaks }
+        let of_rows = blockwise!([diagonal, delta, dy], |[]| {
+            let bias = (0..dy.len()).map(|i| ((diagonal[i] - delta[i]) * dy[i]).abs());
+            Totals { sums: [], peaks: [bias.fold(0.0, larger)] }
         });
-        let [bias, in_rows] = team.total(rows, of_rows).peaks;
+        let [bias] = team.total(rows, of_rows).peaks;
         let (diagonal, residual) = (&diagonal[rows..], &residual[rows..]);
         let of_columns = blockwise!([kept, diagonal, residual], |[]| {
             let unexplained = |(k, &j): (usize, &u32)| {
@@ -157,7 +154,7 @@ impl<F: Factorizer> Core<F> {
             Totals { sums: [], peaks: [kept.iter().enumerate().map(unexplained).fold(0.0, larger)] }
         });
         let [in_columns] = team.total(kept.len(), of_columns).peaks;
-        (bias / accuracy.primal, larger(in_rows / accuracy.primal, in_columns / accuracy.dual))
+        (bias / accuracy.primal, in_columns / accuracy.dual)
     }
 
     /// The equations that expansion does not satisfy by construction: AΔx, and the kept columns' rows.
