@@ -9,7 +9,7 @@ use crate::linalg::Halt;
 /// was to remove.
 const FAILED: f64 = 30.0;
 /// Up to this cost, in iterations in doubles, one failed solve is enough. Beyond, it goes by the square.
-const CHEAP: f64 = 4.0;
+pub const CHEAP: f64 = 4.0;
 /// Iterations without progress that are enough after a failed solve, and without one.
 const IDLE: (usize, usize) = (2, 5);
 /// A factor of more flops would take minutes each time.

@@ -8,7 +8,7 @@
 //! But a step leaves ρΔx in the dual residual, and δΔy in the rows. So a term is cut as soon as that
 //! *drag* is more than a small share of what the step was meant to remove.
 
-use super::Run;
+use super::{Run, precision};
 use crate::linalg::vector::{larger, largest_product, max_abs, set_each};
 use crate::linalg::{Totals, blockwise};
 use crate::newton::Accuracy;
@@ -32,6 +32,10 @@ const BEARABLE: f64 = 0.1;
 /// The most that a term is cut by in one step, and that ρ is in all.
 const DEEPEST_CUT: f64 = 1e-2;
 const WEAKEST: f64 = 1e-8;
+/// Free columns have the largest weights, whose rounding spoils the rows. After a step that took so many refinements
+/// their ρ grows by this factor, whatever its drag, up to this multiple of its usual size.
+const STRAINED: (usize, f64) = (4, 10.0);
+const STRONGEST: f64 = 100.0;
 
 /// Rows that contradict each other by their rounding alone would send y off along the contradiction.
 /// So a row may give this share of the terms behind its right-hand side, for a step as long as y is.
@@ -47,12 +51,15 @@ pub struct Regularization {
     free: f64,
     bounded: f64,
     rows: f64,
+    /// The Newton system's count when the last step was taken.
+    refinements: usize,
 }
 
 impl Regularization {
     pub fn new(run: &Run) -> Self {
         let (rho, delta) = (vec![0.0; run.form.columns()], vec![0.0; run.form.rows()]);
-        Self { rho, delta, free: 1.0, bounded: 1.0, rows: f64::from(!run.setting.purpose.is_self_dual()) }
+        let rows = f64::from(!run.setting.purpose.is_self_dual());
+        Self { rho, delta, free: 1.0, bounded: 1.0, rows, refinements: 0 }
     }
 
     pub fn rho(&self) -> &[f64] {
@@ -111,11 +118,23 @@ impl Regularization {
             factor(run.team().total(rho.len(), drag).peaks, accuracy.dual, measure.dual_error)
         };
         let in_rows = [max_abs(dy), largest_product(dy, &measure.row_strictness)].map(|dy| self.rows * DELTA * dy);
+        let free = match self.is_strained(run) {
+            true => (self.free * STRAINED.1).min(STRONGEST),
+            false => (self.free * of_columns(0..run.form.free)).clamp(WEAKEST, self.free.max(1.0)),
+        };
+        self.refinements = run.system.report().refinements;
         (self.free, self.bounded, self.rows) = (
-            (self.free * of_columns(0..run.form.free)).clamp(WEAKEST, 1.0),
+            free,
             (self.bounded * of_columns(run.form.free..self.rho.len())).clamp(WEAKEST, 1.0),
             self.rows * factor(in_rows, accuracy.primal, measure.primal_error).min(1.0),
         );
+    }
+
+    /// Where extended precision is cheap, that is the better remedy. A run that has stalled may be held by the drag.
+    fn is_strained(&self, run: &Run) -> bool {
+        let report = run.system.report();
+        let has_no_other_remedy = !report.is_extended && report.extension_cost > precision::CHEAP;
+        has_no_other_remedy && run.watch.idle == 0 && report.refinements >= self.refinements + STRAINED.0
     }
 }
 
