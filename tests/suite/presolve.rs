@@ -52,3 +52,19 @@ fn a_row_without_bounds_sends_no_column_to_infinity() {
     let solved = cerne::solve(&model, &options(&[])).unwrap();
     assert_eq!((solved.status, proof(&model, &solved)), (Status::Optimal, Ok(())));
 }
+
+/// A sagging chain looks the same from both ends, but it takes as many rounds as it has links to tell them all apart.
+#[test]
+fn a_long_chain_is_folded_at_its_middle() {
+    let factor_of_chain = |first_weight: f64| {
+        let (mut model, n) = (Model::new(), 200);
+        let weights: Vec<f64> = (0..n).map(|j| if j == 0 { first_weight } else { 1.0 }).collect();
+        model.add_columns(&weights, &vec![-3000.0; n], &vec![0.0; n], None).unwrap();
+        let tension = |i: usize, j: usize| [2.0, -1.0].get(i.abs_diff(j)).copied().unwrap_or(0.0);
+        model.set_quadratic(to_sparse(n, n, tension).view()).unwrap();
+        let solution = cerne::solve(&model, &options(&[])).unwrap();
+        assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())));
+        solution.statistics.factor_nonzeros
+    };
+    assert!(10 * factor_of_chain(1.0) < 6 * factor_of_chain(1.5));
+}

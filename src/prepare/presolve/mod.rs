@@ -1,6 +1,7 @@
 //! Presolve: rules that shrink a problem, applied in rounds until they find little more.
 
 mod basis;
+mod colours;
 mod columns;
 mod duplicates;
 mod fold;
@@ -55,10 +56,11 @@ impl From<Halt> for Stop {
 /// `None` means that the problem seems to have no optimum. One that `may_fold` can lose its vertices.
 pub fn presolve(problem: &Problem, may_fold: bool, control: &Control) -> Result<Option<Presolved>, Halt> {
     let _claim = control.memory.claim(6 * problem.bytes() + 60 * (problem.rows() + problem.columns()), "presolve")?;
-    let folding = if may_fold { Folding::of(problem, control)? } else { None };
+    let by_row = problem.a.transposed();
+    let folding = if may_fold { Folding::of(problem, &by_row, control)? } else { None };
     let folded = folding.as_ref().map(|folding| folding.apply(problem));
-    let problem = folded.as_ref().unwrap_or(problem);
-    let mut work = Work::new(problem);
+    let (problem, by_row) = folded.as_ref().map_or((problem, by_row), |folded| (folded, folded.a.transposed()));
+    let mut work = Work::new(problem, by_row);
     match reduce(&mut work, problem.a.entries(), control) {
         Ok(()) => {}
         Err(Stop::NoOptimum) => return Ok(None),

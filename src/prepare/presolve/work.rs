@@ -86,9 +86,9 @@ pub struct Work<'a> {
 }
 
 impl<'a> Work<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(problem: &'a Problem, by_row: Csc) -> Self {
         let pairs = |lower: &[f64], upper: &[f64]| lower.iter().copied().zip(upper.iter().copied()).collect();
-        let (by_row, ceilings) = (problem.a.transposed(), Ceilings::of(problem, &at_rest(problem)));
+        let ceilings = Ceilings::of(problem, &at_rest(problem));
         Self {
             shifted: vec![0.0; problem.rows()],
             row_size: (0..problem.rows()).map(|i| max_abs(by_row.values(i))).collect(),
