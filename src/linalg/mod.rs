@@ -29,7 +29,7 @@ pub use scattered::Scattered;
 pub use sparse::{Csc, NONE, sparse_dot};
 pub(crate) use team::blockwise;
 pub use team::{Team, Totals, on_block, wait_until};
-pub use wide::{Tally, Wide};
+pub use wide::{Tally, UNDERFLOW, Wide};
 
 #[cfg(test)]
 pub mod tests;

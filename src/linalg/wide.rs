@@ -114,6 +114,9 @@ impl SubAssign for Wide {
     }
 }
 
+/// Among numbers of about one, a sum below this may have lost digits to underflow.
+pub const UNDERFLOW: f64 = 1e-290;
+
 /// A sum of products whose value is as if summed in 32 digits, and the sum of their magnitudes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tally {

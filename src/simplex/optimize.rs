@@ -3,7 +3,7 @@
 use super::dual::{Dual, WIDEST_FLIP};
 use super::primal::Primal;
 use super::tableau::{Rest, Tableau};
-use crate::linalg::Halt;
+use crate::linalg::{Halt, basis};
 use crate::model::DualRay;
 
 /// The times that shifts may be taken out, and leave more to do.
@@ -125,21 +125,36 @@ impl Tableau<'_> {
     }
 
     /// The proof in the loaded row of this place.
-    fn dual_ray(&self, place: usize) -> Option<DualRay> {
+    fn dual_ray(&mut self, place: usize) -> Option<DualRay> {
         let (n, direction) = (self.a.columns(), self.violation(self.basic(place)).signum());
-        let (multipliers, near) = (&self.basis.multipliers, self.problem.within_bounds(self.point().x));
-        // Its smallest entries are most often the rounding of zeros.
-        [DUST * multipliers.largest(), 0.0].into_iter().find_map(|least| {
+        let near = self.problem.within_bounds(self.point().x);
+        let proof = |multipliers: &[f64], least: f64| {
             let of_row = |(&y, unit): (&f64, &f64)| if y.abs() > least { -direction * y / unit } else { 0.0 };
-            let y: Vec<f64> = multipliers.values().iter().zip(&self.unit[n..]).map(of_row).collect();
+            let y: Vec<f64> = multipliers.iter().zip(&self.unit[n..]).map(of_row).collect();
             self.problem.dual_ray(&y, [&self.problem.origin().x, &near])
+        };
+        // Its smallest entries are most often the rounding of zeros.
+        let loaded = &self.basis.multipliers;
+        let found = [DUST * loaded.largest(), 0.0].into_iter().find_map(|least| proof(loaded.values(), least));
+        found.or_else(|| {
+            let unit: Vec<f64> = (0..self.a.rows).map(|other| f64::from(other == place)).collect();
+            proof(&self.basis.solve_transposed_faintly(&self.a, &unit), 0.0)
         })
     }
 
     /// The ray along the loaded column of k.
-    fn primal_ray(&self, k: usize) -> Option<Vec<f64>> {
+    fn primal_ray(&mut self, k: usize) -> Option<Vec<f64>> {
+        self.ray_along(k, self.basis.column.values()).or_else(|| {
+            let mut entering = vec![0.0; self.a.rows];
+            basis::entries(&self.a, k).for_each(|(i, value)| entering[i] = value);
+            let column = self.basis.solve_faintly(&self.a, &entering);
+            self.ray_along(k, &column)
+        })
+    }
+
+    fn ray_along(&self, k: usize, column: &[f64]) -> Option<Vec<f64>> {
         let (mut change, direction) = (vec![0.0; self.v.len()], -self.z[k].signum());
-        self.basis.column.entries().for_each(|(place, entry)| change[self.basic(place)] = -direction * entry);
+        column.iter().enumerate().for_each(|(place, entry)| change[self.basic(place)] = -direction * entry);
         change[k] = direction;
         let in_columns = change.iter().zip(&self.unit[..self.a.columns()]).map(|(change, unit)| change * unit);
         self.problem.primal_ray(&in_columns.collect::<Vec<_>>())

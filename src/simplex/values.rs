@@ -8,12 +8,18 @@ use crate::linalg::{Tally, basis};
 const NOISE: f64 = 1e-14;
 
 impl Tableau<'_> {
-    /// Solves for the basic values. That is enough between pivots.
-    pub fn compute_values(&mut self) {
+    /// What the nonbasic variables leave for the basic ones to make up.
+    fn sides(&self) -> Vec<f64> {
         let (n, mut sides) = (self.a.columns(), vec![0.0; self.a.rows]);
         for k in (0..self.v.len()).filter(|&k| self.rest[k] != Rest::Basic && self.v[k] != 0.0) {
             if k < n { self.a.add_column(k, -self.v[k], &mut sides) } else { sides[k - n] -= self.v[k] }
         }
+        sides
+    }
+
+    /// Solves for the basic values. That is enough between pivots.
+    pub fn compute_values(&mut self) {
+        let mut sides = self.sides();
         self.basis.lu.solve(&mut sides);
         self.basis.columns.iter().zip(sides).for_each(|(&k, value)| self.v[k as usize] = value);
     }
@@ -27,8 +33,20 @@ impl Tableau<'_> {
         max_abs(&misses)
     }
 
+    /// Gives even the faintest basic values and row duals their digits.
+    pub fn sharpen(&mut self) {
+        let values = self.basis.solve_faintly(&self.a, &self.sides());
+        self.basis.columns.iter().zip(values).for_each(|(&k, value)| self.v[k as usize] = value);
+        let y = self.basis.solve_transposed_faintly(&self.a, &self.basic_costs());
+        self.price_all(&y);
+    }
+
+    fn basic_costs(&self) -> Vec<f64> {
+        self.basis.columns.iter().map(|&k| self.cost[k as usize]).collect()
+    }
+
     fn row_duals(&mut self) -> Vec<f64> {
-        let mut y: Vec<f64> = self.basis.columns.iter().map(|&k| self.cost[k as usize]).collect();
+        let mut y = self.basic_costs();
         self.basis.lu.solve_transposed(&mut y);
         y
     }

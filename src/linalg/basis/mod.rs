@@ -2,6 +2,7 @@
 //!
 //! Columns 0..n are those of A; column n + i is the unit column of row i.
 
+mod faint;
 mod select;
 mod volume;
 

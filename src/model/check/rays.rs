@@ -1,11 +1,11 @@
 //! Rays: proofs that a problem is infeasible, or unbounded.
 //!
 //! A ray must be exact for data within a small relative change of each entry. That no point of a
-//! moderate size is feasible proves nothing, so there is no absolute tolerance here.
+//! moderate size is feasible proves nothing, so the only absolute tolerance here is that of underflow.
 
 use super::pressed;
 use crate::linalg::vector::{all_finite, larger, max_abs};
-use crate::linalg::{Csc, Tally};
+use crate::linalg::{Csc, Tally, UNDERFLOW};
 use crate::model::Problem;
 use std::collections::VecDeque;
 
@@ -42,7 +42,11 @@ struct Misses {
 }
 
 impl Misses {
+    /// A ray may fade along a chain until doubles end. Only an x beyond them could gain from what it misses there.
     fn add(&mut self, miss: f64, terms: f64) {
+        if miss.abs() < UNDERFLOW {
+            return;
+        }
         self.relative = larger(self.relative, miss.abs() / terms);
         self.absolute = larger(self.absolute, if miss.abs() > LAST_PLACES * terms { miss.abs() } else { 0.0 });
     }
@@ -120,12 +124,13 @@ fn swept(mut ray: Vec<f64>, sums: &Csc, crossing: &Csc, allowed: impl Fn(usize) 
     /// Visits to each sum, on average.
     const MOST_VISITS: usize = 20;
     let mut pending: VecDeque<usize> = (0..sums.columns()).collect();
-    let mut is_pending = vec![true; sums.columns()];
+    let (mut is_pending, faded) = (vec![true; sums.columns()], UNDERFLOW * max_abs(&ray));
     for _ in 0..MOST_VISITS * sums.columns() {
         let Some(k) = pending.pop_front() else { break };
         is_pending[k] = false;
         let sum = sums.tally_column(k, &ray);
-        let share = excess(sum, allowed(k)) / sum.terms;
+        let miss = excess(sum, allowed(k));
+        let share = if miss.abs() < faded { 0.0 } else { miss / sum.terms };
         for (entry, value) in sums.column(k).filter(|_| share.abs() > BACKWARD_ERROR / 2.0) {
             let push = share * (value * ray[entry]).signum();
             let mended = if share.abs() < LITTLE {

@@ -1,0 +1,56 @@
+//! Solves with B in which even the faintest entry has its digits.
+//!
+//! Where each variable is tied to its neighbours, as in diffusion or power flow, the entries fade by a like factor
+//! at each link. The sparse solves drop them as noise, but a ray is no proof without them.
+
+use super::{Basis, entries};
+use crate::linalg::lu::Lu;
+use crate::linalg::vector::{axpy, max_abs};
+use crate::linalg::{Csc, Tally, UNDERFLOW};
+
+/// A correction reaches about fifteen orders further, so these reach underflow.
+const MOST_CORRECTIONS: usize = 25;
+/// An equation holds if it misses by this share of its terms.
+const HOLDS: f64 = 1e-14;
+
+impl Basis {
+    /// B⁻¹b
+    pub fn solve_faintly(&mut self, a: &Csc, b: &[f64]) -> Vec<f64> {
+        corrected(&mut self.lu, b, Lu::solve, |x, sums| {
+            for (&x, &j) in x.iter().zip(&self.columns) {
+                entries(a, j as usize).for_each(|(i, value)| sums[i].add(value, x));
+            }
+        })
+    }
+
+    /// B⁻ᵀb
+    pub fn solve_transposed_faintly(&mut self, a: &Csc, b: &[f64]) -> Vec<f64> {
+        corrected(&mut self.lu, b, Lu::solve_transposed, |y, sums| {
+            for (sum, &j) in sums.iter_mut().zip(&self.columns) {
+                entries(a, j as usize).for_each(|(i, value)| sum.add(value, y[i]));
+            }
+        })
+    }
+}
+
+/// Corrects only for the equations that do not hold, as the rounding of the others would drown them.
+fn corrected(
+    lu: &mut Lu,
+    b: &[f64],
+    solve: fn(&mut Lu, &mut [f64]),
+    product: impl Fn(&[f64], &mut [Tally]),
+) -> Vec<f64> {
+    let mut solution = vec![0.0; b.len()];
+    for _ in 0..MOST_CORRECTIONS {
+        let mut sums = vec![Tally::default(); b.len()];
+        product(&solution, &mut sums);
+        let miss = |(sum, &b): (&Tally, &f64)| Some(-sum.minus(b)).filter(|miss| miss.abs() > HOLDS * sum.terms);
+        let mut misses: Vec<f64> = sums.iter().zip(b).map(|pair| miss(pair).unwrap_or(0.0)).collect();
+        if max_abs(&misses) < HOLDS * UNDERFLOW {
+            break;
+        }
+        solve(lu, &mut misses);
+        axpy(1.0, &misses, &mut solution);
+    }
+    solution
+}
