@@ -8,6 +8,7 @@ mod auxiliary;
 mod conflict;
 mod experience;
 mod interior;
+mod last_ray;
 mod magnitudes;
 mod method;
 mod options;

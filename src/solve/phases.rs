@@ -1,4 +1,4 @@
-//! The phases of a solve. Each is one run, and the first that settles the question is the last.
+//! The phases of a solve. The first that settles the question is the last.
 
 use super::answer::Answer;
 use super::experience::Experience;
@@ -88,10 +88,11 @@ impl Solver<'_> {
     /// A primal ray shows that a model is unbounded only together with a feasible point.
     fn why_no_optimum(&mut self, ray: Option<Vec<f64>>) -> Result<Answer, Halt> {
         self.options.log(format_args!("Looking for a feasible point, or a proof that there is none"));
-        let feasible = match self.run(Purpose::FeasiblePoint, None)? {
+        let (finding, least_violated) = (self.run(Purpose::FeasiblePoint, None)?, self.auxiliary_point.take());
+        let feasible = match finding {
             Finding::DualRay(ray, point) => return Ok(self.infeasible(ray, point)),
             Finding::FeasiblePoint(point) => point,
-            _ => return Ok(self.failure(false)),
+            _ => return Ok(self.infeasible_at_a_vertex(least_violated)?.unwrap_or_else(|| self.failure(false))),
         };
         let finding = ray.map_or(Finding::Nothing, Finding::PrimalRay).or_else(|| {
             self.options.log(format_args!("The model is feasible; looking for a ray along which it is unbounded"));
@@ -100,7 +101,10 @@ impl Solver<'_> {
         match finding {
             Finding::PrimalRay(ray) => Ok(Answer::unbounded(ray, feasible)),
             _ if self.method == Method::FirstOrder => self.step_on(),
-            _ => Ok(self.failure(true)),
+            _ => match self.primal_ray_at_a_vertex()? {
+                Some(ray) => Ok(Answer::unbounded(ray, feasible)),
+                None => Ok(self.infeasible_at_a_vertex(least_violated)?.unwrap_or_else(|| self.failure(true))),
+            },
         }
     }
 

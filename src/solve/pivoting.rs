@@ -53,7 +53,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Past this many, the predictor-corrector does better from nothing.
-    fn worthwhile_pivots(&self) -> usize {
+    pub fn worthwhile_pivots(&self) -> usize {
         1000 + 2 * self.model.rows()
     }
 
@@ -229,7 +229,7 @@ impl<'a> Solver<'a> {
     }
 }
 
-fn push_and_optimize(tableau: &mut Tableau) -> Result<Outcome, Halt> {
+pub fn push_and_optimize(tableau: &mut Tableau) -> Result<Outcome, Halt> {
     vertex::push_to_vertex(tableau)?;
     tableau.optimize()
 }

@@ -59,6 +59,8 @@ pub struct Referee<'a> {
     /// Whether to keep the point that gave the optimum, as it was before postsolve.
     pub keeps_reduced: bool,
     pub reduced_optimum: Option<Point>,
+    /// The latest point of an auxiliary problem.
+    pub auxiliary_point: Option<Point>,
 }
 
 impl<'a> Referee<'a> {
@@ -70,6 +72,7 @@ impl<'a> Referee<'a> {
     /// Whether a point of that problem is what the run seeks. `anchors` gives another within the columns' bounds.
     pub fn consider(&mut self, point: Point, anchors: impl FnOnce() -> Point) -> bool {
         let (reduced, point) = (self.keeps_reduced.then(|| point.clone()), self.restored(point));
+        self.auxiliary_point = (!self.purpose.seeks_optimum()).then(|| point.clone());
         let finding = match self.purpose {
             Purpose::FeasiblePoint => self.dual_ray(&point, anchors()).or_else(|| self.feasible_point(&point)),
             Purpose::PrimalRay => self.primal_ray(&point.x),

@@ -30,6 +30,8 @@ pub struct Solver<'a> {
     pub best: Option<Candidate>,
     /// For crossover: the last run's presolve, and its optimum before postsolve.
     pub reduced: Option<(Presolved, Point)>,
+    /// Where the last run ended, if it was on an auxiliary problem.
+    pub auxiliary_point: Option<Point>,
     pub cg_fell_short: bool,
     /// The caller's, or one from first-order steps.
     pub has_used_start: bool,
@@ -55,6 +57,7 @@ impl<'a> Solver<'a> {
             began,
             best: None,
             reduced: None,
+            auxiliary_point: None,
             cg_fell_short: false,
             has_used_start: false,
             has_optimum: false,
@@ -100,6 +103,7 @@ impl<'a> Solver<'a> {
             is_blurred: false,
             keeps_reduced: self.options.wants_basis() && presolved.as_ref().is_some_and(Presolved::keeps_vertices),
             reduced_optimum: None,
+            auxiliary_point: None,
             finding: Finding::Nothing,
         };
         let end = match self.method {
@@ -109,8 +113,8 @@ impl<'a> Solver<'a> {
         if let Some(candidate) = referee.best.filter(|_| purpose.seeks_optimum()) {
             candidate.challenge(&mut self.best);
         }
-        let Referee { finding, reduced_optimum, .. } = referee;
-        self.reduced = presolved.zip(reduced_optimum);
+        let Referee { finding, reduced_optimum, auxiliary_point, .. } = referee;
+        (self.reduced, self.auxiliary_point) = (presolved.zip(reduced_optimum), auxiliary_point);
         match (finding, end?) {
             (Finding::Nothing, End::Halt(halt)) if !matches!(halt, Halt::Stalled | Halt::Breakdown) => Err(halt),
             (finding, _) => Ok(finding),

@@ -295,3 +295,31 @@ fn distant_bounds_do_not_throw_the_start_of_split_columns_out() {
     assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())));
     assert!((solution.objective - (5.0 * 1.8 * 1.8 - 30.0)).abs() < 1e-6 && solution.x.iter().all(|&x| x < 1e5));
 }
+
+/// Heat in a rod, or a ring, whose cells also lose it to the air: 6xᵢ − xᵢ₋₁ − xᵢ₊₁ is each cell's supply.
+fn rod(cells: usize, is_ring: bool, supply: f64) -> Model {
+    let mut model = Model::new();
+    let touches = |i: usize, j: usize| i.abs_diff(j) == 1 || (is_ring && i.abs_diff(j) == cells - 1);
+    let entries = to_sparse(cells, cells, |i, j| if i == j { 6.0 } else { -f64::from(touches(i, j)) });
+    let open = vec![f64::INFINITY; cells];
+    model.add_columns(&vec![-1.0; cells], &vec![f64::NEG_INFINITY; cells], &open, None).unwrap();
+    model.add_rows(&vec![supply; cells], &vec![supply; cells], Some(entries.view())).unwrap();
+    model
+}
+
+/// A supply of 3 puts every cell above 0.6, and one open supply heats all without end. Either ray fades
+/// almost sixfold from cell to cell, so in the longer rod it underflows.
+#[test]
+fn a_ray_that_fades_along_a_chain_is_found() {
+    for (cells, is_ring) in [(60, false), (60, true), (1200, false), (1200, true)] {
+        let (mut too_hot, mut endless) = (rod(cells, is_ring, 3.0), rod(cells, is_ring, 0.0));
+        too_hot.set_column_bounds(20, f64::NEG_INFINITY, 0.3).unwrap();
+        endless.set_row_bounds(20, 0.0, f64::INFINITY).unwrap();
+        for (model, status) in [(too_hot, Status::Infeasible), (endless, Status::Unbounded)] {
+            for method in ["predictor_corrector", "simplex"] {
+                let (solution, log) = logged(&model, &[("method", method)]);
+                assert_eq!((solution.status, proof(&model, &solution)), (status, Ok(())), "{log}");
+            }
+        }
+    }
+}
