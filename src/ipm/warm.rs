@@ -24,7 +24,7 @@ const SPOILED: f64 = 1e3;
 const HEAD_START: f64 = 0.2;
 /// The least residual that is assumed, as a share of the mean entry.
 const LEAST_RESIDUAL: f64 = 1e-4;
-/// No product stays below this many times μ, or the product of the two residuals.
+/// No product stays below μ, or the product of the two residuals; for a residual in one place, this many times that.
 const LEAST_PRODUCT: f64 = 10.0;
 
 /// As the slack of a new cut does, or the reduced cost of a new column.
@@ -88,8 +88,8 @@ pub fn lift(run: &mut Run, mut point: Iterate) -> Option<Iterate> {
     if share > USELESS || share.is_nan() {
         return None;
     }
-    let least =
-        LEAST_PRODUCT * run.measure.mu.max(primal.max(LEAST_RESIDUAL) * dual.max(LEAST_RESIDUAL) * x_size * z_size);
+    let least = (LEAST_PRODUCT / spread.max(1.0)).max(1.0)
+        * run.measure.mu.max(primal.max(LEAST_RESIDUAL) * dual.max(LEAST_RESIDUAL) * x_size * z_size);
     for (values, rising) in [(&mut point.x, &to_x), (&mut point.z, &to_z)] {
         let old = &values[pairs.clone()];
         let typical = dot(old, old) / old.iter().sum::<f64>().max(f64::MIN_POSITIVE);
