@@ -22,6 +22,8 @@ const WELL_CENTRED: (f64, f64) = (0.3, 3.0);
 const WORTHWHILE: f64 = 1.04;
 /// The end has begun when the gap is within this factor of its tolerance.
 const ENDGAME: f64 = 1e3;
+/// A start with this relative gap is past the iterations that a first preconditioner is good for.
+const NEAR_START: f64 = 1e-2;
 
 pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
     if let Some(start) = warm.as_ref().filter(|_| run.setting.purpose == Purpose::Optimum) {
@@ -32,6 +34,9 @@ pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
         stepper.newton.precision.extend_if_cheap(run)?;
     }
     let lifted = warm.and_then(|point| warm::lift(run, point));
+    if lifted.is_some() && run.measure.gap(run.form) <= NEAR_START {
+        run.system.skip_early_phase();
+    }
     let mut cramp = Cramp::new(lifted.is_none());
     let mut point = match lifted {
         Some(point) => point,

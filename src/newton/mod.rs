@@ -121,6 +121,9 @@ pub trait NewtonSystem: Send {
     /// Hears the duality gap before each update.
     fn note_gap(&mut self, _gap: f64) {}
 
+    /// Hears that the run begins near the optimum, before the first update.
+    fn skip_early_phase(&mut self) {}
+
     /// Whether the first preconditioner is failing and the second has not taken over.
     fn is_in_critical_band(&self) -> bool {
         false

@@ -214,3 +214,17 @@ fn two_solves_at_once_share_one_factorization() {
         }
     });
 }
+
+#[test]
+fn the_hybrid_preconditioner_begins_with_splitting_from_a_near_start() {
+    let model = crate::planted::sparse_lp(1, 200, 4);
+    let near = cerne::solve(&model, &options(&[("tolerance", "1e-4"), ("presolve", "off")])).unwrap();
+    let phase_of_first_step = |start: &cerne::Solution| {
+        let (mut options, (sender, phases)) = (options(&[("preconditioner", "hybrid")]), std::sync::mpsc::channel());
+        options.on_progress(move |progress| std::ops::ControlFlow::Continue(sender.send(progress.phase).unwrap()));
+        let solution = cerne::solve_from(&model, &options, start).unwrap();
+        assert_eq!(crate::verify::proof(&model, &solution), Ok(()));
+        phases.try_iter().nth(1)
+    };
+    assert_eq!([&cerne::Solution::default(), &near].map(phase_of_first_step), [Some(1), Some(2)]);
+}

@@ -230,6 +230,12 @@ impl NewtonSystem for Pcg {
         self.effort.gap_ratio = gap / *self.first_gap.get_or_insert(gap);
     }
 
+    fn skip_early_phase(&mut self) {
+        if self.is_hybrid() {
+            self.normal = None;
+        }
+    }
+
     fn is_in_critical_band(&self) -> bool {
         self.is_hybrid() && self.advice() != Advice::Stay
     }
