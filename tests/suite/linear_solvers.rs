@@ -221,7 +221,10 @@ fn the_hybrid_preconditioner_begins_with_splitting_from_a_near_start() {
     let near = cerne::solve(&model, &options(&[("tolerance", "1e-4"), ("presolve", "off")])).unwrap();
     let phase_of_first_step = |start: &cerne::Solution| {
         let (mut options, (sender, phases)) = (options(&[("preconditioner", "hybrid")]), std::sync::mpsc::channel());
-        options.on_progress(move |progress| std::ops::ControlFlow::Continue(sender.send(progress.phase).unwrap()));
+        options.on_progress(move |progress| {
+            sender.send(progress.phase).unwrap();
+            std::ops::ControlFlow::Continue(())
+        });
         let solution = cerne::solve_from(&model, &options, start).unwrap();
         assert_eq!(crate::verify::proof(&model, &solution), Ok(()));
         phases.try_iter().nth(1)
