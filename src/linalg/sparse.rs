@@ -176,6 +176,20 @@ impl Csc {
         }
     }
 
+    /// The matrix without the marked rows and columns. Either list of marks may be empty.
+    pub fn without(&self, rows: &[bool], columns: &[bool]) -> Self {
+        let stays = |marks: &[bool], k: usize| marks.get(k) != Some(&true);
+        let (mut kept, mut number) = (Self::with_capacity(0, self.entries()), Vec::with_capacity(self.rows));
+        for i in 0..self.rows {
+            number.push(kept.rows);
+            kept.rows += usize::from(stays(rows, i));
+        }
+        for j in (0..self.columns()).filter(|&j| stays(columns, j)) {
+            kept.push_column(self.column(j).filter(|entry| stays(rows, entry.0)).map(|(i, value)| (number[i], value)));
+        }
+        kept
+    }
+
     pub fn is_diagonal(&self) -> bool {
         self.entries() == 0 || self.triplets().all(|(i, j, _)| i == j)
     }

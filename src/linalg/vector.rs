@@ -120,3 +120,16 @@ pub fn inverse(permutation: &[u32]) -> Vec<u32> {
     }
     inverse
 }
+
+/// The list may be shorter than the marks, or longer.
+pub fn delete_marked<T>(list: &mut Vec<T>, is_deleted: &[bool]) {
+    let mut marks = is_deleted.iter();
+    list.retain(|_| marks.next() != Some(&true));
+}
+
+/// A copy without the marked entries.
+pub fn unmarked(values: &[f64], is_deleted: &[bool]) -> Vec<f64> {
+    let mut kept = values.to_vec();
+    delete_marked(&mut kept, is_deleted);
+    kept
+}

@@ -1,7 +1,7 @@
 //! Deleting rows and columns, from a model and from the solution that is to be its next start.
 
 use super::{Error, Model, Result, Solution, validate};
-use crate::linalg::Csc;
+use crate::linalg::vector::delete_marked;
 
 impl Model {
     /// Deletes these rows, given in any order. Those after them move up.
@@ -13,14 +13,11 @@ impl Model {
             return Ok(());
         }
         let is_deleted = self.marked("row", rows, self.rows(), start.as_deref())?;
-        let mut problem = self.problem().clone();
-        problem.a = without(&problem.a, &is_deleted, &[]);
-        [&mut problem.row_lower, &mut problem.row_upper].into_iter().for_each(|list| from_list(list, &is_deleted));
-        self.numbers = problem.into();
+        self.numbers = self.problem().without(&is_deleted, &[]).into();
         self.row_names.delete(&is_deleted);
         if let Some(start) = start {
-            from_list(&mut start.keep_only_a_start().row_duals, &is_deleted);
-            start.row_basis.iter_mut().for_each(|basis| from_list(basis, &is_deleted));
+            delete_marked(&mut start.keep_only_a_start().row_duals, &is_deleted);
+            start.row_basis.iter_mut().for_each(|basis| delete_marked(basis, &is_deleted));
         }
         Ok(())
     }
@@ -31,16 +28,11 @@ impl Model {
             return Ok(());
         }
         let is_deleted = self.marked("column", columns, self.columns(), start.as_deref())?;
-        let mut problem = self.problem().clone();
-        (problem.a, problem.q) = (without(&problem.a, &[], &is_deleted), without(&problem.q, &is_deleted, &is_deleted));
-        for list in [&mut problem.cost, &mut problem.lower, &mut problem.upper] {
-            from_list(list, &is_deleted);
-        }
-        self.numbers = problem.into();
+        self.numbers = self.problem().without(&[], &is_deleted).into();
         self.column_names.delete(&is_deleted);
         if let Some(start) = start {
-            from_list(&mut start.keep_only_a_start().x, &is_deleted);
-            start.column_basis.iter_mut().for_each(|basis| from_list(basis, &is_deleted));
+            delete_marked(&mut start.keep_only_a_start().x, &is_deleted);
+            start.column_basis.iter_mut().for_each(|basis| delete_marked(basis, &is_deleted));
         }
         Ok(())
     }
@@ -66,24 +58,4 @@ impl Solution {
         *self = Self { column_basis, row_basis, ..Self::from_point(x, row_duals) };
         self
     }
-}
-
-/// The list may be shorter than the marks.
-pub fn from_list<T>(list: &mut Vec<T>, is_deleted: &[bool]) {
-    let mut marks = is_deleted.iter();
-    list.retain(|_| marks.next() != Some(&true));
-}
-
-/// The matrix without the marked rows and columns. Either list of marks may be empty.
-fn without(matrix: &Csc, rows: &[bool], columns: &[bool]) -> Csc {
-    let stays = |marks: &[bool], k: usize| marks.get(k) != Some(&true);
-    let (mut kept, mut number) = (Csc::with_capacity(0, matrix.entries()), Vec::with_capacity(matrix.rows));
-    for i in 0..matrix.rows {
-        number.push(kept.rows);
-        kept.rows += usize::from(stays(rows, i));
-    }
-    for j in (0..matrix.columns()).filter(|&j| stays(columns, j)) {
-        kept.push_column(matrix.column(j).filter(|entry| stays(rows, entry.0)).map(|(i, value)| (number[i], value)));
-    }
-    kept
 }

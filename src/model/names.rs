@@ -62,7 +62,7 @@ impl<const LETTER: char> Names<LETTER> {
     }
 
     pub fn delete(&mut self, is_deleted: &[bool]) {
-        super::delete::from_list(&mut self.given, is_deleted);
+        crate::linalg::vector::delete_marked(&mut self.given, is_deleted);
         self.bearers.take();
     }
 }

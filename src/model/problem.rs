@@ -1,6 +1,6 @@
 //! The numbers of a model, without its names or its sense.
 
-use crate::linalg::vector::vectorised;
+use crate::linalg::vector::{unmarked, vectorised};
 use crate::linalg::{Csc, Wide};
 
 /// minimize ½xᵀQx + cᵀx + constant with row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
@@ -58,6 +58,20 @@ impl Problem {
         self.row_lower.push(lower);
         self.row_upper.push(upper);
         self.a.rows += 1;
+    }
+
+    /// The problem without the marked rows and columns. Either list of marks may be empty.
+    pub fn without(&self, rows: &[bool], columns: &[bool]) -> Self {
+        Self {
+            a: self.a.without(rows, columns),
+            q: self.q.without(columns, columns),
+            cost: unmarked(&self.cost, columns),
+            constant: self.constant,
+            lower: unmarked(&self.lower, columns),
+            upper: unmarked(&self.upper, columns),
+            row_lower: unmarked(&self.row_lower, rows),
+            row_upper: unmarked(&self.row_upper, rows),
+        }
     }
 
     /// The bounds of variable k, where the columns come first and then the rows.
