@@ -4,9 +4,11 @@ mod convexity;
 mod outliers;
 mod presolve;
 mod scaling;
+mod sieve;
 mod standard;
 
 pub use convexity::{Curvature, NOTICEABLE, curvature};
 pub use presolve::{Presolved, presolve};
 pub use scaling::{Scaling, power_of_two, typical_size};
+pub use sieve::{Lines, Sieve};
 pub use standard::{Distant, Iterate, StandardForm};

@@ -2,7 +2,7 @@
 
 use super::solver::Solver;
 use crate::linalg::{Csc, Halt};
-use crate::model::{Bound, Conflict, Error, Model, Options, Problem, Result, Status};
+use crate::model::{Bound, Conflict, Contract, Error, Model, Options, Problem, Result, Status};
 use crate::vertex::conflict::{Member, Proof, shrink};
 use std::time::Instant;
 
@@ -21,7 +21,7 @@ pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
     let mut options = options.clone();
     (options.crossover, options.ranging) = (false, false);
     super::options::refuse_conflicts(&problem, &options)?;
-    let mut solver = Solver::new(model, &problem, &options, control.clone(), began);
+    let mut solver = Solver::new(model, Contract::new(&problem, &options), &options, control.clone(), began);
     solver.log_size("Model", &problem);
     let answer = solver.settle(None, None);
     let solution = solver.conclude(answer)?;

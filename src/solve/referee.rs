@@ -29,6 +29,11 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    pub fn tidied(contract: &Contract, mut point: Point) -> Self {
+        contract.tidy(&mut point);
+        Self { verdict: contract.judge(&point), point }
+    }
+
     /// Takes the place of `best` if it is better. Far from an optimum, one badly missed test says
     /// less than the relative residuals do.
     pub fn challenge(self, best: &mut Option<Self>) {

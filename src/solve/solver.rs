@@ -7,7 +7,7 @@ use crate::ipm::{End, Purpose};
 use crate::linalg::{Control, Halt};
 use crate::model::options::{Method, Preconditioner};
 use crate::model::{Contract, Model, Options, Point, Problem, Statistics};
-use crate::prepare::{self, Presolved};
+use crate::prepare::{self, Lines, Presolved};
 use crate::vertex::IntegerNetwork;
 use std::time::Instant;
 
@@ -35,6 +35,8 @@ pub struct Solver<'a> {
     pub cg_fell_short: bool,
     /// The caller's, or one from first-order steps.
     pub has_used_start: bool,
+    /// The kinds of which the model has more than the caller's start.
+    pub added: Vec<Lines>,
     /// Whether the search for rays has shown that there is none.
     pub has_optimum: bool,
     /// That of the start, and then of this solve.
@@ -42,10 +44,15 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(model: &'a Model, problem: &'a Problem, options: &'a Options, control: Control, began: Instant) -> Self {
+    pub fn new(
+        model: &'a Model,
+        contract: Contract<'a>,
+        options: &'a Options,
+        control: Control,
+        began: Instant,
+    ) -> Self {
         let statistics =
             Statistics { linear_solver: "none".into(), preconditioner: "none".into(), ..Statistics::default() };
-        let contract = Contract::new(problem, options);
         Self {
             model,
             options,
@@ -60,6 +67,7 @@ impl<'a> Solver<'a> {
             auxiliary_point: None,
             cg_fell_short: false,
             has_used_start: false,
+            added: Vec::new(),
             has_optimum: false,
             experience: Experience::default(),
         }

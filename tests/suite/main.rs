@@ -25,5 +25,6 @@ mod presolve;
 mod public_sets;
 mod reading;
 mod refusals;
+mod sifting;
 mod simplex;
 mod writing;

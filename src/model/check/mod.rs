@@ -30,7 +30,7 @@ pub struct Contract<'a> {
     /// The rounding of Q has left it this share of its diagonal short of semidefinite.
     pub concavity: f64,
     /// The size of the smaller costs, and at most one. Penalties do not move it.
-    small_cost: f64,
+    pub(crate) small_cost: f64,
 }
 
 impl<'a> Contract<'a> {
