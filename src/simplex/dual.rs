@@ -11,8 +11,10 @@ use crate::linalg::{Halt, Scattered};
 use std::collections::BTreeSet;
 
 const LEAST_WEIGHT: f64 = 1e-4;
-/// A weight that proves to be below this share of the truth has made a wrong choice.
+/// A weight that proves to be below this share of the truth has made a wrong choice. So many are taken back for
+/// one pivot: from a basis that was given, all weights may be far too low, and each costs a solve to mend.
 const UNDERRATED: f64 = 0.25;
+const MOST_RETRIES: usize = 4;
 /// Costs are perturbed by about this share of themselves, and of one.
 const PERTURBATION: f64 = 5e-7;
 /// The pivots in a row without gain after which that is done.
@@ -126,6 +128,7 @@ impl Dual {
 
     /// The place with the largest violation for the length of its edge. Its multipliers are then loaded.
     fn choose_row(&mut self, tableau: &mut Tableau) -> Option<usize> {
+        let mut retries = 0..MOST_RETRIES;
         loop {
             let (mut chosen, mut best) = (None, 0.0);
             self.violations.entries().for_each(|(place, violation)| {
@@ -137,7 +140,7 @@ impl Dual {
             tableau.basis.load_multipliers(place);
             let weight = tableau.basis.multipliers.entries().map(|entry| entry.1 * entry.1).sum();
             let was_underrated = std::mem::replace(&mut self.weights[place], weight) < UNDERRATED * weight;
-            if !was_underrated {
+            if !was_underrated || retries.next().is_none() {
                 return Some(place);
             }
         }
