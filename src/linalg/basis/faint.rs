@@ -11,7 +11,7 @@ use crate::linalg::{Csc, Tally, UNDERFLOW};
 /// A correction reaches about fifteen orders further, so these reach underflow.
 const MOST_CORRECTIONS: usize = 25;
 /// An equation holds if it misses by this share of its terms.
-const HOLDS: f64 = 1e-14;
+const HOLDS: f64 = f64::EPSILON;
 
 impl Basis {
     /// B⁻¹b
