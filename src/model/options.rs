@@ -148,7 +148,7 @@ options! {
     first_order: FirstOrder = FirstOrder::Auto, (),
         "Whether first-order steps go ahead of the predictor-corrector on a linear program. `auto` weighs them against the factorizations.";
     simplex_trial: SimplexTrial = SimplexTrial::Auto, (),
-        "Whether the simplex method is tried ahead of the predictor-corrector. `auto` tries it where long rows make the factor dear.";
+        "Whether the simplex method is tried beside the predictor-corrector. `auto` tries it first where long rows make the factor dear, and afterwards where no optimum was found.";
     von_neumann: VonNeumann = VonNeumann::Auto, (), "Where the predictor-corrector takes steps of the Von Neumann family.";
     algorithm: Algorithm = Algorithm::OptimalAdjustment, (), "The member of the Von Neumann family.";
     coordinates: Option<i64> = None, (1, 500), "The p of `optimal_adjustment`. `auto` adapts it to the progress made.";

@@ -48,6 +48,19 @@ impl Answer {
         self
     }
 
+    pub fn without_basis(mut self) -> Self {
+        (self.extras.row_basis, self.extras.column_basis) = (None, None);
+        self
+    }
+
+    /// Whether no other answer could be better. An optimum whose dual equations use the tolerance may hide a slight
+    /// slope, and a model with a slight conflict, which has a message, may still have a point that passes.
+    pub fn is_sharp(&self) -> bool {
+        self.status().is_answer()
+            && self.extras.message.is_empty()
+            && self.verdict.as_ref().is_none_or(|verdict| verdict.residuals.dual == 0.0)
+    }
+
     /// The ranges are of the minimization.
     pub fn with_ranges(mut self, mut costs: Vec<(f64, f64)>, sides: Vec<(f64, f64)>, sense: Sense) -> Self {
         if sense == Sense::Maximize {

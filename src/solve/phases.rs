@@ -16,7 +16,7 @@ impl Solver<'_> {
     /// A start may cost time, but never the answer: so a solve that fails from one is made again without.
     pub fn settle(&mut self, start: Option<Point>, basis: Option<Vec<BasisStatus>>) -> Result<Answer, Halt> {
         if let Some(basis) = basis.filter(|_| self.options.may_start_from_basis()) {
-            let answer = self.pivot_from(Some(&basis))?;
+            let answer = self.pivot_from(Some(&basis), f64::INFINITY)?;
             let has_given_up = answer.status() == Status::IterationLimit && self.method != Method::Simplex;
             if answer.is_final() && !has_given_up {
                 return Ok(answer);
@@ -24,7 +24,7 @@ impl Solver<'_> {
             self.options.log(format_args!("Solving again without the start"));
             return self.settle(None, None);
         } else if self.method == Method::Simplex {
-            return self.pivot_from(None);
+            return self.pivot_from(None, f64::INFINITY);
         }
         self.has_used_start = start.is_some();
         let answer = self.phases(start)?;
@@ -40,10 +40,21 @@ impl Solver<'_> {
         let mut finding = start.as_mut().map_or(Ok(Finding::Nothing), |start| self.sift(start))?;
         finding = finding.or_else(|| self.first_run(start))?;
         // A classic method that the user names is the only one that may find the optimum.
-        if self.method == Method::PredictorCorrector {
-            finding = finding.or_else(|| self.polish())?;
-            finding = finding.or_else(|| self.optimum_or_ray())?;
+        if self.method != Method::PredictorCorrector {
+            return self.answer_from(finding);
         }
+        finding = finding.or_else(|| self.polish())?;
+        let is_open = matches!(finding, Finding::Nothing | Finding::PrimalRay(_));
+        let mut by_pivots = if is_open { self.settle_by_pivots()? } else { None };
+        if let Some(answer) = by_pivots.take_if(|answer| answer.is_sharp()) {
+            return Ok(answer);
+        }
+        let finding = finding.or_else(|| self.optimum_or_ray())?;
+        let answer = self.answer_from(finding)?;
+        Ok(by_pivots.filter(|_| !answer.is_final()).unwrap_or(answer))
+    }
+
+    fn answer_from(&mut self, finding: Finding) -> Result<Answer, Halt> {
         match finding {
             Finding::Optimum(optimum) => self.optimal(optimum),
             Finding::DualRay(ray, point) => Ok(self.infeasible(ray, point)),
@@ -120,12 +131,13 @@ impl Solver<'_> {
     }
 
     /// Without a vertex that was asked for, the solve has not done its job, but the interior optimum comes back.
+    /// The pivots may also prove that the point has only met the tolerances of a model without an optimum.
     fn optimal(&mut self, optimum: Candidate) -> Result<Answer, Halt> {
         if !self.options.wants_basis() {
             return Ok(Answer::optimal(optimum));
         }
         let status = match self.cross_over(&optimum.point) {
-            Ok(vertex) if vertex.is_optimal_vertex => return Ok(vertex),
+            Ok(vertex) if vertex.is_optimal_vertex || vertex.status().is_answer() => return Ok(vertex),
             Ok(stopped) if matches!(stopped.status(), Status::TimeLimit | Status::Interrupted) => stopped.status(),
             Ok(_) => Status::NumericalFailure,
             Err(halt) => Status::of(halt)?,

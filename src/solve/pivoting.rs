@@ -23,23 +23,28 @@ const TIGHTENING: (f64, usize) = (30.0, 5);
 struct Count {
     taken: usize,
     limit: usize,
+    /// For each tableau, in dense flops.
+    most_work: f64,
     /// Whether the user has asked for the simplex method, and so hears of its progress.
     is_named: bool,
 }
 
 impl<'a> Solver<'a> {
-    /// `method=simplex`; or any solve that is to go on from a basis.
-    pub fn pivot_from(&mut self, basis: Option<&[BasisStatus]>) -> Result<Answer, Halt> {
+    /// `method=simplex`; any solve that is to go on from a basis; or a trial.
+    pub fn pivot_from(&mut self, basis: Option<&[BasisStatus]>, most_work: f64) -> Result<Answer, Halt> {
         let (began, problem, is_named) = (Instant::now(), self.contract.problem, self.method == Method::Simplex);
-        let presolved = match if basis.is_none() && self.presolve_may_pay() { self.presolve() } else { Ok(None) } {
-            // The first pivot meets this halt again, and then there is a basis to return.
-            Err(Halt::TimeLimit | Halt::Interrupted) => None,
-            presolved => presolved?,
-        };
+        let presolved =
+            match if is_named && basis.is_none() && self.presolve_may_pay() { self.presolve() } else { Ok(None) } {
+                // The first pivot meets this halt again, and then there is a basis to return.
+                Err(Halt::TimeLimit | Halt::Interrupted) => None,
+                presolved => presolved?,
+            };
         self.statistics.timings.presolve += began.elapsed().as_secs_f64();
-        let limit = if is_named { self.options.iterations_or(self.most_pivots()) } else { self.worthwhile_pivots() };
+        let taken = self.statistics.simplex_iterations;
+        let limit =
+            if is_named { self.options.iterations_or(self.most_pivots()) } else { taken + self.worthwhile_pivots() };
         let (began, control) = (Instant::now(), self.control.clone());
-        let mut count = Count { taken: self.statistics.simplex_iterations, limit, is_named };
+        let mut count = Count { taken, limit, most_work, is_named };
         let answer = match basis {
             Some(basis) => {
                 self.options.log(format_args!("Going on from the start's basis, by the simplex method"));
@@ -77,7 +82,7 @@ impl<'a> Solver<'a> {
     /// From an optimum that has passed, or nearly.
     pub fn cross_over(&mut self, interior: &Point) -> Result<Answer, Halt> {
         let (began, control, reduced) = (Instant::now(), self.control.clone(), self.reduced.take());
-        let mut count = Count { taken: 0, limit: self.most_pivots(), is_named: false };
+        let mut count = Count { taken: 0, limit: self.most_pivots(), most_work: f64::INFINITY, is_named: false };
         let mut answer = match &reduced {
             Some((presolved, point)) => vertex::near_optimum(&presolved.problem, point, &control)
                 .and_then(|tableau| self.by_way_of(presolved, tableau, &mut count, push_and_optimize)),
@@ -85,12 +90,15 @@ impl<'a> Solver<'a> {
                 .and_then(|tableau| self.finish(tableau, &mut count, push_and_optimize)),
         };
         // A degenerate vertex has many bases. Among big-M entries, some are too near singular to pass.
-        let is_settled =
-            |answer: &Answer| matches!(answer.status(), Status::Optimal | Status::TimeLimit | Status::Interrupted);
+        let is_settled = |answer: &Answer| {
+            answer.is_sharp() || matches!(answer.status(), Status::Optimal | Status::TimeLimit | Status::Interrupted)
+        };
         if answer.as_ref().is_ok_and(|answer| !is_settled(answer)) {
             self.options.log(format_args!("That basis does not pass; looking for another, by the simplex method"));
             count.limit = count.taken + self.worthwhile_pivots();
-            answer = self.pivot_from_nothing(None, &mut count, &control);
+            let second = self.pivot_from_nothing(None, &mut count, &control);
+            let is_answer = |answer: &Result<Answer, Halt>| answer.as_ref().is_ok_and(|it| it.status().is_answer());
+            answer = if is_answer(&answer) && !is_answer(&second) { answer } else { second };
         }
         self.options.log(format_args!("Crossover took {} pivots", count.taken));
         self.statistics.crossover_pivots += count.taken;
@@ -190,7 +198,7 @@ impl<'a> Solver<'a> {
         count: &mut Count,
         work: fn(&mut Tableau<'t>) -> Result<Outcome, Halt>,
     ) -> Result<Outcome, Halt> {
-        (tableau.pivots, tableau.most_pivots) = (count.taken, count.limit);
+        (tableau.pivots, tableau.most_pivots, tableau.most_work) = (count.taken, count.limit, count.most_work);
         let mut next_line = 0;
         tableau.watcher = count.is_named.then(|| {
             Box::new(move |tableau: &Tableau| {

@@ -1,13 +1,15 @@
-//! A trial of the simplex method ahead of the predictor-corrector.
+//! Trials of the simplex method: ahead of the predictor-corrector, and after it has found no optimum.
 //!
 //! Long rows make a dense factor, while the bases stay sparse; and where few of those rows bind, few pivots
 //! reach the optimum. The trial may spend a share of what the iterations are predicted to cost.
 
+use super::answer::Answer;
 use super::referee::Referee;
 use super::solver::Solver;
 use crate::ipm::Purpose;
 use crate::linalg::{Halt, cost};
 use crate::model::options::{FirstOrder, SimplexTrial};
+use crate::model::{Statistics, Status};
 use crate::simplex::{Outcome, Tableau};
 use std::time::Instant;
 
@@ -19,13 +21,15 @@ const CREDIT: f64 = 3.0;
 const DEAR: f64 = 80.0;
 
 impl Solver<'_> {
+    fn may_pivot(&self) -> bool {
+        self.options.simplex_trial == SimplexTrial::Auto
+            && self.options.first_order != FirstOrder::On
+            && self.has_named_nothing()
+    }
+
     pub fn may_try_pivots(&self, referee: &Referee) -> bool {
-        let (problem, options) = (referee.problem(), self.options);
-        let is_allowed = options.simplex_trial == SimplexTrial::Auto
-            && options.first_order != FirstOrder::On
-            && self.has_named_nothing();
-        let is_first = referee.purpose == Purpose::Optimum && !self.has_used_start;
-        is_allowed && is_first && problem.a.entries() >= LONG_ROWS * problem.rows() && referee.network.is_none()
+        let (problem, is_first) = (referee.problem(), referee.purpose == Purpose::Optimum && !self.has_used_start);
+        self.may_pivot() && is_first && problem.a.entries() >= LONG_ROWS * problem.rows() && referee.network.is_none()
     }
 
     /// Whether the pivots that factorizations of this cost pay for have reached the optimum.
@@ -51,5 +55,27 @@ impl Solver<'_> {
         let verdict = if is_solved { "reached the optimum" } else { "are not enough, and are left unused" };
         self.options.log(format_args!("{} pivots {verdict}", tableau.pivots));
         Ok(is_solved)
+    }
+
+    /// An iterate that runs far off may be heading for a ray, or for an optimum that is far out. A basis tells which.
+    /// The pivots may spend what the iterations have.
+    pub fn settle_by_pivots(&mut self) -> Result<Option<Answer>, Halt> {
+        if !self.may_pivot() {
+            return Ok(None);
+        }
+        self.options.log(format_args!("Trying the simplex method"));
+        let Statistics { iterations, factor_flops, factor_nonzeros, .. } = self.statistics;
+        let passes = 2.0 * cost::SOLVES * cost::SPARSE_OPERATION * self.contract.problem.size() as f64;
+        let spent = factor_flops + iterations as f64 * (cost::FACTOR_ENTRY * factor_nonzeros as f64 + passes);
+        let answer = match self.pivot_from(None, spent.max(cost::LEAST_TRIAL)) {
+            Err(Halt::Resources(_) | Halt::Breakdown) => return Ok(None),
+            answer => answer?,
+        };
+        match answer.status() {
+            _ if answer.is_optimal_vertex && self.options.wants_basis() => Ok(Some(answer)),
+            Status::TimeLimit => Err(Halt::TimeLimit),
+            Status::Interrupted => Err(Halt::Interrupted),
+            status => Ok(status.is_answer().then(|| answer.without_basis())),
+        }
     }
 }

@@ -43,8 +43,10 @@ fn crossover_ends_at_an_optimal_vertex() {
 #[test]
 fn random_models_are_never_wrong_and_hardly_ever_unsolved() {
     let count = std::env::var("CERNE_RANDOM_MODELS").map_or(2000, |count| count.parse().unwrap());
-    let is_solved =
-        |&seed: &u64| judge(seed, Recipe::mixed(seed), &[]).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
+    let is_solved = |&seed: &u64| {
+        judge(seed, Recipe::mixed(seed), &[("simplex_trial", ["auto", "off"][(seed / 7 % 2) as usize])])
+            .unwrap_or_else(|fault| panic!("seed {seed}: {fault}"))
+    };
     let unsolved: Vec<u64> = (1000..1000 + count).filter(|seed| !is_solved(seed)).collect();
     println!("{} of {count} unsolved", unsolved.len());
     assert!(unsolved.len() as u64 <= count / 1000, "unsolved: {unsolved:?}");

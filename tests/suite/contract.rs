@@ -316,8 +316,8 @@ fn a_ray_that_fades_along_a_chain_is_found() {
         too_hot.set_column_bounds(20, f64::NEG_INFINITY, 0.3).unwrap();
         endless.set_row_bounds(20, 0.0, f64::INFINITY).unwrap();
         for (model, status) in [(too_hot, Status::Infeasible), (endless, Status::Unbounded)] {
-            for method in ["predictor_corrector", "simplex"] {
-                let (solution, log) = logged(&model, &[("method", method)]);
+            for setting in [("simplex_trial", "off"), ("method", "simplex")] {
+                let (solution, log) = logged(&model, &[setting]);
                 assert_eq!((solution.status, proof(&model, &solution)), (status, Ok(())), "{log}");
             }
         }

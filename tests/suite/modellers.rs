@@ -226,7 +226,7 @@ fn written_models_are_never_wrong_and_hardly_ever_unsolved() {
     // Each setting, and the models in a thousand that it may leave unsolved.
     let settings: [(&[(&str, &str)], u64); 5] = [
         (&[], 1),
-        (&[("presolve", "off")], 1),
+        (&[("presolve", "off"), ("simplex_trial", "off")], 1),
         (&[("crossover", "on")], 20),
         (&[("method", "simplex")], 20),
         (&[("linear_solver", "pcg")], 20),

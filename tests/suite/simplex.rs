@@ -275,3 +275,18 @@ fn a_trial_of_pivots_ends_the_solve_only_where_few_long_rows_bind() {
     assert_eq!(solve(&few, &[("simplex_trial", "off")]), (false, true));
     assert_eq!(solve(&few, &[("linear_solver", "cholesky")]), (false, true));
 }
+
+/// The heat of a ring has no level, and the costs sum to 1e-7: less than the tolerance for each cell.
+#[test]
+fn crossover_reports_a_slope_that_the_interior_optimum_had_passed_over() {
+    let (cells, mut model) = (200, Model::new());
+    let costs: Vec<f64> = (0..cells).map(|j| [0.3, -0.7, 0.4, 0.0][j % 4] + if j == 1 { 1e-7 } else { 0.0 }).collect();
+    model.add_columns(&costs, &vec![f64::NEG_INFINITY; cells], &vec![f64::INFINITY; cells], None).unwrap();
+    let ring =
+        to_sparse(cells, cells, |i, j| if i == j { 2.0 } else { -f64::from([1, cells - 1].contains(&i.abs_diff(j))) });
+    model.add_rows(&vec![-1.0; cells], &vec![1.0; cells], Some(ring.view())).unwrap();
+    for setting in [CROSSOVER, SIMPLEX] {
+        let solution = solve(&model, &[setting]);
+        assert_eq!((solution.status, proof(&model, &solution)), (Status::Unbounded, Ok(())), "{setting:?}");
+    }
+}
