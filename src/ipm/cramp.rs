@@ -4,7 +4,7 @@
 //! outweigh it, so the dual objective is the higher; and the steps stay short for dozens of iterations.
 
 use super::direction::Lengths;
-use super::{Measure, Run, start};
+use super::{Run, start};
 use crate::prepare::Iterate;
 
 /// A run is cramped after this many such steps in a row, each shorter than this.
@@ -28,9 +28,8 @@ impl Cramp {
 
     /// Hears of the step from the point observed last, and moves the new point far out if that is due.
     pub fn relieve(&mut self, run: &mut Run, point: &mut Iterate, lengths: Lengths) {
-        let Measure { objective, dual_objective, gap_error, .. } = run.measure;
-        let is_early = run.iterations() <= TOO_LATE.0 && gap_error > TOO_LATE.1;
-        let lead = dual_objective - objective;
+        let is_early = run.iterations() <= TOO_LATE.0 && run.measure.gap_error > TOO_LATE.1;
+        let lead = run.measure.lead();
         if self.first_lead <= 0.0 {
             self.first_lead = lead;
         }

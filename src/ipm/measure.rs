@@ -152,9 +152,14 @@ impl Measure {
         self.gap_error = self.complementarity / (contract.tolerance * self.gap_unit);
     }
 
+    /// How far the dual objective is above the primal. Only residuals can put it there.
+    pub fn lead(&self) -> f64 {
+        self.dual_objective - self.objective
+    }
+
     /// The difference of the objectives, over one plus the objective.
     pub fn gap(&self, form: &StandardForm) -> f64 {
-        (self.objective - self.dual_objective).abs() / (1.0 / form.objective_scale + self.objective.abs())
+        self.lead().abs() / (1.0 / form.objective_scale + self.objective.abs())
     }
 
     pub fn is_finite(&self) -> bool {
@@ -166,16 +171,8 @@ impl Measure {
     pub fn suggests_ray(&self, form: &StandardForm, point: &Iterate) -> bool {
         const FAR: f64 = 1e9;
         let (rise, fall) = (self.dual_objective - form.constant, form.constant - self.objective);
-        let infeasible = || {
-            rise > FAR * (1.0 + max_abs(&form.c) + self.dual_norm)
-                && self.dual_objective > self.objective
-                && rise > 1e3 * fall.abs()
-        };
-        let unbounded = || {
-            fall > FAR * (1.0 + max_abs(&form.b) + self.primal_norm)
-                && self.dual_objective > self.objective
-                && fall > 1e3 * rise.abs()
-        };
-        rise.max(fall) > FAR && !point.x.is_empty() && (infeasible() || unbounded())
+        let infeasible = || rise > FAR * (1.0 + max_abs(&form.c) + self.dual_norm) && rise > 1e3 * fall.abs();
+        let unbounded = || fall > FAR * (1.0 + max_abs(&form.b) + self.primal_norm) && fall > 1e3 * rise.abs();
+        rise.max(fall) > FAR && self.lead() > 0.0 && !point.x.is_empty() && (infeasible() || unbounded())
     }
 }

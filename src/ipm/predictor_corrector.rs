@@ -94,9 +94,8 @@ impl Stepper {
         let boundary = self.newton.predictor(run, point, &mut self.direction)?;
         let (mu, affine) = (run.measure.mu, self.capped(boundary));
         let reached = step::mu_after(run, point, &self.direction, affine);
-        let Measure { objective, dual_objective, complementarity, .. } = run.measure;
-        let most =
-            if objective - dual_objective > KEEPING_PACE.0 * complementarity { KEEPING_PACE.1 } else { CENTRING.1 };
+        let keeps_pace = -run.measure.lead() > KEEPING_PACE.0 * run.measure.complementarity;
+        let most = if keeps_pace { KEEPING_PACE.1 } else { CENTRING.1 };
         Ok((if mu > 0.0 { mu * (reached / mu).powi(3).clamp(CENTRING.0, most) } else { 0.0 }, affine))
     }
 

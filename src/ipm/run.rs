@@ -160,7 +160,7 @@ impl<'a> Run<'a> {
 
     /// A first run that runs away has often gone far enough to show the ray, which saves a run of the self-dual method.
     fn ends_on_a_ray(&mut self, point: &Iterate) -> bool {
-        let has_crossed = self.measure.dual_objective > self.measure.objective;
+        let has_crossed = self.measure.lead() > 0.0;
         self.setting.purpose == Purpose::Optimum && !self.has_answer && has_crossed && self.judge.finds_ray(point)
     }
 

@@ -55,9 +55,9 @@ impl Watch {
     }
 
     /// Rounding can hold the iterate still, far out, while τ goes on falling.
-    fn has_stopped_on_a_ray(&mut self, Measure { objective, dual_objective, .. }: &Measure) -> bool {
-        let lead = dual_objective - objective;
-        let is_on_a_ray = self.tau < STANDSTILL.0 && lead > 0.5 * objective.abs().max(dual_objective.abs());
+    fn has_stopped_on_a_ray(&mut self, measure: &Measure) -> bool {
+        let (lead, size) = (measure.lead(), measure.objective.abs().max(measure.dual_objective.abs()));
+        let is_on_a_ray = self.tau < STANDSTILL.0 && lead > 0.5 * size;
         let is_still = is_on_a_ray && (0.5..2.0).contains(&(lead / self.lead.0));
         self.lead = if is_still { (self.lead.0, self.lead.1 + 1) } else { (lead, 0) };
         self.lead.1 >= STANDSTILL.1

@@ -1,8 +1,8 @@
 //! The basic values and the reduced costs, found afresh from the basis.
 
 use super::tableau::{Rest, Tableau};
+use crate::linalg::basis;
 use crate::linalg::vector::{axpy, max_abs, vectorised};
-use crate::linalg::{Tally, basis};
 
 /// A reduced cost below this share of its terms is their rounding.
 const NOISE: f64 = 1e-14;
@@ -33,10 +33,14 @@ impl Tableau<'_> {
         max_abs(&misses)
     }
 
-    /// Gives even the faintest basic values and row duals their digits.
-    pub fn sharpen(&mut self) {
+    /// Gives even the faintest basic values their digits.
+    pub fn sharpen_values(&mut self) {
         let values = self.basis.solve_faintly(&self.a, &self.sides());
         self.basis.columns.iter().zip(values).for_each(|(&k, value)| self.v[k as usize] = value);
+    }
+
+    /// The same for the duals.
+    pub fn sharpen_duals(&mut self) {
         let y = self.basis.solve_transposed_faintly(&self.a, &self.basic_costs());
         self.price_all(&y);
     }
@@ -64,9 +68,7 @@ impl Tableau<'_> {
             #[inline(always)]
             || {
                 for (change, &k) in change.iter_mut().zip(&self.basis.columns) {
-                    let mut sum = Tally::default();
-                    basis::entries(&self.a, k as usize).for_each(|(i, entry)| sum.add(entry, y[i]));
-                    *change = -sum.minus(self.cost[k as usize]);
+                    *change = -basis::tally(&self.a, k as usize, &y).minus(self.cost[k as usize]);
                 }
             },
         );

@@ -4,8 +4,9 @@
 //! These stay bounded, so their rays come out exact to the last place. They are built from the user's own
 //! rows and columns, so their answers need no translation.
 
-use crate::linalg::Csc;
-use crate::model::{Problem, recession};
+use crate::linalg::memory::Claim;
+use crate::linalg::{Control, Csc, Halt};
+use crate::model::{Point, Problem, recession};
 use crate::prepare::Scaling;
 
 /// The least total violation of the rows: minimize eᵀ(p + q) with Ax + p − q within their bounds.
@@ -41,4 +42,14 @@ pub fn steepest_ray(problem: &Problem) -> Problem {
         cone.push_column(problem.cost[j], (lower.max(-reach), upper.min(reach)), stacked.column(j));
     }
     cone
+}
+
+/// The memory for either, while it is built and solved.
+pub fn claim(problem: &Problem, control: &Control) -> Result<Claim, Halt> {
+    control.memory.claim(4 * problem.bytes(), "the search for a ray")
+}
+
+/// The x of either's point, as a point of the problem.
+pub fn in_model(problem: &Problem, Point { x, .. }: &Point) -> Point {
+    Point { x: problem.within_bounds(x[..problem.columns()].to_vec()), ..problem.origin() }
 }

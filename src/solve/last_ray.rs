@@ -10,6 +10,7 @@ use super::solver::Solver;
 use crate::linalg::Halt;
 use crate::model::options::Method;
 use crate::model::{Point, Problem};
+use crate::simplex::Tableau;
 use crate::vertex;
 use std::time::Instant;
 
@@ -17,33 +18,38 @@ impl Solver<'_> {
     /// From the point at which the search for a feasible one ended.
     pub fn infeasible_at_a_vertex(&mut self, near: Option<Point>) -> Result<Option<Answer>, Halt> {
         let model = self.contract.problem;
-        Ok(self.sharp_vertex(auxiliary::least_violation, near)?.and_then(|Point { mut x, y, .. }| {
-            x.truncate(model.columns());
-            let (x, origin) = (model.within_bounds(x), model.origin());
-            let ray = model.dual_ray(&y, [&origin.x, &x])?;
-            Some(self.infeasible(ray, Point { x, ..origin }))
+        let least = self.sharp_vertex(auxiliary::least_violation, |tableau| tableau.sharpen_duals(), near)?;
+        Ok(least.and_then(|least| {
+            let point = auxiliary::in_model(model, &least);
+            let ray = model.dual_ray(&least.y, [&model.origin().x, &point.x])?;
+            Some(self.infeasible(ray, point))
         }))
     }
 
     /// After the search for a primal ray.
     pub fn primal_ray_at_a_vertex(&mut self) -> Result<Option<Vec<f64>>, Halt> {
         let near = self.auxiliary_point.take();
-        let steepest = self.sharp_vertex(auxiliary::steepest_ray, near)?;
+        let steepest = self.sharp_vertex(auxiliary::steepest_ray, |tableau| tableau.sharpen_values(), near)?;
         Ok(steepest.and_then(|point| self.contract.problem.primal_ray(&point.x)))
     }
 
     /// `None` if the pivots fail, run out or do not fit.
-    fn sharp_vertex(&mut self, build: fn(&Problem) -> Problem, near: Option<Point>) -> Result<Option<Point>, Halt> {
+    fn sharp_vertex(
+        &mut self,
+        build: fn(&Problem) -> Problem,
+        sharpen: fn(&mut Tableau),
+        near: Option<Point>,
+    ) -> Result<Option<Point>, Halt> {
         let Some(near) = near.filter(|_| self.method != Method::FirstOrder) else { return Ok(None) };
         self.options.log(format_args!("Looking for a ray at a vertex"));
         let (began, model, control) = (Instant::now(), self.contract.problem, self.control.clone());
-        let found = control.memory.claim(4 * model.bytes(), "the search for a ray").and_then(|_claim| {
+        let found = auxiliary::claim(model, &control).and_then(|_claim| {
             let problem = build(model);
             let mut tableau = vertex::near_optimum(&problem, &near, &control)?;
             tableau.most_pivots = self.worthwhile_pivots() + problem.columns();
             let outcome = push_and_optimize(&mut tableau);
             self.statistics.crossover_pivots += tableau.pivots;
-            outcome.map(|_| tableau.sharpen()).map(|()| tableau.point())
+            outcome.map(|_| sharpen(&mut tableau)).map(|()| tableau.point())
         });
         self.statistics.timings.crossover += began.elapsed().as_secs_f64();
         match found {

@@ -1,5 +1,6 @@
 //! Carries the iterates of one run back to the user's model, and holds them to the contract.
 
+use super::auxiliary::in_model;
 use crate::ipm::{Judge, Purpose};
 use crate::linalg::Control;
 use crate::linalg::vector::max_abs;
@@ -112,11 +113,6 @@ impl<'a> Referee<'a> {
         exact.verdict.is_optimal().then_some(exact)
     }
 
-    /// The x of an auxiliary problem's point, as a point of the model.
-    fn in_model(&self, Point { x, .. }: &Point) -> Point {
-        Point { x: x[..self.model.problem.columns()].to_vec(), ..self.model.problem.origin() }
-    }
-
     fn optimum(&mut self, point: Point) -> Option<Finding> {
         let candidate = self.judged(point);
         if let Some(exact) = self.network.and_then(|network| self.finished(network, &candidate)) {
@@ -131,14 +127,15 @@ impl<'a> Referee<'a> {
 
     fn feasible_point(&self, elastic: &Point) -> Option<Finding> {
         // Among huge terms any row holds to rounding, so the violations must have gone too.
-        let (point, violations) = (self.in_model(elastic), &elastic.x[self.model.problem.columns()..]);
+        let (point, violations) = (in_model(self.model.problem, elastic), &elastic.x[self.model.problem.columns()..]);
         (max_abs(violations) <= self.model.feasibility && self.model.judge(&point).is_feasible)
             .then_some(Finding::FeasiblePoint(point))
     }
 
     fn dual_ray(&self, found: &Point, anchors: Point) -> Option<Finding> {
         // x may have run off along a direction of its own, and then says nothing of where to look.
-        let (point, anchors) = (self.in_model(found), self.in_model(&self.restored(anchors)));
+        let (point, anchors) =
+            (in_model(self.model.problem, found), in_model(self.model.problem, &self.restored(anchors)));
         let ray = self.model.problem.dual_ray(&found.y, [&anchors.x, &point.x])?;
         Some(Finding::DualRay(ray, point))
     }

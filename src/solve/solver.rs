@@ -79,8 +79,7 @@ impl<'a> Solver<'a> {
         if model.a.entries() + model.q.entries() >= THREADED_ENTRIES {
             control.team.start()?;
         }
-        let _claim =
-            control.memory.claim(if purpose.is_self_dual() { 4 * model.bytes() } else { 0 }, "the search for a ray")?;
+        let _claim = purpose.is_self_dual().then(|| auxiliary::claim(model, &control)).transpose()?;
         let auxiliary = match purpose {
             Purpose::FeasiblePoint => Some(auxiliary::least_violation(model)),
             Purpose::PrimalRay => Some(auxiliary::steepest_ray(model)),

@@ -3,7 +3,7 @@
 //! Where each variable is tied to its neighbours, as in diffusion or power flow, the entries fade by a like factor
 //! at each link. The sparse solves drop them as noise, but a ray is no proof without them.
 
-use super::{Basis, entries};
+use super::{Basis, entries, tally};
 use crate::linalg::lu::Lu;
 use crate::linalg::vector::{axpy, max_abs};
 use crate::linalg::{Csc, Tally, UNDERFLOW};
@@ -26,9 +26,7 @@ impl Basis {
     /// B⁻ᵀb
     pub fn solve_transposed_faintly(&mut self, a: &Csc, b: &[f64]) -> Vec<f64> {
         corrected(&mut self.lu, b, Lu::solve_transposed, |y, sums| {
-            for (sum, &j) in sums.iter_mut().zip(&self.columns) {
-                entries(a, j as usize).for_each(|(i, value)| sum.add(value, y[i]));
-            }
+            sums.iter_mut().zip(&self.columns).for_each(|(sum, &j)| *sum = tally(a, j as usize, y));
         })
     }
 }

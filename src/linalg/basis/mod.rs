@@ -8,7 +8,7 @@ mod volume;
 
 pub use super::lu::Density;
 use super::lu::Lu;
-use super::{Control, Csc, Halt, NONE, Scattered};
+use super::{Control, Csc, Halt, NONE, Scattered, Tally};
 
 /// The smallest pivot of an exchange, against the largest entry beside it.
 pub const STABLE_PIVOT: f64 = 1e-7;
@@ -46,6 +46,14 @@ pub fn entries(a: &Csc, j: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
     let unit = j.checked_sub(a.columns());
     let span = if unit.is_some() { 0..0 } else { a.span(j) };
     span.map(|p| (a.index[p] as usize, a.value[p])).chain(unit.map(|i| (i, 1.0)))
+}
+
+/// Its product with y.
+#[inline(always)]
+pub fn tally(a: &Csc, j: usize, y: &[f64]) -> Tally {
+    let mut sum = Tally::default();
+    entries(a, j).for_each(|(i, value)| sum.add(value, y[i]));
+    sum
 }
 
 impl Basis {
