@@ -52,7 +52,7 @@ uninstall:
 
 mumps: all
 	@mkdir -p build
-	mpicc $(STRICT) -Iinclude examples/c/mumps.c $(STATIC) -ldmumps -o build/mumps
+	mpicc $(STRICT) -Iinclude examples/c/mumps.c $(MUMPS_EXTRA) $(STATIC) -ldmumps -o build/mumps
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(MPIRUN) build/mumps $(MODEL)
 
 # Rewrites include/cerne.h, include/cerne.f90 and docs/options.md from the source.

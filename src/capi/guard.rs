@@ -97,3 +97,17 @@ impl Drop for QuietFloats {
         unsafe { fesetenv(self.0.as_ptr()) };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_panic_while_freeing_does_not_cross() {
+        struct Brittle;
+        impl Drop for Brittle {
+            fn drop(&mut self) {
+                panic!("broken");
+            }
+        }
+        assert!(std::panic::catch_unwind(|| super::free(Some(Box::new(Brittle)))).is_ok());
+    }
+}
