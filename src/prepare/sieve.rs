@@ -6,11 +6,11 @@
 use crate::linalg::vector::{axpy, larger, max_abs, unmarked};
 use crate::model::{Point, Problem};
 
-/// So many lines are kept for each one of the other kind, and this many more.
-const KEPT: (usize, usize) = (3, 10);
-/// A sieve that keeps more than this share is not worth its copy.
-const MOST_KEPT: f64 = 0.8;
-/// A column is at a bound within this share of it, and of one.
+/// Beside the lines that bind or are violated, so many are kept for each one of the other kind, and this many more.
+const SPARE: (usize, usize) = (2, 10);
+/// All the parts together may have this share of the lines.
+const MOST_KEPT: f64 = 0.6;
+/// A line is at a bound within this share of it, and of one.
 const AT_BOUND: f64 = 1e-6;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,43 +26,47 @@ pub struct Sieve<'a> {
     is_idle_column: Vec<bool>,
     /// The value of each idle column, and zero for the others.
     held: Vec<f64>,
+    /// The lines that further parts may have together.
+    allowance: usize,
 }
 
 impl<'a> Sieve<'a> {
     /// `None` if too few of these lines are idle. Columns are sifted only in an LP.
     pub fn new(whole: &'a Problem, lines: Lines, near: &Point) -> Option<Self> {
+        let count = if lines == Lines::Rows { whole.rows() } else { whole.columns() };
         let mut sieve = Self {
             whole,
             lines,
             is_idle_row: vec![lines == Lines::Rows; whole.rows()],
             is_idle_column: vec![lines == Lines::Columns; whole.columns()],
             held: vec![0.0; whole.columns()],
+            allowance: (MOST_KEPT * count as f64) as usize,
         };
         ((lines == Lines::Rows || whole.is_linear()) && sieve.admit(near)).then_some(sieve)
     }
 
-    /// Brings in the lines that are nearest to mattering at this point. False if none is new, or too few stay idle.
+    /// Brings in the lines that are nearest to mattering at this point. False if none is new, or they are too many.
     pub fn admit(&mut self, near: &Point) -> bool {
-        let (whole, most) = (self.whole, |count: usize| (MOST_KEPT * count as f64) as usize);
-        let (count, others) = match self.lines {
-            Lines::Rows => (whole.rows(), whole.columns()),
-            Lines::Columns => (whole.columns(), whole.rows()),
-        };
-        let wanted = KEPT.0 * others + KEPT.1;
-        if wanted >= most(count) {
+        let whole = self.whole;
+        let spare = SPARE.0 * if self.lines == Lines::Rows { whole.columns() } else { whole.rows() } + SPARE.1;
+        if spare >= self.allowance {
             return false;
         }
         let (distances, is_idle) = match self.lines {
             Lines::Rows => (row_distances(whole, &near.x), &mut self.is_idle_row),
             Lines::Columns => (column_distances(whole, near, &mut self.held), &mut self.is_idle_column),
         };
-        let horizon = *distances.clone().select_nth_unstable_by(wanted, f64::total_cmp).1;
+        let mut apart: Vec<f64> = distances.iter().copied().filter(|&distance| distance > 0.0).collect();
+        if spare >= apart.len() {
+            return false;
+        }
+        let horizon = *apart.select_nth_unstable_by(spare, f64::total_cmp).1;
         let kept = |is_idle: &[bool]| is_idle.iter().filter(|&&is_idle| !is_idle).count();
         let before = kept(is_idle);
         is_idle.iter_mut().zip(distances).for_each(|(is_idle, distance)| *is_idle &= distance > horizon);
         let after = kept(is_idle);
         self.held.iter_mut().zip(&self.is_idle_column).for_each(|(held, &is_idle)| *held *= f64::from(is_idle));
-        before < after && after <= most(count)
+        self.allowance.checked_sub(after).map(|left| self.allowance = left).is_some() && before < after
     }
 
     /// The problem without the idle rows, and with the idle columns held at their bounds.
@@ -95,12 +99,15 @@ impl<'a> Sieve<'a> {
     }
 }
 
-/// How far x is from each row's nearer bound, in the 1-norm; zero if it is beyond.
+/// How far x is from each row's nearer bound, in the 1-norm; zero if it is at it, or beyond.
 fn row_distances(problem: &Problem, x: &[f64]) -> Vec<f64> {
     let mut largest = vec![f64::MIN_POSITIVE; problem.rows()];
     problem.a.triplets().for_each(|(i, _, value)| largest[i] = larger(largest[i], value.abs()));
-    let room = |i: usize, activity: f64| (activity - problem.row_lower[i]).min(problem.row_upper[i] - activity);
-    problem.a.times(x).into_iter().enumerate().map(|(i, activity)| room(i, activity).max(0.0) / largest[i]).collect()
+    let distance = |(i, activity): (usize, f64)| {
+        let room = (activity - problem.row_lower[i]).min(problem.row_upper[i] - activity);
+        if room > AT_BOUND * (1.0 + activity.abs()) { room / largest[i] } else { 0.0 }
+    };
+    problem.a.times(x).into_iter().enumerate().map(distance).collect()
 }
 
 /// How far y is from freeing each column of the bound that it is held at, likewise; zero if it is not held.

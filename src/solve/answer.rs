@@ -2,9 +2,12 @@
 
 use super::referee::Candidate;
 use super::solver::Solver;
+use super::starting_point;
 use crate::linalg::{Halt, Tally};
 use crate::model::options::{LinearSolver, Method};
 use crate::model::{BasisStatus, DualRay, Error, Fault, Point, Sense, Solution, Statistics, Status, Verdict};
+
+pub const GO_ON: &str = ", or go on from this point as a start";
 
 /// A status, with the point and the proof that go with it.
 pub struct Answer {
@@ -61,6 +64,12 @@ impl Answer {
             && self.verdict.as_ref().is_none_or(|verdict| verdict.residuals.dual == 0.0)
     }
 
+    /// Whether a row misses by more than this, and by more than rounding.
+    pub fn is_outside_by(&self, allowed: f64) -> bool {
+        let misses = |verdict: &Verdict| verdict.violation.is_some_and(|(_, miss)| miss > allowed);
+        self.verdict.as_ref().is_some_and(|verdict| verdict.residuals.primal > 0.0 && misses(verdict))
+    }
+
     /// The ranges are of the minimization.
     pub fn with_ranges(mut self, mut costs: Vec<(f64, f64)>, sides: Vec<(f64, f64)>, sense: Sense) -> Self {
         if sense == Sense::Maximize {
@@ -81,7 +90,12 @@ fn without_duals(Point { x, y, z }: Point) -> Point {
 
 impl Solver<'_> {
     fn best_point(&self) -> Point {
-        self.best.as_ref().map_or_else(|| self.contract.problem.origin(), |best| best.point.clone())
+        self.best.as_ref().map(|best| best.point.clone()).unwrap_or_else(|| {
+            let mut first =
+                self.start.map_or_else(|| self.contract.problem.origin(), |start| starting_point(self.model, start));
+            self.contract.tidy(&mut first);
+            first
+        })
     }
 
     pub fn infeasible(&self, DualRay { y, conflict }: DualRay, point: Point) -> Answer {
@@ -104,7 +118,7 @@ impl Solver<'_> {
             Status::Interrupted => "the caller stopped the solve; solve again",
             _ => return self.failure_at(point, false),
         };
-        Answer::new(status, point).with_message(format!("{cause}, or go on from this point as a start"))
+        Answer::new(status, point).with_message(format!("{cause}{GO_ON}"))
     }
 
     /// The answer of a solve that neither converged nor found a ray.

@@ -29,7 +29,8 @@ pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
         if solution.status.is_answer() {
             return Err(Error::Argument("the model is feasible, so it has no conflict".into()));
         }
-        let message = format!("the model has not been shown to be infeasible: {}", solution.message);
+        let cause = solution.message.trim_end_matches(super::answer::GO_ON);
+        let message = format!("the model has not been shown to be infeasible: {cause}");
         return Ok(sorted_out(n, Vec::new(), solution.status, message));
     };
     let mut members = Proof::new(&problem, &ray).members;

@@ -18,6 +18,8 @@ const MOST_BYTES: usize = 4 * MIB;
 pub struct Experience {
     /// The size of the model when presolve last ran, if it found little then.
     hardly_presolved: Option<usize>,
+    /// The solves that are to go without sifting, and how many did after its last failure.
+    sifting_pause: (usize, usize),
     pub analysis: Option<Arc<Remembered>>,
     pub workspace: Option<Arc<Workspace>>,
 }
@@ -29,6 +31,19 @@ impl Experience {
     pub fn note_presolve(&mut self, model: &Problem, presolved: &Problem) {
         let size = model.size();
         self.hardly_presolved = (size.saturating_sub(presolved.size()) <= size / LITTLE).then_some(size);
+    }
+
+    /// Where the optimum jumps far from round to round, sifting fails again and again. So each failure makes it wait longer.
+    pub fn note_sifting(&mut self, has_served: bool) {
+        let pause = if has_served { self.sifting_pause.1 / 2 } else { 2 * self.sifting_pause.1 + 2 };
+        self.sifting_pause = (if has_served { 0 } else { pause }, pause);
+    }
+
+    /// Counts a chance to sift.
+    pub fn is_time_to_sift(&mut self) -> bool {
+        let left = self.sifting_pause.0;
+        self.sifting_pause.0 = left.saturating_sub(1);
+        left == 0
     }
 
     /// A warm solve is short. So where presolve has found little, it waits until the model has changed more.

@@ -21,7 +21,7 @@ mod stepping;
 mod trial;
 
 use crate::model::{BasisStatus, Contract, Error, Model, Options, Point, Problem, Result, Sense, Solution, Status};
-use crate::prepare::{self, Curvature, Lines};
+use crate::prepare::{self, Curvature};
 use answer::Answer;
 pub use conflict::find_conflict;
 use solver::Solver;
@@ -49,6 +49,7 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
     let _claim = control.memory.claim(model.problem().bytes(), "the solution").map_err(Error::from_halt)?;
     let problem = model.minimization();
     let mut solver = Solver::new(model, Contract::new(&problem, options), options, control, began);
+    solver.start = start.filter(|start| start.has_point());
     solver.log_size("Model", &problem);
     magnitudes::log(&problem, options);
     options::warn_of_idle(model, options);
@@ -64,9 +65,8 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
             }
             solver.contract.concavity = sigma;
             solver.experience = start.and_then(|start| start.keepsake.get()).cloned().unwrap_or_default();
-            solver.added = start.map_or(Vec::new(), |start| added_since(model, start));
             let basis = start.and_then(|start| starting_basis(model, start));
-            let start = start.filter(|start| start.has_point()).map(|start| starting_point(model, start));
+            let start = solver.start.map(|start| starting_point(model, start));
             solver.settle(start.filter(|start| !has_drifted(&problem, &start.x, options.tolerance)), basis)
         }
         (Err(halt), _) => Err(halt),
@@ -101,11 +101,6 @@ fn starting_point(model: &Model, start: &Solution) -> Point {
     point.y[..start.row_duals.len()].copy_from_slice(&start.row_duals);
     crate::linalg::vector::scale(model.sense.sign(), &mut point.y);
     point
-}
-
-fn added_since(model: &Model, start: &Solution) -> Vec<Lines> {
-    let rows = (start.row_duals.len() < model.rows()).then_some(Lines::Rows);
-    rows.into_iter().chain((start.x.len() < model.columns()).then_some(Lines::Columns)).collect()
 }
 
 /// A basis that the solve would use must not be larger than the model, and one that is all of the start must be used.

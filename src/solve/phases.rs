@@ -36,8 +36,8 @@ impl Solver<'_> {
         self.phases(None)
     }
 
-    fn phases(&mut self, mut start: Option<Point>) -> Result<Answer, Halt> {
-        let mut finding = start.as_mut().map_or(Ok(Finding::Nothing), |start| self.sift(start))?;
+    fn phases(&mut self, start: Option<Point>) -> Result<Answer, Halt> {
+        let mut finding = start.as_ref().map_or(Ok(Finding::Nothing), |start| self.sift(start))?;
         finding = finding.or_else(|| self.first_run(start))?;
         // A classic method that the user names is the only one that may find the optimum.
         if self.method != Method::PredictorCorrector {

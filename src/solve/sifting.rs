@@ -9,32 +9,37 @@ use crate::ipm::Purpose;
 use crate::linalg::Halt;
 use crate::model::options::Method;
 use crate::model::{Contract, Point};
-use crate::prepare::Sieve;
+use crate::prepare::{Lines, Sieve};
 use std::mem::take;
 
-const MOST_PARTS: usize = 3;
-
-impl Solver<'_> {
-    /// If it finds nothing, it has moved the start to the last part's optimum.
-    pub fn sift(&mut self, start: &mut Point) -> Result<Finding, Halt> {
-        let (whole, may_sift) = (self.contract.problem, self.may_presolve && self.method == Method::PredictorCorrector);
-        let sieve = self.added.iter().filter(|_| may_sift).find_map(|&lines| Sieve::new(whole, lines, start));
-        let Some(mut sieve) = sieve else { return Ok(Finding::Nothing) };
-        for _ in 0..MOST_PARTS {
-            let optimum = match self.optimum_of_part(&sieve, start) {
-                Ok(Some(optimum)) if optimum.verdict.is_optimal() => return Ok(Finding::Optimum(optimum)),
-                Ok(Some(optimum)) => optimum,
-                Ok(None) | Err(Halt::Resources(_)) => break,
+impl<'a> Solver<'a> {
+    pub fn sift(&mut self, start: &Point) -> Result<Finding, Halt> {
+        let Some(mut sieve) = self.sieve(start).filter(|_| self.experience.is_time_to_sift()) else {
+            return Ok(Finding::Nothing);
+        };
+        let mut last = Candidate::tidied(&self.contract, start.clone());
+        while !last.verdict.is_optimal() {
+            match self.optimum_of_part(&sieve, &last.point) {
+                Ok(Some(optimum)) if optimum.verdict.is_optimal() || sieve.admit(&optimum.point) => last = optimum,
+                Ok(_) | Err(Halt::Resources(_)) => {
+                    self.options.log(format_args!("Going on with the whole model"));
+                    self.experience.note_sifting(false);
+                    return Ok(Finding::Nothing);
+                }
                 Err(halt) => return Err(halt),
-            };
-            start.clone_from(&optimum.point);
-            optimum.challenge(&mut self.best);
-            if !sieve.admit(start) {
-                break;
             }
         }
-        self.options.log(format_args!("Going on with the whole model"));
-        Ok(Finding::Nothing)
+        self.experience.note_sifting(true);
+        Ok(Finding::Optimum(last))
+    }
+
+    /// For a kind of which the model has more than the caller's start.
+    fn sieve(&self, near: &Point) -> Option<Sieve<'a>> {
+        let start = self.start.filter(|_| self.may_presolve && self.method == Method::PredictorCorrector)?;
+        let whole = self.contract.problem;
+        let kinds =
+            [(Lines::Rows, start.row_duals.len() < whole.rows()), (Lines::Columns, start.x.len() < whole.columns())];
+        kinds.into_iter().filter(|kind| kind.1).find_map(|kind| Sieve::new(whole, kind.0, near))
     }
 
     /// As a point of the whole.
@@ -43,6 +48,7 @@ impl Solver<'_> {
         let problem = &sieve.part();
         self.log_size("Near the start", problem);
         let mut inner = Solver {
+            start: self.start,
             has_used_start: true,
             statistics: take(&mut self.statistics),
             experience: take(&mut self.experience),

@@ -6,8 +6,8 @@ use super::referee::{Candidate, Finding, Referee};
 use crate::ipm::{End, Purpose};
 use crate::linalg::{Control, Halt};
 use crate::model::options::{Method, Preconditioner};
-use crate::model::{Contract, Model, Options, Point, Problem, Statistics};
-use crate::prepare::{self, Lines, Presolved};
+use crate::model::{Contract, Model, Options, Point, Problem, Solution, Statistics};
+use crate::prepare::{self, Presolved};
 use crate::vertex::IntegerNetwork;
 use std::time::Instant;
 
@@ -35,8 +35,8 @@ pub struct Solver<'a> {
     pub cg_fell_short: bool,
     /// The caller's, or one from first-order steps.
     pub has_used_start: bool,
-    /// The kinds of which the model has more than the caller's start.
-    pub added: Vec<Lines>,
+    /// The caller's, if it has a point.
+    pub start: Option<&'a Solution>,
     /// Whether the search for rays has shown that there is none.
     pub has_optimum: bool,
     /// That of the start, and then of this solve.
@@ -67,7 +67,7 @@ impl<'a> Solver<'a> {
             auxiliary_point: None,
             cg_fell_short: false,
             has_used_start: false,
-            added: Vec::new(),
+            start: None,
             has_optimum: false,
             experience: Experience::default(),
         }

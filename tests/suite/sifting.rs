@@ -34,7 +34,7 @@ fn polygon(sides: usize) -> Model {
 
 #[test]
 fn a_shallow_cut_takes_one_part_and_a_deep_one_more() {
-    for (height, is_shallow) in [(0.999, true), (-0.5, false)] {
+    for (height, is_shallow) in [(0.999, true), (0.9, false)] {
         let mut model = polygon(200);
         let start = cerne::solve(&model, &options(&[])).unwrap();
         add_row(&mut model, &[0.01, 1.0], -INF, height);
@@ -43,6 +43,27 @@ fn a_shallow_cut_takes_one_part_and_a_deep_one_more() {
         assert_eq!(solve_checked(&model, &start, &[("presolve", "off")]).1, 0);
         assert!(solve_checked(&model, &start, &[("crossover", "on")]).0.row_basis.is_some());
     }
+}
+
+#[test]
+fn copies_of_a_binding_row_do_not_crowd_out_the_others() {
+    let mut model = polygon(200);
+    let start = cerne::solve(&model, &options(&[])).unwrap();
+    (0..40).for_each(|_| add_row(&mut model, &[0.0, 1.0], -INF, start.x[1] - 1e-5));
+    assert_eq!(solve_checked(&model, &start, &[]).1, 1);
+}
+
+#[test]
+fn after_a_failure_sifting_waits() {
+    let mut model = polygon(60);
+    let mut last = cerne::solve(&model, &options(&[])).unwrap();
+    let parts = [-0.5, -0.501, -0.502, -0.503].map(|height| {
+        add_row(&mut model, &[0.01, 1.0], -INF, height);
+        let solved = solve_checked(&model, &last, &[]);
+        last = solved.0;
+        solved.1.min(1)
+    });
+    assert_eq!(parts, [1, 0, 0, 1]);
 }
 
 #[test]
