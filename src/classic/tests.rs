@@ -40,6 +40,7 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
     });
     let began = std::time::Instant::now();
     let setting = Setting {
+        is_callers_start: false,
         options: &options,
         control: &control,
         began,

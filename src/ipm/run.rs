@@ -57,6 +57,8 @@ pub struct Setting<'a> {
     pub iterations_before: usize,
     pub iteration_limit: usize,
     pub purpose: Purpose,
+    /// Whether a start is the caller's, and so from another model, rather than a rough point of this one.
+    pub is_callers_start: bool,
     pub contract: Contract<'a>,
     /// The relative gap from which the judge sees the iterates.
     pub judged_from: f64,

@@ -13,7 +13,7 @@ use crate::prepare::{Iterate, StandardForm};
 /// The faces that a QP tries. An LP tries one: exchanging its bounds is the simplex method's work.
 const MOST_FACES: usize = 4;
 /// With residuals of r times the mean entry, every entry rises by `LIFT.0`·r^`LIFT.1` of the mean. That
-/// is for a residual in one place, as a cut leaves it. One that is spread out is only inaccuracy, and asks for less.
+/// is for what a change of the model leaves. Mere inaccuracy asks for less, the more it is spread out.
 const LIFT: (f64, f64) = (0.25, 0.8);
 /// A point that would have to rise by more than this is dropped, and the start is cold.
 const USELESS: f64 = 4.0;
@@ -24,7 +24,7 @@ const SPOILED: f64 = 1e3;
 const HEAD_START: f64 = 0.2;
 /// The least residual that is assumed, as a share of the mean entry.
 const LEAST_RESIDUAL: f64 = 1e-4;
-/// No product stays below μ, or the product of the two residuals; for a residual in one place, this many times that.
+/// No product stays below μ, or the product of the two residuals; after a change, this many times that.
 const LEAST_PRODUCT: f64 = 10.0;
 
 /// As the slack of a new cut does, or the reduced cost of a new column.
@@ -83,12 +83,13 @@ pub fn lift(run: &mut Run, mut point: Iterate) -> Option<Iterate> {
     run.remeasure(&point);
     let (primal, dual) = (run.measure.primal_norm / x_size, run.measure.dual_norm / z_size);
     let worse = if primal > dual { &run.measure.rows } else { &run.measure.costs };
-    let spread = worse.iter().map(|residual| residual.abs()).sum::<f64>() / max_abs(worse);
-    let share = LIFT.0 * primal.max(dual).powf(LIFT.1) / spread.max(1.0);
+    let places = worse.iter().map(|residual| residual.abs()).sum::<f64>() / max_abs(worse);
+    let spread = if run.setting.is_callers_start { 1.0 } else { places.max(1.0) };
+    let share = LIFT.0 * primal.max(dual).powf(LIFT.1) / spread;
     if share > USELESS || share.is_nan() {
         return None;
     }
-    let least = (LEAST_PRODUCT / spread.max(1.0)).max(1.0)
+    let least = (LEAST_PRODUCT / spread).max(1.0)
         * run.measure.mu.max(primal.max(LEAST_RESIDUAL) * dual.max(LEAST_RESIDUAL) * x_size * z_size);
     for (values, rising) in [(&mut point.x, &to_x), (&mut point.z, &to_z)] {
         let old = &values[pairs.clone()];

@@ -128,6 +128,9 @@ impl Solver<'_> {
             iterations_before: self.statistics.iterations,
             iteration_limit: self.options.iterations_or(method::iteration_limit(self.method, self.model)),
             purpose,
+            is_callers_start: self.start.is_some()
+                && purpose == Purpose::Optimum
+                && self.statistics.first_order_iterations == 0,
             contract: judge.referee.contract,
             judged_from: if judge.referee.finishes_early { FACE_GAP.max(near) } else { near },
         };

@@ -2,7 +2,7 @@
 
 use crate::planted::{Random, Recipe, plant, sparse_lp, to_sparse};
 use crate::scratch::refused;
-use crate::verify::{close, options, proof};
+use crate::verify::{close, dot, options, proof};
 use cerne::{Model, Options, Sense, Solution, Status};
 
 #[test]
@@ -78,7 +78,7 @@ fn a_warm_start_saves_iterations_after_each_new_column() {
     let random = &mut Random::new(5);
     let [warm, cold] = rounds(sparse_lp(5, 80, 4), 20, |model, last| {
         let column: Vec<f64> = (0..80).map(|_| f64::from(random.chance(0.05))).collect();
-        let cost = crate::verify::dot(&column, &last.row_duals) - 0.05;
+        let cost = dot(&column, &last.row_duals) - 0.05;
         model.add_columns(&[cost], &[0.0], &[9.0], Some(to_sparse(80, 1, |i, _| column[i]).view())).unwrap();
     });
     assert!(10 * warm <= 8 * cold, "{warm} against {cold}");
@@ -90,10 +90,37 @@ fn a_warm_start_saves_iterations_after_each_cut() {
     let mut model = Model::new();
     model.add_columns(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0], &[-1.0; 6], &[1.0; 6], None).unwrap();
     let [warm, cold] = rounds(model, 60, |model, last| {
-        let (length, plane) = (crate::verify::dot(&last.x, &last.x).sqrt(), to_sparse(1, 6, |_, j| last.x[j]));
+        let (length, plane) = (dot(&last.x, &last.x).sqrt(), to_sparse(1, 6, |_, j| last.x[j]));
         model.add_rows(&[f64::NEG_INFINITY], &[length], Some(plane.view())).unwrap();
     });
     assert!(10 * warm <= 9 * cold, "{warm} against {cold}");
+}
+
+/// Benders's method, with a cut in each round for each of a hundred scenarios of thirty demands.
+#[test]
+fn many_deep_cuts_at_once_do_not_jam_a_warm_start() {
+    let (random, mut model) = (&mut Random::new(1), Model::new());
+    let demands: Vec<([f64; 10], f64)> =
+        (0..3000).map(|_| ([(); 10].map(|()| random.unit()), 10.0 + 70.0 * random.unit())).collect();
+    model.add_columns(&[1.5; 10], &[0.0; 10], &[100.0; 10], None).unwrap();
+    model.add_columns(&[0.01; 100], &[0.0; 100], &[f64::INFINITY; 100], None).unwrap();
+    let [warm, cold] = rounds(model, 7, |model, last| {
+        let unmet =
+            |i: usize| demands[30 * i..][..30].iter().filter(|(yields, demand)| dot(yields, &last.x[..10]) < *demand);
+        let cuts =
+            to_sparse(100, 110, |i, j| if j < 10 { unmet(i).map(|it| it.0[j]).sum() } else { f64::from(j == i + 10) });
+        let sides: Vec<f64> = (0..100).map(|i| unmet(i).map(|it| it.1).sum()).collect();
+        model.add_rows(&sides, &[f64::INFINITY; 100], Some(cuts.view())).unwrap();
+    });
+    assert!(10 * warm <= 13 * cold, "{warm} against {cold}");
+}
+
+#[test]
+fn a_solve_that_is_stopped_at_once_keeps_its_start() {
+    let model = sparse_lp(1, 30, 3);
+    let first = cerne::solve(&model, &Options::new()).unwrap();
+    let stopped = cerne::solve_from(&model, &options(&[("time_limit", "0")]), &first).unwrap();
+    assert_eq!((stopped.status, stopped.x), (Status::TimeLimit, first.x));
 }
 
 #[test]
