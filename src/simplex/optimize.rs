@@ -3,13 +3,14 @@
 use super::dual::{Dual, WIDEST_FLIP};
 use super::primal::Primal;
 use super::tableau::{Rest, Tableau};
-use crate::linalg::{Halt, basis};
+use crate::linalg::Halt;
 use crate::model::DualRay;
 
 /// The times that shifts may be taken out, and leave more to do.
 const MOST_ROUNDS: usize = 200;
 /// In the first phase, a free variable is boxed by this much and any other by one. So it enters early.
 const FREE_BOX: f64 = 1e3;
+const NARROW_BOX: f64 = 1e3;
 const DUST: f64 = 1e-13;
 
 pub enum Outcome {
@@ -27,17 +28,34 @@ impl Tableau<'_> {
         if (0..self.z.len()).any(|k| self.attraction(k) != 0.0 && !is_near(self.held_at(k))) {
             self.first_phase(&mut dual)?;
         }
-        for k in 0..self.z.len() {
-            if self.attraction(k) != 0.0 && is_near(self.held_at(k)) {
-                self.put(k, self.held_at(k));
-            }
-        }
+        self.flip_attracted();
         self.compute_values();
         dual.perturb(self);
         if let Some(ray) = dual.run(self)?.and_then(|place| self.dual_ray(place)) {
             return Ok(Outcome::Infeasible(ray));
         }
         self.optimize()
+    }
+
+    /// For a basis from before a change. If narrow boxes hold all that the change has made attractive, those go to their
+    /// other bounds: the dual method passes many boxes in one pivot, and the primal only one.
+    pub fn optimize_again(&mut self) -> Result<Outcome, Halt> {
+        let is_narrow = |&(lower, upper): &(f64, f64)| lower < upper && upper - lower <= NARROW_BOX;
+        if self.bounds.iter().any(is_narrow) {
+            self.compute_duals();
+            if (0..self.z.len()).all(|k| self.attraction(k) == 0.0 || is_narrow(&self.bounds[k])) {
+                self.flip_attracted();
+            }
+        }
+        self.optimize()
+    }
+
+    fn flip_attracted(&mut self) {
+        for k in 0..self.z.len() {
+            if self.attraction(k) != 0.0 && is_near(self.held_at(k)) {
+                self.put(k, self.held_at(k));
+            }
+        }
     }
 
     /// With every bound moved to 0, or to ±1 where there is none, any basis can be made dual feasible; and
@@ -136,18 +154,13 @@ impl Tableau<'_> {
         // Its smallest entries are most often the rounding of zeros.
         let loaded = &self.basis.multipliers;
         let found = [DUST * loaded.largest(), 0.0].into_iter().find_map(|least| proof(loaded.values(), least));
-        found.or_else(|| {
-            let unit: Vec<f64> = (0..self.a.rows).map(|other| f64::from(other == place)).collect();
-            proof(&self.basis.solve_transposed_faintly(&self.a, &unit), 0.0)
-        })
+        found.or_else(|| proof(&self.basis.faint_multipliers(&self.a, place), 0.0))
     }
 
     /// The ray along the loaded column of k.
     fn primal_ray(&mut self, k: usize) -> Option<Vec<f64>> {
         self.ray_along(k, self.basis.column.values()).or_else(|| {
-            let mut entering = vec![0.0; self.a.rows];
-            basis::entries(&self.a, k).for_each(|(i, value)| entering[i] = value);
-            let column = self.basis.solve_faintly(&self.a, &entering);
+            let column = self.basis.faint_column(&self.a, k);
             self.ray_along(k, &column)
         })
     }

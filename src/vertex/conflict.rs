@@ -4,7 +4,7 @@
 //! of any one of them the row can be met: its set is irreducible (Gleeson and Ryan). That holds in exact
 //! arithmetic, so each member is then left out in turn, to see a point that meets the rest.
 
-use crate::linalg::{Control, Halt, NONE};
+use crate::linalg::{Control, Halt, NONE, basis};
 use crate::model::{Bound, Problem};
 use crate::simplex::{Outcome, Tableau};
 use std::collections::VecDeque;
@@ -15,6 +15,8 @@ pub type Member = (usize, Bound);
 const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 /// A column's product with the ray is zero if it is below this share of its terms.
 const CANCELLED: f64 = 1e-12;
+/// Two computations of one entry are alike within this share of it.
+const ALIKE: f64 = 1e-9;
 /// Other sets are looked for this many times, or within this many pivots; and longer while the best is frail.
 const TRIES: (usize, usize) = (12, 20_000);
 const TRIES_IF_FRAIL: (usize, usize) = (2000, 200_000);
@@ -127,10 +129,34 @@ impl Part {
 pub fn shrink(problem: &Problem, members: &mut Vec<Member>, control: &Control) -> Result<(), Halt> {
     choose(&Part::new(problem, members, |k| problem.bounds(k)), members, control)?;
     let mut needed = Vec::new();
-    while let Some(fewer) = leave_one_out(&Part::bare(problem, members), members, &mut needed, control)? {
-        *members = fewer;
+    loop {
+        let part = Part::bare(problem, members);
+        match leave_one_out(&part, members, &mut needed, control) {
+            Ok(Some(fewer)) => *members = fewer,
+            Err(Halt::Breakdown) if needs_all(&part, members.len(), control)? => return Ok(()),
+            ended => return ended.map(drop),
+        }
     }
-    Ok(())
+}
+
+/// Where the ray fades along a chain, the points that meet the rest are too large to check. But the argument above
+/// asks only that no αₖ is zero; and one that comes out alike from its row and from its column is no rounding.
+fn needs_all(part: &Part, count: usize, control: &Control) -> Result<bool, Halt> {
+    let (mut tableau, proof) = part.refuted(control)?;
+    let Tableau { a, basis, .. } = &mut tableau;
+    let (basic, others): (Vec<_>, Vec<_>) =
+        proof.members.iter().map(|member| member.0).partition(|&k| basis.contains(k));
+    let place = basis.columns.iter().position(|&k| basic == [k as usize]);
+    let Some(place) = place.filter(|_| proof.members.len() == count) else { return Ok(false) };
+    let y = basis.faint_multipliers(a, place);
+    for k in others {
+        control.check()?;
+        let (in_row, in_column) = (basis::tally(a, k, &y).value(), basis.faint_column(a, k)[place]);
+        if (in_row - in_column).abs() >= ALIKE * in_row.abs() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Walks from one of the simplex method's rays to another, each time by freeing a variable of the last: by turns

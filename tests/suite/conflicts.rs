@@ -84,3 +84,26 @@ fn a_search_that_is_stopped_says_so_and_gives_what_it_has() {
     }
     assert!(partial > 0);
 }
+
+/// Half of the stock spoils in each period, so no plan meets the last demand. Without its capacity, any period could.
+#[test]
+fn a_conflict_that_fades_over_many_periods_has_every_row_and_capacity() {
+    for periods in [40, 100] {
+        let (mut model, mut demands) = (Model::new(), vec![7.0; periods]);
+        demands[periods - 1] = 1e5;
+        for (cost, most) in [(1.0, 10.0), (0.01, f64::INFINITY)] {
+            model.add_columns(&vec![cost; periods], &vec![0.0; periods], &vec![most; periods], None).unwrap();
+        }
+        let balance = crate::planted::to_sparse(periods, 2 * periods, |i, j| match j.checked_sub(periods) {
+            None => f64::from(i == j),
+            Some(stock) => 0.5 * f64::from(stock + 1 == i) - f64::from(stock == i),
+        });
+        model.add_rows(&demands, &demands, Some(balance.view())).unwrap();
+        let conflict = cerne::find_conflict(&model, &options(&[])).unwrap();
+        assert_eq!(
+            (conflict.status, conflict.rows.len(), conflict.columns.len()),
+            (Status::Infeasible, periods, periods + 1)
+        );
+        assert_eq!(cerne::solve(&model, &options(&[("method", "simplex")])).unwrap().status, Status::Infeasible);
+    }
+}

@@ -23,6 +23,19 @@ impl Basis {
         })
     }
 
+    /// B⁻¹Aⱼ
+    pub fn faint_column(&mut self, a: &Csc, j: usize) -> Vec<f64> {
+        let mut column = vec![0.0; a.rows];
+        entries(a, j).for_each(|(i, value)| column[i] = value);
+        self.solve_faintly(a, &column)
+    }
+
+    /// The row of B⁻¹ for this place.
+    pub fn faint_multipliers(&mut self, a: &Csc, place: usize) -> Vec<f64> {
+        let unit: Vec<f64> = (0..a.rows).map(|other| f64::from(other == place)).collect();
+        self.solve_transposed_faintly(a, &unit)
+    }
+
     /// B⁻ᵀb
     pub fn solve_transposed_faintly(&mut self, a: &Csc, b: &[f64]) -> Vec<f64> {
         corrected(&mut self.lu, b, Lu::solve_transposed, |y, sums| {
