@@ -16,8 +16,10 @@ use crate::simplex::{Outcome, Tableau, listed};
 use crate::vertex;
 use std::time::Instant;
 
-/// The scaled tolerance can be too wide in the model's own units. It is cut by this factor, this many times at most.
-const TIGHTENING: (f64, usize) = (30.0, 5);
+/// The scaled tolerance can be too wide in the model's own units. It is cut by this factor: so many times at most for a
+/// vertex that passes, and for one that does not.
+const TIGHTER: f64 = 30.0;
+const TIGHTENINGS: (usize, usize) = (2, 5);
 
 /// The pivots of a solve, across its tableaus.
 struct Count {
@@ -48,7 +50,7 @@ impl<'a> Solver<'a> {
         let answer = match basis {
             Some(basis) => {
                 self.options.log(format_args!("Going on from the start's basis, by the simplex method"));
-                self.finish(Tableau::warm(problem, basis, &control)?, &mut count, Tableau::optimize)
+                self.finish(Tableau::warm(problem, basis, &control)?, &mut count, Tableau::optimize_again)
             }
             None => self.pivot_from_nothing(presolved.as_ref(), &mut count, &control),
         };
@@ -72,11 +74,16 @@ impl<'a> Solver<'a> {
         count: &mut Count,
         control: &Control,
     ) -> Result<Answer, Halt> {
-        let Some(presolved) = presolved else {
-            return self.finish(Tableau::cold(self.contract.problem, control)?, count, Tableau::optimize_from_afar);
-        };
-        let reduced = Tableau::cold(&presolved.problem, control)?;
-        self.by_way_of(presolved, reduced, count, Tableau::optimize_from_afar)
+        if let Some(presolved) = presolved {
+            let reduced = Tableau::cold(&presolved.problem, control)?;
+            let answer = self.by_way_of(presolved, reduced, count, Tableau::optimize_from_afar)?;
+            if answer.is_final() {
+                return Ok(answer);
+            }
+            // A basis that proves a conflict can have values too large for postsolve to make sense of.
+            self.options.log(format_args!("That basis does not pass; starting again on the model as given"));
+        }
+        self.finish(Tableau::cold(self.contract.problem, control)?, count, Tableau::optimize_from_afar)
     }
 
     /// From an optimum that has passed, or nearly.
@@ -144,24 +151,38 @@ impl<'a> Solver<'a> {
         if matches!(outcome, Ok(Outcome::Optimal)) {
             outcome = self.counted(&mut tableau, count, vertex::dismiss_idle_penalties);
         }
+        let mut passed = None;
         loop {
-            let (candidate, statuses) = self.vertex_of(&tableau);
-            let is_optimal = matches!(outcome, Ok(Outcome::Optimal)) && candidate.verdict.is_optimal();
-            let mut answer = match outcome {
-                _ if is_optimal => self.ranged(candidate, &mut tableau)?,
-                Ok(Outcome::Unbounded(ray)) if candidate.verdict.is_feasible => Answer::unbounded(ray, candidate.point),
-                Ok(Outcome::Infeasible(ray)) => self.infeasible(ray, candidate.point),
-                Ok(Outcome::Optimal) if tightenings < TIGHTENING.1 => {
-                    (tableau.tolerance, tightenings) = (tableau.tolerance / TIGHTENING.0, tightenings + 1);
-                    outcome = tableau.refactor().and_then(|()| self.counted(&mut tableau, count, Tableau::optimize));
-                    continue;
-                }
-                Ok(_) => self.failure_at(candidate.point, false),
-                Err(halt) => self.halted(halt, candidate.point)?,
+            let (may_tighten, answer) =
+                (matches!(outcome, Ok(Outcome::Optimal)), self.answer_at(&mut tableau, outcome)?);
+            // A vertex that is outside a row, if only within the contract, can be far from the optimum.
+            let tries = match answer.status() {
+                Status::Optimal if answer.is_outside_by(self.options.tolerance) => TIGHTENINGS.0,
+                _ if answer.is_optimal_vertex || !may_tighten => 0,
+                _ => TIGHTENINGS.1,
             };
-            answer.is_optimal_vertex = is_optimal;
-            return Ok(answer.with_basis(statuses));
+            let best = passed.filter(|_| !answer.is_optimal_vertex).unwrap_or(answer);
+            if tightenings >= tries {
+                return Ok(best);
+            }
+            passed = best.is_optimal_vertex.then_some(best);
+            (tableau.tolerance, tightenings) = (tableau.tolerance / TIGHTER, tightenings + 1);
+            outcome = tableau.refactor().and_then(|()| self.counted(&mut tableau, count, Tableau::optimize));
         }
+    }
+
+    fn answer_at(&self, tableau: &mut Tableau, outcome: Result<Outcome, Halt>) -> Result<Answer, Halt> {
+        let (candidate, statuses) = self.vertex_of(tableau);
+        let is_optimal = matches!(outcome, Ok(Outcome::Optimal)) && candidate.verdict.is_optimal();
+        let mut answer = match outcome {
+            _ if is_optimal => self.ranged(candidate, tableau)?,
+            Ok(Outcome::Unbounded(ray)) if candidate.verdict.is_feasible => Answer::unbounded(ray, candidate.point),
+            Ok(Outcome::Infeasible(ray)) => self.infeasible(ray, candidate.point),
+            Ok(_) => self.failure_at(candidate.point, false),
+            Err(halt) => self.halted(halt, candidate.point)?,
+        };
+        answer.is_optimal_vertex = is_optimal;
+        Ok(answer.with_basis(statuses))
     }
 
     fn halted(&self, halt: Halt, mut point: Point) -> Result<Answer, Halt> {

@@ -290,3 +290,32 @@ fn crossover_reports_a_slope_that_the_interior_optimum_had_passed_over() {
         assert_eq!((solution.status, proof(&model, &solution)), (Status::Unbounded, Ok(())), "{setting:?}");
     }
 }
+
+#[test]
+fn new_columns_in_narrow_boxes_cost_few_pivots() {
+    let (random, mut model) = (&mut Random::new(2), Model::new());
+    model.add_rows(&[9.0; 5], &[9.0; 5], None).unwrap();
+    let mut last = Solution::default();
+    for (count, discount) in [(1000, 0.0), (300, 1.0)] {
+        let (costs, entries): (Vec<f64>, Vec<[f64; 5]>) =
+            (0..count).map(|_| (random.unit() - discount, [(); 5].map(|()| random.unit()))).unzip();
+        let entries = to_sparse(5, count, |i, j| entries[j][i]);
+        model.add_columns(&costs, &vec![0.0; count], &vec![0.05; count], Some(entries.view())).unwrap();
+        last = cerne::solve_from(&model, &options(&[CROSSOVER]), &last).unwrap();
+        assert_eq!((last.status, proof(&model, &last)), (Status::Optimal, Ok(())));
+    }
+    assert!(last.statistics.simplex_iterations < 100, "{:?}", last.statistics);
+}
+
+/// A polynomial within a narrow band about a sine. A neighbouring vertex misses a row by 4e-8, and the optimum by 5e-4.
+#[test]
+fn a_vertex_is_not_left_just_outside_a_row() {
+    let (mut model, width) = (Model::new(), 0.00061);
+    let curve = |shift: f64| (0..200).map(|i| (5.0 * f64::from(i) / 199.0).sin() + shift).collect::<Vec<_>>();
+    let costs = [-1.7, 0.5, 1.1, 0.4, 1.2, -0.3, 1.2, 2.3, 0.0];
+    model.add_columns(&costs, &[f64::NEG_INFINITY; 9], &[f64::INFINITY; 9], None).unwrap();
+    let powers = to_sparse(200, 9, |i, j| (i as f64 / 199.0).powi(8 - j as i32));
+    model.add_rows(&curve(-width), &curve(width), Some(powers.view())).unwrap();
+    let (vertex, interior) = (solve(&model, &[SIMPLEX]), solve(&model, &[]));
+    assert!(vertex.largest_violation < 1e-12 && close(vertex.objective, interior.objective), "{}", vertex.objective);
+}
