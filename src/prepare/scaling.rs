@@ -1,12 +1,16 @@
 //! Row and column factors that bring the entries of A, and of Q, near one.
 
-use crate::linalg::vector::larger;
+use crate::linalg::Csc;
+use crate::linalg::vector::{larger, max_abs};
 use crate::model::Problem;
+use std::borrow::Cow;
 
 /// Of each kind. More change the count of iterations no further.
 const PASSES: usize = 2;
 /// No factor goes beyond this or its inverse: tolerances would lose their meaning.
 const EXTREME: f64 = 1e7;
+/// An entry is dust below this share of the largest in its row, and of the largest in its column.
+const DUST: f64 = 1e-7;
 
 /// Powers of two, so that scaling loses no digits.
 pub struct Scaling {
@@ -35,8 +39,9 @@ impl Scaling {
         if problem.is_linear() && problem.a.value.iter().all(|value| value.abs() == 1.0) {
             return scaling;
         }
-        (0..passes).for_each(|_| scaling.geometric_pass(problem));
-        (0..passes).for_each(|_| scaling.ruiz_pass(problem));
+        let a = &*without_dust(&problem.a);
+        (0..passes).for_each(|_| scaling.geometric_pass(a));
+        (0..passes).for_each(|_| scaling.ruiz_pass(a));
         scaling
             .rows
             .iter_mut()
@@ -45,7 +50,7 @@ impl Scaling {
         scaling
     }
 
-    fn geometric_pass(&mut self, Problem { a, .. }: &Problem) {
+    fn geometric_pass(&mut self, a: &Csc) {
         const EMPTY: (f64, f64) = (f64::INFINITY, 0.0);
         let widen = |(least, most): (f64, f64), size: f64| (-larger(-least, -size), larger(most, size));
         // An entry far below the largest of its line says little about the line's units.
@@ -61,7 +66,7 @@ impl Scaling {
         }
     }
 
-    fn ruiz_pass(&mut self, Problem { a, .. }: &Problem) {
+    fn ruiz_pass(&mut self, a: &Csc) {
         let mut row_largest = vec![0.0; a.rows];
         let shrink = |scale: &mut f64, largest: f64| *scale /= if largest > 0.0 { largest.sqrt() } else { 1.0 };
         for (j, scale) in self.columns.iter_mut().enumerate() {
@@ -76,6 +81,22 @@ impl Scaling {
     }
 }
 
+/// Odd units make a whole row or column small. An entry that is tiny in both is rather what rounding has left of a
+/// zero, as in computed transfer factors, and would pull the units of its lines apart.
+fn without_dust(a: &Csc) -> Cow<'_, Csc> {
+    let least = DUST * max_abs(&a.value);
+    if a.value.iter().all(|value| value.abs() >= least) {
+        return Cow::Borrowed(a);
+    }
+    let (mut in_row, mut kept) = (vec![0.0; a.rows], Csc::with_capacity(a.rows, a.entries()));
+    a.triplets().for_each(|(i, _, value)| in_row[i] = larger(in_row[i], value.abs()));
+    for j in 0..a.columns() {
+        let in_column = max_abs(a.values(j));
+        kept.push_column(a.column(j).filter(|&(i, value)| value.abs() >= DUST * in_column.min(in_row[i])));
+    }
+    Cow::Owned(kept)
+}
+
 /// The power of two nearest to a positive number.
 pub fn power_of_two(value: f64) -> f64 {
     const EXPONENT: u64 = 0x7ff << 52;
@@ -84,7 +105,7 @@ pub fn power_of_two(value: f64) -> f64 {
 
 /// About the geometric mean of the entries that are not negligible, as a power of two; or one.
 pub fn typical_size(values: &[f64]) -> f64 {
-    let negligible = 1e-12 * crate::linalg::vector::max_abs(values);
+    let negligible = 1e-12 * max_abs(values);
     let exponents = values
         .iter()
         .map(|value| value.abs())

@@ -323,3 +323,20 @@ fn a_ray_that_fades_along_a_chain_is_found() {
         }
     }
 }
+
+/// Computed coefficients often have 1e-13 where a zero belongs.
+#[test]
+fn dust_in_the_matrix_costs_no_iterations() {
+    let mut totals = [0, 0];
+    for seed in 0..5 {
+        let mut model = sparse_lp(seed, 60, 3);
+        totals[0] += cerne::solve(&model, &options(&[])).unwrap().statistics.iterations;
+        for (i, j) in (0..60).step_by(3).map(|i| (i, (7 * i + 1) % 180)) {
+            model.set_coefficient(i, j, model.coefficient(i, j).unwrap() + 1e-13).unwrap();
+        }
+        let dusty = cerne::solve(&model, &options(&[])).unwrap();
+        assert_eq!((dusty.status, proof(&model, &dusty)), (Status::Optimal, Ok(())));
+        totals[1] += dusty.statistics.iterations;
+    }
+    assert!(totals[1] <= totals[0] + 2, "{totals:?}");
+}
