@@ -2,6 +2,7 @@
 
 mod arguments;
 mod conflict;
+mod logging;
 mod paths;
 
 use arguments::{Arguments, Command, Files, Job, read_model};
@@ -18,7 +19,7 @@ const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
-    start_log(
+    logging::start(
         matches!(&command, Command::Solve { job, .. } | Command::Conflict { job } | Command::VonNeumann { job } if job.quiet),
     );
     let answered = match &command {
@@ -30,27 +31,16 @@ fn main() -> ExitCode {
         }
         Command::Options => print(&list_options()).map(|()| true),
     };
-    match answered {
+    let code = match answered {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => NO_ANSWER.into(),
         Err(error) => {
             log::error!("{error}");
             if matches!(error, Error::Resources(_) | Error::Stopped(_)) { NO_ANSWER } else { BAD_INPUT }.into()
         }
-    }
-}
-
-fn start_log(quiet: bool) {
-    let level = if quiet { log::LevelFilter::Warn } else { log::LevelFilter::Info };
-    env_logger::Builder::new()
-        .filter_level(level)
-        .parse_env("CERNE_LOG")
-        .format(|out, record| match record.level() {
-            log::Level::Error => writeln!(out, "error: {}", record.args()),
-            log::Level::Warn => writeln!(out, "warning: {}", record.args()),
-            _ => writeln!(out, "{}", record.args()),
-        })
-        .init();
+    };
+    logging::flush();
+    code
 }
 
 /// The first Ctrl-C stops the solve, and a later one ends the process. Two at the same instant, as `timeout`
@@ -91,6 +81,7 @@ fn solve(job: &Job, files: &Files) -> Result<bool> {
         Some(start) => cerne::solve_from(&model, &options, start)?,
         None => cerne::solve(&model, &options)?,
     };
+    logging::flush();
     // A file on standard output takes the place of the summary.
     let printed = match outputs().any(|path| is_standard(path)) {
         true => Ok(()),
@@ -174,6 +165,7 @@ fn list_options() -> String {
 
 /// A reader that has closed the pipe wants no more; any other failure is an error.
 fn print(text: &str) -> Result<()> {
+    logging::flush();
     match writeln!(std::io::stdout(), "{text}") {
         Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
             Err(Error::File(format!("cannot write to standard output: {cause}")))
