@@ -154,15 +154,14 @@ impl<'a> Draft<'a> {
         if self.sense.is_none() && self.commented_sense == Some(Sense::Maximize) {
             self.warnings.push("maximizing, as the *SENSE comment says; other solvers may ignore that comment".into());
         }
-        let spelled =
-            |name: &str| Box::<str>::from(if self.escaped_names { names::unescape(name) } else { name.into() });
+        let spelled = |name| if self.escaped_names { names::unescape(name) } else { name.into() };
         Ok(Model {
             numbers: problem.into(),
             sense: self.sense.or(self.commented_sense).unwrap_or_default(),
             name: spelled(self.name).into(),
             objective_name: spelled(self.objective_name).into(),
-            row_names: self.rows.iter().map(|row| spelled(row.name)).collect::<Vec<_>>().into(),
-            column_names: self.columns.iter().map(|column| spelled(column.name)).collect::<Vec<_>>().into(),
+            row_names: self.rows.iter().map(|row| spelled(row.name)).collect(),
+            column_names: self.columns.iter().map(|column| spelled(column.name)).collect(),
             warnings: self.warnings,
             ..Model::default()
         })

@@ -3,26 +3,41 @@
 use super::{Error, Result};
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 /// Whatever has no name of its own is called by `LETTER` and its number from one.
 #[derive(Clone, Debug, Default)]
 pub struct Names<const LETTER: char> {
+    /// All in one string, which halves their memory; with the bytes that no name uses any longer.
+    text: String,
+    unused: usize,
     /// This may be shorter than the model.
-    given: Vec<Box<str>>,
+    given: Vec<Range<usize>>,
     /// Who has each name, once someone has looked one up.
     bearers: OnceLock<HashMap<Box<str>, Vec<u32>>>,
 }
 
-impl<const LETTER: char> From<Vec<Box<str>>> for Names<LETTER> {
-    fn from(given: Vec<Box<str>>) -> Self {
-        Self { given, bearers: OnceLock::new() }
+impl<const LETTER: char, T: AsRef<str>> FromIterator<T> for Names<LETTER> {
+    fn from_iter<I: IntoIterator<Item = T>>(given: I) -> Self {
+        let mut names = Self::default();
+        names.given = given.into_iter().map(|name| names.store(name.as_ref())).collect();
+        names
     }
 }
 
 impl<const LETTER: char> Names<LETTER> {
+    fn store(&mut self, name: &str) -> Range<usize> {
+        self.text.push_str(name);
+        self.text.len() - name.len()..self.text.len()
+    }
+
+    fn compacted(&self) -> Self {
+        self.given.iter().map(|span| &self.text[span.clone()]).collect()
+    }
+
     fn own(&self, index: usize) -> Option<&str> {
-        self.given.get(index).map(|name| &**name).filter(|name| !name.is_empty())
+        self.given.get(index).map(|span| &self.text[span.clone()]).filter(|name| !name.is_empty())
     }
 
     pub fn get(&self, index: usize) -> Cow<'_, str> {
@@ -30,10 +45,14 @@ impl<const LETTER: char> Names<LETTER> {
     }
 
     pub fn set(&mut self, index: usize, name: &str) {
-        self.given.resize(self.given.len().max(index + 1), Box::default());
-        let old = std::mem::replace(&mut self.given[index], name.into());
-        if let Some(bearers) = self.bearers.get_mut() {
-            bearers.entry(old).or_default().retain(|&bearer| bearer as usize != index);
+        self.given.resize(self.given.len().max(index + 1), 0..0);
+        let new = self.store(name);
+        let old = std::mem::replace(&mut self.given[index], new);
+        self.unused += old.len();
+        if self.unused > self.text.len() / 2 + self.given.len() {
+            *self = self.compacted();
+        } else if let Some(bearers) = self.bearers.get_mut() {
+            bearers.entry(self.text[old].into()).or_default().retain(|&bearer| bearer as usize != index);
             bearers.entry(name.into()).or_default().extend((!name.is_empty()).then_some(index as u32));
         }
     }
@@ -63,6 +82,6 @@ impl<const LETTER: char> Names<LETTER> {
 
     pub fn delete(&mut self, is_deleted: &[bool]) {
         crate::linalg::vector::delete_marked(&mut self.given, is_deleted);
-        self.bearers.take();
+        *self = self.compacted();
     }
 }
