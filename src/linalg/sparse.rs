@@ -194,8 +194,11 @@ impl Csc {
         self.entries() == 0 || self.triplets().all(|(i, j, _)| i == j)
     }
 
+    /// Most columns are sorted, so bisection has the first try.
     pub fn diagonal(&self, j: usize) -> f64 {
-        self.column(j).find(|&(i, _)| i == j).map_or(0.0, |(_, value)| value)
+        let (rows, row) = (self.pattern(j), j as u32);
+        let place = rows.binary_search(&row).ok().or_else(|| rows.iter().position(|&other| other == row));
+        place.map_or(0.0, |place| self.values(j)[place])
     }
 
     /// Aⱼᵀy
