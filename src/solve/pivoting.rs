@@ -123,7 +123,7 @@ impl<'a> Solver<'a> {
         work: fn(&mut Tableau<'t>) -> Result<Outcome, Halt>,
     ) -> Result<Answer, Halt> {
         let stop = self.counted(&mut reduced, count, work).err().filter(|halt| *halt != Halt::Breakdown);
-        let (point, is_basic) = presolved.postsolve_vertex(&reduced.point(), &reduced.statuses());
+        let (point, is_basic) = presolved.postsolve_vertex(reduced.point(), &reduced.statuses());
         let (problem, control) = (self.contract.problem, reduced.control);
         if let Some(halt) = stop {
             let values = [point.x.clone(), problem.a.times(&point.x)].concat();

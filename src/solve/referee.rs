@@ -92,7 +92,7 @@ impl<'a> Referee<'a> {
 
     fn restored(&self, point: Point) -> Point {
         let mut point = match self.presolved {
-            Some(presolved) => presolved.postsolve(&point),
+            Some(presolved) => presolved.postsolve(point),
             None => point,
         };
         self.contract.tidy(&mut point);

@@ -113,6 +113,16 @@ impl Team {
         self.for_each(true, tasks.into_iter(), |task| task());
         of_first.zip(of_second).expect("both tasks have run")
     }
+
+    /// The same, but `main` stays with the caller, whose heap has memory that is mapped already. On one
+    /// thread, `side` runs first.
+    pub fn beside<A: Send, B: Send>(&self, side: impl FnOnce() -> A + Send, main: impl FnOnce() -> B + Send) -> (A, B) {
+        if self.size() == 1 {
+            return (side(), main());
+        }
+        let (of_main, of_side) = self.join(main, side);
+        (of_side, of_main)
+    }
 }
 
 #[cfg(test)]

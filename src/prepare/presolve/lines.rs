@@ -2,7 +2,9 @@
 
 use crate::linalg::Csc;
 
+/// Padding would add a third to presolve's largest arrays.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C, packed(4))]
 pub struct Entry {
     pub index: u32,
     pub value: f64,
@@ -31,8 +33,11 @@ impl Lines {
     pub fn new(matrix: &Csc) -> Self {
         let size = matrix.columns();
         let count: Vec<u32> = (0..size).map(|j| matrix.length(j) as u32).collect();
+        // Lines that grow move to the end. Room that is never touched costs nothing, and a copy of the pool does.
+        let mut pool = Vec::with_capacity(2 * matrix.entries());
+        pool.extend(matrix.index.iter().zip(&matrix.value).map(|(&index, &value)| Entry { index, value }));
         Self {
-            pool: matrix.index.iter().zip(&matrix.value).map(|(&index, &value)| Entry { index, value }).collect(),
+            pool,
             spans: count
                 .iter()
                 .zip(&matrix.start)

@@ -12,10 +12,11 @@ mod rows;
 mod substitute;
 mod work;
 
-use crate::linalg::{Control, Halt};
+use crate::linalg::{Control, Csc, Halt};
 use crate::model::{BasisStatus, Point, Problem};
 use fold::Folding;
 use postsolve::Journal;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use work::{NoOptimum, Work};
 
 const MOST_ROUNDS: usize = 100;
@@ -38,6 +39,7 @@ pub struct Presolved {
 
 enum Stop {
     NoOptimum,
+    Moot,
     Halt(Halt),
 }
 
@@ -57,20 +59,42 @@ impl From<Halt> for Stop {
 pub fn presolve(problem: &Problem, may_fold: bool, control: &Control) -> Result<Option<Presolved>, Halt> {
     let _claim = control.memory.claim(6 * problem.bytes() + 60 * (problem.rows() + problem.columns()), "presolve")?;
     let by_row = problem.a.transposed();
-    let folding = if may_fold { Folding::of(problem, &by_row, control)? } else { None };
-    let folded = folding.as_ref().map(|folding| folding.apply(problem));
-    let (problem, by_row) = folded.as_ref().map_or((problem, by_row), |folded| (folded, folded.a.transposed()));
+    // Few problems fold, so the rules begin on this one meanwhile.
+    let is_folding = AtomicBool::new(false);
+    let look_for_folding = || {
+        let folding = if may_fold { Folding::of(problem, &by_row, control)? } else { None };
+        is_folding.store(folding.is_some(), Relaxed);
+        Ok::<_, Halt>(folding)
+    };
+    let (folding, unfolded) =
+        control.team.beside(look_for_folding, || by_rules(problem, &by_row, control, &is_folding));
+    let Some(folding) = folding? else { return unfolded };
+    let folded = folding.apply(problem);
+    let presolved = by_rules(&folded, &folded.a.transposed(), control, &AtomicBool::new(false))?;
+    Ok(presolved.map(|presolved| Presolved { folding: Some(folding), ..presolved }))
+}
+
+/// It gives up once it `is_moot`.
+fn by_rules(
+    problem: &Problem,
+    by_row: &Csc,
+    control: &Control,
+    is_moot: &AtomicBool,
+) -> Result<Option<Presolved>, Halt> {
+    if is_moot.load(Relaxed) {
+        return Ok(None);
+    }
     let mut work = Work::new(problem, by_row);
-    match reduce(&mut work, problem.a.entries(), control) {
+    match reduce(&mut work, problem.a.entries(), control, is_moot) {
         Ok(()) => {}
-        Err(Stop::NoOptimum) => return Ok(None),
+        Err(Stop::NoOptimum | Stop::Moot) => return Ok(None),
         Err(Stop::Halt(halt)) => return Err(halt),
     }
     let (reduced, rows, columns) = work.extract();
     Ok(Some(Presolved {
         problem: reduced,
         shifted: rows.iter().map(|&i| work.shifted[i as usize]).collect(),
-        folding,
+        folding: None,
         journal: work.journal,
         rows,
         columns,
@@ -78,10 +102,13 @@ pub fn presolve(problem: &Problem, may_fold: bool, control: &Control) -> Result<
     }))
 }
 
-fn reduce(work: &mut Work, entries: usize, control: &Control) -> Result<(), Stop> {
+fn reduce(work: &mut Work, entries: usize, control: &Control, is_moot: &AtomicBool) -> Result<(), Stop> {
     let size = work.cost.len() + work.row_bounds.len();
     let (mut pacer, mut at_last_sweep) = (control.pacer(), None);
     for _ in 0..MOST_ROUNDS {
+        if is_moot.load(Relaxed) {
+            return Err(Stop::Moot);
+        }
         let before = work.changes;
         work.allowance = 4 * entries + 10_000;
         for i in work.rows.take_pending().into_iter().map(|i| i as usize) {
@@ -112,7 +139,7 @@ fn reduce(work: &mut Work, entries: usize, control: &Control) -> Result<(), Stop
 
 impl Presolved {
     /// The point of the original problem that a point of the reduced one stands for.
-    pub fn postsolve(&self, reduced: &Point) -> Point {
+    pub fn postsolve(&self, reduced: Point) -> Point {
         let mut point = self.spread(reduced);
         self.journal.undo(&mut point);
         self.folding.iter().fold(point, |point, folding| folding.unfold(&point))
@@ -124,7 +151,7 @@ impl Presolved {
     }
 
     /// The same for a vertex; and which of the original columns, and then rows, are basic.
-    pub fn postsolve_vertex(&self, reduced: &Point, statuses: &[BasisStatus]) -> (Point, Vec<bool>) {
+    pub fn postsolve_vertex(&self, reduced: Point, statuses: &[BasisStatus]) -> (Point, Vec<bool>) {
         let (mut point, (rows, columns)) = (self.spread(reduced), self.shape);
         let mut is_basic = [vec![false; columns], vec![true; rows]].concat();
         let places = self.columns.iter().map(|&j| j as usize).chain(self.rows.iter().map(|&i| columns + i as usize));
@@ -134,17 +161,17 @@ impl Presolved {
     }
 
     /// The point at the original size, with zeros for what was removed.
-    fn spread(&self, reduced: &Point) -> Point {
-        let spread = |values: &[f64], places: &[u32], size: usize| {
+    fn spread(&self, reduced: Point) -> Point {
+        let spread = |values: Vec<f64>, places: &[u32], size: usize| {
             let mut whole = vec![0.0; size];
-            places.iter().zip(values).for_each(|(&place, &value)| whole[place as usize] = value);
+            places.iter().zip(values).for_each(|(&place, value)| whole[place as usize] = value);
             whole
         };
         let (rows, columns) = self.shape;
         Point {
-            x: spread(&reduced.x, &self.columns, columns),
-            y: spread(&reduced.y, &self.rows, rows),
-            z: spread(&reduced.z, &self.columns, columns),
+            x: spread(reduced.x, &self.columns, columns),
+            y: spread(reduced.y, &self.rows, rows),
+            z: spread(reduced.z, &self.columns, columns),
         }
     }
 

@@ -86,7 +86,7 @@ pub struct Work<'a> {
 }
 
 impl<'a> Work<'a> {
-    pub fn new(problem: &'a Problem, by_row: Csc) -> Self {
+    pub fn new(problem: &'a Problem, by_row: &Csc) -> Self {
         let pairs = |lower: &[f64], upper: &[f64]| lower.iter().copied().zip(upper.iter().copied()).collect();
         let ceilings = Ceilings::of(problem, &at_rest(problem));
         Self {
@@ -94,7 +94,7 @@ impl<'a> Work<'a> {
             row_size: (0..problem.rows()).map(|i| max_abs(by_row.values(i))).collect(),
             cost_size: max_abs(&problem.cost).min(ceilings.cost),
             ceilings,
-            rows: Lines::new(&by_row),
+            rows: Lines::new(by_row),
             columns: Lines::new(&problem.a),
             q: &problem.q,
             cost: problem.cost.clone(),
