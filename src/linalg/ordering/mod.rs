@@ -77,7 +77,7 @@ pub fn improve(graph: &Graph, ordering: Ordering, first: Elimination, control: &
     }
     let _claims = (claim_workspace(graph, control)?, claim_workspace(graph, control)?);
     let core = Core::of(graph);
-    let nested = dissection::stages(core.graph(), (repays as usize / 2).clamp(1, 4) * 2, control)?;
+    let nested = dissection::stages(core.graph(), if repays < 4.0 { 2 } else { 4 }, control)?;
     // A multisection lets minimum degree choose the order of the separators too.
     let multisection: Vec<u32> = nested.iter().map(|&stage| stage.min(1)).collect();
     let rivals = control
