@@ -42,3 +42,19 @@ impl Floor {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// With a bias of 1e8·δ and rounding of 1e-8/δ, the two are equal at 1e-8.
+    #[test]
+    fn the_floor_settles_where_its_bias_equals_the_rounding() {
+        let mut floor = Floor::default();
+        for _ in 0..3 {
+            floor.note(1e8 * floor.of_rows, 1e-8 / floor.of_rows);
+            floor.adapt();
+        }
+        assert!((floor.of_rows / 1e-8 - 1.0).abs() < 1e-9, "{}", floor.of_rows);
+    }
+}
