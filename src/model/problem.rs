@@ -89,7 +89,7 @@ impl Problem {
             #[inline(always)]
             || {
                 let mut sum = Wide::from(self.constant);
-                for (j, &cost) in self.cost.iter().enumerate() {
+                for (j, &cost) in self.cost.iter().enumerate().filter(|pair| x[pair.0] != 0.0) {
                     sum += (self.q.tally_column(j, x).wide() * 0.5 + cost.into()) * x[j];
                 }
                 sum.high

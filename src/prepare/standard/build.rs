@@ -162,9 +162,10 @@ impl StandardForm {
             self.b[i] = -self.row_scale[i] * shifted.minus(self.shift[n + i]);
             self.b_terms[i] = self.row_scale[i] * shifted.terms;
         }
+        let q_shift = if problem.is_linear() { Vec::new() } else { problem.q.tally(&self.shift[..n]) };
         for (j, k) in self.origin.iter().map(|&k| k as usize).enumerate() {
             if k < n {
-                let gradient = problem.q.tally_column(k, &self.shift).minus(-problem.cost[k]);
+                let gradient = q_shift.get(k).map_or(problem.cost[k], |product| product.minus(-problem.cost[k]));
                 self.c[j] = self.column_scale[j] * gradient / self.objective_scale;
             }
             if boxed.contains(&j) {
