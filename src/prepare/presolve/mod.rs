@@ -68,7 +68,9 @@ pub fn presolve(problem: &Problem, may_fold: bool, control: &Control) -> Result<
     };
     let (folding, unfolded) =
         control.team.beside(look_for_folding, || by_rules(problem, &by_row, control, &is_folding));
-    let Some(folding) = folding? else { return unfolded };
+    let unfolded = unfolded?;
+    let Some(folding) = folding? else { return Ok(unfolded) };
+    drop(unfolded);
     let folded = folding.apply(problem);
     let presolved = by_rules(&folded, &folded.a.transposed(), control, &AtomicBool::new(false))?;
     Ok(presolved.map(|presolved| Presolved { folding: Some(folding), ..presolved }))
