@@ -3,13 +3,12 @@
 use crate::linalg::Csc;
 use crate::linalg::vector::{larger, max_abs};
 use crate::model::Problem;
-use std::borrow::Cow;
 
 /// Of each kind. More change the count of iterations no further.
 const PASSES: usize = 2;
 /// No factor goes beyond this or its inverse: tolerances would lose their meaning.
 const EXTREME: f64 = 1e7;
-/// An entry is dust below this share of the largest in its row, and of the largest in its column.
+/// An entry is tiny below this share of another.
 const DUST: f64 = 1e-7;
 
 /// Powers of two, so that scaling loses no digits.
@@ -39,9 +38,10 @@ impl Scaling {
         if problem.is_linear() && problem.a.value.iter().all(|value| value.abs() == 1.0) {
             return scaling;
         }
-        let a = &*without_dust(&problem.a);
-        (0..passes).for_each(|_| scaling.geometric_pass(a));
-        (0..passes).for_each(|_| scaling.ruiz_pass(a));
+        let swept = without_dust(&problem.a);
+        let entries = swept.as_ref().map_or([&problem.a; 2], |swept| swept.each_ref());
+        (0..passes).for_each(|_| scaling.geometric_pass(entries));
+        (0..passes).for_each(|_| scaling.ruiz_pass(&problem.a));
         scaling
             .rows
             .iter_mut()
@@ -50,19 +50,19 @@ impl Scaling {
         scaling
     }
 
-    fn geometric_pass(&mut self, a: &Csc) {
+    fn geometric_pass(&mut self, [for_rows, for_columns]: [&Csc; 2]) {
         const EMPTY: (f64, f64) = (f64::INFINITY, 0.0);
         let widen = |(least, most): (f64, f64), size: f64| (-larger(-least, -size), larger(most, size));
         // An entry far below the largest of its line says little about the line's units.
         let factor =
             |(least, most): (f64, f64)| if most > 0.0 { 1.0 / (least.max(1e-6 * most) * most).sqrt() } else { 1.0 };
-        let mut spread = vec![EMPTY; a.rows];
+        let mut spread = vec![EMPTY; for_rows.rows];
         for (j, scale) in self.columns.iter().enumerate() {
-            a.column(j).for_each(|(i, value)| spread[i] = widen(spread[i], value.abs() * scale));
+            for_rows.column(j).for_each(|(i, value)| spread[i] = widen(spread[i], value.abs() * scale));
         }
         self.rows = spread.into_iter().map(factor).collect();
         for (j, scale) in self.columns.iter_mut().enumerate() {
-            *scale = factor(a.column(j).map(|(i, value)| value.abs() * self.rows[i]).fold(EMPTY, widen));
+            *scale = factor(for_columns.column(j).map(|(i, value)| value.abs() * self.rows[i]).fold(EMPTY, widen));
         }
     }
 
@@ -81,20 +81,28 @@ impl Scaling {
     }
 }
 
-/// Odd units make a whole row or column small. An entry that is tiny in both is rather what rounding has left of a
-/// zero, as in computed transfer factors, and would pull the units of its lines apart.
-fn without_dust(a: &Csc) -> Cow<'_, Csc> {
+/// The entries that have a say in the units of the rows, and of the columns; `None` if all have.
+///
+/// What rounding has left of a zero, as in computed transfer factors, would pull the units of its lines apart. So a row
+/// ignores an entry that is tiny in both its lines. A column ignores only one that is tiny beside most of its own:
+/// it may be in odd units itself, but for a one in some budget.
+fn without_dust(a: &Csc) -> Option<[Csc; 2]> {
     let least = DUST * max_abs(&a.value);
     if a.value.iter().all(|value| value.abs() >= least) {
-        return Cow::Borrowed(a);
+        return None;
     }
-    let (mut in_row, mut kept) = (vec![0.0; a.rows], Csc::with_capacity(a.rows, a.entries()));
+    let (mut in_row, mut sizes) = (vec![0.0; a.rows], Vec::new());
     a.triplets().for_each(|(i, _, value)| in_row[i] = larger(in_row[i], value.abs()));
+    let [mut for_rows, mut for_columns] = [(); 2].map(|()| Csc::with_capacity(a.rows, a.entries()));
     for j in 0..a.columns() {
-        let in_column = max_abs(a.values(j));
-        kept.push_column(a.column(j).filter(|&(i, value)| value.abs() >= DUST * in_column.min(in_row[i])));
+        sizes.clear();
+        sizes.extend(a.values(j).iter().map(|value| value.abs()));
+        sizes.sort_unstable_by(f64::total_cmp);
+        let (largest, median) = (|| sizes[sizes.len() - 1], || sizes[(sizes.len() - 1) / 2]);
+        for_rows.push_column(a.column(j).filter(|&(i, value)| value.abs() >= DUST * largest().min(in_row[i])));
+        for_columns.push_column(a.column(j).filter(|entry| entry.1.abs() >= DUST * median()));
     }
-    Cow::Owned(kept)
+    Some([for_rows, for_columns])
 }
 
 /// The power of two nearest to a positive number.

@@ -340,3 +340,24 @@ fn dust_in_the_matrix_costs_no_iterations() {
     }
     assert!(totals[1] <= totals[0] + 2, "{totals:?}");
 }
+
+/// Two columns are in tiny units but for their budget. The units must not change the optimum.
+#[test]
+fn a_column_in_tiny_units_is_not_taken_for_dust() {
+    let [plain, tiny] = [1.0, 1e-11].map(|unit| {
+        let mut model = Model::new();
+        let costs: Vec<f64> = (0..30).map(|j| f64::from(1 + j % 5)).chain([-unit, -2.0 * unit]).collect();
+        model.add_columns(&costs, &[0.0; 32], &[f64::INFINITY; 32], None).unwrap();
+        let needs = to_sparse(30, 32, |i, j| match j {
+            30 => unit * ((1 + i % 3) * usize::from(i % 2 == 0)) as f64,
+            31 => unit * ((1 + i % 2) * usize::from(i % 3 == 0)) as f64,
+            _ => *[1.0, 2.0, 0.0, 3.0].get((j + 30 - i) % 30).unwrap_or(&0.0),
+        });
+        let demands: Vec<f64> = (0..30).map(|i| f64::from(10 + i % 4)).collect();
+        model.add_rows(&demands, &[f64::INFINITY; 30], Some(needs.view())).unwrap();
+        let budget = to_sparse(1, 32, |_, j| f64::from(j >= 30));
+        model.add_rows(&[f64::NEG_INFINITY], &[1.0 / unit], Some(budget.view())).unwrap();
+        cerne::solve(&model, &options(&[])).unwrap().objective
+    });
+    assert!((plain - tiny).abs() < 1e-5, "{plain} against {tiny}");
+}
