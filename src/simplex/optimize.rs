@@ -41,7 +41,8 @@ impl Tableau<'_> {
     /// other bounds: the dual method passes many boxes in one pivot, and the primal only one.
     pub fn optimize_again(&mut self) -> Result<Outcome, Halt> {
         let is_narrow = |&(lower, upper): &(f64, f64)| lower < upper && upper - lower <= NARROW_BOX;
-        if self.bounds.iter().any(is_narrow) {
+        let may_flip = |k: usize| self.rest[k] != Rest::Basic && is_narrow(&self.bounds[k]);
+        if (0..self.z.len()).any(may_flip) {
             self.compute_duals();
             if (0..self.z.len()).all(|k| self.attraction(k) == 0.0 || is_narrow(&self.bounds[k])) {
                 self.flip_attracted();
