@@ -13,10 +13,6 @@ EXCEPTIONS = {
     "test_integrality_without_highs": "integer variables are refused, not ignored",
     "test_singleton_row_eq_1": PROVES,
     "test_singleton_row_ub_1": PROVES,
-    "highs test_empty_constraint_2": PROVES,
-    "highs test_zero_row_3": PROVES,
-    "highs test_zero_row_4": PROVES,
-    "highs test_infeasible_inequality_bounds": PROVES,
     "highs-ds test_maxiter": "the optimum is reached within its limit of three pivots",
 }
 
