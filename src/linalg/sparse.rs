@@ -1,6 +1,6 @@
 //! The working form of a sparse matrix: compressed columns, built one column at a time.
 
-use super::vector::vectorised;
+use super::vector::{larger, vectorised};
 use super::{Tally, Team};
 use std::ops::Range;
 
@@ -188,6 +188,13 @@ impl Csc {
             kept.push_column(self.column(j).filter(|entry| stays(rows, entry.0)).map(|(i, value)| (number[i], value)));
         }
         kept
+    }
+
+    /// The largest magnitude in each row.
+    pub fn largest_in_rows(&self) -> Vec<f64> {
+        let mut largest = vec![0.0; self.rows];
+        self.triplets().for_each(|(i, _, value)| largest[i] = larger(largest[i], value.abs()));
+        largest
     }
 
     pub fn is_diagonal(&self) -> bool {

@@ -91,8 +91,7 @@ fn without_dust(a: &Csc) -> Option<[Csc; 2]> {
     if a.value.iter().all(|value| value.abs() >= least) {
         return None;
     }
-    let (mut in_row, mut sizes) = (vec![0.0; a.rows], Vec::new());
-    a.triplets().for_each(|(i, _, value)| in_row[i] = larger(in_row[i], value.abs()));
+    let (in_row, mut sizes) = (a.largest_in_rows(), Vec::new());
     let [mut for_rows, mut for_columns] = [(); 2].map(|()| Csc::with_capacity(a.rows, a.entries()));
     for j in 0..a.columns() {
         sizes.clear();

@@ -3,7 +3,7 @@
 //! At a vertex no more rows bind than there are columns, and no more columns are basic than there are rows.
 //! Where one kind far outnumbers the other, most of it is idle, and a nearby point tells which.
 
-use crate::linalg::vector::{axpy, larger, max_abs, unmarked};
+use crate::linalg::vector::{axpy, max_abs, unmarked};
 use crate::model::{Point, Problem};
 
 /// Beside the lines that bind or are violated, so many are kept for each one of the other kind, and this many more.
@@ -66,7 +66,11 @@ impl<'a> Sieve<'a> {
         is_idle.iter_mut().zip(distances).for_each(|(is_idle, distance)| *is_idle &= distance > horizon);
         let after = kept(is_idle);
         self.held.iter_mut().zip(&self.is_idle_column).for_each(|(held, &is_idle)| *held *= f64::from(is_idle));
-        self.allowance.checked_sub(after).map(|left| self.allowance = left).is_some() && before < after
+        if after > self.allowance {
+            return false;
+        }
+        self.allowance -= after;
+        before < after
     }
 
     /// The problem without the idle rows, and with the idle columns held at their bounds.
@@ -101,11 +105,10 @@ impl<'a> Sieve<'a> {
 
 /// How far x is from each row's nearer bound, in the 1-norm; zero if it is at it, or beyond.
 fn row_distances(problem: &Problem, x: &[f64]) -> Vec<f64> {
-    let mut largest = vec![f64::MIN_POSITIVE; problem.rows()];
-    problem.a.triplets().for_each(|(i, _, value)| largest[i] = larger(largest[i], value.abs()));
+    let largest = problem.a.largest_in_rows();
     let distance = |(i, activity): (usize, f64)| {
         let room = (activity - problem.row_lower[i]).min(problem.row_upper[i] - activity);
-        if room > AT_BOUND * (1.0 + activity.abs()) { room / largest[i] } else { 0.0 }
+        if room > AT_BOUND * (1.0 + activity.abs()) { room / largest[i].max(f64::MIN_POSITIVE) } else { 0.0 }
     };
     problem.a.times(x).into_iter().enumerate().map(distance).collect()
 }
