@@ -41,14 +41,11 @@ impl Tableau<'_> {
     /// other bounds: the dual method passes many boxes in one pivot, and the primal only one.
     pub fn optimize_again(&mut self) -> Result<Outcome, Halt> {
         let is_narrow = |&(lower, upper): &(f64, f64)| lower < upper && upper - lower <= NARROW_BOX;
-        let may_flip = |k: usize| self.rest[k] != Rest::Basic && is_narrow(&self.bounds[k]);
-        if (0..self.z.len()).any(may_flip) {
-            self.compute_duals();
-            if (0..self.z.len()).all(|k| self.attraction(k) == 0.0 || is_narrow(&self.bounds[k])) {
-                self.flip_attracted();
-            }
+        self.compute_duals();
+        if (0..self.z.len()).all(|k| self.attraction(k) == 0.0 || is_narrow(&self.bounds[k])) {
+            self.flip_attracted();
         }
-        self.optimize()
+        self.optimize_priced()
     }
 
     fn flip_attracted(&mut self) {
@@ -91,30 +88,28 @@ impl Tableau<'_> {
         }
     }
 
-    /// Takes out every shift. The values and duals are refined, unless this is a first look and shows work to do.
-    fn restore(&mut self, is_first: bool) {
+    fn take_out_shifts(&mut self) {
         self.cost.copy_from_slice(&self.given.cost);
         self.bounds.copy_from_slice(&self.given.bounds);
         self.settle();
-        if is_first {
-            self.compute_values();
-            self.compute_duals();
-            if !self.is_primal_feasible() || !self.is_dual_feasible() {
-                return;
-            }
-        }
-        // A correction of more than rounding has rounding of its own.
-        if self.refine_values() > self.tolerance {
-            self.refine_values();
-        }
-        self.compute_refined_duals();
     }
 
     /// Takes the dual method while a bound is violated, and otherwise the primal.
     pub fn optimize(&mut self) -> Result<Outcome, Halt> {
+        self.take_out_shifts();
+        self.compute_duals();
+        self.optimize_priced()
+    }
+
+    /// The same, where nothing is shifted and the duals are known. A first look that shows work to do is not refined.
+    fn optimize_priced(&mut self) -> Result<Outcome, Halt> {
+        self.compute_values();
         let mut primal_ray = None;
         for round in 0..MOST_ROUNDS {
-            self.restore(round == 0);
+            if round > 0 || (self.is_primal_feasible() && self.is_dual_feasible()) {
+                self.take_out_shifts();
+                self.refine();
+            }
             if !self.is_primal_feasible() {
                 let Some(place) = Dual::new(self.a.rows).run(self)? else { continue };
                 match self.dual_ray(place) {

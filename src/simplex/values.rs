@@ -33,6 +33,15 @@ impl Tableau<'_> {
         max_abs(&misses)
     }
 
+    /// The values and the duals, as well as rounding lets them be known.
+    pub fn refine(&mut self) {
+        // A correction of more than rounding has rounding of its own.
+        if self.refine_values() > self.tolerance {
+            self.refine_values();
+        }
+        self.compute_refined_duals();
+    }
+
     /// Gives even the faintest basic values their digits.
     pub fn sharpen_values(&mut self) {
         let values = self.basis.solve_faintly(&self.a, &self.sides());
@@ -61,7 +70,7 @@ impl Tableau<'_> {
     }
 
     /// One step of refinement makes each basic column's equation hold against its own terms.
-    pub fn compute_refined_duals(&mut self) {
+    fn compute_refined_duals(&mut self) {
         let mut y = self.row_duals();
         let mut change = vec![0.0; y.len()];
         vectorised(
