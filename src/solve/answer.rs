@@ -7,8 +7,6 @@ use crate::linalg::{Halt, Tally};
 use crate::model::options::{LinearSolver, Method};
 use crate::model::{BasisStatus, DualRay, Error, Fault, Point, Sense, Solution, Statistics, Status, Verdict};
 
-pub const GO_ON: &str = ", or go on from this point as a start";
-
 /// A status, with the point and the proof that go with it.
 pub struct Answer {
     point: Point,
@@ -18,11 +16,14 @@ pub struct Answer {
     extras: Solution,
     /// True also if a limit has then stopped the ranging.
     pub is_optimal_vertex: bool,
+    /// Whether the ray proves so little that the rounding of the data could be the cause.
+    is_slight: bool,
 }
 
 impl Answer {
     pub fn new(status: Status, point: Point) -> Self {
-        Self { point, verdict: None, extras: Solution { status, ..Solution::default() }, is_optimal_vertex: false }
+        let extras = Solution { status, ..Solution::default() };
+        Self { point, verdict: None, extras, is_optimal_vertex: false, is_slight: false }
     }
 
     pub fn optimal(Candidate { point, verdict }: Candidate) -> Self {
@@ -39,6 +40,12 @@ impl Answer {
         self
     }
 
+    /// For an optimum at which more was asked for, and not finished.
+    pub fn cut_short(mut self, status: Status, note: &str) -> Self {
+        self.extras.status = status;
+        self.with_message(note.into())
+    }
+
     pub fn unbounded(ray: Vec<f64>, feasible: Point) -> Self {
         let extras = Solution { status: Status::Unbounded, primal_ray: Some(ray), ..Solution::default() };
         Self { extras, ..Self::new(Status::Unbounded, without_duals(feasible)) }
@@ -51,16 +58,20 @@ impl Answer {
         self
     }
 
+    pub fn statuses(&self) -> Vec<BasisStatus> {
+        self.extras.column_basis.iter().chain(&self.extras.row_basis).flatten().copied().collect()
+    }
+
     pub fn without_basis(mut self) -> Self {
         (self.extras.row_basis, self.extras.column_basis) = (None, None);
         self
     }
 
     /// Whether no other answer could be better. An optimum whose dual equations use the tolerance may hide a slight
-    /// slope, and a model with a slight conflict, which has a message, may still have a point that passes.
+    /// slope, and a model with a slight conflict may still have a point that passes.
     pub fn is_sharp(&self) -> bool {
         self.status().is_answer()
-            && self.extras.message.is_empty()
+            && !self.is_slight
             && self.verdict.as_ref().is_none_or(|verdict| verdict.residuals.dual == 0.0)
     }
 
@@ -84,6 +95,16 @@ impl Answer {
     }
 }
 
+/// `None` unless a limit, or the caller, has stopped the solve.
+pub fn cause_of_stop(status: Status) -> Option<&'static str> {
+    match status {
+        Status::TimeLimit => Some("time_limit was reached; raise it"),
+        Status::IterationLimit => Some("iteration_limit was reached; raise it"),
+        Status::Interrupted => Some("the caller stopped the solve; solve again"),
+        _ => None,
+    }
+}
+
 fn without_duals(Point { x, y, z }: Point) -> Point {
     Point { x, y: vec![0.0; y.len()], z: vec![0.0; z.len()] }
 }
@@ -101,7 +122,8 @@ impl Solver<'_> {
     pub fn infeasible(&self, DualRay { y, conflict }: DualRay, point: Point) -> Answer {
         let mut answer = Answer::new(Status::Infeasible, without_duals(point));
         answer.extras.dual_ray = Some(y);
-        if conflict < self.contract.feasibility.min(100.0 * self.options.tolerance) {
+        answer.is_slight = conflict < self.contract.feasibility.min(100.0 * self.options.tolerance);
+        if answer.is_slight {
             answer.extras.message = format!(
                 "the ray proves a conflict of only {conflict:.1e} a row. If that is the rounding of the data, \
                  write them with more digits, or give its rows some slack"
@@ -112,13 +134,12 @@ impl Solver<'_> {
 
     /// The answer of a solve that a limit, or the caller, has stopped.
     pub fn stopped_at(&self, status: Status, point: Point) -> Answer {
-        let cause = match status {
-            Status::TimeLimit => "time_limit was reached; raise it",
-            Status::IterationLimit => "iteration_limit was reached; raise it",
-            Status::Interrupted => "the caller stopped the solve; solve again",
-            _ => return self.failure_at(point, false),
-        };
-        Answer::new(status, point).with_message(format!("{cause}{GO_ON}"))
+        match cause_of_stop(status) {
+            Some(cause) => {
+                Answer::new(status, point).with_message(format!("{cause}, or go on from this point as a start"))
+            }
+            None => self.failure_at(point, false),
+        }
     }
 
     /// The answer of a solve that neither converged nor found a ray.

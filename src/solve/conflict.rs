@@ -1,5 +1,6 @@
 //! The search for a conflict: a solve that proves the model infeasible, and then the shrinking of its ray.
 
+use super::answer::cause_of_stop;
 use super::solver::Solver;
 use crate::linalg::{Csc, Halt};
 use crate::model::{Bound, Conflict, Contract, Error, Model, Options, Problem, Result, Status};
@@ -29,7 +30,7 @@ pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
         if solution.status.is_answer() {
             return Err(Error::Argument("the model is feasible, so it has no conflict".into()));
         }
-        let cause = solution.message.trim_end_matches(super::answer::GO_ON);
+        let cause = cause_of_stop(solution.status).unwrap_or(&solution.message);
         let message = format!("the model has not been shown to be infeasible: {cause}");
         return Ok(sorted_out(n, Vec::new(), solution.status, message));
     };

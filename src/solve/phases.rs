@@ -142,8 +142,8 @@ impl Solver<'_> {
             Ok(_) => Status::NumericalFailure,
             Err(halt) => Status::of(halt)?,
         };
-        let note = "crossover did not finish; the point is the interior optimum, which crossover=off accepts".into();
-        Ok(Answer::new(status, optimum.point).with_message(note))
+        let note = "crossover did not finish; the point is the interior optimum, which crossover=off accepts";
+        Ok(Answer::optimal(optimum).cut_short(status, note))
     }
 }
 

@@ -153,17 +153,17 @@ impl<'a> Solver<'a> {
         }
         let mut passed = None;
         loop {
-            let (may_tighten, answer) =
-                (matches!(outcome, Ok(Outcome::Optimal)), self.answer_at(&mut tableau, outcome)?);
+            let (may_tighten, answer) = (matches!(outcome, Ok(Outcome::Optimal)), self.answer_at(&tableau, outcome)?);
             // A vertex that is outside a row, if only within the contract, can be far from the optimum.
             let tries = match answer.status() {
                 Status::Optimal if answer.is_outside_by(self.options.tolerance) => TIGHTENINGS.0,
                 _ if answer.is_optimal_vertex || !may_tighten => 0,
                 _ => TIGHTENINGS.1,
             };
-            let best = passed.filter(|_| !answer.is_optimal_vertex).unwrap_or(answer);
+            let is_here = answer.is_optimal_vertex;
+            let best = passed.filter(|_| !is_here).unwrap_or(answer);
             if tightenings >= tries {
-                return Ok(best);
+                return self.ranged(best, is_here.then_some(tableau));
             }
             passed = best.is_optimal_vertex.then_some(best);
             (tableau.tolerance, tightenings) = (tableau.tolerance / TIGHTER, tightenings + 1);
@@ -171,11 +171,11 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn answer_at(&self, tableau: &mut Tableau, outcome: Result<Outcome, Halt>) -> Result<Answer, Halt> {
+    fn answer_at(&self, tableau: &Tableau, outcome: Result<Outcome, Halt>) -> Result<Answer, Halt> {
         let (candidate, statuses) = self.vertex_of(tableau);
         let is_optimal = matches!(outcome, Ok(Outcome::Optimal)) && candidate.verdict.is_optimal();
         let mut answer = match outcome {
-            _ if is_optimal => self.ranged(candidate, tableau)?,
+            _ if is_optimal => Answer::optimal(candidate),
             Ok(Outcome::Unbounded(ray)) if candidate.verdict.is_feasible => Answer::unbounded(ray, candidate.point),
             Ok(Outcome::Infeasible(ray)) => self.infeasible(ray, candidate.point),
             Ok(_) => self.failure_at(candidate.point, false),
@@ -197,17 +197,23 @@ impl<'a> Solver<'a> {
         (Candidate { verdict: self.contract.judge(&point), point }, statuses)
     }
 
-    /// The answer at an optimal vertex, with its ranges if they are asked for.
-    fn ranged(&self, vertex: Candidate, tableau: &mut Tableau) -> Result<Answer, Halt> {
-        if !self.options.ranging {
-            return Ok(Answer::optimal(vertex));
+    /// Gives an optimal vertex its ranges, if they are asked for. Its tableau is made again if that has moved on.
+    fn ranged(&self, answer: Answer, tableau: Option<Tableau>) -> Result<Answer, Halt> {
+        if !self.options.ranging || !answer.is_optimal_vertex {
+            return Ok(answer);
         }
-        let found = tableau.refactor().and_then(|()| Ok((vertex::cost_ranges(tableau)?, vertex::rhs_ranges(tableau)?)));
+        let ranges = |tableau: &mut Tableau| Ok((vertex::cost_ranges(tableau)?, vertex::rhs_ranges(tableau)?));
+        let found = match tableau {
+            Some(mut tableau) => tableau.refactor().and_then(|()| ranges(&mut tableau)),
+            None => Tableau::warm(self.contract.problem, &answer.statuses(), &self.control).and_then(|mut tableau| {
+                tableau.refine();
+                ranges(&mut tableau)
+            }),
+        };
         match found {
-            Ok((costs, sides)) => Ok(Answer::optimal(vertex).with_ranges(costs, sides, self.model.sense)),
+            Ok((costs, sides)) => Ok(answer.with_ranges(costs, sides, self.model.sense)),
             Err(halt) => {
-                let note = "ranging did not finish; the point is an optimal vertex";
-                Ok(self.halted(halt, vertex.point)?.with_message(note.into()))
+                Ok(answer.cut_short(Status::of(halt)?, "ranging did not finish; the point is an optimal vertex"))
             }
         }
     }
