@@ -106,6 +106,13 @@ impl Csc {
         self.value.push(value);
     }
 
+    /// Adds the entries at these positions of another matrix.
+    #[inline(always)]
+    pub fn push_from(&mut self, other: &Self, positions: Range<usize>) {
+        self.index.extend_from_slice(&other.index[positions.clone()]);
+        self.value.extend_from_slice(&other.value[positions]);
+    }
+
     #[inline(always)]
     pub fn end_column(&mut self) {
         self.start.push(self.index.len());
@@ -114,6 +121,12 @@ impl Csc {
     pub fn push_column(&mut self, entries: impl IntoIterator<Item = (usize, f64)>) {
         entries.into_iter().for_each(|(row, value)| self.push(row, value));
         self.end_column();
+    }
+
+    pub fn reserve(&mut self, columns: usize, entries: usize) {
+        self.start.reserve(columns);
+        self.index.reserve(entries);
+        self.value.reserve(entries);
     }
 
     /// Drops every column and keeps the storage.
@@ -253,7 +266,9 @@ impl Csc {
     pub fn tally_column(&self, j: usize, y: &[f64]) -> Tally {
         let mut sum = Tally::default();
         for (i, value) in self.column(j) {
-            sum.add(value, y[i]);
+            if y[i] != 0.0 {
+                sum.add(value, y[i]);
+            }
         }
         sum
     }

@@ -189,16 +189,17 @@ impl Editable {
     fn merge(a: &Csc, changes: impl ExactSizeIterator<Item = (u64, f64)>) -> Csc {
         let (mut merged, mut changes) = (Csc::with_capacity(a.rows, a.entries() + changes.len()), changes.peekable());
         for j in 0..a.columns() {
-            let mut stored = a.column(j).peekable();
+            let mut left = a.span(j);
             while let Some((at, value)) = changes.next_if(|change| change.0 >> 32 == j as u64) {
-                let i = at as u32 as usize;
-                std::iter::from_fn(|| stored.next_if(|entry| entry.0 < i)).for_each(|(i, value)| merged.push(i, value));
-                stored.next_if(|entry| entry.0 == i);
+                let here = left.start + a.index[left.clone()].partition_point(|&i| i < at as u32);
+                merged.push_from(a, left.start..here);
+                left.start = here + usize::from(here < left.end && a.index[here] == at as u32);
                 if value != 0.0 {
-                    merged.push(i, value);
+                    merged.push(at as u32 as usize, value);
                 }
             }
-            merged.push_column(stored);
+            merged.push_from(a, left);
+            merged.end_column();
         }
         merged
     }
