@@ -17,6 +17,7 @@ pub struct Budget {
 }
 
 /// Bytes counted against a [`Budget`] until this is dropped.
+#[derive(Default)]
 pub struct Claim {
     bytes: usize,
     held: Arc<AtomicUsize>,

@@ -7,7 +7,7 @@ use super::vector::vectorised;
 
 const STRIDE: usize = 16;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Scattered {
     values: Vec<f64>,
     marks: Vec<u64>,
@@ -123,18 +123,21 @@ impl Scattered {
             #[inline(always)]
             || {
                 for (values, bits) in self.values.chunks_mut(64).zip(&mut self.marks) {
-                    *bits = 0;
-                    for (bit, value) in values.iter_mut().enumerate() {
-                        *bits |= u64::from(value.abs() > negligible) << bit;
-                        *value = if value.abs() > negligible { *value } else { 0.0 };
-                    }
+                    *bits = marks_above(negligible, values);
+                    values.iter_mut().for_each(|value| *value = if value.abs() > negligible { *value } else { 0.0 });
                 }
             },
         );
     }
 
     pub fn clear(&mut self) {
-        self.drain(|_, _| {});
+        let mut from = 0;
+        while let Some(word) = self.next_word(from) {
+            from = word + 1;
+            let bits = std::mem::take(&mut self.marks[word]);
+            self.values[64 * word + bits.trailing_zeros() as usize..64 * from - bits.leading_zeros() as usize]
+                .fill(0.0);
+        }
     }
 
     /// At least the number of nonzeros.
@@ -171,6 +174,38 @@ impl Iterator for Entries<'_> {
                 return Some((index, self.vector.values[index]));
             }
         }
+    }
+}
+
+/// list ← the entries of a dense vector above `negligible`.
+pub fn list_above(negligible: f64, values: &[f64], list: &mut Vec<(u32, f64)>) {
+    list.clear();
+    list.reserve(values.len());
+    vectorised(
+        #[inline(always)]
+        || {
+            for (first, values) in (0u32..).step_by(64).zip(values.chunks(64)) {
+                for bit in ones(marks_above(negligible, values)) {
+                    list.push((first + bit as u32, values[bit]));
+                }
+            }
+        },
+    );
+}
+
+/// Of at most 64 values.
+#[inline(always)]
+fn marks_above(negligible: f64, values: &[f64]) -> u64 {
+    let marks = |values: &[f64]| {
+        let mut bits = 0;
+        for (bit, value) in values.iter().enumerate() {
+            bits |= u64::from(value.abs() > negligible) << bit;
+        }
+        bits
+    };
+    match values.first_chunk::<64>() {
+        Some(whole) => marks(whole),
+        None => marks(values),
     }
 }
 

@@ -95,7 +95,8 @@ pub fn max_abs(x: &[f64]) -> f64 {
 
 /// The magnitude that one in `parts` of the nonzeros lie below; infinite if there are none.
 pub fn low_quantile(values: impl Iterator<Item = f64>, parts: usize) -> f64 {
-    let mut sizes: Vec<f64> = values.map(f64::abs).filter(|&size| size > 0.0).collect();
+    let mut sizes: Vec<f64> = values.map(f64::abs).collect();
+    sizes.retain(|&size| size > 0.0);
     let place = sizes.len() / parts;
     if sizes.is_empty() { f64::INFINITY } else { *sizes.select_nth_unstable_by(place, f64::total_cmp).1 }
 }

@@ -3,7 +3,7 @@
 use super::tableau::{Numbers, Rest, Tableau};
 use crate::linalg::basis::Basis;
 use crate::linalg::vector::low_quantile;
-use crate::linalg::{Control, Csc, Halt, Random};
+use crate::linalg::{Control, Halt, Random};
 use crate::model::{BasisStatus, Point, Problem, clamp};
 use crate::prepare::{Scaling, typical_size};
 
@@ -97,7 +97,7 @@ impl<'a> Tableau<'a> {
             v: vec![0.0; all],
             z: vec![0.0; all],
             rest: vec![Rest::Between; all],
-            basis: Basis::new(&Csc::default(), Vec::new(), control)?,
+            basis: Basis::default(),
             tolerance: FIRST_TOLERANCE,
             trusts_tiny_entries: false,
             pivots: 0,

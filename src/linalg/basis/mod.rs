@@ -19,6 +19,7 @@ const NEGLIGIBLE: f64 = 1e-13;
 /// Markowitz thresholds: the first keeps the factors sparse, the second follows any trouble.
 const THRESHOLDS: [f64; 2] = [0.1, 0.6];
 
+#[derive(Default)]
 pub struct Basis {
     /// The column at each place, and the place of each column.
     pub columns: Vec<u32>,
@@ -52,7 +53,10 @@ pub fn entries(a: &Csc, j: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
 #[inline(always)]
 pub fn tally(a: &Csc, j: usize, y: &[f64]) -> Tally {
     let mut sum = Tally::default();
-    entries(a, j).for_each(|(i, value)| sum.add(value, y[i]));
+    match j.checked_sub(a.columns()) {
+        Some(i) => sum.add(1.0, y[i]),
+        None => sum = a.tally_column(j, y),
+    }
     sum
 }
 
@@ -85,17 +89,10 @@ impl Basis {
         let mut basis = Self {
             columns,
             place: vec![NONE; all],
-            lu: Lu::new(&Csc::default(), 1.0, control)?.0,
             column: Scattered::new(m),
             multipliers: Scattered::new(m),
-            row: Vec::new(),
             sums: Scattered::new(a.columns()),
-            exchanges: 0,
-            repairs: 0,
-            peak_entries: 0,
-            work: 0,
-            pricing_work: 0,
-            densities: Default::default(),
+            ..Self::default()
         };
         basis.refactor(a, control).map(|()| basis)
     }
@@ -108,13 +105,11 @@ impl Basis {
     pub fn refactor(&mut self, a: &Csc, control: &Control) -> Result<(), Halt> {
         let mut matrix =
             Csc::with_capacity(a.rows, self.columns.iter().map(|&j| entries(a, j as usize).size_hint().0).sum());
+        matrix.start.reserve(a.rows);
         for j in self.columns.iter().map(|&j| j as usize) {
             match j.checked_sub(a.columns()) {
                 Some(i) => matrix.push(i, 1.0),
-                None => {
-                    matrix.index.extend_from_slice(a.pattern(j));
-                    matrix.value.extend_from_slice(a.values(j));
-                }
+                None => matrix.push_from(a, a.span(j)),
             }
             matrix.end_column();
         }

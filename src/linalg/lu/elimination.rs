@@ -1,12 +1,13 @@
 //! Gaussian elimination of a sparse square matrix: singletons, then Markowitz's rule with
-//! threshold pivoting, then dense elimination once little sparsity is left.
+//! threshold pivoting, then dense elimination once little sparsity is left. A small nucleus goes to [`bitwise`].
 
+use super::bitwise;
 use crate::linalg::{Buckets, Control, Csc, Halt, NONE, memory};
 
 /// No pivot is smaller than this. Columns are expected to have entries near one.
-const SMALLEST_PIVOT: f64 = 1e-11;
+pub const SMALLEST_PIVOT: f64 = 1e-11;
 /// What cancellation leaves below this is dropped.
-const NEGLIGIBLE: f64 = 1e-15;
+pub const NEGLIGIBLE: f64 = 1e-15;
 /// Lines with an eligible pivot that one search examines.
 const SEARCHED_LINES: usize = 4;
 /// Room for this much fill is made in a line at first.
@@ -14,6 +15,8 @@ const SPARE: usize = 4;
 /// The rest is treated as dense from this density, if it has at least this size.
 const DENSE_SHARE: f64 = 0.25;
 const DENSE_SIZE: usize = 48;
+/// A small nucleus with no more entries in a line than this, on average, will not get that far.
+const FILLS_SLOWLY: usize = 8;
 
 /// The pivots in order. Rows and columns have their original numbers.
 #[derive(Default)]
@@ -29,7 +32,8 @@ pub struct Steps {
 }
 
 impl Steps {
-    fn close(&mut self, row: usize, column: usize, pivot: f64) {
+    #[inline]
+    pub fn close(&mut self, row: usize, column: usize, pivot: f64) {
         self.row.push(row as u32);
         self.column.push(column as u32);
         self.pivot.push(pivot);
@@ -41,11 +45,7 @@ impl Steps {
     fn reserve(&mut self, matrix: &Csc) {
         [&mut self.row, &mut self.column].into_iter().for_each(|list| list.reserve(matrix.rows));
         self.pivot.reserve(matrix.rows);
-        for factor in [&mut self.lower, &mut self.upper] {
-            factor.start.reserve(matrix.rows);
-            factor.index.reserve(matrix.entries());
-            factor.value.reserve(matrix.entries());
-        }
+        [&mut self.lower, &mut self.upper].into_iter().for_each(|factor| factor.reserve(matrix.rows, matrix.entries()));
     }
 
     fn make_room(&mut self, entries: usize) -> Result<(), Halt> {
@@ -63,7 +63,12 @@ pub fn eliminate(matrix: &Csc, threshold: f64, control: &Control) -> Result<Step
     let mut steps = Steps { work: 8 * (matrix.entries() + matrix.rows), ..Steps::default() };
     steps.reserve(matrix);
     let (row_open, column_open) = peel_singletons(matrix, &mut steps);
-    if steps.row.len() == matrix.rows {
+    let open = |is_open: &[bool]| (0..matrix.rows).filter(|&k| is_open[k]).collect::<Vec<_>>();
+    let size = matrix.rows - steps.row.len();
+    let left = matrix.entries() - steps.row.len() - steps.lower.entries() - steps.upper.entries();
+    if size < DENSE_SIZE || (size <= bitwise::LARGEST && left <= FILLS_SLOWLY * size) {
+        let _claim = control.memory.claim(32 * size * size, "the LU factors")?;
+        bitwise::eliminate(matrix, open(&row_open), open(&column_open), threshold, &mut steps);
         return Ok(steps);
     }
     let mut nucleus = Nucleus::new(matrix, &row_open, &column_open, threshold);
@@ -92,6 +97,18 @@ pub fn eliminate(matrix: &Csc, threshold: f64, control: &Control) -> Result<Step
 fn peel_singletons(matrix: &Csc, steps: &mut Steps) -> (Vec<bool>, Vec<bool>) {
     let (size, by_row) = (matrix.rows, matrix.transposed());
     let (mut row_open, mut column_open) = (vec![true; size], vec![true; size]);
+    // Most are columns of one entry. The rest of such a row goes into U as it is.
+    for j in (0..size).filter(|&j| matrix.length(j) == 1) {
+        let (i, pivot) = (matrix.pattern(j)[0] as usize, matrix.values(j)[0]);
+        if row_open[i] && pivot.abs() >= SMALLEST_PIVOT {
+            (row_open[i], column_open[j]) = (false, false);
+            let own = steps.upper.entries() + by_row.pattern(i).iter().filter(|&&k| (k as usize) < j).count();
+            steps.upper.push_from(&by_row, by_row.span(i));
+            steps.upper.index.swap_remove(own);
+            steps.upper.value.swap_remove(own);
+            steps.close(i, j, pivot);
+        }
+    }
     for columns_first in [true, false] {
         let (lines, cross, open, cross_open) = if columns_first {
             (matrix, &by_row, &mut column_open, &mut row_open)
@@ -99,17 +116,7 @@ fn peel_singletons(matrix: &Csc, steps: &mut Steps) -> (Vec<bool>, Vec<bool>) {
             (&by_row, matrix, &mut row_open, &mut column_open)
         };
         let still_open = |k: usize| lines.pattern(k).iter().filter(|&&other| cross_open[other as usize]).count();
-        let mut count: Vec<usize> = (0..size)
-            .map(|k| {
-                if columns_first {
-                    lines.length(k)
-                } else if open[k] {
-                    still_open(k)
-                } else {
-                    0
-                }
-            })
-            .collect();
+        let mut count: Vec<usize> = (0..size).map(|k| if open[k] { still_open(k) } else { 0 }).collect();
         let mut ready: Vec<usize> = (0..size).filter(|&k| open[k] && count[k] == 1).collect();
         while let Some(line) = ready.pop() {
             let Some((other, pivot)) =

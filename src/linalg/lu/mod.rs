@@ -4,6 +4,7 @@
 //! and adds one at the end. A retired step has an infinite pivot, so whatever falls on it vanishes, and
 //! nothing need be taken out of U.
 
+mod bitwise;
 mod dense;
 mod elimination;
 mod solve;
@@ -19,6 +20,7 @@ const NEGLIGIBLE: f64 = 1e-14;
 /// A thin factor has fewer entries than this in a line, on average.
 const THIN: usize = 4;
 
+#[derive(Default)]
 pub struct Lu {
     /// The row and the column of each step, and the living step of each row and column.
     row: Vec<u32>,

@@ -1,6 +1,7 @@
 //! Solves with B and Bᵀ: dense ones, and sparse ones whose time follows the nonzeros that they meet.
 
-use super::{Lu, NEGLIGIBLE};
+use super::{Lu, NEGLIGIBLE, THIN};
+use crate::linalg::scattered::list_above;
 use crate::linalg::{Csc, Scattered};
 
 /// From this share of nonzeros in its result, a solve is quicker without tracking them.
@@ -31,11 +32,11 @@ impl Lu {
     /// x ← B⁻¹x, by the way that suits its density. With `may_enter`, [`Lu::replace`] can follow for this
     /// column. Returns about the operations done.
     pub fn solve_scattered(&mut self, x: &mut Scattered, may_enter: bool, density: &mut Density) -> usize {
-        if density.share > DENSE_RESULT {
+        if self.expects_dense(density) {
             x.update_densely(NEGLIGIBLE, |x| {
                 self.forward(x);
                 if may_enter {
-                    gather(&self.dense[..self.pivot.len()], &mut self.updates.spike);
+                    list_above(NEGLIGIBLE, &self.dense[..self.pivot.len()], &mut self.updates.spike);
                 }
                 self.backward(x);
             });
@@ -49,11 +50,11 @@ impl Lu {
     pub fn inverse_row(&mut self, place: usize, x: &mut Scattered, density: &mut Density) -> usize {
         let step = self.column_step[place] as usize;
         x.clear();
-        if density.share > DENSE_RESULT {
+        if self.expects_dense(density) {
             x.update_densely(NEGLIGIBLE, |x| {
                 x[place] = 1.0;
                 self.forward_transposed(x, step);
-                gather(&self.dense[..self.pivot.len()], &mut self.updates.partial_row);
+                list_above(NEGLIGIBLE, &self.dense[..self.pivot.len()], &mut self.updates.partial_row);
                 self.updates.partial_step = step as u32;
                 self.backward_transposed(x);
             });
@@ -63,9 +64,14 @@ impl Lu {
         self.account(x, density)
     }
 
+    /// Before the first result, the length of the lines is all that there is to go by.
+    fn expects_dense(&self, density: &Density) -> bool {
+        if density.results == 0 { self.entries() > THIN * self.size() } else { density.share > DENSE_RESULT }
+    }
+
     fn account(&mut self, result: &Scattered, density: &mut Density) -> usize {
         let (size, marked) = (self.size().max(1), result.marked());
-        if density.share <= DENSE_RESULT {
+        if !self.expects_dense(density) {
             self.update_work += 2 * self.updates.retired.len() + 3 * self.updates.entries() * marked / size;
         }
         density.results = MEMORY.min(density.results + 1);
@@ -200,15 +206,4 @@ fn spread(factor: &Csc, k: usize, value: f64, x: &mut Scattered) -> bool {
         factor.column(k).for_each(|(i, entry)| x.add(i, -entry * value));
     }
     value.abs() > NEGLIGIBLE
-}
-
-/// list ← the entries that are not negligible. It has no branch to mispredict.
-fn gather(values: &[f64], list: &mut Vec<(u32, f64)>) {
-    list.resize(values.len(), (0, 0.0));
-    let mut count = 0;
-    for (k, &value) in (0u32..).zip(values) {
-        list[count] = (k, value);
-        count += usize::from(value.abs() > NEGLIGIBLE);
-    }
-    list.truncate(count);
 }

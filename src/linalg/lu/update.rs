@@ -8,6 +8,8 @@ use crate::linalg::{Csc, NONE};
 
 /// The new pivot can be found in two ways. If they differ by more than this share, the factors are spoiled.
 const AGREEMENT: f64 = 1e-7;
+/// Room is made for about this many updates at once.
+const FIRST_ROOM: usize = 16;
 
 pub fn most_updates(size: usize) -> usize {
     (50 + size / 4).min(2000)
@@ -21,6 +23,7 @@ struct Link {
     value: f64,
 }
 
+#[derive(Default)]
 pub struct Updates {
     /// For each update, the step that it retired and its eta.
     pub retired: Vec<u32>,
@@ -86,6 +89,12 @@ impl Lu {
         }
         let Updates { retired, etas, first_link, links, spike, partial_row, partial_step, is_spoiled } =
             &mut self.updates;
+        if retired.is_empty() {
+            let room = FIRST_ROOM * spike.len();
+            links.reserve(room);
+            etas.reserve(FIRST_ROOM, room);
+            self.upper.reserve(FIRST_ROOM, room);
+        }
         let old_pivot = std::mem::replace(&mut self.pivot[old], f64::INFINITY);
         let later = partial_row.iter().filter(|pair| pair.0 as usize != old);
         etas.push_column(later.map(|&(k, value)| (k as usize, -old_pivot * value)));
