@@ -4,7 +4,7 @@
 
 use super::ratio::{Blocker, harris};
 use super::tableau::{Rest, Tableau};
-use crate::linalg::vector::larger;
+use crate::linalg::vector::{larger, vectorised};
 use crate::linalg::{Halt, Scattered};
 
 /// The weights start again when one proves to be this many times the truth.
@@ -12,6 +12,8 @@ const OVERRATED: f64 = 9.0;
 /// Bounds are widened by about this much, after this many pivots in a row without gain.
 const PERTURBATION: f64 = 1e-6;
 const PATIENCE: usize = 50;
+/// From one entry in this many, a pass over all variables is quicker than one over the row.
+const FULL_ROW: usize = 6;
 
 pub struct Primal {
     /// For each variable, about the squared length of its edge in the `framework`; and its attraction, if any.
@@ -67,8 +69,22 @@ impl Primal {
                 widen(tableau, k, margin);
             }
         }
-        (0..tableau.v.len()).for_each(|k| self.attractions.put(k, tableau.attraction(k)));
+        self.note_all_attractions(tableau);
         tableau.charge_for_values();
+    }
+
+    fn note_all_attractions(&mut self, tableau: &Tableau) {
+        let (z, rest) = (&tableau.z[..], &tableau.rest[..]);
+        self.attractions.update_densely(tableau.tolerance, |attractions| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (attraction, (&z, rest)) in attractions.iter_mut().zip(z.iter().zip(rest)) {
+                        *attraction = if rest.may_move(-z) { z } else { 0.0 };
+                    }
+                },
+            )
+        });
     }
 
     /// Gives every basic variable a little random room, so that ties are rare.
@@ -116,10 +132,12 @@ impl Primal {
         self.update_weights(tableau, place, k, entry);
         let (lower, upper) = tableau.bounds[leaving];
         tableau.pivot(place, k, if direction * entry > 0.0 { lower } else { upper })?;
-        for (j, _) in tableau.basis.row_entries() {
-            self.attractions.put(j, tableau.attraction(j));
+        if FULL_ROW * tableau.basis.row.len() > tableau.z.len() {
+            self.note_all_attractions(tableau);
+        } else {
+            let changed = tableau.basis.row_entries().map(|entry| entry.0).chain([leaving]);
+            changed.for_each(|j| self.attractions.put(j, tableau.attraction(j)));
         }
-        self.attractions.put(leaving, tableau.attraction(leaving));
         Ok(true)
     }
 

@@ -117,14 +117,18 @@ impl Tableau<'_> {
     /// The places whose variables would meet a bound if the loaded column's variable moved in `direction`.
     #[inline]
     pub fn primal_blockers(&self, direction: f64, least: f64, blockers: &mut Vec<Blocker>) {
+        // Each is written, and kept only if it blocks: a branch here could not be predicted.
+        let (values, bounds, basic) = (&self.v[..], &self.bounds[..], &self.basis.columns[..]);
         blockers.clear();
+        blockers.resize(self.basis.column.marked(), Blocker { who: 0, room: 0.0, rate: 0.0 });
+        let (out, mut count) = (&mut blockers[..], 0);
         for (who, entry) in self.basis.column.entries() {
-            let (value, (lower, upper)) = (self.v[self.basic(who)], self.bounds[self.basic(who)]);
+            let (value, (lower, upper)) = (values[basic[who] as usize], bounds[basic[who] as usize]);
             let room = [upper - value, value - lower][usize::from(direction * entry > 0.0)];
-            if (entry.abs() > least) & (room < f64::INFINITY) {
-                blockers.push(Blocker { who, room, rate: entry.abs() });
-            }
+            out[count] = Blocker { who, room, rate: entry.abs() };
+            count += usize::from((entry.abs() > least) & (room < f64::INFINITY));
         }
+        blockers.truncate(count);
     }
 
     /// The pivot of k at this place, if the loaded column and the loaded multipliers agree on it.
