@@ -8,6 +8,8 @@ use crate::model::Problem;
 const PASSES: usize = 2;
 /// No factor goes beyond this or its inverse: tolerances would lose their meaning.
 const EXTREME: f64 = 1e7;
+/// Entries within this factor of one can do without scaling.
+const EVEN: f64 = 32.0;
 /// An entry is tiny below this share of another.
 const DUST: f64 = 1e-7;
 
@@ -30,7 +32,8 @@ impl Scaling {
 
     /// For work that is too short to repay more.
     pub fn rough(problem: &Problem) -> Self {
-        Self::in_passes(problem, 1)
+        let is_even = problem.a.value.iter().all(|value| (1.0 / EVEN..=EVEN).contains(&value.abs()));
+        if is_even { Self::none(problem) } else { Self::in_passes(problem, 1) }
     }
 
     fn in_passes(problem: &Problem, passes: usize) -> Self {

@@ -109,6 +109,7 @@ fn peel_singletons(matrix: &Csc, steps: &mut Steps) -> (Vec<bool>, Vec<bool>) {
             steps.close(i, j, pivot);
         }
     }
+    let mut ready = Vec::with_capacity(size);
     for columns_first in [true, false] {
         let (lines, cross, open, cross_open) = if columns_first {
             (matrix, &by_row, &mut column_open, &mut row_open)
@@ -117,7 +118,7 @@ fn peel_singletons(matrix: &Csc, steps: &mut Steps) -> (Vec<bool>, Vec<bool>) {
         };
         let still_open = |k: usize| lines.pattern(k).iter().filter(|&&other| cross_open[other as usize]).count();
         let mut count: Vec<usize> = (0..size).map(|k| if open[k] { still_open(k) } else { 0 }).collect();
-        let mut ready: Vec<usize> = (0..size).filter(|&k| open[k] && count[k] == 1).collect();
+        ready.extend((0..size).filter(|&k| count[k] == 1));
         while let Some(line) = ready.pop() {
             let Some((other, pivot)) =
                 lines.column(line).find(|entry| cross_open[entry.0] && entry.1.abs() >= SMALLEST_PIVOT)
