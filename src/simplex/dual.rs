@@ -11,6 +11,8 @@ use crate::linalg::{Halt, Scattered};
 use std::collections::BTreeSet;
 
 const LEAST_WEIGHT: f64 = 1e-4;
+/// The square of a long edge can overflow, and its row would then never be chosen.
+const MOST_WEIGHT: f64 = 1e300;
 /// A weight that proves to be below this share of the truth has made a wrong choice. So many are taken back for
 /// one pivot: from a basis that was given, all weights may be far too low, and each costs a solve to mend.
 const UNDERRATED: f64 = 0.25;
@@ -138,7 +140,8 @@ impl Dual {
             });
             let place = chosen?;
             tableau.basis.load_multipliers(place);
-            let weight = tableau.basis.multipliers.entries().map(|entry| entry.1 * entry.1).sum();
+            let weight = tableau.basis.multipliers.entries().map(|entry| entry.1 * entry.1).sum::<f64>();
+            let weight = within_range(weight);
             let was_underrated = std::mem::replace(&mut self.weights[place], weight) < UNDERRATED * weight;
             if !was_underrated || retries.next().is_none() {
                 return Some(place);
@@ -194,11 +197,16 @@ impl Dual {
         let (per_pivot, own, tau) = (1.0 / basis.column.values()[place], self.weights[place], self.scratch.values());
         basis.column.entries().for_each(|(i, entry)| {
             let kappa = entry * per_pivot;
-            self.weights[i] = larger(LEAST_WEIGHT, self.weights[i] + kappa * (kappa * own - 2.0 * tau[i]));
+            self.weights[i] = within_range(self.weights[i] + kappa * (kappa * own - 2.0 * tau[i]));
         });
-        self.weights[place] = larger(LEAST_WEIGHT, own * per_pivot * per_pivot);
+        self.weights[place] = within_range(own * per_pivot * per_pivot);
         self.scratch.clear();
     }
+}
+
+#[inline(always)]
+fn within_range(weight: f64) -> f64 {
+    -larger(-MOST_WEIGHT, -larger(LEAST_WEIGHT, weight))
 }
 
 #[inline(always)]

@@ -88,7 +88,7 @@ fn a_search_that_is_stopped_says_so_and_gives_what_it_has() {
 /// Half of the stock spoils in each period, so no plan meets the last demand. Without its capacity, any period could.
 #[test]
 fn a_conflict_that_fades_over_many_periods_has_every_row_and_capacity() {
-    for periods in [40, 100] {
+    for periods in [40, 100, 600] {
         let (mut model, mut demands) = (Model::new(), vec![7.0; periods]);
         demands[periods - 1] = 1e5;
         for (cost, most) in [(1.0, 10.0), (0.01, f64::INFINITY)] {
