@@ -6,6 +6,8 @@ use crate::linalg::vector::{axpy, max_abs, vectorised};
 
 /// A reduced cost below this share of its terms is their rounding.
 const NOISE: f64 = 1e-14;
+/// The times that each column is moved in a new rounding.
+const SWEEPS: usize = 3;
 
 impl Tableau<'_> {
     /// What the nonbasic variables leave for the basic ones to make up.
@@ -24,10 +26,15 @@ impl Tableau<'_> {
         self.basis.columns.iter().zip(sides).for_each(|(&k, value)| self.v[k as usize] = value);
     }
 
-    /// Corrects them for what the rows miss by, summed without rounding. Returns the largest correction.
-    pub fn refine_values(&mut self) -> f64 {
+    /// What each row lacks, summed without rounding.
+    fn misses(&self) -> Vec<f64> {
         let (x, own) = self.v.split_at(self.a.columns());
-        let mut misses: Vec<f64> = self.a.tally(x).into_iter().zip(own).map(|(sum, own)| -sum.minus(-own)).collect();
+        self.a.tally(x).into_iter().zip(own).map(|(sum, own)| -sum.minus(-own)).collect()
+    }
+
+    /// Corrects the basic values for that. Returns the largest correction.
+    pub fn refine_values(&mut self) -> f64 {
+        let mut misses = self.misses();
         self.basis.lu.solve(&mut misses);
         self.basis.columns.iter().zip(&misses).for_each(|(&k, change)| self.v[k as usize] += change);
         max_abs(&misses)
@@ -40,6 +47,22 @@ impl Tableau<'_> {
             self.refine_values();
         }
         self.compute_refined_duals();
+    }
+
+    /// Where large terms cancel, the doubles nearest to a vertex can miss its rows by more than some others do. So each
+    /// basic column moves by a last place or so at random, and then to where its tight rows miss least, in turn.
+    pub fn round_anew(&mut self) {
+        let n = self.a.columns();
+        let basic: Vec<usize> = (0..n).filter(|&j| self.rest[j] == Rest::Basic).collect();
+        basic.iter().for_each(|&j| self.v[j] *= 1.0 + (self.random.below(5) as f64 - 2.0) * f64::EPSILON);
+        let mut misses = self.misses();
+        for &j in basic.iter().cycle().take(SWEEPS * basic.len()) {
+            let tight = self.a.column(j).filter(|entry| self.rest[n + entry.0] != Rest::Basic);
+            let (along, squares) = tight.fold((0.0, 0.0), |sums, (i, a)| (sums.0 + a * misses[i], sums.1 + a * a));
+            let old = self.v[j];
+            self.v[j] += if squares > 0.0 { along / squares } else { 0.0 };
+            self.a.add_column(j, old - self.v[j], &mut misses);
+        }
     }
 
     /// Gives even the faintest basic values their digits.

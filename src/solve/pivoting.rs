@@ -20,6 +20,8 @@ use std::time::Instant;
 /// vertex that passes, and for one that does not.
 const TIGHTER: f64 = 30.0;
 const TIGHTENINGS: (usize, usize) = (2, 5);
+/// The other roundings that are tried for a vertex whose own rounding opens its gap.
+const ROUNDINGS: usize = 4;
 
 /// The pivots of a solve, across its tableaus.
 struct Count {
@@ -153,7 +155,8 @@ impl<'a> Solver<'a> {
         }
         let mut passed = None;
         loop {
-            let (may_tighten, answer) = (matches!(outcome, Ok(Outcome::Optimal)), self.answer_at(&tableau, outcome)?);
+            let (may_tighten, answer) =
+                (matches!(outcome, Ok(Outcome::Optimal)), self.answer_at(&mut tableau, outcome)?);
             // A vertex that is outside a row, if only within the contract, can be far from the optimum.
             let tries = match answer.status() {
                 Status::Optimal if answer.is_outside_by(self.options.tolerance) => TIGHTENINGS.0,
@@ -171,8 +174,16 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn answer_at(&self, tableau: &Tableau, outcome: Result<Outcome, Halt>) -> Result<Answer, Halt> {
-        let (candidate, statuses) = self.vertex_of(tableau);
+    fn answer_at(&self, tableau: &mut Tableau, outcome: Result<Outcome, Halt>) -> Result<Answer, Halt> {
+        let (mut candidate, statuses) = self.vertex_of(tableau);
+        if matches!(outcome, Ok(Outcome::Optimal)) && !candidate.verdict.is_optimal() && candidate.verdict.is_blurred {
+            let mut roundings = std::iter::repeat_with(|| {
+                tableau.round_anew();
+                self.vertex_of(tableau).0
+            })
+            .take(ROUNDINGS);
+            candidate = roundings.find(|other| other.verdict.is_optimal()).unwrap_or(candidate);
+        }
         let is_optimal = matches!(outcome, Ok(Outcome::Optimal)) && candidate.verdict.is_optimal();
         let mut answer = match outcome {
             _ if is_optimal => Answer::optimal(candidate),

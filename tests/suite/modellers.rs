@@ -227,8 +227,8 @@ fn written_models_are_never_wrong_and_hardly_ever_unsolved() {
     let settings: [(&[(&str, &str)], u64); 5] = [
         (&[], 1),
         (&[("presolve", "off"), ("simplex_trial", "off")], 1),
-        (&[("crossover", "on")], 20),
-        (&[("method", "simplex")], 20),
+        (&[("crossover", "on")], 1),
+        (&[("method", "simplex")], 1),
         (&[("linear_solver", "pcg")], 20),
     ];
     let (mut wrong, mut unsolved) = (Vec::new(), [const { Vec::new() }; 5]);
