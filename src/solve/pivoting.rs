@@ -163,10 +163,10 @@ impl<'a> Solver<'a> {
                 _ if answer.is_optimal_vertex || !may_tighten => 0,
                 _ => TIGHTENINGS.1,
             };
-            let is_here = answer.is_optimal_vertex;
-            let best = passed.filter(|_| !is_here).unwrap_or(answer);
+            let best = passed.filter(|_| !answer.is_optimal_vertex).unwrap_or(answer);
             if tightenings >= tries {
-                return self.ranged(best, is_here.then_some(tableau));
+                drop(tableau);
+                return self.ranged(best);
             }
             passed = best.is_optimal_vertex.then_some(best);
             (tableau.tolerance, tightenings) = (tableau.tolerance / TIGHTER, tightenings + 1);
@@ -208,19 +208,15 @@ impl<'a> Solver<'a> {
         (Candidate { verdict: self.contract.judge(&point), point }, statuses)
     }
 
-    /// Gives an optimal vertex its ranges, if they are asked for. Its tableau is made again if that has moved on.
-    fn ranged(&self, answer: Answer, tableau: Option<Tableau>) -> Result<Answer, Halt> {
+    /// Gives an optimal vertex its ranges, if they are asked for.
+    fn ranged(&self, answer: Answer) -> Result<Answer, Halt> {
         if !self.options.ranging || !answer.is_optimal_vertex {
             return Ok(answer);
         }
-        let ranges = |tableau: &mut Tableau| Ok((vertex::cost_ranges(tableau)?, vertex::rhs_ranges(tableau)?));
-        let found = match tableau {
-            Some(mut tableau) => tableau.refactor().and_then(|()| ranges(&mut tableau)),
-            None => Tableau::warm(self.contract.problem, &answer.statuses(), &self.control).and_then(|mut tableau| {
-                tableau.refine();
-                ranges(&mut tableau)
-            }),
-        };
+        let found = Tableau::warm(self.contract.problem, &answer.statuses(), &self.control).and_then(|mut tableau| {
+            tableau.refine();
+            Ok((vertex::cost_ranges(&mut tableau)?, vertex::rhs_ranges(&mut tableau)?))
+        });
         match found {
             Ok((costs, sides)) => Ok(answer.with_ranges(costs, sides, self.model.sense)),
             Err(halt) => {
