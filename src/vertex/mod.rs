@@ -2,7 +2,7 @@
 
 pub mod conflict;
 mod crossover;
-mod flow;
+pub mod flow;
 mod ranging;
 
 pub use crossover::{dismiss_idle_penalties, near_optimum, push_to_vertex};

@@ -5,6 +5,11 @@
 //! reduced cost at a bound. The other flows are rounded, and shortest paths carry the small excess
 //! that this leaves. Every step keeps complementarity, so a flow that balances is optimal.
 
+mod residual;
+mod scaling;
+
+pub use scaling::scale_costs;
+
 use crate::linalg::{Control, Halt, NONE};
 use crate::model::{Point, Problem, clamp};
 use std::cmp::Reverse;
@@ -98,11 +103,7 @@ impl IntegerNetwork {
             excess: self.supply.clone(),
         };
         for (arc, &x) in self.arcs.iter().zip(&point.x) {
-            let flow = match state.reduced_cost(arc).signum() {
-                1 => arc.lower,
-                -1 => arc.upper,
-                _ => (x.round() as i64).clamp(arc.lower, arc.upper),
-            };
+            let flow = arc.pressed(state.reduced_cost(arc), x.round() as i64);
             state.flow.push(flow);
             state.excess[arc.tail as usize] = state.excess[arc.tail as usize].checked_sub(flow)?;
             state.excess[arc.head as usize] = state.excess[arc.head as usize].checked_add(flow)?;
@@ -171,6 +172,18 @@ impl IntegerNetwork {
             state.flow[j as usize] += if from == arc.tail { amount } else { -amount };
             length + 1
         })
+    }
+}
+
+impl Arc {
+    /// The bound that a reduced cost presses the flow to; or if there is none, the flow nearest to `near`.
+    #[inline(always)]
+    fn pressed(&self, reduced_cost: i64, near: i64) -> i64 {
+        match reduced_cost.signum() {
+            1 => self.lower,
+            -1 => self.upper,
+            _ => near.clamp(self.lower, self.upper),
+        }
     }
 }
 
