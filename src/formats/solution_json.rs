@@ -15,7 +15,7 @@ enum Field<'a> {
     Text(&'a mut String),
 }
 
-fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 28] {
+fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 30] {
     let (residuals, statistics) = (&mut solution.residuals, &mut solution.statistics);
     [
         ("objective", Field::Real(&mut solution.objective)),
@@ -36,6 +36,7 @@ fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 28] {
         ("first_order_iterations", Field::Count(&mut statistics.first_order_iterations)),
         ("simplex_iterations", Field::Count(&mut statistics.simplex_iterations)),
         ("crossover_pivots", Field::Count(&mut statistics.crossover_pivots)),
+        ("cost_scaling_phases", Field::Count(&mut statistics.cost_scaling_phases)),
         ("factor_flops", Field::Real(&mut statistics.factor_flops)),
         ("reused_analysis", Field::Flag(&mut statistics.reused_analysis)),
         ("presolve_seconds", Field::Real(&mut statistics.timings.presolve)),
@@ -46,6 +47,7 @@ fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 28] {
         ("first_order_seconds", Field::Real(&mut statistics.timings.first_order)),
         ("simplex_seconds", Field::Real(&mut statistics.timings.simplex)),
         ("crossover_seconds", Field::Real(&mut statistics.timings.crossover)),
+        ("cost_scaling_seconds", Field::Real(&mut statistics.timings.cost_scaling)),
     ]
 }
 

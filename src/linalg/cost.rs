@@ -23,6 +23,9 @@ pub const ORDERING_ENTRY: f64 = 2500.0;
 /// Nested dissection for each edge, over the factorizations that share its gain and the gain to be hoped for.
 pub const DISSECTION_EDGE: f64 = 3000.0;
 
+/// All the iterations on a network, for each arc and each node.
+pub const NETWORK_SOLVE: f64 = 8e4;
+
 /// The solves of a usual iteration.
 pub const SOLVES: f64 = 4.0;
 /// With a factorization cheaper than this, a solve is too short for a trial of another method.

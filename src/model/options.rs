@@ -25,6 +25,7 @@ choices! {
     }
     pub enum FirstOrder { Auto = "auto", Off = "off", On = "on", }
     pub enum SimplexTrial { Auto = "auto", Off = "off", }
+    pub enum CostScaling { Auto = "auto", Off = "off", }
     pub enum PhaseRule { Auto = "auto", Velazco = "velazco", Bocanegra = "bocanegra", }
     pub enum VonNeumann {
         Auto = "auto", Off = "off", Start = "start", PhaseChange = "phase_change", Rescue = "rescue",
@@ -149,6 +150,8 @@ options! {
         "Whether first-order steps go ahead of the predictor-corrector on a linear program. `auto` weighs them against the factorizations.";
     simplex_trial: SimplexTrial = SimplexTrial::Auto, (),
         "Whether the simplex method is tried beside the predictor-corrector. `auto` tries it first where long rows make the factor dear, and afterwards where no optimum was found.";
+    cost_scaling: CostScaling = CostScaling::Auto, (),
+        "Whether cost scaling is tried ahead of the predictor-corrector on a minimum-cost flow with integer data.";
     von_neumann: VonNeumann = VonNeumann::Auto, (), "Where the predictor-corrector takes steps of the Von Neumann family.";
     algorithm: Algorithm = Algorithm::OptimalAdjustment, (), "The member of the Von Neumann family.";
     coordinates: Option<i64> = None, (1, 500), "The p of `optimal_adjustment`. `auto` adapts it to the progress made.";

@@ -143,6 +143,8 @@ pub struct Timings {
     pub simplex: f64,
     /// From the interior optimum to a vertex.
     pub crossover: f64,
+    /// The trial of cost scaling on a network.
+    pub cost_scaling: f64,
 }
 
 /// The work that a solve took.
@@ -161,6 +163,8 @@ pub struct Statistics {
     pub simplex_iterations: usize,
     /// Basis changes in crossover.
     pub crossover_pivots: usize,
+    /// Phases that the trial of cost scaling began.
+    pub cost_scaling_phases: usize,
     /// The most nonzeros that a factor or a preconditioner held.
     pub factor_nonzeros: usize,
     /// Floating-point operations in all Cholesky factorizations.

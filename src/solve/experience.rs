@@ -20,6 +20,8 @@ pub struct Experience {
     hardly_presolved: Option<usize>,
     /// The solves that are to go without sifting, and how many did after its last failure.
     sifting_pause: (usize, usize),
+    /// Whether a trial of it has failed.
+    pub has_lost_cost_scaling: bool,
     pub analysis: Option<Arc<Remembered>>,
     pub workspace: Option<Arc<Workspace>>,
 }

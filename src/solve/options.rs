@@ -62,6 +62,7 @@ pub fn warn_of_idle(model: &Model, options: &Options) {
         ("scaling", is_interior, "an interior-point method; the others always scale"),
         ("first_order", is_interior, "method=predictor_corrector"),
         ("simplex_trial", options.method == Method::PredictorCorrector, "method=predictor_corrector"),
+        ("cost_scaling", options.method == Method::PredictorCorrector, "method=predictor_corrector"),
         ("phase_rule", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
         ("eta", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
         ("ordering", orders, "a factor of Cerne's own, whole or controlled"),

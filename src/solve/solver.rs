@@ -74,7 +74,7 @@ impl<'a> Solver<'a> {
     }
 
     pub fn run(&mut self, purpose: Purpose, start: Option<Point>) -> Result<Finding, Halt> {
-        let (began, model, control) = (Instant::now(), self.contract.problem, self.control.clone());
+        let (mut began, model, control) = (Instant::now(), self.contract.problem, self.control.clone());
         control.check()?;
         if model.a.entries() + model.q.entries() >= THREADED_ENTRIES {
             control.team.start()?;
@@ -87,6 +87,13 @@ impl<'a> Solver<'a> {
         };
         let contract = auxiliary.as_ref().map_or(self.contract, Contract::exact);
         let network = purpose.seeks_optimum().then(|| IntegerNetwork::of(model)).flatten();
+        if let Some(network) = network.as_ref().filter(|_| purpose == Purpose::Optimum) {
+            self.statistics.timings.presolve += began.elapsed().as_secs_f64();
+            if let Some(optimum) = self.try_cost_scaling(network)? {
+                return Ok(Finding::Optimum(optimum));
+            }
+            began = Instant::now();
+        }
 
         // Presolve finds little in a network, and could leave something that is not one.
         let is_network = network.is_some() || self.options.preconditioner == Preconditioner::SpanningTree;

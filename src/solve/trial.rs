@@ -21,10 +21,12 @@ const CREDIT: f64 = 3.0;
 const DEAR: f64 = 80.0;
 
 impl Solver<'_> {
+    pub fn may_choose_a_trial(&self) -> bool {
+        self.options.first_order != FirstOrder::On && self.has_named_nothing()
+    }
+
     fn may_pivot(&self) -> bool {
-        self.options.simplex_trial == SimplexTrial::Auto
-            && self.options.first_order != FirstOrder::On
-            && self.has_named_nothing()
+        self.options.simplex_trial == SimplexTrial::Auto && self.may_choose_a_trial()
     }
 
     pub fn may_try_pivots(&self, referee: &Referee) -> bool {

@@ -3,7 +3,7 @@
 use crate::planted::Random;
 use crate::scratch::{project, read, refused};
 use crate::verify::{options, proof};
-use cerne::{Model, Network, Options, Status};
+use cerne::{Model, Network, Options, Solution, Status};
 
 /// Several components, lower bounds, parallel arcs, loops and negative costs, around a known flow.
 fn network(seed: u64, nodes: usize, imbalance: f64) -> Model {
@@ -31,6 +31,15 @@ fn network(seed: u64, nodes: usize, imbalance: f64) -> Model {
     .unwrap()
 }
 
+fn assert_exact(model: &Model, solution: &Solution) {
+    assert_eq!((solution.status, proof(model, solution)), (Status::Optimal, Ok(())));
+    assert!(solution.x.iter().chain(&solution.row_duals).all(|value| value.fract() == 0.0));
+    assert_eq!(solution.row_activities, model.row_bounds().0);
+    let (lower, upper) = model.column_bounds();
+    let mut arcs = solution.x.iter().zip(&solution.reduced_costs).enumerate();
+    assert!(arcs.all(|(j, (&x, &z))| z == 0.0 || x == if z > 0.0 { lower[j] } else { upper[j] }));
+}
+
 #[test]
 fn integer_data_gives_exactly_integer_flows_and_potentials_with_no_gap() {
     for seed in 0..60 {
@@ -39,14 +48,70 @@ fn integer_data_gives_exactly_integer_flows_and_potentials_with_no_gap() {
             ["auto", "pcg", "cholesky", "auto"][seed as usize % 4],
         );
         let solution = cerne::solve(&model, &options(&[("linear_solver", solver)])).unwrap();
-        assert_eq!(proof(&model, &solution), Ok(()), "seed {seed}");
-        assert!(solution.x.iter().chain(&solution.row_duals).all(|value| value.fract() == 0.0), "seed {seed}");
-        assert_eq!(solution.row_activities, model.row_bounds().0);
-        let (lower, upper) = model.column_bounds();
-        let mut arcs = solution.x.iter().zip(&solution.reduced_costs).enumerate();
-        assert!(arcs.all(|(j, (&x, &z))| z == 0.0 || x == if z > 0.0 { lower[j] } else { upper[j] }), "seed {seed}");
+        assert_exact(&model, &solution);
         assert!(solver != "pcg" || solution.statistics.preconditioner == "spanning_tree");
     }
+}
+
+fn from_arcs(supply: &[f64], arcs: &[(usize, usize, f64)], capacity: f64) -> Model {
+    let (tail, head): (Vec<_>, Vec<_>) = arcs.iter().map(|arc| (arc.0, arc.1)).unzip();
+    let costs: Vec<f64> = arcs.iter().map(|arc| arc.2).collect();
+    let (lower, upper) = (vec![0.0; arcs.len()], vec![capacity; arcs.len()]);
+    Model::from_network(&Network { supply, tail: &tail, head: &head, lower: &lower, upper: &upper, costs: &costs })
+        .unwrap()
+}
+
+/// Whether cost scaling was tried, and whether iterations followed.
+fn methods(solution: &Solution) -> (bool, bool) {
+    (solution.statistics.cost_scaling_phases > 0, solution.statistics.iterations > 0)
+}
+
+/// Worker i costs aᵢbⱼ at job j, so the best pairs the least a with the greatest b, and so on (Hardy, Littlewood and Pólya).
+#[test]
+fn cost_scaling_solves_an_assignment_unless_it_is_ruled_out() {
+    let (random, n) = (&mut Random::new(1), 100);
+    let [mut a, mut b] = [(); 2].map(|()| (0..n).map(|_| random.whole(-20, 100)).collect::<Vec<_>>());
+    let arcs: Vec<_> = (0..n * n).map(|k| (k / n, n + k % n, a[k / n] * b[k % n])).collect();
+    let model = from_arcs(&[vec![1.0; n], vec![-1.0; n]].concat(), &arcs, f64::INFINITY);
+    [&mut a, &mut b].into_iter().for_each(|list| list.sort_by(f64::total_cmp));
+    let least: f64 = a.iter().zip(b.iter().rev()).map(|(a, b)| a * b).sum();
+    for (setting, is_tried) in
+        [(("cost_scaling", "auto"), true), (("cost_scaling", "off"), false), (("linear_solver", "pcg"), false)]
+    {
+        let solution = cerne::solve(&model, &options(&[setting])).unwrap();
+        assert_exact(&model, &solution);
+        assert_eq!((solution.objective, methods(&solution)), (least, (is_tried, !is_tried)));
+    }
+}
+
+#[test]
+fn cost_scaling_copes_with_loops_lower_bounds_and_no_flow() {
+    for seed in 0..6 {
+        let model = network(seed, 1100, 0.0);
+        let solution = cerne::solve(&model, &Options::new()).unwrap();
+        assert_exact(&model, &solution);
+        assert_eq!(methods(&solution), (true, false));
+        let model = network(seed, 1100, [1.0, -1.0][seed as usize % 2]);
+        let solution = cerne::solve(&model, &Options::new()).unwrap();
+        assert_eq!(
+            (solution.status, proof(&model, &solution), methods(&solution).0),
+            (Status::Infeasible, Ok(()), true)
+        );
+    }
+}
+
+#[test]
+fn cost_scaling_gives_up_on_a_long_chain_and_is_not_tried_there_again() {
+    let (random, n) = (&mut Random::new(1), 3000);
+    let mut supply: Vec<f64> = (0..n).map(|_| random.whole(-50, 50)).collect();
+    supply[0] -= supply.iter().sum::<f64>();
+    let arcs: Vec<_> =
+        (1..n).flat_map(|i| [(i - 1, i, random.whole(1, 999)), (i, i - 1, random.whole(1, 999))]).collect();
+    let model = from_arcs(&supply, &arcs, 1e6);
+    let first = cerne::solve(&model, &Options::new()).unwrap();
+    assert_exact(&model, &first);
+    assert_eq!(methods(&first), (true, true));
+    assert!(!methods(&cerne::solve_from(&model, &Options::new(), &first).unwrap()).0);
 }
 
 #[test]

@@ -133,6 +133,7 @@ fn describe(solution: &Solution) -> String {
     let others = [
         ("steps", statistics.first_order_iterations),
         ("pivots", statistics.simplex_iterations + statistics.crossover_pivots),
+        ("phases", statistics.cost_scaling_phases),
     ];
     lines.extend(others.iter().filter(|count| count.1 > 0).map(|(name, count)| format!("{name:12}{count}")));
     lines.push(format!("seconds     {:.3}", statistics.seconds));

@@ -1,0 +1,40 @@
+//! A trial of cost scaling, ahead of the predictor-corrector on an integer network.
+//!
+//! Where flow takes short paths it is several times the faster, and on grids and long chains far the slower.
+//! Its first phases tell which, so it may spend a share of what the iterations would.
+
+use super::referee::Candidate;
+use super::solver::Solver;
+use crate::linalg::{Halt, cost};
+use crate::model::options::CostScaling;
+use crate::vertex::{IntegerNetwork, flow};
+use std::time::Instant;
+
+/// Of the iterations' predicted cost.
+const CREDIT: f64 = 0.6;
+/// The searches of the network that may follow the last phase.
+const ROUNDS: usize = 40;
+
+impl Solver<'_> {
+    pub fn try_cost_scaling(&mut self, network: &IntegerNetwork) -> Result<Option<Candidate>, Halt> {
+        let (began, problem) = (Instant::now(), self.contract.problem);
+        let credit = CREDIT * cost::NETWORK_SOLVE * (problem.rows() + problem.columns()) as f64;
+        let is_allowed = self.options.cost_scaling == CostScaling::Auto && self.may_choose_a_trial();
+        if !is_allowed || credit < cost::LEAST_TRIAL || self.experience.has_lost_cost_scaling {
+            return Ok(None);
+        }
+        self.options.log(format_args!("Trying cost scaling ahead of the predictor-corrector"));
+        let exact = flow::scale_costs(network, credit, &mut self.statistics.cost_scaling_phases, &self.control)
+            .and_then(|near| near.map_or(Ok(None), |near| network.finish(&near, ROUNDS, &self.control)));
+        self.statistics.timings.cost_scaling += began.elapsed().as_secs_f64();
+        let optimum = match exact {
+            Err(Halt::Resources(_)) => None,
+            exact => exact?.map(|point| Candidate { verdict: self.contract.judge(&point), point }),
+        };
+        let optimum = optimum.filter(|optimum| optimum.verdict.is_optimal());
+        self.experience.has_lost_cost_scaling = optimum.is_none();
+        let verdict = if optimum.is_some() { "reached the optimum" } else { "is not enough, and is left unused" };
+        self.options.log(format_args!("Cost scaling {verdict}"));
+        Ok(optimum)
+    }
+}
