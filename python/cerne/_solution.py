@@ -10,7 +10,7 @@ from ._library import OUT_OF_SEQUENCE, Error, Handle, Reals, call, fetch
 _BASIS_NAMES = ("basic", "lower", "upper", "zero")
 _STATISTICS = (
     *("iterations", "first_order_iterations", "simplex_iterations", "crossover_pivots", "seconds"),
-    *("dual_objective", "primal_residual", "dual_residual", "gap", "largest_violation"),
+    *("cost_scaling_phases", "dual_objective", "primal_residual", "dual_residual", "gap", "largest_violation"),
 )
 
 
