@@ -361,3 +361,19 @@ fn a_column_in_tiny_units_is_not_taken_for_dust() {
     });
     assert!((plain - tiny).abs() < 1e-5, "{plain} against {tiny}");
 }
+
+/// Each unit of the last two columns is worth next to nothing, but their budget allows so many that they save 3.
+#[test]
+fn a_worth_within_the_tolerance_counts_as_far_as_a_row_lets_it_go() {
+    for (cost, entry) in [(-3e-14, 0.0), (0.0, 3e-14), (-1e-14, 2e-14)] {
+        let mut model = Model::new();
+        model.add_columns(&[1.0, 2.0, cost, cost / 2.0], &[0.0; 4], &[f64::INFINITY; 4], None).unwrap();
+        let rows = [[1.0, 1.0, entry, entry / 2.0], [1.0, -1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 1.0]];
+        let (lower, upper) = ([10.0, 1.0, f64::NEG_INFINITY], [f64::INFINITY, 20.0, 1e14]);
+        model.add_rows(&lower, &upper, Some(to_sparse(3, 4, |i, j| rows[i][j]).view())).unwrap();
+        for method in ["predictor_corrector", "simplex"] {
+            let solution = cerne::solve(&model, &options(&[("method", method), ("presolve", "off")])).unwrap();
+            assert!(solution.status == Status::Optimal && (solution.objective - 7.0).abs() < 1e-6, "{solution:?}");
+        }
+    }
+}

@@ -6,6 +6,7 @@
 
 mod optimum;
 mod rays;
+mod tiny_units;
 
 pub use optimum::{Fault, Residuals, Verdict};
 pub use rays::{DualRay, recession};

@@ -99,6 +99,8 @@ struct Gap {
     dual_terms: f64,
     weighted_terms: f64,
     curvature: f64,
+    /// The columns whose dual equations use the tolerance, with their residuals.
+    slopes: Vec<(usize, f64)>,
 }
 
 impl Gap {
@@ -176,6 +178,9 @@ impl Contract<'_> {
                 let bound = pressed(z[j], problem.bounds(j));
                 gap.add_product(z[j], bound, x[j] - bound);
             }
+            if residual.abs() > ROUNDING * terms && verdict.error <= 1.0 && problem.q.length(j) == 0 {
+                gap.slopes.push((j, residual));
+            }
             gap.signed += (residual - clamp(residual, -in_q, in_q)) * x[j];
             gap.objective.add(cost + qx.value() / 2.0, x[j]);
             gap.curvature += qx.value() * x[j];
@@ -198,7 +203,8 @@ impl Contract<'_> {
         // Far out along a flat direction, the last places of Q itself decide the objective.
         verdict.rounding = rounding.max(if self.problem.is_linear() { 0.0 } else { LAST_PLACES * gap.objective_terms });
         verdict.is_blurred = of_the_point > GAP_ALLOWANCE * allowed || LAST_PLACES * cancelling > allowed;
-        let width = gap.signed.abs().max(gap.slackness.min(rounding + (gap.slackness - rounding) / GAP_ALLOWANCE));
+        let width = self.problem.overlooked_gain(&gap.slopes, y)
+            + gap.signed.abs().max(gap.slackness.min(rounding + (gap.slackness - rounding) / GAP_ALLOWANCE));
         if [x, y, z].iter().all(|vector| all_finite(vector)) && (objective + gap.signed + rounding).is_finite() {
             verdict.residuals.gap = (width - rounding).max(0.0) / (1.0 + objective.abs());
             verdict.note(width / (allowed + rounding), Fault::Gap(width));

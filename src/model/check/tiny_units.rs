@@ -1,0 +1,45 @@
+//! Columns in tiny units, such as watts among gigawatts.
+//!
+//! All that such a column is worth can hide within the tolerance of its dual equation, and still count, as it can go far.
+
+use super::pressed;
+use crate::linalg::vector::max_abs;
+use crate::model::Problem;
+
+/// An entry is tiny below this share of the largest in its column.
+const TINY: f64 = 1e-6;
+/// A column's worth is unresolved if its dual equation misses by this share of it.
+const UNRESOLVED: f64 = 1e-3;
+
+impl Problem {
+    /// The most that one of these columns could gain along its slope, before it has used up one of its rows.
+    /// Only the part of a slope counts that the cost and the tiny entries can explain: the rest is the error of y.
+    pub(super) fn overlooked_gain(&self, slopes: &[(usize, f64)], y: &[f64]) -> f64 {
+        let (mut rooms, mut most) = (None, 0.0);
+        for &(j, slope) in slopes {
+            let least = TINY * max_abs(self.a.values(j));
+            let tiny = self.a.column(j).filter(|entry| entry.1.abs() < least);
+            let worth = self.cost[j].abs() + tiny.map(|(i, entry)| (entry * y[i]).abs()).sum::<f64>();
+            if worth == 0.0 || slope.abs() < UNRESOLVED * worth {
+                continue;
+            }
+            let rooms = rooms.get_or_insert_with(|| self.rooms());
+            let reach = |(i, entry): (usize, f64)| rooms[i][usize::from((entry > 0.0) == (slope > 0.0))] / entry.abs();
+            let reach = self.a.column(j).map(reach).fold(f64::INFINITY, f64::min);
+            if reach.is_finite() {
+                most = f64::max(most, slope.abs().min(worth) * reach);
+            }
+        }
+        most
+    }
+
+    /// How far each row can rise from its least activity, and fall from its greatest.
+    fn rooms(&self) -> Vec<[f64; 2]> {
+        let mut rooms: Vec<[f64; 2]> = (0..self.rows()).map(|i| [self.row_upper[i], -self.row_lower[i]]).collect();
+        for (i, j, entry) in self.a.triplets() {
+            rooms[i][0] -= entry * pressed(entry, self.bounds(j));
+            rooms[i][1] += entry * pressed(-entry, self.bounds(j));
+        }
+        rooms
+    }
+}
