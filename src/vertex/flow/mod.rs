@@ -120,9 +120,9 @@ impl IntegerNetwork {
         let mut level: Vec<u32> = (0..nodes as u32).filter(|&node| state.excess[node as usize] > 0).collect();
         level.iter().for_each(|&node| distance[node as usize] = 0);
         let wanted = state.excess.iter().filter(|&&excess| excess < 0).count();
-        let (mut further, mut deficits, mut settled, mut radius) = (BinaryHeap::new(), Vec::new(), 0, 0);
+        let (mut further, mut deficits, mut settled, mut radius) = (BinaryHeap::new(), 0, 0, 0);
         let mut pacer = control.pacer();
-        while deficits.len() < wanted {
+        while deficits < wanted {
             if settled == level.len() {
                 let Some(Reverse((length, node))) = further.pop() else { break };
                 if length == distance[node as usize] {
@@ -133,7 +133,7 @@ impl IntegerNetwork {
             }
             let node = level[settled];
             settled += 1;
-            deficits.extend((state.excess[node as usize] < 0).then_some(node));
+            deficits += usize::from(state.excess[node as usize] < 0);
             let incident = &self.incident[self.start[node as usize]..self.start[node as usize + 1]];
             pacer.spend(4 * incident.len())?;
             for &j in incident {
@@ -149,29 +149,27 @@ impl IntegerNetwork {
             }
         }
         state.potential.iter_mut().zip(&distance).for_each(|(potential, &distance)| *potential -= distance.min(radius));
-        for &deficit in &deficits {
-            pacer.spend(self.push_along(state, deficit, &reached_by))?;
-        }
-        Ok(!deficits.is_empty())
+        self.push_down(state, &level[..settled], &reached_by);
+        Ok(deficits > 0)
     }
 
-    /// Returns the length of the path.
-    fn push_along(&self, state: &mut State, deficit: u32, reached_by: &[u32]) -> usize {
-        let back = |node: u32| {
-            self.arcs
-                .get(reached_by[node as usize] as usize)
-                .map(|arc| (arc, reached_by[node as usize], arc.tail ^ arc.head ^ node))
+    /// Sends all that the trees of shortest paths can carry to their deficits. `order` has parents before children.
+    fn push_down(&self, state: &mut State, order: &[u32], reached_by: &[u32]) {
+        let branch = |&node: &u32| {
+            let j = reached_by[node as usize];
+            self.arcs.get(j as usize).map(|arc| (node as usize, arc.tail ^ arc.head ^ node, j))
         };
-        let path = || std::iter::successors(back(deficit), |step| back(step.2));
-        let (source, room) =
-            path().fold((deficit, i64::MAX), |(_, room), (arc, j, from)| (from, room.min(state.room(arc, j, from))));
-        let amount = room.min(state.excess[source as usize]).min(-state.excess[deficit as usize]);
-        state.excess[source as usize] -= amount;
-        state.excess[deficit as usize] += amount;
-        path().fold(0, |length, (arc, j, from)| {
-            state.flow[j as usize] += if from == arc.tail { amount } else { -amount };
-            length + 1
-        })
+        let mut wanted: Vec<i64> = state.excess.iter().map(|&excess| 0.max(-excess)).collect();
+        for (node, parent, j) in order.iter().rev().filter_map(branch) {
+            wanted[node] = wanted[node].min(state.room(&self.arcs[j as usize], j, parent));
+            wanted[parent as usize] = wanted[parent as usize].saturating_add(wanted[node]);
+        }
+        for (node, parent, j) in order.iter().filter_map(branch) {
+            let amount = state.excess[parent as usize].clamp(0, wanted[node]);
+            state.excess[parent as usize] -= amount;
+            state.excess[node] += amount;
+            state.flow[j as usize] += if parent == self.arcs[j as usize].tail { amount } else { -amount };
+        }
     }
 }
 
