@@ -190,7 +190,7 @@ impl Contract<'_> {
         verdict.note(verdict.residuals.dual / self.tolerance, Fault::Column(worst.0, worst.1));
     }
 
-    fn judge_gap(&self, Point { x, y, z }: &Point, verdict: &mut Verdict, gap: Gap) {
+    fn judge_gap(&self, point @ Point { x, y, z }: &Point, verdict: &mut Verdict, gap: Gap) {
         let objective = gap.objective.minus(-self.problem.constant);
         verdict.dual_objective = objective - gap.signed;
         let allowed = self.tolerance * self.gap_unit(objective, gap.objective_terms);
@@ -203,7 +203,7 @@ impl Contract<'_> {
         // Far out along a flat direction, the last places of Q itself decide the objective.
         verdict.rounding = rounding.max(if self.problem.is_linear() { 0.0 } else { LAST_PLACES * gap.objective_terms });
         verdict.is_blurred = of_the_point > GAP_ALLOWANCE * allowed || LAST_PLACES * cancelling > allowed;
-        let width = self.problem.overlooked_gain(&gap.slopes, y)
+        let width = self.problem.overlooked_gain(&gap.slopes, point)
             + gap.signed.abs().max(gap.slackness.min(rounding + (gap.slackness - rounding) / GAP_ALLOWANCE));
         if [x, y, z].iter().all(|vector| all_finite(vector)) && (objective + gap.signed + rounding).is_finite() {
             verdict.residuals.gap = (width - rounding).max(0.0) / (1.0 + objective.abs());

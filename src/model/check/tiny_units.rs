@@ -4,17 +4,24 @@
 
 use super::pressed;
 use crate::linalg::vector::max_abs;
-use crate::model::Problem;
+use crate::model::{Point, Problem};
 
 /// An entry is tiny below this share of the largest in its column.
 const TINY: f64 = 1e-6;
 /// A column's worth is unresolved if its dual equation misses by this share of it.
 const UNRESOLVED: f64 = 1e-3;
 
+/// Of a row, with the columns that have no bound on that side counted apart.
+#[derive(Clone, Copy)]
+struct Room {
+    finite: f64,
+    open_columns: usize,
+}
+
 impl Problem {
     /// The most that one of these columns could gain along its slope, before it has used up one of its rows.
     /// Only the part of a slope counts that the cost and the tiny entries can explain: the rest is the error of y.
-    pub(super) fn overlooked_gain(&self, slopes: &[(usize, f64)], y: &[f64]) -> f64 {
+    pub(super) fn overlooked_gain(&self, slopes: &[(usize, f64)], Point { x, y, .. }: &Point) -> f64 {
         let (mut rooms, mut most) = (None, 0.0);
         for &(j, slope) in slopes {
             let least = TINY * max_abs(self.a.values(j));
@@ -24,7 +31,15 @@ impl Problem {
                 continue;
             }
             let rooms = rooms.get_or_insert_with(|| self.rooms());
-            let reach = |(i, entry): (usize, f64)| rooms[i][usize::from((entry > 0.0) == (slope > 0.0))] / entry.abs();
+            let reach = |(i, entry): (usize, f64)| {
+                let Room { finite, open_columns } = rooms[i][usize::from((entry > 0.0) == (slope > 0.0))];
+                let behind = pressed(-slope, self.bounds(j));
+                match (open_columns, behind.is_finite()) {
+                    (0, _) => finite / entry.abs(),
+                    (1, false) => finite / entry.abs() + slope.signum() * x[j],
+                    _ => f64::INFINITY,
+                }
+            };
             let reach = self.a.column(j).map(reach).fold(f64::INFINITY, f64::min);
             if reach.is_finite() {
                 most = f64::max(most, slope.abs().min(worth) * reach);
@@ -34,11 +49,14 @@ impl Problem {
     }
 
     /// How far each row can rise from its least activity, and fall from its greatest.
-    fn rooms(&self) -> Vec<[f64; 2]> {
-        let mut rooms: Vec<[f64; 2]> = (0..self.rows()).map(|i| [self.row_upper[i], -self.row_lower[i]]).collect();
+    fn rooms(&self) -> Vec<[Room; 2]> {
+        let of_row = |i: usize| [self.row_upper[i], -self.row_lower[i]].map(|finite| Room { finite, open_columns: 0 });
+        let mut rooms: Vec<[Room; 2]> = (0..self.rows()).map(of_row).collect();
         for (i, j, entry) in self.a.triplets() {
-            rooms[i][0] -= entry * pressed(entry, self.bounds(j));
-            rooms[i][1] += entry * pressed(-entry, self.bounds(j));
+            for (room, entry) in rooms[i].iter_mut().zip([entry, -entry]) {
+                let bound = pressed(entry, self.bounds(j));
+                if bound.is_finite() { room.finite -= entry * bound } else { room.open_columns += 1 }
+            }
         }
         rooms
     }
