@@ -33,11 +33,13 @@ impl Primal {
         let mut primal = Self { weights, framework, attractions, blockers, idle_pivots: 0 };
         primal.restart_weights(tableau);
         primal.make_feasible(tableau);
+        let mut last_entered = None;
         while let Some(k) = primal.choose_column() {
             tableau.check_limit()?;
             tableau.basis.load_column(&tableau.a, k);
             let (pivots, was_fresh) = (tableau.basis.exchanges, tableau.basis.lu.is_fresh());
             let has_moved = primal.advance(tableau, k)?;
+            last_entered = if tableau.basis.exchanges > pivots { Some(k) } else { last_entered };
             if !has_moved && was_fresh {
                 return Ok(Some(k));
             } else if !has_moved {
@@ -46,6 +48,10 @@ impl Primal {
             if tableau.basis.lu.is_fresh() && (!has_moved || tableau.basis.exchanges > pivots) {
                 tableau.compute_values();
                 tableau.compute_duals();
+                // If the factorization has turned it out as dependent, it would come straight back.
+                if let Some(k) = last_entered.take().filter(|&k| tableau.attraction(k) != 0.0) {
+                    tableau.shift_cost(k, 0.0);
+                }
                 primal.make_feasible(tableau);
             }
             if primal.idle_pivots > PATIENCE {
@@ -75,7 +81,7 @@ impl Primal {
 
     fn note_all_attractions(&mut self, tableau: &Tableau) {
         let (z, rest) = (&tableau.z[..], &tableau.rest[..]);
-        self.attractions.update_densely(tableau.tolerance, |attractions| {
+        self.attractions.update_densely(tableau.least_slope(), |attractions| {
             vectorised(
                 #[inline(always)]
                 || {

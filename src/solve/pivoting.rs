@@ -157,32 +157,31 @@ impl<'a> Solver<'a> {
         loop {
             let (may_tighten, answer) =
                 (matches!(outcome, Ok(Outcome::Optimal)), self.answer_at(&mut tableau, outcome)?);
+            let has_slope =
+                answer.is_optimal_vertex && vertex::heed_slight_slopes(&mut tableau, self.contract.tolerance);
             // A vertex that is outside a row, if only within the contract, can be far from the optimum.
             let tries = match answer.status() {
+                _ if has_slope => TIGHTENINGS.1,
                 Status::Optimal if answer.is_outside_by(self.options.tolerance) => TIGHTENINGS.0,
                 _ if answer.is_optimal_vertex || !may_tighten => 0,
                 _ => TIGHTENINGS.1,
             };
-            let best = passed.filter(|_| !answer.is_optimal_vertex).unwrap_or(answer);
+            let is_better = answer.is_optimal_vertex || answer.status() == Status::Unbounded;
+            let best = passed.filter(|_| !is_better).unwrap_or(answer);
             if tightenings >= tries {
                 drop(tableau);
                 return self.ranged(best);
             }
-            passed = best.is_optimal_vertex.then_some(best);
-            (tableau.tolerance, tightenings) = (tableau.tolerance / TIGHTER, tightenings + 1);
+            (passed, tightenings) = (best.is_optimal_vertex.then_some(best), tightenings + 1);
+            tableau.tolerance /= if has_slope { 1.0 } else { TIGHTER };
             outcome = tableau.refactor().and_then(|()| self.counted(&mut tableau, count, Tableau::optimize));
         }
     }
 
     fn answer_at(&self, tableau: &mut Tableau, outcome: Result<Outcome, Halt>) -> Result<Answer, Halt> {
         let (mut candidate, statuses) = self.vertex_of(tableau);
-        if matches!(outcome, Ok(Outcome::Optimal)) && !candidate.verdict.is_optimal() && candidate.verdict.is_blurred {
-            let mut roundings = std::iter::repeat_with(|| {
-                tableau.round_anew();
-                self.vertex_of(tableau).0
-            })
-            .take(ROUNDINGS);
-            candidate = roundings.find(|other| other.verdict.is_optimal()).unwrap_or(candidate);
+        if matches!(outcome, Ok(Outcome::Optimal)) && !candidate.verdict.is_optimal() {
+            candidate = self.recomputed(tableau, candidate.verdict.is_blurred).unwrap_or(candidate);
         }
         let is_optimal = matches!(outcome, Ok(Outcome::Optimal)) && candidate.verdict.is_optimal();
         let mut answer = match outcome {
@@ -194,6 +193,18 @@ impl<'a> Solver<'a> {
         };
         answer.is_optimal_vertex = is_optimal;
         Ok(answer.with_basis(statuses))
+    }
+
+    /// A vertex may fail only by the dust in its duals, or by its own rounding.
+    fn recomputed(&self, tableau: &mut Tableau, is_blurred: bool) -> Option<Candidate> {
+        (0..=if is_blurred { ROUNDINGS } else { 0 }).find_map(|round| {
+            if round == 0 {
+                tableau.sharpen_duals()
+            } else {
+                tableau.round_anew()
+            }
+            Some(self.vertex_of(tableau).0).filter(|other| other.verdict.is_optimal())
+        })
     }
 
     fn halted(&self, halt: Halt, mut point: Point) -> Result<Answer, Halt> {
