@@ -1,11 +1,12 @@
-//! A trial of cost scaling, ahead of the predictor-corrector on an integer network.
+//! What goes ahead of the predictor-corrector on an integer network: a sum of the supplies, and a trial of cost scaling.
 //!
-//! Where flow takes short paths it is several times the faster, and on grids and long chains far the slower.
+//! Where flow takes short paths that is several times the faster, and on grids and long chains far the slower.
 //! Its first phases tell which, so it may spend a share of what the iterations would.
 
 use super::referee::Candidate;
 use super::solver::Solver;
 use crate::linalg::{Halt, cost};
+use crate::model::DualRay;
 use crate::model::options::CostScaling;
 use crate::vertex::{IntegerNetwork, flow};
 use std::time::Instant;
@@ -16,6 +17,13 @@ const CREDIT: f64 = 0.6;
 const ROUNDS: usize = 40;
 
 impl Solver<'_> {
+    /// The proof that there is no flow, if the supplies do not sum to zero. That is presolve's kind of work.
+    pub fn imbalance(&self) -> Option<DualRay> {
+        let problem = self.contract.problem;
+        let total = Some(problem.row_lower.iter().sum::<f64>()).filter(|&total| total != 0.0 && self.may_presolve)?;
+        problem.dual_ray(&vec![total.signum(); problem.rows()], [&problem.origin().x; 2])
+    }
+
     pub fn try_cost_scaling(&mut self, network: &IntegerNetwork) -> Result<Option<Candidate>, Halt> {
         let (began, problem) = (Instant::now(), self.contract.problem);
         let credit = CREDIT * cost::NETWORK_SOLVE * (problem.rows() + problem.columns()) as f64;

@@ -43,7 +43,7 @@ impl Solver<'_> {
         if self.method != Method::PredictorCorrector {
             return self.answer_from(finding);
         }
-        finding = finding.or_else(|| self.polish())?;
+        finding = finding.or_else(|| self.with_outliers())?.or_else(|| self.polish())?;
         let is_open = matches!(finding, Finding::Nothing | Finding::PrimalRay(_));
         let mut by_pivots = if is_open { self.settle_by_pivots()? } else { None };
         if let Some(answer) = by_pivots.take_if(|answer| answer.is_sharp()) {
@@ -81,6 +81,16 @@ impl Solver<'_> {
             finding = self.run(Purpose::Optimum, None);
         }
         finding
+    }
+
+    /// A network has no fences, so its first run fails if its distant bounds bind or its penalties are paid. The phases
+    /// below would factor it, which costs far more than another run.
+    fn with_outliers(&mut self) -> Result<Finding, Halt> {
+        if !self.has_network_outliers {
+            return Ok(Finding::Nothing);
+        }
+        self.options.log(format_args!("Starting again, with the largest numbers taken as ordinary"));
+        self.run(Purpose::Optimum, None)
     }
 
     /// Goes on from a point that nearly passes, on the model as given: what it lacks may be only

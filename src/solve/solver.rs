@@ -2,7 +2,7 @@
 
 use super::auxiliary;
 use super::experience::Experience;
-use super::referee::{Candidate, Finding, Referee};
+use super::referee::{Candidate, EARLY_ROUNDS, Finding, Referee};
 use crate::ipm::{End, Purpose};
 use crate::linalg::{Control, Halt};
 use crate::model::options::{Method, Preconditioner};
@@ -39,6 +39,8 @@ pub struct Solver<'a> {
     pub start: Option<&'a Solution>,
     /// Whether the search for rays has shown that there is none.
     pub has_optimum: bool,
+    /// Whether the last run was on a network, and set some of its numbers aside. The next then does not.
+    pub has_network_outliers: bool,
     /// That of the start, and then of this solve.
     pub experience: Experience,
 }
@@ -69,6 +71,7 @@ impl<'a> Solver<'a> {
             has_used_start: false,
             start: None,
             has_optimum: false,
+            has_network_outliers: false,
             experience: Experience::default(),
         }
     }
@@ -89,7 +92,9 @@ impl<'a> Solver<'a> {
         let network = purpose.seeks_optimum().then(|| IntegerNetwork::of(model)).flatten();
         if let Some(network) = network.as_ref().filter(|_| purpose == Purpose::Optimum) {
             self.statistics.timings.presolve += began.elapsed().as_secs_f64();
-            if let Some(optimum) = self.try_cost_scaling(network)? {
+            if let Some(ray) = self.imbalance() {
+                return Ok(Finding::DualRay(ray, model.origin()));
+            } else if let Some(optimum) = self.try_cost_scaling(network)? {
                 return Ok(Finding::Optimum(optimum));
             }
             began = Instant::now();
@@ -112,6 +117,7 @@ impl<'a> Solver<'a> {
             presolved: presolved.as_ref(),
             network: network.as_ref(),
             finishes_early: network.is_some() && self.method == Method::PredictorCorrector,
+            rounds: if self.method == Method::PredictorCorrector { EARLY_ROUNDS } else { usize::MAX },
             control: &control,
             best: None,
             is_blurred: false,

@@ -8,7 +8,7 @@ use cerne::{Model, Options, Solution, Status};
 use std::sync::{Arc, Mutex};
 
 /// Solves, and returns the log too.
-fn logged(model: &Model, settings: &[(&str, &str)]) -> (Solution, String) {
+pub fn logged(model: &Model, settings: &[(&str, &str)]) -> (Solution, String) {
     let (mut options, log) = (options(settings), Arc::new(Mutex::new(String::new())));
     let lines = log.clone();
     options.on_log(move |line| *lines.lock().unwrap() += &format!("{line}\n"));
@@ -376,4 +376,13 @@ fn a_worth_within_the_tolerance_counts_as_far_as_a_row_lets_it_go() {
             assert!(solution.status == Status::Optimal && (solution.objective - 7.0).abs() < 1e-6, "{solution:?}");
         }
     }
+}
+
+/// The row lets x fall to −1.5e16 only as y falls too, and x has no bound of its own to measure from.
+#[test]
+fn a_free_column_in_tiny_units_reaches_its_optimum() {
+    let text = "Minimize\n -0.5 y + 1.6e-11 x - 40 w - 50000 v\nSubject To\n -3 y + 2e-12 x >= -22\n 2 x + 1e6 w <= 999821\n\
+                Bounds\n -10000 <= y <= 0\n x free\n w <= 1\n v <= 8\nEnd\n";
+    let solution = cerne::solve(&crate::scratch::read(text).unwrap(), &options(&[])).unwrap();
+    assert!((solution.objective - (5000.0 - 8.0 * 30022.0 - 400_040.0)).abs() < 0.1, "{solution:?}");
 }

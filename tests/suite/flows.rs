@@ -91,7 +91,10 @@ fn cost_scaling_copes_with_loops_lower_bounds_and_no_flow() {
         let solution = cerne::solve(&model, &Options::new()).unwrap();
         assert_exact(&model, &solution);
         assert_eq!(methods(&solution), (true, false));
-        let model = network(seed, 1100, [1.0, -1.0][seed as usize % 2]);
+        // One component has a unit too many, and another a unit too few.
+        let mut model = network(seed, 1100, 1.0);
+        let supply = [model.row_bounds().0[1] - 1.0];
+        model.set_row_bounds(1, supply[0], supply[0]).unwrap();
         let solution = cerne::solve(&model, &Options::new()).unwrap();
         assert_eq!(
             (solution.status, proof(&model, &solution), methods(&solution).0),
@@ -120,6 +123,7 @@ fn unbalanced_supplies_are_infeasible_with_a_ray() {
         let model = network(seed, [6, 300][seed as usize % 2], [1.0, -7.0, 0.5][seed as usize % 3]);
         let solution = cerne::solve(&model, &Options::new()).unwrap();
         assert_eq!((solution.status, proof(&model, &solution)), (Status::Infeasible, Ok(())), "seed {seed}");
+        assert!(seed % 3 == 2 || solution.statistics.iterations == 0, "seed {seed}");
     }
 }
 
@@ -161,4 +165,18 @@ fn bad_dimacs_files_name_the_line_and_the_cause() {
     refused(read("c nothing\na 1 2 0 1 1\n"), &["line 2", "must come first"]);
     refused(read("p min 400000000 0\n"), &["400000000 nodes", "limit"]);
     refused(read("p min 2 99999999999\n"), &["line 1", "limit"]);
+}
+
+/// The new cycle gains 1 a unit, up to a capacity that looks like "no bound".
+#[test]
+fn distant_capacities_that_bind_get_a_second_run() {
+    let mut model = network(3, 400, 0.0);
+    let rest = cerne::solve(&model, &Options::new()).unwrap().objective;
+    model.add_rows(&[0.0; 2], &[0.0; 2], None).unwrap();
+    let ends = crate::planted::to_sparse(402, 2, |i, j| if i < 400 { 0.0 } else { [1.0, -1.0][(i + j) % 2] });
+    model.add_columns(&[-2.0, 1.0], &[-1e12; 2], &[1e12; 2], Some(ends.view())).unwrap();
+    let (solution, log) = crate::contract::logged(&model, &[("preconditioner", "spanning_tree")]);
+    assert_exact(&model, &solution);
+    assert_eq!(solution.objective, rest - 1e12);
+    assert!(log.contains("taken as ordinary") && !log.contains("self-dual"), "{log}");
 }

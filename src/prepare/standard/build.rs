@@ -17,6 +17,8 @@ pub enum Distant {
     Freed,
     /// or it is measured from one of them after all.
     Anchored,
+    /// The same, and no bound or cost counts as an outlier.
+    Ordinary,
 }
 
 /// Measuring a column from a bound puts terms into its rows and the objective, whose rounding stays in
@@ -60,7 +62,7 @@ impl StandardForm {
     pub fn new(problem: &Problem, shifted: &[f64], scaled: bool, distant: Distant) -> Self {
         let mut scaling = if scaled { Scaling::of(problem) } else { Scaling::none(problem) };
         let mut rest = at_rest(problem);
-        let ceilings = Ceilings::of(problem, &rest);
+        let ceilings = if distant == Distant::Ordinary { Ceilings::NONE } else { Ceilings::of(problem, &rest) };
         let is_distant = |k: usize, rest: &[f64]| {
             let room = (rest[k] - problem.bounds(k).0).min(problem.bounds(k).1 - rest[k]);
             let per_unit = || {
@@ -74,8 +76,9 @@ impl StandardForm {
             room.is_finite() && (is_far() || (distant == Distant::AllFenced && k < problem.columns() && room > 0.0))
         };
         let (n, all) = (problem.columns(), rest.len());
-        let freed: Vec<u32> =
-            (0..n as u32).filter(|&j| distant != Distant::Anchored && is_distant(j as usize, &rest)).collect();
+        let freed: Vec<u32> = (0..n as u32)
+            .filter(|&j| !matches!(distant, Distant::Anchored | Distant::Ordinary) && is_distant(j as usize, &rest))
+            .collect();
         let fenced = if matches!(distant, Distant::Fenced | Distant::AllFenced) { freed.clone() } else { Vec::new() };
         for j in fenced.iter().map(|&j| j as usize) {
             scaling.rows.push(1.0 / scaling.columns[j]);

@@ -53,6 +53,10 @@ impl StandardForm {
         b
     }
 
+    pub fn has_outliers(&self) -> bool {
+        self.ceilings.bound.is_finite() || self.ceilings.cost.is_finite()
+    }
+
     /// The most that column j is ordinarily away from a bound, and its largest ordinary cost.
     pub fn ceilings(&self, j: usize) -> (f64, f64) {
         let scale = self.column_scale[j].abs();
