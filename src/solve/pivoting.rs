@@ -180,8 +180,8 @@ impl<'a> Solver<'a> {
 
     fn answer_at(&self, tableau: &mut Tableau, outcome: Result<Outcome, Halt>) -> Result<Answer, Halt> {
         let (mut candidate, statuses) = self.vertex_of(tableau);
-        if matches!(outcome, Ok(Outcome::Optimal)) && !candidate.verdict.is_optimal() {
-            candidate = self.recomputed(tableau, candidate.verdict.is_blurred).unwrap_or(candidate);
+        if matches!(outcome, Ok(Outcome::Optimal)) && !candidate.verdict.is_optimal() && candidate.verdict.is_blurred {
+            candidate = self.rounded_anew(tableau).unwrap_or(candidate);
         }
         let is_optimal = matches!(outcome, Ok(Outcome::Optimal)) && candidate.verdict.is_optimal();
         let mut answer = match outcome {
@@ -195,14 +195,10 @@ impl<'a> Solver<'a> {
         Ok(answer.with_basis(statuses))
     }
 
-    /// A vertex may fail only by the dust in its duals, or by its own rounding.
-    fn recomputed(&self, tableau: &mut Tableau, is_blurred: bool) -> Option<Candidate> {
-        (0..=if is_blurred { ROUNDINGS } else { 0 }).find_map(|round| {
-            if round == 0 {
-                tableau.sharpen_duals()
-            } else {
-                tableau.round_anew()
-            }
+    /// Another rounding of the vertex that passes, if one is found.
+    fn rounded_anew(&self, tableau: &mut Tableau) -> Option<Candidate> {
+        (0..ROUNDINGS).find_map(|_| {
+            tableau.round_anew();
             Some(self.vertex_of(tableau).0).filter(|other| other.verdict.is_optimal())
         })
     }

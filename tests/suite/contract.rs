@@ -379,10 +379,12 @@ fn a_worth_within_the_tolerance_counts_as_far_as_a_row_lets_it_go() {
 }
 
 /// The row lets x fall to −1.5e16 only as y falls too, and x has no bound of its own to measure from.
+/// The fixed columns make the usual cost a large one.
 #[test]
 fn a_free_column_in_tiny_units_reaches_its_optimum() {
-    let text = "Minimize\n -0.5 y + 1.6e-11 x - 40 w - 50000 v\nSubject To\n -3 y + 2e-12 x >= -22\n 2 x + 1e6 w <= 999821\n\
-                Bounds\n -10000 <= y <= 0\n x free\n w <= 1\n v <= 8\nEnd\n";
+    let text = "Minimize\n -5 a + 0.2 b - 4 c - 4 d - 3 e + 2 f - 0.5 y - 50000 v + 1.6e-11 x - 40 w\nSubject To\n\
+                -3 y + 2e-12 x >= -22\n -3 y + 2e-12 x <= 180\n 2 x + 1e6 w <= 999821\n\
+                Bounds\n a = 0\n b = 0\n c = 0\n d = 0\n e = 0\n f = 0\n -10000 <= y <= 0\n x free\n w <= 1\n v <= 8\nEnd\n";
     let solution = cerne::solve(&crate::scratch::read(text).unwrap(), &options(&[])).unwrap();
     assert!((solution.objective - (5000.0 - 8.0 * 30022.0 - 400_040.0)).abs() < 0.1, "{solution:?}");
 }

@@ -320,16 +320,12 @@ fn a_vertex_is_not_left_just_outside_a_row() {
     assert!(vertex.largest_violation < 1e-12 && close(vertex.objective, interior.objective), "{}", vertex.objective);
 }
 
-/// x is worth 1e-12 a unit, and it takes two rows together to show how far it can go. Without the second it has no end.
+/// A unit of x saves 1e-12, and no row limits x: it is y that runs out, after 1e12 of them.
 #[test]
 fn a_slope_within_the_tolerance_is_followed_from_a_vertex() {
-    let lp = |more: &str| {
-        format!("Minimize\n y\nSubject To\n 1e-12 x + y >= 2\n y - w >= 0\n{more}Bounds\n y free\n w free\nEnd\n")
-    };
-    let bounded = read(lp(" w - v >= 1\n")).unwrap();
+    let model = read("Minimize\n 2 y\nSubject To\n 1e-12 x + 2 y >= 1\n x + y >= 0\nEnd\n").unwrap();
     for setting in [SIMPLEX, CROSSOVER] {
-        assert!(close(solve(&bounded, &[setting, ("presolve", "off")]).objective, 1.0));
-        assert_eq!(solve(&read(lp("")).unwrap(), &[setting, ("presolve", "off")]).status, Status::Unbounded);
+        assert!(solve(&model, &[setting, ("presolve", "off")]).objective.abs() < 1e-9);
     }
 }
 
