@@ -81,7 +81,7 @@ impl Primal {
 
     fn note_all_attractions(&mut self, tableau: &Tableau) {
         let (z, rest) = (&tableau.z[..], &tableau.rest[..]);
-        self.attractions.update_densely(tableau.least_slope(), |attractions| {
+        self.attractions.update_densely(tableau.dual_tolerance, |attractions| {
             vectorised(
                 #[inline(always)]
                 || {

@@ -34,6 +34,11 @@ impl Blocker {
     }
 }
 
+/// The longest step that overruns none.
+pub fn free_step(blockers: &[Blocker]) -> f64 {
+    blockers.iter().map(Blocker::step).fold(f64::INFINITY, f64::min)
+}
+
 fn steepest<'a>(blockers: impl Iterator<Item = &'a Blocker>) -> Option<Blocker> {
     blockers.copied().reduce(|best, next| if next.rate > best.rate { next } else { best })
 }

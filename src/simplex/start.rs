@@ -99,7 +99,7 @@ impl<'a> Tableau<'a> {
             rest: vec![Rest::Between; all],
             basis: Basis::default(),
             tolerance: FIRST_TOLERANCE,
-            slight_slope: f64::INFINITY,
+            dual_tolerance: FIRST_TOLERANCE,
             trusts_tiny_entries: false,
             pivots: 0,
             most_pivots: usize::MAX,

@@ -54,10 +54,10 @@ pub struct Tableau<'a> {
     pub z: Vec<f64>,
     pub rest: Vec<Rest>,
     pub basis: Basis,
-    /// The violations of bounds and of signs that are let pass, in scaled units.
+    /// The violations of bounds that are let pass, in scaled units.
     pub tolerance: f64,
-    /// A smaller violation of a sign that is not let pass, as one of that size has proved to matter.
-    pub slight_slope: f64,
+    /// The same for signs. It is the smaller once a slighter slope has proved to matter.
+    pub dual_tolerance: f64,
     /// Whether a false ray has shown that the tiny entries of this tableau are real.
     pub trusts_tiny_entries: bool,
     /// Pivots, and moves from one bound to the other.
@@ -122,16 +122,16 @@ impl Tableau<'_> {
         }
     }
 
-    #[inline(always)]
-    pub fn least_slope(&self) -> f64 {
-        if self.slight_slope < self.tolerance { self.slight_slope } else { self.tolerance }
+    /// Lets no violation above this pass.
+    pub fn tighten(&mut self, tolerance: f64) {
+        (self.tolerance, self.dual_tolerance) = (tolerance, self.dual_tolerance.min(tolerance));
     }
 
     /// The reduced cost of k if it has the wrong sign; zero within the tolerance.
     #[inline(always)]
     pub fn attraction(&self, k: usize) -> f64 {
         let z = self.z[k];
-        z * f64::from((z.abs() > self.least_slope()) & self.rest[k].may_move(-z))
+        z * f64::from((z.abs() > self.dual_tolerance) & self.rest[k].may_move(-z))
     }
 
     pub fn is_primal_feasible(&self) -> bool {

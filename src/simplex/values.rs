@@ -118,8 +118,7 @@ impl Tableau<'_> {
                 _ => self.cost[k] - self.a.dot_column(k, y),
             };
             if self.attraction(k) != 0.0 && k < n {
-                let terms: f64 = self.a.column(k).map(|(i, entry)| (entry * y[i]).abs()).sum();
-                self.z[k] *= f64::from(self.z[k].abs() > NOISE * terms);
+                self.z[k] *= f64::from(self.z[k].abs() > NOISE * basis::tally(&self.a, k, y).terms);
             }
         }
     }

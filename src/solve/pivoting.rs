@@ -157,8 +157,9 @@ impl<'a> Solver<'a> {
         loop {
             let (may_tighten, answer) =
                 (matches!(outcome, Ok(Outcome::Optimal)), self.answer_at(&mut tableau, outcome)?);
-            let has_slope =
-                answer.is_optimal_vertex && vertex::heed_slight_slopes(&mut tableau, self.contract.tolerance);
+            // A limit leaves the vertex that has passed.
+            let has_slope = answer.is_optimal_vertex
+                && vertex::heed_slight_slopes(&mut tableau, self.contract.tolerance) == Ok(true);
             // A vertex that is outside a row, if only within the contract, can be far from the optimum.
             let tries = match answer.status() {
                 _ if has_slope => TIGHTENINGS.1,
@@ -173,7 +174,9 @@ impl<'a> Solver<'a> {
                 return self.ranged(best);
             }
             (passed, tightenings) = (best.is_optimal_vertex.then_some(best), tightenings + 1);
-            tableau.tolerance /= if has_slope { 1.0 } else { TIGHTER };
+            if !has_slope {
+                tableau.tighten(tableau.tolerance / TIGHTER);
+            }
             outcome = tableau.refactor().and_then(|()| self.counted(&mut tableau, count, Tableau::optimize));
         }
     }

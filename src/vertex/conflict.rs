@@ -116,7 +116,8 @@ impl Part {
         control.check()?;
         for tolerance in TOLERANCES {
             let mut tableau = Tableau::cold(&self.problem, control)?;
-            (tableau.tolerance, tableau.most_pivots) = (tolerance, TRIES_IF_FRAIL.1 + 100 * tableau.v.len());
+            tableau.tighten(tolerance);
+            tableau.most_pivots = TRIES_IF_FRAIL.1 + 100 * tableau.v.len();
             if let Some(proof) = self.proof(tableau.optimize_from_afar()?) {
                 return Ok((tableau, proof));
             }

@@ -1,7 +1,7 @@
 //! How far one cost, or one right-hand side, can go before an optimal basis stops being so.
 
 use crate::linalg::Halt;
-use crate::simplex::{Blocker, Rest, SMALLEST_PIVOT, Tableau};
+use crate::simplex::{Blocker, Rest, SMALLEST_PIVOT, Tableau, free_step};
 
 pub type Range = (f64, f64);
 
@@ -10,7 +10,7 @@ fn limits(mut blockers_toward: impl FnMut(f64, &mut Vec<Blocker>)) -> Range {
     let blockers = &mut Vec::new();
     let [down, up] = [-1.0, 1.0].map(|direction| {
         blockers_toward(direction, blockers);
-        direction * blockers.iter().map(Blocker::step).fold(f64::INFINITY, f64::min)
+        direction * free_step(blockers)
     });
     (down, up)
 }

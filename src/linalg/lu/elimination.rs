@@ -66,7 +66,9 @@ pub fn eliminate(matrix: &Csc, threshold: f64, control: &Control) -> Result<Step
     let open = |is_open: &[bool]| (0..matrix.rows).filter(|&k| is_open[k]).collect::<Vec<_>>();
     let size = matrix.rows - steps.row.len();
     let left = matrix.entries() - steps.row.len() - steps.lower.entries() - steps.upper.entries();
-    if size < DENSE_SIZE || (size <= bitwise::LARGEST && left <= FILLS_SLOWLY * size) {
+    if size == 0 {
+        return Ok(steps);
+    } else if size < DENSE_SIZE || (size <= bitwise::LARGEST && left <= FILLS_SLOWLY * size) {
         let _claim = control.memory.claim(32 * size * size, "the LU factors")?;
         bitwise::eliminate(matrix, open(&row_open), open(&column_open), threshold, &mut steps);
         return Ok(steps);
