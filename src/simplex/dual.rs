@@ -139,7 +139,7 @@ impl Dual {
                 }
             });
             let place = chosen?;
-            tableau.basis.load_multipliers(place);
+            tableau.basis.load_multipliers(&tableau.a, place);
             let weight = tableau.basis.multipliers.entries().map(|entry| entry.1 * entry.1).sum::<f64>();
             let weight = within_range(weight);
             let was_underrated = std::mem::replace(&mut self.weights[place], weight) < UNDERRATED * weight;

@@ -12,6 +12,6 @@ mod tableau;
 mod values;
 
 pub use optimize::Outcome;
-pub use ratio::{Blocker, SMALLEST_PIVOT, free_step, harris};
+pub use ratio::{Blocker, free_step, harris};
 pub use start::listed;
 pub use tableau::{Rest, Tableau};

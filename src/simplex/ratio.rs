@@ -5,7 +5,7 @@ use crate::linalg::basis;
 use crate::linalg::vector::larger;
 
 /// A smaller entry is taken for rounding.
-pub const SMALLEST_PIVOT: f64 = 1e-9;
+const SMALLEST_PIVOT: f64 = 1e-9;
 /// A pivot is as good as any if it is this share of the largest on offer, or of one.
 const GOOD_PIVOT: f64 = 0.1;
 

@@ -23,18 +23,28 @@ impl<'a> Tableau<'a> {
 
     /// With these statuses of the columns and then the rows. Too few or too many may be basic, and dependent.
     pub fn warm(problem: &'a Problem, statuses: &[BasisStatus], control: &'a Control) -> Result<Self, Halt> {
-        let mut tableau = Self::without_basis(problem, &Scaling::rough(problem), control)?;
+        Self::without_basis(problem, &Scaling::rough(problem), control)?.with_statuses(statuses)
+    }
+
+    /// The same with a [fine](Basis::is_fine) basis, whose pivots cost some thirty passes over A each.
+    pub fn fine(problem: &'a Problem, statuses: &[BasisStatus], control: &'a Control) -> Result<Self, Halt> {
+        let mut tableau = Self::without_basis(problem, &Scaling::of(problem), control)?;
+        (tableau.basis.is_fine, tableau.trusts_tiny_entries) = (true, true);
+        tableau.with_statuses(statuses)
+    }
+
+    fn with_statuses(mut self, statuses: &[BasisStatus]) -> Result<Self, Halt> {
         for (k, &status) in statuses.iter().enumerate() {
             // A row's variable is its negated activity.
-            tableau.rest[k] = match (status, tableau.unit[k] > 0.0) {
+            self.rest[k] = match (status, self.unit[k] > 0.0) {
                 (BasisStatus::Lower, true) | (BasisStatus::Upper, false) => Rest::Lower,
                 (BasisStatus::Upper, true) | (BasisStatus::Lower, false) => Rest::Upper,
                 _ => Rest::Between,
             };
-            tableau.put(k, tableau.resting_value(k));
+            self.put(k, self.resting_value(k));
         }
-        tableau.adopt_basis(listed(statuses.iter().map(|&status| status == BasisStatus::Basic)))?;
-        Ok(tableau)
+        self.adopt_basis(listed(statuses.iter().map(|&status| status == BasisStatus::Basic)))?;
+        Ok(self)
     }
 
     /// With the values and duals of a point, and no basis yet.
@@ -57,7 +67,7 @@ impl<'a> Tableau<'a> {
             variables.iter().for_each(|&k| weights[k as usize] = 1.0);
             return self.choose_basis(&weights);
         }
-        self.basis = Basis::new(&self.a, variables, self.control)?;
+        self.basis = Basis::new(&self.a, variables, self.basis.is_fine, self.control)?;
         self.take_roles_from_basis();
         Ok(())
     }

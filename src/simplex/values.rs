@@ -21,6 +21,9 @@ impl Tableau<'_> {
 
     /// Solves for the basic values. That is enough between pivots.
     pub fn compute_values(&mut self) {
+        if self.basis.is_fine {
+            return self.sharpen_values();
+        }
         let mut sides = self.sides();
         self.basis.lu.solve(&mut sides);
         self.basis.columns.iter().zip(sides).for_each(|(&k, value)| self.v[k as usize] = value);
@@ -46,7 +49,7 @@ impl Tableau<'_> {
         if self.refine_values() > self.tolerance {
             self.refine_values();
         }
-        self.compute_refined_duals();
+        if self.basis.is_fine { self.sharpen_duals() } else { self.compute_refined_duals() }
     }
 
     /// Where large terms cancel, the doubles nearest to a vertex can miss its rows by more than some others do. So each
@@ -88,6 +91,9 @@ impl Tableau<'_> {
     }
 
     pub fn compute_duals(&mut self) {
+        if self.basis.is_fine {
+            return self.sharpen_duals();
+        }
         let y = self.row_duals();
         self.price_all(&y);
     }

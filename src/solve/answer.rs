@@ -35,6 +35,13 @@ impl Answer {
         !matches!(self.extras.status, Status::Imprecise | Status::NumericalFailure | Status::CgStalled)
     }
 
+    /// A later try takes the place of a failure; and that of an optimum only with another, or with a primal ray.
+    pub fn or_better(self, later: Result<Self, Halt>) -> Self {
+        let is_better =
+            |later: &Self| !self.is_final() || matches!(later.status(), Status::Optimal | Status::Unbounded);
+        later.ok().filter(is_better).unwrap_or(self)
+    }
+
     pub fn with_message(mut self, message: String) -> Self {
         self.extras.message = message;
         self
@@ -149,11 +156,7 @@ impl Solver<'_> {
 
     pub fn failure_at(&self, point: Point, is_feasible: bool) -> Answer {
         let verdict = self.contract.judge(&point);
-        let status = match self.cg_fell_short {
-            _ if verdict.is_near() => Status::Imprecise,
-            true => Status::CgStalled,
-            false => Status::NumericalFailure,
-        };
+        let status = self.status_of_failure(&verdict);
         let cause = match status {
             Status::Imprecise => "the relative residuals are small, but the point could not be made to pass".into(),
             Status::CgStalled => "conjugate gradients could not solve the Newton systems well enough".into(),
@@ -166,6 +169,24 @@ impl Solver<'_> {
         };
         let message = format!("{cause}. {}{feasible}. Try {}", self.describe(&verdict), self.remedy(&verdict));
         Answer::new(status, point).with_message(message)
+    }
+
+    /// At an optimal basis whose terms cancel too much.
+    pub fn failure_of_rounding(&self, Candidate { point, verdict }: Candidate) -> Answer {
+        let message = format!(
+            "no pivot is left to take, but the vertex does not pass once it is rounded to doubles. {}. \
+             Try a larger tolerance, or centre the data so that the terms of a row cancel less",
+            self.describe(&verdict)
+        );
+        Answer::new(self.status_of_failure(&verdict), point).with_message(message)
+    }
+
+    fn status_of_failure(&self, verdict: &Verdict) -> Status {
+        match self.cg_fell_short {
+            _ if verdict.is_near() => Status::Imprecise,
+            true => Status::CgStalled,
+            false => Status::NumericalFailure,
+        }
     }
 
     fn describe(&self, verdict: &Verdict) -> String {

@@ -7,6 +7,7 @@ mod answer;
 mod auxiliary;
 mod conflict;
 mod experience;
+mod finish;
 mod flow;
 mod interior;
 mod last_ray;

@@ -5,7 +5,6 @@
 
 use super::answer::Answer;
 use super::method;
-use super::referee::Candidate;
 use super::solver::Solver;
 use crate::ipm;
 use crate::linalg::{Control, Halt};
@@ -16,21 +15,15 @@ use crate::simplex::{Outcome, Tableau, listed};
 use crate::vertex;
 use std::time::Instant;
 
-/// The scaled tolerance can be too wide in the model's own units. It is cut by this factor: so many times at most for a
-/// vertex that passes, and for one that does not.
-const TIGHTER: f64 = 30.0;
-const TIGHTENINGS: (usize, usize) = (2, 5);
-/// The other roundings that are tried for a vertex whose own rounding opens its gap.
-const ROUNDINGS: usize = 4;
-
 /// The pivots of a solve, across its tableaus.
-struct Count {
-    taken: usize,
-    limit: usize,
+#[derive(Clone, Copy)]
+pub struct Count {
+    pub taken: usize,
+    pub limit: usize,
     /// For each tableau, in dense flops.
-    most_work: f64,
+    pub most_work: f64,
     /// Whether the user has asked for the simplex method, and so hears of its progress.
-    is_named: bool,
+    pub is_named: bool,
 }
 
 impl<'a> Solver<'a> {
@@ -142,101 +135,8 @@ impl<'a> Solver<'a> {
         self.finish(tableau, count, push_and_optimize)
     }
 
-    /// Works on a tableau of the model itself, and holds what comes of it to the contract.
-    fn finish<'t>(
-        &'t self,
-        mut tableau: Tableau<'t>,
-        count: &mut Count,
-        work: fn(&mut Tableau<'t>) -> Result<Outcome, Halt>,
-    ) -> Result<Answer, Halt> {
-        let (mut outcome, mut tightenings) = (self.counted(&mut tableau, count, work), 0);
-        if matches!(outcome, Ok(Outcome::Optimal)) {
-            outcome = self.counted(&mut tableau, count, vertex::dismiss_idle_penalties);
-        }
-        let mut passed = None;
-        loop {
-            let (may_tighten, answer) =
-                (matches!(outcome, Ok(Outcome::Optimal)), self.answer_at(&mut tableau, outcome)?);
-            // A limit leaves the vertex that has passed.
-            let has_slope = answer.is_optimal_vertex
-                && vertex::heed_slight_slopes(&mut tableau, self.contract.tolerance) == Ok(true);
-            // A vertex that is outside a row, if only within the contract, can be far from the optimum.
-            let tries = match answer.status() {
-                _ if has_slope => TIGHTENINGS.1,
-                Status::Optimal if answer.is_outside_by(self.options.tolerance) => TIGHTENINGS.0,
-                _ if answer.is_optimal_vertex || !may_tighten => 0,
-                _ => TIGHTENINGS.1,
-            };
-            let is_better = answer.is_optimal_vertex || answer.status() == Status::Unbounded;
-            let best = passed.filter(|_| !is_better).unwrap_or(answer);
-            if tightenings >= tries {
-                drop(tableau);
-                return self.ranged(best);
-            }
-            (passed, tightenings) = (best.is_optimal_vertex.then_some(best), tightenings + 1);
-            if !has_slope {
-                tableau.tighten(tableau.tolerance / TIGHTER);
-            }
-            outcome = tableau.refactor().and_then(|()| self.counted(&mut tableau, count, Tableau::optimize));
-        }
-    }
-
-    fn answer_at(&self, tableau: &mut Tableau, outcome: Result<Outcome, Halt>) -> Result<Answer, Halt> {
-        let (mut candidate, statuses) = self.vertex_of(tableau);
-        if matches!(outcome, Ok(Outcome::Optimal)) && !candidate.verdict.is_optimal() && candidate.verdict.is_blurred {
-            candidate = self.rounded_anew(tableau).unwrap_or(candidate);
-        }
-        let is_optimal = matches!(outcome, Ok(Outcome::Optimal)) && candidate.verdict.is_optimal();
-        let mut answer = match outcome {
-            _ if is_optimal => Answer::optimal(candidate),
-            Ok(Outcome::Unbounded(ray)) if candidate.verdict.is_feasible => Answer::unbounded(ray, candidate.point),
-            Ok(Outcome::Infeasible(ray)) => self.infeasible(ray, candidate.point),
-            Ok(_) => self.failure_at(candidate.point, false),
-            Err(halt) => self.halted(halt, candidate.point)?,
-        };
-        answer.is_optimal_vertex = is_optimal;
-        Ok(answer.with_basis(statuses))
-    }
-
-    /// Another rounding of the vertex that passes, if one is found.
-    fn rounded_anew(&self, tableau: &mut Tableau) -> Option<Candidate> {
-        (0..ROUNDINGS).find_map(|_| {
-            tableau.round_anew();
-            Some(self.vertex_of(tableau).0).filter(|other| other.verdict.is_optimal())
-        })
-    }
-
-    fn halted(&self, halt: Halt, mut point: Point) -> Result<Answer, Halt> {
-        self.contract.tidy(&mut point);
-        Ok(self.stopped_at(Status::of(halt)?, point))
-    }
-
-    fn vertex_of(&self, tableau: &Tableau) -> (Candidate, Vec<BasisStatus>) {
-        let (mut point, statuses) = (tableau.point(), tableau.statuses());
-        self.contract.tidy(&mut point);
-        point.z.iter_mut().zip(&statuses).filter(|pair| *pair.1 == BasisStatus::Basic).for_each(|(z, _)| *z = 0.0);
-        (Candidate { verdict: self.contract.judge(&point), point }, statuses)
-    }
-
-    /// Gives an optimal vertex its ranges, if they are asked for.
-    fn ranged(&self, answer: Answer) -> Result<Answer, Halt> {
-        if !self.options.ranging || !answer.is_optimal_vertex {
-            return Ok(answer);
-        }
-        let found = Tableau::warm(self.contract.problem, &answer.statuses(), &self.control).and_then(|mut tableau| {
-            tableau.refine();
-            Ok((vertex::cost_ranges(&mut tableau)?, vertex::rhs_ranges(&mut tableau)?))
-        });
-        match found {
-            Ok((costs, sides)) => Ok(answer.with_ranges(costs, sides, self.model.sense)),
-            Err(halt) => {
-                Ok(answer.cut_short(Status::of(halt)?, "ranging did not finish; the point is an optimal vertex"))
-            }
-        }
-    }
-
     /// Runs `work` within the limit on pivots, and under the user's eye.
-    fn counted<'t>(
+    pub fn counted<'t>(
         &'t self,
         tableau: &mut Tableau<'t>,
         count: &mut Count,

@@ -1,7 +1,7 @@
 //! How far one cost, or one right-hand side, can go before an optimal basis stops being so.
 
 use crate::linalg::Halt;
-use crate::simplex::{Blocker, Rest, SMALLEST_PIVOT, Tableau, free_step};
+use crate::simplex::{Blocker, Rest, Tableau, free_step};
 
 pub type Range = (f64, f64);
 
@@ -34,7 +34,7 @@ pub fn cost_ranges(tableau: &mut Tableau) -> Result<Vec<Range>, Halt> {
         if let Some(change) = changes.get_mut(tableau.basic(place)) {
             tableau.control.check()?;
             tableau.basis.load_row(&tableau.a, &tableau.by_row, place);
-            *change = limits(|direction, blockers| tableau.dual_blockers(direction, SMALLEST_PIVOT, blockers));
+            *change = limits(|direction, blockers| tableau.dual_blockers(direction, tableau.least_pivot(), blockers));
         }
     }
     Ok((0..n).map(|j| around(tableau.problem.cost[j], changes[j], tableau.cost_unit / tableau.unit[j])).collect())
@@ -56,7 +56,7 @@ pub fn rhs_ranges(tableau: &mut Tableau) -> Result<Vec<Range>, Halt> {
                 tableau.control.check()?;
                 tableau.basis.load_column(&tableau.a, k);
                 let changes =
-                    limits(|direction, blockers| tableau.primal_blockers(direction, SMALLEST_PIVOT, blockers));
+                    limits(|direction, blockers| tableau.primal_blockers(direction, tableau.least_pivot(), blockers));
                 let (least, most) = around(if is_lower { lower } else { upper }, changes, tableau.unit[k]);
                 match () {
                     () if lower == upper => (least, most),

@@ -5,7 +5,7 @@ use crate::linalg::{Halt, basis};
 use crate::simplex::{Tableau, free_step};
 
 /// A reduced cost below this share of its terms, or of the largest dual, may be rounding; unless it is just the cost.
-const NOISE: (f64, f64) = (1e-13, 1e-16);
+const NOISE: (f64, f64) = (1e-13, 1e-29);
 
 /// Makes an optimal tableau see the least slope that would gain more than this share of the objective, if there is one.
 pub fn heed_slight_slopes(tableau: &mut Tableau, share: f64) -> Result<bool, Halt> {
@@ -22,10 +22,17 @@ pub fn heed_slight_slopes(tableau: &mut Tableau, share: f64) -> Result<bool, Hal
             continue;
         }
         tableau.control.check()?;
+        tableau.check_limit()?;
         tableau.basis.load_column(&tableau.a, k);
         tableau.primal_blockers(-slope.signum(), 0.0, blockers);
         let step = free_step(blockers).min((tableau.held_at(k) - tableau.v[k]).abs());
-        if slope.abs() * step > worthwhile {
+        let along: f64 = tableau
+            .basis
+            .column
+            .entries()
+            .map(|(place, entry)| (entry * tableau.cost[tableau.basic(place)]).abs())
+            .sum();
+        if slope.abs() * step > worthwhile && slope.abs() > NOISE.0 * along {
             tableau.dual_tolerance = slope.abs() / 2.0;
         }
     }

@@ -6,17 +6,37 @@
 use super::{Basis, entries, tally};
 use crate::linalg::lu::Lu;
 use crate::linalg::vector::{axpy, max_abs};
-use crate::linalg::{Csc, Tally, UNDERFLOW};
+use crate::linalg::{Csc, Scattered, Tally, UNDERFLOW};
 
 /// A correction reaches about fifteen orders further, so these reach underflow.
 const MOST_CORRECTIONS: usize = 25;
 /// An equation holds if it misses by this share of its terms.
 const HOLDS: f64 = f64::EPSILON;
+/// The first solve, and the corrections for all equations. They leave at most `NOISE` of the largest entry where a zero belongs.
+const WHOLE_SOLVES: usize = 3;
+const NOISE: f64 = 1e-30;
+/// A product with the multipliers is their rounding below this share of its terms.
+const CANCELLED: f64 = 4.0 * f64::EPSILON;
+
+/// Takes a solution without its noise.
+pub fn load(solution: &[f64], into: &mut Scattered) {
+    into.update_densely(NOISE * max_abs(solution), |values| values.copy_from_slice(solution));
+}
 
 impl Basis {
+    /// Makes the row from its multipliers, however small its entries are.
+    pub(super) fn price_faintly(&mut self, a: &Csc) {
+        let entry = |j: usize| {
+            let sum = tally(a, j, self.multipliers.values());
+            (!self.contains(j) && sum.value().abs() > CANCELLED * sum.terms).then(|| (j as u32, sum.value()))
+        };
+        self.row = (0..self.place.len()).filter_map(entry).collect();
+        self.pricing_work += 3 * a.entries();
+    }
+
     /// B⁻¹b
     pub fn solve_faintly(&mut self, a: &Csc, b: &[f64]) -> Vec<f64> {
-        corrected(&mut self.lu, b, Lu::solve, |x, sums| {
+        corrected(&mut self.lu, &mut self.work, b, Lu::solve, |x, sums| {
             for (&x, &j) in x.iter().zip(&self.columns) {
                 entries(a, j as usize).for_each(|(i, value)| sums[i].add(value, x));
             }
@@ -38,29 +58,32 @@ impl Basis {
 
     /// B⁻ᵀb
     pub fn solve_transposed_faintly(&mut self, a: &Csc, b: &[f64]) -> Vec<f64> {
-        corrected(&mut self.lu, b, Lu::solve_transposed, |y, sums| {
+        corrected(&mut self.lu, &mut self.work, b, Lu::solve_transposed, |y, sums| {
             sums.iter_mut().zip(&self.columns).for_each(|(sum, &j)| *sum = tally(a, j as usize, y));
         })
     }
 }
 
-/// Corrects only for the equations that do not hold, as the rounding of the others would drown them.
+/// At length it corrects only for the equations that do not hold, as the rounding of the others would drown them.
 fn corrected(
     lu: &mut Lu,
+    work: &mut usize,
     b: &[f64],
     solve: fn(&mut Lu, &mut [f64]),
     product: impl Fn(&[f64], &mut [Tally]),
 ) -> Vec<f64> {
     let mut solution = vec![0.0; b.len()];
-    for _ in 0..MOST_CORRECTIONS {
+    for solves in 0..MOST_CORRECTIONS {
         let mut sums = vec![Tally::default(); b.len()];
         product(&solution, &mut sums);
-        let miss = |(sum, &b): (&Tally, &f64)| Some(-sum.minus(b)).filter(|miss| miss.abs() > HOLDS * sum.terms);
+        let holds = if solves < WHOLE_SOLVES { 0.0 } else { HOLDS };
+        let miss = |(sum, &b): (&Tally, &f64)| Some(-sum.minus(b)).filter(|miss| miss.abs() > holds * sum.terms);
         let mut misses: Vec<f64> = sums.iter().zip(b).map(|pair| miss(pair).unwrap_or(0.0)).collect();
         if max_abs(&misses) < HOLDS * UNDERFLOW {
             break;
         }
         solve(lu, &mut misses);
+        *work += 4 * lu.entries();
         axpy(1.0, &misses, &mut solution);
     }
     solution

@@ -7,7 +7,7 @@ mod select;
 mod volume;
 
 pub use super::lu::Density;
-use super::lu::Lu;
+use super::lu::{Lu, Pivoting};
 use super::{Control, Csc, Halt, NONE, Scattered, Tally};
 
 /// The smallest pivot of an exchange, against the largest entry beside it.
@@ -16,8 +16,6 @@ pub const STABLE_PIVOT: f64 = 1e-7;
 const DOUBTFUL_PIVOT: f64 = 1e-4;
 /// A smaller entry of a row is noise.
 const NEGLIGIBLE: f64 = 1e-13;
-/// Markowitz thresholds: the first keeps the factors sparse, the second follows any trouble.
-const THRESHOLDS: [f64; 2] = [0.1, 0.6];
 
 #[derive(Default)]
 pub struct Basis {
@@ -25,6 +23,8 @@ pub struct Basis {
     pub columns: Vec<u32>,
     place: Vec<u32>,
     pub lu: Lu,
+    /// Whether the columns and rows keep their [faint] entries, which may then be pivots. Each swap factors afresh.
+    pub is_fine: bool,
     /// B⁻¹Aⱼ from [`Basis::load_column`].
     pub column: Scattered,
     /// A row of B⁻¹ and of B⁻¹[A I] outside the basis, from [`Basis::load_row`].
@@ -80,14 +80,15 @@ impl Basis {
         };
         let mut candidates: Vec<u32> = (0..all as u32).filter(|&j| weights[j as usize] > 0.0).collect();
         candidates.sort_by_cached_key(rank);
-        Self::new(a, select::independent_columns(a, by_row, &candidates, control)?, control)
+        Self::new(a, select::independent_columns(a, by_row, &candidates, control)?, false, control)
     }
 
     /// The basis of these columns, one for each row. Unit columns replace any that are dependent.
-    pub fn new(a: &Csc, columns: Vec<u32>, control: &Control) -> Result<Self, Halt> {
+    pub fn new(a: &Csc, columns: Vec<u32>, is_fine: bool, control: &Control) -> Result<Self, Halt> {
         let (m, all) = (a.rows, a.rows + a.columns());
         let mut basis = Self {
             columns,
+            is_fine,
             place: vec![NONE; all],
             column: Scattered::new(m),
             multipliers: Scattered::new(m),
@@ -113,7 +114,12 @@ impl Basis {
             }
             matrix.end_column();
         }
-        let (lu, stand_ins) = Lu::new(&matrix, THRESHOLDS[self.repairs.min(1)], control)?;
+        let rule = match self.repairs {
+            _ if self.is_fine => Pivoting::TRUSTING,
+            0 => Pivoting::SPARSE,
+            _ => Pivoting::STABLE,
+        };
+        let (lu, stand_ins) = Lu::new(&matrix, rule, control)?;
         self.work += lu.factor_work;
         self.lu = lu;
         self.repairs += usize::from(!stand_ins.is_empty());
@@ -125,22 +131,33 @@ impl Basis {
     }
 
     pub fn load_column(&mut self, a: &Csc, j: usize) {
+        if self.is_fine {
+            let column = self.faint_column(a, j);
+            return faint::load(&column, &mut self.column);
+        }
         self.column.clear();
         entries(a, j).for_each(|(i, value)| self.column.set(i, value));
         self.work += self.lu.solve_scattered(&mut self.column, true, &mut self.densities[0]);
     }
 
     pub fn load_row(&mut self, a: &Csc, by_row: &Csc, place: usize) {
-        self.load_multipliers(place);
+        self.load_multipliers(a, place);
         self.price(a, by_row);
     }
 
-    pub fn load_multipliers(&mut self, place: usize) {
+    pub fn load_multipliers(&mut self, a: &Csc, place: usize) {
+        if self.is_fine {
+            let multipliers = self.faint_multipliers(a, place);
+            return faint::load(&multipliers, &mut self.multipliers);
+        }
         self.work += 2 * self.lu.inverse_row(place, &mut self.multipliers, &mut self.densities[1]);
     }
 
     /// Makes the row from its multipliers: by the rows of A that they meet, or if those are many by its columns.
     pub fn price(&mut self, a: &Csc, by_row: &Csc) {
+        if self.is_fine {
+            return self.price_faintly(a);
+        }
         let Self { multipliers, row, sums, place, .. } = self;
         let (n, mut met) = (a.columns(), 0);
         let is_wanted = |j: usize, value: f64| (value.abs() > NEGLIGIBLE) & (place[j] == NONE);
@@ -198,11 +215,13 @@ impl Basis {
 
     /// Like [`Basis::exchange`], for a caller that has checked the pivot.
     pub fn swap(&mut self, a: &Csc, place: usize, j: usize, control: &Control) -> Result<(), Halt> {
-        self.lu.replace(place, self.column.values()[place]);
+        if !self.is_fine {
+            self.lu.replace(place, self.column.values()[place]);
+        }
         self.place[self.columns[place] as usize] = NONE;
         (self.columns[place], self.place[j]) = (j as u32, place as u32);
         self.exchanges += 1;
         self.peak_entries = self.peak_entries.max(self.lu.entries());
-        if self.lu.is_worn(0) { self.refactor(a, control) } else { Ok(()) }
+        if self.is_fine || self.lu.is_worn(0) { self.refactor(a, control) } else { Ok(()) }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The values lie in a dense array and the patterns in bit sets, so no entry is searched for or moved.
 
-use super::elimination::{NEGLIGIBLE, SMALLEST_PIVOT, Steps};
+use super::elimination::{Pivoting, Steps};
 use crate::linalg::Csc;
 use crate::linalg::vector::{larger, vectorised};
 
@@ -28,15 +28,15 @@ struct Nucleus {
     columns: Lines,
     /// By column.
     values: Vec<f64>,
-    threshold: f64,
+    rule: Pivoting,
 }
 
 /// Eliminates these rows and columns of the matrix, as far as they are independent.
-pub fn eliminate(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, threshold: f64, steps: &mut Steps) {
+pub fn eliminate(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, rule: Pivoting, steps: &mut Steps) {
     vectorised(
         #[inline(always)]
         || {
-            let (mut nucleus, mut multipliers) = (Nucleus::new(matrix, rows, columns, threshold), Vec::new());
+            let (mut nucleus, mut multipliers) = (Nucleus::new(matrix, rows, columns, rule), Vec::new());
             while let Some((row, column)) = nucleus.search() {
                 nucleus.pivot(row, column, &mut multipliers, steps);
             }
@@ -46,12 +46,11 @@ pub fn eliminate(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, threshold:
 
 impl Nucleus {
     #[inline(always)]
-    fn new(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, threshold: f64) -> Self {
+    fn new(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, rule: Pivoting) -> Self {
         let (size, mut place) = (rows.len(), vec![LARGEST; matrix.rows]);
         rows.iter().enumerate().for_each(|(i, &name)| place[name] = i);
         let lines = |names| Lines { names, patterns: vec![Set::default(); size], keys: vec![SPENT; size] };
-        let mut nucleus =
-            Self { rows: lines(rows), columns: lines(columns), values: vec![0.0; size * size], threshold };
+        let mut nucleus = Self { rows: lines(rows), columns: lines(columns), values: vec![0.0; size * size], rule };
         for j in 0..size {
             for (name, value) in matrix.column(nucleus.columns.names[j]) {
                 if place[name] < size {
@@ -73,7 +72,7 @@ impl Nucleus {
 
     #[inline(always)]
     fn set(&mut self, i: usize, j: usize, value: f64) {
-        let is_entry = value.abs() > NEGLIGIBLE;
+        let is_entry = value.abs() > self.rule.negligible;
         self.values[j * self.rows.keys.len() + i] = if is_entry { value } else { 0.0 };
         self.rows.patterns[i].put(j, is_entry);
         self.columns.patterns[j].put(i, is_entry);
@@ -86,7 +85,7 @@ impl Nucleus {
         for i in self.columns.patterns[j] {
             largest = larger(largest, self.get(i, j).abs());
         }
-        larger(SMALLEST_PIVOT, self.threshold * largest)
+        self.rule.least(largest)
     }
 
     /// The eligible entry with the least (r − 1)(c − 1) in a shortest column and a shortest row.

@@ -2,12 +2,9 @@
 //! threshold pivoting, then dense elimination once little sparsity is left. A small nucleus goes to [`bitwise`].
 
 use super::bitwise;
+use crate::linalg::vector::larger;
 use crate::linalg::{Buckets, Control, Csc, Halt, NONE, memory};
 
-/// No pivot is smaller than this. Columns are expected to have entries near one.
-pub const SMALLEST_PIVOT: f64 = 1e-11;
-/// What cancellation leaves below this is dropped.
-pub const NEGLIGIBLE: f64 = 1e-15;
 /// Lines with an eligible pivot that one search examines.
 const SEARCHED_LINES: usize = 4;
 /// Room for this much fill is made in a line at first.
@@ -17,6 +14,30 @@ const DENSE_SHARE: f64 = 0.25;
 const DENSE_SIZE: usize = 48;
 /// A small nucleus with no more entries in a line than this, on average, will not get that far.
 const FILLS_SLOWLY: usize = 8;
+
+/// Which entries may be pivots. Columns are expected to have entries near one.
+#[derive(Clone, Copy)]
+pub struct Pivoting {
+    /// A pivot is at least this share of the largest entry of its column, and at least `smallest`.
+    pub threshold: f64,
+    pub smallest: f64,
+    /// What cancellation leaves below this is dropped.
+    pub negligible: f64,
+}
+
+impl Pivoting {
+    /// The first keeps the factors sparse, and the second follows any trouble.
+    pub const SPARSE: Self = Self { threshold: 0.1, smallest: 1e-11, negligible: 1e-15 };
+    pub const STABLE: Self = Self { threshold: 0.6, ..Self::SPARSE };
+    /// For a matrix that is known not to be singular.
+    pub const TRUSTING: Self = Self { smallest: 1e-100, negligible: 0.0, ..Self::STABLE };
+
+    /// The least pivot in a column with this largest entry.
+    #[inline(always)]
+    pub fn least(&self, largest: f64) -> f64 {
+        larger(self.smallest, self.threshold * largest)
+    }
+}
 
 /// The pivots in order. Rows and columns have their original numbers.
 #[derive(Default)]
@@ -57,12 +78,11 @@ impl Steps {
     }
 }
 
-/// A pivot is at least `threshold` times the largest entry of its column. A singular matrix gets
-/// fewer steps than it has columns.
-pub fn eliminate(matrix: &Csc, threshold: f64, control: &Control) -> Result<Steps, Halt> {
+/// A singular matrix gets fewer steps than it has columns.
+pub fn eliminate(matrix: &Csc, rule: Pivoting, control: &Control) -> Result<Steps, Halt> {
     let mut steps = Steps { work: 8 * (matrix.entries() + matrix.rows), ..Steps::default() };
     steps.reserve(matrix);
-    let (row_open, column_open) = peel_singletons(matrix, &mut steps);
+    let (row_open, column_open) = peel_singletons(matrix, rule.smallest, &mut steps);
     let open = |is_open: &[bool]| (0..matrix.rows).filter(|&k| is_open[k]).collect::<Vec<_>>();
     let size = matrix.rows - steps.row.len();
     let left = matrix.entries() - steps.row.len() - steps.lower.entries() - steps.upper.entries();
@@ -70,10 +90,10 @@ pub fn eliminate(matrix: &Csc, threshold: f64, control: &Control) -> Result<Step
         return Ok(steps);
     } else if size < DENSE_SIZE || (size <= bitwise::LARGEST && left <= FILLS_SLOWLY * size) {
         let _claim = control.memory.claim(32 * size * size, "the LU factors")?;
-        bitwise::eliminate(matrix, open(&row_open), open(&column_open), threshold, &mut steps);
+        bitwise::eliminate(matrix, open(&row_open), open(&column_open), rule, &mut steps);
         return Ok(steps);
     }
-    let mut nucleus = Nucleus::new(matrix, &row_open, &column_open, threshold);
+    let mut nucleus = Nucleus::new(matrix, &row_open, &column_open, rule);
     let (mut pacer, mut may_go_dense, mut claimed) = (control.pacer(), true, 0);
     loop {
         let (size, before) = (matrix.rows - steps.row.len(), steps.work);
@@ -96,13 +116,13 @@ pub fn eliminate(matrix: &Csc, threshold: f64, control: &Control) -> Result<Step
 }
 
 /// Singletons change no other entry. Returns which rows and columns are left.
-fn peel_singletons(matrix: &Csc, steps: &mut Steps) -> (Vec<bool>, Vec<bool>) {
+fn peel_singletons(matrix: &Csc, smallest: f64, steps: &mut Steps) -> (Vec<bool>, Vec<bool>) {
     let (size, by_row) = (matrix.rows, matrix.transposed());
     let (mut row_open, mut column_open) = (vec![true; size], vec![true; size]);
     // Most are columns of one entry. The rest of such a row goes into U as it is.
     for j in (0..size).filter(|&j| matrix.length(j) == 1) {
         let (i, pivot) = (matrix.pattern(j)[0] as usize, matrix.values(j)[0]);
-        if row_open[i] && pivot.abs() >= SMALLEST_PIVOT {
+        if row_open[i] && pivot.abs() >= smallest {
             (row_open[i], column_open[j]) = (false, false);
             let own = steps.upper.entries() + by_row.pattern(i).iter().filter(|&&k| (k as usize) < j).count();
             steps.upper.push_from(&by_row, by_row.span(i));
@@ -123,7 +143,7 @@ fn peel_singletons(matrix: &Csc, steps: &mut Steps) -> (Vec<bool>, Vec<bool>) {
         ready.extend((0..size).filter(|&k| count[k] == 1));
         while let Some(line) = ready.pop() {
             let Some((other, pivot)) =
-                lines.column(line).find(|entry| cross_open[entry.0] && entry.1.abs() >= SMALLEST_PIVOT)
+                lines.column(line).find(|entry| cross_open[entry.0] && entry.1.abs() >= smallest)
             else {
                 continue;
             };
@@ -151,14 +171,14 @@ struct Nucleus {
     columns_by_count: Buckets,
     rows_by_count: Buckets,
     entries: usize,
-    threshold: f64,
+    rule: Pivoting,
     /// For each row of the pivot column, its place in that column.
     place: Vec<u32>,
     updated: Vec<bool>,
 }
 
 impl Nucleus {
-    fn new(matrix: &Csc, row_open: &[bool], column_open: &[bool], threshold: f64) -> Self {
+    fn new(matrix: &Csc, row_open: &[bool], column_open: &[bool], rule: Pivoting) -> Self {
         let size = matrix.rows;
         let mut nucleus = Self {
             columns: vec![Vec::new(); size],
@@ -167,7 +187,7 @@ impl Nucleus {
             columns_by_count: Buckets::new(size, size),
             rows_by_count: Buckets::new(size, size),
             entries: 0,
-            threshold,
+            rule,
             place: vec![NONE; size],
             updated: Vec::new(),
         };
@@ -184,17 +204,16 @@ impl Nucleus {
     }
 
     fn file_column(&mut self, j: usize) {
-        self.largest[j] =
-            self.columns[j].iter().fold(0.0, |largest, entry| crate::linalg::vector::larger(largest, entry.1.abs()));
+        self.largest[j] = self.columns[j].iter().fold(0.0, |largest, entry| larger(largest, entry.1.abs()));
         self.entries += self.columns[j].len();
         // A column with nothing but noise waits at the back.
-        self.columns_by_count.insert(j, if self.largest[j] < SMALLEST_PIVOT { 0 } else { self.columns[j].len() });
+        self.columns_by_count.insert(j, if self.largest[j] < self.rule.smallest { 0 } else { self.columns[j].len() });
     }
 
     /// The eligible entry with the least (r − 1)(c − 1) in the first few of the shortest lines.
     fn search(&self) -> Option<(usize, usize)> {
         let (mut best, mut least, mut searched) = (None, usize::MAX, 0);
-        let eligible = |j: usize, value: f64| value.abs() >= (self.threshold * self.largest[j]).max(SMALLEST_PIVOT);
+        let eligible = |j: usize, value: f64| value.abs() >= self.rule.least(self.largest[j]);
         for count in 1..=self.rows.len() {
             for j in self.columns_by_count.items(count) {
                 for &(i, value) in &self.columns[j] {
@@ -266,10 +285,10 @@ impl Nucleus {
             let Some(multiplier) = multipliers.get(place) else { return true };
             *value -= factor * multiplier.1;
             self.updated[place] = true;
-            if value.abs() <= NEGLIGIBLE {
+            if value.abs() <= self.rule.negligible {
                 forget(&mut self.rows[*i as usize], j);
             }
-            value.abs() > NEGLIGIBLE
+            value.abs() > self.rule.negligible
         });
         for (&(i, multiplier), _) in multipliers.iter().zip(&self.updated).filter(|pair| !pair.1) {
             self.columns[j].push((i, -factor * multiplier));
@@ -294,7 +313,7 @@ impl Nucleus {
             self.columns[j].iter().for_each(|&(i, value)| out[place[i as usize]] = value);
         }
         super::dense::factor(&mut dense, &mut rows, control)?;
-        if !dense.iter().step_by(size + 1).all(|pivot| pivot.abs() >= SMALLEST_PIVOT) {
+        if !dense.iter().step_by(size + 1).all(|pivot| pivot.abs() >= self.rule.smallest) {
             return Ok(false);
         }
         steps.make_room(size * size / 2)?;
@@ -302,10 +321,10 @@ impl Nucleus {
             control.check()?;
             for other in k + 1..size {
                 let (below, beside) = (dense[k * size + other], dense[other * size + k]);
-                if below.abs() > NEGLIGIBLE {
+                if below.abs() > self.rule.negligible {
                     steps.lower.push(rows[other], below);
                 }
-                if beside.abs() > NEGLIGIBLE {
+                if beside.abs() > self.rule.negligible {
                     steps.upper.push(columns[other], beside);
                 }
             }

@@ -12,6 +12,7 @@ mod update;
 
 use super::memory::Claim;
 use super::{Control, Csc, Halt, NONE, Scattered, vector};
+pub use elimination::Pivoting;
 pub use solve::Density;
 use update::Updates;
 
@@ -47,9 +48,9 @@ pub struct Lu {
 impl Lu {
     /// Factors `matrix`. Where it is singular, unit columns stand in for the dependent ones: they
     /// are returned as (column replaced, row of the unit entry).
-    pub fn new(matrix: &Csc, threshold: f64, control: &Control) -> Result<(Self, Vec<(usize, usize)>), Halt> {
+    pub fn new(matrix: &Csc, rule: Pivoting, control: &Control) -> Result<(Self, Vec<(usize, usize)>), Halt> {
         let size = matrix.rows;
-        let mut steps = elimination::eliminate(matrix, threshold, control)?;
+        let mut steps = elimination::eliminate(matrix, rule, control)?;
         let left_out = |used: &[u32]| {
             let mut step = vec![NONE; size];
             used.iter().for_each(|&k| step[k as usize] = 0);
