@@ -68,6 +68,8 @@ pub struct Verdict {
     pub rounding: f64,
     /// Whether the objective cancels so much that its rounding, and not the tolerance, limits the gap.
     pub is_blurred: bool,
+    /// Whether a column is worth less than its dual equation misses by, and no row says how far it could go.
+    pub has_open_slope: bool,
 }
 
 impl Verdict {
@@ -125,6 +127,7 @@ impl Contract<'_> {
             is_feasible: true,
             rounding: 0.0,
             is_blurred: false,
+            has_open_slope: false,
         };
         let mut gap = Gap::default();
         self.judge_rows(point, &mut verdict, &mut gap);
@@ -203,8 +206,10 @@ impl Contract<'_> {
         // Far out along a flat direction, the last places of Q itself decide the objective.
         verdict.rounding = rounding.max(if self.problem.is_linear() { 0.0 } else { LAST_PLACES * gap.objective_terms });
         verdict.is_blurred = of_the_point > GAP_ALLOWANCE * allowed || LAST_PLACES * cancelling > allowed;
-        let width = self.problem.overlooked_gain(&gap.slopes, point)
-            + gap.signed.abs().max(gap.slackness.min(rounding + (gap.slackness - rounding) / GAP_ALLOWANCE));
+        let (overlooked, has_open_slope) = self.problem.overlooked_gain(&gap.slopes, point);
+        verdict.has_open_slope = has_open_slope;
+        let width =
+            overlooked + gap.signed.abs().max(gap.slackness.min(rounding + (gap.slackness - rounding) / GAP_ALLOWANCE));
         if [x, y, z].iter().all(|vector| all_finite(vector)) && (objective + gap.signed + rounding).is_finite() {
             verdict.residuals.gap = (width - rounding).max(0.0) / (1.0 + objective.abs());
             verdict.note(width / (allowed + rounding), Fault::Gap(width));

@@ -21,8 +21,9 @@ struct Room {
 impl Problem {
     /// The most that one of these columns could gain along its slope, before it has used up one of its rows.
     /// Only the part of a slope counts that the cost and the tiny entries can explain: the rest is the error of y.
-    pub(super) fn overlooked_gain(&self, slopes: &[(usize, f64)], Point { x, y, .. }: &Point) -> f64 {
-        let (mut rooms, mut most) = (None, 0.0);
+    /// Also whether one of them has no such row.
+    pub(super) fn overlooked_gain(&self, slopes: &[(usize, f64)], Point { x, y, .. }: &Point) -> (f64, bool) {
+        let (mut rooms, mut most, mut is_open) = (None, 0.0, false);
         for &(j, slope) in slopes {
             let least = TINY * max_abs(self.a.values(j));
             let tiny = self.a.column(j).filter(|entry| entry.1.abs() < least);
@@ -44,8 +45,9 @@ impl Problem {
             if reach.is_finite() {
                 most = f64::max(most, slope.abs().min(worth) * reach);
             }
+            is_open |= reach.is_infinite();
         }
-        most
+        (most, is_open)
     }
 
     /// How far each row can rise from its least activity, and fall from its greatest.
