@@ -9,14 +9,12 @@ use super::solver::Solver;
 use crate::linalg::{Halt, cost};
 use crate::model::{BasisStatus, Point, Status};
 use crate::simplex::{Outcome, Tableau};
-use crate::vertex;
+use crate::vertex::{self, FAINT_SLOPE};
 
 /// The scaled tolerance can be too wide in the model's own units. It is cut by this factor: so many times at most for a
 /// vertex that passes, and for one that does not.
 const TIGHTER: f64 = 30.0;
 const TIGHTENINGS: (usize, usize) = (2, 5);
-/// A smaller slope is lost in the rounding of the pivots, unless the tableau is fine.
-const FAINT_SLOPE: f64 = 1e-14;
 /// The other roundings that are tried for a vertex whose own rounding opens its gap.
 const ROUNDINGS: usize = 4;
 

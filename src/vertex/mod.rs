@@ -9,4 +9,4 @@ mod slopes;
 pub use crossover::{dismiss_idle_penalties, near_optimum, push_to_vertex};
 pub use flow::IntegerNetwork;
 pub use ranging::{cost_ranges, rhs_ranges};
-pub use slopes::heed_slight_slopes;
+pub use slopes::{FAINT_SLOPE, heed_slight_slopes};

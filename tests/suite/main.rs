@@ -12,6 +12,7 @@ mod command;
 mod conflicts;
 mod contract;
 mod editing;
+mod faint;
 mod first_order;
 mod flows;
 mod generated;

@@ -319,22 +319,3 @@ fn a_vertex_is_not_left_just_outside_a_row() {
     let (vertex, interior) = (solve(&model, &[SIMPLEX]), solve(&model, &[]));
     assert!(vertex.largest_violation < 1e-12 && close(vertex.objective, interior.objective), "{}", vertex.objective);
 }
-
-/// A unit of x saves 1e-12, and no row limits x: it is y that runs out, after 1e12 of them.
-#[test]
-fn a_slope_within_the_tolerance_is_followed_from_a_vertex() {
-    let model = read("Minimize\n 2 y\nSubject To\n 1e-12 x + 2 y >= 1\n x + y >= 0\nEnd\n").unwrap();
-    for setting in [SIMPLEX, CROSSOVER] {
-        assert!(solve(&model, &[setting, ("presolve", "off")]).objective.abs() < 1e-9);
-    }
-}
-
-/// On the way to the ray of a, the two tiny entries make a basis that the factorization takes for singular.
-#[test]
-fn a_column_that_is_turned_out_of_the_basis_does_not_make_it_cycle() {
-    let rows = "3 b + 2.4e-10 d + 1e5 e <= 99999.5\n -b - 6.6e-12 c + d >= 1.5\n -b - 6.6e-12 c + d <= 2";
-    let bounds = "a >= -2\n -1 <= b <= 1\n c >= 2\n d >= 1\n e <= 1";
-    let model =
-        read(format!("Minimize\n -5 a + 4 b - 3 c + d - 66 e\nSubject To\n {rows}\nBounds\n {bounds}\nEnd\n")).unwrap();
-    assert_eq!(solve(&model, &[SIMPLEX]).status, Status::Unbounded);
-}

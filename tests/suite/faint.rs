@@ -1,0 +1,69 @@
+//! Models whose answers rest on an entry or a cost that is far below the tolerances.
+
+use crate::scratch::read;
+use crate::verify::{close, options, proof};
+use cerne::{Solution, Status};
+
+const DEFAULT: (&str, &str) = ("crossover", "off");
+const CROSSOVER: (&str, &str) = ("crossover", "on");
+const SIMPLEX: (&str, &str) = ("method", "simplex");
+
+/// An answer that has been checked. Presolve would see through most of these.
+fn solved(text: &str, setting: (&str, &str)) -> Solution {
+    let model = read(text).unwrap();
+    let solution = cerne::solve(&model, &options(&[setting, ("presolve", "off")])).unwrap();
+    assert_eq!(proof(&model, &solution), Ok(()), "{setting:?}");
+    solution
+}
+
+/// A unit of x saves 1e-12, and no row limits x: it is y that runs out, after 1e12 of them.
+#[test]
+fn a_slope_within_the_tolerance_is_followed_from_a_vertex() {
+    for setting in [SIMPLEX, CROSSOVER] {
+        let solution = solved("Minimize\n 2 y\nSubject To\n 1e-12 x + 2 y >= 1\n x + y >= 0\nEnd\n", setting);
+        assert!(solution.objective.abs() < 1e-9, "{setting:?}");
+    }
+}
+
+/// At x = 1e20 the first row holds without y and u.
+#[test]
+fn a_slope_below_rounding_is_followed_too() {
+    let text =
+        "Minimize\n y + 2 u\nSubject To\n 1e-20 x + y + u >= 1\n x + y >= 0\n x - 2 w + u = 1\n w + y >= 0\nEnd\n";
+    for setting in [DEFAULT, CROSSOVER, SIMPLEX] {
+        let solution = solved(text, setting);
+        assert!(solution.status == Status::Optimal && solution.objective.abs() < 1e-9, "{setting:?}");
+    }
+}
+
+/// y falls as x and w rise together; but x alone meets the last row at once, having gained next to nothing.
+#[test]
+fn a_slight_slope_leads_to_its_ray() {
+    let rows = "1e-13 x + y + u >= 1\n x + y - w >= 0\n x - 2 w + u <= 1";
+    for setting in [DEFAULT, CROSSOVER, SIMPLEX] {
+        let solution = solved(&format!("Minimize\n y + 2 u\nSubject To\n {rows}\nBounds\n y free\nEnd\n"), setting);
+        assert_eq!(solution.status, Status::Unbounded, "{setting:?}");
+    }
+}
+
+/// Only the second row stops x, at 2e18; and it stays the one that does while its side is above 1e-18.
+#[test]
+fn an_entry_below_rounding_can_be_a_pivot() {
+    let model = read("Minimize\n -x + y\nSubject To\n x + y >= 1\n 1e-18 x + y <= 2\n x - y >= 0\nEnd\n").unwrap();
+    for setting in [CROSSOVER, SIMPLEX] {
+        let solution = cerne::solve(&model, &options(&[setting, ("presolve", "off"), ("ranging", "on")])).unwrap();
+        assert!(solution.status == Status::Optimal && close(solution.objective, -2e18), "{solution:?}");
+        let (least, most) = solution.rhs_ranges.unwrap()[1];
+        assert!(least.abs() < 1e-12 && most == f64::INFINITY, "{least} to {most}");
+    }
+}
+
+/// On the way to the ray of a, the two tiny entries make a basis that the factorization takes for singular.
+#[test]
+fn a_column_that_is_turned_out_of_the_basis_does_not_make_it_cycle() {
+    let rows = "3 b + 2.4e-10 d + 1e5 e <= 99999.5\n -b - 6.6e-12 c + d >= 1.5\n -b - 6.6e-12 c + d <= 2";
+    let bounds = "a >= -2\n -1 <= b <= 1\n c >= 2\n d >= 1\n e <= 1";
+    let model =
+        read(format!("Minimize\n -5 a + 4 b - 3 c + d - 66 e\nSubject To\n {rows}\nBounds\n {bounds}\nEnd\n")).unwrap();
+    assert_eq!(cerne::solve(&model, &options(&[SIMPLEX])).unwrap().status, Status::Unbounded);
+}
