@@ -26,7 +26,7 @@ pub use cache::{Analysis, AnalysisCache, Remembered};
 pub use control::{Control, Halt, Interrupt};
 pub use random::Random;
 pub use scattered::Scattered;
-pub use sparse::{Csc, NONE, sparse_dot};
+pub use sparse::{Csc, NONE, free_slots, sparse_dot};
 pub(crate) use team::blockwise;
 pub use team::{Team, Totals, on_block, wait_until};
 pub use wide::{Tally, UNDERFLOW, Wide};

@@ -7,6 +7,17 @@ use std::ops::Range;
 /// Marks an absent index.
 pub const NONE: u32 = u32::MAX;
 
+/// Begins a counting sort, given the owner of each item. Entry j + 1 is the next free slot of owner j; so once all
+/// are taken, entry j is its first.
+pub fn free_slots(count: usize, owners: impl Iterator<Item = u32>) -> Vec<usize> {
+    let mut slots = vec![0; count + 2];
+    owners.for_each(|j| slots[j as usize + 2] += 1);
+    for j in 2..slots.len() {
+        slots[j] += slots[j - 1];
+    }
+    slots
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Csc {
     pub rows: usize,
@@ -40,15 +51,10 @@ impl Csc {
         matrix
     }
 
-    /// Begins a counting sort, given the column of each entry. Until all have been [dropped in](Csc::drop_in),
-    /// `start` has one more item, and item j + 1 is the next free slot of column j.
+    /// Given the column of each entry. Until all have been [dropped in](Csc::drop_in), `start` holds the [`free_slots`].
     fn with_room_for(rows: usize, columns: usize, owners: impl ExactSizeIterator<Item = u32>) -> Self {
-        let (count, mut start) = (owners.len(), vec![0; columns + 2]);
-        owners.for_each(|j| start[j as usize + 2] += 1);
-        for j in 2..start.len() {
-            start[j] += start[j - 1];
-        }
-        Self { rows, start, index: vec![0; count], value: vec![0.0; count] }
+        let count = owners.len();
+        Self { rows, start: free_slots(columns, owners), index: vec![0; count], value: vec![0.0; count] }
     }
 
     #[inline(always)]

@@ -126,7 +126,7 @@ impl Solver<'_> {
         let (mut point, statuses) = (tableau.point(), tableau.statuses());
         self.contract.tidy(&mut point);
         point.z.iter_mut().zip(&statuses).filter(|pair| *pair.1 == BasisStatus::Basic).for_each(|(z, _)| *z = 0.0);
-        (Candidate { verdict: self.contract.judge(&point), point }, statuses)
+        (Candidate::judged(&self.contract, point), statuses)
     }
 
     /// Gives an optimal vertex its ranges, if they are asked for.

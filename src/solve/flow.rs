@@ -32,14 +32,14 @@ impl Solver<'_> {
             return Ok(None);
         }
         self.options.log(format_args!("Trying cost scaling ahead of the predictor-corrector"));
-        let exact = flow::scale_costs(network, credit, &mut self.statistics.cost_scaling_phases, &self.control)
-            .and_then(|near| near.map_or(Ok(None), |near| network.finish(&near, ROUNDS, &self.control)));
-        self.statistics.timings.cost_scaling += began.elapsed().as_secs_f64();
-        let optimum = match exact {
-            Err(Halt::Resources(_)) => None,
-            exact => exact?.map(|point| Candidate { verdict: self.contract.judge(&point), point }),
+        let optimum = match flow::scale_costs(network, credit, &mut self.statistics.cost_scaling_phases, &self.control)
+        {
+            Ok(Some(near)) => Candidate::exact_flow(&self.contract, network, &near, ROUNDS, &self.control),
+            Ok(None) | Err(Halt::Resources(_)) => Ok(None),
+            Err(halt) => Err(halt),
         };
-        let optimum = optimum.filter(|optimum| optimum.verdict.is_optimal());
+        self.statistics.timings.cost_scaling += began.elapsed().as_secs_f64();
+        let optimum = optimum?;
         self.experience.has_lost_cost_scaling = optimum.is_none();
         let verdict = if optimum.is_some() { "reached the optimum" } else { "is not enough, and is left unused" };
         self.options.log(format_args!("Cost scaling {verdict}"));

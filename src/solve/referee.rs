@@ -2,8 +2,8 @@
 
 use super::auxiliary::in_model;
 use crate::ipm::{Judge, Purpose};
-use crate::linalg::Control;
 use crate::linalg::vector::max_abs;
+use crate::linalg::{Control, Halt};
 use crate::model::{Contract, DualRay, Point, Problem, Verdict};
 use crate::prepare::{Iterate, Presolved, StandardForm};
 use crate::vertex::IntegerNetwork;
@@ -33,7 +33,23 @@ pub struct Candidate {
 impl Candidate {
     pub fn tidied(contract: &Contract, mut point: Point) -> Self {
         contract.tidy(&mut point);
+        Self::judged(contract, point)
+    }
+
+    pub fn judged(contract: &Contract, point: Point) -> Self {
         Self { verdict: contract.judge(&point), point }
+    }
+
+    /// The exact optimum of a network that a point leads to within so many searches.
+    pub fn exact_flow(
+        contract: &Contract,
+        network: &IntegerNetwork,
+        near: &Point,
+        rounds: usize,
+        control: &Control,
+    ) -> Result<Option<Self>, Halt> {
+        let exact = network.finish(near, rounds, control)?;
+        Ok(exact.map(|point| Self::judged(contract, point)).filter(|exact| exact.verdict.is_optimal()))
     }
 
     /// Takes the place of `best` if it is better. Far from an optimum, one badly missed test says
@@ -101,10 +117,6 @@ impl<'a> Referee<'a> {
         point
     }
 
-    fn judged(&self, point: Point) -> Candidate {
-        Candidate { verdict: self.contract.judge(&point), point }
-    }
-
     /// The exact flow that a candidate leads to.
     fn finished(&mut self, network: &IntegerNetwork, Candidate { point, verdict }: &Candidate) -> Option<Candidate> {
         let has_converged = verdict.residuals.largest() <= self.contract.tolerance;
@@ -112,12 +124,11 @@ impl<'a> Referee<'a> {
         self.rounds = if has_converged { self.rounds.saturating_mul(4) } else { self.rounds };
         let rounds = if has_converged { self.rounds } else { is_near_the_face.then_some(EARLY_ROUNDS)? };
         // A halt here is met again at the method's next check.
-        let exact = self.judged(network.finish(point, rounds, self.control).ok()??);
-        exact.verdict.is_optimal().then_some(exact)
+        Candidate::exact_flow(&self.contract, network, point, rounds, self.control).ok()?
     }
 
     fn optimum(&mut self, point: Point) -> Option<Finding> {
-        let candidate = self.judged(point);
+        let candidate = Candidate::judged(&self.contract, point);
         if let Some(exact) = self.network.and_then(|network| self.finished(network, &candidate)) {
             return Some(Finding::Optimum(exact));
         } else if candidate.verdict.is_optimal() && self.network.is_none() {

@@ -88,7 +88,7 @@ impl IntegerNetwork {
             }
         }
         let as_real = |values: &[i64]| values.iter().map(|&value| value as f64).collect();
-        let z = self.arcs.iter().map(|arc| state.reduced_cost(arc) as f64).collect();
+        let z = self.arcs.iter().map(|arc| arc.reduced_cost(&state.potential, 1) as f64).collect();
         Ok(Some(Point { x: as_real(&state.flow), y: as_real(&state.potential), z }))
     }
 
@@ -103,7 +103,7 @@ impl IntegerNetwork {
             excess: self.supply.clone(),
         };
         for (arc, &x) in self.arcs.iter().zip(&point.x) {
-            let flow = arc.pressed(state.reduced_cost(arc), x.round() as i64);
+            let flow = arc.pressed(arc.reduced_cost(&state.potential, 1), x.round() as i64);
             state.flow.push(flow);
             state.excess[arc.tail as usize] = state.excess[arc.tail as usize].checked_sub(flow)?;
             state.excess[arc.head as usize] = state.excess[arc.head as usize].checked_add(flow)?;
@@ -140,7 +140,7 @@ impl IntegerNetwork {
                 let arc = &self.arcs[j as usize];
                 let other = arc.tail ^ arc.head ^ node;
                 if distance[other as usize] > radius && state.room(arc, j, node) > 0 {
-                    let length = radius + state.reduced_cost(arc).abs();
+                    let length = radius + arc.reduced_cost(&state.potential, 1).abs();
                     if length < distance[other as usize] {
                         (distance[other as usize], reached_by[other as usize]) = (length, j);
                         if length == radius { level.push(other) } else { further.push(Reverse((length, other))) }
@@ -174,6 +174,12 @@ impl IntegerNetwork {
 }
 
 impl Arc {
+    /// For potentials that count in this fraction of a cost.
+    #[inline(always)]
+    fn reduced_cost(&self, potential: &[i64], unit: i64) -> i64 {
+        unit * self.cost - potential[self.tail as usize] + potential[self.head as usize]
+    }
+
     /// The bound that a reduced cost presses the flow to; or if there is none, the flow nearest to `near`.
     #[inline(always)]
     fn pressed(&self, reduced_cost: i64, near: i64) -> i64 {
@@ -186,10 +192,6 @@ impl Arc {
 }
 
 impl State {
-    fn reduced_cost(&self, arc: &Arc) -> i64 {
-        arc.cost - self.potential[arc.tail as usize] + self.potential[arc.head as usize]
-    }
-
     /// How much more can leave `from` along arc j.
     fn room(&self, arc: &Arc, j: u32, from: u32) -> i64 {
         if from == arc.tail { arc.upper - self.flow[j as usize] } else { self.flow[j as usize] - arc.lower }

@@ -1,6 +1,7 @@
 //! The residual network of a flow: each arc is two edges, whose room is what may still be sent either way.
 
 use super::Arc;
+use crate::linalg::free_slots;
 use std::ops::Range;
 
 /// What a search reads of an edge. The rest is kept apart, so that a node's edges fill few cache lines.
@@ -18,7 +19,7 @@ pub struct Edge {
 pub struct Residual {
     /// By their tails.
     pub edges: Vec<Edge>,
-    start: Vec<u32>,
+    start: Vec<usize>,
     room: Vec<i64>,
     reverse: Vec<u32>,
     /// The edge along each of those arcs.
@@ -34,17 +35,14 @@ impl Residual {
     pub fn load(&mut self, arcs: &[Arc], flows: &[i64], chosen: &[u32], unit: i64) {
         let Self { edges, start, room, reverse, along, excess } = self;
         let chosen = || chosen.iter().map(|&j| (&arcs[j as usize], flows[j as usize]));
-        // A counting sort: until all are in, item i + 1 is the next free place of node i.
-        *start = vec![0; excess.len() + 2];
-        chosen().flat_map(|(arc, _)| [arc.tail, arc.head]).for_each(|node| start[node as usize + 2] += 1);
-        (2..start.len()).for_each(|k| start[k] += start[k - 1]);
+        *start = free_slots(excess.len(), chosen().flat_map(|(arc, _)| [arc.tail, arc.head]));
         edges.resize(2 * chosen().len(), Edge::default());
         room.resize(edges.len(), 0);
         reverse.resize(edges.len(), 0);
         along.clear();
         for (arc, flow) in chosen() {
             let (ends, rooms) = ([arc.tail, arc.head], [arc.upper - flow, flow - arc.lower]);
-            let places = ends.map(|node| start[node as usize + 1]);
+            let places = ends.map(|node| start[node as usize + 1] as u32);
             for (own, other, cost) in [(0, 1, unit * arc.cost), (1, 0, -unit * arc.cost)] {
                 let place = places[own] as usize;
                 edges[place] =
@@ -66,7 +64,7 @@ impl Residual {
     /// The edges that leave a node.
     #[inline(always)]
     pub fn span(&self, node: usize) -> Range<usize> {
-        self.start[node] as usize..self.start[node + 1] as usize
+        self.start[node]..self.start[node + 1]
     }
 
     /// Sends this much along an edge that leaves `tail`, or what it has room for. True if the head now first has an excess.

@@ -84,14 +84,11 @@ impl<'a> Scaling<'a> {
         scaling
     }
 
-    fn reduced_cost(&self, arc: &Arc) -> i64 {
-        UNIT * arc.cost - self.potential[arc.tail as usize] + self.potential[arc.head as usize]
-    }
-
     /// The largest reduced cost that a phase looks at, by a sample.
     fn horizon(&self) -> i64 {
         let stride = self.arcs.len() / 1000 + 1;
-        let mut sample: Vec<i64> = self.arcs.iter().step_by(stride).map(|arc| self.reduced_cost(arc).abs()).collect();
+        let mut sample: Vec<i64> =
+            self.arcs.iter().step_by(stride).map(|arc| arc.reduced_cost(&self.potential, UNIT).abs()).collect();
         let place = HORIZON.0 * self.potential.len() / stride;
         if place < sample.len() {
             (*sample.select_nth_unstable(place).1).max(HORIZON.1 << self.power)
@@ -105,7 +102,7 @@ impl<'a> Scaling<'a> {
     fn choose_arcs(&mut self, horizon: i64) {
         self.chosen.clear();
         for (j, arc) in self.arcs.iter().enumerate() {
-            let (reduced, old) = (self.reduced_cost(arc), self.flows[j]);
+            let (reduced, old) = (arc.reduced_cost(&self.potential, UNIT), self.flows[j]);
             self.flows[j] = arc.pressed(reduced, old);
             if self.flows[j] != old {
                 self.residual.excess[arc.tail as usize] -= self.flows[j] - old;
