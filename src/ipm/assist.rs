@@ -1,6 +1,6 @@
 //! When the predictor-corrector calls on the Von Neumann family.
 
-use super::{Purpose, Run};
+use super::Run;
 use crate::linalg::Halt;
 use crate::model::options::VonNeumann;
 use crate::prepare::Iterate;
@@ -21,7 +21,7 @@ pub struct Assistant {
 impl Assistant {
     /// `auto` takes no steps: on the benchmark in docs/von-neumann.md no use repays its time.
     pub fn new(run: &Run) -> Self {
-        let is_asked = run.form.is_linear() && run.setting.purpose == Purpose::Optimum;
+        let is_asked = run.form.is_linear() && run.setting.purpose.is_as_named();
         let uses = if is_asked { run.setting.options.von_neumann } else { VonNeumann::Off };
         Self { uses, refusals: 0, before: [f64::INFINITY; 3] }
     }

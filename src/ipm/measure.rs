@@ -175,4 +175,10 @@ impl Measure {
         let unbounded = || fall > FAR * (1.0 + max_abs(&form.b) + self.primal_norm) && fall > 1e3 * rise.abs();
         rise.max(fall) > FAR && self.lead() > 0.0 && !point.x.is_empty() && (infeasible() || unbounded())
     }
+
+    /// Whether one objective has passed the other by far, as when the iterate makes for an outlier.
+    pub fn has_overshot(&self) -> bool {
+        const FAR: f64 = 1e3;
+        self.lead() > FAR * (1.0 + self.objective.abs().min(self.dual_objective.abs()))
+    }
 }

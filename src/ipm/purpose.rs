@@ -5,6 +5,8 @@
 pub enum Purpose {
     /// The named method on the presolved model. Nearly every solve ends here.
     Optimum,
+    /// The same again on a network whose outliers have proved to matter. They now count as ordinary numbers.
+    OptimumAmongOutliers,
     /// The predictor-corrector, going on from a point that nearly passed.
     Polish,
     /// The self-dual method on the model.
@@ -17,7 +19,12 @@ pub enum Purpose {
 
 impl Purpose {
     pub fn is_self_dual(self) -> bool {
-        !matches!(self, Self::Optimum | Self::Polish)
+        !self.is_as_named() && self != Self::Polish
+    }
+
+    /// Whether the run is the one that the options describe, and not a remedy.
+    pub fn is_as_named(self) -> bool {
+        matches!(self, Self::Optimum | Self::OptimumAmongOutliers)
     }
 
     /// Whether the run's objective is the model's own.

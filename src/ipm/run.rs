@@ -154,6 +154,9 @@ impl<'a> Run<'a> {
         }
         self.setting.control.check()?;
         let runs_away = !self.setting.purpose.is_self_dual() && self.measure.suggests_ray(self.form, point);
+        if self.form.is_provisional && self.measure.has_overshot() {
+            return Err(End::NoProgress);
+        }
         if !self.watch.gives_up(&self.measure) && !runs_away {
             return Ok(());
         }
@@ -163,7 +166,7 @@ impl<'a> Run<'a> {
     /// A first run that runs away has often gone far enough to show the ray, which saves a run of the self-dual method.
     fn ends_on_a_ray(&mut self, point: &Iterate) -> bool {
         let has_crossed = self.measure.lead() > 0.0;
-        self.setting.purpose == Purpose::Optimum && !self.has_answer && has_crossed && self.judge.finds_ray(point)
+        self.setting.purpose.is_as_named() && !self.has_answer && has_crossed && self.judge.finds_ray(point)
     }
 
     /// Ends the run at a point that is no iterate, if the judge accepts it.

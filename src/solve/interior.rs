@@ -59,13 +59,13 @@ impl Solver<'_> {
         let distant = match referee.purpose {
             Purpose::Polish if !is_network => Distant::AllFenced,
             _ if !is_network => Distant::Fenced,
-            Purpose::Optimum if self.has_network_outliers => Distant::Ordinary,
+            Purpose::OptimumAmongOutliers => Distant::Ordinary,
             Purpose::Optimum => Distant::Freed,
             _ => Distant::Anchored,
         };
         let shifted = referee.presolved.map_or(&[][..], |presolved| &presolved.shifted);
         let form = kept.unwrap_or_else(|| StandardForm::new(problem, shifted, self.options.scaling, distant));
-        self.has_network_outliers = distant == Distant::Freed && form.has_outliers();
+        self.has_network_outliers = form.is_provisional;
         self.statistics.timings.presolve += began.elapsed().as_secs_f64();
         form
     }
@@ -155,6 +155,7 @@ impl Solver<'_> {
         if let Some(workspace) = &self.experience.workspace {
             workspace.keep_system(system);
         }
+        judge.referee.finishes_early = false;
         if end != End::Accepted && judge.accepts(&best) { End::Accepted } else { end }
     }
 }

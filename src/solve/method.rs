@@ -32,11 +32,7 @@ pub fn run(run: &mut Run, start: Option<Iterate>) -> Ending {
 
 /// Only the default method's first run is content with inexact solves.
 pub fn priority(method: Method, purpose: Purpose) -> Priority {
-    if (method, purpose) == (Method::PredictorCorrector, Purpose::Optimum) {
-        Priority::Speed
-    } else {
-        Priority::Accuracy
-    }
+    if method == Method::PredictorCorrector && purpose.is_as_named() { Priority::Speed } else { Priority::Accuracy }
 }
 
 /// Several times what each method takes on the models that it suits.

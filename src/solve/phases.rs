@@ -93,7 +93,7 @@ impl Solver<'_> {
             return Ok(Finding::Nothing);
         }
         self.options.log(format_args!("Starting again, with the largest numbers taken as ordinary"));
-        self.run(Purpose::Optimum, None)
+        self.run(Purpose::OptimumAmongOutliers, None)
     }
 
     /// Goes on from a point that nearly passes, on the model as given: what it lacks may be only

@@ -9,10 +9,9 @@ use crate::prepare::{Iterate, Presolved, StandardForm};
 use crate::vertex::IntegerNetwork;
 
 /// From about this gap on, the predictor-corrector's flow is tested for being near enough to the optimal
-/// face to finish. Until it has converged, the finish may search the network only so many times.
-/// From then on each try gets four times the searches of the last: among huge numbers, the relative gap closes early.
+/// face to finish. While it is still on its way, the finish may search the network only so many times.
 pub const FACE_GAP: f64 = 1e-4;
-pub const EARLY_ROUNDS: usize = 16;
+const EARLY_ROUNDS: usize = 16;
 
 /// What a run has established.
 pub enum Finding {
@@ -75,7 +74,6 @@ pub struct Referee<'a> {
     pub network: Option<&'a IntegerNetwork>,
     /// Whether that may be tried before the method has converged.
     pub finishes_early: bool,
-    pub rounds: usize,
     pub control: &'a Control,
     pub best: Option<Candidate>,
     pub finding: Finding,
@@ -118,11 +116,13 @@ impl<'a> Referee<'a> {
     }
 
     /// The exact flow that a candidate leads to.
-    fn finished(&mut self, network: &IntegerNetwork, Candidate { point, verdict }: &Candidate) -> Option<Candidate> {
+    fn finished(&self, network: &IntegerNetwork, Candidate { point, verdict }: &Candidate) -> Option<Candidate> {
         let has_converged = verdict.residuals.largest() <= self.contract.tolerance;
         let is_near_the_face = self.finishes_early && verdict.residuals.gap <= 2.0 * FACE_GAP;
-        self.rounds = if has_converged { self.rounds.saturating_mul(4) } else { self.rounds };
-        let rounds = if has_converged { self.rounds } else { is_near_the_face.then_some(EARLY_ROUNDS)? };
+        // Among huge numbers the relative gap closes early.
+        let is_close = verdict.residuals.gap * verdict.dual_objective.abs() <= point.y.len() as f64;
+        let has_arrived = has_converged && (is_close || !self.finishes_early);
+        let rounds = if has_arrived { usize::MAX } else { is_near_the_face.then_some(EARLY_ROUNDS)? };
         // A halt here is met again at the method's next check.
         Candidate::exact_flow(&self.contract, network, point, rounds, self.control).ok()?
     }

@@ -2,7 +2,7 @@
 
 use super::auxiliary;
 use super::experience::Experience;
-use super::referee::{Candidate, EARLY_ROUNDS, Finding, Referee};
+use super::referee::{Candidate, Finding, Referee};
 use crate::ipm::{End, Purpose};
 use crate::linalg::{Control, Halt};
 use crate::model::options::{Method, Preconditioner};
@@ -39,7 +39,7 @@ pub struct Solver<'a> {
     pub start: Option<&'a Solution>,
     /// Whether the search for rays has shown that there is none.
     pub has_optimum: bool,
-    /// Whether the last run was on a network, and set some of its numbers aside. The next then does not.
+    /// Whether the last run was on a network, and set some of its numbers aside.
     pub has_network_outliers: bool,
     /// That of the start, and then of this solve.
     pub experience: Experience,
@@ -117,7 +117,6 @@ impl<'a> Solver<'a> {
             presolved: presolved.as_ref(),
             network: network.as_ref(),
             finishes_early: network.is_some() && self.method == Method::PredictorCorrector,
-            rounds: if self.method == Method::PredictorCorrector { EARLY_ROUNDS } else { usize::MAX },
             control: &control,
             best: None,
             is_blurred: false,

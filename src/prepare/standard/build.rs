@@ -85,7 +85,9 @@ impl StandardForm {
             rest.push(rest[j]);
         }
         let with = (!freed.is_empty()).then(|| with_fences(problem, &freed, &fenced));
-        let mut form = Self { fenced, ceilings, ..Self::scaled_by(with.as_ref().unwrap_or(problem), scaling) };
+        let is_provisional = distant == Distant::Freed && ceilings.bound.min(ceilings.cost).is_finite();
+        let mut form =
+            Self { fenced, ceilings, is_provisional, ..Self::scaled_by(with.as_ref().unwrap_or(problem), scaling) };
         shifted.iter().enumerate().for_each(|(i, terms)| form.b_terms[i] += form.row_scale[i] * terms);
         for (j, k) in form.origin.iter().map(|&k| k as usize).enumerate() {
             if k >= all || (k >= n && is_distant(k, &rest)) {
@@ -152,6 +154,7 @@ impl StandardForm {
             fenced: Vec::new(),
             distant: Vec::new(),
             ceilings: Ceilings::NONE,
+            is_provisional: false,
         };
         form.load(problem);
         form

@@ -42,6 +42,8 @@ pub struct StandardForm {
     /// The slack columns that are measured from a distant bound, each with its value at rest.
     pub distant: Vec<(usize, f64)>,
     ceilings: Ceilings,
+    /// Whether it has outliers and no fences, and so is good only while they do not bind.
+    pub is_provisional: bool,
 }
 
 impl StandardForm {
@@ -51,10 +53,6 @@ impl StandardForm {
             self.b.iter().zip(&self.b_terms).map(|(&b, terms)| if b.abs() > 1e-14 * terms { b } else { 0.0 }).collect();
         self.distant.iter().for_each(|&(j, _)| self.a.pattern(j).iter().for_each(|&i| b[i as usize] = 0.0));
         b
-    }
-
-    pub fn has_outliers(&self) -> bool {
-        self.ceilings.bound.is_finite() || self.ceilings.cost.is_finite()
     }
 
     /// The most that column j is ordinarily away from a bound, and its largest ordinary cost.
