@@ -103,8 +103,8 @@ pub struct Symmetric {
 impl Symmetric {
     pub fn new(pattern: Pattern, given: Option<&[u32]>, options: &Options, control: &Control) -> Result<Self, Halt> {
         let (matrix, size) = (&pattern.matrix, pattern.matrix.rows);
-        let (no_columns, no_rows) = (Csc::zero(size, 0), Csc::zero(0, size));
-        let graph = Graph::of_sum(matrix, &no_columns, &no_rows, control)?;
+        let no_rows = Csc::zero(0, size);
+        let graph = Graph::of_symmetric(matrix, control)?;
         let elimination = match given {
             Some(order) => Elimination::new(&graph, order),
             None => ordering::improve(
@@ -140,7 +140,7 @@ impl Symmetric {
             let report = Report { factor_nonzeros: symbolic.entries, ..Report::new(LinearSolver::Cholesky) };
             (Inverse::Complete(Box::new((assembly, factor, LowRank::default()))), symbolic.order.clone(), report)
         };
-        Ok(Self { pattern, inverse, term: (no_columns, Vec::new()), order, report })
+        Ok(Self { pattern, inverse, term: (Csc::zero(size, 0), Vec::new()), order, report })
     }
 
     pub fn factor(&mut self, values: Vec<f64>, control: &Control) -> Result<(), Halt> {

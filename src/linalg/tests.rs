@@ -24,7 +24,9 @@ fn assembly(a: &Csc, order: &[u32], weights: &[f64]) -> Assembly {
 }
 
 fn graph(a: &Csc) -> Graph {
-    Graph::of_sum(&Csc::zero(a.rows, a.rows), a, &a.transposed(), &Control::unlimited()).unwrap()
+    let by_row = a.transposed();
+    Graph::of_lists(a.rows, &Control::unlimited(), |i| by_row.pattern(i).iter().map(|&j| a.pattern(j as usize)))
+        .unwrap()
 }
 
 /// The distance from `solve` of A diag(w) Aᵀ e to e.

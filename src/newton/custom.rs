@@ -1,7 +1,7 @@
 //! The caller's own factorization of the reduced matrix.
 
 use super::direct::{Direct, Factorizer};
-use super::reduced::Reduced;
+use super::reduced::{self, Reduced};
 use super::{Matrices, Report, forms};
 use crate::linalg::ldl::Assembly;
 use crate::linalg::memory::Claim;
@@ -38,7 +38,7 @@ impl Custom {
         let kept = forms::likeliest(matrices, options);
         let _claim = control.memory.claim(6 * matrices.a.bytes() + 3 * matrices.q.bytes(), "the Newton system")?;
         let reduced = Reduced::new(matrices, &kept);
-        let graph = reduced.graph(control)?;
+        let graph = reduced::graph(matrices, &kept, control)?;
         let (size, entries) = (graph.nodes(), graph.nodes() + graph.adjacent.len() / 2);
         if entries > validate::MOST_ENTRIES {
             return Err(Halt::Resources(format!(

@@ -2,7 +2,7 @@
 
 use super::Matrices;
 use super::forms::{Form, assembly_cost, choices, is_augmented, ranked};
-use super::reduced::Reduced;
+use super::reduced;
 use crate::linalg::ldl::Symbolic;
 use crate::linalg::ordering::{self, Elimination, Graph, Listener};
 use crate::linalg::{Analysis, AnalysisCache, Control, Halt, Remembered, cost};
@@ -159,7 +159,7 @@ fn adapt(
     if form.least_cost(matrices) > MARGIN * allowed {
         return Ok(None);
     }
-    let graph = Reduced::new(matrices, kept).graph(control)?;
+    let graph = reduced::graph(matrices, kept, control)?;
     let (kept, elimination) = (form.kept, Elimination::new(&graph, &order));
     Ok(Some(Candidate { kept, graph, elimination }).filter(|candidate| candidate.cost(matrices) <= allowed))
 }
@@ -233,7 +233,7 @@ fn candidate(
     control: &Control,
     hear: Listener,
 ) -> Result<Candidate, Halt> {
-    let graph = Reduced::new(matrices, &kept).graph(control)?;
+    let graph = reduced::graph(matrices, &kept, control)?;
     let elimination = match given {
         Some(rows) => Elimination::new(
             &graph,

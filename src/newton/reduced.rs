@@ -19,8 +19,7 @@ use std::borrow::Cow;
 pub struct Reduced<'a> {
     /// A_K, its transpose, and the part of −Q_KK off the diagonal.
     pub explicit: Csc,
-    /// A_S with the kept columns left empty, and its transpose.
-    eliminated: Cow<'a, Csc>,
+    /// The transpose of A_S, with the kept columns left empty.
     pub by_row: Cow<'a, Csc>,
 }
 
@@ -28,10 +27,9 @@ impl<'a> Reduced<'a> {
     pub fn new(Matrices { a, by_row, q }: Matrices<'a>, kept: &[u32]) -> Self {
         let (m, size) = (a.rows, a.rows + kept.len());
         if kept.is_empty() {
-            return Self { explicit: Csc::zero(m, m), eliminated: Cow::Borrowed(a), by_row: Cow::Borrowed(by_row) };
+            return Self { explicit: Csc::zero(m, m), by_row: Cow::Borrowed(by_row) };
         }
-        let mut node = vec![NONE; a.columns()];
-        (m as u32..).zip(kept).for_each(|(number, &j)| node[j as usize] = number);
+        let node = nodes(a, kept);
         let in_kept: usize = kept.iter().map(|&j| a.length(j as usize)).sum();
         let mut explicit = Csc::with_capacity(size, 2 * in_kept + q.entries());
         let mut rest = Csc::with_capacity(a.columns(), a.entries() - in_kept);
@@ -47,7 +45,7 @@ impl<'a> Reduced<'a> {
             explicit.push_column(a.column(j).chain(curvature));
             rest.end_column();
         }
-        Self { explicit, eliminated: Cow::Owned(rest.transposed()), by_row: Cow::Owned(rest) }
+        Self { explicit, by_row: Cow::Owned(rest) }
     }
 
     /// The normal equations of A without some of its columns.
@@ -59,8 +57,27 @@ impl<'a> Reduced<'a> {
         }
         sparse
     }
+}
 
-    pub fn graph(&self, control: &Control) -> Result<Graph, Halt> {
-        Graph::of_sum(&self.explicit, &self.eliminated, &self.by_row, control)
-    }
+/// The number of each column in the reduced matrix, if it is kept.
+fn nodes(a: &Csc, kept: &[u32]) -> Vec<u32> {
+    let mut node = vec![NONE; a.columns()];
+    (a.rows as u32..).zip(kept).for_each(|(number, &j)| node[j as usize] = number);
+    node
+}
+
+/// That of the reduced matrix, which need not be formed for it.
+pub fn graph(Matrices { a, by_row, q }: Matrices, kept: &[u32], control: &Control) -> Result<Graph, Halt> {
+    let node = nodes(a, kept);
+    let through = |&j: &u32| match &node[j as usize] {
+        &NONE => a.pattern(j as usize),
+        kept => std::slice::from_ref(kept),
+    };
+    Graph::of_lists(a.rows + kept.len(), control, |k| {
+        let (columns, rows) = match k.checked_sub(a.rows).map(|place| kept[place] as usize) {
+            Some(j) => (q.pattern(j), a.pattern(j)),
+            None => (by_row.pattern(k), &[][..]),
+        };
+        [rows].into_iter().chain(columns.iter().map(through))
+    })
 }

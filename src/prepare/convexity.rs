@@ -36,8 +36,8 @@ pub fn curvature(q: &Csc, control: &Control) -> Result<Curvature, Halt> {
         return Ok(Curvature::Convex(0.0));
     }
     let _claim = control.memory.claim(4 * q.bytes(), "the test of convexity")?;
-    let (no_columns, no_rows) = (Csc::zero(size, 0), Csc::zero(0, size));
-    let graph = Graph::of_sum(q, &no_columns, &no_rows, control)?;
+    let no_rows = Csc::zero(0, size);
+    let graph = Graph::of_symmetric(q, control)?;
     let symbolic = Arc::new(Symbolic::new(&graph, &ordering::first(&graph, Ordering::Auto, control)?, control)?);
     let mut matrix = Assembly::new(q, &no_rows, &symbolic.order, &symbolic.step);
     let mut factor = Factor::new(symbolic.clone(), Pivoting::exact(size), control)?;

@@ -99,10 +99,11 @@ fn without_dust(a: &Csc) -> Option<[Csc; 2]> {
     for j in 0..a.columns() {
         sizes.clear();
         sizes.extend(a.values(j).iter().map(|value| value.abs()));
-        sizes.sort_unstable_by(f64::total_cmp);
-        let (largest, median) = (|| sizes[sizes.len() - 1], || sizes[(sizes.len() - 1) / 2]);
-        for_rows.push_column(a.column(j).filter(|&(i, value)| value.abs() >= DUST * largest().min(in_row[i])));
-        for_columns.push_column(a.column(j).filter(|entry| entry.1.abs() >= DUST * median()));
+        let (largest, middle) = (max_abs(&sizes), sizes.len().saturating_sub(1) / 2);
+        let has_dust = sizes.iter().any(|&size| size < DUST * largest);
+        let median = if has_dust { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 } else { 0.0 };
+        for_rows.push_column(a.column(j).filter(|&(i, value)| value.abs() >= DUST * largest.min(in_row[i])));
+        for_columns.push_column(a.column(j).filter(|entry| entry.1.abs() >= DUST * median));
     }
     Some([for_rows, for_columns])
 }

@@ -7,8 +7,14 @@ const TROUBLE: f64 = 1e10;
 
 /// The least and the largest magnitude among those that are neither zero nor infinite.
 fn range(lists: &[&[f64]]) -> Option<(f64, f64)> {
-    let sizes = lists.iter().copied().flatten().map(|value| value.abs()).filter(|size| *size > 0.0 && size.is_finite());
-    sizes.map(|size| (size, size)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    let (mut least, mut most) = (f64::INFINITY, 0.0);
+    for size in lists.iter().copied().flatten().map(|value| value.abs()) {
+        // New records are so rare that this branch is nearly free.
+        if (size < least && size > 0.0) || (size > most && size.is_finite()) {
+            (least, most) = (least.min(size), size.max(most));
+        }
+    }
+    (most > 0.0).then_some((least, most))
 }
 
 pub fn log(problem: &Problem, options: &Options) {

@@ -10,24 +10,34 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// The graph of E + AAᵀ, where `explicit` holds both triangles of E. `by_row` is Aᵀ.
-    pub fn of_sum(explicit: &Csc, a: &Csc, by_row: &Csc, control: &Control) -> Result<Self, Halt> {
-        let size = explicit.columns();
+    /// Of a matrix that holds both its triangles.
+    pub fn of_symmetric(matrix: &Csc, control: &Control) -> Result<Self, Halt> {
+        Self::of_lists(matrix.columns(), control, |node| [matrix.pattern(node)])
+    }
+
+    /// Each node's neighbours are those in its `lists`, which may overlap and hold the node itself.
+    pub fn of_lists<'a, L: IntoIterator<Item = &'a [u32]>>(
+        size: usize,
+        control: &Control,
+        lists: impl Fn(usize) -> L,
+    ) -> Result<Self, Halt> {
         let mut graph = Self { start: vec![0], adjacent: Vec::new() };
         let (mut seen_by, mut found) = (vec![NONE; size], vec![0; size + 1]);
         let mut pacer = control.pacer();
         for node in 0..size {
             seen_by[node] = node as u32;
             let mut count = 0;
-            let cliques = by_row.pattern(node).iter().map(|&j| a.pattern(j as usize));
-            for clique in cliques.chain([explicit.pattern(node)]) {
+            let mut work = 0;
+            lists(node).into_iter().all(|list| {
                 // Without a branch: whether a neighbour is new cannot be predicted.
-                for &other in clique {
+                for &other in list {
                     found[count] = other;
                     count += usize::from(std::mem::replace(&mut seen_by[other as usize], node as u32) != node as u32);
                 }
-                pacer.spend(clique.len())?;
-            }
+                work += list.len();
+                count + 1 < size
+            });
+            pacer.spend(work)?;
             if graph.adjacent.len() + count > graph.adjacent.capacity() {
                 control.memory.claim(8 * (graph.adjacent.len() + count), "the pattern of the matrix")?;
                 memory::reserve(&mut graph.adjacent, count, "the pattern of the matrix")?;

@@ -5,7 +5,7 @@ use super::Request;
 use crate::linalg::cg::{ConjugateGradients, Operator, Outcome};
 use crate::linalg::controlled::ControlledCholesky;
 use crate::linalg::ldl::Assembly;
-use crate::linalg::ordering::{self, Ordering};
+use crate::linalg::ordering::{self, Graph, Ordering};
 use crate::linalg::vector::{self, max_abs};
 use crate::linalg::{Control, Halt, Team};
 use crate::model::options::Preconditioner;
@@ -32,7 +32,8 @@ impl Normal {
             let _claim = control.memory.claim(5 * matrices.a.bytes(), "the controlled Cholesky factor")?;
             dense = forms::dense_columns(matrices);
             let sparse = Reduced::without(matrices, &dense);
-            let order = ordering::first(&sparse.graph(control)?, ordering, control)?.order;
+            let cliques = |i: usize| sparse.by_row.pattern(i).iter().map(|&j| matrices.a.pattern(j as usize));
+            let order = ordering::first(&Graph::of_lists(m, control, cliques)?, ordering, control)?.order;
             let matrix = Assembly::new(&sparse.explicit, &sparse.by_row, &order, &vector::inverse(&order));
             factor = Some(ControlledCholesky::new(matrix, order));
         }
