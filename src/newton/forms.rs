@@ -7,6 +7,8 @@ use crate::model::options::LinearSolver;
 
 /// The rows from which the entries of a form are estimated.
 const SAMPLE: usize = 128;
+/// A form that keeps more columns nearly always wins if it has under this share of the entries.
+const FAR_SPARSER: f64 = 0.6;
 
 pub struct Form {
     pub kept: Vec<u32>,
@@ -87,6 +89,11 @@ pub fn ranked(matrices: Matrices, choices: Vec<Vec<u32>>) -> Vec<Form> {
     };
     let mut forms: Vec<Form> = choices.into_iter().map(|kept| Form::sampled(matrices, kept)).collect();
     forms.sort_by_cached_key(|form| guess(form) as u128);
+    let is_far_sparser =
+        |form: &Form| form.kept.len() > forms[0].kept.len() && form.entries < FAR_SPARSER * forms[0].entries;
+    if let Some(place) = forms.iter().position(is_far_sparser) {
+        forms[..=place].rotate_right(1);
+    }
     forms
 }
 

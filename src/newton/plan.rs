@@ -11,8 +11,10 @@ use std::sync::Arc;
 
 /// The normal equations are the more stable, so a rival must be this much cheaper.
 const MARGIN: f64 = 1.5;
-/// A rival that keeps fewer columns can win with up to this many times the entries. One that keeps more needs fewer.
+/// A rival that keeps fewer columns can win with up to this many times the entries, or this share of the factor's.
+/// One that keeps more needs fewer.
 const MORE_ENTRIES: f64 = 2.0;
+const OF_FILLED: f64 = 0.25;
 /// An order made for a smaller matrix serves until it has grown by this share of what a new one costs.
 const ADAPTATION: f64 = 0.1;
 
@@ -186,8 +188,10 @@ fn cheapest(
     // A rival is priced only if it could win, and if winning could repay its ordering.
     let to_beat = first.as_ref().map_or(f64::INFINITY, |first| first.price(matrices));
     let ordering_cost = cost::ORDERING_ENTRY * (matrices.a.entries() + matrices.q.entries()) as f64;
+    let filled = first.as_ref().map_or(0.0, |first| first.elimination.entries() as f64);
     let could_win = |rival: &Form| {
-        let most_entries = if rival.kept.len() < first_kept { MORE_ENTRIES * entries } else { entries };
+        let most_entries =
+            if rival.kept.len() < first_kept { (MORE_ENTRIES * entries).max(OF_FILLED * filled) } else { entries };
         let could_repay = rival.kept.is_empty() || to_beat > ordering_cost;
         first.is_err() || (could_repay && rival.entries < most_entries && rival.least_cost(matrices) < to_beat)
     };
