@@ -35,11 +35,15 @@ impl Answer {
         !matches!(self.extras.status, Status::Imprecise | Status::NumericalFailure | Status::CgStalled)
     }
 
-    /// A later try takes the place of a failure; and that of an optimum only with another, or with a primal ray.
+    /// This answer, or that of a later try if it is as good.
     pub fn or_better(self, later: Result<Self, Halt>) -> Self {
-        let is_better =
-            |later: &Self| !self.is_final() || matches!(later.status(), Status::Optimal | Status::Unbounded);
-        later.ok().filter(is_better).unwrap_or(self)
+        let rank = |answer: &Self| match answer.status() {
+            Status::Optimal | Status::Unbounded => 3,
+            _ if answer.is_final() => 2,
+            Status::Imprecise => 1,
+            _ => 0,
+        };
+        later.ok().filter(|later| rank(later) >= rank(&self)).unwrap_or(self)
     }
 
     pub fn with_message(mut self, message: String) -> Self {

@@ -25,13 +25,14 @@ impl Solver<'_> {
         count: &mut Count,
         work: fn(&mut Tableau<'t>) -> Result<Outcome, Halt>,
     ) -> Result<Answer, Halt> {
-        let mut outcome = self.counted(&mut tableau, count, work);
+        let (repairs, mut outcome) = (tableau.basis.repairs, self.counted(&mut tableau, count, work));
         if matches!(outcome, Ok(Outcome::Optimal)) {
             outcome = self.counted(&mut tableau, count, vertex::dismiss_idle_penalties);
         }
         let answer = self.tightened(&mut tableau, count, outcome)?;
+        // Each is a sign that something small has been taken for rounding.
         let has_doubts =
-            tableau.trusts_tiny_entries || tableau.basis.repairs > 0 || tableau.dual_tolerance < FAINT_SLOPE;
+            tableau.trusts_tiny_entries || tableau.basis.repairs > repairs || tableau.dual_tolerance < FAINT_SLOPE;
         let most_work = tableau.work().max(cost::LEAST_TRIAL);
         drop(tableau);
         if answer.is_final() && !(answer.is_optimal_vertex && has_doubts) {
@@ -59,19 +60,10 @@ impl Solver<'_> {
     ) -> Result<Answer, Halt> {
         let mut is_at_rest = matches!(outcome, Ok(Outcome::Optimal));
         let mut best = self.answer_at(tableau, outcome)?;
-        for tightenings in 0..TIGHTENINGS.1 {
+        for round in 0..TIGHTENINGS.1 {
             // A vertex that is outside a row, if only within the contract, can be far from the optimum.
-            let is_short =
-                !best.is_optimal_vertex || (tightenings < TIGHTENINGS.0 && best.is_outside_by(self.options.tolerance));
-            if !is_at_rest {
-                break;
-            } else if vertex::heed_slight_slopes(tableau, self.contract.tolerance) == Ok(true) {
-                if tableau.dual_tolerance < FAINT_SLOPE && !tableau.basis.is_fine {
-                    break;
-                }
-            } else if is_short {
-                tableau.tighten(tableau.tolerance / TIGHTER);
-            } else {
+            let is_outside = round < TIGHTENINGS.0 && best.is_outside_by(self.options.tolerance);
+            if !is_at_rest || !self.tighten(tableau, is_outside || !best.is_optimal_vertex) {
                 break;
             }
             let outcome = tableau.refactor().and_then(|()| self.again(tableau, count));
@@ -79,6 +71,16 @@ impl Solver<'_> {
             best = best.or_better(self.answer_at(tableau, outcome));
         }
         Ok(best)
+    }
+
+    /// Lowers a tolerance if a slope has been overlooked, or the vertex falls short. False if no more pivots are called for.
+    fn tighten(&self, tableau: &mut Tableau, falls_short: bool) -> bool {
+        if vertex::heed_slight_slopes(tableau, self.contract.tolerance) == Ok(true) {
+            return tableau.basis.is_fine || tableau.dual_tolerance >= FAINT_SLOPE;
+        } else if falls_short {
+            tableau.tighten(tableau.tolerance / TIGHTER);
+        }
+        falls_short
     }
 
     /// Pivots that follow only rounding would not end, so these get few.

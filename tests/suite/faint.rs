@@ -67,3 +67,13 @@ fn a_column_that_is_turned_out_of_the_basis_does_not_make_it_cycle() {
         read(format!("Minimize\n -5 a + 4 b - 3 c + d - 66 e\nSubject To\n {rows}\nBounds\n {bounds}\nEnd\n")).unwrap();
     assert_eq!(cerne::solve(&model, &options(&[SIMPLEX])).unwrap().status, Status::Unbounded);
 }
+
+/// The duals are near 1e14, so their last places alone leave a gap of about 0.01. The optimum is x = (0, 7, 0, −3).
+#[test]
+fn a_vertex_that_doubles_cannot_hold_says_so() {
+    let text = "Maximize\n a - 1000 b + c - 4000 d\nSubject To\n b - 1.1e-14 c - 3 d >= 16\n 4.7e-13 a + b = 7\n\
+                Bounds\n -4e12 <= a <= 4e12\n 4.8 <= b <= 7\n -3e14 <= c <= 6e14\n -3 <= d <= 2000\nEnd\n";
+    let solution = cerne::solve(&read(text).unwrap(), &options(&[SIMPLEX])).unwrap();
+    assert!(!solution.status.is_answer() && solution.message.contains("rounded to doubles"), "{solution:?}");
+    assert!(close(solution.objective, 5000.0), "{}", solution.objective);
+}

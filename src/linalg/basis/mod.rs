@@ -7,7 +7,7 @@ mod select;
 mod volume;
 
 pub use super::lu::Density;
-use super::lu::{Lu, Pivoting};
+use super::lu::{Lu, PivotRule};
 use super::{Control, Csc, Halt, NONE, Scattered, Tally};
 
 /// The smallest pivot of an exchange, against the largest entry beside it.
@@ -115,9 +115,9 @@ impl Basis {
             matrix.end_column();
         }
         let rule = match self.repairs {
-            _ if self.is_fine => Pivoting::TRUSTING,
-            0 => Pivoting::SPARSE,
-            _ => Pivoting::STABLE,
+            _ if self.is_fine => PivotRule::TRUSTING,
+            0 => PivotRule::SPARSE,
+            _ => PivotRule::STABLE,
         };
         let (lu, stand_ins) = Lu::new(&matrix, rule, control)?;
         self.work += lu.factor_work;

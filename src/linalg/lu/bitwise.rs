@@ -2,7 +2,7 @@
 //!
 //! The values lie in a dense array and the patterns in bit sets, so no entry is searched for or moved.
 
-use super::elimination::{Pivoting, Steps};
+use super::elimination::{PivotRule, Steps};
 use crate::linalg::Csc;
 use crate::linalg::vector::{larger, vectorised};
 
@@ -28,11 +28,11 @@ struct Nucleus {
     columns: Lines,
     /// By column.
     values: Vec<f64>,
-    rule: Pivoting,
+    rule: PivotRule,
 }
 
 /// Eliminates these rows and columns of the matrix, as far as they are independent.
-pub fn eliminate(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, rule: Pivoting, steps: &mut Steps) {
+pub fn eliminate(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, rule: PivotRule, steps: &mut Steps) {
     vectorised(
         #[inline(always)]
         || {
@@ -46,7 +46,7 @@ pub fn eliminate(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, rule: Pivo
 
 impl Nucleus {
     #[inline(always)]
-    fn new(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, rule: Pivoting) -> Self {
+    fn new(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, rule: PivotRule) -> Self {
         let (size, mut place) = (rows.len(), vec![LARGEST; matrix.rows]);
         rows.iter().enumerate().for_each(|(i, &name)| place[name] = i);
         let lines = |names| Lines { names, patterns: vec![Set::default(); size], keys: vec![SPENT; size] };

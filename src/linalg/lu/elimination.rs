@@ -17,7 +17,7 @@ const FILLS_SLOWLY: usize = 8;
 
 /// Which entries may be pivots. Columns are expected to have entries near one.
 #[derive(Clone, Copy)]
-pub struct Pivoting {
+pub struct PivotRule {
     /// A pivot is at least this share of the largest entry of its column, and at least `smallest`.
     pub threshold: f64,
     pub smallest: f64,
@@ -25,7 +25,7 @@ pub struct Pivoting {
     pub negligible: f64,
 }
 
-impl Pivoting {
+impl PivotRule {
     /// The first keeps the factors sparse, and the second follows any trouble.
     pub const SPARSE: Self = Self { threshold: 0.1, smallest: 1e-11, negligible: 1e-15 };
     pub const STABLE: Self = Self { threshold: 0.6, ..Self::SPARSE };
@@ -79,7 +79,7 @@ impl Steps {
 }
 
 /// A singular matrix gets fewer steps than it has columns.
-pub fn eliminate(matrix: &Csc, rule: Pivoting, control: &Control) -> Result<Steps, Halt> {
+pub fn eliminate(matrix: &Csc, rule: PivotRule, control: &Control) -> Result<Steps, Halt> {
     let mut steps = Steps { work: 8 * (matrix.entries() + matrix.rows), ..Steps::default() };
     steps.reserve(matrix);
     let (row_open, column_open) = peel_singletons(matrix, rule.smallest, &mut steps);
@@ -171,14 +171,14 @@ struct Nucleus {
     columns_by_count: Buckets,
     rows_by_count: Buckets,
     entries: usize,
-    rule: Pivoting,
+    rule: PivotRule,
     /// For each row of the pivot column, its place in that column.
     place: Vec<u32>,
     updated: Vec<bool>,
 }
 
 impl Nucleus {
-    fn new(matrix: &Csc, row_open: &[bool], column_open: &[bool], rule: Pivoting) -> Self {
+    fn new(matrix: &Csc, row_open: &[bool], column_open: &[bool], rule: PivotRule) -> Self {
         let size = matrix.rows;
         let mut nucleus = Self {
             columns: vec![Vec::new(); size],

@@ -12,7 +12,7 @@ mod update;
 
 use super::memory::Claim;
 use super::{Control, Csc, Halt, NONE, Scattered, vector};
-pub use elimination::Pivoting;
+pub use elimination::PivotRule;
 pub use solve::Density;
 use update::Updates;
 
@@ -48,7 +48,7 @@ pub struct Lu {
 impl Lu {
     /// Factors `matrix`. Where it is singular, unit columns stand in for the dependent ones: they
     /// are returned as (column replaced, row of the unit entry).
-    pub fn new(matrix: &Csc, rule: Pivoting, control: &Control) -> Result<(Self, Vec<(usize, usize)>), Halt> {
+    pub fn new(matrix: &Csc, rule: PivotRule, control: &Control) -> Result<(Self, Vec<(usize, usize)>), Halt> {
         let size = matrix.rows;
         let mut steps = elimination::eliminate(matrix, rule, control)?;
         let left_out = |used: &[u32]| {
