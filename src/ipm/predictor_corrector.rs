@@ -3,7 +3,7 @@
 use super::assist::Assistant;
 use super::cramp::Cramp;
 use super::direction::{Lengths, Linearization, NONE, WHOLE};
-use super::{Ending, Measure, Purpose, Run, start, step, warm};
+use super::{End, Ending, Measure, Purpose, Run, start, step, warm};
 use crate::linalg::vector::{change_each, larger};
 use crate::linalg::{Halt, Totals, blockwise};
 use crate::prepare::Iterate;
@@ -49,6 +49,9 @@ pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
     };
     loop {
         run.observe(&point)?;
+        if run.form.is_provisional && run.measure.has_overshot() {
+            return Err(End::NoProgress);
+        }
         assistant.before_step(run, &mut point)?;
         let lengths = stepper.step(run, &mut point)?;
         cramp.relieve(run, &mut point, lengths);

@@ -154,9 +154,6 @@ impl<'a> Run<'a> {
         }
         self.setting.control.check()?;
         let runs_away = !self.setting.purpose.is_self_dual() && self.measure.suggests_ray(self.form, point);
-        if self.form.is_provisional && self.measure.has_overshot() {
-            return Err(End::NoProgress);
-        }
         if !self.watch.gives_up(&self.measure) && !runs_away {
             return Ok(());
         }

@@ -155,6 +155,7 @@ impl Solver<'_> {
         if let Some(workspace) = &self.experience.workspace {
             workspace.keep_system(system);
         }
+        // No better point will come, so a flow that has converged is finished whatever that takes.
         judge.referee.finishes_early = false;
         if end != End::Accepted && judge.accepts(&best) { End::Accepted } else { end }
     }

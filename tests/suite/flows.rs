@@ -180,5 +180,8 @@ fn distant_capacities_that_bind_get_a_second_run() {
     assert_eq!(solution.objective, rest - 1e12);
     assert!(log.contains("taken as ordinary") && !log.contains("self-dual"), "{log}");
     let first_run = log.split("taken as ordinary").next().unwrap();
-    assert!(first_run.lines().count() < 20, "{log}");
+    assert!(
+        first_run.contains("\n    2  -") && !first_run.contains("\n    3 "),
+        "it ends once it makes for the bound: {log}"
+    );
 }

@@ -27,17 +27,17 @@ impl Graph {
         for node in 0..size {
             seen_by[node] = node as u32;
             let mut count = 0;
-            let mut work = 0;
-            lists(node).into_iter().all(|list| {
+            for list in lists(node) {
                 // Without a branch: whether a neighbour is new cannot be predicted.
                 for &other in list {
                     found[count] = other;
                     count += usize::from(std::mem::replace(&mut seen_by[other as usize], node as u32) != node as u32);
                 }
-                work += list.len();
-                count + 1 < size
-            });
-            pacer.spend(work)?;
+                pacer.spend(list.len())?;
+                if count + 1 == size {
+                    break;
+                }
+            }
             if graph.adjacent.len() + count > graph.adjacent.capacity() {
                 control.memory.claim(8 * (graph.adjacent.len() + count), "the pattern of the matrix")?;
                 memory::reserve(&mut graph.adjacent, count, "the pattern of the matrix")?;
