@@ -15,6 +15,8 @@ const BACKWARD_ERROR: f64 = 1e-12;
 const MARGIN: f64 = 0.1;
 /// What is left of a ray's equations must also be this small beside its proof, unless it is rounding.
 const LOOSE: f64 = 1e-7;
+/// What a ray misses where it has faded away must not undo its proof for any x below this.
+const HUGE: f64 = 1e40;
 const LAST_PLACES: f64 = 2.0 * f64::EPSILON;
 
 pub struct DualRay {
@@ -39,12 +41,14 @@ fn excess(sum: Tally, (lower, upper): (f64, f64)) -> f64 {
 struct Misses {
     relative: f64,
     absolute: f64,
+    faded: f64,
 }
 
 impl Misses {
-    /// A ray may fade along a chain until doubles end. Only an x beyond them could gain from what it misses there.
+    /// A ray may fade along a chain until doubles end, and cannot be exact there.
     fn add(&mut self, miss: f64, terms: f64) {
         if miss.abs() < UNDERFLOW {
+            self.faded = larger(self.faded, miss.abs());
             return;
         }
         self.relative = larger(self.relative, miss.abs() / terms);
@@ -52,7 +56,9 @@ impl Misses {
     }
 
     fn allow(&self, proof: f64, terms: f64) -> bool {
-        self.relative <= BACKWARD_ERROR && self.relative * terms < MARGIN * proof && self.absolute <= LOOSE * proof
+        let is_small = self.relative * terms < MARGIN * proof && self.absolute <= LOOSE * proof;
+        // Products of two faded numbers vanish, so a proof among them could rest on that.
+        self.relative <= BACKWARD_ERROR && is_small && HUGE * self.faded < proof && proof > UNDERFLOW
     }
 }
 
@@ -148,4 +154,25 @@ fn swept(mut ray: Vec<f64>, sums: &Csc, crossing: &Csc, allowed: impl Fn(usize) 
     }
     let size = max_abs(&ray);
     (size > 0.0 && all_finite(&ray)).then(|| ray.iter().map(|entry| entry / size + 0.0).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// x₀ ≤ 0 proves nothing, and x₁ = 1 meets the second row; but beside the first, its multiplier has faded away.
+    #[test]
+    fn a_proof_that_has_itself_faded_away_is_none() {
+        let problem = Problem {
+            a: Csc::from_triplets(2, 2, &[(0, 0, 1.0), (1, 1, 1.0)]),
+            q: Csc::zero(2, 2),
+            cost: vec![0.0; 2],
+            constant: 0.0,
+            lower: vec![0.0; 2],
+            upper: vec![f64::INFINITY; 2],
+            row_lower: vec![f64::NEG_INFINITY, 1.0],
+            row_upper: vec![0.0, f64::INFINITY],
+        };
+        assert!(problem.dual_ray(&[-1.0, 1e-300], [&[0.0; 2]; 2]).is_none());
+    }
 }
