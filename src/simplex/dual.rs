@@ -4,11 +4,10 @@
 
 use super::ratio::{Blocker, long_step};
 use super::tableau::{Rest, Tableau};
+use super::trail::Trail;
 use crate::linalg::basis::{self, Density};
-use crate::linalg::random::mix;
 use crate::linalg::vector::larger;
 use crate::linalg::{Halt, Scattered};
-use std::collections::BTreeSet;
 
 const LEAST_WEIGHT: f64 = 1e-4;
 /// The square of a long edge can overflow, and its row would then never be chosen.
@@ -21,7 +20,6 @@ const MOST_RETRIES: usize = 4;
 const PERTURBATION: f64 = 5e-7;
 /// The pivots in a row without gain after which that is done.
 const PATIENCE: usize = 30;
-const MOST_RETURNS: usize = 100;
 /// A variable whose bounds are further apart than this is not flipped: its digits would swamp the others.
 pub const WIDEST_FLIP: f64 = 1e7;
 
@@ -34,9 +32,7 @@ pub struct Dual {
     densities: [Density; 2],
     idle_pivots: usize,
     is_perturbed: bool,
-    /// A hash of each basis that has been factored afresh, and how often one has come again.
-    visited: BTreeSet<u64>,
-    returns: usize,
+    trail: Trail,
 }
 
 impl Dual {
@@ -49,8 +45,7 @@ impl Dual {
             densities: Default::default(),
             idle_pivots: 0,
             is_perturbed: false,
-            visited: BTreeSet::new(),
-            returns: 0,
+            trail: Trail::default(),
         }
     }
 
@@ -76,7 +71,7 @@ impl Dual {
             if tableau.basis.lu.is_fresh() {
                 tableau.compute_duals();
                 tableau.compute_values();
-                self.watch_for_cycle(tableau)?;
+                self.trail.follow(tableau)?;
                 self.make_feasible(tableau);
             }
             if self.idle_pivots > PATIENCE && !self.is_perturbed {
@@ -84,17 +79,6 @@ impl Dual {
             }
         }
         Ok(None)
-    }
-
-    /// Values that are computed afresh can show a violation that is only their rounding, and the pivots that
-    /// remove it then lead back here. So they are refined from the first return on, and few more are borne.
-    fn watch_for_cycle(&mut self, tableau: &mut Tableau) -> Result<(), Halt> {
-        let basis = tableau.basis.columns.iter().map(|&k| mix(k.into())).fold(0, u64::wrapping_add);
-        self.returns += usize::from(!self.visited.insert(basis));
-        if self.returns > 0 {
-            tableau.refine_values();
-        }
-        if self.returns > MOST_RETURNS { Err(Halt::Breakdown) } else { Ok(()) }
     }
 
     /// Gives each reduced cost its sign, by a flip or else by a shift; and notes the violations.

@@ -9,6 +9,7 @@ mod primal;
 mod ratio;
 mod start;
 mod tableau;
+mod trail;
 mod values;
 
 pub use optimize::Outcome;

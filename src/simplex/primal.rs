@@ -4,6 +4,7 @@
 
 use super::ratio::{Blocker, harris};
 use super::tableau::{Rest, Tableau};
+use super::trail::Trail;
 use crate::linalg::vector::{larger, vectorised};
 use crate::linalg::{Halt, Scattered};
 
@@ -33,7 +34,7 @@ impl Primal {
         let mut primal = Self { weights, framework, attractions, blockers, idle_pivots: 0 };
         primal.restart_weights(tableau);
         primal.make_feasible(tableau);
-        let mut last_entered = None;
+        let (mut last_entered, mut trail) = (None, Trail::default());
         while let Some(k) = primal.choose_column() {
             tableau.check_limit()?;
             tableau.basis.load_column(&tableau.a, k);
@@ -48,6 +49,7 @@ impl Primal {
             if tableau.basis.lu.is_fresh() && (!has_moved || tableau.basis.exchanges > pivots) {
                 tableau.compute_values();
                 tableau.compute_duals();
+                trail.follow(tableau)?;
                 // If the factorization has turned it out as dependent, it would come straight back.
                 if let Some(k) = last_entered.take().filter(|&k| tableau.attraction(k) != 0.0) {
                     tableau.shift_cost(k, 0.0);
