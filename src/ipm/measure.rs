@@ -176,9 +176,9 @@ impl Measure {
         rise.max(fall) > FAR && self.lead() > 0.0 && !point.x.is_empty() && (infeasible() || unbounded())
     }
 
-    /// Whether one objective has passed the other by far, as when the iterate makes for an outlier.
+    /// Whether one objective has passed the other by far, as when the iterate makes for an outlier or a ray.
     pub fn has_overshot(&self) -> bool {
-        const FAR: f64 = 1e3;
+        const FAR: f64 = 1e2;
         self.lead() > FAR * (1.0 + self.objective.abs().min(self.dual_objective.abs()))
     }
 }

@@ -51,7 +51,11 @@ impl Precision {
 
     /// False if the solver has no such form, or it would take too long or does not fit.
     fn extend(&mut self, run: &mut Run) -> Result<bool, Halt> {
-        if std::mem::replace(&mut self.is_final, true) || run.system.report().flops_each > MOST_FLOPS {
+        // A run that has overshot is on its way to a ray, which the self-dual method finds for less.
+        let is_dear = run.system.report().extension_cost > CHEAP;
+        if is_dear && run.setting.purpose.is_as_named() && run.measure.has_overshot() {
+            return Ok(false);
+        } else if std::mem::replace(&mut self.is_final, true) || run.system.report().flops_each > MOST_FLOPS {
             return Ok(false);
         }
         match run.system.extended(run.setting.control) {

@@ -98,7 +98,7 @@ impl<'a> Solver<'a> {
         if answer.as_ref().is_ok_and(|answer| !is_settled(answer)) {
             self.options.log(format_args!("That basis does not pass; looking for another, by the simplex method"));
             count.limit = count.taken + self.worthwhile_pivots();
-            let second = self.pivot_from_nothing(None, &mut count, &control);
+            let second = self.pivot_from_nothing(reduced.as_ref().map(|pair| &pair.0), &mut count, &control);
             let is_answer = |answer: &Result<Answer, Halt>| answer.as_ref().is_ok_and(|it| it.status().is_answer());
             answer = if is_answer(&answer) && !is_answer(&second) { answer } else { second };
         }
