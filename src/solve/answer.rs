@@ -38,12 +38,18 @@ impl Answer {
     /// This answer, or that of a later try if it is as good.
     pub fn or_better(self, later: Result<Self, Halt>) -> Self {
         let rank = |answer: &Self| match answer.status() {
-            Status::Optimal | Status::Unbounded => 3,
+            Status::Optimal if answer.is_swamped() => 3,
+            Status::Optimal | Status::Unbounded => 4,
             _ if answer.is_final() => 2,
             Status::Imprecise => 1,
             _ => 0,
         };
         later.ok().filter(|later| rank(later) >= rank(&self)).unwrap_or(self)
+    }
+
+    /// An entry that is only the rounding of a zero can put the exact optimum that far out. Users want the other one.
+    pub fn is_swamped(&self) -> bool {
+        self.verdict.as_ref().is_some_and(|verdict| verdict.is_swamped)
     }
 
     pub fn with_message(mut self, message: String) -> Self {
@@ -233,7 +239,12 @@ impl Solver<'_> {
         let signed = |duals: &[f64]| duals.iter().map(|dual| sign * dual + 0.0).collect();
         let name = |(i, _)| self.model.variable_name(problem.columns() + i).into_owned();
         let objective = sign * problem.objective(&point.x) + 0.0;
-        if extras.status == Status::Optimal
+        if let Some((_, miss)) = verdict.violation.filter(|_| extras.status == Status::Optimal && verdict.is_swamped) {
+            extras.message = format!(
+                "x is so large that a row holds only to {miss:.1e}, the rounding of its terms. Look for a missing bound, \
+                 or for tiny entries that should be zeros"
+            );
+        } else if extras.status == Status::Optimal
             && verdict.rounding > 100.0 * self.options.tolerance * (1.0 + objective.abs())
         {
             extras.message = format!(

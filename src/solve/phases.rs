@@ -44,10 +44,10 @@ impl Solver<'_> {
             return self.answer_from(finding);
         }
         finding = finding.or_else(|| self.with_outliers())?.or_else(|| self.polish())?;
-        let is_open = match &finding {
-            Finding::Optimum(optimum) => optimum.verdict.has_open_slope && !self.options.wants_basis(),
-            other => matches!(other, Finding::Nothing | Finding::PrimalRay(_)),
-        };
+        if let Finding::Optimum(optimum) = finding {
+            return self.second_opinion(&optimum)?.map_or_else(|| self.optimal(optimum), Ok);
+        }
+        let is_open = matches!(finding, Finding::Nothing | Finding::PrimalRay(_));
         let mut by_pivots = if is_open { self.settle_by_pivots()? } else { None };
         if let Some(answer) = by_pivots.take_if(|answer| answer.is_sharp()) {
             return Ok(answer);

@@ -4,7 +4,7 @@
 //! reach the optimum. The trial may spend a share of what the iterations are predicted to cost.
 
 use super::answer::Answer;
-use super::referee::Referee;
+use super::referee::{Candidate, Referee};
 use super::solver::Solver;
 use crate::ipm::Purpose;
 use crate::linalg::{Halt, cost};
@@ -57,6 +57,17 @@ impl Solver<'_> {
         let verdict = if is_solved { "reached the optimum" } else { "are not enough, and are left unused" };
         self.options.log(format_args!("{} pivots {verdict}", tableau.pivots));
         Ok(is_solved)
+    }
+
+    /// The answer of pivots, if an interior optimum is in doubt and they do better. Crossover would do as much.
+    pub fn second_opinion(&mut self, Candidate { verdict, .. }: &Candidate) -> Result<Option<Answer>, Halt> {
+        if !(verdict.has_open_slope || verdict.is_swamped) || self.options.wants_basis() {
+            return Ok(None);
+        }
+        let is_better = |answer: &Answer| {
+            !answer.is_swamped() && (answer.is_sharp() || (verdict.is_swamped && answer.is_optimal_vertex))
+        };
+        Ok(self.settle_by_pivots()?.filter(is_better))
     }
 
     /// An iterate that runs far off may be heading for a ray, or for an optimum that is far out. A basis tells which.

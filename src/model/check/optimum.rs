@@ -24,6 +24,8 @@ const GAP_ALLOWANCE: f64 = 30.0;
 /// However large its cost, a dual equation holds within this many tolerances, plus this share of a
 /// tolerance of its terms.
 const DUAL_LIMIT: (f64, f64) = (80.0, 0.08);
+/// A row that misses by this many times `feasibility_tolerance` holds only for the size of its terms.
+const SWAMPED: f64 = 1e3;
 /// A point with no relative residual above this is worth having, as `imprecise`.
 const NEAR: f64 = 1e-6;
 
@@ -70,6 +72,8 @@ pub struct Verdict {
     pub is_blurred: bool,
     /// Whether a column is worth less than its dual equation misses by, and no row says how far it could go.
     pub has_open_slope: bool,
+    /// Whether x is so large that rounding excuses a miss that no user would.
+    pub is_swamped: bool,
 }
 
 impl Verdict {
@@ -128,9 +132,11 @@ impl Contract<'_> {
             rounding: 0.0,
             is_blurred: false,
             has_open_slope: false,
+            is_swamped: false,
         };
         let mut gap = Gap::default();
         self.judge_rows(point, &mut verdict, &mut gap);
+        verdict.is_swamped = verdict.violation.is_some_and(|(_, miss)| miss > SWAMPED * self.feasibility);
         verdict.is_feasible = verdict.error <= 1.0 && all_finite(&point.x);
         vectorised(
             #[inline(always)]

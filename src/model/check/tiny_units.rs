@@ -10,6 +10,8 @@ use crate::model::{Point, Problem};
 const TINY: f64 = 1e-6;
 /// A column's worth is unresolved if its dual equation misses by this share of it.
 const UNRESOLVED: f64 = 1e-3;
+/// The last places of a larger term are more than a row should miss by.
+const SWAMPING_TERM: f64 = 1e13;
 
 /// Of a row, with the columns that have no bound on that side counted apart.
 #[derive(Clone, Copy)]
@@ -42,10 +44,16 @@ impl Problem {
                 }
             };
             let reach = self.a.column(j).map(reach).fold(f64::INFINITY, f64::min);
-            if reach.is_finite() {
+            // Other columns would have to make up for it in an equation, and their rounding would swamp it.
+            let swamps = |(i, entry): (usize, f64)| {
+                self.row_lower[i] == self.row_upper[i] && reach * entry.abs() > SWAMPING_TERM
+            };
+            let is_usable = !self.a.column(j).any(swamps);
+            if reach.is_infinite() {
+                is_open |= is_usable || self.cost[j] != 0.0;
+            } else if is_usable {
                 most = f64::max(most, slope.abs().min(worth) * reach);
             }
-            is_open |= reach.is_infinite();
         }
         (most, is_open)
     }
