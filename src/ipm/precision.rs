@@ -4,6 +4,7 @@
 
 use super::Run;
 use crate::linalg::Halt;
+use crate::model::options::Method;
 
 /// A solve has failed when its error is this many times what it owed: a third of the residual that it
 /// was to remove.
@@ -12,6 +13,8 @@ const FAILED: f64 = 30.0;
 pub const CHEAP: f64 = 4.0;
 /// Iterations without progress that are enough after a failed solve, and without one.
 const IDLE: (usize, usize) = (2, 5);
+/// From this share of the tolerances down, more digits are not what a point lacks.
+const LONG_CONVERGED: f64 = 1e-2;
 /// A factor of more flops would take minutes each time.
 const MOST_FLOPS: f64 = 1e11;
 
@@ -49,13 +52,10 @@ impl Precision {
         Ok(())
     }
 
-    /// False if the solver has no such form, or it would take too long or does not fit.
+    /// False if the solver has no such form, or it would take too long, does not fit or would be wasted.
     fn extend(&mut self, run: &mut Run) -> Result<bool, Halt> {
-        // A run that has overshot is on its way to a ray, which the self-dual method finds for less.
-        let is_dear = run.system.report().extension_cost > CHEAP;
-        if is_dear && run.setting.purpose.is_as_named() && run.measure.has_overshot() {
-            return Ok(false);
-        } else if std::mem::replace(&mut self.is_final, true) || run.system.report().flops_each > MOST_FLOPS {
+        let is_wasted = run.system.report().extension_cost > CHEAP && has_cheaper_remedy(run);
+        if is_wasted || std::mem::replace(&mut self.is_final, true) || run.system.report().flops_each > MOST_FLOPS {
             return Ok(false);
         }
         match run.system.extended(run.setting.control) {
@@ -66,4 +66,12 @@ impl Precision {
         run.log(format_args!("Factoring in extended precision from here on"));
         Ok(true)
     }
+}
+
+/// Whether a later phase suits the trouble better: the polish for a run that has long converged and is refused all the
+/// same, or the self-dual method for one that heads for a ray.
+fn has_cheaper_remedy(Run { setting, measure, .. }: &Run) -> bool {
+    let has_later_phases = setting.purpose.is_as_named() && setting.options.method == Method::PredictorCorrector;
+    let error = measure.primal_error.max(measure.dual_error).max(measure.gap_error);
+    has_later_phases && (error <= LONG_CONVERGED || measure.has_overshot())
 }
