@@ -1,10 +1,10 @@
 //! The basic values and the reduced costs, found afresh from the basis.
 
-use super::tableau::{Rest, Tableau};
+use super::tableau::{ROUNDING, Rest, Tableau};
 use crate::linalg::basis;
 use crate::linalg::vector::{axpy, max_abs, vectorised};
 
-/// A reduced cost below this share of its terms is their rounding.
+/// A reduced cost below this share of its terms is their rounding, and so is a scaled value below it.
 const NOISE: f64 = 1e-14;
 /// The times that each column is moved in a new rounding.
 const SWEEPS: usize = 3;
@@ -66,6 +66,20 @@ impl Tableau<'_> {
             self.v[j] += if squares > 0.0 { along / squares } else { 0.0 };
             self.a.add_column(j, old - self.v[j], &mut misses);
         }
+    }
+
+    /// A column that is outside a bound, within the tolerance, is reported at it; and through a big entry that takes its
+    /// rows off theirs. If one would move by more than `allowed`, this lowers the tolerance to catch it, and is true.
+    pub fn heed_slight_violations(&mut self, allowed: f64) -> bool {
+        let before = self.tolerance;
+        for j in self.basis.columns.iter().map(|&j| j as usize).filter(|&j| j < self.a.columns()) {
+            let (value, (lower, upper)) = (self.v[j], self.given.bounds[j]);
+            let excess = (lower - value).max(value - upper) - ROUNDING * value.abs();
+            if excess > NOISE && excess * self.unit[j] * max_abs(self.problem.a.values(j)) > allowed {
+                self.tolerance = self.tolerance.min(excess / 2.0);
+            }
+        }
+        self.tolerance < before
     }
 
     /// Gives even the faintest basic values their digits.

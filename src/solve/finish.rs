@@ -73,14 +73,14 @@ impl Solver<'_> {
         Ok(best)
     }
 
-    /// Lowers a tolerance if a slope has been overlooked, or the vertex falls short. False if no more pivots are called for.
+    /// Lowers a tolerance if something slight has been overlooked, or the vertex falls short. False if no more pivots are called for.
     fn tighten(&self, tableau: &mut Tableau, falls_short: bool) -> bool {
         if vertex::heed_slight_slopes(tableau, self.contract.tolerance) == Ok(true) {
             return tableau.basis.is_fine || tableau.dual_tolerance >= FAINT_SLOPE;
         } else if falls_short {
             tableau.tighten(tableau.tolerance / TIGHTER);
         }
-        falls_short
+        falls_short || tableau.heed_slight_violations(self.options.tolerance)
     }
 
     /// Pivots that follow only rounding would not end, so these get few.

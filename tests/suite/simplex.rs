@@ -319,3 +319,15 @@ fn a_vertex_is_not_left_just_outside_a_row() {
     let (vertex, interior) = (solve(&model, &[SIMPLEX]), solve(&model, &[]));
     assert!(vertex.largest_violation < 1e-12 && close(vertex.objective, interior.objective), "{}", vertex.objective);
 }
+
+/// With row a at its bound, y1 is −1e-12. Reported as zero, that would leave the row slack by 1e-5, and with a price.
+#[test]
+fn a_big_m_hides_no_violation_of_a_bound() {
+    let text = "Minimize\n 2000 y1 + 2500 y2\nSubject To\n a: x1 - 1e7 y1 - y2 <= 0\n b: x2 - 1e7 y2 <= 0\n d: x2 = 100\n\
+                Bounds\n y1 <= 1\n y2 <= 1\nEnd\n";
+    let (model, scratch) = (read(text).unwrap(), Scratch::new());
+    let start = Solution::read_basis(&model, scratch.file("start", "NAME\n XU y1 a\n XU y2 b\n XL x2 d\nENDATA\n"));
+    let found = cerne::solve_from(&model, &options(&[SIMPLEX]), &start.unwrap()).unwrap();
+    assert_eq!((found.status, vertex(&model, &found)), (Status::Optimal, Ok(())));
+    assert!(close(found.objective, 0.025) && (found.row_duals[0] == 0.0 || found.x[2] > 0.0), "{found:?}");
+}
