@@ -107,6 +107,9 @@ fn an_infeasible_model_points_to_its_conflict_and_a_basis_makes_the_round_trip()
     let again: Value =
         serde_json::from_str(&run(&["solve", "sawmill.mps", "--json", "--read-basis", &basis]).1).unwrap();
     assert!(again["status"] == "optimal" && again["iterations"] == 0 && again["simplex_iterations"] == 0);
+    let curved = scratch.file("curved.lp", "Minimize\n x + [ x^2 ] / 2\nEnd\n");
+    let (code, _, log) = run(&["solve", curved.to_str().unwrap(), "--write-basis", &basis]);
+    assert!(code == 2 && log.contains("--write-basis need a linear program"), "{log}");
 }
 
 #[test]

@@ -72,6 +72,11 @@ fn solve(job: &Job, files: &Files) -> Result<bool> {
     outputs().try_for_each(|path| check_writable(path, &job.model))?;
     let (model, mut options) = job.load()?;
     if files.read_basis.is_some() || files.write_basis.is_some() {
+        if model.quadratic().nnz() > 0 {
+            let cause =
+                "--read-basis and --write-basis need a linear program, and this model has a quadratic objective";
+            return Err(Error::Argument(cause.into()));
+        }
         options.set("crossover", "on")?;
     }
     let basis = files.read_basis.as_ref().map(|path| Solution::read_basis(&model, input(path)));
