@@ -34,6 +34,18 @@ pub const LEAST_TRIAL: f64 = 3e8;
 /// Below this, a second thread takes longer to call than it saves.
 pub const WORTH_SHARING: f64 = 1.5e7;
 
+/// What a column of this length adds to ADAᵀ, term by term.
+pub fn of_sparse_terms(length: f64) -> f64 {
+    SPARSE_OPERATION * length * (length + 1.0) / 2.0
+}
+
+/// The same within a dense product on this many rows.
+pub fn of_dense_terms(rows: f64) -> f64 {
+    const ROW: f64 = 50.0;
+    const LEAST: f64 = 3000.0;
+    rows * (2.0 * rows + ROW) + LEAST
+}
+
 /// An iteration with a dense factor of this size.
 pub fn of_clique(size: f64) -> f64 {
     size * size * (size / 3.0 + FACTOR_ENTRY / 2.0)

@@ -98,6 +98,25 @@ fn elimination_rotations_and_updates_give_the_same_factor() {
     assert!(error_of(&a, &weights, |x| low_rank.solve(&mut factor, x, &control.team)) < 1e-9);
 }
 
+/// The dense columns have entries above the corner too, and the corner has several panels.
+#[test]
+fn dense_columns_are_summed_by_products_to_the_same_factor() {
+    let (mut a, mut random, control) = (Csc::zero(400, 0), Random::new(0), Control::unlimited());
+    (0..400).for_each(|i| a.push_column([(i, 1.0)]));
+    for j in 0..300 {
+        let rows: Vec<usize> = (0..400).filter(|&i| i == j % 220 || (i >= 220 && random.unit() < 0.8)).collect();
+        a.push_column(rows.into_iter().map(|i| (i, random.unit() - 0.5)));
+    }
+    let (graph, weights) = (graph(&a), (0..700).map(|j| 1.0 + (j % 7) as f64).collect::<Vec<_>>());
+    let natural = ordering::first(&graph, Ordering::Natural, &control).unwrap();
+    let symbolic = Arc::new(Symbolic::new(&graph, &natural, &control).unwrap());
+    let matrix = assembly(&a, &symbolic.order, &weights).with_corner(&symbolic, &control).unwrap();
+    assert!(matrix.dense_columns() == 300 && symbolic.corner() > 150);
+    let mut factor = Factor::new(symbolic, Pivoting::exact(400), &control).unwrap();
+    factor.compute(&matrix, &control).unwrap();
+    assert!(error_of(&a, &weights, |x| factor.solve(x, &control.team)) < 1e-8);
+}
+
 #[test]
 fn controlled_cholesky_runs_from_the_diagonal_to_the_exact_factor() {
     let (a, control, weights) =

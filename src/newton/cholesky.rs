@@ -54,6 +54,7 @@ impl Cholesky {
         let reduced = Reduced::new(matrices, kept);
         let matrix = Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step);
         drop(reduced);
+        let matrix = matrix.with_corner(symbolic, control)?;
         let factor = Factor::new(symbolic.clone(), Pivoting { signs, ..pivoting }, control)?;
         drop(claim);
 

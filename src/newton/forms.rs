@@ -135,5 +135,6 @@ fn eliminated_lengths<'a>(Matrices { a, .. }: Matrices<'a>, kept: &'a [u32]) -> 
 
 /// The cost of forming the reduced matrix once.
 pub fn assembly_cost(matrices: Matrices, kept: &[u32]) -> f64 {
-    cost::SPARSE_OPERATION * eliminated_lengths(matrices, kept).map(|length| length * (length + 1.0) / 2.0).sum::<f64>()
+    let densely = cost::of_dense_terms((matrices.a.rows + kept.len()) as f64);
+    eliminated_lengths(matrices, kept).map(|length| cost::of_sparse_terms(length).min(densely)).sum()
 }

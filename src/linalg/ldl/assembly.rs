@@ -3,7 +3,10 @@
 //! M is never stored: each of its columns is summed straight into its panel, on the thread that
 //! is about to factor that panel.
 
-use crate::linalg::{Csc, NONE, Wide};
+use super::Symbolic;
+use super::corner::Corner;
+use crate::linalg::{Control, Csc, Halt, NONE, Wide};
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Assembly {
@@ -15,6 +18,9 @@ pub struct Assembly {
     /// For each row of A, the tails of the columns that meet it.
     tail_start: Vec<usize>,
     tails: Vec<Tail>,
+    /// The tails of a row that are left to the corner come last, from here. Empty if there are none.
+    sparse_end: Vec<usize>,
+    pub(super) corner: Arc<Corner>,
     /// e, in the factor's order, and w.
     pub diagonal: Vec<f64>,
     pub weights: Vec<f64>,
@@ -55,7 +61,29 @@ impl Assembly {
         };
         let tails = permuted.index.iter().map(tail).collect();
         let (diagonal, weights) = (vec![0.0; size], vec![0.0; a.columns()]);
-        Self { explicit: lower, source, a, tail_start: permuted.start, tails, diagonal, weights }
+        let (sparse_end, corner) = Default::default();
+        Self { explicit: lower, source, a, tail_start: permuted.start, tails, sparse_end, corner, diagonal, weights }
+    }
+
+    /// Leaves to dense products what dense columns of A add to the [corner](super::corner) of this factor.
+    pub fn with_corner(mut self, symbolic: &Symbolic, control: &Control) -> Result<Self, Halt> {
+        let corner = Corner::new(&self.a, symbolic.corner(), control)?;
+        if !corner.columns.is_empty() {
+            let mut is_dense = vec![false; self.a.columns()];
+            corner.columns.iter().for_each(|&j| is_dense[j as usize] = true);
+            for (row, ends) in self.tail_start.windows(2).enumerate() {
+                let is_left = |tail: &Tail| row >= corner.first && is_dense[tail.column as usize];
+                let tails = &mut self.tails[ends[0]..ends[1]];
+                tails.sort_by_key(is_left);
+                self.sparse_end.push(ends[0] + tails.partition_point(|tail| !is_left(tail)));
+            }
+        }
+        Ok(Self { corner: Arc::new(corner), ..self })
+    }
+
+    /// How many columns of A the corner has taken.
+    pub fn dense_columns(&self) -> usize {
+        self.corner.columns.len()
     }
 
     /// Takes new values for E, laid out as in the matrix given at first.
@@ -63,17 +91,23 @@ impl Assembly {
         self.explicit.value.iter_mut().zip(&self.source).for_each(|(value, &p)| *value = values[p as usize]);
     }
 
-    /// Adds column k of M, from its diagonal down: the entry of row i goes to `out[place[i]]`.
+    /// Adds column k of M, from its diagonal down and without the corner's product: row i goes to `out[place[i]]`.
     #[inline(always)]
     pub fn add_column(&self, k: usize, place: &[u32], out: &mut [f64]) {
-        self.for_each_term(k, |row, term| out[place[row] as usize] += term);
+        let end = self.sparse_end.get(k).unwrap_or(&self.tail_start[k + 1]);
+        self.terms(k, &self.tails[self.tail_start[k]..*end], |row, term| out[place[row] as usize] += term);
     }
 
     /// Calls `add(row, term)` for the terms of column k from its diagonal down. Rows repeat.
     #[inline(always)]
-    pub fn for_each_term(&self, k: usize, mut add: impl FnMut(usize, f64)) {
+    pub fn for_each_term(&self, k: usize, add: impl FnMut(usize, f64)) {
+        self.terms(k, &self.tails[self.tail_start[k]..self.tail_start[k + 1]], add);
+    }
+
+    #[inline(always)]
+    fn terms(&self, k: usize, tails: &[Tail], mut add: impl FnMut(usize, f64)) {
         let mut diagonal = self.diagonal[k];
-        for tail in &self.tails[self.tail_start[k]..self.tail_start[k + 1]] {
+        for tail in tails {
             let span = tail.at as usize..tail.end as usize;
             let (rows, values) = (&self.a.index[span.clone()], &self.a.value[span]);
             let factor = self.weights[tail.column as usize] * values[0];

@@ -4,6 +4,7 @@
 //! dropped, and the caller refines its solutions.
 
 mod assembly;
+mod corner;
 mod dense;
 mod extended;
 mod givens;
@@ -74,7 +75,7 @@ impl Factor {
     /// Takes the memory for a factor with this structure.
     pub fn new(symbolic: Arc<Symbolic>, pivoting: Pivoting, control: &Control) -> Result<Self, Halt> {
         const PURPOSE: &str = "the Cholesky factor";
-        if !symbolic.branches.is_empty() {
+        if symbolic.is_shared {
             control.team.start()?;
         }
         let claim =

@@ -4,6 +4,7 @@
 //! the updates of earlier panels in a fixed order, waiting for any that another thread still
 //! holds, and factors it. So the trunk runs as a pipeline, and the bits never depend on timing.
 
+use super::corner;
 use super::dense::{self, Block, OpenPanel};
 use super::narrow::{Target, WIDEST, with_width};
 use super::symbolic::{Panel, Symbolic, Update};
@@ -48,7 +49,7 @@ impl Workspace {
             sizes: vec![0.0; width],
             update_sizes: vec![0.0; width],
             d: vec![0.0; width],
-            scaled: vec![0.0; width * width],
+            scaled: vec![0.0; width * width.max(corner::DEPTH)],
             product: vec![0.0; height.max(width * STRIP.min(height))],
             replaced: Vec::new(),
             assembly_seconds: 0.0,
@@ -76,7 +77,7 @@ impl Factor {
     /// that went to assembly.
     pub fn compute(&mut self, matrix: &Assembly, control: &Control) -> Result<f64, Halt> {
         let symbolic = &*self.symbolic;
-        let shared = !symbolic.branches.is_empty() && control.team.size() > 1;
+        let shared = symbolic.is_shared && control.team.size() > 1;
         let whole = 0..symbolic.panels.len();
         let tasks: &[Range<usize>] = if shared { &self.tasks } else { std::slice::from_ref(&whole) };
         let threads = if shared { control.team.size() } else { 1 };
@@ -94,7 +95,7 @@ impl Factor {
         let job =
             Job { symbolic, matrix, pivoting: &self.pivoting, control, finished, abandoned: AtomicBool::new(false) };
         let (workspaces, outcome) = (Mutex::new(self.workspaces.iter_mut()), Mutex::new(Ok(())));
-        let needs_faer = self.needs_faer;
+        let needs_faer = self.needs_faer || matrix.dense_columns() > 0;
         control.team.run(shared, |_| {
             let Some(workspace) = lock(&workspaces).next() else { return };
             let _on_panic = AbandonOnPanic(&job.abandoned);
@@ -217,6 +218,8 @@ impl<'a> Job<'a> {
             for (k, column) in panel.columns().enumerate() {
                 self.matrix.add_column(column, &workspace.place, &mut values[panel.at(0, k) - base..]);
             }
+            let out = &mut values[panel.values_at - base..];
+            self.matrix.corner.add_to(panel, &self.matrix.weights, out, &mut workspace.scaled);
         }
         workspace.assembly_seconds += began.elapsed().as_secs_f64();
         count

@@ -2,7 +2,7 @@
 
 use super::supernodes::Supernodes;
 use crate::linalg::ordering::{Elimination, Graph};
-use crate::linalg::{Control, Halt, NONE, memory, vector};
+use crate::linalg::{Control, Halt, NONE, cost, memory, vector};
 use std::ops::Range;
 
 /// Wide supernodes are cut into panels, which threads factor in a pipeline. A panel of a tall
@@ -56,6 +56,8 @@ pub struct Symbolic {
     pub panels: Vec<Panel>,
     /// Runs of panels that depend on no other run. The trunk follows them.
     pub branches: Vec<Range<usize>>,
+    /// Whether a factorization is worth several threads.
+    pub is_shared: bool,
     /// Entries of L with its diagonal and without padding, and the flops to compute them.
     pub entries: usize,
     pub flops: f64,
@@ -73,6 +75,7 @@ impl Symbolic {
             order,
             panels: Vec::with_capacity(start.len()),
             branches: Vec::new(),
+            is_shared: elimination.cost() >= cost::WORTH_SHARING,
             entries: elimination.entries(),
             flops: elimination.flops(),
             rows: Vec::new(),
@@ -107,6 +110,12 @@ impl Symbolic {
 
     pub fn trunk(&self) -> Range<usize> {
         self.branches.last().map_or(0, |branch| branch.end)..self.panels.len()
+    }
+
+    /// The first column from which the factor is dense.
+    pub fn corner(&self) -> usize {
+        let is_full = |panel: &&Panel| (panel.first + panel.height) as usize == self.size();
+        self.panels.iter().rev().take_while(is_full).last().map_or(0, |panel| panel.first as usize)
     }
 
     /// What threads take at a time: each branch, and then runs of the trunk that are just large
