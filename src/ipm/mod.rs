@@ -6,6 +6,7 @@ pub mod direction;
 mod face;
 pub mod log;
 mod measure;
+mod overstep;
 mod precision;
 mod predictor_corrector;
 mod purpose;

@@ -3,6 +3,7 @@
 use super::assist::Assistant;
 use super::cramp::Cramp;
 use super::direction::{Lengths, Linearization, NONE, WHOLE};
+use super::overstep::{self, Overstep};
 use super::{End, Ending, Measure, Purpose, Run, start, step, warm};
 use crate::linalg::vector::{change_each, larger};
 use crate::linalg::{Halt, Totals, blockwise};
@@ -17,7 +18,9 @@ const KEEPING_PACE: (f64, f64) = (0.5, 0.2);
 const SHORT_AFFINE_STEP: f64 = 0.1;
 /// Correctors leave alone a step this long, and the products within these multiples of the target.
 const LONG_ENOUGH: f64 = 0.95;
-const WELL_CENTRED: (f64, f64) = (0.3, 3.0);
+const WELL_CENTRED: (f64, f64) = (0.25, 4.0);
+/// A corrector aims at this multiple of the step, and so much more.
+const HOPED_FOR: (f64, f64) = (2.0, 0.3);
 /// Another corrector is tried only after one that lengthened the steps by this factor.
 const WORTHWHILE: f64 = 1.04;
 /// The end has begun when the gap is within this factor of its tolerance.
@@ -67,12 +70,14 @@ struct Stepper {
     /// Q ties x to the dual equations, so theory wants one step length for both. Two lengths are
     /// much quicker in practice, until the end, when the dual residual that they leave can lag.
     is_coupled: bool,
+    overstep: Overstep,
 }
 
 impl Stepper {
     fn new(run: &Run) -> Self {
         let (direction, correction) = (Iterate::zero(run.form), Iterate::zero(run.form));
-        Self { newton: Linearization::new(run), direction, boundary: Lengths::default(), correction, is_coupled: false }
+        let (newton, overstep) = (Linearization::new(run), Overstep::new(run));
+        Self { newton, direction, boundary: Lengths::default(), correction, is_coupled: false, overstep }
     }
 
     fn step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<Lengths, Halt> {
@@ -88,6 +93,9 @@ impl Stepper {
         }
         self.newton.note_step(run, &self.direction);
         let lengths = step::lengths(run, point, &self.direction, self.boundary);
+        if self.overstep.is_due(run) {
+            return Ok(overstep::advance(run, &self.newton, point, &self.direction, lengths));
+        }
         step::advance(point, &self.direction, self.capped(lengths), run.team());
         Ok(lengths)
     }
@@ -117,8 +125,11 @@ impl Stepper {
         if now.primal.min(now.dual) >= LONG_ENOUGH {
             return Ok(false);
         }
-        let (trial, low, high) =
-            (now.map(|length| (1.5 * length + 0.3).min(1.0)), WELL_CENTRED.0 * target, WELL_CENTRED.1 * target);
+        let (trial, low, high) = (
+            now.map(|length| (HOPED_FOR.0 * length + HOPED_FOR.1).min(1.0)),
+            WELL_CENTRED.0 * target,
+            WELL_CENTRED.1 * target,
+        );
         self.newton.aim(point, &self.direction, |x, z, dx, dz| {
             let product = (x + trial.primal * dx) * (z + trial.dual * dz);
             larger(low - product, 0.0) + larger(-high, -larger(0.0, product - high))

@@ -50,11 +50,13 @@ pub fn lengths(run: &Run, point: &Iterate, direction: &Iterate, boundary: Length
 }
 
 pub fn advance(point: &mut Iterate, direction: &Iterate, Lengths { primal, dual }: Lengths, team: &Team) {
-    for (values, change, length) in
-        [(&mut point.x, &direction.x, primal), (&mut point.y, &direction.y, dual), (&mut point.z, &direction.z, dual)]
-    {
-        if length != 0.0 {
-            team.fill([values], blockwise!([change], |[values]| axpy(length, change, values)));
-        }
+    along(&mut point.x, &direction.x, primal, team);
+    along(&mut point.y, &direction.y, dual, team);
+    along(&mut point.z, &direction.z, dual, team);
+}
+
+pub fn along(values: &mut [f64], change: &[f64], length: f64, team: &Team) {
+    if length != 0.0 {
+        team.fill([values], blockwise!([change], |[values]| axpy(length, change, values)));
     }
 }
