@@ -33,10 +33,11 @@ impl Overstep {
         Self { is_allowed: run.form.is_linear() }
     }
 
-    /// Whether the coming step may pass the boundary. After an iteration without progress none does any more; and the
-    /// residuals that are then left must not be held against the run.
+    /// Whether the coming step may pass the boundary. None does any more once the run has idled, is near its end or
+    /// heads for a ray; and the residuals that are then left must not be held against it.
     pub fn is_due(&mut self, run: &mut Run) -> bool {
-        if self.is_allowed && (run.watch.idle > 0 || run.measure.gap_error <= TOO_LATE) {
+        let is_over = run.watch.idle > 0 || run.measure.gap_error <= TOO_LATE || run.measure.has_overshot();
+        if self.is_allowed && is_over {
             self.is_allowed = false;
             run.watch.reset();
         }
