@@ -1,6 +1,7 @@
 //! A graph without its dense nodes. They would be ordered last anyway, and slow every step.
 
 use super::minimum_degree::{self, Links, Score};
+use super::pieces::Pieces;
 use super::{Announcer, Elimination, Graph, Listener, bitwise};
 use crate::linalg::{Control, Halt};
 
@@ -41,7 +42,7 @@ impl<'a> Core<'a> {
     ) -> Result<Elimination, Halt> {
         let one_stage = vec![0; self.sparse.len()];
         let (stage, announcer) = (stage.unwrap_or(&one_stage), Announcer { hear, announced: 0.0 });
-        if bitwise::suits(self.graph().adjacent.len(), self.whole.nodes()) {
+        if self.is_full() {
             let mut of_whole = vec![u32::MAX; self.whole.nodes()];
             self.sparse.iter().zip(stage).for_each(|(&node, &stage)| of_whole[node as usize] = stage);
             return Ok(Elimination::new(
@@ -49,10 +50,36 @@ impl<'a> Core<'a> {
                 &bitwise::order(self.whole, &of_whole, score, control, announcer)?,
             ));
         }
-        let mut order = minimum_degree::order(self.graph(), stage, self.links.clone(), score, control, announcer)?;
+        Ok(self.eliminated_in(minimum_degree::order(
+            self.graph(),
+            stage,
+            self.links.clone(),
+            score,
+            control,
+            announcer,
+        )?))
+    }
+
+    /// The greedy elimination under each set of stages. The sets must agree on stage zero.
+    pub fn staged(&self, stages: Vec<Vec<u32>>, control: &Control) -> Result<Vec<Elimination>, Halt> {
+        let pieces =
+            (!self.is_full()).then(|| Pieces::order(self.graph(), &stages[0], &self.links, control)).transpose()?;
+        let eliminate = |stage: Vec<u32>| match &pieces {
+            Some(pieces) => Ok(self.eliminated_in(pieces.complete(&stage, control)?)),
+            None => self.greedy(Some(&stage), Score::Fill, control, &mut |_| Ok(())),
+        };
+        control.team.map(stages, eliminate).into_iter().collect()
+    }
+
+    fn is_full(&self) -> bool {
+        bitwise::suits(self.graph().adjacent.len(), self.whole.nodes())
+    }
+
+    /// An order of the core, and then the dense nodes.
+    fn eliminated_in(&self, mut order: Vec<u32>) -> Elimination {
         order.iter_mut().for_each(|node| *node = self.sparse[*node as usize]);
         order.extend(&self.dense);
-        Ok(Elimination::new(self.whole, &order))
+        Elimination::new(self.whole, &order)
     }
 }
 

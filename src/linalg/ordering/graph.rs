@@ -72,6 +72,42 @@ impl Graph {
         graph
     }
 
+    /// The same with their neighbours, which are appended to `nodes`. Edges between two of those are left out.
+    pub fn with_border(&self, nodes: &mut Vec<u32>) -> Self {
+        let (inner, mut renumbered) = (nodes.len(), vec![NONE; self.nodes()]);
+        nodes.iter().enumerate().for_each(|(new, &old)| renumbered[old as usize] = new as u32);
+        let (mut graph, mut inward) = (Self { start: vec![0], adjacent: Vec::new() }, Vec::new());
+        for k in 0..inner {
+            for &other in self.neighbours(nodes[k] as usize) {
+                let new = &mut renumbered[other as usize];
+                if *new == NONE {
+                    *new = nodes.len() as u32;
+                    nodes.push(other);
+                }
+                graph.adjacent.push(*new);
+                inward.extend((*new as usize >= inner).then_some((*new, k as u32)));
+            }
+            graph.start.push(graph.adjacent.len());
+        }
+        inward.sort_unstable();
+        for edges in inward.chunk_by(|a, b| a.0 == b.0) {
+            graph.adjacent.extend(edges.iter().map(|edge| edge.1));
+            graph.start.push(graph.adjacent.len());
+        }
+        graph
+    }
+
+    /// The graph with one node for each group. Every node must be in one of them.
+    pub fn contracted(&self, groups: &[&[u32]], control: &Control) -> Result<Self, Halt> {
+        let mut group_of = vec![0; self.nodes()];
+        for (number, group) in (0u32..).zip(groups) {
+            group.iter().for_each(|&node| group_of[node as usize] = number);
+        }
+        let adjacent: Vec<u32> = self.adjacent.iter().map(|&node| group_of[node as usize]).collect();
+        let neighbours = |&node: &u32| &adjacent[self.start[node as usize]..self.start[node as usize + 1]];
+        Self::of_lists(groups.len(), control, |number| groups[number].iter().map(neighbours))
+    }
+
     /// Appends to `order` the unvisited nodes reachable from `root`, breadth first.
     pub fn search(&self, root: u32, visited: &mut [bool], order: &mut Vec<u32>) {
         let mut next = order.len();

@@ -7,6 +7,7 @@ mod cuthill_mckee;
 mod dissection;
 mod graph;
 mod minimum_degree;
+mod pieces;
 mod separator;
 mod tree;
 
@@ -80,12 +81,8 @@ pub fn improve(graph: &Graph, ordering: Ordering, first: Elimination, control: &
     let nested = dissection::stages(core.graph(), if repays < 4.0 { 2 } else { 4 }, control)?;
     // A multisection lets minimum degree choose the order of the separators too.
     let multisection: Vec<u32> = nested.iter().map(|&stage| stage.min(1)).collect();
-    let rivals = control
-        .team
-        .map(vec![nested, multisection], |stage| core.greedy(Some(&stage), Score::Fill, control, &mut |_| Ok(())));
-    rivals
-        .into_iter()
-        .try_fold(first, |best, rival| rival.map(|rival| if rival.cost() < best.cost() { rival } else { best }))
+    let rivals = core.staged(vec![nested, multisection], control)?;
+    Ok(rivals.into_iter().fold(first, |best, rival| if rival.cost() < best.cost() { rival } else { best }))
 }
 
 fn claim_workspace(graph: &Graph, control: &Control) -> Result<super::memory::Claim, Halt> {
