@@ -4,6 +4,7 @@
 //! its error. All sums are compensated: what is allowed for is the rounding of the data and of the
 //! point, never that of the check.
 
+mod dust;
 mod optimum;
 mod rays;
 mod tiny_units;

@@ -3,14 +3,14 @@
 //! A ray must be exact for data within a small relative change of each entry. That no point of a
 //! moderate size is feasible proves nothing, so the only absolute tolerance here is that of underflow.
 
+use super::dust::swept;
 use super::pressed;
-use crate::linalg::vector::{all_finite, larger, max_abs};
-use crate::linalg::{Csc, Tally, UNDERFLOW};
+use crate::linalg::vector::larger;
+use crate::linalg::{Tally, UNDERFLOW};
 use crate::model::Problem;
-use std::collections::VecDeque;
 
 /// The relative change of the entries of A and Q for which a ray is exact.
-const BACKWARD_ERROR: f64 = 1e-12;
+pub const BACKWARD_ERROR: f64 = 1e-12;
 /// The change that a ray does need, made to its proof's own terms, must undo at most this share of it.
 const MARGIN: f64 = 0.1;
 /// What is left of a ray's equations must also be this small beside its proof, unless it is rounding.
@@ -32,7 +32,7 @@ pub fn recession((lower, upper): (f64, f64)) -> (f64, f64) {
 }
 
 /// How far a sum is above its interval, or minus how far below.
-fn excess(sum: Tally, (lower, upper): (f64, f64)) -> f64 {
+pub fn excess(sum: Tally, (lower, upper): (f64, f64)) -> f64 {
     sum.value() - sum.value().clamp(lower, upper)
 }
 
@@ -121,44 +121,10 @@ impl Problem {
     }
 }
 
-/// An interior point leaves dust where a ray has zeros, and no threshold tells dust from a small
-/// entry. But a sum of dust misses its interval by about its own terms. So each column of `sums`
-/// whose product with the ray misses the `allowed` interval loses the entries that push it out; or,
-/// if it misses by little, has them all changed by that share. The result has a largest entry of one.
-fn swept(mut ray: Vec<f64>, sums: &Csc, crossing: &Csc, allowed: impl Fn(usize) -> (f64, f64)) -> Option<Vec<f64>> {
-    const LITTLE: f64 = 1e-6;
-    /// Visits to each sum, on average.
-    const MOST_VISITS: usize = 20;
-    let mut pending: VecDeque<usize> = (0..sums.columns()).collect();
-    let (mut is_pending, faded) = (vec![true; sums.columns()], UNDERFLOW * max_abs(&ray));
-    for _ in 0..MOST_VISITS * sums.columns() {
-        let Some(k) = pending.pop_front() else { break };
-        is_pending[k] = false;
-        let sum = sums.tally_column(k, &ray);
-        let miss = excess(sum, allowed(k));
-        let share = if miss.abs() < faded { 0.0 } else { miss / sum.terms };
-        for (entry, value) in sums.column(k).filter(|_| share.abs() > BACKWARD_ERROR / 2.0) {
-            let push = share * (value * ray[entry]).signum();
-            let mended = if share.abs() < LITTLE {
-                ray[entry] * (1.0 - push)
-            } else if push > 0.0 {
-                0.0
-            } else {
-                ray[entry]
-            };
-            if std::mem::replace(&mut ray[entry], mended) != mended {
-                let touched = crossing.column(entry).map(|pair| pair.0);
-                pending.extend(touched.filter(|&other| !std::mem::replace(&mut is_pending[other], true)));
-            }
-        }
-    }
-    let size = max_abs(&ray);
-    (size > 0.0 && all_finite(&ray)).then(|| ray.iter().map(|entry| entry / size + 0.0).collect())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::linalg::Csc;
 
     /// x₀ ≤ 0 proves nothing, and x₁ = 1 meets the second row; but beside the first, its multiplier has faded away.
     #[test]
