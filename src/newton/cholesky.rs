@@ -74,7 +74,8 @@ impl Cholesky {
         };
         let solver = if forms::is_augmented(matrices, kept) { LinearSolver::Augmented } else { LinearSolver::Cholesky };
         let iteration_cost = factor_cost + cost::SOLVES * solve_cost;
-        let extension_cost = EXTENDED.0 + EXTENDED.1 * symbolic.flops / iteration_cost;
+        let without_dense_products = EXTENDED.1 * symbolic.flops + EXTENDED.0 * forms::dense_savings(matrices, kept);
+        let extension_cost = EXTENDED.0 + without_dense_products / iteration_cost;
         let report = Report { extension_cost, ..Report::direct(solver, analysis, factor_cost / solve_cost) };
         Ok(Direct::new(matrices, kept.clone(), cholesky, report))
     }

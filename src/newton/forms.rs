@@ -138,3 +138,8 @@ pub fn assembly_cost(matrices: Matrices, kept: &[u32]) -> f64 {
     let densely = cost::of_dense_terms((matrices.a.rows + kept.len()) as f64);
     eliminated_lengths(matrices, kept).map(|length| cost::of_sparse_terms(length).min(densely)).sum()
 }
+
+/// What dense products save of that.
+pub fn dense_savings(matrices: Matrices, kept: &[u32]) -> f64 {
+    eliminated_lengths(matrices, kept).map(cost::of_sparse_terms).sum::<f64>() - assembly_cost(matrices, kept)
+}
