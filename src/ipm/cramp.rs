@@ -1,7 +1,8 @@
 //! A start that is small beside the solution, and the one remedy that a run has for it.
 //!
 //! The objectives differ by the complementarity and by terms of the residuals. From such a start those terms
-//! outweigh it, so the dual objective is the higher; and the steps stay short for dozens of iterations.
+//! outweigh it, so the dual objective is the higher; and the steps stay short for dozens of iterations. Or the
+//! complementarity multiplies at each step, and would carry the point out to where doubles fail.
 
 use super::direction::Lengths;
 use super::{Run, start};
@@ -11,6 +12,8 @@ use crate::prepare::Iterate;
 const CRAMPED: (usize, f64) = (3, 0.4);
 /// If the dual objective's lead has grown this many times, the run is following a ray instead.
 const RUNAWAY: f64 = 30.0;
+/// The factor by which μ multiplies.
+const SWELLING: f64 = 2.0;
 /// After this many iterations, or with the gap within this factor of its tolerance, too much would be lost.
 const TOO_LATE: (usize, f64) = (12, 1e4);
 
@@ -19,11 +22,12 @@ pub struct Cramp {
     steps: Option<usize>,
     /// Of the dual objective, when it took the lead.
     first_lead: f64,
+    mu_before: f64,
 }
 
 impl Cramp {
     pub fn new(is_cold: bool) -> Self {
-        Self { steps: is_cold.then_some(0), first_lead: 0.0 }
+        Self { steps: is_cold.then_some(0), first_lead: 0.0, mu_before: f64::INFINITY }
     }
 
     /// Hears of the step from the point observed last, and moves the new point far out if that is due.
@@ -34,7 +38,8 @@ impl Cramp {
             self.first_lead = lead;
         }
         let is_short = lengths.primal.min(lengths.dual) < CRAMPED.1;
-        let is_cramped = is_early && is_short && 0.0 < lead && lead < RUNAWAY * self.first_lead;
+        let swells = run.measure.mu > SWELLING * std::mem::replace(&mut self.mu_before, run.measure.mu);
+        let is_cramped = is_early && is_short && if lead > 0.0 { lead < RUNAWAY * self.first_lead } else { swells };
         self.steps = self.steps.map(|steps| if is_cramped { steps + 1 } else { 0 });
         if self.steps.take_if(|steps| *steps == CRAMPED.0).is_some() {
             run.log(format_args!("The start was too near; going on from further out"));
