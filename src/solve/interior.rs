@@ -47,7 +47,9 @@ impl Solver<'_> {
             let entries = system.report().factor_nonzeros;
             self.experience.workspace = Workspace::new(problem, self.options, form, entries).map(Arc::new);
         }
-        Ok(self.iterate(&mut Interpreter { referee, form }, system, start))
+        let end = self.iterate(&mut Interpreter { referee, form }, system, start);
+        self.suspects_outliers = form.is_provisional && (is_network || self.has_run_away);
+        Ok(end)
     }
 
     /// That of the workspace if it still serves; else the workspace goes.
@@ -58,6 +60,7 @@ impl Solver<'_> {
         self.experience.workspace = workspace.filter(|_| kept.is_some());
         let distant = match referee.purpose {
             Purpose::Polish if !is_network => Distant::AllFenced,
+            Purpose::OptimumAmongOutliers if !is_network => Distant::FencedWithoutPenalties,
             _ if !is_network => Distant::Fenced,
             Purpose::OptimumAmongOutliers => Distant::Ordinary,
             Purpose::Optimum => Distant::Freed,
@@ -65,7 +68,6 @@ impl Solver<'_> {
         };
         let shifted = referee.presolved.map_or(&[][..], |presolved| &presolved.shifted);
         let form = kept.unwrap_or_else(|| StandardForm::new(problem, shifted, self.options.scaling, distant));
-        self.has_network_outliers = form.is_provisional;
         self.statistics.timings.presolve += began.elapsed().as_secs_f64();
         form
     }
@@ -138,6 +140,7 @@ impl Solver<'_> {
         };
         let mut run = Run::new(judge.form, setting, system, judge);
         let Err(end) = method::run(&mut run, start);
+        self.has_run_away = run.measure.has_overshot();
         let end =
             if self.method == Method::PredictorCorrector && purpose.seeks_optimum() { run.sharpen(end) } else { end };
         let report = run.system.report();

@@ -43,13 +43,21 @@ impl Solver<'_> {
         if self.method != Method::PredictorCorrector {
             return self.answer_from(finding);
         }
-        finding = finding.or_else(|| self.with_outliers())?.or_else(|| self.polish())?;
+        finding = finding.or_else(|| self.with_outliers())?;
+        let expects_a_ray = self.has_run_away || matches!(finding, Finding::PrimalRay(_));
+        finding = finding.or_else(|| self.polish())?;
         if let Finding::Optimum(optimum) = finding {
             return self.second_opinion(&optimum)?.map_or_else(|| self.optimal(optimum), Ok);
         }
         let is_open = matches!(finding, Finding::Nothing | Finding::PrimalRay(_));
         let mut by_pivots = if is_open { self.settle_by_pivots()? } else { None };
         if let Some(answer) = by_pivots.take_if(|answer| answer.is_sharp()) {
+            return Ok(answer);
+        }
+        if is_open
+            && expects_a_ray
+            && let Some(answer) = self.shortcut(&finding)?.filter(Answer::is_sharp)
+        {
             return Ok(answer);
         }
         let finding = finding.or_else(|| self.optimum_or_ray())?;
@@ -86,10 +94,10 @@ impl Solver<'_> {
         finding
     }
 
-    /// A network has no fences, so its first run fails if its distant bounds bind or its penalties are paid. The phases
-    /// below would factor it, which costs far more than another run.
+    /// A first run starts far from an optimum that pays its penalties. A network has no fences, so its first run also
+    /// fails if its distant bounds bind. The phases below cost far more than another run.
     fn with_outliers(&mut self) -> Result<Finding, Halt> {
-        if !self.has_network_outliers {
+        if !self.suspects_outliers {
             return Ok(Finding::Nothing);
         }
         self.options.log(format_args!("Starting again, with the largest numbers taken as ordinary"));
@@ -103,6 +111,27 @@ impl Solver<'_> {
         let Some(start) = near.map(|best| best.point.clone()) else { return Ok(Finding::Nothing) };
         self.options.log(format_args!("Polishing the best point on the model as given"));
         self.run(Purpose::Polish, Some(start))
+    }
+
+    /// Presolve often leaves little of the auxiliary problems. It can also blur a ray, so a failure here proves nothing.
+    fn shortcut(&mut self, finding: &Finding) -> Result<Option<Answer>, Halt> {
+        if !self.may_presolve {
+            return Ok(None);
+        }
+        self.options.log(format_args!("Looking for a ray, with presolve"));
+        let mut run = |purpose| match self.run_presolved(purpose) {
+            Err(Halt::Resources(_)) => Ok(Finding::Nothing),
+            finding => finding,
+        };
+        Ok(match (run(Purpose::FeasiblePoint)?, finding) {
+            (Finding::DualRay(ray, point), _) => Some(self.infeasible(ray, point)),
+            (Finding::FeasiblePoint(point), Finding::PrimalRay(ray)) => Some(Answer::unbounded(ray.clone(), point)),
+            (Finding::FeasiblePoint(point), _) => match run(Purpose::PrimalRay)? {
+                Finding::PrimalRay(ray) => Some(Answer::unbounded(ray, point)),
+                _ => None,
+            },
+            _ => None,
+        })
     }
 
     fn optimum_or_ray(&mut self) -> Result<Finding, Halt> {

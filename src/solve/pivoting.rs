@@ -31,7 +31,7 @@ impl<'a> Solver<'a> {
     pub fn pivot_from(&mut self, basis: Option<&[BasisStatus]>, most_work: f64) -> Result<Answer, Halt> {
         let (began, problem, is_named) = (Instant::now(), self.contract.problem, self.method == Method::Simplex);
         let presolved =
-            match if is_named && basis.is_none() && self.presolve_may_pay() { self.presolve() } else { Ok(None) } {
+            match if is_named && basis.is_none() && self.presolve_may_pay() { self.presolve(None) } else { Ok(None) } {
                 // The first pivot meets this halt again, and then there is a basis to return.
                 Err(Halt::TimeLimit | Halt::Interrupted) => None,
                 presolved => presolved?,

@@ -13,6 +13,8 @@ use std::time::Instant;
 
 /// Entries of A from which the threads repay their start.
 const THREADED_ENTRIES: usize = 30_000;
+/// If presolve leaves more than this share of the search for a feasible point, the model itself gives a ray sooner.
+const MOST_LEFT: f64 = 0.6;
 
 /// The state of one solve.
 pub struct Solver<'a> {
@@ -39,8 +41,10 @@ pub struct Solver<'a> {
     pub start: Option<&'a Solution>,
     /// Whether the search for rays has shown that there is none.
     pub has_optimum: bool,
-    /// Whether the last run was on a network, and set some of its numbers aside.
-    pub has_network_outliers: bool,
+    /// Whether the last run has left every moderate optimum behind, or its presolve saw none.
+    pub has_run_away: bool,
+    /// Whether it set some numbers aside, and that may be why it failed.
+    pub suspects_outliers: bool,
     /// That of the start, and then of this solve.
     pub experience: Experience,
 }
@@ -71,12 +75,22 @@ impl<'a> Solver<'a> {
             has_used_start: false,
             start: None,
             has_optimum: false,
-            has_network_outliers: false,
+            has_run_away: false,
+            suspects_outliers: false,
             experience: Experience::default(),
         }
     }
 
+    /// Only the runs that the options describe are presolved.
     pub fn run(&mut self, purpose: Purpose, start: Option<Point>) -> Result<Finding, Halt> {
+        self.run_on(purpose, start, purpose.is_as_named() && !self.has_optimum)
+    }
+
+    pub fn run_presolved(&mut self, purpose: Purpose) -> Result<Finding, Halt> {
+        self.run_on(purpose, None, true)
+    }
+
+    fn run_on(&mut self, purpose: Purpose, start: Option<Point>, is_for_presolve: bool) -> Result<Finding, Halt> {
         let (mut began, model, control) = (Instant::now(), self.contract.problem, self.control.clone());
         control.check()?;
         if model.a.entries() + model.q.entries() >= THREADED_ENTRIES {
@@ -102,9 +116,15 @@ impl<'a> Solver<'a> {
 
         // Presolve finds little in a network, and could leave something that is not one.
         let is_network = network.is_some() || self.options.preconditioner == Preconditioner::SpanningTree;
-        let is_presolved = purpose == Purpose::Optimum && !self.has_optimum && !is_network && self.presolve_may_pay();
-        let presolved = if is_presolved { self.presolve()? } else { None };
-        if is_presolved && presolved.is_none() {
+        let may_pay = || if purpose == Purpose::Optimum { self.presolve_may_pay() } else { self.may_presolve };
+        let is_presolved = is_for_presolve && !is_network && may_pay();
+        let presolved = if is_presolved { self.presolve(auxiliary.as_ref())? } else { None };
+        (self.has_run_away, self.suspects_outliers) = (is_presolved && presolved.is_none(), false);
+        let is_in_vain = |smaller: &Presolved| {
+            purpose == Purpose::FeasiblePoint
+                && smaller.problem.size() as f64 > MOST_LEFT * contract.problem.size() as f64
+        };
+        if self.has_run_away || presolved.as_ref().is_some_and(is_in_vain) {
             return Ok(Finding::Nothing);
         }
         let start = start.map(|start| reduce(presolved.as_ref(), start));
@@ -140,12 +160,15 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// `None` if presolve sees no optimum.
-    pub fn presolve(&mut self) -> Result<Option<Presolved>, Halt> {
-        let presolved = prepare::presolve(self.contract.problem, self.method != Method::Simplex, &self.control)?;
+    /// Of the model, or of an auxiliary problem. `None` if presolve sees no optimum.
+    pub fn presolve(&mut self, auxiliary: Option<&Problem>) -> Result<Option<Presolved>, Halt> {
+        let problem = auxiliary.unwrap_or(self.contract.problem);
+        let presolved = prepare::presolve(problem, self.method != Method::Simplex, &self.control)?;
         match &presolved {
             Some(smaller) => {
-                self.experience.note_presolve(self.contract.problem, &smaller.problem);
+                if auxiliary.is_none() {
+                    self.experience.note_presolve(problem, &smaller.problem);
+                }
                 self.log_size("Presolved", &smaller.problem);
             }
             None => self.options.log(format_args!("Presolve sees no optimum")),

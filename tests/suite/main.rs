@@ -26,6 +26,7 @@ mod presolve;
 mod public_sets;
 mod reading;
 mod refusals;
+mod remedies;
 mod sifting;
 mod simplex;
 mod writing;

@@ -11,6 +11,8 @@ use crate::prepare::scaling::{Scaling, typical_size};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Distant {
     Fenced,
+    /// The same, and no cost counts as an outlier.
+    FencedWithoutPenalties,
     /// Where the last digits decide, every bound counts as distant if zero is inside it.
     AllFenced,
     /// A fence is no arc. So in what must stay a network, the column is free, and the judge sees to its bounds;
@@ -19,6 +21,29 @@ pub enum Distant {
     Anchored,
     /// The same, and no bound or cost counts as an outlier.
     Ordinary,
+}
+
+impl Distant {
+    fn has_fences(self) -> bool {
+        matches!(self, Self::Fenced | Self::FencedWithoutPenalties | Self::AllFenced)
+    }
+
+    fn ceilings(self, problem: &Problem, rest: &[f64]) -> Ceilings {
+        match self {
+            Self::Ordinary => Ceilings::NONE,
+            Self::FencedWithoutPenalties => Ceilings { cost: f64::INFINITY, ..Ceilings::of(problem, rest) },
+            _ => Ceilings::of(problem, rest),
+        }
+    }
+
+    /// Whether a run relies on outliers not to matter.
+    fn is_provisional(self, ceilings: Ceilings) -> bool {
+        match self {
+            Self::Freed => ceilings.bound.min(ceilings.cost).is_finite(),
+            Self::Fenced => ceilings.cost.is_finite(),
+            _ => false,
+        }
+    }
 }
 
 /// Measuring a column from a bound puts terms into its rows and the objective, whose rounding stays in
@@ -62,7 +87,7 @@ impl StandardForm {
     pub fn new(problem: &Problem, shifted: &[f64], scaled: bool, distant: Distant) -> Self {
         let mut scaling = if scaled { Scaling::of(problem) } else { Scaling::none(problem) };
         let mut rest = at_rest(problem);
-        let ceilings = if distant == Distant::Ordinary { Ceilings::NONE } else { Ceilings::of(problem, &rest) };
+        let ceilings = distant.ceilings(problem, &rest);
         let is_distant = |k: usize, rest: &[f64]| {
             let room = (rest[k] - problem.bounds(k).0).min(problem.bounds(k).1 - rest[k]);
             let per_unit = || {
@@ -79,13 +104,13 @@ impl StandardForm {
         let freed: Vec<u32> = (0..n as u32)
             .filter(|&j| !matches!(distant, Distant::Anchored | Distant::Ordinary) && is_distant(j as usize, &rest))
             .collect();
-        let fenced = if matches!(distant, Distant::Fenced | Distant::AllFenced) { freed.clone() } else { Vec::new() };
+        let fenced = if distant.has_fences() { freed.clone() } else { Vec::new() };
         for j in fenced.iter().map(|&j| j as usize) {
             scaling.rows.push(1.0 / scaling.columns[j]);
             rest.push(rest[j]);
         }
         let with = (!freed.is_empty()).then(|| with_fences(problem, &freed, &fenced));
-        let is_provisional = distant == Distant::Freed && ceilings.bound.min(ceilings.cost).is_finite();
+        let is_provisional = distant.is_provisional(ceilings);
         let mut form =
             Self { fenced, ceilings, is_provisional, ..Self::scaled_by(with.as_ref().unwrap_or(problem), scaling) };
         shifted.iter().enumerate().for_each(|(i, terms)| form.b_terms[i] += form.row_scale[i] * terms);

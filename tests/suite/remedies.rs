@@ -1,0 +1,73 @@
+//! Models on which a first run goes astray. Each has an answer that is known by construction, and a count of
+//! iterations that only the remedy keeps to.
+
+use crate::planted::{Random, to_sparse};
+use crate::verify::{close, options, proof};
+use cerne::{Model, Solution, Status};
+
+const INFINITY: f64 = f64::INFINITY;
+
+#[track_caller]
+fn proved(model: &Model, status: Status, settings: &[(&str, &str)]) -> Solution {
+    let solution = cerne::solve(model, &options(settings)).unwrap();
+    assert_eq!((solution.status, proof(model, &solution)), (status, Ok(())));
+    solution
+}
+
+/// In each hour three plants run at their limits, and the rest of the demand is shed at a price of 1e6.
+#[test]
+fn penalties_that_must_be_paid_take_few_iterations() {
+    const HOURS: usize = 200;
+    let (random, mut model, mut total) = (&mut Random::new(1), Model::new(), 0.0);
+    let demands: Vec<f64> = (0..HOURS).map(|_| 4.0 + 2.0 * random.unit()).collect();
+    for demand in &demands {
+        let [costs, limits] = [50.0, 1.0].map(|most| [(); 3].map(|()| most * random.unit()));
+        model.add_columns(&costs, &[0.0; 3], &limits, None).unwrap();
+        model.add_columns(&[1e6], &[0.0], &[INFINITY], None).unwrap();
+        total += 1e6 * demand + (0..3).map(|plant| (costs[plant] - 1e6) * limits[plant]).sum::<f64>();
+    }
+    model.add_rows(&demands, &demands, None).unwrap();
+    model.set_matrix(to_sparse(HOURS, 4 * HOURS, |hour, j| f64::from(j / 4 == hour)).view()).unwrap();
+    let solution = proved(&model, Status::Optimal, &[("presolve", "off")]);
+    assert!(close(solution.objective, total));
+    assert!(solution.statistics.iterations <= 9, "{}", solution.statistics.iterations);
+}
+
+/// The values of a Markov decision process with a discount of 0.999. One action walks on a torus, and one moves on.
+#[test]
+fn a_start_whose_products_swell_is_moved_out() {
+    const SIDE: usize = 45;
+    const STATES: usize = SIDE * SIDE;
+    let chance = |row: usize, to: usize| match (row.checked_sub(STATES), (to + 2 * STATES - row) % STATES) {
+        (Some(from), _) => f64::from(to == from + 1),
+        (None, 0) => 0.5,
+        (None, step) => 0.125 * f64::from([1, SIDE].contains(&step.min(STATES - step))),
+    };
+    let matrix = to_sparse(2 * STATES, STATES, |row, j| f64::from(row % STATES == j) - 0.999 * chance(row, j));
+    for seed in 0..2 {
+        let (random, mut model) = (&mut Random::new(seed), Model::new());
+        let reward = |row: usize| if row < STATES { random.unit().round() } else { random.unit() };
+        let rewards: Vec<f64> = (0..2 * STATES).map(reward).collect();
+        model.add_columns(&[1.0; STATES], &[-INFINITY; STATES], &[INFINITY; STATES], None).unwrap();
+        model.add_rows(&rewards, &[INFINITY; 2 * STATES], None).unwrap();
+        model.set_matrix(matrix.view()).unwrap();
+        let iterations = proved(&model, Status::Optimal, &[]).statistics.iterations;
+        assert!(iterations <= 24, "{iterations} with seed {seed}");
+    }
+}
+
+/// Each demand can be bought in, so presolve alone finds a feasible point; and the last column earns without limit.
+#[test]
+fn presolve_shortens_the_search_for_a_ray() {
+    const SIZE: usize = 600;
+    let (random, mut model) = (&mut Random::new(1), Model::new());
+    let mut costs: Vec<f64> = (0..SIZE).map(|_| 1.0 + random.unit()).collect();
+    costs[SIZE - 1] = -1.0;
+    let demands: Vec<f64> = (0..SIZE).map(|_| 1.0 + random.unit()).collect();
+    model.add_columns(&costs, &[0.0; SIZE], &[INFINITY; SIZE], None).unwrap();
+    model.add_rows(&demands, &[INFINITY; SIZE], None).unwrap();
+    let entry = |i: usize, j: usize| f64::from(i == j) + 0.3 * f64::from(j == (7 * i + 1) % SIZE);
+    model.set_matrix(to_sparse(SIZE, SIZE, entry).view()).unwrap();
+    let solution = proved(&model, Status::Unbounded, &[("simplex_trial", "off")]);
+    assert!(solution.statistics.iterations <= 5, "{}", solution.statistics.iterations);
+}
