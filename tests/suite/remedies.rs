@@ -1,7 +1,7 @@
-//! Models on which a first run goes astray. Each has an answer that is known by construction, and a count of
-//! iterations that only the remedy keeps to.
+//! Models on which a first run goes astray, and the remedies that keep their solves short and right.
 
 use crate::planted::{Random, to_sparse};
+use crate::scratch::Scratch;
 use crate::verify::{close, options, proof};
 use cerne::{Model, Solution, Status};
 
@@ -70,4 +70,19 @@ fn presolve_shortens_the_search_for_a_ray() {
     model.set_matrix(to_sparse(SIZE, SIZE, entry).view()).unwrap();
     let solution = proved(&model, Status::Unbounded, &[("simplex_trial", "off")]);
     assert!(solution.statistics.iterations <= 5, "{}", solution.statistics.iterations);
+}
+
+/// 16 units are short at a price of 1e12, so both duals are near that. Trading earns 0.01 a unit, up to a limit or without.
+#[test]
+fn a_small_profit_counts_beside_a_huge_penalty_that_is_paid() {
+    let trade = |limit: &str| {
+        let text =
+            "Minimize\n obj: 2 make0 + 1e12 short0 + 0.1 kept0 + 3 make1 + 1e12 short1 + 0.1 kept1 + buy - 1.01 sell
+Subject To\n d0: make0 + short0 - kept0 + buy - sell = 10\n d1: make1 + short1 - kept1 + kept0 = 11
+ capacity: make0 + make1 <= 5\n net: buy - sell <= 2\n";
+        Model::read(Scratch::new().file("trade.lp", format!("{text}{limit}End\n"))).unwrap()
+    };
+    proved(&trade(""), Status::Unbounded, &[]);
+    // Two of the 16 are bought, and 1e12 are traded.
+    assert!(close(proved(&trade(" most: sell <= 1e12\n"), Status::Optimal, &[]).objective, 14e12 - 1e10));
 }

@@ -187,7 +187,9 @@ impl Contract<'_> {
                 let bound = pressed(z[j], problem.bounds(j));
                 gap.add_product(z[j], bound, x[j] - bound);
             }
-            if residual.abs() > ROUNDING * terms && verdict.error <= 1.0 && problem.q.length(j) == 0 {
+            // Beside the duals of a penalty that is paid, what is allowed for rounding can exceed a column's whole cost.
+            let is_slope = residual.abs() > ROUNDING * terms || unexplained > self.dual_allowance(cost);
+            if is_slope && verdict.error <= 1.0 && problem.q.length(j) == 0 {
                 gap.slopes.push((j, residual));
             }
             gap.signed += (residual - clamp(residual, -in_q, in_q)) * x[j];

@@ -11,7 +11,7 @@ use crate::prepare::scaling::{Scaling, typical_size};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Distant {
     Fenced,
-    /// The same, and no cost counts as an outlier.
+    /// The same, and the start takes the penalties as ordinary costs. They still do not set the units.
     FencedWithoutPenalties,
     /// Where the last digits decide, every bound counts as distant if zero is inside it.
     AllFenced,
@@ -23,24 +23,19 @@ pub enum Distant {
     Ordinary,
 }
 
+/// From a start of its own size, a penalty further above the other costs could end the run before those have been heard.
+const MODERATE_PENALTY: f64 = 1e5;
+
 impl Distant {
     fn has_fences(self) -> bool {
         matches!(self, Self::Fenced | Self::FencedWithoutPenalties | Self::AllFenced)
     }
 
-    fn ceilings(self, problem: &Problem, rest: &[f64]) -> Ceilings {
-        match self {
-            Self::Ordinary => Ceilings::NONE,
-            Self::FencedWithoutPenalties => Ceilings { cost: f64::INFINITY, ..Ceilings::of(problem, rest) },
-            _ => Ceilings::of(problem, rest),
-        }
-    }
-
     /// Whether a run relies on outliers not to matter.
-    fn is_provisional(self, ceilings: Ceilings) -> bool {
+    fn is_provisional(self, problem: &Problem, ceilings: Ceilings) -> bool {
         match self {
             Self::Freed => ceilings.bound.min(ceilings.cost).is_finite(),
-            Self::Fenced => ceilings.cost.is_finite(),
+            Self::Fenced => ceilings.cost.is_finite() && max_abs(&problem.cost) <= MODERATE_PENALTY * ceilings.cost,
             _ => false,
         }
     }
@@ -87,7 +82,7 @@ impl StandardForm {
     pub fn new(problem: &Problem, shifted: &[f64], scaled: bool, distant: Distant) -> Self {
         let mut scaling = if scaled { Scaling::of(problem) } else { Scaling::none(problem) };
         let mut rest = at_rest(problem);
-        let ceilings = distant.ceilings(problem, &rest);
+        let ceilings = if distant == Distant::Ordinary { Ceilings::NONE } else { Ceilings::of(problem, &rest) };
         let is_distant = |k: usize, rest: &[f64]| {
             let room = (rest[k] - problem.bounds(k).0).min(problem.bounds(k).1 - rest[k]);
             let per_unit = || {
@@ -110,7 +105,7 @@ impl StandardForm {
             rest.push(rest[j]);
         }
         let with = (!freed.is_empty()).then(|| with_fences(problem, &freed, &fenced));
-        let is_provisional = distant.is_provisional(ceilings);
+        let is_provisional = distant.is_provisional(problem, ceilings);
         let mut form =
             Self { fenced, ceilings, is_provisional, ..Self::scaled_by(with.as_ref().unwrap_or(problem), scaling) };
         shifted.iter().enumerate().for_each(|(i, terms)| form.b_terms[i] += form.row_scale[i] * terms);
@@ -121,6 +116,9 @@ impl StandardForm {
         }
         if scaled {
             form.normalize();
+        }
+        if distant == Distant::FencedWithoutPenalties {
+            form.ceilings.cost = f64::INFINITY;
         }
         form
     }

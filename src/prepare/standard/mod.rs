@@ -42,7 +42,7 @@ pub struct StandardForm {
     /// The slack columns that are measured from a distant bound, each with its value at rest.
     pub distant: Vec<(usize, f64)>,
     ceilings: Ceilings,
-    /// Whether it has penalties, or distant bounds without fences; and so is good only while they do not matter.
+    /// Whether it has moderate penalties, or distant bounds without fences; and so is good only while they do not matter.
     pub is_provisional: bool,
 }
 
