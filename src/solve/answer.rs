@@ -107,6 +107,10 @@ impl Answer {
         self
     }
 
+    pub fn point(&self) -> &Point {
+        &self.point
+    }
+
     pub fn status(&self) -> Status {
         self.extras.status
     }

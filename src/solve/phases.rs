@@ -6,11 +6,14 @@ use super::referee::{Candidate, Finding};
 use super::solver::Solver;
 use crate::ipm::Purpose;
 use crate::linalg::Halt;
+use crate::linalg::vector::max_abs;
 use crate::model::options::Method;
 use crate::model::{BasisStatus, Point, Status};
 
 /// A point with no relative residual above this is gone on from.
 const WORTH_POLISHING: f64 = 1e-4;
+/// From this size of a cost and a dual on, a dual equation may miss by a thousandth for rounding alone.
+const BLINDING: f64 = 1e10;
 
 impl Solver<'_> {
     /// A start may cost time, but never the answer: so a solve that fails from one is made again without.
@@ -27,13 +30,13 @@ impl Solver<'_> {
             return self.pivot_from(None, f64::INFINITY);
         }
         self.has_used_start = start.is_some();
-        let answer = self.phases(start)?;
+        let answer = self.phases(start).map(|answer| self.unless_unbounded(answer))?;
         if !self.has_used_start || answer.is_final() || self.method != Method::PredictorCorrector {
             return Ok(answer);
         }
         self.options.log(format_args!("Solving again without the start"));
         self.experience = Experience::default();
-        self.phases(None)
+        self.phases(None).map(|answer| self.unless_unbounded(answer))
     }
 
     fn phases(&mut self, start: Option<Point>) -> Result<Answer, Halt> {
@@ -111,6 +114,20 @@ impl Solver<'_> {
         let Some(start) = near.map(|best| best.point.clone()) else { return Ok(Finding::Nothing) };
         self.options.log(format_args!("Polishing the best point on the model as given"));
         self.run(Purpose::Polish, Some(start))
+    }
+
+    /// The rounding of a huge penalty's duals hides the ordinary costs, from the check and from the pivots. The search
+    /// for a primal ray pays no penalty, and so has no such duals. If a limit stops it, the optimum stands.
+    fn unless_unbounded(&mut self, answer: Answer) -> Answer {
+        let is_blind = || max_abs(&answer.point().y).min(max_abs(&self.contract.problem.cost)) >= BLINDING;
+        if self.method != Method::PredictorCorrector || answer.status() != Status::Optimal || !is_blind() {
+            return answer;
+        }
+        self.options.log(format_args!("Looking for a ray that the penalties could hide"));
+        match self.run(Purpose::PrimalRay, None) {
+            Ok(Finding::PrimalRay(ray)) => Answer::unbounded(ray, answer.point().clone()),
+            _ => answer,
+        }
     }
 
     /// Presolve often leaves little of the auxiliary problems. It can also blur a ray, so a failure here proves nothing.

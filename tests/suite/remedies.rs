@@ -72,17 +72,19 @@ fn presolve_shortens_the_search_for_a_ray() {
     assert!(solution.statistics.iterations <= 5, "{}", solution.statistics.iterations);
 }
 
-/// 16 units are short at a price of 1e12, so both duals are near that. Trading earns 0.01 a unit, up to a limit or without.
+/// 16 units are short at a price of 1e12, so both duals are near that. Trading earns a little on each unit.
 #[test]
 fn a_small_profit_counts_beside_a_huge_penalty_that_is_paid() {
-    let trade = |limit: &str| {
-        let text =
-            "Minimize\n obj: 2 make0 + 1e12 short0 + 0.1 kept0 + 3 make1 + 1e12 short1 + 0.1 kept1 + buy - 1.01 sell
-Subject To\n d0: make0 + short0 - kept0 + buy - sell = 10\n d1: make1 + short1 - kept1 + kept0 = 11
- capacity: make0 + make1 <= 5\n net: buy - sell <= 2\n";
-        Model::read(Scratch::new().file("trade.lp", format!("{text}{limit}End\n"))).unwrap()
+    let trade = |price: f64, limit: &str| {
+        let costs = "2 make0 + 1e12 short0 + 0.1 kept0 + 3 make1 + 1e12 short1 + 0.1 kept1 + buy";
+        let rows = "d0: make0 + short0 - kept0 + buy - sell = 10\n d1: make1 + short1 - kept1 + kept0 = 11
+            capacity: make0 + make1 <= 5\n net: buy - sell <= 2";
+        let text = format!("Minimize\n obj: {costs} - {price} sell\nSubject To\n {rows}\n {limit}\nEnd\n");
+        Model::read(Scratch::new().file("trade.lp", text)).unwrap()
     };
-    proved(&trade(""), Status::Unbounded, &[]);
+    for (price, crossover) in [(1.01, "off"), (1.00001, "off"), (1.00001, "on")] {
+        proved(&trade(price, ""), Status::Unbounded, &[("crossover", crossover)]);
+    }
     // Two of the 16 are bought, and 1e12 are traded.
-    assert!(close(proved(&trade(" most: sell <= 1e12\n"), Status::Optimal, &[]).objective, 14e12 - 1e10));
+    assert!(close(proved(&trade(1.01, "most: sell <= 1e12"), Status::Optimal, &[]).objective, 14e12 - 1e10));
 }
