@@ -4,6 +4,7 @@
 benches/convergence.py model.mps --output convergence.svg
 """
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import matplotlib.pyplot as plt
 import runner
 
 METHODS = "predictor_corrector primal_dual karmarkar dual_affine primal_affine modified_long_step long_step short_step"
+ITERATION = re.compile(r"\s*\d+\s+-?\d")
 
 
 def main() -> None:
@@ -25,7 +27,7 @@ def main() -> None:
     for method in METHODS.split():
         words = runner.command(arguments, model, [f"method={method}"])
         log = subprocess.run(words, capture_output=True, text=True, check=True).stderr
-        lines = [fields for fields in map(str.split, log.splitlines()) if fields and fields[0].isdigit()][1:]
+        lines = [line.split() for line in log.splitlines() if ITERATION.match(line)][1:]
         axes.loglog([int(line[0]) for line in lines], [max(map(float, line[3:6])) for line in lines], label=method)
     axes.set(title=runner.name(model), xlabel="iteration", ylabel="largest of the residuals and the gap")
     figure.legend(loc="outside right center")
