@@ -22,12 +22,11 @@ pub struct Cramp {
     steps: Option<usize>,
     /// Of the dual objective, when it took the lead.
     first_lead: f64,
-    mu_before: f64,
 }
 
 impl Cramp {
     pub fn new(is_cold: bool) -> Self {
-        Self { steps: is_cold.then_some(0), first_lead: 0.0, mu_before: f64::INFINITY }
+        Self { steps: is_cold.then_some(0), first_lead: 0.0 }
     }
 
     /// Hears of the step from the point observed last, and moves the new point far out if that is due.
@@ -38,7 +37,7 @@ impl Cramp {
             self.first_lead = lead;
         }
         let is_short = lengths.primal.min(lengths.dual) < CRAMPED.1;
-        let swells = run.measure.mu > SWELLING * std::mem::replace(&mut self.mu_before, run.measure.mu);
+        let swells = run.iterations() > 0 && run.measure.mu > SWELLING * run.mu_before;
         let is_cramped = is_early && is_short && if lead > 0.0 { lead < RUNAWAY * self.first_lead } else { swells };
         self.steps = self.steps.map(|steps| if is_cramped { steps + 1 } else { 0 });
         if self.steps.take_if(|steps| *steps == CRAMPED.0).is_some() {

@@ -78,7 +78,8 @@ pub struct Run<'a> {
     pub best: Iterate,
     best_merit: f64,
     has_answer: bool,
-    mu_before: f64,
+    /// Of the point observed before the last.
+    pub mu_before: f64,
     cg_before: usize,
     judge: &'a mut dyn Judge,
 }
