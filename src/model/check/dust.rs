@@ -5,7 +5,7 @@
 
 use super::rays::{BACKWARD_ERROR, excess};
 use crate::linalg::vector::{all_finite, max_abs};
-use crate::linalg::{Csc, UNDERFLOW};
+use crate::linalg::{Csc, Distinct, UNDERFLOW};
 
 /// The work that a sweep may take, in passes over the matrix. So it needs no clock.
 const MOST_PASSES: usize = 30;
@@ -16,13 +16,13 @@ const LONGER: usize = 30;
 /// Each column of `sums` whose product with the ray misses the `allowed` interval loses the entries that push it out; or,
 /// if it misses by little, has them all changed by that share. The result has a largest entry of one.
 pub fn swept(mut ray: Vec<f64>, sums: &Csc, crossing: &Csc, allowed: impl Fn(usize) -> (f64, f64)) -> Option<Vec<f64>> {
-    let (mut pending, mut changed) = (Distinct::new(sums.columns()), Distinct::new(ray.len()));
+    let (mut pending, mut changed) = (Distinct::empty(sums.columns()), Distinct::empty(ray.len()));
     (0..sums.columns()).filter(|&k| sums.length(k) > 0).for_each(|k| pending.insert(k));
     let (mut work, faded) = (0, UNDERFLOW * max_abs(&ray));
     while work < MOST_PASSES * sums.entries() {
         let round = pending.take();
-        let Some(shortest) = round.iter().map(|&k| sums.length(k)).min() else { break };
-        for k in round {
+        let Some(shortest) = round.iter().map(|&k| sums.length(k as usize)).min() else { break };
+        for k in round.into_iter().map(|k| k as usize) {
             work += 1;
             if sums.length(k) > LONGER * shortest {
                 pending.insert(k);
@@ -39,7 +39,11 @@ pub fn swept(mut ray: Vec<f64>, sums: &Csc, crossing: &Csc, allowed: impl Fn(usi
                 }
             }
         }
-        changed.take().into_iter().flat_map(|entry| crossing.column(entry)).for_each(|(k, _)| pending.insert(k));
+        changed
+            .take()
+            .into_iter()
+            .flat_map(|entry| crossing.column(entry as usize))
+            .for_each(|(k, _)| pending.insert(k));
     }
     let size = max_abs(&ray);
     (size > 0.0 && all_finite(&ray)).then(|| ray.iter().map(|entry| entry / size + 0.0).collect())
@@ -52,29 +56,6 @@ fn mended(entry: f64, coefficient: f64, share: f64) -> f64 {
         push if push.abs() < LITTLE => entry * (1.0 - push),
         push if push > 0.0 => 0.0,
         _ => entry,
-    }
-}
-
-/// A list of indices without repeats.
-struct Distinct {
-    list: Vec<usize>,
-    is_listed: Vec<bool>,
-}
-
-impl Distinct {
-    fn new(size: usize) -> Self {
-        Self { list: Vec::new(), is_listed: vec![false; size] }
-    }
-
-    fn insert(&mut self, index: usize) {
-        if !std::mem::replace(&mut self.is_listed[index], true) {
-            self.list.push(index);
-        }
-    }
-
-    fn take(&mut self) -> Vec<usize> {
-        self.list.iter().for_each(|&index| self.is_listed[index] = false);
-        std::mem::take(&mut self.list)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The rows, or the columns, of a matrix that presolve is changing.
 
-use crate::linalg::Csc;
+use crate::linalg::{Csc, Distinct};
 
 /// Padding would add a third to presolve's largest arrays.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,8 +25,7 @@ pub struct Lines {
     /// The entries of each line that lie in living cross lines.
     pub count: Vec<u32>,
     /// Lines that have changed since they were last examined.
-    is_pending: Vec<bool>,
-    pending: Vec<u32>,
+    pending: Distinct,
 }
 
 impl Lines {
@@ -45,8 +44,7 @@ impl Lines {
                 .collect(),
             alive: vec![true; size],
             count,
-            is_pending: vec![true; size],
-            pending: (0..size as u32).collect(),
+            pending: Distinct::full(size),
         }
     }
 
@@ -67,16 +65,13 @@ impl Lines {
 
     #[inline]
     pub fn touch(&mut self, k: usize) {
-        if !std::mem::replace(&mut self.is_pending[k], true) {
-            self.pending.push(k as u32);
-        }
+        self.pending.insert(k);
     }
 
     /// The lines touched since the last call, in order.
     pub fn take_pending(&mut self) -> Vec<u32> {
-        let mut pending = std::mem::take(&mut self.pending);
+        let mut pending = self.pending.take();
         pending.sort_unstable();
-        pending.iter().for_each(|&k| self.is_pending[k as usize] = false);
         pending
     }
 
