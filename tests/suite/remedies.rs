@@ -1,7 +1,7 @@
 //! Models on which a first run goes astray, and the remedies that keep their solves short and right.
 
 use crate::planted::{Random, to_sparse};
-use crate::scratch::Scratch;
+use crate::scratch::read;
 use crate::verify::{close, options, proof};
 use cerne::{Model, Solution, Status};
 
@@ -80,7 +80,7 @@ fn a_small_profit_counts_beside_a_huge_penalty_that_is_paid() {
         let rows = "d0: make0 + short0 - kept0 + buy - sell = 10\n d1: make1 + short1 - kept1 + kept0 = 11
             capacity: make0 + make1 <= 5\n net: buy - sell <= 2";
         let text = format!("Minimize\n obj: {costs} - {price} sell\nSubject To\n {rows}\n {limit}\nEnd\n");
-        Model::read(Scratch::new().file("trade.lp", text)).unwrap()
+        read(text).unwrap()
     };
     for (price, crossover) in [(1.01, "off"), (1.00001, "off"), (1.00001, "on")] {
         proved(&trade(price, ""), Status::Unbounded, &[("crossover", crossover)]);
