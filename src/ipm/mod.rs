@@ -9,6 +9,7 @@ mod measure;
 mod overstep;
 mod precision;
 mod predictor_corrector;
+mod projection;
 mod purpose;
 mod regularization;
 mod run;
@@ -20,6 +21,7 @@ mod watch;
 
 pub use measure::Measure;
 pub use predictor_corrector::predictor_corrector;
+pub use projection::project_on_cone;
 pub use purpose::Purpose;
 pub use run::{End, Ending, Judge, Run, Setting, matrices};
 pub use self_dual::self_dual;

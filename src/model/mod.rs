@@ -17,7 +17,7 @@ mod solution;
 pub mod validate;
 
 pub use builder::{Model, Sense};
-pub use check::{Contract, DualRay, Fault, Residuals, Verdict, recession};
+pub use check::{Cone, Contract, DualRay, Fault, Residuals, Verdict, recession};
 pub use conflict::{Bound, Conflict};
 pub use error::{Error, Result};
 pub use hooks::{Borrowed, Factorization, Progress};

@@ -5,8 +5,9 @@
 //! rows and columns, so their answers need no translation.
 
 use crate::linalg::memory::Claim;
+use crate::linalg::vector::max_abs;
 use crate::linalg::{Control, Csc, Halt};
-use crate::model::{Point, Problem, recession};
+use crate::model::{Contract, Point, Problem, recession};
 use crate::prepare::Scaling;
 
 /// The least total violation of the rows: minimize eᵀ(p + q) with Ax + p − q within their bounds.
@@ -47,6 +48,13 @@ pub fn steepest_ray(problem: &Problem) -> Problem {
 /// The memory for either, while it is built and solved.
 pub fn claim(problem: &Problem, control: &Control) -> Result<Claim, Halt> {
     control.memory.claim(4 * problem.bytes(), "the search for a ray")
+}
+
+/// The model's part of a point of [`least_violation`], if it is feasible. Among huge terms any row holds to rounding,
+/// so the violations must have gone too.
+pub fn feasible_point(model: &Contract, elastic: &Point) -> Option<Point> {
+    let (point, violations) = (in_model(model.problem, elastic), &elastic.x[model.problem.columns()..]);
+    (max_abs(violations) <= model.feasibility && model.judge(&point).is_feasible).then_some(point)
 }
 
 /// The x of either's point, as a point of the problem.

@@ -1,12 +1,13 @@
-//! The last phase of a solve that has no answer: a ray from a vertex of an [auxiliary] problem.
+//! The last resorts of a solve that has no answer, from the point at which the run on an [auxiliary] problem ended.
 //!
 //! An interior point has all its entries to about the same absolute error. A ray whose entries span hundreds
-//! of orders, or that proves very little, needs each to its own digits, and a basis gives that.
+//! of orders, or that proves very little, needs each to its own digits. A basis gives that, and so can a projection.
 
-use super::answer::Answer;
 use super::auxiliary;
 use super::pivoting::push_and_optimize;
+use super::referee::Finding;
 use super::solver::Solver;
+use crate::ipm::{Purpose, project_on_cone};
 use crate::linalg::Halt;
 use crate::model::options::Method;
 use crate::model::{Point, Problem};
@@ -14,47 +15,71 @@ use crate::simplex::Tableau;
 use crate::vertex;
 use std::time::Instant;
 
+/// A projection may take this many times the work of the iterations.
+const CREDIT: f64 = 4.0;
+
 impl Solver<'_> {
-    /// From the point at which the search for a feasible one ended.
-    pub fn infeasible_at_a_vertex(&mut self, near: Option<Point>) -> Result<Option<Answer>, Halt> {
-        let model = self.contract.problem;
-        let least = self.sharp_vertex(auxiliary::least_violation, |tableau| tableau.sharpen_duals(), near)?;
-        Ok(least.and_then(|least| {
-            let point = auxiliary::in_model(model, &least);
-            let ray = model.dual_ray(&least.y, [&model.origin().x, &point.x])?;
-            Some(self.infeasible(ray, point))
-        }))
-    }
-
-    /// After the search for a primal ray.
-    pub fn primal_ray_at_a_vertex(&mut self) -> Result<Option<Vec<f64>>, Halt> {
-        let near = self.auxiliary_point.take();
-        let steepest = self.sharp_vertex(auxiliary::steepest_ray, |tableau| tableau.sharpen_values(), near)?;
-        Ok(steepest.and_then(|point| self.contract.problem.primal_ray(&point.x)))
-    }
-
-    /// `None` if the pivots fail, run out or do not fit.
-    fn sharp_vertex(
-        &mut self,
-        build: fn(&Problem) -> Problem,
-        sharpen: fn(&mut Tableau),
-        near: Option<Point>,
-    ) -> Result<Option<Point>, Halt> {
-        let Some(near) = near.filter(|_| self.method != Method::FirstOrder) else { return Ok(None) };
-        self.options.log(format_args!("Looking for a ray at a vertex"));
-        let (began, model, control) = (Instant::now(), self.contract.problem, self.control.clone());
-        let found = auxiliary::claim(model, &control).and_then(|_claim| {
-            let problem = build(model);
-            let mut tableau = vertex::near_optimum(&problem, &near, &control)?;
-            tableau.most_pivots = self.worthwhile_pivots() + problem.columns();
-            let outcome = push_and_optimize(&mut tableau);
-            self.statistics.crossover_pivots += tableau.pivots;
-            outcome.map(|_| sharpen(&mut tableau)).map(|()| tableau.point())
-        });
-        self.statistics.timings.crossover += began.elapsed().as_secs_f64();
-        match found {
-            Err(halt @ (Halt::TimeLimit | Halt::Interrupted)) => Err(halt),
-            found => Ok(found.ok()),
+    /// What the run with this purpose has not found.
+    pub fn last_resorts(&mut self, purpose: Purpose, near: Option<&Point>) -> Result<Finding, Halt> {
+        let Some(near) = near.filter(|_| self.method != Method::FirstOrder) else { return Ok(Finding::Nothing) };
+        let at_a_vertex = self.attempt(|solver| solver.at_a_vertex(purpose, near))?;
+        match at_a_vertex {
+            Finding::Nothing | Finding::FeasiblePoint(_) => {
+                self.attempt(|solver| solver.by_projection(purpose, near))?.or_else(|| Ok(at_a_vertex))
+            }
+            ray => Ok(ray),
         }
     }
+
+    /// One that fails, runs out or does not fit has found nothing.
+    fn attempt(&mut self, resort: impl FnOnce(&mut Self) -> Result<Finding, Halt>) -> Result<Finding, Halt> {
+        match auxiliary::claim(self.contract.problem, &self.control).and_then(|_claim| resort(self)) {
+            Err(halt @ (Halt::TimeLimit | Halt::Interrupted)) => Err(halt),
+            found => Ok(found.unwrap_or(Finding::Nothing)),
+        }
+    }
+
+    fn at_a_vertex(&mut self, purpose: Purpose, near: &Point) -> Result<Finding, Halt> {
+        let model = self.contract.problem;
+        self.options.log(format_args!("Looking for a ray at a vertex"));
+        if purpose == Purpose::PrimalRay {
+            let steepest = self.sharp_vertex(&auxiliary::steepest_ray(model), |it| it.sharpen_values(), near)?;
+            return Ok(model.primal_ray(&steepest.x).map_or(Finding::Nothing, Finding::PrimalRay));
+        }
+        let least = self.sharp_vertex(&auxiliary::least_violation(model), |it| it.sharpen_duals(), near)?;
+        let feasible = || auxiliary::feasible_point(&self.contract, &least).map(Finding::FeasiblePoint);
+        Ok(dual_ray(model, &least.y, &least).or_else(feasible).unwrap_or(Finding::Nothing))
+    }
+
+    fn sharp_vertex(
+        &mut self,
+        problem: &Problem,
+        sharpen: impl FnOnce(&mut Tableau),
+        near: &Point,
+    ) -> Result<Point, Halt> {
+        let (began, control) = (Instant::now(), self.control.clone());
+        let mut tableau = vertex::near_optimum(problem, near, &control)?;
+        tableau.most_pivots = self.worthwhile_pivots() + problem.columns();
+        let outcome = push_and_optimize(&mut tableau).map(|_| sharpen(&mut tableau));
+        self.statistics.crossover_pivots += tableau.pivots;
+        self.statistics.timings.crossover += began.elapsed().as_secs_f64();
+        outcome.map(|()| tableau.point())
+    }
+
+    fn by_projection(&self, purpose: Purpose, near: &Point) -> Result<Finding, Halt> {
+        let (model, work, control) = (self.contract.problem, CREDIT * self.work_of_iterations(), &self.control);
+        self.options.log(format_args!("Looking for a ray by projection"));
+        let found = if purpose == Purpose::PrimalRay {
+            let proof = |d: &[f64]| model.primal_ray(d).map(Finding::PrimalRay);
+            project_on_cone(&model.primal_cone(), near.x.clone(), proof, work, control)
+        } else {
+            project_on_cone(&model.dual_cone(), near.y.clone(), |y| dual_ray(model, y, near), work, control)
+        };
+        Ok(found?.unwrap_or(Finding::Nothing))
+    }
+}
+
+fn dual_ray(model: &Problem, guess: &[f64], elastic: &Point) -> Option<Finding> {
+    let point = auxiliary::in_model(model, elastic);
+    model.dual_ray(guess, [&model.origin().x, &point.x]).map(|ray| Finding::DualRay(ray, point))
 }

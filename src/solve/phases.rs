@@ -7,7 +7,7 @@ use super::solver::Solver;
 use crate::ipm::Purpose;
 use crate::linalg::Halt;
 use crate::linalg::vector::max_abs;
-use crate::model::options::Method;
+use crate::model::options::{Method, Preconditioner};
 use crate::model::{BasisStatus, Point, Status};
 
 /// A point with no relative residual above this is gone on from.
@@ -132,22 +132,14 @@ impl Solver<'_> {
 
     /// Presolve often leaves little of the auxiliary problems. It can also blur a ray, so a failure here proves nothing.
     fn shortcut(&mut self, finding: &Finding) -> Result<Option<Answer>, Halt> {
-        if !self.may_presolve {
+        if !self.may_presolve || self.options.preconditioner == Preconditioner::SpanningTree {
             return Ok(None);
         }
         self.options.log(format_args!("Looking for a ray, with presolve"));
-        let mut run = |purpose| match self.run_presolved(purpose) {
+        let ray = if let Finding::PrimalRay(ray) = finding { Some(ray.clone()) } else { None };
+        self.disprove_optimum(ray, |solver, purpose| match solver.run_presolved(purpose) {
             Err(Halt::Resources(_)) => Ok(Finding::Nothing),
             finding => finding,
-        };
-        Ok(match (run(Purpose::FeasiblePoint)?, finding) {
-            (Finding::DualRay(ray, point), _) => Some(self.infeasible(ray, point)),
-            (Finding::FeasiblePoint(point), Finding::PrimalRay(ray)) => Some(Answer::unbounded(ray.clone(), point)),
-            (Finding::FeasiblePoint(point), _) => match run(Purpose::PrimalRay)? {
-                Finding::PrimalRay(ray) => Some(Answer::unbounded(ray, point)),
-                _ => None,
-            },
-            _ => None,
         })
     }
 
@@ -157,26 +149,46 @@ impl Solver<'_> {
     }
 
     /// A primal ray shows that a model is unbounded only together with a feasible point.
-    fn why_no_optimum(&mut self, ray: Option<Vec<f64>>) -> Result<Answer, Halt> {
-        self.options.log(format_args!("Looking for a feasible point, or a proof that there is none"));
-        let (finding, least_violated) = (self.run(Purpose::FeasiblePoint, None)?, self.auxiliary_point.take());
-        let feasible = match finding {
-            Finding::DualRay(ray, point) => return Ok(self.infeasible(ray, point)),
+    fn disprove_optimum(
+        &mut self,
+        ray: Option<Vec<f64>>,
+        mut search: impl FnMut(&mut Self, Purpose) -> Result<Finding, Halt>,
+    ) -> Result<Option<Answer>, Halt> {
+        let feasible = match search(self, Purpose::FeasiblePoint)? {
+            Finding::DualRay(ray, point) => return Ok(Some(self.infeasible(ray, point))),
             Finding::FeasiblePoint(point) => point,
-            _ => return Ok(self.infeasible_at_a_vertex(least_violated)?.unwrap_or_else(|| self.failure(false))),
+            _ => return Ok(None),
         };
-        let finding = ray.map_or(Finding::Nothing, Finding::PrimalRay).or_else(|| {
-            self.options.log(format_args!("The model is feasible; looking for a ray along which it is unbounded"));
-            self.run(Purpose::PrimalRay, None)
+        let finding = ray.map_or(Finding::Nothing, Finding::PrimalRay).or_else(|| search(self, Purpose::PrimalRay))?;
+        Ok(if let Finding::PrimalRay(ray) = finding { Some(Answer::unbounded(ray, feasible)) } else { None })
+    }
+
+    /// The thorough search, on the model as given.
+    fn why_no_optimum(&mut self, ray: Option<Vec<f64>>) -> Result<Answer, Halt> {
+        let (mut is_feasible, mut least_violated) = (false, None);
+        let answer = self.disprove_optimum(ray, |solver, purpose| {
+            is_feasible = purpose == Purpose::PrimalRay;
+            solver.options.log(match is_feasible {
+                false => format_args!("Looking for a feasible point, or a proof that there is none"),
+                true => format_args!("The model is feasible; looking for a ray along which it is unbounded"),
+            });
+            let (finding, near) = (solver.run(purpose, None)?, solver.auxiliary_point.take());
+            if let Finding::FeasiblePoint(_) = finding {
+                least_violated = near;
+                return Ok(finding);
+            }
+            finding.or_else(|| solver.last_resorts(purpose, near.as_ref()))
         })?;
-        match finding {
-            Finding::PrimalRay(ray) => Ok(Answer::unbounded(ray, feasible)),
-            _ if self.method == Method::FirstOrder => self.step_on(),
-            _ => match self.primal_ray_at_a_vertex()? {
-                Some(ray) => Ok(Answer::unbounded(ray, feasible)),
-                None => Ok(self.infeasible_at_a_vertex(least_violated)?.unwrap_or_else(|| self.failure(true))),
-            },
+        if let Some(answer) = answer {
+            return Ok(answer);
+        } else if is_feasible && self.method == Method::FirstOrder {
+            return self.step_on();
         }
+        // That point may only have met the tolerances.
+        Ok(match self.last_resorts(Purpose::FeasiblePoint, least_violated.as_ref())? {
+            Finding::DualRay(ray, point) => self.infeasible(ray, point),
+            _ => self.failure(is_feasible),
+        })
     }
 
     /// The first-order steps only seemed to follow a ray.
@@ -203,11 +215,5 @@ impl Solver<'_> {
         };
         let note = "crossover did not finish; the point is the interior optimum, which crossover=off accepts";
         Ok(Answer::optimal(optimum).cut_short(status, note))
-    }
-}
-
-impl Finding {
-    fn or_else(self, next: impl FnOnce() -> Result<Self, Halt>) -> Result<Self, Halt> {
-        if matches!(self, Self::Nothing) { next() } else { Ok(self) }
     }
 }

@@ -1,8 +1,7 @@
 //! Carries the iterates of one run back to the user's model, and holds them to the contract.
 
-use super::auxiliary::in_model;
+use super::auxiliary::{feasible_point, in_model};
 use crate::ipm::{Judge, Purpose};
-use crate::linalg::vector::max_abs;
 use crate::linalg::{Control, Halt};
 use crate::model::{Contract, DualRay, Point, Problem, Verdict};
 use crate::prepare::{Iterate, Presolved, StandardForm};
@@ -21,6 +20,12 @@ pub enum Finding {
     /// With the point that the run had reached.
     DualRay(DualRay, Point),
     PrimalRay(Vec<f64>),
+}
+
+impl Finding {
+    pub fn or_else(self, next: impl FnOnce() -> Result<Self, Halt>) -> Result<Self, Halt> {
+        if matches!(self, Self::Nothing) { next() } else { Ok(self) }
+    }
 }
 
 /// A point of the model, and how it stands.
@@ -96,7 +101,9 @@ impl<'a> Referee<'a> {
         let (reduced, point) = (self.keeps_reduced.then(|| point.clone()), self.restored(point));
         self.auxiliary_point = (!self.purpose.seeks_optimum()).then(|| point.clone());
         let finding = match self.purpose {
-            Purpose::FeasiblePoint => self.dual_ray(&point, anchors()).or_else(|| self.feasible_point(&point)),
+            Purpose::FeasiblePoint => self
+                .dual_ray(&point, anchors())
+                .or_else(|| feasible_point(&self.model, &point).map(Finding::FeasiblePoint)),
             Purpose::PrimalRay => self.primal_ray(&point.x),
             _ => self.optimum(point),
         };
@@ -137,13 +144,6 @@ impl<'a> Referee<'a> {
         }
         candidate.challenge(&mut self.best);
         None
-    }
-
-    fn feasible_point(&self, elastic: &Point) -> Option<Finding> {
-        // Among huge terms any row holds to rounding, so the violations must have gone too.
-        let (point, violations) = (in_model(self.model.problem, elastic), &elastic.x[self.model.problem.columns()..]);
-        (max_abs(violations) <= self.model.feasibility && self.model.judge(&point).is_feasible)
-            .then_some(Finding::FeasiblePoint(point))
     }
 
     fn dual_ray(&self, found: &Point, anchors: Point) -> Option<Finding> {

@@ -70,6 +70,13 @@ impl Solver<'_> {
         Ok(self.settle_by_pivots()?.filter(is_better))
     }
 
+    /// About what they have cost so far, in dense flops.
+    pub fn work_of_iterations(&self) -> f64 {
+        let Statistics { iterations, factor_flops, factor_nonzeros, .. } = self.statistics;
+        let passes = 2.0 * cost::SOLVES * cost::SPARSE_OPERATION * self.contract.problem.size() as f64;
+        factor_flops + iterations as f64 * (cost::FACTOR_ENTRY * factor_nonzeros as f64 + passes)
+    }
+
     /// An iterate that runs far off may be heading for a ray, or for an optimum that is far out. A basis tells which.
     /// The pivots may spend what the iterations have.
     pub fn settle_by_pivots(&mut self) -> Result<Option<Answer>, Halt> {
@@ -77,10 +84,7 @@ impl Solver<'_> {
             return Ok(None);
         }
         self.options.log(format_args!("Trying the simplex method"));
-        let Statistics { iterations, factor_flops, factor_nonzeros, .. } = self.statistics;
-        let passes = 2.0 * cost::SOLVES * cost::SPARSE_OPERATION * self.contract.problem.size() as f64;
-        let spent = factor_flops + iterations as f64 * (cost::FACTOR_ENTRY * factor_nonzeros as f64 + passes);
-        let answer = match self.pivot_from(None, spent.max(cost::LEAST_TRIAL)) {
+        let answer = match self.pivot_from(None, self.work_of_iterations().max(cost::LEAST_TRIAL)) {
             Err(Halt::Resources(_) | Halt::Breakdown) => return Ok(None),
             answer => answer?,
         };

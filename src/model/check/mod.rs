@@ -10,7 +10,7 @@ mod rays;
 mod tiny_units;
 
 pub use optimum::{Fault, Residuals, Verdict};
-pub use rays::{DualRay, recession};
+pub use rays::{Cone, DualRay, recession};
 
 use super::{Options, Problem};
 use crate::linalg::vector::low_quantile;

@@ -6,8 +6,9 @@
 use super::dust::swept;
 use super::pressed;
 use crate::linalg::vector::larger;
-use crate::linalg::{Tally, UNDERFLOW};
+use crate::linalg::{Csc, Tally, UNDERFLOW};
 use crate::model::Problem;
+use std::borrow::Cow;
 
 /// The relative change of the entries of A and Q for which a ray is exact.
 pub const BACKWARD_ERROR: f64 = 1e-12;
@@ -23,6 +24,12 @@ pub struct DualRay {
     pub y: Vec<f64>,
     /// Every point misses some row by at least this much.
     pub conflict: f64,
+}
+
+/// What a ray must meet: its product with each column of `sums` is within that column's interval.
+pub struct Cone<'a> {
+    pub sums: Cow<'a, Csc>,
+    pub allowed: Vec<(f64, f64)>,
 }
 
 /// The bounds on a direction that stays within these bounds for ever.
@@ -62,19 +69,34 @@ impl Misses {
     }
 }
 
+impl Cone<'_> {
+    fn swept(&self, guess: Vec<f64>) -> Option<Vec<f64>> {
+        swept(guess, &self.sums, &self.sums.transposed(), |k| self.allowed[k])
+    }
+}
+
 impl Problem {
+    /// Aⱼᵀy may be positive only if xⱼ has an upper bound, and negative only with a lower.
+    pub fn dual_cone(&self) -> Cone<'_> {
+        let open = |bound: f64, infinity: f64| if bound.is_finite() { infinity } else { 0.0 };
+        let allowed = |(&lower, &upper)| (open(lower, f64::NEG_INFINITY), open(upper, f64::INFINITY));
+        Cone { sums: Cow::Borrowed(&self.a), allowed: self.lower.iter().zip(&self.upper).map(allowed).collect() }
+    }
+
+    /// No row moves toward a bound, and Qd = 0.
+    pub fn primal_cone(&self) -> Cone<'_> {
+        let (m, n, sums) = (self.rows(), self.columns(), self.a.over(&self.q).transposed());
+        let allowed = |k: usize| if k < m { recession(self.bounds(n + k)) } else { (0.0, 0.0) };
+        Cone { allowed: (0..sums.columns()).map(allowed).collect(), sums: Cow::Owned(sums) }
+    }
+
     /// A y near `guess` that proves that no point is feasible: yᵀr − yᵀAx > 0 for all r and x within
     /// their bounds. `near` has any points within the bounds; the nearer one is to feasible, the finer
     /// the proofs that can be told from rounding.
     pub fn dual_ray(&self, guess: &[f64], near: [&[f64]; 2]) -> Option<DualRay> {
         let n = self.columns();
         let has_bound = |(i, &y): (usize, &f64)| if pressed(y, self.bounds(n + i)).is_finite() { y } else { 0.0 };
-        // Aⱼᵀy may be positive only if xⱼ has an upper bound, and negative only with a lower.
-        let allowed = |j: usize| {
-            let open = |bound: f64, infinity: f64| if bound.is_finite() { infinity } else { 0.0 };
-            (open(self.lower[j], f64::NEG_INFINITY), open(self.upper[j], f64::INFINITY))
-        };
-        let y = swept(guess.iter().enumerate().map(has_bound).collect(), &self.a, &self.a.transposed(), allowed)?;
+        let y = self.dual_cone().swept(guess.iter().enumerate().map(has_bound).collect())?;
         let proof = near.iter().find_map(|x| self.proof(&y, x))?;
         Some(DualRay { conflict: proof / y.iter().map(|y| y.abs()).sum::<f64>(), y })
     }
@@ -106,16 +128,15 @@ impl Problem {
 
     /// A d near `guess` along which the objective falls without end, from any feasible point.
     pub fn primal_ray(&self, guess: &[f64]) -> Option<Vec<f64>> {
-        let (m, n) = (self.rows(), self.columns());
         let unblocked = |(j, &d): (usize, &f64)| if pressed(-d, self.bounds(j)).is_infinite() { d } else { 0.0 };
-        let stacked = self.a.over(&self.q);
-        let allowed = |k: usize| if k < m { recession(self.bounds(n + k)) } else { (0.0, 0.0) };
-        let d = swept(guess.iter().enumerate().map(unblocked).collect(), &stacked.transposed(), &stacked, allowed)?;
+        let cone = self.primal_cone();
+        let d = cone.swept(guess.iter().enumerate().map(unblocked).collect())?;
 
         let (mut fall, mut misses) = (Tally::default(), Misses::default());
         self.cost.iter().zip(&d).for_each(|(&cost, &d)| fall.add(-cost, d));
-        for (k, change) in stacked.tally(&d).into_iter().enumerate() {
-            misses.add(excess(change, allowed(k)), change.terms);
+        for (k, &allowed) in cone.allowed.iter().enumerate() {
+            let change = cone.sums.tally_column(k, &d);
+            misses.add(excess(change, allowed), change.terms);
         }
         (fall.value() > BACKWARD_ERROR * fall.terms && misses.allow(fall.value(), fall.terms)).then_some(d)
     }
@@ -124,7 +145,6 @@ impl Problem {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::Csc;
 
     /// x₀ ≤ 0 proves nothing, and x₁ = 1 meets the second row; but beside the first, its multiplier has faded away.
     #[test]

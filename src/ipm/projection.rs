@@ -1,0 +1,101 @@
+//! From a point that is nearly a ray to one that is, by the least relative change of its entries.
+//!
+//! An interior point meets each equation to about the same absolute error, which is too coarse where the ray is faint.
+//! With S the sums that a ray r must keep within their intervals, and each sum over its own terms, a round solves
+//!
+//! ```text
+//! minimize ‖δ‖² + Σ (change of a sum / its room)²   with   S·diag(r)·δ = what the sums miss by,
+//! ```
+//!
+//! and takes rᵢ(1 + δᵢ). That does not depend on the size of any entry.
+
+use crate::linalg::vector::max_abs;
+use crate::linalg::{AnalysisCache, Control, Csc, Halt, cost};
+use crate::model::{Cone, Options};
+use crate::newton::{Accuracy, Matrices, NewtonSystem, choose, plan};
+
+/// Dust shrinks by about an order in a round, and must get below the faintest entry of the ray. So many reach underflow.
+const MOST_ROUNDS: usize = 400;
+/// Where there is no ray, every entry shrinks as dust does. That shows when the largest is down to this share.
+const COLLAPSED: f64 = 1e-14;
+/// An entry keeps its sign, and at least this share of its size.
+const LEAST_KEPT: f64 = 1e-2;
+/// Misses below this share of their terms are rounding. Every sum has so much room, as some may be dependent.
+const SETTLED: f64 = 1e-13;
+/// A round owes this share of the largest miss.
+const OWED: f64 = 1e-6;
+/// The rounds are in extended precision if so many of those can be paid for.
+const USUAL_ROUNDS: f64 = 10.0;
+
+/// What `proof` makes of the first round's ray that it accepts. `most_work` is in dense flops.
+pub fn project_on_cone<T>(
+    cone: &Cone,
+    mut ray: Vec<f64>,
+    proof: impl Fn(&[f64]) -> Option<T>,
+    most_work: f64,
+    control: &Control,
+) -> Result<Option<T>, Halt> {
+    let _claim = control.memory.claim(4 * cone.sums.bytes(), "the projection of a ray")?;
+    let (options, cache, mut round) = (&Options::new(), &AnalysisCache::default(), Round::at(cone, &ray));
+    let draft = plan::draft(round.matrices(), options, None, cache, control, &mut |_| Ok(()))?;
+    let mut rounds_left = most_work.max(cost::LEAST_TRIAL) / draft.cost();
+    if rounds_left < 1.0 {
+        return Ok(None);
+    }
+    let (analysis, affordable) = (draft.finish(round.matrices(), options, cache, control)?, rounds_left / USUAL_ROUNDS);
+    let least_size = COLLAPSED * max_abs(&ray);
+    for _ in 0..MOST_ROUNDS {
+        if max_abs(&round.misses) <= SETTLED || max_abs(&ray) < least_size || rounds_left < 1.0 {
+            break;
+        }
+        let mut system = choose::direct(round.matrices(), &analysis, options, control)?;
+        let extension = Some(system.report().extension_cost).filter(|&cost| cost <= affordable);
+        if extension.is_some() {
+            system = system.extended(control)?.unwrap_or(system);
+        }
+        rounds_left -= extension.unwrap_or(1.0);
+        let changes = round.solve(system.as_mut(), control)?;
+        ray.iter_mut().zip(changes).for_each(|(entry, change)| *entry *= (1.0 + change).max(LEAST_KEPT));
+        if let Some(found) = proof(&ray) {
+            return Ok(Some(found));
+        }
+        round = Round::at(cone, &ray);
+    }
+    Ok(None)
+}
+
+/// The scaled sums as the rows of a Newton system.
+struct Round {
+    a: Csc,
+    by_row: Csc,
+    q: Csc,
+    misses: Vec<f64>,
+    squared_rooms: Vec<f64>,
+}
+
+impl Round {
+    fn at(Cone { sums, allowed }: &Cone, ray: &[f64]) -> Self {
+        let (mut by_row, mut misses, mut squared_rooms) = (Csc::clone(sums), Vec::new(), Vec::new());
+        for (k, &(lower, upper)) in allowed.iter().enumerate() {
+            let sum = sums.tally_column(k, ray);
+            let (within, terms) = (sum.value().clamp(lower, upper), sum.terms.max(f64::MIN_POSITIVE));
+            misses.push((within - sum.value()) / terms);
+            squared_rooms.push((within / terms).powi(2) + SETTLED * SETTLED);
+            sums.span(k).for_each(|p| by_row.value[p] = sums.value[p] * ray[sums.index[p] as usize] / terms);
+        }
+        Self { a: by_row.transposed(), by_row, q: Csc::zero(ray.len(), ray.len()), misses, squared_rooms }
+    }
+
+    fn matrices(&self) -> Matrices<'_> {
+        Matrices { a: &self.a, by_row: &self.by_row, q: &self.q }
+    }
+
+    /// δ, and then the multipliers of the sums.
+    fn solve(&self, system: &mut dyn NewtonSystem, control: &Control) -> Result<Vec<f64>, Halt> {
+        let (matrices, entries) = (self.matrices(), self.a.columns());
+        system.soften(&self.squared_rooms);
+        system.update(matrices, &vec![1.0; entries], control)?;
+        let (accuracy, mut step) = (Accuracy::exact(OWED * max_abs(&self.misses)), vec![0.0; entries + self.a.rows]);
+        system.solve(matrices, &vec![0.0; entries], &self.misses, accuracy, &mut step, control).map(|()| step)
+    }
+}
