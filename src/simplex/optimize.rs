@@ -3,6 +3,7 @@
 use super::dual::{Dual, WIDEST_FLIP};
 use super::primal::Primal;
 use super::tableau::{Rest, Tableau};
+use crate::ipm::project_on_cone;
 use crate::linalg::Halt;
 use crate::model::DualRay;
 
@@ -141,16 +142,32 @@ impl Tableau<'_> {
     /// The proof in the loaded row of this place.
     fn dual_ray(&mut self, place: usize) -> Option<DualRay> {
         let (n, direction) = (self.a.columns(), self.violation(self.basic(place)).signum());
-        let near = self.problem.within_bounds(self.point().x);
-        let proof = |multipliers: &[f64], least: f64| {
+        let (problem, near) = (self.problem, self.problem.within_bounds(self.point().x));
+        let in_rows = |multipliers: &[f64], least: f64| -> Vec<f64> {
             let of_row = |(&y, unit): (&f64, &f64)| if y.abs() > least { -direction * y / unit } else { 0.0 };
-            let y: Vec<f64> = multipliers.iter().zip(&self.unit[n..]).map(of_row).collect();
-            self.problem.dual_ray(&y, [&self.problem.origin().x, &near])
+            multipliers.iter().zip(&self.unit[n..]).map(of_row).collect()
         };
+        let proof = |y: &[f64]| problem.dual_ray(y, [&problem.origin().x, &near]);
         // Its smallest entries are most often the rounding of zeros.
         let loaded = &self.basis.multipliers;
-        let found = [DUST * loaded.largest(), 0.0].into_iter().find_map(|least| proof(loaded.values(), least));
-        found.or_else(|| proof(&self.basis.faint_multipliers(&self.a, place), 0.0))
+        let found =
+            [DUST * loaded.largest(), 0.0].into_iter().find_map(|least| proof(&in_rows(loaded.values(), least)));
+        if found.is_some() {
+            return found;
+        }
+        let faint = in_rows(&self.basis.faint_multipliers(&self.a, place), 0.0);
+        proof(&faint).or_else(|| self.projected(faint, proof))
+    }
+
+    /// Free columns may be dependent but for rounding, as the angles of a power grid without a reference are. The one
+    /// outside the basis then gathers the rounding of all, and a projection spreads that again. A halt is met at the next check.
+    fn projected(&mut self, y: Vec<f64>, proof: impl Fn(&[f64]) -> Option<DualRay>) -> Option<DualRay> {
+        if !self.may_project_rays {
+            return None;
+        }
+        let found = project_on_cone(&self.problem.dual_cone(), y, proof, self.work(), self.control).ok().flatten();
+        self.may_project_rays = found.is_some();
+        found
     }
 
     /// The ray along the loaded column of k.

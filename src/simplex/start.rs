@@ -29,7 +29,7 @@ impl<'a> Tableau<'a> {
     /// The same with a [fine](Basis::is_fine) basis, whose pivots cost some thirty passes over A each.
     pub fn fine(problem: &'a Problem, statuses: &[BasisStatus], control: &'a Control) -> Result<Self, Halt> {
         let mut tableau = Self::without_basis(problem, &Scaling::of(problem), control)?;
-        (tableau.basis.is_fine, tableau.trusts_tiny_entries) = (true, true);
+        (tableau.basis.is_fine, tableau.trusts_tiny_entries, tableau.may_project_rays) = (true, true, true);
         tableau.with_statuses(statuses)
     }
 
@@ -111,6 +111,7 @@ impl<'a> Tableau<'a> {
             tolerance: FIRST_TOLERANCE,
             dual_tolerance: FIRST_TOLERANCE,
             trusts_tiny_entries: false,
+            may_project_rays: false,
             pivots: 0,
             most_pivots: usize::MAX,
             most_work: f64::INFINITY,

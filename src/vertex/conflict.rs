@@ -26,8 +26,8 @@ const MOST_FREED: usize = 12;
 /// A set is frail if, without some member, the nearest point that meets the rest is this far beyond its bound.
 /// Other solvers would not find that point.
 const FRAIL: f64 = 1e7;
-/// A slight conflict shows only under a tighter tolerance.
-const TOLERANCES: [f64; 3] = [1e-8, 1e-10, 1e-12];
+/// The tolerance of each attempt at a ray, as a slight conflict shows only under a tight one; and whether it may project.
+const ATTEMPTS: [(f64, bool); 4] = [(1e-8, false), (1e-10, false), (1e-12, false), (1e-8, true)];
 
 /// The bounds that a ray presses on, and how hard.
 pub struct Proof {
@@ -114,9 +114,10 @@ impl Part {
     /// A tableau that is at a ray.
     fn refuted<'a>(&'a self, control: &'a Control) -> Result<(Tableau<'a>, Proof), Halt> {
         control.check()?;
-        for tolerance in TOLERANCES {
+        for (tolerance, may_project) in ATTEMPTS {
             let mut tableau = Tableau::cold(&self.problem, control)?;
             tableau.tighten(tolerance);
+            tableau.may_project_rays = may_project;
             tableau.most_pivots = TRIES_IF_FRAIL.1 + 100 * tableau.v.len();
             if let Some(proof) = self.proof(tableau.optimize_from_afar()?) {
                 return Ok((tableau, proof));

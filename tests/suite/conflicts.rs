@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Whether some point meets the members, but for the one at `skipped` among the rows and then the columns.
-fn is_feasible(model: &Model, conflict: &Conflict, skipped: usize) -> bool {
+pub fn is_feasible(model: &Model, conflict: &Conflict, skipped: usize) -> bool {
     let mut part = model.clone();
     let kept = |members: &[(usize, Bound)], first: usize, k: usize, (lower, upper): (&[f64], &[f64])| {
         let has = |bound| (first..).zip(members).any(|(place, &member)| member == (k, bound) && place != skipped);

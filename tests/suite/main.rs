@@ -18,6 +18,7 @@ mod flows;
 mod generated;
 mod hull;
 mod kernel;
+mod last_resorts;
 mod limits;
 mod linear_solvers;
 mod lp_format;
