@@ -42,7 +42,7 @@ impl Cramp {
         self.steps = self.steps.map(|steps| if is_cramped { steps + 1 } else { 0 });
         if self.steps.take_if(|steps| *steps == CRAMPED.0).is_some() {
             run.log(format_args!("The start was too near; going on from further out"));
-            start::widen(run.form, point);
+            start::widen(run, point);
             run.watch.reset();
         }
     }

@@ -28,7 +28,20 @@ const ENDGAME: f64 = 1e3;
 /// A start with this relative gap is past the iterations that a first preconditioner is good for.
 const NEAR_START: f64 = 1e-2;
 
+/// A start is far from an optimum that pays its penalties. So a run that makes for one and fails begins again, at their size.
 pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
+    let Err(end) = from_one_start(run, warm);
+    let may_pay = run.setting.purpose == Purpose::Optimum && run.form.has_penalties && run.has_overshot;
+    if end != End::NoProgress || !may_pay {
+        return Err(end);
+    }
+    run.log(format_args!("Starting again, with the penalties taken as ordinary costs"));
+    run.pays_penalties = true;
+    run.watch.reset();
+    from_one_start(run, None)
+}
+
+fn from_one_start(run: &mut Run, warm: Option<Iterate>) -> Ending {
     if let Some(start) = warm.as_ref().filter(|_| run.setting.purpose == Purpose::Optimum) {
         warm::try_faces(run, start)?;
     }
@@ -46,13 +59,13 @@ pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
         None => {
             let mut point = start::least_squares(run)?;
             assistant.at_start(run, &mut point)?;
-            start::balance(run.form, &mut point);
+            start::balance(run, &mut point);
             point
         }
     };
     loop {
         run.observe(&point)?;
-        if run.form.is_provisional && run.measure.has_overshot() {
+        if run.form.is_provisional && run.has_overshot && !run.pays_penalties {
             return Err(End::NoProgress);
         }
         assistant.before_step(run, &mut point)?;

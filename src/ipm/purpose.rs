@@ -5,7 +5,7 @@
 pub enum Purpose {
     /// The named method on the presolved model. Nearly every solve ends here.
     Optimum,
-    /// The same again, on a model whose outliers have proved to matter. They now count as ordinary numbers.
+    /// The same again, on a network whose outliers have proved to matter. They now count as ordinary numbers.
     OptimumAmongOutliers,
     /// The predictor-corrector, going on from a point that nearly passed.
     Polish,

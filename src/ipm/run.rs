@@ -74,6 +74,9 @@ pub struct Run<'a> {
     steps: Option<usize>,
     pub watch: Watch,
     pub von_neumann_iterations: usize,
+    /// Whether any iterate has [overshot](Measure::has_overshot); and whether the start takes penalties as ordinary costs.
+    pub has_overshot: bool,
+    pub pays_penalties: bool,
     /// The iterate accepted last, or else the one with the least relative residuals and gap.
     pub best: Iterate,
     best_merit: f64,
@@ -103,6 +106,8 @@ impl<'a> Run<'a> {
             steps: None,
             watch: Watch::new(),
             von_neumann_iterations: 0,
+            has_overshot: false,
+            pays_penalties: false,
             best: Iterate::zero(form),
             best_merit: f64::INFINITY,
             has_answer: false,
@@ -145,6 +150,7 @@ impl<'a> Run<'a> {
         if !self.measure.is_finite() {
             return Err(End::NoProgress);
         }
+        self.has_overshot |= self.measure.has_overshot();
         let stop_asked = self.announce();
         if self.is_settled(point) {
             return Err(End::Accepted);

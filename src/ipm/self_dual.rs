@@ -30,7 +30,7 @@ const SHORT_AFFINE_STEP: f64 = 0.1;
 
 pub fn self_dual(run: &mut Run) -> Ending {
     let mut point = start::least_squares(run)?;
-    start::balance(run.form, &mut point);
+    start::balance(run, &mut point);
     let kappa = if run.form.pairs().is_empty() { 1.0 } else { point.complementarity() / run.form.pairs().len() as f64 };
     let mut stepper = Stepper {
         newton: Linearization::new(run),

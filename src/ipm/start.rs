@@ -33,7 +33,7 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
         Accuracy { primal: 1e-4 * size, dual: 1e-4 * size, scaled: 1e-2 * size }
     };
     // An outlier counts by its relative error: a distant slack moves freely, and a penalty stays.
-    let mut h: Vec<f64> = (0..n).map(|j| (form.c[j].abs() / form.ceilings(j).1).clamp(1.0, WIDEST).powi(2)).collect();
+    let mut h: Vec<f64> = (0..n).map(|j| (form.c[j].abs() / most_cost(run, j)).clamp(1.0, WIDEST).powi(2)).collect();
     let mut b = form.b.clone();
     for &(j, rest) in &form.distant {
         h[j] = (rest / form.ceilings(j).0).clamp(1.0, WIDEST).powi(-2);
@@ -44,7 +44,7 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
     run.solve(&vec![0.0; n], &b, loosely(&b), &mut step)?;
     axpy(1.0, &step[..n], &mut point.x);
 
-    let ordinary = |j: usize| clamp(form.c[j], -form.ceilings(j).1, form.ceilings(j).1);
+    let ordinary = |j: usize| clamp(form.c[j], -most_cost(run, j), most_cost(run, j));
     let gradient: Vec<f64> = (0..n).map(|j| ordinary(j) + form.q.dot_column(j, &point.x)).collect();
     run.solve(&gradient, &vec![0.0; form.rows()], loosely(&gradient), &mut step)?;
     point.y.copy_from_slice(&step[n..]);
@@ -61,8 +61,8 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
 
 /// The second shift: half the complementarity over the other vector's sum, which keeps the
 /// products from being far apart.
-pub fn balance(form: &StandardForm, point: &mut Iterate) {
-    let (far_x, far_z) = outliers(form);
+pub fn balance(run: &Run, point: &mut Iterate) {
+    let (form, (far_x, far_z)) = (run.form, outliers(run));
     let ordinary: Vec<usize> = form.pairs().filter(|&k| !far_x[k] && !far_z[k]).collect();
     let Iterate { x, z, .. } = point;
     let sum = |term: &dyn Fn(usize) -> f64| ordinary.iter().map(|&k| term(k)).sum::<f64>();
@@ -90,14 +90,14 @@ pub fn balance(form: &StandardForm, point: &mut Iterate) {
 }
 
 /// Moves a point far out, where its products outweigh what the residuals do to the gap.
-pub fn widen(form: &StandardForm, point: &mut Iterate) {
-    let (far_x, far_z) = outliers(form);
+pub fn widen(run: &Run, point: &mut Iterate) {
+    let (form, (far_x, far_z)) = (run.form, outliers(run));
     for (values, is_far) in [(&mut point.x, far_x), (&mut point.z, far_z)] {
         let ordinary: Vec<f64> = form.pairs().filter(|&k| !is_far[k]).map(|k| values[k]).collect();
         let shift = WIDENING * norm(&ordinary) / (ordinary.len().max(1) as f64).sqrt();
         values[form.pairs()].iter_mut().for_each(|value| *value += shift);
     }
-    balance(form, point);
+    balance(run, point);
 }
 
 /// The shifts are of the size of the largest variables, and throw a narrow box's x and s far out of it. Both
@@ -112,11 +112,17 @@ fn fit_boxes(form: &StandardForm, Iterate { x, z, .. }: &mut Iterate) {
     }
 }
 
+/// The largest cost of column j that is no penalty.
+fn most_cost(run: &Run, j: usize) -> f64 {
+    if run.pays_penalties { f64::INFINITY } else { run.form.ceilings(j).1 }
+}
+
 /// For each pair, whether its x stands for a distant bound, and whether its z stands for a penalty.
-fn outliers(form: &StandardForm) -> (Vec<bool>, Vec<bool>) {
+fn outliers(run: &Run) -> (Vec<bool>, Vec<bool>) {
+    let form = run.form;
     let (mut far_x, mut far_z) = (vec![false; form.pairs().end], vec![false; form.pairs().end]);
     form.distant.iter().for_each(|&(j, _)| far_x[j] = true);
-    (form.free..form.columns()).for_each(|j| far_z[j] = form.c[j] > form.ceilings(j).1);
+    (form.free..form.columns()).for_each(|j| far_z[j] = form.c[j] > most_cost(run, j));
     for ((j, s), &upper) in form.boxed().zip(form.columns()..).zip(&form.upper) {
         far_x[s] = far_x[j] || upper > form.ceilings(j).0;
     }

@@ -48,7 +48,7 @@ impl Solver<'_> {
             self.experience.workspace = Workspace::new(problem, self.options, form, entries).map(Arc::new);
         }
         let end = self.iterate(&mut Interpreter { referee, form }, system, start);
-        self.suspects_outliers = form.is_provisional && (is_network || self.has_run_away);
+        self.suspects_outliers = form.is_provisional && is_network;
         Ok(end)
     }
 
@@ -60,7 +60,6 @@ impl Solver<'_> {
         self.experience.workspace = workspace.filter(|_| kept.is_some());
         let distant = match referee.purpose {
             Purpose::Polish if !is_network => Distant::AllFenced,
-            Purpose::OptimumAmongOutliers if !is_network => Distant::FencedWithoutPenalties,
             _ if !is_network => Distant::Fenced,
             Purpose::OptimumAmongOutliers => Distant::Ordinary,
             Purpose::Optimum => Distant::Freed,

@@ -97,8 +97,7 @@ impl Solver<'_> {
         finding
     }
 
-    /// A first run starts far from an optimum that pays its penalties. A network has no fences, so its first run also
-    /// fails if its distant bounds bind. The phases below cost far more than another run.
+    /// A network has no fences, so its first run fails if its outliers matter. The phases below cost far more than another run.
     fn with_outliers(&mut self) -> Result<Finding, Halt> {
         if !self.suspects_outliers {
             return Ok(Finding::Nothing);

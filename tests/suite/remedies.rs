@@ -88,3 +88,33 @@ fn a_small_profit_counts_beside_a_huge_penalty_that_is_paid() {
     // Two of the 16 are bought, and 1e12 are traded.
     assert!(close(proved(&trade(1.01, "most: sell <= 1e12"), Status::Optimal, &[]).objective, 14e12 - 1e10));
 }
+
+/// Three states turn about each other, and a weak control cannot keep them in their box. The excess costs 1e12.
+fn soft_box(seed: u64, periods: usize) -> Model {
+    let (random, mut text) = (&mut Random::new(seed), String::from("Minimize\n"));
+    let mut signed = |size: f64| size * (2.0 * random.unit() - 1.0);
+    let turns: Vec<f64> = (0..9).map(|k| f64::from(k % 4 == 0) + signed(0.1)).collect();
+    let (mut rows, mut bounds) = (String::from("Subject To\n"), String::from("Bounds\n"));
+    let (gains, first) = ([(); 3].map(|()| signed(1.0)), [(); 3].map(|()| signed(6.0)));
+    for t in 1..=periods {
+        text += &format!(" + 1e12 s{t}\n");
+        bounds += &format!(" -1 <= u{t} <= 1\n");
+        for i in 0..3 {
+            let carried: String = (0..3).map(|j| format!(" {:+} x{}_{j}", turns[3 * i + j], t - 1)).collect();
+            text += &format!(" {:+} x{t}_{i}\n", signed(0.2));
+            rows += &format!(
+                "{carried} {:+} u{t} - x{t}_{i} = 0\n x{t}_{i} - s{t} <= 2\n x{t}_{i} + s{t} >= -2\n",
+                gains[i]
+            );
+            bounds += &format!(" x{t}_{i} free\n x0_{i} = {}\n", first[i]);
+        }
+    }
+    read(text + &rows + &bounds + "End\n").unwrap()
+}
+
+/// From a start of the size of the other costs, the run fails on its way out to such duals.
+#[test]
+fn a_huge_penalty_that_must_be_paid_gets_a_second_start() {
+    let (solution, log) = crate::contract::logged(&soft_box(24, 80), &[]);
+    assert_eq!((solution.status, proof(&soft_box(24, 80), &solution)), (Status::Optimal, Ok(())), "{log}");
+}

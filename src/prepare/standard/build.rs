@@ -11,8 +11,6 @@ use crate::prepare::scaling::{Scaling, typical_size};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Distant {
     Fenced,
-    /// The same, and the start takes the penalties as ordinary costs. They still do not set the units.
-    FencedWithoutPenalties,
     /// Where the last digits decide, every bound counts as distant if zero is inside it.
     AllFenced,
     /// A fence is no arc. So in what must stay a network, the column is free, and the judge sees to its bounds;
@@ -28,7 +26,7 @@ const MODERATE_PENALTY: f64 = 1e5;
 
 impl Distant {
     fn has_fences(self) -> bool {
-        matches!(self, Self::Fenced | Self::FencedWithoutPenalties | Self::AllFenced)
+        matches!(self, Self::Fenced | Self::AllFenced)
     }
 
     /// Whether a run relies on outliers not to matter.
@@ -106,8 +104,9 @@ impl StandardForm {
         }
         let with = (!freed.is_empty()).then(|| with_fences(problem, &freed, &fenced));
         let is_provisional = distant.is_provisional(problem, ceilings);
-        let mut form =
-            Self { fenced, ceilings, is_provisional, ..Self::scaled_by(with.as_ref().unwrap_or(problem), scaling) };
+        let has_penalties = distant == Distant::Fenced && ceilings.cost.is_finite();
+        let scaled_form = Self::scaled_by(with.as_ref().unwrap_or(problem), scaling);
+        let mut form = Self { fenced, ceilings, is_provisional, has_penalties, ..scaled_form };
         shifted.iter().enumerate().for_each(|(i, terms)| form.b_terms[i] += form.row_scale[i] * terms);
         for (j, k) in form.origin.iter().map(|&k| k as usize).enumerate() {
             if k >= all || (k >= n && is_distant(k, &rest)) {
@@ -116,9 +115,6 @@ impl StandardForm {
         }
         if scaled {
             form.normalize();
-        }
-        if distant == Distant::FencedWithoutPenalties {
-            form.ceilings.cost = f64::INFINITY;
         }
         form
     }
@@ -178,6 +174,7 @@ impl StandardForm {
             distant: Vec::new(),
             ceilings: Ceilings::NONE,
             is_provisional: false,
+            has_penalties: false,
         };
         form.load(problem);
         form

@@ -44,6 +44,8 @@ pub struct StandardForm {
     ceilings: Ceilings,
     /// Whether it has moderate penalties, or distant bounds without fences; and so is good only while they do not matter.
     pub is_provisional: bool,
+    /// Whether it has penalties of any size, and would still serve if they had to be paid.
+    pub has_penalties: bool,
 }
 
 impl StandardForm {
