@@ -15,6 +15,8 @@ pub enum Purpose {
     FeasiblePoint,
     /// The self-dual method on the steepest direction that no bound blocks.
     PrimalRay,
+    /// The same for a model that seems to have an optimum. Only a slope that shows beside the ordinary costs is sought.
+    HiddenRay,
 }
 
 impl Purpose {
@@ -29,6 +31,6 @@ impl Purpose {
 
     /// Whether the run's objective is the model's own.
     pub fn seeks_optimum(self) -> bool {
-        !matches!(self, Self::FeasiblePoint | Self::PrimalRay)
+        !matches!(self, Self::FeasiblePoint | Self::PrimalRay | Self::HiddenRay)
     }
 }

@@ -161,7 +161,8 @@ impl<'a> Run<'a> {
         }
         self.setting.control.check()?;
         let runs_away = !self.setting.purpose.is_self_dual() && self.measure.suggests_ray(self.form, point);
-        if !self.watch.gives_up(&self.measure) && !runs_away {
+        let is_level = self.setting.purpose == Purpose::HiddenRay && self.measure.is_level();
+        if !self.watch.gives_up(&self.measure) && !runs_away && !is_level {
             return Ok(());
         }
         Err(if self.ends_on_a_ray(point) { End::Accepted } else { End::NoProgress })

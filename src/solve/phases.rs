@@ -123,7 +123,7 @@ impl Solver<'_> {
             return answer;
         }
         self.options.log(format_args!("Looking for a ray that the penalties could hide"));
-        match self.run(Purpose::PrimalRay, None) {
+        match self.run(Purpose::HiddenRay, None) {
             Ok(Finding::PrimalRay(ray)) => Answer::unbounded(ray, answer.point().clone()),
             _ => answer,
         }

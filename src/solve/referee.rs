@@ -104,7 +104,7 @@ impl<'a> Referee<'a> {
             Purpose::FeasiblePoint => self
                 .dual_ray(&point, anchors())
                 .or_else(|| feasible_point(&self.model, &point).map(Finding::FeasiblePoint)),
-            Purpose::PrimalRay => self.primal_ray(&point.x),
+            Purpose::PrimalRay | Purpose::HiddenRay => self.primal_ray(&point.x),
             _ => self.optimum(point),
         };
         if finding.is_some() {

@@ -99,7 +99,7 @@ impl<'a> Solver<'a> {
         let _claim = purpose.is_self_dual().then(|| auxiliary::claim(model, &control)).transpose()?;
         let auxiliary = match purpose {
             Purpose::FeasiblePoint => Some(auxiliary::least_violation(model)),
-            Purpose::PrimalRay => Some(auxiliary::steepest_ray(model)),
+            Purpose::PrimalRay | Purpose::HiddenRay => Some(auxiliary::steepest_ray(model)),
             _ => None,
         };
         let contract = auxiliary.as_ref().map_or(self.contract, Contract::exact);

@@ -117,4 +117,6 @@ fn soft_box(seed: u64, periods: usize) -> Model {
 fn a_huge_penalty_that_must_be_paid_gets_a_second_start() {
     let (solution, log) = crate::contract::logged(&soft_box(24, 80), &[]);
     assert_eq!((solution.status, proof(&soft_box(24, 80), &solution)), (Status::Optimal, Ok(())), "{log}");
+    let search = log.split_once("Looking for a ray that the penalties could hide").unwrap().1;
+    assert!(search.lines().count() < 20, "the search goes on when the slope has vanished:\n{search}");
 }
