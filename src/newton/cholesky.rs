@@ -180,3 +180,34 @@ pub fn pivoting(options: &Options) -> Pivoting {
         TinyPivots::Drop => Pivoting { tolerance: options.pivot_tolerance, ..Pivoting::exact(0) },
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::{AnalysisCache, Csc};
+    use crate::newton::{Priority, choose};
+
+    /// With a column for each pair of 60 rows, which has this many entries.
+    fn extension_cost(length: u32) -> f64 {
+        const ROWS: u32 = 60;
+        let pairs = (0..ROWS).flat_map(|first| (1..ROWS - first).map(move |gap| (first, gap)));
+        let column = |(j, (first, gap)): (u32, (u32, u32))| {
+            (0..length).map(move |k| ((first + k * if length == 2 { gap } else { 1 }) % ROWS, j, 1.0))
+        };
+        let entries: Vec<_> = (0..).zip(pairs).flat_map(column).collect();
+        let a = Csc::from_triplets(ROWS as usize, entries.len() / length as usize, &entries);
+        let matrices = Matrices { a: &a, by_row: &a.transposed(), q: &Csc::zero(a.columns(), a.columns()) };
+        let (options, cache) = (Options::new(), AnalysisCache::default());
+        choose(matrices, &options, &cache, None, Priority::Accuracy, &options.control())
+            .unwrap()
+            .report()
+            .extension_cost
+    }
+
+    /// Both factors are full. But extended precision has no dense product, and sums long columns term by term.
+    #[test]
+    fn dense_columns_make_extended_precision_dear() {
+        let (short, long) = (extension_cost(2), extension_cost(60));
+        assert!(long > 2.0 * short, "{short} and {long}");
+    }
+}
