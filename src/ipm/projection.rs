@@ -9,15 +9,13 @@
 //!
 //! and takes rᵢ(1 + δᵢ). That does not depend on the size of any entry.
 
-use crate::linalg::vector::max_abs;
+use crate::linalg::vector::{max_abs, scale};
 use crate::linalg::{AnalysisCache, Control, Csc, Halt, cost};
 use crate::model::{Cone, Options};
 use crate::newton::{Accuracy, Matrices, NewtonSystem, choose, plan};
 
 /// Dust shrinks by about an order in a round, and must get below the faintest entry of the ray. So many reach underflow.
 const MOST_ROUNDS: usize = 400;
-/// Where there is no ray, every entry shrinks as dust does. That shows when the largest is down to this share.
-const COLLAPSED: f64 = 1e-14;
 /// An entry keeps its sign, and at least this share of its size.
 const LEAST_KEPT: f64 = 1e-2;
 /// Misses below this share of their terms are rounding. Every sum has so much room, as some may be dependent.
@@ -43,9 +41,8 @@ pub fn project_on_cone<T>(
         return Ok(None);
     }
     let (analysis, affordable) = (draft.finish(round.matrices(), options, cache, control)?, rounds_left / USUAL_ROUNDS);
-    let least_size = COLLAPSED * max_abs(&ray);
     for _ in 0..MOST_ROUNDS {
-        if max_abs(&round.misses) <= SETTLED || max_abs(&ray) < least_size || rounds_left < 1.0 {
+        if max_abs(&round.misses) <= SETTLED || rounds_left < 1.0 {
             break;
         }
         let mut system = choose::direct(round.matrices(), &analysis, options, control)?;
@@ -55,7 +52,12 @@ pub fn project_on_cone<T>(
         }
         rounds_left -= extension.unwrap_or(1.0);
         let changes = round.solve(system.as_mut(), control)?;
+        // Where there is no ray, all of it is dust.
+        if ray.iter().zip(&changes).all(|(&entry, change)| entry == 0.0 || 1.0 + change <= LEAST_KEPT) {
+            break;
+        }
         ray.iter_mut().zip(changes).for_each(|(entry, change)| *entry *= (1.0 + change).max(LEAST_KEPT));
+        scale(1.0 / max_abs(&ray), &mut ray);
         if let Some(found) = proof(&ray) {
             return Ok(Some(found));
         }
