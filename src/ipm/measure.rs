@@ -162,12 +162,6 @@ impl Measure {
         self.lead().abs() / (1.0 / form.objective_scale + self.objective.abs())
     }
 
-    /// Whether both objectives have come to zero, as nearly as doubles tell.
-    pub fn is_level(&self) -> bool {
-        const LEVEL: f64 = 1e-12;
-        self.objective.abs().max(self.dual_objective.abs()).max(self.complementarity) <= LEVEL
-    }
-
     pub fn is_finite(&self) -> bool {
         (self.objective + self.dual_objective + self.complementarity + self.primal + self.dual).is_finite()
     }

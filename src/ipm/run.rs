@@ -2,7 +2,7 @@
 
 use super::watch::Watch;
 use super::{Measure, Purpose};
-use crate::linalg::vector::norm;
+use crate::linalg::vector::{max_abs, norm};
 use crate::linalg::{Control, Halt, Team};
 use crate::model::{Contract, Options, Progress, clamp};
 use crate::newton::{Accuracy, Matrices, NewtonSystem};
@@ -161,11 +161,17 @@ impl<'a> Run<'a> {
         }
         self.setting.control.check()?;
         let runs_away = !self.setting.purpose.is_self_dual() && self.measure.suggests_ray(self.form, point);
-        let is_level = self.setting.purpose == Purpose::HiddenRay && self.measure.is_level();
-        if !self.watch.gives_up(&self.measure) && !runs_away && !is_level {
+        if !self.watch.gives_up(&self.measure) && !runs_away && !self.is_level() {
             return Ok(());
         }
         Err(if self.ends_on_a_ray(point) { End::Accepted } else { End::NoProgress })
+    }
+
+    /// Whether the search for a hidden ray has shown that there is none: both objectives have come to zero.
+    pub fn is_level(&self) -> bool {
+        const LEVEL: f64 = 1e-12;
+        let Measure { objective, dual_objective, complementarity, .. } = self.measure;
+        self.setting.purpose == Purpose::HiddenRay && max_abs(&[objective, dual_objective, complementarity]) <= LEVEL
     }
 
     /// A first run that runs away has often gone far enough to show the ray, which saves a run of the self-dual method.

@@ -1,7 +1,7 @@
 //! From a model to the standard form, and back: presolve, scaling and the test of convexity.
 
 mod convexity;
-mod outliers;
+pub mod outliers;
 mod presolve;
 mod scaling;
 mod sieve;

@@ -52,6 +52,10 @@ impl Answer {
         self.verdict.as_ref().is_some_and(|verdict| verdict.is_swamped)
     }
 
+    pub fn may_hide_a_ray(&self) -> bool {
+        self.status() == Status::Optimal && self.verdict.as_ref().is_some_and(|verdict| verdict.may_hide_a_ray)
+    }
+
     pub fn with_message(mut self, message: String) -> Self {
         self.extras.message = message;
         self
@@ -66,6 +70,12 @@ impl Answer {
     pub fn unbounded(ray: Vec<f64>, feasible: Point) -> Self {
         let extras = Solution { status: Status::Unbounded, primal_ray: Some(ray), ..Solution::default() };
         Self { extras, ..Self::new(Status::Unbounded, without_duals(feasible)) }
+    }
+
+    /// For an optimum that has proved to be none. Its point and any basis stay.
+    pub fn with_ray(self, ray: Vec<f64>) -> Self {
+        let (Solution { row_basis, column_basis, .. }, unbounded) = (self.extras, Self::unbounded(ray, self.point));
+        Self { extras: Solution { row_basis, column_basis, ..unbounded.extras }, ..unbounded }
     }
 
     /// `statuses` are of the columns, and then of the rows.
@@ -107,8 +117,8 @@ impl Answer {
         self
     }
 
-    pub fn point(&self) -> &Point {
-        &self.point
+    pub fn dual_ray(&self) -> Option<&[f64]> {
+        self.extras.dual_ray.as_deref()
     }
 
     pub fn status(&self) -> Status {

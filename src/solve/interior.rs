@@ -153,13 +153,15 @@ impl Solver<'_> {
         self.statistics.von_neumann_iterations += run.von_neumann_iterations;
         self.cg_fell_short |= end == End::Halt(Halt::Stalled) || (report.phase > 0 && report.shortfall > 1.0);
         add_report(&mut self.statistics, report);
-        let (best, system) = (run.best, run.system);
+        let (is_level, best, system) = (run.is_level(), run.best, run.system);
         if let Some(workspace) = &self.experience.workspace {
             workspace.keep_system(system);
         }
         // No better point will come, so a flow that has converged is finished whatever that takes.
         judge.referee.finishes_early = false;
-        if end != End::Accepted && judge.accepts(&best) { End::Accepted } else { end }
+        let end = if end != End::Accepted && judge.accepts(&best) { End::Accepted } else { end };
+        judge.referee.auxiliary_point.take_if(|_| is_level);
+        end
     }
 }
 

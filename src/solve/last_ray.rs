@@ -11,6 +11,7 @@ use crate::ipm::{Purpose, project_on_cone};
 use crate::linalg::Halt;
 use crate::model::options::Method;
 use crate::model::{Point, Problem};
+use crate::prepare::outliers::{Ceilings, at_rest};
 use crate::simplex::Tableau;
 use crate::vertex;
 use std::time::Instant;
@@ -32,7 +33,7 @@ impl Solver<'_> {
     }
 
     /// One that fails, runs out or does not fit has found nothing.
-    fn attempt(&mut self, resort: impl FnOnce(&mut Self) -> Result<Finding, Halt>) -> Result<Finding, Halt> {
+    pub fn attempt(&mut self, resort: impl FnOnce(&mut Self) -> Result<Finding, Halt>) -> Result<Finding, Halt> {
         match auxiliary::claim(self.contract.problem, &self.control).and_then(|_claim| resort(self)) {
             Err(halt @ (Halt::TimeLimit | Halt::Interrupted)) => Err(halt),
             found => Ok(found.unwrap_or(Finding::Nothing)),
@@ -43,12 +44,26 @@ impl Solver<'_> {
         let model = self.contract.problem;
         self.options.log(format_args!("Looking for a ray at a vertex"));
         if purpose == Purpose::PrimalRay {
-            let steepest = self.sharp_vertex(&auxiliary::steepest_ray(model), |it| it.sharpen_values(), near)?;
-            return Ok(model.primal_ray(&steepest.x).map_or(Finding::Nothing, Finding::PrimalRay));
+            return self.steepest_vertex(&auxiliary::steepest_ray(model), near);
         }
         let least = self.sharp_vertex(&auxiliary::least_violation(model), |it| it.sharpen_duals(), near)?;
         let feasible = || auxiliary::feasible_point(&self.contract, &least).map(Finding::FeasiblePoint);
         Ok(dual_ray(model, &least.y, &least).or_else(feasible).unwrap_or(Finding::Nothing))
+    }
+
+    /// With no run before it, for `method=simplex`. Penalties are held at zero: in a basis they would bring large duals again.
+    pub fn primal_ray_by_pivots(&mut self) -> Result<Finding, Halt> {
+        let model = self.contract.problem;
+        let (mut cone, most) = (auxiliary::steepest_ray(model), Ceilings::of(model, &at_rest(model)).cost);
+        for j in (0..model.columns()).filter(|&j| model.cost[j].abs() > most) {
+            (cone.cost[j], cone.lower[j], cone.upper[j]) = (0.0, 0.0, 0.0);
+        }
+        self.steepest_vertex(&cone, &cone.origin())
+    }
+
+    fn steepest_vertex(&mut self, cone: &Problem, near: &Point) -> Result<Finding, Halt> {
+        let steepest = self.sharp_vertex(cone, |it| it.sharpen_values(), near)?;
+        Ok(self.contract.problem.primal_ray(&steepest.x).map_or(Finding::Nothing, Finding::PrimalRay))
     }
 
     fn sharp_vertex(
@@ -60,7 +75,7 @@ impl Solver<'_> {
         let (began, control) = (Instant::now(), self.control.clone());
         let mut tableau = vertex::near_optimum(problem, near, &control)?;
         tableau.most_pivots = self.worthwhile_pivots() + problem.columns();
-        let outcome = push_and_optimize(&mut tableau).map(|_| sharpen(&mut tableau));
+        let outcome = optimize_closely(&mut tableau, self.contract.tolerance).map(|()| sharpen(&mut tableau));
         self.statistics.crossover_pivots += tableau.pivots;
         self.statistics.timings.crossover += began.elapsed().as_secs_f64();
         outcome.map(|()| tableau.point())
@@ -77,6 +92,16 @@ impl Solver<'_> {
         };
         Ok(found?.unwrap_or(Finding::Nothing))
     }
+}
+
+/// Neither the duals of an idle penalty nor the tolerance may hide a slope.
+fn optimize_closely(tableau: &mut Tableau, tolerance: f64) -> Result<(), Halt> {
+    push_and_optimize(tableau)?;
+    vertex::dismiss_idle_penalties(tableau)?;
+    if vertex::heed_slight_slopes(tableau, tolerance)? && tableau.dual_tolerance >= vertex::FAINT_SLOPE {
+        tableau.optimize()?;
+    }
+    Ok(())
 }
 
 fn dual_ray(model: &Problem, guess: &[f64], elastic: &Point) -> Option<Finding> {

@@ -1,23 +1,26 @@
 //! The phases of a solve. The first that settles the question is the last.
 
 use super::answer::Answer;
+use super::auxiliary::in_model;
 use super::experience::Experience;
 use super::referee::{Candidate, Finding};
 use super::solver::Solver;
 use crate::ipm::Purpose;
 use crate::linalg::Halt;
-use crate::linalg::vector::max_abs;
 use crate::model::options::{Method, Preconditioner};
 use crate::model::{BasisStatus, Point, Status};
 
 /// A point with no relative residual above this is gone on from.
 const WORTH_POLISHING: f64 = 1e-4;
-/// From this size of a cost and a dual on, a dual equation may miss by a thousandth for rounding alone.
-const BLINDING: f64 = 1e10;
 
 impl Solver<'_> {
-    /// A start may cost time, but never the answer: so a solve that fails from one is made again without.
     pub fn settle(&mut self, start: Option<Point>, basis: Option<Vec<BasisStatus>>) -> Result<Answer, Halt> {
+        let answer = self.with_or_without_start(start, basis)?;
+        if answer.may_hide_a_ray() { self.unless_unbounded(answer) } else { Ok(answer) }
+    }
+
+    /// A start may cost time, but never the answer: so a solve that fails from one is made again without.
+    fn with_or_without_start(&mut self, start: Option<Point>, basis: Option<Vec<BasisStatus>>) -> Result<Answer, Halt> {
         if let Some(basis) = basis.filter(|_| self.options.may_start_from_basis()) {
             let answer = self.pivot_from(Some(&basis), f64::INFINITY)?;
             let has_given_up = answer.status() == Status::IterationLimit && self.method != Method::Simplex;
@@ -25,18 +28,18 @@ impl Solver<'_> {
                 return Ok(answer);
             }
             self.options.log(format_args!("Solving again without the start"));
-            return self.settle(None, None);
+            return self.with_or_without_start(None, None);
         } else if self.method == Method::Simplex {
             return self.pivot_from(None, f64::INFINITY);
         }
         self.has_used_start = start.is_some();
-        let answer = self.phases(start).map(|answer| self.unless_unbounded(answer))?;
+        let answer = self.phases(start)?;
         if !self.has_used_start || answer.is_final() || self.method != Method::PredictorCorrector {
             return Ok(answer);
         }
         self.options.log(format_args!("Solving again without the start"));
         self.experience = Experience::default();
-        self.phases(None).map(|answer| self.unless_unbounded(answer))
+        self.phases(None)
     }
 
     fn phases(&mut self, start: Option<Point>) -> Result<Answer, Halt> {
@@ -115,18 +118,27 @@ impl Solver<'_> {
         self.run(Purpose::Polish, Some(start))
     }
 
-    /// The rounding of a huge penalty's duals hides the ordinary costs, from the check and from the pivots. The search
-    /// for a primal ray pays no penalty, and so has no such duals. If a limit stops it, the optimum stands.
-    fn unless_unbounded(&mut self, answer: Answer) -> Answer {
-        let is_blind = || max_abs(&answer.point().y).min(max_abs(&self.contract.problem.cost)) >= BLINDING;
-        if self.method != Method::PredictorCorrector || answer.status() != Status::Optimal || !is_blind() {
-            return answer;
+    /// The rounding of large duals hides small costs, from the check and from the pivots. The search for a primal ray
+    /// pays no penalty, and so has no such duals.
+    fn unless_unbounded(&mut self, answer: Answer) -> Result<Answer, Halt> {
+        if self.method == Method::FirstOrder || !self.contract.problem.has_open_gain() {
+            return Ok(answer);
         }
-        self.options.log(format_args!("Looking for a ray that the penalties could hide"));
-        match self.run(Purpose::HiddenRay, None) {
-            Ok(Finding::PrimalRay(ray)) => Answer::unbounded(ray, answer.point().clone()),
-            _ => answer,
-        }
+        self.options.log(format_args!("Looking for a ray that the rounding of the duals could hide"));
+        let finding = match self.method {
+            Method::Simplex => self.attempt(Self::primal_ray_by_pivots),
+            _ => self.run(Purpose::HiddenRay, None).and_then(|finding| {
+                let near = self.auxiliary_point.take();
+                finding.or_else(|| self.last_resorts(Purpose::PrimalRay, near.as_ref()))
+            }),
+        };
+        let note =
+            "the point passes as optimal, but the search for a ray that its large duals could hide did not finish";
+        Ok(match finding {
+            Ok(Finding::PrimalRay(ray)) => answer.with_ray(ray),
+            Ok(_) | Err(Halt::Resources(_)) => answer,
+            Err(halt) => answer.cut_short(Status::of(halt)?, note),
+        })
     }
 
     /// Presolve often leaves little of the auxiliary problems. It can also blur a ray, so a failure here proves nothing.
@@ -184,8 +196,11 @@ impl Solver<'_> {
             return self.step_on();
         }
         // That point may only have met the tolerances.
-        Ok(match self.last_resorts(Purpose::FeasiblePoint, least_violated.as_ref())? {
-            Finding::DualRay(ray, point) => self.infeasible(ray, point),
+        let problem = self.contract.problem;
+        Ok(match (self.last_resorts(Purpose::FeasiblePoint, least_violated.as_ref())?, least_violated) {
+            (Finding::DualRay(ray, point), Some(least)) if problem.outweighs(&ray.y, &in_model(problem, &least).x) => {
+                self.infeasible(ray, point)
+            }
             _ => self.failure(is_feasible),
         })
     }
@@ -206,7 +221,9 @@ impl Solver<'_> {
         if !self.options.wants_basis() {
             return Ok(Answer::optimal(optimum));
         }
+        let (problem, x) = (self.contract.problem, &optimum.point.x);
         let status = match self.cross_over(&optimum.point) {
+            Ok(vertex) if vertex.dual_ray().is_some_and(|y| !problem.outweighs(y, x)) => Status::NumericalFailure,
             Ok(vertex) if vertex.is_optimal_vertex || vertex.status().is_answer() => return Ok(vertex),
             Ok(stopped) if matches!(stopped.status(), Status::TimeLimit | Status::Interrupted) => stopped.status(),
             Ok(_) => Status::NumericalFailure,

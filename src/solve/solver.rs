@@ -32,7 +32,7 @@ pub struct Solver<'a> {
     pub best: Option<Candidate>,
     /// For crossover: the last run's presolve, and its optimum before postsolve.
     pub reduced: Option<(Presolved, Point)>,
-    /// Where the last run ended, if it was on an auxiliary problem.
+    /// Where the last run ended, if it was on an auxiliary problem and more could be made of it.
     pub auxiliary_point: Option<Point>,
     pub cg_fell_short: bool,
     /// The caller's, or one from first-order steps.

@@ -89,6 +89,34 @@ fn a_small_profit_counts_beside_a_huge_penalty_that_is_paid() {
     assert!(close(proved(&trade(1.01, "most: sell <= 1e12"), Status::Optimal, &[]).objective, 14e12 - 1e10));
 }
 
+/// Raising a and b together changes no row, and gains 1e-6. The duals are 1e9, and their last place is 1e-7.
+const HIDDEN_GAIN: &str = "Minimize\n 0.0056 a + 1e9 s - 0.005601 b\nSubject To\n b - a <= 56\n b - a + s >= 57\nEnd\n";
+
+#[test]
+fn a_ray_that_large_duals_hide_is_found_by_every_route() {
+    let model = read(HIDDEN_GAIN).unwrap();
+    for setting in [("crossover", "off"), ("crossover", "on"), ("method", "simplex"), ("simplex_trial", "off")] {
+        proved(&model, Status::Unbounded, &[setting]);
+    }
+}
+
+#[test]
+fn a_limit_that_stops_the_search_for_that_ray_is_no_optimum() {
+    let model = read(HIDDEN_GAIN).unwrap();
+    for limit in 1..proved(&model, Status::Unbounded, &[]).statistics.iterations {
+        let solution = cerne::solve(&model, &options(&[("iteration_limit", &limit.to_string())])).unwrap();
+        assert_eq!(solution.status, Status::IterationLimit, "at {limit}");
+    }
+}
+
+/// Only x = y = 1000 meets both rows, to the last place. The rows' sum is nearly a ray.
+#[test]
+fn a_proof_that_is_the_rounding_of_the_entries_is_none() {
+    let rows = "100.0000001 x - 100 y >= 9.999999406318237e-5\n 100 y - 100 x >= 0";
+    let model = read(format!("Minimize\n x + y\nSubject To\n {rows}\nBounds\n y <= 1000\nEnd\n")).unwrap();
+    assert!(close(proved(&model, Status::Optimal, &[]).objective, 2000.0));
+}
+
 /// Three states turn about each other, and a weak control cannot keep them in their box. The excess costs 1e12.
 fn soft_box(seed: u64, periods: usize) -> Model {
     let (random, mut text) = (&mut Random::new(seed), String::from("Minimize\n"));
@@ -117,6 +145,6 @@ fn soft_box(seed: u64, periods: usize) -> Model {
 fn a_huge_penalty_that_must_be_paid_gets_a_second_start() {
     let (solution, log) = crate::contract::logged(&soft_box(24, 80), &[]);
     assert_eq!((solution.status, proof(&soft_box(24, 80), &solution)), (Status::Optimal, Ok(())), "{log}");
-    let search = log.split_once("Looking for a ray that the penalties could hide").unwrap().1;
-    assert!(search.lines().count() < 20, "the search goes on when the slope has vanished:\n{search}");
+    let search = log.split_once("Looking for a ray that the rounding of the duals could hide").unwrap().1;
+    assert!(search.lines().count() < 25, "the search goes on when the slope has vanished:\n{search}");
 }

@@ -72,6 +72,9 @@ pub struct Verdict {
     pub is_blurred: bool,
     /// Whether a column is worth less than its dual equation misses by, and no row says how far it could go.
     pub has_open_slope: bool,
+    /// Whether a dual equation passes only for its rounding, on a side where its column has no bound. Only then can
+    /// a ray be steeper than the tolerance.
+    pub may_hide_a_ray: bool,
     /// Whether x is so large that rounding excuses a miss that no user would.
     pub is_swamped: bool,
 }
@@ -132,6 +135,7 @@ impl Contract<'_> {
             rounding: 0.0,
             is_blurred: false,
             has_open_slope: false,
+            may_hide_a_ray: false,
             is_swamped: false,
         };
         let mut gap = Gap::default();
@@ -177,8 +181,9 @@ impl Contract<'_> {
             let terms = cost.abs() + qx.terms + aty.terms;
             let limit = self.tolerance * (DUAL_LIMIT.0 + DUAL_LIMIT.1 * terms);
             let in_q = if self.concavity > 0.0 { self.concavity * problem.q.diagonal(j) * x[j].abs() } else { 0.0 };
-            let allowed = self.dual_allowance(cost + qx.value()).min(limit) + ROUNDING * terms + in_q;
-            verdict.note(residual.abs() / allowed, Fault::Column(j, residual.abs()));
+            let allowed = self.dual_allowance(cost + qx.value()).min(limit) + in_q;
+            verdict.note(residual.abs() / (allowed + ROUNDING * terms), Fault::Column(j, residual.abs()));
+            verdict.may_hide_a_ray |= residual.abs() > allowed && pressed(residual, problem.bounds(j)).is_infinite();
             let unexplained = residual.abs() - LAST_PLACES * terms - in_q;
             worst = if unexplained > worst.1 { (j, unexplained) } else { worst };
             size = larger(larger(size, cost.abs()), larger(qx.value().abs(), aty.value().abs()));

@@ -5,7 +5,7 @@
 
 use super::dust::swept;
 use super::pressed;
-use crate::linalg::vector::larger;
+use crate::linalg::vector::{all_finite, larger};
 use crate::linalg::{Csc, Tally, UNDERFLOW};
 use crate::model::Problem;
 use std::borrow::Cow;
@@ -98,7 +98,24 @@ impl Problem {
         let has_bound = |(i, &y): (usize, &f64)| if pressed(y, self.bounds(n + i)).is_finite() { y } else { 0.0 };
         let y = self.dual_cone().swept(guess.iter().enumerate().map(has_bound).collect())?;
         let proof = near.iter().find_map(|x| self.proof(&y, x))?;
-        Some(DualRay { conflict: proof / y.iter().map(|y| y.abs()).sum::<f64>(), y })
+        let ray = DualRay { conflict: proof / y.iter().map(|y| y.abs()).sum::<f64>(), y };
+        (!near.iter().any(|x| self.refutes(x, &ray))).then_some(ray)
+    }
+
+    /// Whether x misses the rows by far less than the ray says that every point does. Such a ray holds only
+    /// for a nearby problem.
+    fn refutes(&self, x: &[f64], DualRay { y, conflict }: &DualRay) -> bool {
+        let miss = |i: usize, activity: Tally| {
+            let bound = pressed(y[i], self.bounds(x.len() + i));
+            if y[i] == 0.0 { 0.0 } else { larger(0.0, -y[i] * activity.minus(bound)) }
+        };
+        let misses: f64 = self.a.tally(x).into_iter().enumerate().map(|(i, activity)| miss(i, activity)).sum();
+        all_finite(x) && misses < conflict / 2.0 * y.iter().map(|y| y.abs()).sum::<f64>()
+    }
+
+    /// Whether the ray's proof is more than the rounding of the rows at x, a point that meets their tolerances.
+    pub fn outweighs(&self, y: &[f64], x: &[f64]) -> bool {
+        self.proof(y, x).is_some()
     }
 
     /// The proof, if it holds: Σ yᵢ(its bound − Aᵢx) + Σ zⱼ(its bound − xⱼ) with z = −Aᵀy, for any x.
@@ -116,7 +133,7 @@ impl Problem {
             let distance = pressed(z, self.bounds(j)) - x;
             if distance.is_finite() && z.abs() > LAST_PLACES * product.terms {
                 proof.add(z, distance);
-                data += (z * (x + distance)).abs();
+                data += product.terms * (x + distance).abs();
             } else if z != 0.0 {
                 misses.add(z, product.terms);
             }
@@ -124,6 +141,14 @@ impl Problem {
         // Data that are consistent but for their last place prove nothing.
         let is_real = proof.value() > f64::EPSILON / 2.0 * data + LAST_PLACES * proof.terms;
         (is_real && misses.allow(proof.value(), of_rows)).then_some(proof.value())
+    }
+
+    /// Whether some column's cost falls on a side without a bound, and its own square does not stop it. A primal ray needs one.
+    pub fn has_open_gain(&self) -> bool {
+        let is_curved = |j: usize| self.q.length(j) == 1 && self.q.diagonal(j) > 0.0;
+        let is_open =
+            |(j, &cost): (usize, &f64)| cost != 0.0 && pressed(cost, self.bounds(j)).is_infinite() && !is_curved(j);
+        self.cost.iter().enumerate().any(is_open)
     }
 
     /// A d near `guess` along which the objective falls without end, from any feasible point.
