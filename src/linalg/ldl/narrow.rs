@@ -104,6 +104,44 @@ impl<'a, const W: usize> Narrow<'a, W> {
     }
 }
 
+/// LDLᵀ in place, of a panel of W columns that has taken its updates. `guard` maps (column, pivot, size) to the pivot to use.
+#[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "counted loops unroll, and leave nothing to the inliner")]
+pub fn factor<const W: usize>(values: &mut [f64], sizes: &[f64], mut guard: impl FnMut(usize, f64, f64) -> f64) {
+    let mut parts = values.chunks_exact_mut(values.len() / W);
+    let columns: [&mut [f64]; W] = std::array::from_fn(|_| parts.next().unwrap_or_default());
+    // scaled[j][k] is L[j, k]·dₖ.
+    let (mut scaled, mut inverse) = ([[0.0; W]; W], [0.0; W]);
+    for j in 0..W {
+        let (mut row, mut size) = ([0.0; W], sizes[j]);
+        for k in 0..=j {
+            let mut entry = columns[k][j];
+            for earlier in 0..k {
+                entry -= scaled[k][earlier] * row[earlier];
+            }
+            if k < j {
+                row[k] = entry * inverse[k];
+                (scaled[j][k], columns[k][j]) = (row[k] * columns[k][k], row[k]);
+                size += (scaled[j][k] * row[k]).abs();
+            } else {
+                columns[j][j] = guard(j, entry, size);
+                inverse[j] = 1.0 / columns[j][j];
+            }
+        }
+    }
+    for p in W..columns[0].len() {
+        let mut row = [0.0; W];
+        for k in 0..W {
+            let mut entry = columns[k][p];
+            for earlier in 0..k {
+                entry -= scaled[k][earlier] * row[earlier];
+            }
+            row[k] = entry * inverse[k];
+            columns[k][p] = row[k];
+        }
+    }
+}
+
 /// Panels of one shape, one after the other: the place in x of each row, and the values.
 #[derive(Clone, Copy)]
 pub struct Alike<'a> {

@@ -6,7 +6,7 @@
 
 use super::corner;
 use super::dense::{self, Block, OpenPanel};
-use super::narrow::{Target, WIDEST, with_width};
+use super::narrow::{self, Target, WIDEST, with_width};
 use super::symbolic::{Panel, Symbolic, Update};
 use super::{Assembly, DROPPED_PIVOT, Factor, Pivoting};
 use crate::linalg::vector::vectorised;
@@ -20,6 +20,8 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 const SMALL_UPDATE: usize = 2500;
 /// Entries of a narrow panel up to which its update is short.
 const SHORT_UPDATE: u32 = 120;
+/// Rows of a narrow panel up to which it is factored row by row.
+const SHORT_PANEL: u32 = 24;
 /// Rows of an update that are computed at once, so that they are scattered while still in cache.
 const STRIP: usize = 768;
 /// Values that are assembled at once: enough to repay reading the clock, and few enough to stay in cache.
@@ -283,6 +285,9 @@ impl<'a> Job<'a> {
                 DROPPED_PIVOT
             })
         };
+        if panel.width as usize <= WIDEST && panel.height <= SHORT_PANEL {
+            return with_width!(W = panel.width, narrow::factor::<W>(values, sizes, guard));
+        }
         let d = &mut d[..panel.width as usize];
         OpenPanel { values, height: panel.height as usize, d, sizes, scratch: scaled, guard }.factor();
     }
