@@ -92,7 +92,10 @@ fn by_rules(
         Err(Stop::NoOptimum | Stop::Moot) => return Ok(None),
         Err(Stop::Halt(halt)) => return Err(halt),
     }
-    let (reduced, rows, columns) = work.extract();
+    let (reduced, rows, columns) = match work.changes + work.journal.steps.len() {
+        0 => (problem.clone(), (0..problem.rows() as u32).collect(), (0..problem.columns() as u32).collect()),
+        _ => work.extract(),
+    };
     Ok(Some(Presolved {
         problem: reduced,
         shifted: rows.iter().map(|&i| work.shifted[i as usize]).collect(),
