@@ -32,6 +32,8 @@ pub trait Factorizer: Send {
 
 /// Solves after each factorization that are checked before the factor is trusted.
 const CHECKED_SOLVES: usize = 2;
+/// A predictor goes unchecked if the last checked solve missed by under this share of what it owed.
+const TRUSTED: f64 = 1e-2;
 
 /// What the factor in hand is to the present run.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +56,9 @@ pub struct Direct<F> {
     residual: Vec<f64>,
     /// Checked solves in a row that needed no refinement, since the last factorization.
     clean_solves: usize,
+    /// Whether the last checked solve was that good; and whether the next is an unchecked predictor.
+    is_trusted: bool,
+    skips_check: bool,
     pub report: Report,
 }
 
@@ -103,6 +108,8 @@ impl<F: Factorizer> Direct<F> {
             refiner: Refiner::default(),
             residual: vec![0.0; size],
             clean_solves: 0,
+            is_trusted: false,
+            skips_check: false,
             report,
         }
     }
@@ -277,7 +284,9 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         team.fill([bottom], blockwise!([kept], |[bottom]| set_each(bottom, |k| f[kept[k] as usize])));
         core.solve_and_expand(matrices, Some(f), step, control)?;
 
-        if (self.clean_solves < CHECKED_SOLVES || accuracy.is_exact()) && accuracy.primal.is_finite() {
+        if std::mem::take(&mut self.skips_check) {
+            self.clean_solves += 1;
+        } else if (self.clean_solves < CHECKED_SOLVES || accuracy.is_exact()) && accuracy.primal.is_finite() {
             core.image(matrices, step, &mut self.residual, team, |i, row| g[i] - row, |j, column| f[j] - column);
             if !core.kept.is_empty() && !accuracy.is_exact() {
                 let (bias, rounding) = core.split_errors(&self.diagonal, step, &self.residual, accuracy, team);
@@ -286,7 +295,7 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
             let (primal, dual) = self.residual.split_at_mut(rows);
             let before = larger(in_units(accuracy.primal, primal, team)?, in_units(accuracy.dual, dual, team)?);
             self.clean_solves = if before < 0.1 { self.clean_solves + 1 } else { 0 };
-            self.report.shortfall = before;
+            (self.report.shortfall, self.is_trusted) = (before, before < TRUSTED);
             if before > 1.0 {
                 let mut system = Weighted { core, matrices, accuracy, control };
                 self.report.refinements += self.refiner.refine(&mut system, step, &mut self.residual)?;
@@ -298,6 +307,10 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         Ok(())
     }
 
+    fn expect_predictor(&mut self) {
+        self.skips_check = self.is_trusted;
+    }
+
     fn extended(&self, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
         let extended = self.core.factorizer.extended(&self.core.kept, &self.report, control)?;
         Ok(extended.map(|system| Box::new(system) as _))
@@ -306,7 +319,7 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
     fn renew(&mut self) -> bool {
         self.history = if self.history == History::First { History::Inherited } else { History::Stale };
         self.core.delta.fill(0.0);
-        self.floor = Floor::default();
+        (self.floor, self.is_trusted) = (Floor::default(), false);
         self.report.forget_work();
         true
     }

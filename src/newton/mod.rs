@@ -121,6 +121,9 @@ pub trait NewtonSystem: Send {
     /// Hears the duality gap before each update.
     fn note_gap(&mut self, _gap: f64) {}
 
+    /// Hears that the next solve only predicts, and that the one after it will be checked.
+    fn expect_predictor(&mut self) {}
+
     /// Hears that the run begins near the optimum, before the first update.
     fn skip_early_phase(&mut self) {}
 
