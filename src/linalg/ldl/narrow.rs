@@ -106,7 +106,6 @@ impl<'a, const W: usize> Narrow<'a, W> {
 
 /// LDLᵀ in place, of a panel of W columns that has taken its updates. `guard` maps (column, pivot, size) to the pivot to use.
 #[inline(always)]
-#[expect(clippy::needless_range_loop, reason = "counted loops unroll, and leave nothing to the inliner")]
 pub fn factor<const W: usize>(values: &mut [f64], sizes: &[f64], mut guard: impl FnMut(usize, f64, f64) -> f64) {
     let mut parts = values.chunks_exact_mut(values.len() / W);
     let columns: [&mut [f64]; W] = std::array::from_fn(|_| parts.next().unwrap_or_default());
