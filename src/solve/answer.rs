@@ -253,10 +253,11 @@ impl Solver<'_> {
         let signed = |duals: &[f64]| duals.iter().map(|dual| sign * dual + 0.0).collect();
         let name = |(i, _)| self.model.variable_name(problem.columns() + i).into_owned();
         let objective = sign * problem.objective(&point.x) + 0.0;
-        if let Some((_, miss)) = verdict.violation.filter(|_| extras.status == Status::Optimal && verdict.is_swamped) {
+        let claims_feasibility = matches!(extras.status, Status::Optimal | Status::Unbounded);
+        if let Some((_, miss)) = verdict.violation.filter(|_| claims_feasibility && verdict.is_swamped) {
             extras.message = format!(
-                "x is so large that a row holds only to {miss:.1e}, the rounding of its terms. Look for a missing bound, \
-                 or for tiny entries that should be zeros"
+                "x is so large that a row holds only to {miss:.1e}, the rounding of its terms; the model may be \
+                 infeasible by that much. Look for a missing bound, a big M, or tiny entries that should be zeros"
             );
         } else if extras.status == Status::Optimal
             && verdict.rounding > 100.0 * self.options.tolerance * (1.0 + objective.abs())

@@ -6,6 +6,7 @@ mod ahead;
 mod answer;
 mod auxiliary;
 mod conflict;
+mod doubts;
 mod experience;
 mod finish;
 mod flow;

@@ -67,6 +67,11 @@ impl Solver<'_> {
             return Ok(answer);
         }
         let finding = finding.or_else(|| self.optimum_or_ray())?;
+        if let Finding::Optimum(optimum) = &finding
+            && let Some(answer) = by_pivots.take_if(|answer| self.displaces(answer, optimum))
+        {
+            return Ok(answer);
+        }
         let answer = self.answer_from(finding)?;
         Ok(by_pivots.filter(|_| !answer.is_final()).unwrap_or(answer))
     }
@@ -116,29 +121,6 @@ impl Solver<'_> {
         let Some(start) = near.map(|best| best.point.clone()) else { return Ok(Finding::Nothing) };
         self.options.log(format_args!("Polishing the best point on the model as given"));
         self.run(Purpose::Polish, Some(start))
-    }
-
-    /// The rounding of large duals hides small costs, from the check and from the pivots. The search for a primal ray
-    /// pays no penalty, and so has no such duals.
-    fn unless_unbounded(&mut self, answer: Answer) -> Result<Answer, Halt> {
-        if self.method == Method::FirstOrder || !self.contract.problem.has_open_gain() {
-            return Ok(answer);
-        }
-        self.options.log(format_args!("Looking for a ray that the rounding of the duals could hide"));
-        let finding = match self.method {
-            Method::Simplex => self.attempt(Self::primal_ray_by_pivots),
-            _ => self.run(Purpose::HiddenRay, None).and_then(|finding| {
-                let near = self.auxiliary_point.take();
-                finding.or_else(|| self.last_resorts(Purpose::PrimalRay, near.as_ref()))
-            }),
-        };
-        let note =
-            "the point passes as optimal, but the search for a ray that its large duals could hide did not finish";
-        Ok(match finding {
-            Ok(Finding::PrimalRay(ray)) => answer.with_ray(ray),
-            Ok(_) | Err(Halt::Resources(_)) => answer,
-            Err(halt) => answer.cut_short(Status::of(halt)?, note),
-        })
     }
 
     /// Presolve often leaves little of the auxiliary problems. It can also blur a ray, so a failure here proves nothing.
@@ -222,8 +204,12 @@ impl Solver<'_> {
             return Ok(Answer::optimal(optimum));
         }
         let (problem, x) = (self.contract.problem, &optimum.point.x);
+        let is_refuted = |vertex: &Answer| {
+            let stands = optimum.verdict.is_swamped && vertex.is_sharp();
+            !stands && vertex.dual_ray().is_some_and(|y| !problem.outweighs(y, x))
+        };
         let status = match self.cross_over(&optimum.point) {
-            Ok(vertex) if vertex.dual_ray().is_some_and(|y| !problem.outweighs(y, x)) => Status::NumericalFailure,
+            Ok(vertex) if is_refuted(&vertex) => Status::NumericalFailure,
             Ok(vertex) if vertex.is_optimal_vertex || vertex.status().is_answer() => return Ok(vertex),
             Ok(stopped) if matches!(stopped.status(), Status::TimeLimit | Status::Interrupted) => stopped.status(),
             Ok(_) => Status::NumericalFailure,

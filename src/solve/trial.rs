@@ -4,7 +4,7 @@
 //! reach the optimum. The trial may spend a share of what the iterations are predicted to cost.
 
 use super::answer::Answer;
-use super::referee::{Candidate, Referee};
+use super::referee::Referee;
 use super::solver::Solver;
 use crate::ipm::Purpose;
 use crate::linalg::{Halt, cost};
@@ -25,7 +25,7 @@ impl Solver<'_> {
         self.options.first_order != FirstOrder::On && self.has_named_nothing()
     }
 
-    fn may_pivot(&self) -> bool {
+    pub fn may_pivot(&self) -> bool {
         self.options.simplex_trial == SimplexTrial::Auto && self.may_choose_a_trial()
     }
 
@@ -57,17 +57,6 @@ impl Solver<'_> {
         let verdict = if is_solved { "reached the optimum" } else { "are not enough, and are left unused" };
         self.options.log(format_args!("{} pivots {verdict}", tableau.pivots));
         Ok(is_solved)
-    }
-
-    /// The answer of pivots, if an interior optimum is in doubt and they do better. Crossover would do as much.
-    pub fn second_opinion(&mut self, Candidate { verdict, .. }: &Candidate) -> Result<Option<Answer>, Halt> {
-        if !(verdict.has_open_slope || verdict.is_swamped) || self.options.wants_basis() {
-            return Ok(None);
-        }
-        let is_better = |answer: &Answer| {
-            !answer.is_swamped() && (answer.is_sharp() || (verdict.is_swamped && answer.is_optimal_vertex))
-        };
-        Ok(self.settle_by_pivots()?.filter(is_better))
     }
 
     /// About what they have cost so far, in dense flops.

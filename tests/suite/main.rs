@@ -11,6 +11,7 @@ mod classic;
 mod command;
 mod conflicts;
 mod contract;
+mod doubts;
 mod editing;
 mod faint;
 mod first_order;

@@ -2,17 +2,10 @@
 
 use crate::planted::{Random, to_sparse};
 use crate::scratch::read;
-use crate::verify::{close, options, proof};
-use cerne::{Model, Solution, Status};
+use crate::verify::{close, proof, proved};
+use cerne::{Model, Status};
 
 const INFINITY: f64 = f64::INFINITY;
-
-#[track_caller]
-fn proved(model: &Model, status: Status, settings: &[(&str, &str)]) -> Solution {
-    let solution = cerne::solve(model, &options(settings)).unwrap();
-    assert_eq!((solution.status, proof(model, &solution)), (status, Ok(())));
-    solution
-}
 
 /// In each hour three plants run at their limits, and the rest of the demand is shed at a price of 1e6.
 #[test]
@@ -87,26 +80,6 @@ fn a_small_profit_counts_beside_a_huge_penalty_that_is_paid() {
     }
     // Two of the 16 are bought, and 1e12 are traded.
     assert!(close(proved(&trade(1.01, "most: sell <= 1e12"), Status::Optimal, &[]).objective, 14e12 - 1e10));
-}
-
-/// Raising a and b together changes no row, and gains 1e-6. The duals are 1e9, and their last place is 1e-7.
-const HIDDEN_GAIN: &str = "Minimize\n 0.0056 a + 1e9 s - 0.005601 b\nSubject To\n b - a <= 56\n b - a + s >= 57\nEnd\n";
-
-#[test]
-fn a_ray_that_large_duals_hide_is_found_by_every_route() {
-    let model = read(HIDDEN_GAIN).unwrap();
-    for setting in [("crossover", "off"), ("crossover", "on"), ("method", "simplex"), ("simplex_trial", "off")] {
-        proved(&model, Status::Unbounded, &[setting]);
-    }
-}
-
-#[test]
-fn a_limit_that_stops_the_search_for_that_ray_is_no_optimum() {
-    let model = read(HIDDEN_GAIN).unwrap();
-    for limit in 1..proved(&model, Status::Unbounded, &[]).statistics.iterations {
-        let solution = cerne::solve(&model, &options(&[("iteration_limit", &limit.to_string())])).unwrap();
-        assert_eq!(solution.status, Status::IterationLimit, "at {limit}");
-    }
 }
 
 /// Only x = y = 1000 meets both rows, to the last place. The rows' sum is nearly a ray.

@@ -157,3 +157,11 @@ pub fn solve_dense(mut rows: Vec<Vec<f64>>, rhs: Vec<f64>) -> Option<Vec<f64>> {
     }
     Some((0..n).map(|k| rows[k][n] / rows[k][k]).collect())
 }
+
+/// The solution, which must have this status and its proof.
+#[track_caller]
+pub fn proved(model: &Model, status: Status, settings: &[(&str, &str)]) -> Solution {
+    let solution = cerne::solve(model, &options(settings)).unwrap();
+    assert_eq!((solution.status, proof(model, &solution)), (status, Ok(())));
+    solution
+}
