@@ -126,7 +126,6 @@ impl Linearization {
         let owed = self.accuracy;
         self.accuracy = Accuracy { primal: ROUGH * owed.primal, dual: ROUGH * owed.dual, ..owed };
         self.aim_at(0.0, point);
-        run.system.expect_predictor();
         let found = self.direction(run, point, WHOLE, direction);
         self.accuracy = owed;
         found

@@ -97,6 +97,9 @@ impl Stepper {
         let Measure { dual_error, gap_error, .. } = run.measure;
         self.is_coupled |= !run.form.is_linear() && gap_error < dual_error.min(ENDGAME);
         self.newton.move_to(run, point)?;
+        if gap_error > ENDGAME {
+            run.system.expect_predictor();
+        }
         let (target, affine) = self.predict(run, point)?;
         self.correct(run, point, target, affine)?;
         for _ in 0..self.correctors(run) {
