@@ -104,7 +104,7 @@ impl<'a> Run<'a> {
             system,
             measure: Measure::new(form, &setting.contract),
             steps: None,
-            watch: Watch::new(),
+            watch: Watch::new(setting.purpose),
             von_neumann_iterations: 0,
             has_overshot: false,
             pays_penalties: false,

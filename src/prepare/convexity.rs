@@ -35,19 +35,7 @@ pub fn curvature(q: &Csc, control: &Control) -> Result<Curvature, Halt> {
     if (0..size).all(dominant) {
         return Ok(Curvature::Convex(0.0));
     }
-    let _claim = control.memory.claim(4 * q.bytes(), "the test of convexity")?;
-    let no_rows = Csc::zero(0, size);
-    let graph = Graph::of_symmetric(q, control)?;
-    let symbolic = Arc::new(Symbolic::new(&graph, &ordering::first(&graph, Ordering::Auto, control)?, control)?);
-    let mut matrix = Assembly::new(q, &no_rows, &symbolic.order, &symbolic.step);
-    let mut factor = Factor::new(symbolic.clone(), Pivoting::exact(size), control)?;
-    let mut failing_column = |sigma: f64| -> Result<Option<usize>, Halt> {
-        let shift = |&j: &u32| if diagonal[j as usize] > 0.0 { sigma * diagonal[j as usize] } else { 1.0 };
-        matrix.diagonal = symbolic.order.iter().map(shift).collect();
-        factor.compute(&matrix, control)?;
-        Ok(factor.replaced.first().map(|&column| symbolic.order[column as usize] as usize))
-    };
-
+    let mut failing_column = shifted_cholesky(q, control)?;
     if failing_column(EXACT)?.is_none() {
         return Ok(Curvature::Convex(0.0));
     }
@@ -66,6 +54,28 @@ pub fn curvature(q: &Csc, control: &Control) -> Result<Curvature, Halt> {
         *(if failing_column(middle)?.is_some() { &mut low } else { &mut high }) = middle;
     }
     Ok(column.map_or(Curvature::Convex(high), |column| Curvature::Concave { column, sigma: Some(high) }))
+}
+
+/// Whether Q is definite, beyond doubt, on the columns that it has entries in.
+pub fn is_definite(q: &Csc, control: &Control) -> Result<bool, Halt> {
+    Ok(shifted_cholesky(q, control)?(-EXACT)?.is_none())
+}
+
+/// For each σ, the column at which the factor of Q + σ·diag(Q) fails.
+fn shifted_cholesky(q: &Csc, control: &Control) -> Result<impl FnMut(f64) -> Result<Option<usize>, Halt>, Halt> {
+    let claim = control.memory.claim(4 * q.bytes(), "the test of convexity")?;
+    let (size, no_rows) = (q.columns(), Csc::zero(0, q.columns()));
+    let graph = Graph::of_symmetric(q, control)?;
+    let symbolic = Arc::new(Symbolic::new(&graph, &ordering::first(&graph, Ordering::Auto, control)?, control)?);
+    let mut matrix = Assembly::new(q, &no_rows, &symbolic.order, &symbolic.step);
+    let mut factor = Factor::new(symbolic.clone(), Pivoting::exact(size), control)?;
+    Ok(move |sigma: f64| {
+        let _held = &claim;
+        let shift = |&j: &u32| if q.length(j as usize) > 0 { sigma * q.diagonal(j as usize) } else { 1.0 };
+        matrix.diagonal = symbolic.order.iter().map(shift).collect();
+        factor.compute(&matrix, control)?;
+        Ok(factor.replaced.first().map(|&column| symbolic.order[column as usize] as usize))
+    })
 }
 
 /// How far printing can have moved each of these numbers.

@@ -7,7 +7,7 @@ mod scaling;
 mod sieve;
 mod standard;
 
-pub use convexity::{Curvature, NOTICEABLE, curvature};
+pub use convexity::{Curvature, NOTICEABLE, curvature, is_definite};
 pub use presolve::{Presolved, presolve};
 pub use scaling::{Scaling, power_of_two, typical_size};
 pub use sieve::{Lines, Sieve};

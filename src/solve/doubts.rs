@@ -1,12 +1,16 @@
 //! A second look at a point that passes as optimal, where it may pass only for the size of its numbers.
 
 use super::answer::Answer;
+use super::auxiliary;
 use super::referee::{Candidate, Finding};
 use super::solver::Solver;
 use crate::ipm::Purpose;
-use crate::linalg::Halt;
-use crate::model::Status;
+use crate::linalg::{Halt, cost};
 use crate::model::options::Method;
+use crate::model::{BasisStatus, Problem, Status};
+use crate::prepare;
+use crate::prepare::outliers::{Ceilings, at_rest};
+use crate::simplex::Tableau;
 
 impl Solver<'_> {
     /// A better answer than an interior optimum that is in doubt. Crossover would do as much.
@@ -36,15 +40,24 @@ impl Solver<'_> {
         Ok(if let Finding::DualRay(ray, point) = finding { Some(self.infeasible(ray, point)) } else { None })
     }
 
+    /// A halt in the test of Q is met again in the search.
+    fn has_open_gain(&self) -> bool {
+        let problem = self.contract.problem;
+        let is_definite = || !problem.is_linear() && prepare::is_definite(&problem.q, &self.control) == Ok(true);
+        problem.has_open_gain(false) && problem.has_open_gain(is_definite())
+    }
+
     /// The rounding of large duals hides small costs, from the check and from the pivots. The search for a primal ray
     /// pays no penalty, and so has no such duals.
     pub fn unless_unbounded(&mut self, answer: Answer) -> Result<Answer, Halt> {
-        if self.method == Method::FirstOrder || !self.contract.problem.has_open_gain() {
+        if self.method == Method::FirstOrder || !self.has_open_gain() {
             return Ok(answer);
         }
         self.options.log(format_args!("Looking for a ray that the rounding of the duals could hide"));
-        let finding = match self.method {
-            Method::Simplex => self.attempt(Self::primal_ray_by_pivots),
+        let may_pivot = self.may_pivot() || self.options.wants_basis();
+        let finding = match may_pivot.then(|| self.ray_by_pivots(&answer.statuses())) {
+            Some(settled @ (Ok(_) | Err(Halt::TimeLimit | Halt::Interrupted))) => settled,
+            _ if self.method == Method::Simplex => Ok(Finding::Nothing),
             _ => self.run(Purpose::HiddenRay, None).and_then(|finding| {
                 let near = self.auxiliary_point.take();
                 finding.or_else(|| self.last_resorts(Purpose::PrimalRay, near.as_ref()))
@@ -57,5 +70,34 @@ impl Solver<'_> {
             Ok(_) | Err(Halt::Resources(_)) => answer,
             Err(halt) => answer.cut_short(Status::of(halt)?, note),
         })
+    }
+
+    /// A halt if the pivots do not settle it. Penalties are held at zero, as in a basis they would bring large duals
+    /// again. A ray among the penalties themselves is sought first, unless the solve's own basis has ruled that out.
+    fn ray_by_pivots(&mut self, basis: &[BasisStatus]) -> Result<Finding, Halt> {
+        let (model, _claim) = (self.contract.problem, auxiliary::claim(self.contract.problem, &self.control)?);
+        let (mut cone, most) = (auxiliary::steepest_ray(model), Ceilings::of(model, &at_rest(model)).cost);
+        let first =
+            if basis.is_empty() && most.is_finite() { self.steepest_vertex(&cone, basis)? } else { Finding::Nothing };
+        for j in (0..model.columns()).filter(|&j| model.cost[j].abs() > most) {
+            (cone.cost[j], cone.lower[j], cone.upper[j]) = (0.0, 0.0, 0.0);
+        }
+        first.or_else(|| self.steepest_vertex(&cone, basis))
+    }
+
+    /// An optimal basis of the model is nearly one of the cone.
+    fn steepest_vertex(&mut self, cone: &Problem, basis: &[BasisStatus]) -> Result<Finding, Halt> {
+        let (model, control) = (self.contract.problem, self.control.clone());
+        let mut tableau =
+            if basis.is_empty() { Tableau::cold(cone, &control)? } else { Tableau::warm(cone, basis, &control)? };
+        if basis.is_empty() {
+            tableau.most_work = self.work_of_iterations().max(cost::LEAST_TRIAL);
+        }
+        let steepest = self.sharp_vertex(tableau, |it| it.sharpen_values())?;
+        match model.primal_ray(&steepest.x) {
+            Some(ray) => Ok(Finding::PrimalRay(ray)),
+            None if model.fall_along(&steepest.x).is_some() => Err(Halt::Breakdown),
+            None => Ok(Finding::Nothing),
+        }
     }
 }

@@ -11,7 +11,6 @@ use crate::ipm::{Purpose, project_on_cone};
 use crate::linalg::Halt;
 use crate::model::options::Method;
 use crate::model::{Point, Problem};
-use crate::prepare::outliers::{Ceilings, at_rest};
 use crate::simplex::Tableau;
 use crate::vertex;
 use std::time::Instant;
@@ -44,37 +43,22 @@ impl Solver<'_> {
         let model = self.contract.problem;
         self.options.log(format_args!("Looking for a ray at a vertex"));
         if purpose == Purpose::PrimalRay {
-            return self.steepest_vertex(&auxiliary::steepest_ray(model), near);
+            let steepest = self.vertex_near(&auxiliary::steepest_ray(model), near, |it| it.sharpen_values())?;
+            return Ok(model.primal_ray(&steepest.x).map_or(Finding::Nothing, Finding::PrimalRay));
         }
-        let least = self.sharp_vertex(&auxiliary::least_violation(model), |it| it.sharpen_duals(), near)?;
+        let least = self.vertex_near(&auxiliary::least_violation(model), near, |it| it.sharpen_duals())?;
         let feasible = || auxiliary::feasible_point(&self.contract, &least).map(Finding::FeasiblePoint);
         Ok(dual_ray(model, &least.y, &least).or_else(feasible).unwrap_or(Finding::Nothing))
     }
 
-    /// With no run before it, for `method=simplex`. Penalties are held at zero: in a basis they would bring large duals again.
-    pub fn primal_ray_by_pivots(&mut self) -> Result<Finding, Halt> {
-        let model = self.contract.problem;
-        let (mut cone, most) = (auxiliary::steepest_ray(model), Ceilings::of(model, &at_rest(model)).cost);
-        for j in (0..model.columns()).filter(|&j| model.cost[j].abs() > most) {
-            (cone.cost[j], cone.lower[j], cone.upper[j]) = (0.0, 0.0, 0.0);
-        }
-        self.steepest_vertex(&cone, &cone.origin())
+    /// The optimal vertex of an auxiliary problem, from a point near it.
+    fn vertex_near(&mut self, problem: &Problem, near: &Point, sharpen: fn(&mut Tableau)) -> Result<Point, Halt> {
+        self.sharp_vertex(vertex::near_optimum(problem, near, &self.control.clone())?, sharpen)
     }
 
-    fn steepest_vertex(&mut self, cone: &Problem, near: &Point) -> Result<Finding, Halt> {
-        let steepest = self.sharp_vertex(cone, |it| it.sharpen_values(), near)?;
-        Ok(self.contract.problem.primal_ray(&steepest.x).map_or(Finding::Nothing, Finding::PrimalRay))
-    }
-
-    fn sharp_vertex(
-        &mut self,
-        problem: &Problem,
-        sharpen: impl FnOnce(&mut Tableau),
-        near: &Point,
-    ) -> Result<Point, Halt> {
-        let (began, control) = (Instant::now(), self.control.clone());
-        let mut tableau = vertex::near_optimum(problem, near, &control)?;
-        tableau.most_pivots = self.worthwhile_pivots() + problem.columns();
+    pub fn sharp_vertex(&mut self, mut tableau: Tableau, sharpen: fn(&mut Tableau)) -> Result<Point, Halt> {
+        let began = Instant::now();
+        tableau.most_pivots = self.worthwhile_pivots() + tableau.problem.columns();
         let outcome = optimize_closely(&mut tableau, self.contract.tolerance).map(|()| sharpen(&mut tableau));
         self.statistics.crossover_pivots += tableau.pivots;
         self.statistics.timings.crossover += began.elapsed().as_secs_f64();
@@ -83,6 +67,9 @@ impl Solver<'_> {
 
     fn by_projection(&self, purpose: Purpose, near: &Point) -> Result<Finding, Halt> {
         let (model, work, control) = (self.contract.problem, CREDIT * self.work_of_iterations(), &self.control);
+        if purpose == Purpose::PrimalRay && model.fall_along(&near.x).is_none() {
+            return Ok(Finding::Nothing);
+        }
         self.options.log(format_args!("Looking for a ray by projection"));
         let found = if purpose == Purpose::PrimalRay {
             let proof = |d: &[f64]| model.primal_ray(d).map(Finding::PrimalRay);

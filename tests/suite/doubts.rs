@@ -1,8 +1,16 @@
 //! Points that pass as optimal only for the size of their numbers.
 
+use crate::contract::logged;
+use crate::planted::{Random, to_sparse};
 use crate::scratch::read;
 use crate::verify::{options, proved};
 use cerne::{Model, Status};
+
+const NO_PIVOTS: (&str, &str) = ("simplex_trial", "off");
+
+fn status(model: &Model, settings: &[(&str, &str)]) -> Status {
+    cerne::solve(model, &options(settings)).unwrap().status
+}
 
 /// Raising a and b together changes no row, and gains 1e-6. The duals are 1e9, and their last place is 1e-7.
 const HIDDEN_GAIN: &str = "Minimize\n 0.0056 a + 1e9 s - 0.005601 b\nSubject To\n b - a <= 56\n b - a + s >= 57\nEnd\n";
@@ -10,7 +18,7 @@ const HIDDEN_GAIN: &str = "Minimize\n 0.0056 a + 1e9 s - 0.005601 b\nSubject To\
 #[test]
 fn a_ray_that_large_duals_hide_is_found_by_every_route() {
     let model = read(HIDDEN_GAIN).unwrap();
-    for setting in [("crossover", "off"), ("crossover", "on"), ("method", "simplex"), ("simplex_trial", "off")] {
+    for setting in [("crossover", "off"), ("crossover", "on"), ("method", "simplex"), NO_PIVOTS] {
         proved(&model, Status::Unbounded, &[setting]);
     }
 }
@@ -18,14 +26,58 @@ fn a_ray_that_large_duals_hide_is_found_by_every_route() {
 #[test]
 fn a_limit_that_stops_the_search_for_that_ray_is_no_optimum() {
     let model = read(HIDDEN_GAIN).unwrap();
-    for limit in 1..proved(&model, Status::Unbounded, &[]).statistics.iterations {
-        let solution = cerne::solve(&model, &options(&[("iteration_limit", &limit.to_string())])).unwrap();
-        assert_eq!(solution.status, Status::IterationLimit, "at {limit}");
+    for limit in 1..proved(&model, Status::Unbounded, &[NO_PIVOTS]).statistics.iterations {
+        assert_eq!(
+            status(&model, &[NO_PIVOTS, ("iteration_limit", &limit.to_string())]),
+            Status::IterationLimit,
+            "at {limit}"
+        );
     }
 }
 
-fn status(model: &Model, settings: &[(&str, &str)]) -> Status {
-    cerne::solve(model, &options(settings)).unwrap().status
+/// Raising c and d together changes no row, and gains 1. That is within the tolerance of costs of 8e10.
+#[test]
+fn a_gain_of_one_between_huge_costs_is_a_ray() {
+    let costs = "160000000006 a + 39999999968 b + 79999999965 c - 79999999966 d";
+    let rows = "3 a - 7 b + 5 c - 5 d <= -33\n -60 <= 3 a - 9 b <= -55\n -4 a - b - 2 c + 2 d <= -4";
+    let text = format!("Minimize\n {costs}\nSubject To\n {rows}\nBounds\n a free\n -inf <= b <= 10\n c free\nEnd\n");
+    for setting in [("simplex_trial", "auto"), NO_PIVOTS] {
+        proved(&read(&text).unwrap(), Status::Unbounded, &[setting]);
+    }
+}
+
+/// Whittaker's smoother, ‖x − data‖² + 1e8·‖second differences‖², with x rising. Its dual equations cancel by eight digits.
+#[test]
+fn a_definite_q_needs_no_search_for_a_ray() {
+    const DAYS: usize = 100;
+    let difference =
+        |k: usize, j: usize| j.checked_sub(k).and_then(|at| [1.0, -2.0, 1.0].get(at).copied()).unwrap_or(0.0);
+    let q = |i: usize, j: usize| {
+        f64::from(i == j) + (0..DAYS - 2).map(|k| 1e8 * difference(k, i) * difference(k, j)).sum::<f64>()
+    };
+    let (mut model, costs) =
+        (Model::new(), (0..DAYS).map(|j| -100.0 - j as f64 - (j as f64).sin()).collect::<Vec<_>>());
+    model.add_columns(&costs, &[f64::NEG_INFINITY; DAYS], &[f64::INFINITY; DAYS], None).unwrap();
+    let rises = to_sparse(DAYS - 1, DAYS, |i, j| f64::from(j == i + 1) - f64::from(j == i));
+    model.add_rows(&[0.0; DAYS - 1], &[f64::INFINITY; DAYS - 1], Some(rises.view())).unwrap();
+    model.set_quadratic(to_sparse(DAYS, DAYS, q).view()).unwrap();
+    let (solution, log) = logged(&model, &[]);
+    assert!(solution.status == Status::Optimal && !log.contains("Looking for a ray"), "{log}");
+}
+
+/// The rows of the v have no part in the large duals, so their basis serves the search as it stands.
+#[test]
+fn the_search_for_a_ray_goes_on_from_the_optimal_basis() {
+    let (random, mut rows) = (&mut Random::new(1), String::from("b - a <= 56\n b - a + s >= 57\n"));
+    for i in 0..300 {
+        rows +=
+            &format!("v{i} - {} v{} + {} v{} >= -1\n", random.unit(), (i + 7) % 300, random.unit(), (3 * i + 1) % 300);
+    }
+    let costs: String = (0..300).map(|j| format!(" + v{j}")).collect();
+    let model = read(format!("Minimize\n 0.005601 a + 1e13 s - 0.0056 b {costs}\nSubject To\n {rows}End\n")).unwrap();
+    let (solution, log) = logged(&model, &[("method", "simplex")]);
+    assert!(solution.status == Status::Optimal && log.contains("Looking for a ray"), "{log}");
+    assert!(solution.statistics.crossover_pivots <= 5, "{}", solution.statistics.crossover_pivots);
 }
 
 /// Job b starts 6 after a, and c 13 after b, but within 18 of the beginning. Beside the big M, a miss of 1 is rounding.
@@ -46,7 +98,7 @@ fn a_point_that_misses_its_rows_by_far_gives_way_to_a_slight_ray() {
 fn huge_bounds_do_not_hide_a_conflict() {
     let rows = "6 y + 2 z >= 1\n 9 x - 3 y + 7 z >= 1\n 9 x + 3 y + 9 z <= 1";
     let text = format!("Minimize\n x - y + 2 z\nSubject To\n {rows}\nBounds\n x <= 1e15\n -1e15 <= z <= 1e15\nEnd\n");
-    for setting in [("crossover", "off"), ("crossover", "on"), ("simplex_trial", "off")] {
+    for setting in [("crossover", "off"), ("crossover", "on"), NO_PIVOTS] {
         assert_eq!(status(&read(&text).unwrap(), &[setting]), Status::Infeasible, "{setting:?}");
     }
 }

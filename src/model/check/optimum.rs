@@ -24,6 +24,8 @@ const GAP_ALLOWANCE: f64 = 30.0;
 /// However large its cost, a dual equation holds within this many tolerances, plus this share of a
 /// tolerance of its terms.
 const DUAL_LIMIT: (f64, f64) = (80.0, 0.08);
+/// A user would see a slope of this many tolerances, beside any costs.
+const VISIBLE: f64 = 1e5;
 /// A row that misses by this many times `feasibility_tolerance` holds only for the size of its terms.
 const SWAMPED: f64 = 1e3;
 /// A point with no relative residual above this is worth having, as `imprecise`.
@@ -72,8 +74,8 @@ pub struct Verdict {
     pub is_blurred: bool,
     /// Whether a column is worth less than its dual equation misses by, and no row says how far it could go.
     pub has_open_slope: bool,
-    /// Whether a dual equation passes only for its rounding, on a side where its column has no bound. Only then can
-    /// a ray be steeper than the tolerance.
+    /// Whether a dual equation passes only for the size of its terms, on a side where its column has no bound. Only
+    /// then can a ray be steep enough to matter.
     pub may_hide_a_ray: bool,
     /// Whether x is so large that rounding excuses a miss that no user would.
     pub is_swamped: bool,
@@ -183,7 +185,8 @@ impl Contract<'_> {
             let in_q = if self.concavity > 0.0 { self.concavity * problem.q.diagonal(j) * x[j].abs() } else { 0.0 };
             let allowed = self.dual_allowance(cost + qx.value()).min(limit) + in_q;
             verdict.note(residual.abs() / (allowed + ROUNDING * terms), Fault::Column(j, residual.abs()));
-            verdict.may_hide_a_ray |= residual.abs() > allowed && pressed(residual, problem.bounds(j)).is_infinite();
+            let is_loose = residual.abs() > allowed.min(VISIBLE * self.tolerance + in_q);
+            verdict.may_hide_a_ray |= is_loose && pressed(residual, problem.bounds(j)).is_infinite();
             let unexplained = residual.abs() - LAST_PLACES * terms - in_q;
             worst = if unexplained > worst.1 { (j, unexplained) } else { worst };
             size = larger(larger(size, cost.abs()), larger(qx.value().abs(), aty.value().abs()));

@@ -143,9 +143,9 @@ impl Problem {
         (is_real && misses.allow(proof.value(), of_rows)).then_some(proof.value())
     }
 
-    /// Whether some column's cost falls on a side without a bound, and its own square does not stop it. A primal ray needs one.
-    pub fn has_open_gain(&self) -> bool {
-        let is_curved = |j: usize| self.q.length(j) == 1 && self.q.diagonal(j) > 0.0;
+    /// Whether some column's cost falls on a side without a bound, and Q does not stop it. A primal ray needs one.
+    pub fn has_open_gain(&self, is_definite: bool) -> bool {
+        let is_curved = |j: usize| (is_definite || self.q.length(j) == 1) && self.q.diagonal(j) > 0.0;
         let is_open =
             |(j, &cost): (usize, &f64)| cost != 0.0 && pressed(cost, self.bounds(j)).is_infinite() && !is_curved(j);
         self.cost.iter().enumerate().any(is_open)
@@ -157,13 +157,19 @@ impl Problem {
         let cone = self.primal_cone();
         let d = cone.swept(guess.iter().enumerate().map(unblocked).collect())?;
 
-        let (mut fall, mut misses) = (Tally::default(), Misses::default());
-        self.cost.iter().zip(&d).for_each(|(&cost, &d)| fall.add(-cost, d));
+        let (fall, mut misses) = (self.fall_along(&d)?, Misses::default());
         for (k, &allowed) in cone.allowed.iter().enumerate() {
             let change = cone.sums.tally_column(k, &d);
             misses.add(excess(change, allowed), change.terms);
         }
-        (fall.value() > BACKWARD_ERROR * fall.terms && misses.allow(fall.value(), fall.terms)).then_some(d)
+        misses.allow(fall.value(), fall.terms).then_some(d)
+    }
+
+    /// −cᵀd, if it is enough for a ray.
+    pub fn fall_along(&self, d: &[f64]) -> Option<Tally> {
+        let mut fall = Tally::default();
+        self.cost.iter().zip(d).for_each(|(&cost, &d)| fall.add(-cost, d));
+        (fall.value() > BACKWARD_ERROR * fall.terms).then_some(fall)
     }
 }
 
