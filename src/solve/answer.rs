@@ -12,8 +12,9 @@ pub struct Answer {
     point: Point,
     /// Of the point, if it has been judged.
     verdict: Option<Verdict>,
-    /// Holds the status, and whatever else is not measured from the point.
-    extras: Solution,
+    /// Holds the status, and whatever else is not measured from the point. Boxed, as every phase has answers in its frame
+    /// and a caller's stack may be small.
+    extras: Box<Solution>,
     /// True also if a limit has then stopped the ranging.
     pub is_optimal_vertex: bool,
     /// Whether the ray proves so little that the rounding of the data could be the cause.
@@ -22,7 +23,7 @@ pub struct Answer {
 
 impl Answer {
     pub fn new(status: Status, point: Point) -> Self {
-        let extras = Solution { status, ..Solution::default() };
+        let extras = Box::new(Solution { status, ..Solution::default() });
         Self { point, verdict: None, extras, is_optimal_vertex: false, is_slight: false }
     }
 
@@ -68,14 +69,16 @@ impl Answer {
     }
 
     pub fn unbounded(ray: Vec<f64>, feasible: Point) -> Self {
-        let extras = Solution { status: Status::Unbounded, primal_ray: Some(ray), ..Solution::default() };
-        Self { extras, ..Self::new(Status::Unbounded, without_duals(feasible)) }
+        let mut answer = Self::new(Status::Unbounded, without_duals(feasible));
+        answer.extras.primal_ray = Some(ray);
+        answer
     }
 
     /// For an optimum that has proved to be none. Its point and any basis stay.
     pub fn with_ray(self, ray: Vec<f64>) -> Self {
-        let (Solution { row_basis, column_basis, .. }, unbounded) = (self.extras, Self::unbounded(ray, self.point));
-        Self { extras: Solution { row_basis, column_basis, ..unbounded.extras }, ..unbounded }
+        let mut answer = Self::unbounded(ray, self.point);
+        (answer.extras.row_basis, answer.extras.column_basis) = (self.extras.row_basis, self.extras.column_basis);
+        answer
     }
 
     /// `statuses` are of the columns, and then of the rows.
@@ -279,7 +282,7 @@ impl Solver<'_> {
             reduced_costs: signed(&point.z),
             x: point.x,
             statistics: Statistics { seconds: self.began.elapsed().as_secs_f64(), ..self.statistics },
-            ..extras
+            ..*extras
         };
         let Solution { status, objective, statistics: Statistics { iterations, seconds, .. }, .. } = &solution;
         let work = format_args!("{iterations} iterations, {seconds:.3} seconds");
