@@ -2,15 +2,15 @@
 
 use super::answer::Answer;
 use super::auxiliary;
+use super::last_ray::{Outset, or_nothing};
 use super::referee::{Candidate, Finding};
 use super::solver::Solver;
 use crate::ipm::Purpose;
-use crate::linalg::{Halt, cost};
+use crate::linalg::Halt;
 use crate::model::options::Method;
-use crate::model::{BasisStatus, Problem, Status};
+use crate::model::{BasisStatus, Status};
 use crate::prepare;
 use crate::prepare::outliers::{Ceilings, at_rest};
-use crate::simplex::Tableau;
 
 impl Solver<'_> {
     /// A better answer than an interior optimum that is in doubt. Crossover would do as much.
@@ -25,9 +25,16 @@ impl Solver<'_> {
     }
 
     /// A point that misses its rows by far gives way even to an answer that is itself not sharp.
-    pub fn displaces(&self, answer: &Answer, Candidate { point, verdict }: &Candidate) -> bool {
-        let is_proof = || answer.dual_ray().is_some_and(|y| self.contract.problem.outweighs(y, &point.x));
-        !answer.is_swamped() && (answer.is_sharp() || (verdict.is_swamped && (answer.is_optimal_vertex || is_proof())))
+    pub fn displaces(&self, answer: &Answer, optimum: &Candidate) -> bool {
+        let will_do = optimum.verdict.is_swamped && (answer.is_optimal_vertex || answer.dual_ray().is_some());
+        (answer.is_sharp() || will_do) && !answer.is_swamped() && !self.is_refuted(answer, optimum)
+    }
+
+    /// Whether the answer's dual ray proves nothing about points as large as this one. A point that misses its rows
+    /// by far is no witness against a sharp ray.
+    pub fn is_refuted(&self, answer: &Answer, Candidate { point, verdict }: &Candidate) -> bool {
+        let is_witness = !(verdict.is_swamped && answer.is_sharp());
+        is_witness && answer.dual_ray().is_some_and(|y| !self.contract.problem.outweighs(y, &point.x))
     }
 
     /// No cost draws this search out to where the rows' rounding would hide a conflict.
@@ -36,11 +43,11 @@ impl Solver<'_> {
             return Ok(None);
         }
         self.options.log(format_args!("Looking for a conflict that the rounding of the rows could hide"));
-        let finding = self.attempt(|solver| solver.run(Purpose::FeasiblePoint, None))?;
+        let finding = or_nothing(self.run(Purpose::FeasiblePoint, None))?;
         Ok(if let Finding::DualRay(ray, point) = finding { Some(self.infeasible(ray, point)) } else { None })
     }
 
-    /// A halt in the test of Q is met again in the search.
+    /// Q is analysed anew, as few solves come here and all would pay to keep its factor. A halt is met again in the search.
     fn has_open_gain(&self) -> bool {
         let problem = self.contract.problem;
         let is_definite = || !problem.is_linear() && prepare::is_definite(&problem.q, &self.control) == Ok(true);
@@ -60,7 +67,7 @@ impl Solver<'_> {
             _ if self.method == Method::Simplex => Ok(Finding::Nothing),
             _ => self.run(Purpose::HiddenRay, None).and_then(|finding| {
                 let near = self.auxiliary_point.take();
-                finding.or_else(|| self.last_resorts(Purpose::PrimalRay, near.as_ref()))
+                finding.or_else(|| self.last_resorts(Purpose::HiddenRay, near.as_ref()))
             }),
         };
         let note =
@@ -77,27 +84,15 @@ impl Solver<'_> {
     fn ray_by_pivots(&mut self, basis: &[BasisStatus]) -> Result<Finding, Halt> {
         let (model, _claim) = (self.contract.problem, auxiliary::claim(self.contract.problem, &self.control)?);
         let (mut cone, most) = (auxiliary::steepest_ray(model), Ceilings::of(model, &at_rest(model)).cost);
-        let first =
-            if basis.is_empty() && most.is_finite() { self.steepest_vertex(&cone, basis)? } else { Finding::Nothing };
+        // An optimal basis of the model is nearly one of the cone.
+        let outset = if basis.is_empty() { Outset::Cold } else { Outset::Basis(basis) };
+        let first = match outset {
+            Outset::Cold if most.is_finite() => self.steepest_vertex(&cone, outset)?,
+            _ => Finding::Nothing,
+        };
         for j in (0..model.columns()).filter(|&j| model.cost[j].abs() > most) {
             (cone.cost[j], cone.lower[j], cone.upper[j]) = (0.0, 0.0, 0.0);
         }
-        first.or_else(|| self.steepest_vertex(&cone, basis))
-    }
-
-    /// An optimal basis of the model is nearly one of the cone.
-    fn steepest_vertex(&mut self, cone: &Problem, basis: &[BasisStatus]) -> Result<Finding, Halt> {
-        let (model, control) = (self.contract.problem, self.control.clone());
-        let mut tableau =
-            if basis.is_empty() { Tableau::cold(cone, &control)? } else { Tableau::warm(cone, basis, &control)? };
-        if basis.is_empty() {
-            tableau.most_work = self.work_of_iterations().max(cost::LEAST_TRIAL);
-        }
-        let steepest = self.sharp_vertex(tableau, |it| it.sharpen_values())?;
-        match model.primal_ray(&steepest.x) {
-            Some(ray) => Ok(Finding::PrimalRay(ray)),
-            None if model.fall_along(&steepest.x).is_some() => Err(Halt::Breakdown),
-            None => Ok(Finding::Nothing),
-        }
+        first.or_else(|| self.steepest_vertex(&cone, outset))
     }
 }

@@ -10,7 +10,7 @@ use super::solver::Solver;
 use crate::ipm::{Purpose, project_on_cone};
 use crate::linalg::Halt;
 use crate::model::options::Method;
-use crate::model::{Point, Problem};
+use crate::model::{BasisStatus, Point, Problem};
 use crate::simplex::Tableau;
 use crate::vertex;
 use std::time::Instant;
@@ -18,66 +18,86 @@ use std::time::Instant;
 /// A projection may take this many times the work of the iterations.
 const CREDIT: f64 = 4.0;
 
+/// Where the pivots on an auxiliary problem begin.
+#[derive(Clone, Copy)]
+pub enum Outset<'a> {
+    Near(&'a Point),
+    Basis(&'a [BasisStatus]),
+    Cold,
+}
+
 impl Solver<'_> {
     /// What the run with this purpose has not found.
     pub fn last_resorts(&mut self, purpose: Purpose, near: Option<&Point>) -> Result<Finding, Halt> {
         let Some(near) = near.filter(|_| self.method != Method::FirstOrder) else { return Ok(Finding::Nothing) };
-        let at_a_vertex = self.attempt(|solver| solver.at_a_vertex(purpose, near))?;
+        let Ok(_claim) = auxiliary::claim(self.contract.problem, &self.control) else { return Ok(Finding::Nothing) };
+        let at_a_vertex = or_nothing(self.at_a_vertex(purpose, near))?;
         match at_a_vertex {
             Finding::Nothing | Finding::FeasiblePoint(_) => {
-                self.attempt(|solver| solver.by_projection(purpose, near))?.or_else(|| Ok(at_a_vertex))
+                or_nothing(self.by_projection(purpose, near))?.or_else(|| Ok(at_a_vertex))
             }
             ray => Ok(ray),
         }
     }
 
-    /// One that fails, runs out or does not fit has found nothing.
-    pub fn attempt(&mut self, resort: impl FnOnce(&mut Self) -> Result<Finding, Halt>) -> Result<Finding, Halt> {
-        match auxiliary::claim(self.contract.problem, &self.control).and_then(|_claim| resort(self)) {
-            Err(halt @ (Halt::TimeLimit | Halt::Interrupted)) => Err(halt),
-            found => Ok(found.unwrap_or(Finding::Nothing)),
-        }
-    }
-
     fn at_a_vertex(&mut self, purpose: Purpose, near: &Point) -> Result<Finding, Halt> {
-        let model = self.contract.problem;
+        let (model, outset) = (self.contract.problem, Outset::Near(near));
         self.options.log(format_args!("Looking for a ray at a vertex"));
-        if purpose == Purpose::PrimalRay {
-            let steepest = self.vertex_near(&auxiliary::steepest_ray(model), near, |it| it.sharpen_values())?;
-            return Ok(model.primal_ray(&steepest.x).map_or(Finding::Nothing, Finding::PrimalRay));
+        if purpose != Purpose::FeasiblePoint {
+            return self.steepest_vertex(&auxiliary::steepest_ray(model), outset);
         }
-        let least = self.vertex_near(&auxiliary::least_violation(model), near, |it| it.sharpen_duals())?;
+        let least = self.sharp_vertex(&auxiliary::least_violation(model), outset, |it| it.sharpen_duals())?;
         let feasible = || auxiliary::feasible_point(&self.contract, &least).map(Finding::FeasiblePoint);
         Ok(dual_ray(model, &least.y, &least).or_else(feasible).unwrap_or(Finding::Nothing))
     }
 
-    /// The optimal vertex of an auxiliary problem, from a point near it.
-    fn vertex_near(&mut self, problem: &Problem, near: &Point, sharpen: fn(&mut Tableau)) -> Result<Point, Halt> {
-        self.sharp_vertex(vertex::near_optimum(problem, near, &self.control.clone())?, sharpen)
+    /// The ray at the optimal vertex of the cone. One that falls, but does not pass, settles nothing.
+    pub fn steepest_vertex(&mut self, cone: &Problem, outset: Outset) -> Result<Finding, Halt> {
+        let (model, steepest) = (self.contract.problem, self.sharp_vertex(cone, outset, |it| it.sharpen_values())?);
+        match model.primal_ray(&steepest.x) {
+            Some(ray) => Ok(Finding::PrimalRay(ray)),
+            None if model.fall_along(&steepest.x).is_some() => Err(Halt::Breakdown),
+            None => Ok(Finding::Nothing),
+        }
     }
 
-    pub fn sharp_vertex(&mut self, mut tableau: Tableau, sharpen: fn(&mut Tableau)) -> Result<Point, Halt> {
-        let began = Instant::now();
-        tableau.most_pivots = self.worthwhile_pivots() + tableau.problem.columns();
+    /// The optimal vertex of an auxiliary problem.
+    fn sharp_vertex(&mut self, problem: &Problem, outset: Outset, sharpen: fn(&mut Tableau)) -> Result<Point, Halt> {
+        let (began, control) = (Instant::now(), self.control.clone());
+        let (mut tableau, most_work) = match outset {
+            Outset::Near(point) => (vertex::near_optimum(problem, point, &control)?, f64::INFINITY),
+            Outset::Basis(basis) => (Tableau::warm(problem, basis, &control)?, f64::INFINITY),
+            Outset::Cold => (Tableau::cold(problem, &control)?, self.credit_of_pivots()),
+        };
+        (tableau.most_pivots, tableau.most_work) = (self.worthwhile_pivots() + problem.columns(), most_work);
         let outcome = optimize_closely(&mut tableau, self.contract.tolerance).map(|()| sharpen(&mut tableau));
         self.statistics.crossover_pivots += tableau.pivots;
         self.statistics.timings.crossover += began.elapsed().as_secs_f64();
         outcome.map(|()| tableau.point())
     }
 
+    /// Most searches for a hidden ray end without a slope, and are spared this.
     fn by_projection(&self, purpose: Purpose, near: &Point) -> Result<Finding, Halt> {
         let (model, work, control) = (self.contract.problem, CREDIT * self.work_of_iterations(), &self.control);
-        if purpose == Purpose::PrimalRay && model.fall_along(&near.x).is_none() {
+        if purpose == Purpose::HiddenRay && model.fall_along(&near.x).is_none() {
             return Ok(Finding::Nothing);
         }
         self.options.log(format_args!("Looking for a ray by projection"));
-        let found = if purpose == Purpose::PrimalRay {
+        let found = if purpose == Purpose::FeasiblePoint {
+            project_on_cone(&model.dual_cone(), near.y.clone(), |y| dual_ray(model, y, near), work, control)
+        } else {
             let proof = |d: &[f64]| model.primal_ray(d).map(Finding::PrimalRay);
             project_on_cone(&model.primal_cone(), near.x.clone(), proof, work, control)
-        } else {
-            project_on_cone(&model.dual_cone(), near.y.clone(), |y| dual_ray(model, y, near), work, control)
         };
         Ok(found?.unwrap_or(Finding::Nothing))
+    }
+}
+
+/// A resort that fails, runs out or does not fit has found nothing.
+pub fn or_nothing(found: Result<Finding, Halt>) -> Result<Finding, Halt> {
+    match found {
+        Err(halt @ (Halt::TimeLimit | Halt::Interrupted)) => Err(halt),
+        found => Ok(found.unwrap_or(Finding::Nothing)),
     }
 }
 

@@ -203,13 +203,8 @@ impl Solver<'_> {
         if !self.options.wants_basis() {
             return Ok(Answer::optimal(optimum));
         }
-        let (problem, x) = (self.contract.problem, &optimum.point.x);
-        let is_refuted = |vertex: &Answer| {
-            let stands = optimum.verdict.is_swamped && vertex.is_sharp();
-            !stands && vertex.dual_ray().is_some_and(|y| !problem.outweighs(y, x))
-        };
         let status = match self.cross_over(&optimum.point) {
-            Ok(vertex) if is_refuted(&vertex) => Status::NumericalFailure,
+            Ok(vertex) if self.is_refuted(&vertex, &optimum) => Status::NumericalFailure,
             Ok(vertex) if vertex.is_optimal_vertex || vertex.status().is_answer() => return Ok(vertex),
             Ok(stopped) if matches!(stopped.status(), Status::TimeLimit | Status::Interrupted) => stopped.status(),
             Ok(_) => Status::NumericalFailure,

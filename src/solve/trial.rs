@@ -66,14 +66,18 @@ impl Solver<'_> {
         factor_flops + iterations as f64 * (cost::FACTOR_ENTRY * factor_nonzeros as f64 + passes)
     }
 
+    /// Pivots from nothing may spend what the iterations have.
+    pub fn credit_of_pivots(&self) -> f64 {
+        self.work_of_iterations().max(cost::LEAST_TRIAL)
+    }
+
     /// An iterate that runs far off may be heading for a ray, or for an optimum that is far out. A basis tells which.
-    /// The pivots may spend what the iterations have.
     pub fn settle_by_pivots(&mut self) -> Result<Option<Answer>, Halt> {
         if !self.may_pivot() {
             return Ok(None);
         }
         self.options.log(format_args!("Trying the simplex method"));
-        let answer = match self.pivot_from(None, self.work_of_iterations().max(cost::LEAST_TRIAL)) {
+        let answer = match self.pivot_from(None, self.credit_of_pivots()) {
             Err(Halt::Resources(_) | Halt::Breakdown) => return Ok(None),
             answer => answer?,
         };
