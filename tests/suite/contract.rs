@@ -52,10 +52,10 @@ fn every_solution_names_the_row_that_it_misses_most() {
     assert!(solution.message.contains("iteration_limit"), "{}", solution.message);
 }
 
-/// The demand is one unit above a supply of 2e8, which the relative test cannot see.
+/// The demand is one unit above a supply of 2e10, far less than the relative tests of rows and gap can see.
 #[test]
 fn feasibility_tolerance_decides_how_far_a_row_may_miss() {
-    let model = Model::read(project("tests/numerics/supply-short-by-one.mps")).unwrap();
+    let model = read(include_str!("../numerics/supply-short-by-one.mps").replace(" 1000", " 100000")).unwrap();
     let under = |allowed: &str| cerne::solve(&model, &options(&[("feasibility_tolerance", allowed)])).unwrap();
     assert_eq!([under("auto").status, under("0.2").status], [Status::Infeasible; 2]);
     for solution in [under("2"), under("inf")] {

@@ -116,8 +116,12 @@ fn soft_box(seed: u64, periods: usize) -> Model {
 /// From a start of the size of the other costs, the run fails on its way out to such duals.
 #[test]
 fn a_huge_penalty_that_must_be_paid_gets_a_second_start() {
-    let (solution, log) = crate::contract::logged(&soft_box(24, 80), &[("simplex_trial", "off")]);
-    assert_eq!((solution.status, proof(&soft_box(24, 80), &solution)), (Status::Optimal, Ok(())), "{log}");
+    let model = soft_box(24, 80);
+    let [_, log] = ["auto", "off"].map(|trial| {
+        let (solution, log) = crate::contract::logged(&model, &[("simplex_trial", trial)]);
+        assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())), "{log}");
+        log
+    });
     let search = log.split_once("Looking for a ray that the rounding of the duals could hide").unwrap().1;
     assert!(search.lines().count() < 25, "the search goes on when the slope has vanished:\n{search}");
 }
