@@ -10,6 +10,8 @@ use crate::linalg::{Buckets, Control, Halt, memory};
 
 /// A graph is full if a node has one in this many for a neighbour, on average.
 const FULL: usize = 96;
+/// Words are few if a row has this many for each of them.
+const FEW: usize = 3;
 
 /// Whether the lists of these many edges are longer than the rows for these many nodes.
 pub fn suits(edges: usize, nodes: usize) -> bool {
@@ -27,6 +29,11 @@ struct Bits<'a> {
     next_member: Vec<u32>,
     /// The nodes in a variable's row, and in its latest clique.
     reach: Vec<(u32, u32)>,
+    /// The sum of the words of its row; and for each hash of that, the last variable to have it.
+    sum: Vec<u64>,
+    by_hash: Vec<u32>,
+    /// The row of the last pivot.
+    last_clique: Vec<u64>,
     queue: Buckets,
     stage: &'a [u32],
     score: Score,
@@ -52,13 +59,18 @@ pub fn order(
                 #[inline(always)]
                 || bits.merge_row(pivot, &mut members),
             );
-            bits.merge_twins(&mut members);
-            members.iter().filter(|member| stage[member.1] == stage[pivot]).for_each(|member| bits.enqueue(member.1));
+            bits.merge_twins(&members);
+            members.iter().filter(|&&member| stage[member] == stage[pivot]).for_each(|&member| bits.enqueue(member));
             pacer.spend(members.len() * bits.words)?;
             announcer.clique(bits.reach[pivot].0 - bits.weight[pivot])?;
         }
     }
     Ok(order)
+}
+
+#[inline(always)]
+fn has(bits: &[u64], node: usize) -> bool {
+    bits[node / 64] >> (node % 64) & 1 == 1
 }
 
 fn flip(bits: &mut [u64], node: usize) {
@@ -83,6 +95,9 @@ impl<'a> Bits<'a> {
             weight: vec![1; size],
             next_member: (0..size as u32).collect(),
             reach: (0..size).map(|node| (graph.neighbours(node).len() as u32 + 1, 1)).collect(),
+            sum: vec![0; size],
+            by_hash: vec![0; (8 * size).max(2).next_power_of_two()],
+            last_clique: vec![0; words],
             queue: Buckets::new(size, 4 * size),
             stage,
             score,
@@ -93,6 +108,7 @@ impl<'a> Bits<'a> {
         &self.rows[node * self.words..][..self.words]
     }
 
+    #[inline]
     fn enqueue(&mut self, variable: usize) {
         let ((reach, clique), weight) = (self.reach[variable], self.weight[variable]);
         if weight > 0 {
@@ -110,38 +126,59 @@ impl<'a> Bits<'a> {
         flip(&mut self.leaders, variable);
     }
 
-    /// Makes a clique of the pivot's neighbours, and lists their variables, each after a hash of its row.
+    /// Makes a clique of the pivot's neighbours, and lists their variables. Those of the last clique have all of that
+    /// already, and often few words differ from it.
     #[inline(always)]
-    fn merge_row(&mut self, pivot: usize, members: &mut Vec<(u64, usize)>) {
-        let (of_pivot, clique) = (self.row(pivot).to_vec(), self.reach[pivot].0 - self.weight[pivot]);
+    fn merge_row(&mut self, pivot: usize, members: &mut Vec<usize>) {
+        let (mut of_pivot, clique) = (self.row(pivot).to_vec(), self.reach[pivot].0 - self.weight[pivot]);
+        let differs = |&word: &usize| of_pivot[word] & !(self.last_clique[word] & self.left[word]) != 0;
+        let differing: Vec<usize> = (0..self.words).filter(differs).collect();
+        let are_few = FEW * differing.len() < self.words;
         members.clear();
         for (word, (of_word, leaders)) in of_pivot.iter().zip(&self.leaders).enumerate() {
             let mut rest = of_word & leaders;
             while rest != 0 {
                 let variable = 64 * word + rest.trailing_zeros() as usize;
                 rest &= rest - 1;
-                let (row, mut reach, mut hash) = (&mut self.rows[variable * self.words..][..self.words], 0, 0u64);
-                for ((own, of_pivot), left) in row.iter_mut().zip(&of_pivot).zip(&self.left) {
-                    *own = (*own | of_pivot) & left;
-                    (reach, hash) = (reach + u64::from(own.count_ones()), hash.wrapping_add(*own));
+                let (row, mut reach, mut sum) = (&mut self.rows[variable * self.words..][..self.words], 0, 0u64);
+                if are_few && has(&self.last_clique, variable) {
+                    (reach, sum) = (self.reach[variable].0.into(), self.sum[variable]);
+                    for &word in &differing {
+                        let (old, new) = (row[word], (row[word] | of_pivot[word]) & self.left[word]);
+                        reach = reach + u64::from(new.count_ones()) - u64::from(old.count_ones());
+                        (row[word], sum) = (new, sum.wrapping_add(new).wrapping_sub(old));
+                    }
+                } else {
+                    for ((own, of_pivot), left) in row.iter_mut().zip(&of_pivot).zip(&self.left) {
+                        *own = (*own | of_pivot) & left;
+                        (reach, sum) = (reach + u64::from(own.count_ones()), sum.wrapping_add(*own));
+                    }
                 }
-                self.reach[variable] = (reach as u32, clique);
+                (self.reach[variable], self.sum[variable]) = ((reach as u32, clique), sum);
                 self.queue.remove(variable);
-                members.push((hash.wrapping_add(reach), variable));
+                members.push(variable);
             }
         }
+        std::mem::swap(&mut self.last_clique, &mut of_pivot);
     }
 
-    fn merge_twins(&mut self, members: &mut [(u64, usize)]) {
-        members.sort_unstable();
-        for alike in members.chunk_by(|a, b| a.0 == b.0) {
-            let kept = alike[0].1;
-            for &(_, other) in &alike[1..] {
-                if self.stage[other] == self.stage[kept] && self.row(other) == self.row(kept) {
-                    self.weight[kept] += std::mem::take(&mut self.weight[other]);
-                    self.next_member.swap(kept, other);
-                    flip(&mut self.leaders, other);
-                }
+    /// Each row is compared with the one before it that had the same hash, if any.
+    fn merge_twins(&mut self, members: &[usize]) {
+        let shift = u64::BITS - self.by_hash.len().ilog2();
+        for &later in members {
+            let hash = (self.sum[later] ^ self.sum[later] >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> shift;
+            let earlier = std::mem::replace(&mut self.by_hash[hash as usize], later as u32) as usize;
+            let is_alike =
+                self.sum[earlier] == self.sum[later] && earlier != later && self.stage[earlier] == self.stage[later];
+            if is_alike
+                && has(&self.leaders, earlier)
+                && has(&self.leaders, later)
+                && self.row(later) == self.row(earlier)
+            {
+                self.weight[later] += std::mem::take(&mut self.weight[earlier]);
+                self.next_member.swap(earlier, later);
+                flip(&mut self.leaders, earlier);
+                self.queue.remove(earlier);
             }
         }
     }

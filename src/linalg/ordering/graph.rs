@@ -2,6 +2,9 @@
 
 use crate::linalg::{Control, Csc, Halt, NONE, memory};
 
+/// Lists overlap much if each of their nodes is in this many.
+const OVERLAP: usize = 3;
+
 /// Both directions of each edge are stored; there are no loops.
 #[derive(Clone, Debug)]
 pub struct Graph {
@@ -26,13 +29,23 @@ impl Graph {
         let mut pacer = control.pacer();
         for node in 0..size {
             seen_by[node] = node as u32;
-            let mut count = 0;
+            let (mut count, mut listed) = (0, 0);
             for list in lists(node) {
-                // Without a branch: whether a neighbour is new cannot be predicted.
-                for &other in list {
-                    found[count] = other;
-                    count += usize::from(std::mem::replace(&mut seen_by[other as usize], node as u32) != node as u32);
+                let mut is_new =
+                    |other: u32| std::mem::replace(&mut seen_by[other as usize], node as u32) != node as u32;
+                // A branch pays only once the lists overlap so much that it can be predicted.
+                if listed > OVERLAP * count {
+                    for &other in list.iter().filter(|&&other| is_new(other)) {
+                        found[count] = other;
+                        count += 1;
+                    }
+                } else {
+                    for &other in list {
+                        found[count] = other;
+                        count += usize::from(is_new(other));
+                    }
                 }
+                listed += list.len();
                 pacer.spend(list.len())?;
                 if count + 1 == size {
                     break;
