@@ -120,9 +120,13 @@ impl Refinement {
         }
     }
 
+    /// A line that is alone in its class has nothing to split from.
     #[inline(always)]
     fn tint(&mut self, line: usize, tint: u64) {
         if self.tints[line] == 0 {
+            if self.size[self.class[line] as usize] == 1 {
+                return;
+            }
             self.tinted.push(line as u32);
         }
         // Even sums on top of a one are never zero.
