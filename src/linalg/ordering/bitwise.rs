@@ -54,13 +54,7 @@ pub fn order(
     for group in waiting.chunk_by(|&a, &b| stage[a] == stage[b]) {
         group.iter().for_each(|&node| bits.enqueue(node));
         while let Some(pivot) = bits.queue.pop_lowest() {
-            bits.emit(pivot, &mut order);
-            vectorised(
-                #[inline(always)]
-                || bits.merge_row(pivot, &mut members),
-            );
-            bits.merge_twins(&members);
-            members.iter().filter(|&&member| stage[member] == stage[pivot]).for_each(|&member| bits.enqueue(member));
+            bits.eliminate(pivot, &mut order, &mut members);
             pacer.spend(members.len() * bits.words)?;
             announcer.clique(bits.reach[pivot].0 - bits.weight[pivot])?;
         }
@@ -114,6 +108,18 @@ impl<'a> Bits<'a> {
         if weight > 0 {
             self.queue.insert(variable, key(self.score, reach - weight, clique - weight, weight));
         }
+    }
+
+    /// Leaves the variables of the pivot's clique in `members`.
+    fn eliminate(&mut self, pivot: usize, order: &mut Vec<u32>, members: &mut Vec<usize>) {
+        self.emit(pivot, order);
+        vectorised(
+            #[inline(always)]
+            || self.merge_row(pivot, members),
+        );
+        self.merge_twins(members);
+        let stage = self.stage;
+        members.iter().filter(|&&member| stage[member] == stage[pivot]).for_each(|&member| self.enqueue(member));
     }
 
     fn emit(&mut self, variable: usize, order: &mut Vec<u32>) {
@@ -180,6 +186,50 @@ impl<'a> Bits<'a> {
                 flip(&mut self.leaders, earlier);
                 self.queue.remove(earlier);
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::Random;
+    use std::collections::BTreeSet;
+
+    /// Half the nodes hang on a few cliques, so that pivots in a row have the same neighbours.
+    #[test]
+    fn rows_and_degrees_follow_an_elimination_on_sets() {
+        const SIZE: usize = 600;
+        for (seed, score) in [(1, Score::Fill), (2, Score::Degree), (3, Score::Fill)] {
+            let (mut random, mut sets) = (Random::new(seed), Vec::from_iter((0..SIZE).map(|k| BTreeSet::from([k]))));
+            let groups: Vec<Vec<usize>> = (0..40).map(|_| (0..8).map(|_| random.below(SIZE / 2)).collect()).collect();
+            for node in SIZE / 2..SIZE {
+                for &other in &groups[random.below(groups.len())] {
+                    sets[node].insert(other);
+                    sets[other].insert(node);
+                }
+            }
+            let lists: Vec<Vec<u32>> = sets.iter().map(|set| set.iter().map(|&k| k as u32).collect()).collect();
+            let graph = Graph::of_lists(SIZE, &Control::unlimited(), |node| [&lists[node][..]]).unwrap();
+            let (mut bits, mut order) = (Bits::new(&graph, &[0; SIZE], score).unwrap(), Vec::new());
+            (0..SIZE).for_each(|node| bits.enqueue(node));
+            while let Some(pivot) = bits.queue.pop_lowest() {
+                let before = order.len();
+                bits.eliminate(pivot, &mut order, &mut Vec::new());
+                for gone in order[before..].iter().map(|&node| node as usize) {
+                    let mut clique = std::mem::take(&mut sets[gone]);
+                    assert!(clique.remove(&gone), "{gone} is ordered twice");
+                    for &member in &clique {
+                        sets[member].remove(&gone);
+                        sets[member].extend(&clique);
+                    }
+                }
+                for leader in (0..SIZE).filter(|&node| has(&bits.leaders, node)) {
+                    assert_eq!(bits.reach[leader].0 as usize, sets[leader].len());
+                    assert!(sets[leader].iter().all(|&node| has(bits.row(leader), node)));
+                }
+            }
+            assert_eq!(order.len(), SIZE);
         }
     }
 }
