@@ -5,6 +5,7 @@
 
 use super::minimum_degree::{Score, key};
 use super::{Announcer, Graph};
+use crate::linalg::random::mix;
 use crate::linalg::vector::vectorised;
 use crate::linalg::{Buckets, Control, Halt, memory};
 
@@ -90,7 +91,7 @@ impl<'a> Bits<'a> {
             next_member: (0..size as u32).collect(),
             reach: (0..size).map(|node| (graph.neighbours(node).len() as u32 + 1, 1)).collect(),
             sum: vec![0; size],
-            by_hash: vec![0; (8 * size).max(2).next_power_of_two()],
+            by_hash: vec![0; (8 * size).next_power_of_two()],
             last_clique: vec![0; words],
             queue: Buckets::new(size, 4 * size),
             stage,
@@ -136,7 +137,7 @@ impl<'a> Bits<'a> {
     /// already, and often few words differ from it.
     #[inline(always)]
     fn merge_row(&mut self, pivot: usize, members: &mut Vec<usize>) {
-        let (mut of_pivot, clique) = (self.row(pivot).to_vec(), self.reach[pivot].0 - self.weight[pivot]);
+        let (of_pivot, clique) = (self.row(pivot).to_vec(), self.reach[pivot].0 - self.weight[pivot]);
         let differs = |&word: &usize| of_pivot[word] & !(self.last_clique[word] & self.left[word]) != 0;
         let differing: Vec<usize> = (0..self.words).filter(differs).collect();
         let are_few = FEW * differing.len() < self.words;
@@ -165,26 +166,21 @@ impl<'a> Bits<'a> {
                 members.push(variable);
             }
         }
-        std::mem::swap(&mut self.last_clique, &mut of_pivot);
+        self.last_clique = of_pivot;
     }
 
-    /// Each row is compared with the one before it that had the same hash, if any.
+    /// Each member is compared with the last one whose row had the same hash, if that is still a member.
     fn merge_twins(&mut self, members: &[usize]) {
-        let shift = u64::BITS - self.by_hash.len().ilog2();
         for &later in members {
-            let hash = (self.sum[later] ^ self.sum[later] >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> shift;
-            let earlier = std::mem::replace(&mut self.by_hash[hash as usize], later as u32) as usize;
-            let is_alike =
-                self.sum[earlier] == self.sum[later] && earlier != later && self.stage[earlier] == self.stage[later];
-            if is_alike
-                && has(&self.leaders, earlier)
-                && has(&self.leaders, later)
-                && self.row(later) == self.row(earlier)
-            {
+            let slot = mix(self.sum[later]) as usize & (self.by_hash.len() - 1);
+            let earlier = std::mem::replace(&mut self.by_hash[slot], later as u32) as usize;
+            let is_member = |variable| has(&self.last_clique, variable) && has(&self.leaders, variable);
+            let is_alike = self.sum[earlier] == self.sum[later] && self.stage[earlier] == self.stage[later];
+            let may_merge = is_alike && earlier != later && is_member(earlier) && is_member(later);
+            if may_merge && self.row(earlier) == self.row(later) {
                 self.weight[later] += std::mem::take(&mut self.weight[earlier]);
                 self.next_member.swap(earlier, later);
                 flip(&mut self.leaders, earlier);
-                self.queue.remove(earlier);
             }
         }
     }
@@ -226,6 +222,7 @@ mod tests {
                 }
                 for leader in (0..SIZE).filter(|&node| has(&bits.leaders, node)) {
                     assert_eq!(bits.reach[leader].0 as usize, sets[leader].len());
+                    assert!(bits.reach[leader].1 >= bits.weight[leader], "a twin from outside the clique");
                     assert!(sets[leader].iter().all(|&node| has(bits.row(leader), node)));
                 }
             }
