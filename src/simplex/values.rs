@@ -49,7 +49,11 @@ impl Tableau<'_> {
         if self.refine_values() > self.tolerance {
             self.refine_values();
         }
-        if self.basis.is_fine { self.sharpen_duals() } else { self.compute_refined_duals() }
+        if self.basis.is_fine {
+            return self.sharpen_duals();
+        }
+        let y = self.row_duals();
+        self.price_refined(y);
     }
 
     /// Where large terms cancel, the doubles nearest to a vertex can miss its rows by more than some others do. So each
@@ -109,12 +113,12 @@ impl Tableau<'_> {
             return self.sharpen_duals();
         }
         let y = self.row_duals();
-        self.price_all(&y);
+        // Beside the duals of a penalty, the rounding of a solve would pass for slopes, and the pivots would never end.
+        if NOISE * max_abs(&y) > self.dual_tolerance { self.price_refined(y) } else { self.price_all(&y) }
     }
 
     /// One step of refinement makes each basic column's equation hold against its own terms.
-    fn compute_refined_duals(&mut self) {
-        let mut y = self.row_duals();
+    fn price_refined(&mut self, mut y: Vec<f64>) {
         let mut change = vec![0.0; y.len()];
         vectorised(
             #[inline(always)]
