@@ -52,8 +52,9 @@ impl Tableau<'_> {
         if self.basis.is_fine {
             return self.sharpen_duals();
         }
-        let y = self.row_duals();
-        self.price_refined(y);
+        let mut y = self.row_duals();
+        axpy(1.0, &self.correction_of(&y), &mut y);
+        self.price_all(&y);
     }
 
     /// Where large terms cancel, the doubles nearest to a vertex can miss its rows by more than some others do. So each
@@ -113,24 +114,39 @@ impl Tableau<'_> {
             return self.sharpen_duals();
         }
         let y = self.row_duals();
-        // Beside the duals of a penalty, the rounding of a solve would pass for slopes, and the pivots would never end.
-        if NOISE * max_abs(&y) > self.dual_tolerance { self.price_refined(y) } else { self.price_all(&y) }
+        if NOISE * max_abs(&y) > self.dual_tolerance { self.price_exactly(&y) } else { self.price_all(&y) }
     }
 
-    /// One step of refinement makes each basic column's equation hold against its own terms.
-    fn price_refined(&mut self, mut y: Vec<f64>) {
+    /// cₖ − aₖᵀy, summed without rounding.
+    #[inline(always)]
+    fn exact_price(&self, k: usize, y: &[f64]) -> f64 {
+        -basis::tally(&self.a, k, y).minus(self.cost[k])
+    }
+
+    /// One step of refinement: it makes each basic column's equation hold against its own terms.
+    fn correction_of(&mut self, y: &[f64]) -> Vec<f64> {
         let mut change = vec![0.0; y.len()];
         vectorised(
             #[inline(always)]
             || {
-                for (change, &k) in change.iter_mut().zip(&self.basis.columns) {
-                    *change = -basis::tally(&self.a, k as usize, &y).minus(self.cost[k as usize]);
-                }
+                change
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(place, change)| *change = self.exact_price(self.basic(place), y))
             },
         );
         self.basis.lu.solve_transposed(&mut change);
-        axpy(1.0, &change, &mut y);
-        self.price_all(&y);
+        change
+    }
+
+    /// The rounding of a penalty's duals would pass for slopes. They would be new ones after each factorization, so
+    /// the pivots would never end. Here the correction serves as the further digits of y.
+    fn price_exactly(&mut self, y: &[f64]) {
+        let change = self.correction_of(y);
+        for k in 0..self.z.len() {
+            let price = || self.exact_price(k, y) - basis::tally(&self.a, k, &change).value();
+            self.z[k] = if self.rest[k] == Rest::Basic { 0.0 } else { price() };
+        }
     }
 
     fn price_all(&mut self, y: &[f64]) {
