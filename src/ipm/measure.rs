@@ -181,4 +181,9 @@ impl Measure {
         const FAR: f64 = 1e2;
         self.lead() > FAR * (1.0 + self.objective.abs().min(self.dual_objective.abs()))
     }
+
+    /// The same, where it is the objective that has fallen.
+    pub fn has_plunged(&self) -> bool {
+        self.has_overshot() && self.objective.abs() > self.dual_objective.abs()
+    }
 }

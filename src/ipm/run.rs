@@ -45,6 +45,9 @@ pub trait Judge {
     }
 }
 
+/// The merit of an iterate that is nearly an optimum.
+const NEARLY_DONE: f64 = 1e-4;
+
 /// The surroundings of a run, which the pipeline provides.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
@@ -77,6 +80,8 @@ pub struct Run<'a> {
     /// Whether any iterate has [overshot](Measure::has_overshot); and whether the start takes penalties as ordinary costs.
     pub has_overshot: bool,
     pub pays_penalties: bool,
+    /// Whether one has [plunged](Measure::has_plunged) after the run was nearly done, as along a slight ray.
+    pub has_plunged: bool,
     /// The iterate accepted last, or else the one with the least relative residuals and gap.
     pub best: Iterate,
     best_merit: f64,
@@ -108,6 +113,7 @@ impl<'a> Run<'a> {
             von_neumann_iterations: 0,
             has_overshot: false,
             pays_penalties: false,
+            has_plunged: false,
             best: Iterate::zero(form),
             best_merit: f64::INFINITY,
             has_answer: false,
@@ -151,6 +157,7 @@ impl<'a> Run<'a> {
             return Err(End::NoProgress);
         }
         self.has_overshot |= self.measure.has_overshot();
+        self.has_plunged |= self.measure.has_plunged() && self.best_merit <= NEARLY_DONE;
         let stop_asked = self.announce();
         if self.is_settled(point) {
             return Err(End::Accepted);

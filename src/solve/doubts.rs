@@ -16,12 +16,17 @@ impl Solver<'_> {
     /// A better answer than an interior optimum that is in doubt. Crossover would do as much.
     pub fn second_opinion(&mut self, optimum: &Candidate) -> Result<Option<Answer>, Halt> {
         let verdict = &optimum.verdict;
-        if !(verdict.has_open_slope || verdict.is_swamped) || self.options.wants_basis() {
+        if !(verdict.has_open_slope || self.leans_on_rounding(optimum)) || self.options.wants_basis() {
             return Ok(None);
         }
         let other =
             if verdict.is_swamped && !self.may_pivot() { self.infeasibility()? } else { self.settle_by_pivots()? };
         Ok(other.filter(|answer| self.displaces(answer, optimum)))
+    }
+
+    /// Whether a row holds only by the rounding of its terms.
+    fn leans_on_rounding(&self, optimum: &Candidate) -> bool {
+        optimum.verdict.violation.is_some_and(|(_, miss)| miss > self.contract.feasibility)
     }
 
     /// A point that misses its rows by far gives way even to an answer that is itself not sharp.
@@ -30,11 +35,11 @@ impl Solver<'_> {
         (answer.is_sharp() || will_do) && !answer.is_swamped() && !self.is_refuted(answer, optimum)
     }
 
-    /// Whether the answer's dual ray proves nothing about points as large as this one. A point that misses its rows
-    /// by far is no witness against a sharp ray.
-    pub fn is_refuted(&self, answer: &Answer, Candidate { point, verdict }: &Candidate) -> bool {
-        let is_witness = !(verdict.is_swamped && answer.is_sharp());
-        is_witness && answer.dual_ray().is_some_and(|y| !self.contract.problem.outweighs(y, &point.x))
+    /// Whether the answer's dual ray proves nothing about points as large as this one. A point that leans on rounding
+    /// is no witness against a sharp ray.
+    pub fn is_refuted(&self, answer: &Answer, optimum: &Candidate) -> bool {
+        let is_witness = !(self.leans_on_rounding(optimum) && answer.is_sharp());
+        is_witness && answer.dual_ray().is_some_and(|y| !self.contract.problem.outweighs(y, &optimum.point.x))
     }
 
     /// No cost draws this search out to where the rows' rounding would hide a conflict.
@@ -57,7 +62,8 @@ impl Solver<'_> {
     /// The rounding of large duals hides small costs, from the check and from the pivots. The search for a primal ray
     /// pays no penalty, and so has no such duals.
     pub fn unless_unbounded(&mut self, answer: Answer) -> Result<Answer, Halt> {
-        if self.method == Method::FirstOrder || !self.has_open_gain() {
+        let is_in_doubt = answer.may_hide_a_ray() || (self.has_plunged && answer.status() == Status::Optimal);
+        if !is_in_doubt || self.method == Method::FirstOrder || !self.has_open_gain() {
             return Ok(answer);
         }
         self.options.log(format_args!("Looking for a ray that the rounding of the duals could hide"));
@@ -74,7 +80,8 @@ impl Solver<'_> {
             "the point passes as optimal, but the search for a ray that its large duals could hide did not finish";
         Ok(match finding {
             Ok(Finding::PrimalRay(ray)) => answer.with_ray(ray),
-            Ok(_) | Err(Halt::Resources(_)) => answer,
+            Ok(_) => answer,
+            Err(Halt::Resources(shortage)) => answer.cut_short(Status::Imprecise, &format!("{note}: {shortage}")),
             Err(halt) => answer.cut_short(Status::of(halt)?, note),
         })
     }

@@ -140,6 +140,7 @@ impl Solver<'_> {
         let mut run = Run::new(judge.form, setting, system, judge);
         let Err(end) = method::run(&mut run, start);
         self.has_run_away = run.measure.has_overshot();
+        self.has_plunged |= run.has_plunged && purpose.seeks_optimum();
         let end =
             if self.method == Method::PredictorCorrector && purpose.seeks_optimum() { run.sharpen(end) } else { end };
         let report = run.system.report();

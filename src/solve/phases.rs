@@ -16,7 +16,7 @@ const WORTH_POLISHING: f64 = 1e-4;
 impl Solver<'_> {
     pub fn settle(&mut self, start: Option<Point>, basis: Option<Vec<BasisStatus>>) -> Result<Answer, Halt> {
         let answer = self.with_or_without_start(start, basis)?;
-        if answer.may_hide_a_ray() { self.unless_unbounded(answer) } else { Ok(answer) }
+        self.unless_unbounded(answer)
     }
 
     /// A start may cost time, but never the answer: so a solve that fails from one is made again without.
@@ -51,7 +51,8 @@ impl Solver<'_> {
         }
         finding = finding.or_else(|| self.with_outliers())?;
         let expects_a_ray = self.has_run_away || matches!(finding, Finding::PrimalRay(_));
-        finding = finding.or_else(|| self.polish())?;
+        // Polishing is dear without presolve, so after a run that has run away it waits for the quick searches for a ray.
+        finding = finding.or_else(|| if expects_a_ray { Ok(Finding::Nothing) } else { self.polish() })?;
         if let Finding::Optimum(optimum) = finding {
             return self.second_opinion(&optimum)?.map_or_else(|| self.optimal(optimum), Ok);
         }
@@ -66,7 +67,8 @@ impl Solver<'_> {
         {
             return Ok(answer);
         }
-        let finding = finding.or_else(|| self.optimum_or_ray())?;
+        finding = finding.or_else(|| if expects_a_ray { self.polish() } else { Ok(Finding::Nothing) })?;
+        finding = finding.or_else(|| self.optimum_or_ray())?;
         if let Finding::Optimum(optimum) = &finding
             && let Some(answer) = by_pivots.take_if(|answer| self.displaces(answer, optimum))
         {

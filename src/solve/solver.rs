@@ -43,7 +43,9 @@ pub struct Solver<'a> {
     pub has_optimum: bool,
     /// Whether the last run has left every moderate optimum behind, or its presolve saw none.
     pub has_run_away: bool,
-    /// Whether it set some numbers aside, and that may be why it failed.
+    /// Whether any run has [plunged](crate::ipm::Run::has_plunged).
+    pub has_plunged: bool,
+    /// Whether the last run set some numbers aside, and that may be why it failed.
     pub suspects_outliers: bool,
     /// That of the start, and then of this solve.
     pub experience: Experience,
@@ -76,6 +78,7 @@ impl<'a> Solver<'a> {
             start: None,
             has_optimum: false,
             has_run_away: false,
+            has_plunged: false,
             suspects_outliers: false,
             experience: Experience::default(),
         }
