@@ -331,3 +331,47 @@ fn a_big_m_hides_no_violation_of_a_bound() {
     assert_eq!((found.status, vertex(&model, &found)), (Status::Optimal, Ok(())));
     assert!(close(found.objective, 0.025) && (found.row_duals[0] == 0.0 || found.x[2] > 0.0), "{found:?}");
 }
+
+/// Each entry of a small LP becomes a random permutation of `count` rows and columns. The mean over the copies of an
+/// optimum is one of the small LP, so the objective is `count` times its own. The last row makes a penalty of 1e12 be paid.
+fn interlinked_copies(count: usize, random: &mut Random) -> Model {
+    const INF: f64 = f64::INFINITY;
+    const A: [[i8; 9]; 7] = [
+        [6, 2, 0, 8, -7, 0, 4, -5, 0],
+        [-8, -2, 4, 2, 0, -8, -4, -1, 0],
+        [0, 0, -9, 1, 0, 3, 8, 0, 0],
+        [0, 9, 2, 6, 6, 0, -6, -7, 0],
+        [4, -3, -1, 8, 0, 0, 2, -5, 0],
+        [7, -7, -6, 0, -1, 0, 5, -6, 0],
+        [9, -6, -33, 17, 12, 9, 23, -18, -1],
+    ];
+    let mut shuffled = || {
+        let mut order: Vec<usize> = (0..count).collect();
+        (1..count).for_each(|k| order.swap(k, random.below(k + 1)));
+        order
+    };
+    let links = A.map(|row| row.map(|_| shuffled()));
+    let entry = |i: usize, j: usize| {
+        f64::from(A[i / count][j / count]) * f64::from(links[i / count][j / count][i % count] == j % count)
+    };
+    let each = |values: &[f64]| values.iter().flat_map(|&value| vec![value; count]).collect::<Vec<_>>();
+    let costs = each(&[-9.0, -3.0, 6.0, 7.0, 2.0, 1.0, -4.0, 1.0, 1e12]);
+    let (mut model, a) = (Model::new(), to_sparse(7 * count, 9 * count, entry));
+    let upper: Vec<f64> = costs.iter().map(|&cost| if cost == 1e12 { INF } else { 20.0 }).collect();
+    model.add_columns(&costs, &each(&[0.0; 9]), &upper, None).unwrap();
+    let (least, most) = ([-INF, -34.0, 8.0, 61.0, 26.0, -35.0, -INF], [54.0, -34.0, INF, INF, INF, -35.0, 39.0]);
+    model.add_rows(&each(&least), &each(&most), Some(a.view())).unwrap();
+    model
+}
+
+#[test]
+fn crossover_does_not_follow_the_rounding_of_a_paid_penalty() {
+    const COPIES: usize = 120;
+    let (_, optimum) = crate::exact::solve(&interlinked_copies(1, &mut Random::new(0)));
+    for seed in 0..4 {
+        let model = interlinked_copies(COPIES, &mut Random::new(seed));
+        let solution = solve(&model, &[CROSSOVER]);
+        assert!(solution.status == Status::Optimal && close(solution.objective, COPIES as f64 * optimum));
+        assert!(solution.statistics.crossover_pivots < model.rows(), "{}", solution.statistics.crossover_pivots);
+    }
+}
