@@ -63,7 +63,7 @@ impl Solver<'_> {
     /// pays no penalty, and so has no such duals.
     pub fn unless_unbounded(&mut self, answer: Answer) -> Result<Answer, Halt> {
         let is_in_doubt = answer.may_hide_a_ray() || (self.has_plunged && answer.status() == Status::Optimal);
-        if !is_in_doubt || self.method == Method::FirstOrder || !self.has_open_gain() {
+        if !is_in_doubt || self.options.method == Method::FirstOrder || !self.has_open_gain() {
             return Ok(answer);
         }
         self.options.log(format_args!("Looking for a ray that the rounding of the duals could hide"));

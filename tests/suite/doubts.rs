@@ -35,6 +35,30 @@ fn a_limit_that_stops_the_search_for_that_ray_is_no_optimum() {
     }
 }
 
+/// Under these limits the solve fits and the search does not. Under the lowest, only first-order steps fit.
+#[test]
+fn a_shortage_of_memory_in_that_search_is_no_optimum() {
+    let each = |line: fn(usize) -> String| (0..3000).map(line).collect::<String>();
+    let costs = each(|i| format!(" + 0.0056 a{i} + 1e9 s{i} - 0.005601 b{i}\n"));
+    let rows = each(|i| format!(" b{i} - a{i} <= 56\n b{i} - a{i} + s{i} >= 57\n"));
+    let model = read(format!("Minimize\n{costs}Subject To\n{rows}End\n")).unwrap();
+    for limit in ["4", "7"] {
+        let solution = cerne::solve(&model, &options(&[("memory_limit", limit)])).unwrap();
+        assert!(solution.status == Status::Imprecise && solution.message.contains("MiB"), "{}", solution.message);
+    }
+    proved(&model, Status::Unbounded, &[]);
+}
+
+/// Raising x and d together changes no row, and gains 1e-6. The iterates come near an optimum before they follow that ray.
+#[test]
+fn a_run_that_plunges_after_it_was_nearly_done_has_its_ray_found() {
+    let rows = "4 d - 4 x - 7 y >= -43\n 8 x - 2 y - 8 d >= 5\n 2 d - 2 x - 4 y >= -25\n 6 d - 6 x - 6 y >= -44";
+    let model = read(format!("Minimize\n - 50 x - 410 y + 49.999999 d\nSubject To\n {rows}\nEnd\n")).unwrap();
+    for setting in [NO_PIVOTS, ("iteration_limit", "30")] {
+        proved(&model, Status::Unbounded, &[setting]);
+    }
+}
+
 /// Raising c and d together changes no row, and gains 1. That is within the tolerance of costs of 8e10.
 #[test]
 fn a_gain_of_one_between_huge_costs_is_a_ray() {
@@ -101,4 +125,13 @@ fn huge_bounds_do_not_hide_a_conflict() {
     for setting in [("crossover", "off"), ("crossover", "on"), NO_PIVOTS] {
         assert_eq!(status(&read(&text).unwrap(), &[setting]), Status::Infeasible, "{setting:?}");
     }
+}
+
+/// The same, where the point misses a row by only a few hundred times the tolerance.
+#[test]
+fn huge_bounds_do_not_hide_a_small_conflict() {
+    let rows = "2 y - 5 x + 6 z >= 1\n 9 x - 7 y - 9 z >= 1\n 4 x - 5 y - 3 z <= 1.9997";
+    let bounds = ["x", "y", "z"].map(|name| format!(" -1e12 <= {name} <= 1e12\n")).concat();
+    let model = read(format!("Minimize\n 3 x - z\nSubject To\n {rows}\nBounds\n{bounds}End\n")).unwrap();
+    assert_eq!(status(&model, &[]), Status::Infeasible);
 }
