@@ -178,11 +178,16 @@ impl Measure {
 
     /// Whether one objective has passed the other by far, as when the iterate makes for an outlier or a ray.
     pub fn has_overshot(&self) -> bool {
-        const FAR: f64 = 1e2;
-        self.lead() > FAR * (1.0 + self.objective.abs().min(self.dual_objective.abs()))
+        self.has_overshot_from(0.0)
     }
 
-    /// The same, where it is the objective that has fallen.
+    /// The same, with both objectives counted from this origin.
+    pub fn has_overshot_from(&self, origin: f64) -> bool {
+        const FAR: f64 = 1e2;
+        self.lead() > FAR * (1.0 + (self.objective - origin).abs().min((self.dual_objective - origin).abs()))
+    }
+
+    /// Whether it has overshot because the objective has fallen.
     pub fn has_plunged(&self) -> bool {
         self.has_overshot() && self.objective.abs() > self.dual_objective.abs()
     }

@@ -125,3 +125,12 @@ fn a_huge_penalty_that_must_be_paid_gets_a_second_start() {
     let search = log.split_once("Looking for a ray that the rounding of the duals could hide").unwrap().1;
     assert!(search.lines().count() < 25, "the search goes on when the slope has vanished:\n{search}");
 }
+
+/// The optimum has x = 3, y = 0 and p = 8. A constant like this one also comes of a penalty that presolve pays.
+#[test]
+fn a_huge_constant_does_not_hide_the_need_for_that_start() {
+    let rows = "8 x + 2 y <= 24\n 8 x + 2 y + p >= 32\n 3 x - 4 y >= 9";
+    let text = format!("Minimize\n 1e12 p - 23 x - 6 y + 1e13\nSubject To\n {rows}\nBounds\n y free\nEnd\n");
+    let solution = proved(&read(text).unwrap(), Status::Optimal, &[("linear_solver", "cholesky")]);
+    assert!(close(solution.objective, 1.8e13 - 69.0), "{}", solution.objective);
+}
