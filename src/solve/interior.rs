@@ -18,8 +18,9 @@ use std::time::Instant;
 impl Solver<'_> {
     pub fn run_interior(&mut self, referee: &mut Referee, start: Option<Point>, is_network: bool) -> Result<End, Halt> {
         let (problem, purpose, control) = (referee.problem(), referee.purpose, referee.control);
-        let _claim =
-            control.memory.claim(3 * problem.bytes() + 320 * (problem.rows() + problem.columns()), "the iterates")?;
+        let _claim = control
+            .memory
+            .claim(3 * problem.bytes() + 320 * (problem.rows() + problem.columns()), "the interior-point method")?;
         let is_as_given = purpose == Purpose::Optimum && referee.presolved.is_none() && !is_network;
         let form = &self.standard_form(referee, is_network, is_as_given);
         if form.columns() == 0 {

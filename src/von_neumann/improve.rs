@@ -60,7 +60,7 @@ pub fn improve(
     control: &Control,
 ) -> Result<(bool, usize), Halt> {
     let embedding = Embedding::new(form);
-    let _claim = control.memory.claim(100 * (embedding.count() + embedding.rows()), "the Von Neumann steps")?;
+    let _claim = control.memory.claim(100 * (embedding.count() + embedding.rows()), "the Von Neumann method")?;
     let (norms, values) = (embedding.norms(), embedding.values(point));
     if norms[embedding.tau()] == 0.0 || form.pairs().is_empty() {
         return Ok((false, 0));

@@ -23,7 +23,7 @@ pub struct Corner {
 impl Corner {
     /// Takes the columns that cost less this way. The rows of `a` are in the factor's order, and sorted.
     pub fn new(a: &Csc, first: usize, control: &Control) -> Result<Self, Halt> {
-        const PURPOSE: &str = "the dense columns";
+        const PURPOSE: &str = "the block of dense columns";
         let size = a.rows - first;
         let above = |j: usize| a.pattern(j).partition_point(|&row| (row as usize) < first);
         let pays = |length: usize| cost::of_dense_terms(size as f64) < cost::of_sparse_terms(length as f64);

@@ -71,8 +71,8 @@ impl Steps {
 
     fn make_room(&mut self, entries: usize) -> Result<(), Halt> {
         for factor in [&mut self.lower, &mut self.upper] {
-            memory::reserve(&mut factor.index, entries, "the LU factors")?;
-            memory::reserve(&mut factor.value, entries, "the LU factors")?;
+            memory::reserve(&mut factor.index, entries, "the LU factorization")?;
+            memory::reserve(&mut factor.value, entries, "the LU factorization")?;
         }
         Ok(())
     }
@@ -89,7 +89,7 @@ pub fn eliminate(matrix: &Csc, rule: PivotRule, control: &Control) -> Result<Ste
     if size == 0 {
         return Ok(steps);
     } else if size < DENSE_SIZE || (size <= bitwise::LARGEST && left <= FILLS_SLOWLY * size) {
-        let _claim = control.memory.claim(32 * size * size, "the LU factors")?;
+        let _claim = control.memory.claim(32 * size * size, "the LU factorization")?;
         bitwise::eliminate(matrix, open(&row_open), open(&column_open), rule, &mut steps);
         return Ok(steps);
     }
@@ -106,7 +106,7 @@ pub fn eliminate(matrix: &Csc, rule: PivotRule, control: &Control) -> Result<Ste
         let held = nucleus.entries + steps.lower.entries() + steps.upper.entries();
         if held > claimed {
             claimed = 2 * held;
-            control.memory.claim(32 * claimed, "the LU factors")?;
+            control.memory.claim(32 * claimed, "the LU factorization")?;
         }
         let Some((row, column)) = nucleus.search() else { return Ok(steps) };
         steps.make_room(nucleus.columns[column].len().max(nucleus.rows[row].len()))?;
@@ -304,10 +304,11 @@ impl Nucleus {
         if size != columns.len() {
             return Ok(false);
         }
-        let _claim = control.memory.claim(32 * size * size, "the LU factors")?;
+        let _claim = control.memory.claim(32 * size * size, "the LU factorization")?;
 
         columns.sort_by_key(|&j| self.columns[j].len());
-        let (mut place, mut dense) = (vec![0; self.rows.len()], memory::filled(0.0, size * size, "the LU factors")?);
+        let (mut place, mut dense) =
+            (vec![0; self.rows.len()], memory::filled(0.0, size * size, "the LU factorization")?);
         rows.iter().enumerate().for_each(|(k, &i)| place[i] = k);
         for (out, &j) in dense.chunks_exact_mut(size).zip(&columns) {
             self.columns[j].iter().for_each(|&(i, value)| out[place[i as usize]] = value);

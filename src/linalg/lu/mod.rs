@@ -63,7 +63,7 @@ impl Lu {
         steps.pivot.resize(size, 1.0);
 
         let entries = steps.lower.entries() + steps.upper.entries();
-        let claim = control.memory.claim(36 * entries + 100 * size, "the LU factors")?;
+        let claim = control.memory.claim(36 * entries + 100 * size, "the LU factorization")?;
         let (row_step, column_step) = (vector::inverse(&steps.row), vector::inverse(&steps.column));
         let by_step = |mut factor: Csc, step: &[u32], known: usize| {
             factor.index.iter_mut().for_each(|index| *index = step[*index as usize]);
