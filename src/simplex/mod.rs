@@ -16,3 +16,4 @@ pub use optimize::Outcome;
 pub use ratio::{Blocker, free_step, harris};
 pub use start::listed;
 pub use tableau::{Rest, Tableau};
+pub use values::NOISE;

@@ -5,7 +5,7 @@ use crate::linalg::basis;
 use crate::linalg::vector::{axpy, max_abs, vectorised};
 
 /// A reduced cost below this share of its terms is their rounding, and so is a scaled value below it.
-const NOISE: f64 = 1e-14;
+pub const NOISE: f64 = 1e-14;
 /// The times that each column is moved in a new rounding.
 const SWEEPS: usize = 3;
 

@@ -3,9 +3,11 @@
 use super::referee::Candidate;
 use super::solver::Solver;
 use super::starting_point;
+use crate::linalg::vector::max_abs;
 use crate::linalg::{Halt, Tally};
 use crate::model::options::{LinearSolver, Method};
 use crate::model::{BasisStatus, DualRay, Error, Fault, Point, Sense, Solution, Statistics, Status, Verdict};
+use crate::simplex::NOISE;
 
 /// A status, with the point and the proof that go with it.
 pub struct Answer {
@@ -53,8 +55,11 @@ impl Answer {
         self.verdict.as_ref().is_some_and(|verdict| verdict.is_swamped)
     }
 
-    pub fn may_hide_a_ray(&self) -> bool {
-        self.status() == Status::Optimal && self.verdict.as_ref().is_some_and(|verdict| verdict.may_hide_a_ray)
+    /// Users of a basis count on slopes below the tolerance too, and pivots cannot see those beside large duals.
+    pub fn may_hide_a_ray(&self, tolerance: f64) -> bool {
+        let is_loose = self.verdict.as_ref().is_some_and(|verdict| verdict.may_hide_a_ray);
+        let is_blind = || !self.statuses().is_empty() && NOISE * max_abs(&self.point.y) > tolerance;
+        self.status() == Status::Optimal && (is_loose || is_blind())
     }
 
     pub fn with_message(mut self, message: String) -> Self {

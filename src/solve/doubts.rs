@@ -62,7 +62,8 @@ impl Solver<'_> {
     /// The rounding of large duals hides small costs, from the check and from the pivots. The search for a primal ray
     /// pays no penalty, and so has no such duals.
     pub fn unless_unbounded(&mut self, answer: Answer) -> Result<Answer, Halt> {
-        let is_in_doubt = answer.may_hide_a_ray() || (self.has_plunged && answer.status() == Status::Optimal);
+        let is_in_doubt =
+            answer.may_hide_a_ray(self.contract.tolerance) || (self.has_plunged && answer.status() == Status::Optimal);
         if !is_in_doubt || self.options.method == Method::FirstOrder || !self.has_open_gain() {
             return Ok(answer);
         }

@@ -35,9 +35,20 @@ fn a_limit_that_stops_the_search_for_that_ray_is_no_optimum() {
     }
 }
 
+/// Raising x by 1 and y by 2 changes no row, and gains 2⁻²³. The duals are 1e10, yet no equation misses by more.
+#[test]
+fn a_vertex_with_large_duals_hides_no_slope_below_the_tolerance() {
+    let costs = format!("{} x - 3 y + 2 z + 1e10 p + 1e10 q + 1e10 r + 1e10 s", 6.0 - 2f64.powi(-23));
+    let rows = "2 z + 3 y - 6 x + p - q = -3\n 3 y - 6 x + r - s = 0";
+    let model = read(format!("Minimize\n {costs}\nSubject To\n {rows}\nEnd\n")).unwrap();
+    for setting in [("crossover", "on"), ("method", "simplex")] {
+        proved(&model, Status::Unbounded, &[setting]);
+    }
+}
+
 /// Under these limits the solve fits and the search does not. Under the lowest, only first-order steps fit.
 #[test]
-fn a_shortage_of_memory_in_that_search_is_no_optimum() {
+fn a_shortage_of_memory_in_the_search_for_a_ray_is_no_optimum() {
     let each = |line: fn(usize) -> String| (0..3000).map(line).collect::<String>();
     let costs = each(|i| format!(" + 0.0056 a{i} + 1e9 s{i} - 0.005601 b{i}\n"));
     let rows = each(|i| format!(" b{i} - a{i} <= 56\n b{i} - a{i} + s{i} >= 57\n"));
