@@ -21,7 +21,9 @@ def run_highs(model: Path, solver: str, limit: float) -> float:
     highs = highspy.Highs()
     options = {"output_flag": False, "solver": solver, "run_crossover": "off", "solve_relaxation": True}
     for option, value in (options | {"time_limit": limit}).items():
-        highs.setOptionValue(option, value)
+        # Without highspy-extras it refuses hipo, and its simplex method would be timed under that name.
+        if highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS refuses {option}={value}; hipo needs highspy-extras")
     highs.readModel(str(model))
     start = time.perf_counter()
     highs.run()
