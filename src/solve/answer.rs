@@ -58,7 +58,7 @@ impl Answer {
     /// Users of a basis count on slopes below the tolerance too, and pivots cannot see those beside large duals.
     pub fn may_hide_a_ray(&self, tolerance: f64) -> bool {
         let is_loose = self.verdict.as_ref().is_some_and(|verdict| verdict.may_hide_a_ray);
-        let is_blind = || !self.statuses().is_empty() && NOISE * max_abs(&self.point.y) > tolerance;
+        let is_blind = || self.extras.row_basis.is_some() && NOISE * max_abs(&self.point.y) > tolerance;
         self.status() == Status::Optimal && (is_loose || is_blind())
     }
 
