@@ -40,6 +40,8 @@ pub struct Measure {
     softness: Vec<f64>,
     b_size: f64,
     c_size: f64,
+    /// The form's, which both objectives include.
+    constant: f64,
 }
 
 /// A residual within the last place of its terms is no residual. Beside a bound or a dual of 1e12 it
@@ -70,6 +72,7 @@ impl Measure {
                 .collect(),
             b_size: largest_product(&form.ordinary_b(), &row_unit),
             c_size: largest_product(&form.c, &cost_unit),
+            constant: form.constant,
             row_unit,
             cost_unit,
             ..Self::default()
@@ -176,19 +179,24 @@ impl Measure {
         rise.max(fall) > FAR && self.lead() > 0.0 && !point.x.is_empty() && (infeasible() || unbounded())
     }
 
+    /// The sizes of the two objectives, where one has passed the other by far. They are tried with and without the
+    /// constant: it can cancel their terms, but it can also swamp them, as when presolve has paid a penalty.
+    fn overshoots(&self) -> impl Iterator<Item = (f64, f64)> {
+        const FAR: f64 = 1e2;
+        let sizes = |origin: f64| ((self.objective - origin).abs(), (self.dual_objective - origin).abs());
+        [0.0, self.constant]
+            .map(sizes)
+            .into_iter()
+            .filter(|&(primal, dual)| self.lead() > FAR * (1.0 + primal.min(dual)))
+    }
+
     /// Whether one objective has passed the other by far, as when the iterate makes for an outlier or a ray.
     pub fn has_overshot(&self) -> bool {
-        self.has_overshot_from(0.0)
+        self.overshoots().next().is_some()
     }
 
-    /// The same, with both objectives counted from this origin.
-    pub fn has_overshot_from(&self, origin: f64) -> bool {
-        const FAR: f64 = 1e2;
-        self.lead() > FAR * (1.0 + (self.objective - origin).abs().min((self.dual_objective - origin).abs()))
-    }
-
-    /// Whether it has overshot because the objective has fallen.
+    /// The same, where it is the objective that has fallen.
     pub fn has_plunged(&self) -> bool {
-        self.has_overshot() && self.objective.abs() > self.dual_objective.abs()
+        self.overshoots().any(|(primal, dual)| primal > dual)
     }
 }

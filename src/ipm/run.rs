@@ -156,8 +156,7 @@ impl<'a> Run<'a> {
         if !self.measure.is_finite() {
             return Err(End::NoProgress);
         }
-        // The constant can hold a penalty that presolve has paid, and so hide that the run makes for another.
-        self.has_overshot |= self.measure.has_overshot() || self.measure.has_overshot_from(self.form.constant);
+        self.has_overshot |= self.measure.has_overshot();
         self.has_plunged |= self.measure.has_plunged() && self.best_merit <= NEARLY_DONE;
         let stop_asked = self.announce();
         if self.is_settled(point) {

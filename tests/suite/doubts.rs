@@ -70,6 +70,14 @@ fn a_run_that_plunges_after_it_was_nearly_done_has_its_ray_found() {
     }
 }
 
+/// The same ray and gain, beside a constant that dwarfs the plunge.
+#[test]
+fn a_huge_constant_does_not_hide_that_plunge() {
+    let rows = "9 x + 5 y - 9 d >= 54\n - 2 x + 2 d >= -12\n - 3 x + 5 y + 3 d >= -7\n 8 x + 9 y - 8 d >= 58";
+    let text = format!("Minimize\n 270 x + 500 y - 270.000001 d + 1e13\nSubject To\n {rows}\nEnd\n");
+    proved(&read(text).unwrap(), Status::Unbounded, &[NO_PIVOTS]);
+}
+
 /// Raising c and d together changes no row, and gains 1. That is within the tolerance of costs of 8e10.
 #[test]
 fn a_gain_of_one_between_huge_costs_is_a_ray() {
