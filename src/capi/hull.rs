@@ -3,8 +3,8 @@
 use super::constants::status_code;
 use super::convert::{array, copy_out, count, index_base, look_up, present, put, text};
 use super::guard::{free, guard};
+use super::handles::cerne_model;
 use super::matrix::Matrix;
-use super::model::cerne_model;
 use super::options::{cerne_options, or_defaults};
 use crate::linalg::Csc;
 use crate::model::{Error, Result, Status};

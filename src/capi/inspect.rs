@@ -3,7 +3,8 @@
 use super::constants::sense_code;
 use super::convert::{copy_out, from_base, offer, put, text};
 use super::guard::lend;
-use super::model::{cerne_model, reading, run};
+use super::handles::cerne_model;
+use super::model::{reading, run};
 use crate::linalg::Csc;
 use crate::model::{Result, validate};
 use libc::c_char;

@@ -9,6 +9,7 @@
 mod constants;
 mod convert;
 mod guard;
+mod handles;
 mod matrix;
 
 // The header follows this order.

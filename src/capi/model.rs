@@ -3,14 +3,10 @@
 use super::constants::sense_code;
 use super::convert::{array, count, file, from_base, index_base, present, text};
 use super::guard::{free, guard};
+use super::handles::{cerne_model, cerne_solution};
 use super::matrix::Matrix;
-use super::solution::cerne_solution;
 use crate::model::{Error, Model, Network, Result, Sense, validate};
 use libc::c_char;
-
-/// Minimize or maximize x'Qx/2 + c'x + constant, with bounds on Ax and on x.
-#[derive(Default)]
-pub struct cerne_model(pub(super) Model);
 
 pub fn reading(model: Option<&cerne_model>, body: impl FnOnce(&Model) -> Result<()>) -> i32 {
     guard(|| body(&present("model", model)?.0))

@@ -3,16 +3,12 @@
 use super::constants::{basis_code, status_code};
 use super::convert::{array, copy_out, file, look_up, offer, present, put, text};
 use super::guard::{free, guard, lend};
-use super::model::cerne_model;
+use super::handles::{cerne_model, cerne_solution};
 use super::options::{cerne_options, or_defaults};
 use crate::formats::summary;
 use crate::model::{BasisStatus, Error, Result, Solution, Status, validate};
 use libc::c_char;
 use std::mem::MaybeUninit;
-
-/// The answer to a model; after a limit or a failure, the best point found.
-#[derive(Default)]
-pub struct cerne_solution(pub(super) Solution);
 
 pub fn solved(solution: Option<&cerne_solution>, body: impl FnOnce(&Solution) -> Result<()>) -> i32 {
     guard(|| match &present("solution", solution)?.0 {

@@ -3,9 +3,9 @@
 use super::constants::{bound_code, status_code};
 use super::convert::{copy_out, count, file, present, put};
 use super::guard::guard;
-use super::model::cerne_model;
+use super::handles::{cerne_model, cerne_solution};
 use super::options::{cerne_options, or_defaults};
-use super::solution::{cerne_solution, held, solved};
+use super::solution::{held, solved};
 use crate::model::{Bound, Result, Solution, validate};
 use libc::c_char;
 use std::mem::MaybeUninit;

@@ -1,7 +1,7 @@
 //! Sums of terms, in the objective and in the rows.
 
 use super::is_among;
-use super::reader::Reader;
+use super::state::Reader;
 use super::tokens::{Kind, Token};
 use crate::formats::text::quoted;
 use crate::linalg::memory;
@@ -90,7 +90,7 @@ impl<'a> Reader<'a> {
                     token.complaint(format!("{} is cut short, as a name cannot hold white space", quoted(token.text)))
                 );
             }
-            self.doubt_column(token);
+            self.warn_of_odd_column(token);
         }
         Ok(j)
     }

@@ -1,8 +1,9 @@
 //! The CPLEX LP format, with the habits of the other programs that write it.
 
-mod doubts;
+mod ambiguity;
 mod expression;
 mod reader;
+mod state;
 mod tokens;
 mod writer;
 

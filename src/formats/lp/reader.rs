@@ -1,76 +1,16 @@
 //! Reads the sections of an LP file into a [`Draft`].
 
 use super::expression::{Sum, is_infinity};
-use super::tokens::{Kind, Relation, Token, Tokens};
+use super::state::{Reader, Section};
+use super::tokens::{Kind, Relation};
 use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, UNIT_NOTICE, is_among};
 use crate::formats::draft::{Draft, Row, RowKind};
 use crate::formats::names::ESCAPE_NOTICE;
 use crate::linalg::memory;
 use crate::model::{Error, Model, Result, Sense};
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Section {
-    Rows,
-    Bounds,
-    Integers,
-    Binaries,
-    End,
-    /// Several programs write such a heading with nothing under it, which is let pass.
-    Unsupported(&'static str),
-}
-
-const SEMI: Section = Section::Unsupported("semi-continuous columns");
-
-/// The words of each heading. The longer of two comes first.
-pub const HEADINGS: [(&[&str], Section); 28] = [
-    (&["subject", "to"], Section::Rows),
-    (&["such", "that"], Section::Rows),
-    (&["st"], Section::Rows),
-    (&["s.t."], Section::Rows),
-    (&["st."], Section::Rows),
-    (&["lazy", "constraints"], Section::Rows),
-    (&["bounds"], Section::Bounds),
-    (&["bound"], Section::Bounds),
-    (&["general", "constraints"], Section::Unsupported("general constraints")),
-    (&["generals"], Section::Integers),
-    (&["general"], Section::Integers),
-    (&["gen"], Section::Integers),
-    (&["integers"], Section::Integers),
-    (&["integer"], Section::Integers),
-    (&["binaries"], Section::Binaries),
-    (&["binary"], Section::Binaries),
-    (&["bin"], Section::Binaries),
-    (&["semi", "-", "continuous"], SEMI),
-    (&["semis"], SEMI),
-    (&["semi"], SEMI),
-    (&["sos"], Section::Unsupported("special ordered sets (SOS)")),
-    (&["sos1"], Section::Unsupported("special ordered sets (SOS)")),
-    (&["sos2"], Section::Unsupported("special ordered sets (SOS)")),
-    (&["user", "cuts"], Section::Unsupported("user cuts")),
-    (&["pwlobj"], Section::Unsupported("piecewise-linear objectives (PWLObj)")),
-    (&["pwl"], Section::Unsupported("piecewise-linear constraints (PWL)")),
-    (&["scenario"], Section::Unsupported("scenarios")),
-    (&["end"], Section::End),
-];
-
-pub struct Reader<'a> {
-    pub tokens: Tokens<'a>,
-    pub draft: Draft<'a>,
-    /// `None` in the objective.
-    section: Option<Section>,
-    pub has_numeric_names: bool,
-    /// Each coefficient that has no space before its column, with that name.
-    pub joined_terms: Vec<(Token<'a>, &'a str)>,
-}
-
 pub fn read(text: &str) -> Result<Model> {
-    let mut reader = Reader {
-        tokens: Tokens::new(text),
-        draft: Draft::default(),
-        section: None,
-        has_numeric_names: false,
-        joined_terms: Vec::new(),
-    };
+    let mut reader = Reader::new(text);
     for comment in text.lines().map_while(|line| line.strip_prefix('\\')).map(str::trim) {
         reader.draft.escaped_names |= comment == ESCAPE_NOTICE;
         reader.draft.name = comment.strip_prefix(NAME_NOTICE).map_or(reader.draft.name, str::trim);
@@ -80,7 +20,7 @@ pub fn read(text: &str) -> Result<Model> {
     while reader.section != Some(Section::End) {
         reader.statement()?;
     }
-    reader.doubt_joined_terms()?;
+    reader.check_joined_terms()?;
     let Reader { mut draft, tokens, .. } = reader;
     if tokens.next.kind != Kind::End {
         draft.warn(tokens.next.line, "comes after End; it and all that follows are ignored", tokens.next.text);
@@ -112,39 +52,13 @@ fn fold_unit_column(draft: &mut Draft) {
 }
 
 impl<'a> Reader<'a> {
-    pub fn is_at_label(&self) -> bool {
-        matches!(self.tokens.next.kind, Kind::Name | Kind::Number(_)) && self.tokens.second().kind == Kind::Mark(b':')
-    }
-
     fn label(&mut self) -> &'a str {
         if !self.is_at_label() {
             return "";
         }
         let (label, _colon) = (self.tokens.take(), self.tokens.take());
-        self.doubt_label(label);
+        self.warn_of_odd_label(label);
         label.text
-    }
-
-    /// The section that begins here, and the tokens after its heading. A column may have a keyword's name, so the
-    /// word must open its line, and nothing on that line may go on as after a column.
-    pub fn heading(&self) -> Option<(Section, Tokens<'a>)> {
-        let (first, is_in_objective) = (self.tokens.next, self.section.is_none());
-        HEADINGS.iter().filter(|heading| heading.0[0].eq_ignore_ascii_case(first.text)).find_map(|&(words, section)| {
-            let mut after = self.tokens.clone();
-            words.iter().all(|word| after.take().text.eq_ignore_ascii_case(word)).then_some(())?;
-            if words.len() > 1
-                || (is_in_objective && section == Section::Rows && !self.draft.column_table.contains_key(first.text))
-            {
-                after.take_if(Kind::Mark(b':'));
-                return (words.len() > 1 || first.opens_line || after.next.opens_line).then_some((section, after));
-            }
-            let goes_on = matches!(after.next.kind, Kind::Sign(_) | Kind::Relation(_) | Kind::Mark(_))
-                || after.next.text.eq_ignore_ascii_case("free");
-            let is_listed = matches!(self.section, Some(Section::Integers | Section::Binaries))
-                && self.draft.column_table.contains_key(first.text)
-                && after.next.kind != Kind::End;
-            (first.opens_line && (after.next.opens_line || !goes_on) && !is_listed).then_some((section, after))
-        })
     }
 
     fn objective(&mut self) -> Result<()> {

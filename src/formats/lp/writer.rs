@@ -1,6 +1,6 @@
 //! Writes LP files that other solvers read, and that Cerne reads back bit for bit.
 
-use super::reader::HEADINGS;
+use super::state::HEADINGS;
 use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, REJOIN, UNIT_NOTICE, is_among};
 use crate::formats::names::{ESCAPE_NOTICE, Spelling};
 use crate::model::{Model, Sense};

@@ -2,7 +2,7 @@
 //!
 //! The values lie in a dense array and the patterns in bit sets, so no entry is searched for or moved.
 
-use super::elimination::{PivotRule, Steps};
+use super::steps::{PivotRule, Steps};
 use crate::linalg::Csc;
 use crate::linalg::vector::{larger, vectorised};
 

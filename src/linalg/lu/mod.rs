@@ -8,12 +8,13 @@ mod bitwise;
 mod dense;
 mod elimination;
 mod solve;
+mod steps;
 mod update;
 
 use super::memory::Claim;
 use super::{Control, Csc, Halt, NONE, Scattered, vector};
-pub use elimination::PivotRule;
 pub use solve::Density;
+pub use steps::PivotRule;
 use update::Updates;
 
 /// An entry of a sparse solution below this is noise, and is not spread further.

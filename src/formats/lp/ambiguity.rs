@@ -1,6 +1,6 @@
 //! Text that the grammar allows, but that its writer may well have meant otherwise.
 
-use super::reader::{HEADINGS, Reader};
+use super::state::{HEADINGS, Reader};
 use super::tokens::Token;
 use crate::formats::text::quoted;
 use crate::model::Result;
@@ -20,13 +20,13 @@ fn has_loose_punctuation(name: &str) -> bool {
 }
 
 impl Reader<'_> {
-    pub fn doubt_column(&mut self, Token { text, line, .. }: Token) {
+    pub fn warn_of_odd_column(&mut self, Token { text, line, .. }: Token) {
         if has_loose_punctuation(text) {
             self.draft.warn(line, "is read as the name of one column, with its punctuation", text);
         }
     }
 
-    pub fn doubt_label(&mut self, Token { text, line, .. }: Token) {
+    pub fn warn_of_odd_label(&mut self, Token { text, line, .. }: Token) {
         if text.starts_with('#') {
             self.draft.warn(line, "is read as the name of a row; a comment begins with \\", text);
         } else if self.tokens.next.opens_line && HEADINGS.iter().any(|heading| heading.0[0].eq_ignore_ascii_case(text))
@@ -36,7 +36,7 @@ impl Reader<'_> {
     }
 
     /// A number that runs into a name can be cut in two ways, which shows once all columns are known.
-    pub fn doubt_joined_terms(&mut self) -> Result<()> {
+    pub fn check_joined_terms(&mut self) -> Result<()> {
         for (number, name) in std::mem::take(&mut self.joined_terms) {
             let is_column = |name: &str| self.draft.column_table.contains_key(name);
             let whole = [number.text, name].concat();
