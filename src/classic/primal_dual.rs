@@ -22,6 +22,6 @@ pub fn primal_dual(run: &mut Run) -> Ending {
         newton.aim_at(SIGMA * run.measure.mu, &point);
         newton.direction(run, &point, WHOLE, &mut direction)?;
         let lengths = newton.to_boundary(&direction).map(|length| (TO_BOUNDARY * length).min(1.0));
-        step::advance(&mut point, &direction, lengths, run.team());
+        step::advance(&mut point, &direction, lengths, run.pool());
     }
 }

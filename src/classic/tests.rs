@@ -6,7 +6,7 @@ use crate::ipm::{self, End, Judge, Purpose, Run, Setting};
 use crate::linalg::{AnalysisCache, Control};
 use crate::model::{Contract, Options, Problem, Progress};
 use crate::newton::Priority;
-use crate::prepare::{Distant, Iterate, StandardForm};
+use crate::prepare::{Iterate, LargeBounds, StandardForm};
 use crate::von_neumann::Embedding;
 use std::sync::{Arc, Mutex};
 
@@ -28,7 +28,7 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
         problem.push_column((j % 5) as f64 + 0.5, (0.0, if j % 4 == 0 { 2.0 } else { f64::INFINITY }), a.column(j))
     });
     let (form, control, mut options, seen) = (
-        StandardForm::new(&problem, &[], true, Distant::Fenced),
+        StandardForm::new(&problem, &[], true, LargeBounds::AsRows),
         Control::unlimited(),
         Options::new(),
         Arc::new(Mutex::new(Vec::new())),

@@ -13,7 +13,7 @@ use super::scaled::{Scaled, Side};
 use super::sliced::{LANES, Lanes};
 use crate::linalg::memory::Claim;
 use crate::linalg::vector::{axpy, dot, larger, vectorised};
-use crate::linalg::{Control, Halt, Team, cost};
+use crate::linalg::{Control, Halt, ThreadPool, cost};
 use crate::model::{Point, Problem};
 use std::array::from_fn as lanes;
 use std::ops::Range;
@@ -75,13 +75,13 @@ impl Half {
     /// Multiplies `other` by the side's lines, a batch at a time, and hands each batch to `update` while it
     /// is in the cache. Each thread has a run of its own.
     #[inline(always)]
-    fn sweep(&mut self, side: &Side, other: &[Lanes], team: &Team, update: impl Fn(Batch) + Sync) {
+    fn sweep(&mut self, side: &Side, other: &[Lanes], pool: &ThreadPool, update: impl Fn(Batch) + Sync) {
         let (mut rest, anchor) = ([&mut self.now[..], &mut self.seen[..], &mut self.spare[..]], &self.anchor);
         let pieces = self
             .runs
             .iter()
             .map(|run| (run.clone(), rest.each_mut().map(|rest| rest.split_off_mut(..run.len()).unwrap_or_default())));
-        team.in_turn(self.runs.len() > 1, pieces, |(run, [now, seen, spare])| {
+        pool.in_turn(self.runs.len() > 1, pieces, |(run, [now, seen, spare])| {
             vectorised(
                 #[inline(always)]
                 || {
@@ -154,7 +154,7 @@ impl Steps {
         let lp = Scaled::new(problem);
         control.check()?;
         let is_shared = lp.columns.lines.stored() + lp.rows.lines.stored() >= SHARED;
-        let threads = if is_shared { control.team.start().map(|()| control.team.size())? } else { 1 };
+        let threads = if is_shared { control.pool.start().map(|()| control.pool.size())? } else { 1 };
         let origin = problem.origin().x;
         Ok(Self {
             x: Half::new(&lp.columns, Some(start.map_or(&origin, |start| &start.x)), threads),
@@ -181,15 +181,15 @@ impl Steps {
     }
 
     /// Takes `count` steps, looks at the point, and restarts from it if that is due.
-    pub fn advance(&mut self, count: usize, team: &Team) {
+    pub fn advance(&mut self, count: usize, pool: &ThreadPool) {
         for left in (0..count).rev() {
             if self.since == 0 {
-                self.step::<true>(team);
+                self.step::<true>(pool);
                 (self.first_length, self.last_length) = (self.length(), f64::INFINITY);
             } else if left == 0 {
-                self.step::<true>(team);
+                self.step::<true>(pool);
             } else {
-                self.step::<false>(team);
+                self.step::<false>(pool);
             }
         }
         let length = self.length();
@@ -205,14 +205,14 @@ impl Steps {
     }
 
     /// With `KEEP`, it leaves x⁺, y⁺ and y⁺ − y behind.
-    fn step<const KEEP: bool>(&mut self, team: &Team) {
+    fn step<const KEEP: bool>(&mut self, pool: &ThreadPool) {
         (self.taken, self.since) = (self.taken + 1, self.since + 1);
         let (tau, sigma, pull) = (ETA / self.omega, ETA * self.omega, 1.0 / (self.since + 1) as f64);
         let (Scaled { columns, rows, cost, .. }, per_sigma) = (&self.lp, 1.0 / sigma);
         self.x.sweep(
             columns,
             &self.y.now,
-            team,
+            pool,
             #[inline(always)]
             move |Batch { first, products, lower, upper, anchor, now, seen, spare: reflected }| {
                 for s in 0..now.len() {
@@ -228,7 +228,7 @@ impl Steps {
         self.y.sweep(
             rows,
             &self.x.spare,
-            team,
+            pool,
             #[inline(always)]
             move |Batch { products, lower, upper, anchor, now, seen, spare: change, .. }| {
                 for s in 0..now.len() {

@@ -7,7 +7,7 @@ use super::precision::Precision;
 use super::regularization::{Regularization, convexify};
 use super::{Measure, Run};
 use crate::linalg::vector::{change_each, largest_of, set_each};
-use crate::linalg::{Halt, Team, Totals, blockwise};
+use crate::linalg::{Halt, ThreadPool, Totals, blockwise};
 use crate::newton::Accuracy;
 use crate::prepare::Iterate;
 
@@ -55,7 +55,7 @@ pub struct Linearization {
     pub precision: Precision,
     step: Vec<f64>,
     accuracy: Accuracy,
-    pub team: Team,
+    pub pool: ThreadPool,
 }
 
 impl Linearization {
@@ -72,7 +72,7 @@ impl Linearization {
             precision: Precision::default(),
             step: vec![0.0; n + m],
             accuracy: Accuracy { primal: 0.0, dual: 0.0, scaled: 0.0 },
-            team: run.team().clone(),
+            pool: run.pool().clone(),
         }
     }
 
@@ -84,7 +84,7 @@ impl Linearization {
             set_each(inverse_x, |k| 1.0 / x[k]);
             set_each(inverse_z, |k| 1.0 / z[k]);
         });
-        self.team.fill([&mut self.inverse_x[free..], &mut self.inverse_z[free..]], invert);
+        self.pool.fill([&mut self.inverse_x[free..], &mut self.inverse_z[free..]], invert);
         self.accuracy = run.accuracy(point);
         run.system.note_gap(run.measure.complementarity);
         self.precision.review(run)?;
@@ -96,10 +96,10 @@ impl Linearization {
         let (n, boxed) = (run.form.columns(), run.form.boxed());
         self.regularization.apply(run, point);
         let (rho, z, inverse_x) = (self.regularization.rho(), &point.z, &self.inverse_x);
-        self.team
+        self.pool
             .fill([&mut self.h], blockwise!([rho, z, inverse_x], |[h]| set_each(h, |j| rho[j] + z[j] * inverse_x[j])));
         let (w, inverse_s) = (&z[n..], &inverse_x[n..]);
-        self.team.fill(
+        self.pool.fill(
             [&mut self.h[boxed]],
             blockwise!([w, inverse_s], |[h]| change_each(h, |j, h| h + w[j] * inverse_s[j])),
         );
@@ -109,13 +109,13 @@ impl Linearization {
 
     /// Sets the target to t = μe − Xz.
     pub fn aim_at(&mut self, mu: f64, Iterate { x, z, .. }: &Iterate) {
-        self.team.fill([&mut self.target], blockwise!([x, z], |[t]| set_each(t, |k| mu - x[k] * z[k])));
+        self.pool.fill([&mut self.target], blockwise!([x, z], |[t]| set_each(t, |k| mu - x[k] * z[k])));
     }
 
     /// Sets the target from each pair's (x, z, Δx, Δz).
     pub fn aim(&mut self, point: &Iterate, direction: &Iterate, target: impl Fn(f64, f64, f64, f64) -> f64 + Sync) {
         let (Iterate { x, z, .. }, Iterate { x: dx, z: dz, .. }) = (point, direction);
-        self.team.fill(
+        self.pool.fill(
             [&mut self.target],
             blockwise!([x, z, dx, dz], |[t]| set_each(t, |k| target(x[k], z[k], dx[k], dz[k]))),
         );
@@ -155,23 +155,23 @@ impl Linearization {
 
     /// f = r_d − X⁻¹t + S⁻¹(t − W·r_u) and g = r_p, with this share of each residual.
     fn set_sides(&mut self, run: &Run, point: &Iterate, share: f64) {
-        let Self { team, target: t, inverse_x, f, g, .. } = self;
+        let Self { pool, target: t, inverse_x, f, g, .. } = self;
         let (Measure { rows: r_p, bounds: r_u, costs: r_d, .. }, n) = (&run.measure, f.len());
-        team.fill([g], blockwise!([r_p], |[g]| set_each(g, |i| share * r_p[i])));
-        team.fill([f], blockwise!([r_d, t, inverse_x], |[f]| set_each(f, |j| share * r_d[j] - t[j] * inverse_x[j])));
+        pool.fill([g], blockwise!([r_p], |[g]| set_each(g, |i| share * r_p[i])));
+        pool.fill([f], blockwise!([r_d, t, inverse_x], |[f]| set_each(f, |j| share * r_d[j] - t[j] * inverse_x[j])));
         let (t, w, inverse_s) = (&t[n..], &point.z[n..], &inverse_x[n..]);
         let add_upper = blockwise!([r_u, t, w, inverse_s], |[f]| {
             change_each(f, |j, f| f + (t[j] - share * w[j] * r_u[j]) * inverse_s[j])
         });
-        team.fill([&mut f[run.form.boxed()]], add_upper);
+        pool.fill([&mut f[run.form.boxed()]], add_upper);
     }
 
     /// From Δx and Δy to Δs = r_u − Δx, Δz = X⁻¹(t − ZΔx) and likewise Δw. Returns the steps to the boundary.
     fn expand(&self, run: &Run, point: &Iterate, share: f64, direction: &mut Iterate) -> Lengths {
         let (n, nb, r_u) = (self.f.len(), run.form.upper.len(), &run.measure.bounds);
         let (t, z, inverse_x, inverse_z) = (&self.target, &point.z, &self.inverse_x, &self.inverse_z);
-        self.team.copy(&self.step[n..], &mut direction.y);
-        let Totals { peaks, .. } = self.team.sweep(
+        self.pool.copy(&self.step[n..], &mut direction.y);
+        let Totals { peaks, .. } = self.pool.sweep(
             t.len(),
             [&mut direction.x, &mut direction.z],
             #[inline(always)]
@@ -212,11 +212,11 @@ impl Linearization {
 
     /// The steps to the boundary, which may be infinite.
     pub fn to_boundary(&self, Iterate { x: dx, z: dz, .. }: &Iterate) -> Lengths {
-        let Self { inverse_x, inverse_z, team, .. } = self;
+        let Self { inverse_x, inverse_z, pool, .. } = self;
         let both = blockwise!([dx, dz, inverse_x, inverse_z], |[]| Totals {
             sums: [],
             peaks: [blocking(dx, inverse_x), blocking(dz, inverse_z)]
         });
-        Lengths::blocked_at(team.total(dx.len(), both).peaks)
+        Lengths::blocked_at(pool.total(dx.len(), both).peaks)
     }
 }

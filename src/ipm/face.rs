@@ -53,7 +53,7 @@ impl Face {
                     *f = if self.h[j] == HELD { 0.0 } else { form.reduced_cost(j, point).high };
                 }
                 for (i, g) in g.iter_mut().enumerate() {
-                    *g = -form.by_row.tally_column(i, &point.x).minus(form.b[i]);
+                    *g = -form.by_row.compensated_dot(i, &point.x).minus(form.b[i]);
                 }
             },
         );
@@ -77,7 +77,7 @@ impl Face {
 pub fn project(run: &mut Run) -> Result<Iterate, Halt> {
     let mut point = run.best.clone();
     Precision::default().extend_if_cheap(run)?;
-    Regularization::new(run).soften(run, &point);
+    Regularization::new(run).set_dual_regularization(run, &point);
     let (mut face, mut last) = (Face::of(run, &mut point)?, f64::INFINITY);
     for _ in 0..MOST_STEPS {
         let size = face.aim(run, &point)?;

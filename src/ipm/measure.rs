@@ -1,7 +1,7 @@
 //! The residuals and objectives of an iterate.
 
 use crate::linalg::vector::{dot, largest_product, max_abs, set_each};
-use crate::linalg::{Team, Totals, Wide, blockwise};
+use crate::linalg::{DoubleDouble, ThreadPool, Totals, blockwise};
 use crate::model::Contract;
 use crate::prepare::{Iterate, StandardForm};
 
@@ -80,35 +80,42 @@ impl Measure {
     }
 
     /// `is_exact` sums the residuals without rounding, for solves that can use such digits.
-    pub fn update(&mut self, form: &StandardForm, contract: &Contract, point: &Iterate, is_exact: bool, team: &Team) {
+    pub fn update(
+        &mut self,
+        form: &StandardForm,
+        contract: &Contract,
+        point: &Iterate,
+        is_exact: bool,
+        pool: &ThreadPool,
+    ) {
         let (x, (z, w)) = (&point.x[..form.columns()], point.z.split_at(form.columns()));
         let boxed = form.boxed();
         if !form.is_linear() {
-            form.q.map_products(team, x, &mut self.qx, |_, product| product);
+            form.q.map_products(pool, x, &mut self.qx, |_, product| product);
         }
         let upper_dual = |j: usize| w.get(j.wrapping_sub(boxed.start)).copied().unwrap_or(0.0);
         if is_exact {
             for (i, residual) in self.rows.iter_mut().enumerate() {
-                *residual = unless_rounding(-form.by_row.tally_column(i, x).minus(form.b[i]), 2.0 * form.b[i].abs());
+                *residual = unless_rounding(-form.by_row.compensated_dot(i, x).minus(form.b[i]), 2.0 * form.b[i].abs());
             }
             for (j, residual) in self.costs.iter_mut().enumerate() {
-                let exact = form.reduced_cost(j, point) - Wide::sum(z[j], -upper_dual(j));
+                let exact = form.reduced_cost(j, point) - DoubleDouble::sum(z[j], -upper_dual(j));
                 *residual = unless_rounding(exact.high, z[j] + upper_dual(j));
             }
         } else {
-            form.by_row.map_terms(team, x, &mut self.rows, |i, ax, terms| {
+            form.by_row.map_terms(pool, x, &mut self.rows, |i, ax, terms| {
                 unless_rounding(form.b[i] - ax, form.b[i].abs() + terms)
             });
-            form.a.map_terms(team, &point.y, &mut self.costs, |j, aty, terms| {
+            form.a.map_terms(pool, &point.y, &mut self.costs, |j, aty, terms| {
                 let (gradient, w) = (form.c[j] + self.qx.get(j).unwrap_or(&0.0), upper_dual(j));
                 unless_rounding(gradient - aty - z[j] + w, form.c[j].abs() + terms + z[j] + w)
             });
         }
-        self.summarize(form, contract, point, team);
+        self.summarize(form, contract, point, pool);
     }
 
     /// The residuals of the bounds, the objectives, and the norms of all residuals.
-    fn summarize(&mut self, form: &StandardForm, contract: &Contract, point: &Iterate, team: &Team) {
+    fn summarize(&mut self, form: &StandardForm, contract: &Contract, point: &Iterate, pool: &ThreadPool) {
         let (n, boxed) = (form.columns(), form.boxed());
         let (Iterate { x, y, z }, StandardForm { b, c, upper: u, column_scale: unit, .. }) = (point, form);
         let Self { rows, costs, row_unit, cost_unit, column_strictness, .. } = &*self;
@@ -116,7 +123,7 @@ impl Measure {
             sums: [dot(b, y)],
             peaks: [max_abs(rows), largest_product(rows, row_unit)]
         });
-        let Totals { sums: [by], peaks: [row_norm, row_violation] } = team.total(b.len(), of_rows);
+        let Totals { sums: [by], peaks: [row_norm, row_violation] } = pool.total(b.len(), of_rows);
         let of_columns = blockwise!([c, x, z, unit, costs, cost_unit, column_strictness], |[]| Totals {
             sums: [dot(c, x), dot(x, z)],
             peaks: [
@@ -127,14 +134,14 @@ impl Measure {
             ]
         });
         let Totals { sums: [cx, xz], peaks: [x_size, cost_norm, cost_violation, cost_error] } =
-            team.total(n, of_columns);
+            pool.total(n, of_columns);
         let (s, w, x, unit) = (&x[n..], &z[n..], &x[boxed.clone()], &unit[boxed]);
         let of_bounds = blockwise!([u, x, s, w, unit], |[bounds]| {
             set_each(bounds, |j| unless_rounding(u[j] - x[j] - s[j], u[j] + x[j] + s[j]));
             Totals { sums: [dot(u, w), dot(s, w)], peaks: [max_abs(bounds), largest_product(bounds, unit)] }
         });
         let Totals { sums: [uw, sw], peaks: [bound_norm, bound_violation] } =
-            team.sweep(u.len(), [&mut self.bounds], of_bounds);
+            pool.sweep(u.len(), [&mut self.bounds], of_bounds);
 
         let curvature = dot(&self.qx, &point.x) / 2.0;
         self.objective = cx + curvature + form.constant;

@@ -1,7 +1,6 @@
 //! The primal-dual interior-point method, and the frame that the classic methods share with it.
 
 mod assist;
-mod cramp;
 pub mod direction;
 mod face;
 pub mod log;
@@ -12,6 +11,7 @@ mod predictor_corrector;
 mod projection;
 mod purpose;
 mod regularization;
+mod restart;
 mod run;
 mod self_dual;
 pub mod start;

@@ -9,7 +9,7 @@
 use super::direction::{Lengths, Linearization, blocking};
 use super::{Run, step};
 use crate::linalg::vector::{axpy, change_each, larger};
-use crate::linalg::{Team, Totals, blockwise};
+use crate::linalg::{ThreadPool, Totals, blockwise};
 use crate::prepare::Iterate;
 
 /// The budget, and what each pair adds to it.
@@ -47,26 +47,26 @@ impl Overstep {
 
 /// Moves the point by at least the usual lengths, and returns those taken.
 pub fn advance(run: &Run, newton: &Linearization, point: &mut Iterate, direction: &Iterate, usual: Lengths) -> Lengths {
-    let (team, free) = (run.team(), run.form.free);
+    let (pool, free) = (run.pool(), run.form.free);
     let budget = BUDGET.0 + BUDGET.1 * run.form.pairs().len() as f64;
     let side = |values: &mut [f64], change: &[f64], inverse: &[f64], usual: f64| {
         if usual >= LONGEST.1 {
-            step::along(values, change, usual, team);
+            step::along(values, change, usual, pool);
             return usual;
         }
-        let length = longest(change, inverse, usual, budget, team);
+        let length = longest(change, inverse, usual, budget, pool);
         axpy(length, change, &mut values[..free]);
-        mirror(&mut values[free..], &change[free..], length, team);
+        mirror(&mut values[free..], &change[free..], length, pool);
         length
     };
     let primal = side(&mut point.x, &direction.x, &newton.inverse_x, usual.primal);
     let dual = side(&mut point.z, &direction.z, &newton.inverse_z, usual.dual);
-    step::along(&mut point.y, &direction.y, dual, team);
+    step::along(&mut point.y, &direction.y, dual, pool);
     Lengths { primal, dual }
 }
 
 /// The root of the sum is convex in α, so a chord between two trials stays within the budget.
-fn longest(change: &[f64], inverse: &[f64], usual: f64, budget: f64, team: &Team) -> f64 {
+fn longest(change: &[f64], inverse: &[f64], usual: f64, budget: f64, pool: &ThreadPool) -> f64 {
     let most = (LONGEST.0 * usual).min(LONGEST.1);
     let trials: [f64; TRIALS] = std::array::from_fn(|k| usual + (most - usual) * (k + 1) as f64 / TRIALS as f64);
     let of_block = blockwise!([change, inverse], |[]| {
@@ -81,7 +81,7 @@ fn longest(change: &[f64], inverse: &[f64], usual: f64, budget: f64, team: &Team
         Totals { sums, peaks: [] }
     });
     let (mut length, mut root) = (usual, 0.0);
-    for (trial, sum) in trials.into_iter().zip(team.total(change.len(), of_block).sums) {
+    for (trial, sum) in trials.into_iter().zip(pool.total(change.len(), of_block).sums) {
         if sum > budget {
             return length + (trial - length) * (budget.sqrt() - root) / (sum.sqrt() - root);
         }
@@ -91,13 +91,13 @@ fn longest(change: &[f64], inverse: &[f64], usual: f64, budget: f64, team: &Team
 }
 
 /// x ← |x + αΔx|, within the shares that are [`KEPT`].
-fn mirror(values: &mut [f64], change: &[f64], length: f64, team: &Team) {
+fn mirror(values: &mut [f64], change: &[f64], length: f64, pool: &ThreadPool) {
     let least = KEPT.0.min(1.0 - length);
     let of_block = blockwise!([change], |[values]| change_each(values, |k, value| {
         let moved = value + length * change[k];
         larger(larger(moved, least * value), -larger(moved, -KEPT.1 * value))
     }));
-    team.fill([values], of_block);
+    pool.fill([values], of_block);
 }
 
 #[cfg(test)]
@@ -106,15 +106,15 @@ mod tests {
 
     #[test]
     fn a_few_blockers_are_passed_within_the_budget_and_all_stay_inside() {
-        let team = Team::new(Some(1));
+        let pool = ThreadPool::new(Some(1));
         let mut values: Vec<f64> = (1..=1000).map(f64::from).collect();
         let mut change: Vec<f64> = values.iter().map(|value| -0.5 * value).collect();
         (change[7], change[500]) = (-5.0 * values[7], -4.0 * values[500]);
         let inverse: Vec<f64> = values.iter().map(|value| value.recip()).collect();
         // (5α − 1)² + (4α − 1)² = 1 at this α; the boundary is at 0.2.
-        let (exact, length) = ((9.0 + 40f64.sqrt()) / 41.0, longest(&change, &inverse, 0.18, 1.0, &team));
+        let (exact, length) = ((9.0 + 40f64.sqrt()) / 41.0, longest(&change, &inverse, 0.18, 1.0, &pool));
         assert!((0.98 * exact..=exact).contains(&length), "{length}");
-        mirror(&mut values, &change, length, &team);
+        mirror(&mut values, &change, length, &pool);
         assert_eq!((values[0], values[7]), (1.0 - 0.5 * length, 4.0));
         assert!((values[500] - 501.0 * (4.0 * length - 1.0)).abs() < 1e-10);
     }

@@ -1,6 +1,6 @@
 //! When a run changes to extended precision. It goes on from the point in hand, and never changes back.
 //!
-//! The dearer that is beside doubles, the more evidence it takes.
+//! The more expensive that is beside doubles, the more evidence it takes.
 
 use super::Run;
 use crate::linalg::Halt;

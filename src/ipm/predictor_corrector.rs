@@ -1,9 +1,9 @@
 //! Mehrotra's predictor-corrector method, with Gondzio's centrality correctors.
 
 use super::assist::Assistant;
-use super::cramp::Cramp;
 use super::direction::{Lengths, Linearization, NONE, WHOLE};
 use super::overstep::{self, Overstep};
+use super::restart::Restart;
 use super::{End, Ending, Measure, Purpose, Run, start, step, warm};
 use crate::linalg::vector::{change_each, larger};
 use crate::linalg::{Halt, Totals, blockwise};
@@ -53,7 +53,7 @@ fn from_one_start(run: &mut Run, warm: Option<Iterate>) -> Ending {
     if lifted.is_some() && run.measure.gap(run.form) <= NEAR_START {
         run.system.skip_early_phase();
     }
-    let mut cramp = Cramp::new(lifted.is_none());
+    let mut restart = Restart::new(lifted.is_none());
     let mut point = match lifted {
         Some(point) => point,
         None => {
@@ -70,7 +70,7 @@ fn from_one_start(run: &mut Run, warm: Option<Iterate>) -> Ending {
         }
         assistant.before_step(run, &mut point)?;
         let lengths = stepper.step(run, &mut point)?;
-        cramp.relieve(run, &mut point, lengths);
+        restart.relieve(run, &mut point, lengths);
     }
 }
 
@@ -112,7 +112,7 @@ impl Stepper {
         if self.overstep.is_due(run) {
             return Ok(overstep::advance(run, &self.newton, point, &self.direction, lengths));
         }
-        step::advance(point, &self.direction, self.capped(lengths), run.team());
+        step::advance(point, &self.direction, self.capped(lengths), run.pool());
         Ok(lengths)
     }
 
@@ -152,7 +152,7 @@ impl Stepper {
         });
         self.newton.direction(run, point, NONE, &mut self.correction)?;
         let (weights, longer) = self.best_weights(now);
-        step::advance(&mut self.direction, &self.correction, weights, run.team());
+        step::advance(&mut self.direction, &self.correction, weights, run.pool());
         self.boundary = self.newton.to_boundary(&self.direction);
         Ok(longer.primal + longer.dual > WORTHWHILE * (now.primal + now.dual))
     }
@@ -182,7 +182,7 @@ impl Stepper {
                 }
                 Totals { sums: [], peaks }
             });
-            self.newton.team.total(base.len(), of_block).peaks.map(f64::recip)
+            self.newton.pool.total(base.len(), of_block).peaks.map(f64::recip)
         };
         let primal = steps(&self.direction.x, &self.correction.x, &self.newton.inverse_x);
         let dual = steps(&self.direction.z, &self.correction.z, &self.newton.inverse_z);

@@ -79,7 +79,7 @@ impl Round {
     fn at(Cone { sums, allowed }: &Cone, ray: &[f64]) -> Self {
         let (mut by_row, mut misses, mut squared_rooms) = (Csc::clone(sums), Vec::new(), Vec::new());
         for (k, &(lower, upper)) in allowed.iter().enumerate() {
-            let sum = sums.tally_column(k, ray);
+            let sum = sums.compensated_dot(k, ray);
             let (within, terms) = (sum.value().clamp(lower, upper), sum.terms.max(f64::MIN_POSITIVE));
             misses.push((within - sum.value()) / terms);
             squared_rooms.push((within / terms).powi(2) + SETTLED * SETTLED);
@@ -95,7 +95,7 @@ impl Round {
     /// δ, and then the multipliers of the sums.
     fn solve(&self, system: &mut dyn NewtonSystem, control: &Control) -> Result<Vec<f64>, Halt> {
         let (matrices, entries) = (self.matrices(), self.a.columns());
-        system.soften(&self.squared_rooms);
+        system.set_dual_regularization(&self.squared_rooms);
         system.update(matrices, &vec![1.0; entries], control)?;
         let (accuracy, mut step) = (Accuracy::exact(OWED * max_abs(&self.misses)), vec![0.0; entries + self.a.rows]);
         system.solve(matrices, &vec![0.0; entries], &self.misses, accuracy, &mut step, control).map(|()| step)

@@ -77,22 +77,22 @@ impl Regularization {
         let least = RHO.0.min(0.1 * run.setting.contract.tolerance);
         let most = share * self.bounded * (run.measure.mu / (LARGE * LARGE)).min(RHO.1).max(least);
         let x = &point.x[free.len()..];
-        run.team().fill([bounded], blockwise!([x], |[rho]| set_each(rho, |j| most * (LARGE / x[j]).min(1.0))));
-        self.soften(run, point);
+        run.pool().fill([bounded], blockwise!([x], |[rho]| set_each(rho, |j| most * (LARGE / x[j]).min(1.0))));
+        self.set_dual_regularization(run, point);
     }
 
-    pub fn soften(&mut self, run: &mut Run, point: &Iterate) {
+    pub fn set_dual_regularization(&mut self, run: &mut Run, point: &Iterate) {
         let (form, per_step) = (run.form, 1.0 / max_abs(&point.y).max(1.0));
         for (delta, terms) in self.delta.iter_mut().zip(&form.b_terms) {
             *delta = self.rows * DELTA + DATA_ROUNDING * terms * per_step;
         }
         if run.system.report().is_extended {
             let least = POINT_ROUNDING.1 * run.setting.contract.tolerance;
-            for (i, row) in form.a.tally(&point.x[..form.columns()]).into_iter().enumerate() {
+            for (i, row) in form.a.compensated_times(&point.x[..form.columns()]).into_iter().enumerate() {
                 self.delta[i] += (POINT_ROUNDING.0 * row.terms + least * form.row_scale[i].min(1.0)) * per_step;
             }
         }
-        run.system.soften(&self.delta);
+        run.system.set_dual_regularization(&self.delta);
     }
 
     /// Cuts the terms that drag on this direction, and restores a ρ that has ample room. The drag is judged twice: in the contract's units,
@@ -115,7 +115,7 @@ impl Regularization {
                 }
                 Totals { sums: [], peaks }
             });
-            factor(run.team().total(rho.len(), drag).peaks, accuracy.dual, measure.dual_error)
+            factor(run.pool().total(rho.len(), drag).peaks, accuracy.dual, measure.dual_error)
         };
         let in_rows = [max_abs(dy), largest_product(dy, &measure.row_strictness)].map(|dy| self.rows * DELTA * dy);
         let free = match self.is_strained(run) {

@@ -3,7 +3,7 @@
 use super::watch::Watch;
 use super::{Measure, Purpose};
 use crate::linalg::vector::{max_abs, norm};
-use crate::linalg::{Control, Halt, Team};
+use crate::linalg::{Control, Halt, ThreadPool};
 use crate::model::{Contract, Options, Progress, clamp};
 use crate::newton::{Accuracy, Matrices, NewtonSystem};
 use crate::prepare::{Iterate, StandardForm};
@@ -127,8 +127,8 @@ impl<'a> Run<'a> {
         self.steps.unwrap_or(0)
     }
 
-    pub fn team(&self) -> &'a Team {
-        &self.setting.control.team
+    pub fn pool(&self) -> &'a ThreadPool {
+        &self.setting.control.pool
     }
 
     pub fn log(&self, line: std::fmt::Arguments<'_>) {
@@ -145,7 +145,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn remeasure(&mut self, point: &Iterate) {
-        self.measure.update(self.form, &self.setting.contract, point, self.system.report().is_extended, self.team());
+        self.measure.update(self.form, &self.setting.contract, point, self.system.report().is_extended, self.pool());
     }
 
     /// Takes note of an iterate, and fails when the method should stop.
@@ -193,7 +193,7 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         self.log(news);
-        self.best.copy_from(point, self.team());
+        self.best.copy_from(point, self.pool());
         Err(End::Accepted)
     }
 
@@ -201,7 +201,7 @@ impl<'a> Run<'a> {
     fn is_settled(&mut self, point: &Iterate) -> bool {
         if self.is_worth_judging() && self.judge.accepts(point) {
             self.has_answer = true;
-            self.best.copy_from(point, self.team());
+            self.best.copy_from(point, self.pool());
             return !self.has_unresolved_pairs();
         } else if self.has_answer {
             return true;
@@ -209,7 +209,7 @@ impl<'a> Run<'a> {
         let merit = self.measure.primal.max(self.measure.dual).max(self.closure());
         if merit < self.best_merit {
             self.best_merit = merit;
-            self.best.copy_from(point, self.team());
+            self.best.copy_from(point, self.pool());
         }
         self.setting.purpose == Purpose::OptimumOrRay && self.watch.is_diverging() && self.judge.finds_ray(point)
     }

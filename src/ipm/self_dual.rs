@@ -87,7 +87,7 @@ impl Stepper {
             point,
             &self.direction.ordinary,
             Lengths { primal: length / growth, dual: length / growth },
-            run.team(),
+            run.pool(),
         );
         self.kappa = (self.kappa + length * self.direction.kappa) / growth;
         run.watch.tau *= growth;
@@ -109,7 +109,7 @@ impl Stepper {
             &mut direction.ordinary,
             &self.along_tau,
             Lengths { primal: direction.theta, dual: direction.theta },
-            run.team(),
+            run.pool(),
         );
         Ok(())
     }

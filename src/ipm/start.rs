@@ -36,7 +36,7 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
     let mut h: Vec<f64> = (0..n).map(|j| (form.c[j].abs() / most_cost(run, j)).clamp(1.0, WIDEST).powi(2)).collect();
     let mut b = form.b.clone();
     for &(j, rest) in &form.distant {
-        h[j] = (rest / form.ceilings(j).0).clamp(1.0, WIDEST).powi(-2);
+        h[j] = (rest / form.big_m(j).0).clamp(1.0, WIDEST).powi(-2);
         form.a.add_column(j, -rest, &mut b);
         point.x[j] = rest;
     }
@@ -114,7 +114,7 @@ fn fit_boxes(form: &StandardForm, Iterate { x, z, .. }: &mut Iterate) {
 
 /// The largest cost of column j that is no penalty.
 fn most_cost(run: &Run, j: usize) -> f64 {
-    if run.pays_penalties { f64::INFINITY } else { run.form.ceilings(j).1 }
+    if run.pays_penalties { f64::INFINITY } else { run.form.big_m(j).1 }
 }
 
 /// For each pair, whether its x stands for a distant bound, and whether its z stands for a penalty.
@@ -124,7 +124,7 @@ fn outliers(run: &Run) -> (Vec<bool>, Vec<bool>) {
     form.distant.iter().for_each(|&(j, _)| far_x[j] = true);
     (form.free..form.columns()).for_each(|j| far_z[j] = form.c[j] > most_cost(run, j));
     for ((j, s), &upper) in form.boxed().zip(form.columns()..).zip(&form.upper) {
-        far_x[s] = far_x[j] || upper > form.ceilings(j).0;
+        far_x[s] = far_x[j] || upper > form.big_m(j).0;
     }
     (far_x, far_z)
 }

@@ -3,7 +3,7 @@
 use super::Run;
 use super::direction::Lengths;
 use crate::linalg::vector::{axpy, dot};
-use crate::linalg::{Team, Totals, blockwise};
+use crate::linalg::{ThreadPool, Totals, blockwise};
 use crate::prepare::Iterate;
 
 /// The range of the share of the way to the boundary, and the product that the blocking pair is
@@ -18,7 +18,7 @@ pub fn mu_after(run: &Run, point: &Iterate, direction: &Iterate, Lengths { prima
         sums: [primal * dot(dx, z) + dual * dot(x, dz) + primal * dual * dot(dx, dz)],
         peaks: []
     });
-    let [change] = run.team().total(x.len(), terms).sums;
+    let [change] = run.pool().total(x.len(), terms).sums;
     (run.measure.mu + change / run.form.pairs().len().max(1) as f64).max(0.0)
 }
 
@@ -49,14 +49,14 @@ pub fn lengths(run: &Run, point: &Iterate, direction: &Iterate, boundary: Length
     Lengths { primal, dual }
 }
 
-pub fn advance(point: &mut Iterate, direction: &Iterate, Lengths { primal, dual }: Lengths, team: &Team) {
-    along(&mut point.x, &direction.x, primal, team);
-    along(&mut point.y, &direction.y, dual, team);
-    along(&mut point.z, &direction.z, dual, team);
+pub fn advance(point: &mut Iterate, direction: &Iterate, Lengths { primal, dual }: Lengths, pool: &ThreadPool) {
+    along(&mut point.x, &direction.x, primal, pool);
+    along(&mut point.y, &direction.y, dual, pool);
+    along(&mut point.z, &direction.z, dual, pool);
 }
 
-pub fn along(values: &mut [f64], change: &[f64], length: f64, team: &Team) {
+pub fn along(values: &mut [f64], change: &[f64], length: f64, pool: &ThreadPool) {
     if length != 0.0 {
-        team.fill([values], blockwise!([change], |[values]| axpy(length, change, values)));
+        pool.fill([values], blockwise!([change], |[values]| axpy(length, change, values)));
     }
 }

@@ -252,7 +252,7 @@ impl Kernel {
     fn analyse(&mut self, size: usize, room: usize, build: impl FnOnce(&Self) -> Result<Mode, Halt>) -> Result<()> {
         self.given_order.as_ref().map_or(Ok(()), |order| validate::length("the ordering", order.len(), size))?;
         self.control.restart_clock(self.options.time_limit);
-        let started = if room > memory::MIB { self.control.team.start() } else { Ok(()) };
+        let started = if room > memory::MIB { self.control.pool.start() } else { Ok(()) };
         let mode = started
             .and_then(|()| memory::probe(room, "the kernel"))
             .and_then(|()| build(self))

@@ -217,7 +217,7 @@ struct System<'a> {
 
 impl Operator for System<'_> {
     fn apply(&mut self, x: &[f64], out: &mut [f64]) {
-        self.kernel.pattern.matrix.map_products(&self.control.team, x, out, |_, product| product);
+        self.kernel.pattern.matrix.map_products(&self.control.pool, x, out, |_, product| product);
         let (columns, weights) = &self.kernel.term;
         (0..columns.columns())
             .filter(|_| self.whole)
@@ -227,8 +227,8 @@ impl Operator for System<'_> {
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
         out.copy_from_slice(residual);
         match &mut self.kernel.inverse {
-            Inverse::Complete(parts) if self.whole => parts.2.solve(&mut parts.1, out, &self.control.team),
-            Inverse::Complete(parts) => parts.1.solve(out, &self.control.team),
+            Inverse::Complete(parts) if self.whole => parts.2.solve(&mut parts.1, out, &self.control.pool),
+            Inverse::Complete(parts) => parts.1.solve(out, &self.control.pool),
             Inverse::Controlled(Some(parts)) => parts.0.solve(residual, out),
             Inverse::Controlled(None) => {}
         }

@@ -1,7 +1,7 @@
 //! What every long computation must respect: the clock, the caller's interrupt, memory, threads.
 
 use super::memory::Budget;
-use super::team::Team;
+use super::pool::ThreadPool;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -35,12 +35,12 @@ pub struct Control {
     deadline: Option<Instant>,
     interrupt: Option<Interrupt>,
     pub memory: Budget,
-    pub team: Team,
+    pub pool: ThreadPool,
 }
 
 impl Control {
-    pub fn new(seconds: f64, interrupt: Option<Interrupt>, memory: Budget, team: Team) -> Self {
-        let mut control = Self { deadline: None, interrupt, memory, team };
+    pub fn new(seconds: f64, interrupt: Option<Interrupt>, memory: Budget, pool: ThreadPool) -> Self {
+        let mut control = Self { deadline: None, interrupt, memory, pool };
         control.restart_clock(seconds);
         control
     }
@@ -48,7 +48,7 @@ impl Control {
     /// No limits and one thread.
     #[cfg(test)]
     pub fn unlimited() -> Self {
-        Self::new(f64::INFINITY, None, Budget::new(usize::MAX), Team::new(Some(1)))
+        Self::new(f64::INFINITY, None, Budget::new(usize::MAX), ThreadPool::new(Some(1)))
     }
 
     pub fn restart_clock(&mut self, seconds: f64) {
@@ -67,10 +67,10 @@ impl Control {
         }
     }
 
-    /// [`Team::map`] for work that claims memory. Under a limit it takes the items in turn, or
+    /// [`ThreadPool::map`] for work that claims memory. Under a limit it takes the items in turn, or
     /// whether they fit would depend on the threads.
     pub fn map<T: Send, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
-        if self.memory.is_limited() { items.into_iter().map(work).collect() } else { self.team.map(items, work) }
+        if self.memory.is_limited() { items.into_iter().map(work).collect() } else { self.pool.map(items, work) }
     }
 
     /// A checker for inner loops, which reads the clock only after enough work.

@@ -1,7 +1,7 @@
 //! The working form of a sparse matrix: compressed columns, built one column at a time.
 
 use super::vector::{larger, vectorised};
-use super::{Tally, Team};
+use super::{CompensatedSum, ThreadPool};
 use std::ops::Range;
 
 /// Marks an absent index.
@@ -252,8 +252,8 @@ impl Csc {
     }
 
     /// Ax without the rounding of its sums.
-    pub fn tally(&self, x: &[f64]) -> Vec<Tally> {
-        let mut product = vec![Tally::default(); self.rows];
+    pub fn compensated_times(&self, x: &[f64]) -> Vec<CompensatedSum> {
+        let mut product = vec![CompensatedSum::default(); self.rows];
         vectorised(
             #[inline(always)]
             || {
@@ -269,8 +269,8 @@ impl Csc {
 
     /// Aⱼᵀy without the rounding of its sum.
     #[inline(always)]
-    pub fn tally_column(&self, j: usize, y: &[f64]) -> Tally {
-        let mut sum = Tally::default();
+    pub fn compensated_dot(&self, j: usize, y: &[f64]) -> CompensatedSum {
+        let mut sum = CompensatedSum::default();
         for (i, value) in self.column(j) {
             if y[i] != 0.0 {
                 sum.add(value, y[i]);
@@ -281,14 +281,26 @@ impl Csc {
 
     /// outⱼ ← finish(j, Aⱼᵀy) for every column, shared between threads when that pays.
     #[inline]
-    pub fn map_products(&self, team: &Team, y: &[f64], out: &mut [f64], finish: impl Fn(usize, f64) -> f64 + Sync) {
-        self.map_columns(team, out, |j, index, value| finish(j, sparse_dot(index, value, y)));
+    pub fn map_products(
+        &self,
+        pool: &ThreadPool,
+        y: &[f64],
+        out: &mut [f64],
+        finish: impl Fn(usize, f64) -> f64 + Sync,
+    ) {
+        self.map_columns(pool, out, |j, index, value| finish(j, sparse_dot(index, value, y)));
     }
 
     /// The same with finish(j, Aⱼᵀy, |Aⱼ|ᵀ|y|).
     #[inline]
-    pub fn map_terms(&self, team: &Team, y: &[f64], out: &mut [f64], finish: impl Fn(usize, f64, f64) -> f64 + Sync) {
-        self.map_columns(team, out, |j, index, value| {
+    pub fn map_terms(
+        &self,
+        pool: &ThreadPool,
+        y: &[f64],
+        out: &mut [f64],
+        finish: impl Fn(usize, f64, f64) -> f64 + Sync,
+    ) {
+        self.map_columns(pool, out, |j, index, value| {
             let terms = index.iter().zip(value).map(|(&i, value)| value * y[i as usize]);
             let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
             finish(j, sum, size)
@@ -297,8 +309,8 @@ impl Csc {
 
     /// The same with of(j, rows, values).
     #[inline(always)]
-    pub fn map_columns(&self, team: &Team, out: &mut [f64], of: impl Fn(usize, &[u32], &[f64]) -> f64 + Sync) {
-        team.spread(self.entries(), out, |first, out| {
+    pub fn map_columns(&self, pool: &ThreadPool, out: &mut [f64], of: impl Fn(usize, &[u32], &[f64]) -> f64 + Sync) {
+        pool.spread(self.entries(), out, |first, out| {
             for (k, (out, ends)) in out.iter_mut().zip(self.start[first..].windows(2)).enumerate() {
                 let span = ends[0]..ends[1];
                 *out = of(first + k, &self.index[span.clone()], &self.value[span]);

@@ -84,9 +84,9 @@ fn elimination_rotations_and_updates_give_the_same_factor() {
         Arc::new(Symbolic::new(&graph, &ordering::first(&graph, Ordering::Auto, &control).unwrap(), &control).unwrap());
     let mut factor = Factor::new(symbolic.clone(), Pivoting::exact(400), &control).unwrap();
     factor.rotate(&a, &weights, &[1e-30; 400], &control).unwrap();
-    assert!(error_of(&a, &weights, |x| factor.solve(x, &control.team)) < 1e-9);
+    assert!(error_of(&a, &weights, |x| factor.solve(x, &control.pool)) < 1e-9);
     factor.compute(&assembly(&a, &symbolic.order, &weights), &control).unwrap();
-    assert!(error_of(&a, &weights, |x| factor.solve(x, &control.team)) < 1e-9);
+    assert!(error_of(&a, &weights, |x| factor.solve(x, &control.pool)) < 1e-9);
 
     let mut low_rank = LowRank::default();
     for (j, change) in [(3, 50.0), (700, -0.9), (3, -20.0)] {
@@ -95,10 +95,10 @@ fn elimination_rotations_and_updates_give_the_same_factor() {
         low_rank.add(&mut factor, &column, change, &control).unwrap();
         weights[j] += change;
     }
-    assert!(error_of(&a, &weights, |x| low_rank.solve(&mut factor, x, &control.team)) < 1e-9);
+    assert!(error_of(&a, &weights, |x| low_rank.solve(&mut factor, x, &control.pool)) < 1e-9);
 }
 
-/// The dense columns have entries above the corner too, and the corner has several panels.
+/// The dense columns have entries above the trailing block too, and the trailing block has several panels.
 #[test]
 fn dense_columns_are_summed_by_products_to_the_same_factor() {
     let (mut a, mut random, control) = (Csc::zero(400, 0), Random::new(0), Control::unlimited());
@@ -110,11 +110,11 @@ fn dense_columns_are_summed_by_products_to_the_same_factor() {
     let (graph, weights) = (graph(&a), (0..700).map(|j| 1.0 + (j % 7) as f64).collect::<Vec<_>>());
     let natural = ordering::first(&graph, Ordering::Natural, &control).unwrap();
     let symbolic = Arc::new(Symbolic::new(&graph, &natural, &control).unwrap());
-    let matrix = assembly(&a, &symbolic.order, &weights).with_corner(&symbolic, &control).unwrap();
-    assert!(matrix.dense_columns() == 300 && symbolic.corner() > 150);
+    let matrix = assembly(&a, &symbolic.order, &weights).with_trailing_block(&symbolic, &control).unwrap();
+    assert!(matrix.dense_columns() == 300 && symbolic.trailing() > 150);
     let mut factor = Factor::new(symbolic, Pivoting::exact(400), &control).unwrap();
     factor.compute(&matrix, &control).unwrap();
-    assert!(error_of(&a, &weights, |x| factor.solve(x, &control.team)) < 1e-8);
+    assert!(error_of(&a, &weights, |x| factor.solve(x, &control.pool)) < 1e-8);
 }
 
 #[test]

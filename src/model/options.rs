@@ -5,7 +5,7 @@ use super::setting::{Setting, choices};
 use super::{Error, Result};
 use crate::linalg::memory::{Budget, MIB};
 use crate::linalg::ordering::Ordering;
-use crate::linalg::{Control, Team};
+use crate::linalg::{Control, ThreadPool};
 use std::fmt::Display;
 
 choices! {
@@ -193,7 +193,7 @@ impl Options {
     pub(crate) fn control(&self) -> Control {
         let threads = self.threads.map(|count| count as usize);
         let memory = Budget::new((self.memory_limit * MIB as f64) as usize);
-        Control::new(self.time_limit, self.hooks.interrupt.clone(), memory, Team::new(threads))
+        Control::new(self.time_limit, self.hooks.interrupt.clone(), memory, ThreadPool::new(threads))
     }
 
     /// The linear solver that is asked for. To name a preconditioner, or to supply a

@@ -1,7 +1,7 @@
 //! The numbers of a model, without its names or its sense.
 
 use crate::linalg::vector::{unmarked, vectorised};
-use crate::linalg::{Csc, Wide};
+use crate::linalg::{Csc, DoubleDouble};
 
 /// minimize ½xᵀQx + cᵀx + constant with row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -88,9 +88,9 @@ impl Problem {
         vectorised(
             #[inline(always)]
             || {
-                let mut sum = Wide::from(self.constant);
+                let mut sum = DoubleDouble::from(self.constant);
                 for (j, &cost) in self.cost.iter().enumerate().filter(|pair| x[pair.0] != 0.0) {
-                    sum += (self.q.tally_column(j, x).wide() * 0.5 + cost.into()) * x[j];
+                    sum += (self.q.compensated_dot(j, x).double_double() * 0.5 + cost.into()) * x[j];
                 }
                 sum.high
             },

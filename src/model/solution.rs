@@ -223,14 +223,14 @@ pub struct Solution {
     pub violated_row: String,
     /// The work done.
     pub statistics: Statistics,
-    pub(crate) keepsake: Keepsake,
+    pub(crate) attachment: Attachment,
 }
 
 /// Whatever a solve leaves for one that starts from its solution. It is no part of the answer.
 #[derive(Clone, Default)]
-pub(crate) struct Keepsake(Option<Arc<dyn Any + Send + Sync + RefUnwindSafe>>);
+pub(crate) struct Attachment(Option<Arc<dyn Any + Send + Sync + RefUnwindSafe>>);
 
-impl Keepsake {
+impl Attachment {
     pub fn put(&mut self, thing: impl Any + Send + Sync + RefUnwindSafe) {
         self.0 = Some(Arc::new(thing));
     }
@@ -240,13 +240,13 @@ impl Keepsake {
     }
 }
 
-impl PartialEq for Keepsake {
+impl PartialEq for Attachment {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
-impl std::fmt::Debug for Keepsake {
+impl std::fmt::Debug for Attachment {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         out.write_str("..")
     }

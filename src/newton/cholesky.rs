@@ -10,10 +10,10 @@ use crate::linalg::{Analysis, Control, Halt, cost};
 use crate::model::Options;
 use crate::model::options::{LinearSolver, TinyPivots};
 
-/// The lift of the pivots biases every solve, and on a very ill-conditioned matrix refinement cannot
+/// The static regularization of the pivots biases every solve, and on a very ill-conditioned matrix refinement cannot
 /// undo that. Only dependent rows need all of it. If the first pivots span less than `INDEPENDENT`,
-/// there are none, and the lift is cut to this share until a pivot fails.
-const SHARP_LIFT: f64 = 0.1;
+/// there are none, and the static regularization is cut to this share until a pivot fails.
+const REDUCED_REGULARIZATION: f64 = 0.1;
 const INDEPENDENT: f64 = 1e9;
 /// In extended precision, sparse work and dense flops take about this many times as long.
 const EXTENDED: (f64, f64) = (2.0, 40.0);
@@ -25,7 +25,7 @@ pub struct Cholesky {
     /// The rank-one updates that together cost about one factorization; zero forbids them.
     most_updates: usize,
     is_factored: bool,
-    full_lift: f64,
+    full_regularization: f64,
 }
 
 /// The predicted cost of one factorization and of one solve, in dense flops.
@@ -54,7 +54,7 @@ impl Cholesky {
         let reduced = Reduced::new(matrices, kept);
         let matrix = Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step);
         drop(reduced);
-        let matrix = matrix.with_corner(symbolic, control)?;
+        let matrix = matrix.with_trailing_block(symbolic, control)?;
         let factor = Factor::new(symbolic.clone(), Pivoting { signs, ..pivoting }, control)?;
         drop(claim);
 
@@ -70,7 +70,7 @@ impl Cholesky {
             low_rank: LowRank::default(),
             most_updates,
             is_factored: false,
-            full_lift: pivoting.lift,
+            full_regularization: pivoting.regularization,
         };
         let solver = if forms::is_augmented(matrices, kept) { LinearSolver::Augmented } else { LinearSolver::Cholesky };
         let iteration_cost = factor_cost + cost::SOLVES * solve_cost;
@@ -80,14 +80,14 @@ impl Cholesky {
         Ok(Direct::new(matrices, kept.clone(), cholesky, report))
     }
 
-    fn adapt_lift(&mut self) {
+    fn adapt_regularization(&mut self) {
         let Factor { d, replaced, pivoting, .. } = &mut self.factor;
         if !replaced.is_empty() {
-            pivoting.lift = self.full_lift;
+            pivoting.regularization = self.full_regularization;
         } else if !self.is_factored {
             let least = max_abs(d) / INDEPENDENT;
             if d.iter().all(|pivot| pivot.abs() > least) {
-                pivoting.lift = SHARP_LIFT * self.full_lift;
+                pivoting.regularization = REDUCED_REGULARIZATION * self.full_regularization;
             }
         }
     }
@@ -124,7 +124,7 @@ impl Factorizer for Cholesky {
         report: &mut Report,
     ) -> Result<(), Halt> {
         let updated = self.most_updates > 0 && self.is_factored && self.try_updates(matrices, weights, control)?;
-        control.team.copy(weights, &mut self.matrix.weights);
+        control.pool.copy(weights, &mut self.matrix.weights);
         if updated {
             return Ok(());
         }
@@ -136,18 +136,18 @@ impl Factorizer for Cholesky {
         self.low_rank.clear();
         report.timings.assembly += self.factor.compute(&self.matrix, control)?;
         report.factor_flops += self.factor.symbolic.flops;
-        self.adapt_lift();
+        self.adapt_regularization();
         (report.replaced_pivots, self.is_factored) = (self.factor.replaced.len(), true);
         Ok(())
     }
 
     fn solve(&mut self, vector: &mut [f64], control: &Control) -> Result<(), Halt> {
-        self.low_rank.solve(&mut self.factor, vector, &control.team);
+        self.low_rank.solve(&mut self.factor, vector, &control.pool);
         Ok(())
     }
 
     fn forget(&mut self) {
-        (self.factor.pivoting.lift, self.is_factored) = (self.full_lift, false);
+        (self.factor.pivoting.regularization, self.is_factored) = (self.full_regularization, false);
     }
 
     fn extended(&self, kept: &[u32], report: &Report, control: &Control) -> Result<Option<Extended>, Halt> {
@@ -174,9 +174,11 @@ pub fn build(
 /// The rule for tiny pivots, without its signs.
 pub fn pivoting(options: &Options) -> Pivoting {
     match options.tiny_pivots {
-        TinyPivots::Regularize => {
-            Pivoting { lift: options.pivot_tolerance, tolerance: 0.1 * options.pivot_tolerance, ..Pivoting::exact(0) }
-        }
+        TinyPivots::Regularize => Pivoting {
+            regularization: options.pivot_tolerance,
+            tolerance: 0.1 * options.pivot_tolerance,
+            ..Pivoting::exact(0)
+        },
         TinyPivots::Drop => Pivoting { tolerance: options.pivot_tolerance, ..Pivoting::exact(0) },
     }
 }
@@ -206,7 +208,7 @@ mod tests {
 
     /// Both factors are full. But extended precision has no dense product, and sums long columns term by term.
     #[test]
-    fn dense_columns_make_extended_precision_dear() {
+    fn dense_columns_make_extended_precision_expensive() {
         let (short, long) = (extension_cost(2), extension_cost(60));
         assert!(long > 2.0 * short, "{short} and {long}");
     }

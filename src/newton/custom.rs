@@ -14,7 +14,7 @@ use std::time::Instant;
 
 /// The caller's code may not survive a zero pivot, so each diagonal entry grows by this share of
 /// itself. Refinement takes it out again.
-const LIFT: f64 = 1e-14;
+const REGULARIZATION: f64 = 1e-14;
 /// Someone who brings a factorization has a costly one; this buys the correctors to match.
 const FACTOR_TO_SOLVE: f64 = 8.0;
 
@@ -107,7 +107,7 @@ impl Factorizer for Custom {
             let column = &mut self.lower.value[span];
             column.fill(0.0);
             self.matrix.add_column(k, &self.place, column);
-            column[0] = if column[0] == 0.0 { 1.0 } else { column[0] * (1.0 + LIFT) };
+            column[0] = if column[0] == 0.0 { 1.0 } else { column[0] * (1.0 + REGULARIZATION) };
         }
         report.timings.assembly += began.elapsed().as_secs_f64();
         blame("factor", self.borrow()?.0.theirs.factor(&self.lower.value))

@@ -1,11 +1,11 @@
 //! Direct solves of the Newton system: factor the [reduced matrix](super::reduced), then refine.
 
 use super::extended::Extended;
-use super::floor::{self, Floor};
+use super::regularization::{self, StaticRegularization};
 use super::{Accuracy, Matrices, NewtonSystem, Report};
 use crate::linalg::refine::{Correctable, Refiner};
 use crate::linalg::vector::{all_finite, larger, max_abs, scale, set_each};
-use crate::linalg::{Control, Csc, Halt, NONE, Team, Totals, blockwise, sparse_dot};
+use crate::linalg::{Control, Csc, Halt, NONE, ThreadPool, Totals, blockwise, sparse_dot};
 use std::time::Instant;
 
 /// A way to factor the reduced matrix and solve with it.
@@ -51,7 +51,7 @@ pub struct Direct<F> {
     core: Core<F>,
     history: History,
     diagonal: Vec<f64>,
-    floor: Floor,
+    regularization: StaticRegularization,
     refiner: Refiner,
     residual: Vec<f64>,
     /// Checked solves in a row that needed no refinement, since the last factorization.
@@ -104,7 +104,7 @@ impl<F: Factorizer> Direct<F> {
             core,
             history: History::Stale,
             diagonal: vec![0.0; size],
-            floor: Floor::default(),
+            regularization: StaticRegularization::default(),
             refiner: Refiner::default(),
             residual: vec![0.0; size],
             clean_solves: 0,
@@ -127,16 +127,16 @@ impl<F: Factorizer> Core<F> {
     ) -> Result<(), Halt> {
         self.factorizer.solve(&mut self.reduced, control)?;
         let ((dx, dy), (solved, for_kept)) = (step.split_at_mut(a.columns()), self.reduced.split_at(a.rows));
-        control.team.copy(solved, dy);
+        control.pool.copy(solved, dy);
         let (weights, place) = (&self.weights, &self.place);
-        a.map_columns(&control.team, dx, |j, rows, values| match place.get(j) {
+        a.map_columns(&control.pool, dx, |j, rows, values| match place.get(j) {
             Some(&place) if place != NONE => for_kept[place as usize],
             _ => weights[j] * (sparse_dot(rows, values, solved) - f.map_or(0.0, |f| f[j])),
         });
         Ok(())
     }
 
-    /// The largest error that the floor under the rows has put into a solve, and the largest rounding that a
+    /// The largest error that the regularization under the rows has put into a solve, and the largest rounding that a
     /// higher one would lessen. That shows in the kept columns' equations; the rows' own comes from the weights.
     fn split_errors(
         &self,
@@ -144,7 +144,7 @@ impl<F: Factorizer> Core<F> {
         step: &[f64],
         residual: &[f64],
         accuracy: Accuracy,
-        team: &Team,
+        pool: &ThreadPool,
     ) -> (f64, f64) {
         let Self { kept, h, delta, q_diagonal, .. } = self;
         let ((dx, dy), rows) = (step.split_at(h.len()), delta.len());
@@ -152,7 +152,7 @@ impl<F: Factorizer> Core<F> {
             let bias = (0..dy.len()).map(|i| ((diagonal[i] - delta[i]) * dy[i]).abs());
             Totals { sums: [], peaks: [bias.fold(0.0, larger)] }
         });
-        let [bias] = team.total(rows, of_rows).peaks;
+        let [bias] = pool.total(rows, of_rows).peaks;
         let (diagonal, residual) = (&diagonal[rows..], &residual[rows..]);
         let of_columns = blockwise!([kept, diagonal, residual], |[]| {
             let unexplained = |(k, &j): (usize, &u32)| {
@@ -160,7 +160,7 @@ impl<F: Factorizer> Core<F> {
             };
             Totals { sums: [], peaks: [kept.iter().enumerate().map(unexplained).fold(0.0, larger)] }
         });
-        let [in_columns] = team.total(kept.len(), of_columns).peaks;
+        let [in_columns] = pool.total(kept.len(), of_columns).peaks;
         (bias / accuracy.primal, in_columns / accuracy.dual)
     }
 
@@ -171,14 +171,14 @@ impl<F: Factorizer> Core<F> {
         Matrices { a, by_row, q }: Matrices,
         step: &[f64],
         image: &mut [f64],
-        team: &Team,
+        pool: &ThreadPool,
         of_row: impl Fn(usize, f64) -> f64 + Sync,
         of_column: impl Fn(usize, f64) -> f64 + Sync,
     ) {
         let ((dx, dy), (primal, dual)) = (step.split_at(a.columns()), image.split_at_mut(a.rows));
         let Self { kept, h, delta, .. } = self;
-        by_row.map_products(team, dx, primal, |i, product| of_row(i, product + delta[i] * dy[i]));
-        team.spread(
+        by_row.map_products(pool, dx, primal, |i, product| of_row(i, product + delta[i] * dy[i]));
+        pool.spread(
             if self.eliminated.is_some() { a.entries() + q.entries() } else { q.entries() },
             dual,
             |first, dual| {
@@ -199,12 +199,12 @@ struct Weighted<'a, F> {
 }
 
 /// Divides a residual by what is allowed, and returns its largest entry.
-fn in_units(allowed: f64, residual: &mut [f64], team: &Team) -> Result<f64, Halt> {
+fn in_units(allowed: f64, residual: &mut [f64], pool: &ThreadPool) -> Result<f64, Halt> {
     let divide = blockwise!([], |[residual]| {
         scale(1.0 / allowed, residual);
         Totals { sums: [], peaks: [if all_finite(residual) { max_abs(residual) } else { f64::INFINITY }] }
     });
-    let [largest] = team.sweep(residual.len(), [residual], divide).peaks;
+    let [largest] = pool.sweep(residual.len(), [residual], divide).peaks;
     if largest.is_finite() { Ok(largest) } else { Err(Halt::Breakdown) }
 }
 
@@ -219,7 +219,7 @@ impl<F: Factorizer> Correctable for Weighted<'_, F> {
             self.matrices,
             step,
             image,
-            &self.control.team,
+            &self.control.pool,
             |_, row| row * per_primal,
             |_, column| column * per_dual,
         );
@@ -228,7 +228,7 @@ impl<F: Factorizer> Correctable for Weighted<'_, F> {
 }
 
 impl<F: Factorizer> NewtonSystem for Direct<F> {
-    fn soften(&mut self, delta: &[f64]) {
+    fn set_dual_regularization(&mut self, delta: &[f64]) {
         self.core.delta.copy_from_slice(delta);
     }
 
@@ -243,19 +243,19 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         if is_first {
             self.core.factorizer.forget();
         }
-        self.floor.adapt();
+        self.regularization.adapt();
         let (began, assembly_before) = (Instant::now(), self.report.timings.assembly);
         let Core { factorizer, kept, h: own_h, delta, q_diagonal, weights, .. } = &mut self.core;
         let take_h = blockwise!([h, q_diagonal], |[own_h, weights]| {
             own_h.copy_from_slice(h);
             set_each(weights, |j| 1.0 / (h[j] + q_diagonal[j]));
         });
-        control.team.fill([own_h, weights], take_h);
+        control.pool.fill([own_h, weights], take_h);
         let (for_rows, for_kept) = self.diagonal.split_at_mut(matrices.a.rows);
-        let least = if kept.is_empty() { 0.0 } else { self.floor.of_rows };
+        let least = if kept.is_empty() { 0.0 } else { self.regularization.of_rows };
         for_rows.iter_mut().zip(&*delta).for_each(|(diagonal, delta)| *diagonal = delta.max(least));
         for (diagonal, j) in for_kept.iter_mut().zip(kept.iter().map(|&j| j as usize)) {
-            (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(floor::OF_COLUMNS), 0.0);
+            (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(regularization::OF_COLUMNS), 0.0);
         }
         factorizer.factor(matrices, weights, &self.diagonal, control, &mut self.report)?;
         if is_first && is_hard {
@@ -276,24 +276,24 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         control: &Control,
     ) -> Result<(), Halt> {
         let (began, core, rows) = (Instant::now(), &mut self.core, g.len());
-        let (team, Core { kept, weights, reduced, eliminated, .. }) = (&control.team, &mut *core);
+        let (pool, Core { kept, weights, reduced, eliminated, .. }) = (&control.pool, &mut *core);
         let scaled = &mut step[..f.len()];
-        team.fill([scaled], blockwise!([weights, f], |[scaled]| set_each(scaled, |j| weights[j] * f[j])));
+        pool.fill([scaled], blockwise!([weights, f], |[scaled]| set_each(scaled, |j| weights[j] * f[j])));
         let (top, bottom) = reduced.split_at_mut(rows);
-        eliminated.as_ref().unwrap_or(matrices.by_row).map_products(team, scaled, top, |i, product| g[i] + product);
-        team.fill([bottom], blockwise!([kept], |[bottom]| set_each(bottom, |k| f[kept[k] as usize])));
+        eliminated.as_ref().unwrap_or(matrices.by_row).map_products(pool, scaled, top, |i, product| g[i] + product);
+        pool.fill([bottom], blockwise!([kept], |[bottom]| set_each(bottom, |k| f[kept[k] as usize])));
         core.solve_and_expand(matrices, Some(f), step, control)?;
 
         if std::mem::take(&mut self.skips_check) {
             self.clean_solves += 1;
         } else if (self.clean_solves < CHECKED_SOLVES || accuracy.is_exact()) && accuracy.primal.is_finite() {
-            core.image(matrices, step, &mut self.residual, team, |i, row| g[i] - row, |j, column| f[j] - column);
+            core.image(matrices, step, &mut self.residual, pool, |i, row| g[i] - row, |j, column| f[j] - column);
             if !core.kept.is_empty() && !accuracy.is_exact() {
-                let (bias, rounding) = core.split_errors(&self.diagonal, step, &self.residual, accuracy, team);
-                self.floor.note(bias, rounding);
+                let (bias, rounding) = core.split_errors(&self.diagonal, step, &self.residual, accuracy, pool);
+                self.regularization.note(bias, rounding);
             }
             let (primal, dual) = self.residual.split_at_mut(rows);
-            let before = larger(in_units(accuracy.primal, primal, team)?, in_units(accuracy.dual, dual, team)?);
+            let before = larger(in_units(accuracy.primal, primal, pool)?, in_units(accuracy.dual, dual, pool)?);
             self.clean_solves = if before < 0.1 { self.clean_solves + 1 } else { 0 };
             (self.report.shortfall, self.is_trusted) = (before, before < TRUSTED);
             if before > 1.0 {
@@ -319,7 +319,7 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
     fn renew(&mut self) -> bool {
         self.history = if self.history == History::First { History::Inherited } else { History::Stale };
         self.core.delta.fill(0.0);
-        (self.floor, self.is_trusted) = (Floor::default(), false);
+        (self.regularization, self.is_trusted) = (StaticRegularization::default(), false);
         self.report.forget_work();
         true
     }

@@ -1,13 +1,13 @@
 //! The Newton system solved in about 32 digits, for when doubles no longer give a usable direction.
 //!
 //! H spans twenty orders of magnitude near a solution, and the [reduced matrix](super::reduced)
-//! squares the condition of A besides. Here it is formed, factored and solved in [`Wide`] numbers,
+//! squares the condition of A besides. Here it is formed, factored and solved in [`DoubleDouble`] numbers,
 //! and so is Δx = D(AᵀΔy − f), which cancels as many digits. No refinement is needed.
 
 use super::{Accuracy, Matrices, NewtonSystem, Report};
 use crate::linalg::ldl::{Assembly, ExtendedFactor};
 use crate::linalg::vector::{all_finite, vectorised};
-use crate::linalg::{Control, Csc, Halt, Wide};
+use crate::linalg::{Control, Csc, DoubleDouble, Halt};
 use std::time::Instant;
 
 pub struct Extended {
@@ -16,7 +16,7 @@ pub struct Extended {
     kept: Vec<u32>,
     /// The place in the factor of each row, and then of each kept column.
     step: Vec<u32>,
-    reduced: Vec<Wide>,
+    reduced: Vec<DoubleDouble>,
     report: Report,
 }
 
@@ -24,14 +24,14 @@ impl Extended {
     /// Takes over the matrix and the accounts of a solver in doubles.
     pub fn new(matrix: Assembly, factor: ExtendedFactor, kept: Vec<u32>, step: Vec<u32>, report: Report) -> Self {
         let report = Report { is_extended: true, shortfall: 0.0, ..report };
-        Self { matrix, factor, kept, reduced: vec![Wide::default(); step.len()], step, report }
+        Self { matrix, factor, kept, reduced: vec![DoubleDouble::default(); step.len()], step, report }
     }
 }
 
 /// Aⱼᵀy
 #[inline(always)]
-fn dot_column(a: &Csc, j: usize, y: &[Wide]) -> Wide {
-    let mut sum = Wide::default();
+fn dot_column(a: &Csc, j: usize, y: &[DoubleDouble]) -> DoubleDouble {
+    let mut sum = DoubleDouble::default();
     for (i, value) in a.column(j) {
         sum += y[i] * value;
     }
@@ -39,7 +39,7 @@ fn dot_column(a: &Csc, j: usize, y: &[Wide]) -> Wide {
 }
 
 impl NewtonSystem for Extended {
-    fn soften(&mut self, delta: &[f64]) {
+    fn set_dual_regularization(&mut self, delta: &[f64]) {
         delta.iter().zip(&self.step).for_each(|(&delta, &k)| self.matrix.diagonal[k as usize] = delta);
     }
 
@@ -74,7 +74,7 @@ impl NewtonSystem for Extended {
             #[inline(always)]
             || {
                 for j in 0..f.len() {
-                    let scaled = Wide::product(weights[j], f[j]);
+                    let scaled = DoubleDouble::product(weights[j], f[j]);
                     for (i, value) in a.column(j) {
                         reduced[i] += scaled * value;
                     }

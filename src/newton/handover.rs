@@ -49,7 +49,7 @@ impl Handover {
         }
     }
 
-    /// Books the work since the last call. True if PCG has become the dearer way.
+    /// Books the work since the last call. True if PCG has become the more expensive way.
     fn is_overdrawn(&mut self, matrices: Matrices, control: &Control) -> Result<bool, Halt> {
         let work = self.system.report().work;
         let spent = SPARSE_OPERATION * (work - std::mem::replace(&mut self.work_seen, work));
@@ -136,8 +136,8 @@ impl NewtonSystem for Handover {
         self.system.errors()
     }
 
-    fn soften(&mut self, delta: &[f64]) {
-        self.system.soften(delta);
+    fn set_dual_regularization(&mut self, delta: &[f64]) {
+        self.system.set_dual_regularization(delta);
     }
 
     fn note_gap(&mut self, gap: f64) {

@@ -13,7 +13,6 @@ pub mod choose;
 mod custom;
 mod direct;
 mod extended;
-mod floor;
 pub mod forms;
 mod handover;
 mod network;
@@ -21,6 +20,7 @@ mod pcg;
 pub mod plan;
 mod qr;
 mod reduced;
+mod regularization;
 mod report;
 
 pub use cholesky::pivoting;
@@ -105,7 +105,7 @@ pub trait NewtonSystem: Send {
 
     /// Allows AΔx + δΔy = g, for a diagonal δ, from the next update on. An iterative solver, which
     /// stops short of such errors anyway, takes no notice.
-    fn soften(&mut self, _delta: &[f64]) {}
+    fn set_dual_regularization(&mut self, _delta: &[f64]) {}
 
     /// The same system in [extended precision](extended), not yet updated; `None` if this solver has
     /// no such form. Its report goes on from this one's.

@@ -139,7 +139,7 @@ impl Draft {
     }
 }
 
-/// The earlier order with any new rows after its last row, if that has not become much dearer than it
+/// The earlier order with any new rows after its last row, if that has not become much more expensive than it
 /// first was.
 fn adapt(
     matrices: Matrices,
@@ -196,7 +196,7 @@ fn cheapest(
         first.is_err() || (could_repay && rival.entries < most_entries && rival.least_cost(matrices) < to_beat)
     };
     let price = |rival: Form| {
-        // A rival that proves too dear is dropped like one that does not fit.
+        // A rival that proves too expensive is dropped like one that does not fit.
         let mut give_up =
             |cost| if cost > to_beat { Err(Halt::Resources("a rival form is dearer".into())) } else { Ok(()) };
         candidate(matrices, rival.kept, options, given, control, &mut give_up)

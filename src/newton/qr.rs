@@ -66,7 +66,7 @@ impl Factorizer for Qr {
     }
 
     fn solve(&mut self, vector: &mut [f64], control: &Control) -> Result<(), Halt> {
-        self.factor.solve(vector, &control.team);
+        self.factor.solve(vector, &control.pool);
         Ok(())
     }
 }

@@ -4,11 +4,11 @@ mod convexity;
 pub mod outliers;
 mod presolve;
 mod scaling;
-mod sieve;
 mod standard;
+mod working_set;
 
 pub use convexity::{Curvature, NOTICEABLE, curvature, is_definite};
 pub use presolve::{Presolved, presolve};
 pub use scaling::{Scaling, power_of_two, typical_size};
-pub use sieve::{Lines, Sieve};
-pub use standard::{Distant, Iterate, StandardForm};
+pub use standard::{Iterate, LargeBounds, StandardForm};
+pub use working_set::{Lines, WorkingSet};

@@ -13,13 +13,13 @@ const ORDINARY: f64 = 1e2;
 
 /// The magnitudes, in the problem's own units, above which numbers are outliers.
 #[derive(Clone, Copy, Debug)]
-pub struct Ceilings {
+pub struct BigM {
     /// For the distance of a bound from the point of the box nearest zero.
     pub bound: f64,
     pub cost: f64,
 }
 
-impl Ceilings {
+impl BigM {
     pub const NONE: Self = Self { bound: f64::INFINITY, cost: f64::INFINITY };
 
     /// `rest` is from [`at_rest`].
@@ -36,7 +36,7 @@ impl Ceilings {
             costs.add(if holds { slope.abs() } else { -slope.abs() });
             costs.add(-problem.q.diagonal(j));
         }
-        Self { bound: bounds.ceiling(), cost: costs.ceiling() }
+        Self { bound: bounds.threshold(), cost: costs.threshold() }
     }
 }
 
@@ -72,7 +72,7 @@ impl Spectrum {
     }
 
     /// The top of the lowest cluster that holds all that presses, if anything lies beyond a gap above it.
-    fn ceiling(&self) -> f64 {
+    fn threshold(&self) -> f64 {
         let mut sizes = self.largest.iter().copied().filter(|&size| size > 0.0);
         let mut top = sizes.next().unwrap_or(0.0).max(self.pressing).max(ORDINARY);
         for size in sizes {

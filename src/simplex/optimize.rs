@@ -12,7 +12,7 @@ const MOST_ROUNDS: usize = 200;
 /// In the first phase, a free variable is boxed by this much and any other by one. So it enters early.
 const FREE_BOX: f64 = 1e3;
 const NARROW_BOX: f64 = 1e3;
-const DUST: f64 = 1e-13;
+const NUMERICAL_ZERO: f64 = 1e-13;
 
 pub enum Outcome {
     Optimal,
@@ -150,12 +150,13 @@ impl Tableau<'_> {
         let proof = |y: &[f64]| problem.dual_ray(y, [&problem.origin().x, &near]);
         // Its smallest entries are most often the rounding of zeros.
         let loaded = &self.basis.multipliers;
-        let found =
-            [DUST * loaded.largest(), 0.0].into_iter().find_map(|least| proof(&in_rows(loaded.values(), least)));
+        let found = [NUMERICAL_ZERO * loaded.largest(), 0.0]
+            .into_iter()
+            .find_map(|least| proof(&in_rows(loaded.values(), least)));
         if found.is_some() {
             return found;
         }
-        let faint = in_rows(&self.basis.faint_multipliers(&self.a, place), 0.0);
+        let faint = in_rows(&self.basis.refined_multipliers(&self.a, place), 0.0);
         proof(&faint).or_else(|| self.projected(faint, proof))
     }
 
@@ -173,7 +174,7 @@ impl Tableau<'_> {
     /// The ray along the loaded column of k.
     fn primal_ray(&mut self, k: usize) -> Option<Vec<f64>> {
         self.ray_along(k, self.basis.column.values()).or_else(|| {
-            let column = self.basis.faint_column(&self.a, k);
+            let column = self.basis.refined_column(&self.a, k);
             self.ray_along(k, &column)
         })
     }

@@ -26,10 +26,10 @@ impl<'a> Tableau<'a> {
         Self::without_basis(problem, &Scaling::rough(problem), control)?.with_statuses(statuses)
     }
 
-    /// The same with a [fine](Basis::is_fine) basis, whose pivots cost some thirty passes over A each.
+    /// The same with a [fine](Basis::refines_solves) basis, whose pivots cost some thirty passes over A each.
     pub fn fine(problem: &'a Problem, statuses: &[BasisStatus], control: &'a Control) -> Result<Self, Halt> {
         let mut tableau = Self::without_basis(problem, &Scaling::of(problem), control)?;
-        (tableau.basis.is_fine, tableau.trusts_tiny_entries, tableau.may_project_rays) = (true, true, true);
+        (tableau.basis.refines_solves, tableau.trusts_tiny_entries, tableau.may_project_rays) = (true, true, true);
         tableau.with_statuses(statuses)
     }
 
@@ -67,7 +67,7 @@ impl<'a> Tableau<'a> {
             variables.iter().for_each(|&k| weights[k as usize] = 1.0);
             return self.choose_basis(&weights);
         }
-        self.basis = Basis::new(&self.a, variables, self.basis.is_fine, self.control)?;
+        self.basis = Basis::new(&self.a, variables, self.basis.refines_solves, self.control)?;
         self.take_roles_from_basis();
         Ok(())
     }

@@ -60,7 +60,7 @@ pub struct Tableau<'a> {
     pub dual_tolerance: f64,
     /// Whether a false ray has shown that the tiny entries of this tableau are real.
     pub trusts_tiny_entries: bool,
-    /// Whether a dual ray that fails its check is projected. That is dear, so it ends with the first failure.
+    /// Whether a dual ray that fails its check is projected. That is expensive, so it ends with the first failure.
     pub may_project_rays: bool,
     /// Pivots, and moves from one bound to the other.
     pub pivots: usize,

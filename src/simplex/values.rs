@@ -21,7 +21,7 @@ impl Tableau<'_> {
 
     /// Solves for the basic values. That is enough between pivots.
     pub fn compute_values(&mut self) {
-        if self.basis.is_fine {
+        if self.basis.refines_solves {
             return self.sharpen_values();
         }
         let mut sides = self.sides();
@@ -32,7 +32,7 @@ impl Tableau<'_> {
     /// What each row lacks, summed without rounding.
     fn misses(&self) -> Vec<f64> {
         let (x, own) = self.v.split_at(self.a.columns());
-        self.a.tally(x).into_iter().zip(own).map(|(sum, own)| -sum.minus(-own)).collect()
+        self.a.compensated_times(x).into_iter().zip(own).map(|(sum, own)| -sum.minus(-own)).collect()
     }
 
     /// Corrects the basic values for that. Returns the largest correction.
@@ -49,7 +49,7 @@ impl Tableau<'_> {
         if self.refine_values() > self.tolerance {
             self.refine_values();
         }
-        if self.basis.is_fine {
+        if self.basis.refines_solves {
             return self.sharpen_duals();
         }
         let mut y = self.row_duals();
@@ -89,13 +89,13 @@ impl Tableau<'_> {
 
     /// Gives even the faintest basic values their digits.
     pub fn sharpen_values(&mut self) {
-        let values = self.basis.solve_faintly(&self.a, &self.sides());
+        let values = self.basis.solve_refined(&self.a, &self.sides());
         self.basis.columns.iter().zip(values).for_each(|(&k, value)| self.v[k as usize] = value);
     }
 
     /// The same for the duals.
     pub fn sharpen_duals(&mut self) {
-        let y = self.basis.solve_transposed_faintly(&self.a, &self.basic_costs());
+        let y = self.basis.solve_transposed_refined(&self.a, &self.basic_costs());
         self.price_all(&y);
     }
 
@@ -110,7 +110,7 @@ impl Tableau<'_> {
     }
 
     pub fn compute_duals(&mut self) {
-        if self.basis.is_fine {
+        if self.basis.refines_solves {
             return self.sharpen_duals();
         }
         let y = self.row_duals();
@@ -120,7 +120,7 @@ impl Tableau<'_> {
     /// cₖ − aₖᵀy, summed without rounding.
     #[inline(always)]
     fn exact_price(&self, k: usize, y: &[f64]) -> f64 {
-        -basis::tally(&self.a, k, y).minus(self.cost[k])
+        -basis::compensated_dot(&self.a, k, y).minus(self.cost[k])
     }
 
     /// One step of refinement: it makes each basic column's equation hold against its own terms.
@@ -144,7 +144,7 @@ impl Tableau<'_> {
     fn price_exactly(&mut self, y: &[f64]) {
         let change = self.correction_of(y);
         for k in 0..self.z.len() {
-            let price = || self.exact_price(k, y) - basis::tally(&self.a, k, &change).value();
+            let price = || self.exact_price(k, y) - basis::compensated_dot(&self.a, k, &change).value();
             self.z[k] = if self.rest[k] == Rest::Basic { 0.0 } else { price() };
         }
     }
@@ -158,7 +158,7 @@ impl Tableau<'_> {
                 _ => self.cost[k] - self.a.dot_column(k, y),
             };
             if self.attraction(k) != 0.0 && k < n {
-                self.z[k] *= f64::from(self.z[k].abs() > NOISE * basis::tally(&self.a, k, y).terms);
+                self.z[k] *= f64::from(self.z[k].abs() > NOISE * basis::compensated_dot(&self.a, k, y).terms);
             }
         }
     }

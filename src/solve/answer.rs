@@ -4,7 +4,7 @@ use super::referee::Candidate;
 use super::solver::Solver;
 use super::starting_point;
 use crate::linalg::vector::max_abs;
-use crate::linalg::{Halt, Tally};
+use crate::linalg::{CompensatedSum, Halt};
 use crate::model::options::{LinearSolver, Method};
 use crate::model::{BasisStatus, DualRay, Error, Fault, Point, Sense, Solution, Statistics, Status, Verdict};
 use crate::simplex::NOISE;
@@ -275,14 +275,14 @@ impl Solver<'_> {
                 verdict.rounding
             );
         }
-        extras.keepsake.put(self.experience);
+        extras.attachment.put(self.cache);
         let solution = Solution {
             objective,
             dual_objective: sign * verdict.dual_objective + 0.0,
             residuals: verdict.residuals,
             largest_violation: verdict.violation.map_or(0.0, |(_, miss)| miss),
             violated_row: verdict.violation.map(name).unwrap_or_default(),
-            row_activities: problem.a.tally(&point.x).into_iter().map(Tally::value).collect(),
+            row_activities: problem.a.compensated_times(&point.x).into_iter().map(CompensatedSum::value).collect(),
             row_duals: signed(&point.y),
             reduced_costs: signed(&point.z),
             x: point.x,

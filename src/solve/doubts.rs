@@ -10,7 +10,7 @@ use crate::linalg::Halt;
 use crate::model::options::Method;
 use crate::model::{BasisStatus, Status};
 use crate::prepare;
-use crate::prepare::outliers::{Ceilings, at_rest};
+use crate::prepare::outliers::{BigM, at_rest};
 
 impl Solver<'_> {
     /// A better answer than an interior optimum that is in doubt. Crossover would do as much.
@@ -91,7 +91,7 @@ impl Solver<'_> {
     /// again. A ray among the penalties themselves is sought first, unless the solve's own basis has ruled that out.
     fn ray_by_pivots(&mut self, basis: &[BasisStatus]) -> Result<Finding, Halt> {
         let (model, _claim) = (self.contract.problem, auxiliary::claim(self.contract.problem, &self.control)?);
-        let (mut cone, most) = (auxiliary::steepest_ray(model), Ceilings::of(model, &at_rest(model)).cost);
+        let (mut cone, most) = (auxiliary::steepest_ray(model), BigM::of(model, &at_rest(model)).cost);
         // An optimal basis of the model is nearly one of the cone.
         let outset = if basis.is_empty() { Outset::Cold } else { Outset::Basis(basis) };
         let first = match outset {

@@ -76,7 +76,7 @@ impl Solver<'_> {
     /// Lowers a tolerance if something slight has been overlooked, or the vertex falls short. False if no more pivots are called for.
     fn tighten(&self, tableau: &mut Tableau, falls_short: bool) -> bool {
         if vertex::heed_slight_slopes(tableau, self.contract.tolerance) == Ok(true) {
-            return tableau.basis.is_fine || tableau.dual_tolerance >= FAINT_SLOPE;
+            return tableau.basis.refines_solves || tableau.dual_tolerance >= FAINT_SLOPE;
         } else if falls_short {
             tableau.tighten(tableau.tolerance / TIGHTER);
         }

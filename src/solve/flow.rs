@@ -28,7 +28,7 @@ impl Solver<'_> {
         let (began, problem) = (Instant::now(), self.contract.problem);
         let credit = CREDIT * cost::NETWORK_SOLVE * (problem.rows() + problem.columns()) as f64;
         let is_allowed = self.options.cost_scaling == CostScaling::Auto && self.may_choose_a_trial();
-        if !is_allowed || credit < cost::LEAST_TRIAL || self.experience.has_lost_cost_scaling {
+        if !is_allowed || credit < cost::LEAST_TRIAL || self.cache.has_lost_cost_scaling {
             return Ok(None);
         }
         self.options.log(format_args!("Trying cost scaling ahead of the predictor-corrector"));
@@ -40,7 +40,7 @@ impl Solver<'_> {
         };
         self.statistics.timings.cost_scaling += began.elapsed().as_secs_f64();
         let optimum = optimum?;
-        self.experience.has_lost_cost_scaling = optimum.is_none();
+        self.cache.has_lost_cost_scaling = optimum.is_none();
         let verdict = if optimum.is_some() { "reached the optimum" } else { "is not enough, and is left unused" };
         self.options.log(format_args!("Cost scaling {verdict}"));
         Ok(optimum)

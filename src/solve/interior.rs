@@ -1,7 +1,7 @@
 //! A run of an interior-point method: its standard form, its Newton system and its iterations.
 
 use super::ahead::Outcome;
-use super::experience::Workspace;
+use super::cache::Workspace;
 use super::method;
 use super::referee::{FACE_GAP, Interpreter, Referee};
 use super::solver::Solver;
@@ -11,7 +11,7 @@ use crate::model::options::Method;
 use crate::model::{Point, Statistics};
 use crate::newton::plan::{self, Draft};
 use crate::newton::{self, NewtonSystem, Report};
-use crate::prepare::{Distant, Iterate, StandardForm};
+use crate::prepare::{Iterate, LargeBounds, StandardForm};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -44,9 +44,9 @@ impl Solver<'_> {
         }
         let system = self.newton_system(form, purpose, &cache, draft)?;
         // A warm start on a pattern that has stood since then is the sign of a loop.
-        if is_as_given && is_warm && system.report().reused_analysis && self.experience.workspace.is_none() {
+        if is_as_given && is_warm && system.report().reused_analysis && self.cache.workspace.is_none() {
             let entries = system.report().factor_nonzeros;
-            self.experience.workspace = Workspace::new(problem, self.options, form, entries).map(Arc::new);
+            self.cache.workspace = Workspace::new(problem, self.options, form, entries).map(Arc::new);
         }
         let end = self.iterate(&mut Interpreter { referee, form }, system, start);
         self.suspects_outliers = form.is_provisional && is_network;
@@ -56,15 +56,15 @@ impl Solver<'_> {
     /// That of the workspace if it still serves; else the workspace goes.
     fn standard_form(&mut self, referee: &Referee, is_network: bool, is_as_given: bool) -> StandardForm {
         let (began, problem) = (Instant::now(), referee.problem());
-        let workspace = self.experience.workspace.take().filter(|_| is_as_given);
+        let workspace = self.cache.workspace.take().filter(|_| is_as_given);
         let kept = workspace.as_ref().and_then(|workspace| workspace.form_for(problem, self.options));
-        self.experience.workspace = workspace.filter(|_| kept.is_some());
+        self.cache.workspace = workspace.filter(|_| kept.is_some());
         let distant = match referee.purpose {
-            Purpose::Polish if !is_network => Distant::AllFenced,
-            _ if !is_network => Distant::Fenced,
-            Purpose::OptimumAmongOutliers => Distant::Ordinary,
-            Purpose::Optimum => Distant::Freed,
-            _ => Distant::Anchored,
+            Purpose::Polish if !is_network => LargeBounds::AllFenced,
+            _ if !is_network => LargeBounds::AsRows,
+            Purpose::OptimumAmongOutliers => LargeBounds::Ordinary,
+            Purpose::Optimum => LargeBounds::Freed,
+            _ => LargeBounds::Anchored,
         };
         let shifted = referee.presolved.map_or(&[][..], |presolved| &presolved.shifted);
         let form = kept.unwrap_or_else(|| StandardForm::new(problem, shifted, self.options.scaling, distant));
@@ -74,7 +74,7 @@ impl Solver<'_> {
 
     /// The first run builds on the analysis that came with its start, or else on the model's last.
     fn analysis_cache(&self, purpose: Purpose) -> AnalysisCache {
-        match &self.experience.analysis {
+        match &self.cache.analysis {
             _ if purpose != Purpose::Optimum => AnalysisCache::default(),
             Some(earlier) => AnalysisCache::holding(Some(earlier.clone()), true),
             None => self.model.analysis.clone(),
@@ -105,13 +105,13 @@ impl Solver<'_> {
         cache: &AnalysisCache,
         draft: Option<Draft>,
     ) -> Result<Box<dyn NewtonSystem>, Halt> {
-        if let Some(kept) = self.experience.workspace.as_ref().and_then(|workspace| workspace.borrow_system()) {
+        if let Some(kept) = self.cache.workspace.as_ref().and_then(|workspace| workspace.borrow_system()) {
             return Ok(kept);
         }
         let (began, priority) = (Instant::now(), method::priority(self.method, purpose));
         let system = newton::choose(ipm::matrices(form), self.options, cache, draft, priority, &self.control)?;
         if purpose == Purpose::Optimum {
-            self.experience.analysis = cache.get().filter(|_| system.report().flops_each > 0.0);
+            self.cache.analysis = cache.get().filter(|_| system.report().flops_each > 0.0);
             if !cache.may_adapt {
                 self.model.analysis.set(cache.get());
             }
@@ -156,7 +156,7 @@ impl Solver<'_> {
         self.cg_fell_short |= end == End::Halt(Halt::Stalled) || (report.phase > 0 && report.shortfall > 1.0);
         add_report(&mut self.statistics, report);
         let (is_level, best, system) = (run.is_level(), run.best, run.system);
-        if let Some(workspace) = &self.experience.workspace {
+        if let Some(workspace) = &self.cache.workspace {
             workspace.keep_system(system);
         }
         // No better point will come, so a flow that has converged is finished whatever that takes.

@@ -5,9 +5,9 @@
 mod ahead;
 mod answer;
 mod auxiliary;
+mod cache;
 mod conflict;
 mod doubts;
-mod experience;
 mod finish;
 mod flow;
 mod interior;
@@ -67,7 +67,7 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
                 ));
             }
             solver.contract.concavity = sigma;
-            solver.experience = start.and_then(|start| start.keepsake.get()).cloned().unwrap_or_default();
+            solver.cache = start.and_then(|start| start.attachment.get()).cloned().unwrap_or_default();
             let basis = start.and_then(|start| starting_basis(model, start));
             let start = solver.start.map(|start| starting_point(model, start));
             solver.settle(start.filter(|start| !has_drifted(&problem, &start.x, options.tolerance)), basis)

@@ -2,7 +2,7 @@
 
 use super::answer::Answer;
 use super::auxiliary::in_model;
-use super::experience::Experience;
+use super::cache::WarmStartCache;
 use super::referee::{Candidate, Finding};
 use super::solver::Solver;
 use crate::ipm::Purpose;
@@ -38,7 +38,7 @@ impl Solver<'_> {
             return Ok(answer);
         }
         self.options.log(format_args!("Solving again without the start"));
-        self.experience = Experience::default();
+        self.cache = WarmStartCache::default();
         self.phases(None)
     }
 
@@ -51,7 +51,7 @@ impl Solver<'_> {
         }
         finding = finding.or_else(|| self.with_outliers())?;
         let expects_a_ray = self.has_run_away || matches!(finding, Finding::PrimalRay(_));
-        // Polishing is dear without presolve, so after a run that has run away it waits for the quick searches for a ray.
+        // Polishing is expensive without presolve, so after a run that has run away it waits for the quick searches for a ray.
         finding = finding.or_else(|| if expects_a_ray { Ok(Finding::Nothing) } else { self.polish() })?;
         if let Finding::Optimum(optimum) = finding {
             return self.second_opinion(&optimum)?.map_or_else(|| self.optimal(optimum), Ok);
@@ -101,7 +101,7 @@ impl Solver<'_> {
             } else {
                 break;
             }
-            self.experience = Experience::default();
+            self.cache = WarmStartCache::default();
             finding = self.run(Purpose::Optimum, None);
         }
         finding

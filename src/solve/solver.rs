@@ -1,7 +1,7 @@
 //! One run, through presolve, a method and postsolve; and the accounts that the runs of a solve share.
 
 use super::auxiliary;
-use super::experience::Experience;
+use super::cache::WarmStartCache;
 use super::referee::{Candidate, Finding, Referee};
 use crate::ipm::{End, Purpose};
 use crate::linalg::{Control, Halt};
@@ -48,7 +48,7 @@ pub struct Solver<'a> {
     /// Whether the last run set some numbers aside, and that may be why it failed.
     pub suspects_outliers: bool,
     /// That of the start, and then of this solve.
-    pub experience: Experience,
+    pub cache: WarmStartCache,
 }
 
 impl<'a> Solver<'a> {
@@ -80,7 +80,7 @@ impl<'a> Solver<'a> {
             has_run_away: false,
             has_plunged: false,
             suspects_outliers: false,
-            experience: Experience::default(),
+            cache: WarmStartCache::default(),
         }
     }
 
@@ -97,7 +97,7 @@ impl<'a> Solver<'a> {
         let (mut began, model, control) = (Instant::now(), self.contract.problem, self.control.clone());
         control.check()?;
         if model.a.entries() + model.q.entries() >= THREADED_ENTRIES {
-            control.team.start()?;
+            control.pool.start()?;
         }
         let _claim = purpose.is_self_dual().then(|| auxiliary::claim(model, &control)).transpose()?;
         let auxiliary = match purpose {
@@ -170,7 +170,7 @@ impl<'a> Solver<'a> {
         match &presolved {
             Some(smaller) => {
                 if auxiliary.is_none() {
-                    self.experience.note_presolve(problem, &smaller.problem);
+                    self.cache.note_presolve(problem, &smaller.problem);
                 }
                 self.log_size("Presolved", &smaller.problem);
             }
@@ -180,7 +180,7 @@ impl<'a> Solver<'a> {
     }
 
     pub fn presolve_may_pay(&self) -> bool {
-        let is_idle = self.may_presolve && self.experience.spares_presolve(self.contract.problem);
+        let is_idle = self.may_presolve && self.cache.spares_presolve(self.contract.problem);
         if is_idle {
             self.options.log(format_args!("Presolve found little in the start's solve, and is left out"));
         }

@@ -44,7 +44,7 @@ impl<'a, 'b> Stepping<'a, 'b> {
     /// Takes steps, and fails when no more should follow. `report` hears of the point, and of whether the log should.
     pub fn advance(&mut self, count: usize, report: impl FnOnce(&Steps, bool) -> ControlFlow<()>) -> Result<(), End> {
         self.referee.control.check()?;
-        self.steps.advance(count, &self.referee.control.team);
+        self.steps.advance(count, &self.referee.control.pool);
         let (error, taken, seeks_optimum) =
             (self.steps.errors.largest(), self.steps.taken, self.referee.purpose.seeks_optimum());
         if !self.steps.errors.overall.is_finite() {

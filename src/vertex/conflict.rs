@@ -41,7 +41,7 @@ impl Proof {
     pub fn new(problem: &Problem, y: &[f64]) -> Self {
         let mut proof = Self { members: Vec::new(), multipliers: Vec::new(), margin: 0.0 };
         let of_column = |j: usize| {
-            let sum = problem.a.tally_column(j, y);
+            let sum = problem.a.compensated_dot(j, y);
             if sum.value().abs() > CANCELLED * sum.terms { -sum.value() } else { 0.0 }
         };
         for (k, multiplier) in (0..problem.columns()).map(of_column).chain(y.iter().copied()).enumerate() {
@@ -150,10 +150,10 @@ fn needs_all(part: &Part, count: usize, control: &Control) -> Result<bool, Halt>
         proof.members.iter().map(|member| member.0).partition(|&k| basis.contains(k));
     let place = basis.columns.iter().position(|&k| basic == [k as usize]);
     let Some(place) = place.filter(|_| proof.members.len() == count) else { return Ok(false) };
-    let y = basis.faint_multipliers(a, place);
+    let y = basis.refined_multipliers(a, place);
     for k in others {
         control.check()?;
-        let (in_row, in_column) = (basis::tally(a, k, &y).value(), basis.faint_column(a, k)[place]);
+        let (in_row, in_column) = (basis::compensated_dot(a, k, &y).value(), basis.refined_column(a, k)[place]);
         if (in_row - in_column).abs() >= ALIKE * in_row.abs() {
             return Ok(false);
         }

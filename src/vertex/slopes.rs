@@ -7,7 +7,7 @@ use crate::simplex::{Tableau, free_step};
 /// A reduced cost may be rounding below this share of its terms, and below this share of the largest dual.
 const OF_TERMS: f64 = 1e-13;
 const OF_DUALS: f64 = 1e-29;
-/// Only a [fine](Tableau::fine) tableau can follow a smaller slope. That is dear, so it must first show a gain.
+/// Only a [fine](Tableau::fine) tableau can follow a smaller slope. That is expensive, so it must first show a gain.
 pub const FAINT_SLOPE: f64 = 1e-14;
 
 /// Makes an optimal tableau see the least slope that is real, if it has overlooked one. A gain is `share` of the objective.
@@ -18,7 +18,7 @@ pub fn heed_slight_slopes(tableau: &mut Tableau, share: f64) -> Result<bool, Hal
     for k in 0..tableau.z.len() {
         let (slope, direction) = (tableau.z[k].abs(), -tableau.z[k].signum());
         let is_overlooked = floor < slope && slope <= tableau.dual_tolerance && tableau.rest[k].may_move(direction);
-        if !is_overlooked || slope <= OF_TERMS * basis::tally(&tableau.a, k, &tableau.z[n..]).terms {
+        if !is_overlooked || slope <= OF_TERMS * basis::compensated_dot(&tableau.a, k, &tableau.z[n..]).terms {
             continue;
         }
         tableau.control.check()?;

@@ -92,18 +92,18 @@ impl Normal {
     }
 
     /// The largest h of the damped system.
-    fn ceiling(&self) -> f64 {
+    fn threshold(&self) -> f64 {
         self.h.iter().copied().fold(f64::INFINITY, f64::min) / FLOOR
     }
 
-    fn has_faint_weights(&self) -> bool {
-        max_abs(&self.h) > self.ceiling()
+    fn has_tiny_weights(&self) -> bool {
+        max_abs(&self.h) > self.threshold()
     }
 
     fn update(&mut self, is_damped: bool, control: &Control) -> Result<(), Halt> {
-        self.is_damped = is_damped && self.has_faint_weights();
+        self.is_damped = is_damped && self.has_tiny_weights();
         let damped: Option<Vec<f64>> =
-            self.is_damped.then(|| self.ceiling()).map(|most| self.h.iter().map(|h| h.min(most)).collect());
+            self.is_damped.then(|| self.threshold()).map(|most| self.h.iter().map(|h| h.min(most)).collect());
         let matrices = Matrices { a: &self.a, by_row: &self.by_row, q: &self.q };
         let updated = self.system.update(matrices, damped.as_ref().unwrap_or(&self.h), control);
         self.is_torn = updated.is_err();

@@ -52,7 +52,7 @@ impl Normal {
     /// short tries the other way, once for each D, and the system stays the way that did better.
     fn damped_or_not(&mut self, request: Request, y: &mut [f64]) -> Result<Reached, Halt> {
         let first = self.measured(request, y)?;
-        if first.residual <= FAR_SHORT * request.allowed || self.has_compared || !self.has_faint_weights() {
+        if first.residual <= FAR_SHORT * request.allowed || self.has_compared || !self.has_tiny_weights() {
             return Ok(first);
         }
         self.has_compared = true;

@@ -2,18 +2,18 @@
 //!
 //! Columns 0..n are those of A; column n + i is the unit column of row i.
 
-mod faint;
+mod refined;
 mod select;
 mod volume;
 
 pub use super::lu::Density;
 use super::lu::{Lu, PivotRule};
-use super::{Control, Csc, Halt, NONE, Scattered, Tally};
+use super::{CompensatedSum, Control, Csc, Halt, NONE, Scattered};
 
 /// The smallest pivot of an exchange, against the largest entry beside it.
 pub const STABLE_PIVOT: f64 = 1e-7;
 /// A pivot below this share is taken only from fresh factors, as it may be the updates' error.
-const DOUBTFUL_PIVOT: f64 = 1e-4;
+const SUSPECT_PIVOT: f64 = 1e-4;
 /// A smaller entry of a row is noise.
 const NEGLIGIBLE: f64 = 1e-13;
 
@@ -23,8 +23,8 @@ pub struct Basis {
     pub columns: Vec<u32>,
     place: Vec<u32>,
     pub lu: Lu,
-    /// Whether the columns and rows keep their [faint] entries, which may then be pivots. Each swap factors afresh.
-    pub is_fine: bool,
+    /// Whether the columns and rows keep their [tiniest](refined) entries, which may then be pivots. Each swap factors afresh.
+    pub refines_solves: bool,
     /// B⁻¹Aⱼ from [`Basis::load_column`].
     pub column: Scattered,
     /// A row of B⁻¹ and of B⁻¹[A I] outside the basis, from [`Basis::load_row`].
@@ -51,11 +51,11 @@ pub fn entries(a: &Csc, j: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
 
 /// Its product with y.
 #[inline(always)]
-pub fn tally(a: &Csc, j: usize, y: &[f64]) -> Tally {
-    let mut sum = Tally::default();
+pub fn compensated_dot(a: &Csc, j: usize, y: &[f64]) -> CompensatedSum {
+    let mut sum = CompensatedSum::default();
     match j.checked_sub(a.columns()) {
         Some(i) => sum.add(1.0, y[i]),
-        None => sum = a.tally_column(j, y),
+        None => sum = a.compensated_dot(j, y),
     }
     sum
 }
@@ -84,11 +84,11 @@ impl Basis {
     }
 
     /// The basis of these columns, one for each row. Unit columns replace any that are dependent.
-    pub fn new(a: &Csc, columns: Vec<u32>, is_fine: bool, control: &Control) -> Result<Self, Halt> {
+    pub fn new(a: &Csc, columns: Vec<u32>, refines_solves: bool, control: &Control) -> Result<Self, Halt> {
         let (m, all) = (a.rows, a.rows + a.columns());
         let mut basis = Self {
             columns,
-            is_fine,
+            refines_solves,
             place: vec![NONE; all],
             column: Scattered::new(m),
             multipliers: Scattered::new(m),
@@ -115,7 +115,7 @@ impl Basis {
             matrix.end_column();
         }
         let rule = match self.repairs {
-            _ if self.is_fine => PivotRule::TRUSTING,
+            _ if self.refines_solves => PivotRule::TRUSTING,
             0 => PivotRule::SPARSE,
             _ => PivotRule::STABLE,
         };
@@ -131,9 +131,9 @@ impl Basis {
     }
 
     pub fn load_column(&mut self, a: &Csc, j: usize) {
-        if self.is_fine {
-            let column = self.faint_column(a, j);
-            return faint::load(&column, &mut self.column);
+        if self.refines_solves {
+            let column = self.refined_column(a, j);
+            return refined::load(&column, &mut self.column);
         }
         self.column.clear();
         entries(a, j).for_each(|(i, value)| self.column.set(i, value));
@@ -146,17 +146,17 @@ impl Basis {
     }
 
     pub fn load_multipliers(&mut self, a: &Csc, place: usize) {
-        if self.is_fine {
-            let multipliers = self.faint_multipliers(a, place);
-            return faint::load(&multipliers, &mut self.multipliers);
+        if self.refines_solves {
+            let multipliers = self.refined_multipliers(a, place);
+            return refined::load(&multipliers, &mut self.multipliers);
         }
         self.work += 2 * self.lu.inverse_row(place, &mut self.multipliers, &mut self.densities[1]);
     }
 
     /// Makes the row from its multipliers: by the rows of A that they meet, or if those are many by its columns.
     pub fn price(&mut self, a: &Csc, by_row: &Csc) {
-        if self.is_fine {
-            return self.price_faintly(a);
+        if self.refines_solves {
+            return self.price_exactly(a);
         }
         let Self { multipliers, row, sums, place, .. } = self;
         let (n, mut met) = (a.columns(), 0);
@@ -198,7 +198,7 @@ impl Basis {
     /// refactors, if the pivot is doubtful; the caller may then load again and retry.
     pub fn exchange(&mut self, a: &Csc, place: usize, j: usize, control: &Control) -> Result<bool, Halt> {
         let pivot = self.column.values()[place].abs();
-        if !self.lu.is_fresh() && pivot < DOUBTFUL_PIVOT * self.column.largest().max(1.0) {
+        if !self.lu.is_fresh() && pivot < SUSPECT_PIVOT * self.column.largest().max(1.0) {
             let estimate = self.column.values()[place];
             let repairs = self.repairs;
             self.refactor(a, control)?;
@@ -215,13 +215,13 @@ impl Basis {
 
     /// Like [`Basis::exchange`], for a caller that has checked the pivot.
     pub fn swap(&mut self, a: &Csc, place: usize, j: usize, control: &Control) -> Result<(), Halt> {
-        if !self.is_fine {
+        if !self.refines_solves {
             self.lu.replace(place, self.column.values()[place]);
         }
         self.place[self.columns[place] as usize] = NONE;
         (self.columns[place], self.place[j]) = (j as u32, place as u32);
         self.exchanges += 1;
         self.peak_entries = self.peak_entries.max(self.lu.entries());
-        if self.is_fine || self.lu.is_worn(0) { self.refactor(a, control) } else { Ok(()) }
+        if self.refines_solves || self.lu.is_worn(0) { self.refactor(a, control) } else { Ok(()) }
     }
 }

@@ -4,8 +4,8 @@
 //! is about to factor that panel.
 
 use super::Symbolic;
-use super::corner::Corner;
-use crate::linalg::{Control, Csc, Halt, NONE, Wide};
+use super::trailing::TrailingBlock;
+use crate::linalg::{Control, Csc, DoubleDouble, Halt, NONE};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -18,9 +18,9 @@ pub struct Assembly {
     /// For each row of A, the tails of the columns that meet it.
     tail_start: Vec<usize>,
     tails: Vec<Tail>,
-    /// The tails of a row that are left to the corner come last, from here. Empty if there are none.
+    /// The tails of a row that are left to the trailing block come last, from here. Empty if there are none.
     sparse_end: Vec<usize>,
-    pub(super) corner: Arc<Corner>,
+    pub(super) trailing: Arc<TrailingBlock>,
     /// e, in the factor's order, and w.
     pub diagonal: Vec<f64>,
     pub weights: Vec<f64>,
@@ -61,29 +61,29 @@ impl Assembly {
         };
         let tails = permuted.index.iter().map(tail).collect();
         let (diagonal, weights) = (vec![0.0; size], vec![0.0; a.columns()]);
-        let (sparse_end, corner) = Default::default();
-        Self { explicit: lower, source, a, tail_start: permuted.start, tails, sparse_end, corner, diagonal, weights }
+        let (sparse_end, trailing) = Default::default();
+        Self { explicit: lower, source, a, tail_start: permuted.start, tails, sparse_end, trailing, diagonal, weights }
     }
 
-    /// Leaves to dense products what dense columns of A add to the [corner](super::corner) of this factor.
-    pub fn with_corner(mut self, symbolic: &Symbolic, control: &Control) -> Result<Self, Halt> {
-        let corner = Corner::new(&self.a, symbolic.corner(), control)?;
-        if !corner.columns.is_empty() {
+    /// Leaves to dense products what dense columns of A add to the [trailing block](super::trailing) of this factor.
+    pub fn with_trailing_block(mut self, symbolic: &Symbolic, control: &Control) -> Result<Self, Halt> {
+        let trailing = TrailingBlock::new(&self.a, symbolic.trailing(), control)?;
+        if !trailing.columns.is_empty() {
             let mut is_dense = vec![false; self.a.columns()];
-            corner.columns.iter().for_each(|&j| is_dense[j as usize] = true);
+            trailing.columns.iter().for_each(|&j| is_dense[j as usize] = true);
             for (row, ends) in self.tail_start.windows(2).enumerate() {
-                let is_left = |tail: &Tail| row >= corner.first && is_dense[tail.column as usize];
+                let is_left = |tail: &Tail| row >= trailing.first && is_dense[tail.column as usize];
                 let tails = &mut self.tails[ends[0]..ends[1]];
                 tails.sort_by_key(is_left);
                 self.sparse_end.push(ends[0] + tails.partition_point(|tail| !is_left(tail)));
             }
         }
-        Ok(Self { corner: Arc::new(corner), ..self })
+        Ok(Self { trailing: Arc::new(trailing), ..self })
     }
 
-    /// How many columns of A the corner has taken.
+    /// How many columns of A the trailing block has taken.
     pub fn dense_columns(&self) -> usize {
-        self.corner.columns.len()
+        self.trailing.columns.len()
     }
 
     /// Takes new values for E, laid out as in the matrix given at first.
@@ -91,7 +91,7 @@ impl Assembly {
         self.explicit.value.iter_mut().zip(&self.source).for_each(|(value, &p)| *value = values[p as usize]);
     }
 
-    /// Adds column k of M, from its diagonal down and without the corner's product: row i goes to `out[place[i]]`.
+    /// Adds column k of M, from its diagonal down and without the trailing block's product: row i goes to `out[place[i]]`.
     #[inline(always)]
     pub fn add_column(&self, k: usize, place: &[u32], out: &mut [f64]) {
         let end = self.sparse_end.get(k).unwrap_or(&self.tail_start[k + 1]);
@@ -120,9 +120,9 @@ impl Assembly {
 
     /// Adds column k of M, from its diagonal down and without rounding, to `out` by row.
     #[inline(always)]
-    pub fn add_wide_column(&self, k: usize, out: &mut [Wide]) {
+    pub fn add_exact_column(&self, k: usize, out: &mut [DoubleDouble]) {
         for tail in &self.tails[self.tail_start[k]..self.tail_start[k + 1]] {
-            let factor = Wide::product(self.weights[tail.column as usize], self.a.value[tail.at as usize]);
+            let factor = DoubleDouble::product(self.weights[tail.column as usize], self.a.value[tail.at as usize]);
             for p in tail.at as usize..tail.end as usize {
                 out[self.a.index[p] as usize] += factor * self.a.value[p];
             }

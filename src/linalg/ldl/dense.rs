@@ -84,7 +84,7 @@ impl<'a> Block<'a> {
 }
 
 /// out ← out − left · rightᵀ, or with `Accum::Replace` just the negated product. The product fills
-/// the last rows of `out`. If it `meets_diagonal` at its corner, what lies above may be skipped.
+/// the last rows of `out`. If it `meets_diagonal` at its first entry, what lies above may be skipped.
 pub fn subtract_product(out: &mut [f64], stride: usize, mode: Accum, left: Block, right: Block, meets_diagonal: bool) {
     let out = MatMut::from_column_major_slice_mut(&mut out[..stride * right.rows], stride, right.rows);
     let square = if meets_diagonal && right.rows >= TRIANGLE { right.rows } else { 0 };

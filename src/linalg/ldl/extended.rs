@@ -1,4 +1,4 @@
-//! The same LDLᵀ in [`Wide`] numbers, for a matrix whose condition is beyond doubles.
+//! The same LDLᵀ in [`DoubleDouble`] numbers, for a matrix whose condition is beyond doubles.
 //!
 //! It is left-looking, a column at a time, on one thread. A dense factor takes some forty times as
 //! long as in doubles, and a very sparse one three times.
@@ -7,12 +7,12 @@ use super::symbolic::Panel;
 use super::{Assembly, DROPPED_PIVOT, Pivoting, Symbolic};
 use crate::linalg::memory::{self, Claim};
 use crate::linalg::vector::vectorised;
-use crate::linalg::{Control, Halt, Wide};
+use crate::linalg::{Control, DoubleDouble, Halt};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// As [`Pivoting::lift`], for a rounding error of 1e-32.
-const LIFT: f64 = 1e-29;
+/// As [`Pivoting::regularization`], for a rounding error of 1e-32.
+const REGULARIZATION: f64 = 1e-29;
 
 /// The high and the low parts lie apart, so that loops over them vectorise.
 #[derive(Default)]
@@ -23,12 +23,12 @@ struct Values {
 
 impl Values {
     #[inline(always)]
-    fn get(&self, p: usize) -> Wide {
-        Wide { high: self.high[p], low: self.low[p] }
+    fn get(&self, p: usize) -> DoubleDouble {
+        DoubleDouble { high: self.high[p], low: self.low[p] }
     }
 
     #[inline(always)]
-    fn set(&mut self, p: usize, value: Wide) {
+    fn set(&mut self, p: usize, value: DoubleDouble) {
         (self.high[p], self.low[p]) = (value.high, value.low);
     }
 
@@ -50,7 +50,7 @@ pub struct ExtendedFactor {
     /// The panels of L, with D on their diagonals.
     values: Values,
     /// The column in hand by row, and one panel's update of it by place in that panel.
-    column: Vec<Wide>,
+    column: Vec<DoubleDouble>,
     update: Values,
     _claim: Claim,
 }
@@ -61,7 +61,7 @@ impl ExtendedFactor {
         Ok(Self {
             signs: pivoting.signs.clone(),
             values: Values::zeros(symbolic.stored())?,
-            column: vec![Wide::default(); symbolic.size()],
+            column: vec![DoubleDouble::default(); symbolic.size()],
             update: Values::zeros(symbolic.size())?,
             _claim: claim,
             symbolic,
@@ -71,7 +71,7 @@ impl ExtendedFactor {
     pub fn compute(&mut self, matrix: &Assembly, control: &Control) -> Result<(), Halt> {
         let (symbolic, mut pacer, mut sizes) = (self.symbolic.clone(), control.pacer(), Vec::new());
         let mut place = vec![0; symbolic.size()];
-        self.column.fill(Wide::default());
+        self.column.fill(DoubleDouble::default());
         vectorised(
             #[inline(always)]
             || {
@@ -102,7 +102,7 @@ impl ExtendedFactor {
     fn assemble(&mut self, panel: &Panel, matrix: &Assembly, sizes: &mut Vec<f64>) {
         sizes.clear();
         for (k, j) in panel.columns().enumerate() {
-            matrix.add_wide_column(j, &mut self.column);
+            matrix.add_exact_column(j, &mut self.column);
             sizes.push(self.column[j].high.abs());
             for (p, &row) in self.symbolic.rows(panel).iter().enumerate().skip(k) {
                 self.values.set(panel.at(p, k), std::mem::take(&mut self.column[row as usize]));
@@ -124,7 +124,8 @@ impl ExtendedFactor {
             size += (factor.high * self.values.high[top]).abs();
             let (l_high, l_low) = (&self.values.high[top..][..rows.len()], &self.values.low[top..][..rows.len()]);
             for p in 0..rows.len() {
-                let sum = Wide { high: high[p], low: low[p] } + factor * Wide { high: l_high[p], low: l_low[p] };
+                let sum = DoubleDouble { high: high[p], low: low[p] }
+                    + factor * DoubleDouble { high: l_high[p], low: l_low[p] };
                 (high[p], low[p]) = (sum.high, sum.low);
             }
         }
@@ -139,8 +140,9 @@ impl ExtendedFactor {
     #[inline(always)]
     fn finish_column(&mut self, panel: &Panel, k: usize, size: f64) {
         let (at, sign) = (panel.at(k, k), self.signs[panel.first as usize + k]);
-        let lifted = self.values.get(at) + Wide::from(sign * LIFT * size);
-        let pivot = if sign * lifted.high > 0.1 * LIFT * size { lifted } else { DROPPED_PIVOT.into() };
+        let regularized = self.values.get(at) + DoubleDouble::from(sign * REGULARIZATION * size);
+        let pivot =
+            if sign * regularized.high > 0.1 * REGULARIZATION * size { regularized } else { DROPPED_PIVOT.into() };
         let inverse = pivot.recip();
         self.values.set(at, pivot);
         for p in at + 1..panel.at(panel.height as usize, k) {
@@ -149,7 +151,7 @@ impl ExtendedFactor {
     }
 
     /// Overwrites a right-hand side with the solution.
-    pub fn solve(&mut self, vector: &mut [Wide]) {
+    pub fn solve(&mut self, vector: &mut [DoubleDouble]) {
         let Self { symbolic, values, column: x, .. } = self;
         x.iter_mut().zip(&symbolic.order).for_each(|(x, &node)| *x = vector[node as usize]);
         vectorised(

@@ -7,7 +7,7 @@
 use super::{DROPPED_PIVOT, Factor};
 use crate::linalg::memory::Claim;
 use crate::linalg::vector::max_abs;
-use crate::linalg::{Control, Halt, Team};
+use crate::linalg::{Control, Halt, ThreadPool};
 
 /// A dropped pivot is taken to be this share of the change, so that the change can fill it.
 const VACANT: f64 = 1e-18;
@@ -43,7 +43,7 @@ impl LowRank {
             self.d.clone_from(&factor.d);
         }
         let (mut p, mut beta) = (vec![0.0; u.len()], vec![0.0; u.len()]);
-        factor.forward(u, &mut p, &control.team);
+        factor.forward(u, &mut p, &control.pool);
         self.forward(&mut p);
         let (vacant, mut t) = (VACANT * weight * max_abs(u).powi(2), 1.0 / weight);
         for ((&p, beta), d) in p.iter().zip(&mut beta).zip(&mut self.d).filter(|entry| *entry.0.0 != 0.0) {
@@ -65,17 +65,17 @@ impl LowRank {
     }
 
     /// x ← (LDLᵀ + Σ w·uuᵀ)⁻¹x
-    pub fn solve(&mut self, factor: &mut Factor, x: &mut [f64], team: &Team) {
+    pub fn solve(&mut self, factor: &mut Factor, x: &mut [f64], pool: &ThreadPool) {
         if self.terms.is_empty() {
-            return factor.solve(x, team);
+            return factor.solve(x, pool);
         }
         let mut work = std::mem::take(&mut self.work);
         work.resize(x.len(), 0.0);
-        factor.forward(x, &mut work, team);
+        factor.forward(x, &mut work, pool);
         self.forward(&mut work);
         work.iter_mut().zip(&self.d).for_each(|(x, d)| *x /= d);
         self.terms.iter().rev().for_each(|term| substitute(work.iter_mut().zip(term.beta.iter().zip(&term.p)).rev()));
-        factor.backward(&work, x, team);
+        factor.backward(&work, x, pool);
         self.work = work;
     }
 }

@@ -4,7 +4,6 @@
 //! dropped, and the caller refines its solutions.
 
 mod assembly;
-mod corner;
 mod dense;
 mod extended;
 mod givens;
@@ -14,6 +13,7 @@ mod numeric;
 mod solve;
 mod supernodes;
 mod symbolic;
+mod trailing;
 
 pub use assembly::Assembly;
 pub use extended::ExtendedFactor;
@@ -38,19 +38,19 @@ pub struct Pivoting {
     pub tolerance: f64,
     /// Every pivot grows by this share of its terms. Rounding then cannot make the matrix
     /// indefinite, which would let one bad pivot spoil those after it.
-    pub lift: f64,
+    pub regularization: f64,
 }
 
 impl Pivoting {
     /// Keeps every positive pivot as it is.
     pub fn exact(size: usize) -> Self {
-        Self { signs: vec![1.0; size], tolerance: 0.0, lift: 0.0 }
+        Self { signs: vec![1.0; size], tolerance: 0.0, regularization: 0.0 }
     }
 
     /// The pivot to use, or `None` to drop it. `size` is the sum of the magnitudes of its terms.
     #[inline(always)]
     fn accept(&self, column: usize, pivot: f64, size: f64) -> Option<f64> {
-        let magnitude = self.signs[column] * pivot + self.lift * size;
+        let magnitude = self.signs[column] * pivot + self.regularization * size;
         (magnitude > self.tolerance * size).then_some(self.signs[column] * magnitude)
     }
 }
@@ -66,8 +66,8 @@ pub struct Factor {
     tasks: Vec<Range<usize>>,
     needs_faer: bool,
     workspaces: Vec<Workspace>,
-    branches: Vec<Window>,
-    trunk: Window,
+    subtrees: Vec<Window>,
+    top: Window,
     _claim: Claim,
 }
 
@@ -76,7 +76,7 @@ impl Factor {
     pub fn new(symbolic: Arc<Symbolic>, pivoting: Pivoting, control: &Control) -> Result<Self, Halt> {
         const PURPOSE: &str = "the Cholesky factor";
         if symbolic.is_shared {
-            control.team.start()?;
+            control.pool.start()?;
         }
         let claim =
             control.memory.claim(8 * symbolic.stored() + 4 * symbolic.heights() + 100 * symbolic.size(), PURPOSE)?;
@@ -101,8 +101,8 @@ impl Factor {
             tasks: symbolic.tasks(),
             needs_faer,
             workspaces: vec![Workspace::new(&symbolic)],
-            branches: symbolic.branches.iter().map(window).collect(),
-            trunk: window(&symbolic.trunk()),
+            subtrees: symbolic.subtrees.iter().map(window).collect(),
+            top: window(&symbolic.top()),
             _claim: claim,
             symbolic,
         })

@@ -1,13 +1,13 @@
 //! The numerical factorization: left-looking over panels, in parallel over the elimination tree.
 //!
-//! A thread takes a whole branch, or the next piece of the trunk. It assembles each panel, applies
+//! A thread takes a whole group of subtrees, or the next piece of the top of the tree. It assembles each panel, applies
 //! the updates of earlier panels in a fixed order, waiting for any that another thread still
-//! holds, and factors it. So the trunk runs as a pipeline, and the bits never depend on timing.
+//! holds, and factors it. So the top of the tree runs as a pipeline, and the bits never depend on timing.
 
-use super::corner;
 use super::dense::{self, Block, OpenPanel};
 use super::narrow::{self, Target, WIDEST, with_width};
 use super::symbolic::{Panel, Symbolic, Update};
+use super::trailing;
 use super::{Assembly, DROPPED_PIVOT, Factor, Pivoting};
 use crate::linalg::vector::vectorised;
 use crate::linalg::{Control, Halt, products, wait_until};
@@ -51,7 +51,7 @@ impl Workspace {
             sizes: vec![0.0; width],
             update_sizes: vec![0.0; width],
             d: vec![0.0; width],
-            scaled: vec![0.0; width * width.max(corner::DEPTH)],
+            scaled: vec![0.0; width * width.max(trailing::DEPTH)],
             product: vec![0.0; height.max(width * STRIP.min(height))],
             replaced: Vec::new(),
             assembly_seconds: 0.0,
@@ -79,10 +79,10 @@ impl Factor {
     /// that went to assembly.
     pub fn compute(&mut self, matrix: &Assembly, control: &Control) -> Result<f64, Halt> {
         let symbolic = &*self.symbolic;
-        let shared = symbolic.is_shared && control.team.size() > 1;
+        let shared = symbolic.is_shared && control.pool.size() > 1;
         let whole = 0..symbolic.panels.len();
         let tasks: &[Range<usize>] = if shared { &self.tasks } else { std::slice::from_ref(&whole) };
-        let threads = if shared { control.team.size() } else { 1 };
+        let threads = if shared { control.pool.size() } else { 1 };
         self.workspaces.resize_with(threads, || Workspace::new(symbolic));
         self.workspaces.iter_mut().for_each(|workspace| workspace.replaced.clear());
 
@@ -98,7 +98,7 @@ impl Factor {
             Job { symbolic, matrix, pivoting: &self.pivoting, control, finished, abandoned: AtomicBool::new(false) };
         let (workspaces, outcome) = (Mutex::new(self.workspaces.iter_mut()), Mutex::new(Ok(())));
         let needs_faer = self.needs_faer || matrix.dense_columns() > 0;
-        control.team.run(shared, |_| {
+        control.pool.run(shared, |_| {
             let Some(workspace) = lock(&workspaces).next() else { return };
             let _on_panic = AbandonOnPanic(&job.abandoned);
             let mut take_tasks = || {
@@ -221,7 +221,7 @@ impl<'a> Job<'a> {
                 self.matrix.add_column(column, &workspace.place, &mut values[panel.at(0, k) - base..]);
             }
             let out = &mut values[panel.values_at - base..];
-            self.matrix.corner.add_to(panel, &self.matrix.weights, out, &mut workspace.scaled);
+            self.matrix.trailing.add_to(panel, &self.matrix.weights, out, &mut workspace.scaled);
         }
         workspace.assembly_seconds += began.elapsed().as_secs_f64();
         count

@@ -1,14 +1,14 @@
-//! Triangular solves with the factor. Branches run in parallel, each on its own copy of the trunk.
+//! Triangular solves with the factor. Subtrees run in parallel, each on its own copy of the top of the tree.
 
 use super::Factor;
 use super::dense::Block;
 use super::narrow::{Alike, WIDEST, with_width};
 use super::symbolic::Symbolic;
-use crate::linalg::Team;
+use crate::linalg::ThreadPool;
 use crate::linalg::vector::{axpy, dot, vectorised};
 use std::ops::Range;
 
-/// Values from which the threads share one panel of the trunk.
+/// Values from which the threads share one panel of the top of the tree.
 const SHARED_PANEL: usize = 40_000;
 
 /// The shape of some panels in a row. Only narrow ones come several at a time.
@@ -31,7 +31,7 @@ impl Shape {
     }
 }
 
-/// The part of a vector that a run of panels touches: its own columns, and then the trunk's.
+/// The part of a vector that a run of panels touches: its own columns, and then the top of the tree's.
 pub struct Window {
     own: Range<usize>,
     x: Vec<f64>,
@@ -44,10 +44,9 @@ pub struct Window {
 
 impl Window {
     pub fn new(symbolic: &Symbolic, panels: Range<usize>) -> Self {
-        let (own, trunk) = (symbolic.columns(&panels), symbolic.columns(&symbolic.trunk()));
-        let (panels, beyond) = (&symbolic.panels[panels], if own.end <= trunk.start { trunk.len() } else { 0 });
-        let place =
-            |&row: &u32| row - if (row as usize) < own.end { own.start } else { trunk.start - own.len() } as u32;
+        let (own, top) = (symbolic.columns(&panels), symbolic.columns(&symbolic.top()));
+        let (panels, beyond) = (&symbolic.panels[panels], if own.end <= top.start { top.len() } else { 0 });
+        let place = |&row: &u32| row - if (row as usize) < own.end { own.start } else { top.start - own.len() } as u32;
         let mut places = Vec::with_capacity(panels.iter().map(|panel| panel.height as usize).sum());
         panels.iter().for_each(|panel| places.extend(symbolic.rows(panel).iter().map(place)));
         let runs = panels.chunk_by(|a, b| (a.width, a.height) == (b.width, b.height) && a.width as usize <= WIDEST);
@@ -64,27 +63,27 @@ impl Window {
     }
 
     /// x ← L⁻¹x over these panels.
-    fn forward(&mut self, values: &[f64], team: Option<&Team>) {
+    fn forward(&mut self, values: &[f64], pool: Option<&ThreadPool>) {
         let (mut places, mut values) = (&self.places[..], &values[self.values.clone()]);
         for &shape in &self.shapes {
             let (panels, (rows, stored)) = (shape.of(places, values), shape.lengths());
             match shape.width as usize {
                 width @ ..=WIDEST => with_width!(W = width, panels.forward::<W>(&mut self.x)),
-                width => forward_wide(panels, width, &mut self.x, &mut self.gathered, team),
+                width => forward_wide(panels, width, &mut self.x, &mut self.gathered, pool),
             }
             (places, values) = (&places[rows..], &values[stored..]);
         }
     }
 
     /// x ← L⁻ᵀx over these panels.
-    fn backward(&mut self, values: &[f64], team: Option<&Team>) {
+    fn backward(&mut self, values: &[f64], pool: Option<&ThreadPool>) {
         let (mut places_at, mut values_at) = (self.places.len(), self.values.end);
         for &shape in self.shapes.iter().rev() {
             (places_at, values_at) = (places_at - shape.lengths().0, values_at - shape.lengths().1);
             let panels = shape.of(&self.places[places_at..], &values[values_at..]);
             match shape.width as usize {
                 width @ ..=WIDEST => with_width!(W = width, panels.backward::<W>(&mut self.x)),
-                width => backward_wide(panels, width, &mut self.x, &mut self.gathered, team),
+                width => backward_wide(panels, width, &mut self.x, &mut self.gathered, pool),
             }
         }
     }
@@ -92,7 +91,7 @@ impl Window {
 
 /// A wide panel sums what it takes from the rows below by dense loops, and scatters that once.
 #[inline(never)]
-fn forward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64], team: Option<&Team>) {
+fn forward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64], pool: Option<&ThreadPool>) {
     let Alike { height, places, values: l, .. } = panel;
     vectorised(
         #[inline(always)]
@@ -102,7 +101,7 @@ fn forward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64],
                 axpy(-known[k], &l[k * height..][k + 1..width], &mut known[k + 1..]);
             }
             in_pieces(
-                team.filter(|_| width * height >= SHARED_PANEL),
+                pool.filter(|_| width * height >= SHARED_PANEL),
                 sum,
                 #[inline(always)]
                 |top, sum| {
@@ -119,7 +118,7 @@ fn forward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64],
 }
 
 #[inline(never)]
-fn backward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64], team: Option<&Team>) {
+fn backward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64], pool: Option<&ThreadPool>) {
     let Alike { height, places, values: l, .. } = panel;
     vectorised(
         #[inline(always)]
@@ -130,7 +129,7 @@ fn backward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64]
             }
             let own = &mut x[places[0] as usize..][..width];
             in_pieces(
-                team.filter(|_| width * height >= SHARED_PANEL),
+                pool.filter(|_| width * height >= SHARED_PANEL),
                 own,
                 #[inline(always)]
                 |k, own| {
@@ -148,10 +147,10 @@ fn backward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64]
 /// Calls `work(offset, piece)` on all of `out`. Pieces begin at multiples of four, where the
 /// kernels' own groups do, so sharing changes no sum.
 #[inline(always)]
-fn in_pieces(team: Option<&Team>, out: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
-    let Some(team) = team.filter(|team| team.size() > 1) else { return work(0, out) };
-    let piece = out.len().div_ceil(team.size()).next_multiple_of(4).max(4);
-    team.for_each(true, out.chunks_mut(piece).enumerate(), |(number, out)| {
+fn in_pieces(pool: Option<&ThreadPool>, out: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
+    let Some(pool) = pool.filter(|pool| pool.size() > 1) else { return work(0, out) };
+    let piece = out.len().div_ceil(pool.size()).next_multiple_of(4).max(4);
+    pool.for_each(true, out.chunks_mut(piece).enumerate(), |(number, out)| {
         vectorised(
             #[inline(always)]
             || work(number * piece, out),
@@ -161,55 +160,60 @@ fn in_pieces(team: Option<&Team>, out: &mut [f64], work: impl Fn(usize, &mut [f6
 
 impl Factor {
     /// x ← M⁻¹x
-    pub fn solve(&mut self, x: &mut [f64], team: &Team) {
-        self.forward_in_windows(x, team);
+    pub fn solve(&mut self, x: &mut [f64], pool: &ThreadPool) {
+        self.forward_in_windows(x, pool);
         let d = std::mem::take(&mut self.d);
-        self.backward_in_windows(x, team, |columns, own| own.iter_mut().zip(&d[columns]).for_each(|(x, d)| *x /= d));
+        self.backward_in_windows(x, pool, |columns, own| own.iter_mut().zip(&d[columns]).for_each(|(x, d)| *x /= d));
         self.d = d;
     }
 
     /// out ← L⁻¹Pb
-    pub fn forward(&mut self, b: &[f64], out: &mut [f64], team: &Team) {
-        self.forward_in_windows(b, team);
-        for window in self.branches.iter().chain([&self.trunk]) {
+    pub fn forward(&mut self, b: &[f64], out: &mut [f64], pool: &ThreadPool) {
+        self.forward_in_windows(b, pool);
+        for window in self.subtrees.iter().chain([&self.top]) {
             out[window.own.clone()].copy_from_slice(&window.x[..window.own.len()]);
         }
     }
 
     /// x ← PᵀL⁻ᵀb
-    pub fn backward(&mut self, b: &[f64], x: &mut [f64], team: &Team) {
-        self.backward_in_windows(x, team, |columns, own| own.copy_from_slice(&b[columns]));
+    pub fn backward(&mut self, b: &[f64], x: &mut [f64], pool: &ThreadPool) {
+        self.backward_in_windows(x, pool, |columns, own| own.copy_from_slice(&b[columns]));
     }
 
     /// Leaves L⁻¹Pb in the windows' own columns.
-    fn forward_in_windows(&mut self, b: &[f64], team: &Team) {
+    fn forward_in_windows(&mut self, b: &[f64], pool: &ThreadPool) {
         let (symbolic, values) = (&*self.symbolic, &self.values[..]);
         let load = |window: &mut Window| {
             let (own, beyond) = window.x.split_at_mut(window.own.len());
             own.iter_mut().zip(&symbolic.order[window.own.clone()]).for_each(|(x, &node)| *x = b[node as usize]);
             beyond.fill(0.0);
         };
-        team.for_each(self.branches.len() > 1, self.branches.iter_mut(), |window| {
+        pool.for_each(self.subtrees.len() > 1, self.subtrees.iter_mut(), |window| {
             load(window);
             window.forward(values, None);
         });
-        load(&mut self.trunk);
-        self.branches.iter().for_each(|window| axpy(1.0, &window.x[window.own.len()..], &mut self.trunk.x));
-        self.trunk.forward(values, Some(team));
+        load(&mut self.top);
+        self.subtrees.iter().for_each(|window| axpy(1.0, &window.x[window.own.len()..], &mut self.top.x));
+        self.top.forward(values, Some(pool));
     }
 
     /// x ← PᵀL⁻ᵀb, for the b that `load` leaves in each window's own columns.
-    fn backward_in_windows(&mut self, x: &mut [f64], team: &Team, load: impl Fn(Range<usize>, &mut [f64]) + Sync) {
-        let (symbolic, values, trunk) = (&*self.symbolic, &self.values[..], &mut self.trunk);
-        load(trunk.own.clone(), &mut trunk.x);
-        trunk.backward(values, Some(team));
-        team.for_each(self.branches.len() > 1, self.branches.iter_mut(), |window| {
+    fn backward_in_windows(
+        &mut self,
+        x: &mut [f64],
+        pool: &ThreadPool,
+        load: impl Fn(Range<usize>, &mut [f64]) + Sync,
+    ) {
+        let (symbolic, values, top) = (&*self.symbolic, &self.values[..], &mut self.top);
+        load(top.own.clone(), &mut top.x);
+        top.backward(values, Some(pool));
+        pool.for_each(self.subtrees.len() > 1, self.subtrees.iter_mut(), |window| {
             let (own, beyond) = window.x.split_at_mut(window.own.len());
             load(window.own.clone(), own);
-            beyond.copy_from_slice(&trunk.x);
+            beyond.copy_from_slice(&top.x);
             window.backward(values, None);
         });
-        for window in self.branches.iter().chain([&*trunk]) {
+        for window in self.subtrees.iter().chain([&*top]) {
             for (&node, &value) in symbolic.order[window.own.clone()].iter().zip(&window.x) {
                 x[node as usize] = value;
             }

@@ -1,11 +1,11 @@
-//! Groups the columns of the factor into supernodes, and the supernodes into branches.
+//! Groups the columns of the factor into supernodes, and the supernodes into groups of subtrees.
 
 use crate::linalg::ordering::{Elimination, postorder};
 use crate::linalg::{NONE, cost};
 
 /// Independent parts of the tree. Their number does not depend on the threads, so neither do the
 /// sums that join them.
-const BRANCHES: usize = 8;
+const SUBTREE_GROUPS: usize = 8;
 /// The share of its parent's rows that a member of a bundle has, and the most columns in one.
 const BUNDLED_ROWS: f64 = 0.7;
 const WIDEST_BUNDLE: usize = 32;
@@ -47,26 +47,26 @@ impl Group {
     }
 }
 
-/// The final order of the columns: branch after branch, and then the trunk that joins them.
+/// The final order of the columns: each group of subtrees in turn, and then the top of the tree that joins them.
 pub struct Supernodes {
     pub order: Vec<u32>,
     /// The first column of each supernode, and the end of the last.
     pub start: Vec<usize>,
-    /// The end of each branch, in supernodes. Empty when the factor is too cheap to share.
-    pub branch_end: Vec<usize>,
+    /// The end of each group of subtrees, in supernodes. Empty when the factor is too cheap to share.
+    pub subtree_end: Vec<usize>,
 }
 
 impl Supernodes {
     pub fn new(elimination: &Elimination) -> Self {
         let (groups, parent, group_of) = amalgamate(elimination);
-        let branch = if elimination.cost() < cost::WORTH_SHARING {
-            vec![BRANCHES; groups.len()]
+        let subtree_group = if elimination.cost() < cost::WORTH_SHARING {
+            vec![SUBTREE_GROUPS; groups.len()]
         } else {
-            branches(&groups, &parent)
+            subtrees(&groups, &parent)
         };
         let (mut sequence, mut level) = (postorder(&parent), vec![0; groups.len()]);
-        sequence.sort_by_key(|&group| branch[group as usize]);
-        for run in sequence.chunk_by_mut(|&a, &b| branch[a as usize] == branch[b as usize]) {
+        sequence.sort_by_key(|&group| subtree_group[group as usize]);
+        for run in sequence.chunk_by_mut(|&a, &b| subtree_group[a as usize] == subtree_group[b as usize]) {
             sort_by_shape(run, &groups, &parent, &mut level);
         }
 
@@ -80,10 +80,10 @@ impl Supernodes {
             order[next[group as usize]] = node;
             next[group as usize] += 1;
         }
-        let end_of = |number| sequence.partition_point(|&group| branch[group as usize] <= number);
-        let mut branch_end: Vec<usize> = (0..BRANCHES).map(end_of).filter(|&end| end > 0).collect();
-        branch_end.dedup();
-        Self { order, start, branch_end }
+        let end_of = |number| sequence.partition_point(|&group| subtree_group[group as usize] <= number);
+        let mut subtree_end: Vec<usize> = (0..SUBTREE_GROUPS).map(end_of).filter(|&end| end > 0).collect();
+        subtree_end.dedup();
+        Self { order, start, subtree_end }
     }
 }
 
@@ -173,32 +173,32 @@ fn bundle_siblings(children: &[usize], parent: &[u32], groups: &mut [Group], own
     }
 }
 
-/// Deals the subtrees that are small enough into branches of about equal cost. The supernodes
-/// above them get the number `BRANCHES`: they are the trunk.
-fn branches(groups: &[Group], parent: &[u32]) -> Vec<usize> {
+/// Deals the subtrees that are small enough into groups of subtrees of about equal cost. The supernodes
+/// above them get the number `SUBTREE_GROUPS`: they are the top of the tree.
+fn subtrees(groups: &[Group], parent: &[u32]) -> Vec<usize> {
     let mut subtree: Vec<f64> = groups.iter().map(|group| group.cost()).collect();
-    let largest = subtree.iter().sum::<f64>() / BRANCHES as f64;
+    let largest = subtree.iter().sum::<f64>() / SUBTREE_GROUPS as f64;
     for (group, &above) in parent.iter().enumerate().filter(|pair| *pair.1 != NONE) {
         subtree[above as usize] += subtree[group];
     }
-    let in_trunk = |group: u32| group == NONE || subtree[group as usize] > largest;
-    let is_root = |group: &u32| !in_trunk(*group) && in_trunk(parent[*group as usize]);
+    let in_top = |group: u32| group == NONE || subtree[group as usize] > largest;
+    let is_root = |group: &u32| !in_top(*group) && in_top(parent[*group as usize]);
     let roots: Vec<u32> = (0..groups.len() as u32).filter(is_root).collect();
-    // In a solve each branch works on its own copy of the trunk, which its work must outweigh.
+    // In a solve each group of subtrees works on its own copy of the top of the tree, which its work must outweigh.
     let total: f64 = roots.iter().map(|&root| subtree[root as usize]).sum();
-    let trunk_columns: usize =
-        (0..groups.len()).filter(|&group| in_trunk(group as u32)).map(|group| groups[group].width).sum();
-    let count = ((total / (8.0 * cost::FACTOR_ENTRY * trunk_columns as f64)) as usize).clamp(1, BRANCHES);
+    let top_columns: usize =
+        (0..groups.len()).filter(|&group| in_top(group as u32)).map(|group| groups[group].width).sum();
+    let count = ((total / (8.0 * cost::FACTOR_ENTRY * top_columns as f64)) as usize).clamp(1, SUBTREE_GROUPS);
     let share = total / count as f64;
 
     // Neighbouring subtrees stay together, as they touch the same rows.
-    let (mut branch, mut dealt) = (vec![BRANCHES; groups.len()], 0.0);
+    let (mut subtree_group, mut dealt) = (vec![SUBTREE_GROUPS; groups.len()], 0.0);
     for root in roots.into_iter().map(|root| root as usize) {
-        branch[root] = (((dealt + subtree[root] / 2.0) / share) as usize).min(count - 1);
+        subtree_group[root] = (((dealt + subtree[root] / 2.0) / share) as usize).min(count - 1);
         dealt += subtree[root];
     }
-    for group in (0..groups.len()).rev().filter(|&group| !in_trunk(parent[group])) {
-        branch[group] = branch[parent[group] as usize];
+    for group in (0..groups.len()).rev().filter(|&group| !in_top(parent[group])) {
+        subtree_group[group] = subtree_group[parent[group] as usize];
     }
-    branch
+    subtree_group
 }

@@ -54,8 +54,8 @@ pub struct Symbolic {
     pub order: Vec<u32>,
     pub step: Vec<u32>,
     pub panels: Vec<Panel>,
-    /// Runs of panels that depend on no other run. The trunk follows them.
-    pub branches: Vec<Range<usize>>,
+    /// Runs of panels that depend on no other run. The top of the tree follows them.
+    pub subtrees: Vec<Range<usize>>,
     /// Whether a factorization is worth several threads.
     pub is_shared: bool,
     /// Entries of L with its diagonal and without padding, and the flops to compute them.
@@ -69,12 +69,12 @@ pub struct Symbolic {
 impl Symbolic {
     pub fn new(graph: &Graph, elimination: &Elimination, control: &Control) -> Result<Self, Halt> {
         let _claim = control.memory.claim(160 * graph.nodes(), "the analysis of the factor")?;
-        let Supernodes { order, start, branch_end } = Supernodes::new(elimination);
+        let Supernodes { order, start, subtree_end } = Supernodes::new(elimination);
         let mut symbolic = Self {
             step: vector::inverse(&order),
             order,
             panels: Vec::with_capacity(start.len()),
-            branches: Vec::new(),
+            subtrees: Vec::new(),
             is_shared: elimination.cost() >= cost::WORTH_SHARING,
             entries: elimination.entries(),
             flops: elimination.flops(),
@@ -85,8 +85,8 @@ impl Symbolic {
         let row_start = symbolic.find_rows(graph, &start, control)?;
         for (supernode, ends) in start.windows(2).enumerate() {
             symbolic.add_panels(ends[0]..ends[1], row_start[supernode]..row_start[supernode + 1]);
-            if branch_end.contains(&(supernode + 1)) {
-                symbolic.branches.push(symbolic.trunk());
+            if subtree_end.contains(&(supernode + 1)) {
+                symbolic.subtrees.push(symbolic.top());
             }
         }
         symbolic.list_updates()?;
@@ -108,21 +108,21 @@ impl Symbolic {
         self.panels.iter().map(|panel| panel.height as usize).sum()
     }
 
-    pub fn trunk(&self) -> Range<usize> {
-        self.branches.last().map_or(0, |branch| branch.end)..self.panels.len()
+    pub fn top(&self) -> Range<usize> {
+        self.subtrees.last().map_or(0, |subtree_group| subtree_group.end)..self.panels.len()
     }
 
     /// The first column from which the factor is dense.
-    pub fn corner(&self) -> usize {
+    pub fn trailing(&self) -> usize {
         let is_full = |panel: &&Panel| (panel.first + panel.height) as usize == self.size();
         self.panels.iter().rev().take_while(is_full).last().map_or(0, |panel| panel.first as usize)
     }
 
-    /// What threads take at a time: each branch, and then runs of the trunk that are just large
+    /// What threads take at a time: each group of subtrees, and then runs of the top of the tree that are just large
     /// enough to repay handing them over.
     pub fn tasks(&self) -> Vec<Range<usize>> {
         const LEAST_VALUES: usize = 4000;
-        let (mut tasks, mut start) = (self.branches.clone(), self.trunk().start);
+        let (mut tasks, mut start) = (self.subtrees.clone(), self.top().start);
         for end in start + 1..=self.panels.len() {
             let next = self.panels.get(end).map_or(usize::MAX, |panel| panel.values().end);
             if next - self.panels[start].values_at >= LEAST_VALUES {

@@ -68,7 +68,7 @@ impl<'a> Core<'a> {
             Some(pieces) => Ok(self.eliminated_in(pieces.complete(&stage, control)?)),
             None => self.greedy(Some(&stage), Score::Fill, control, &mut |_| Ok(())),
         };
-        control.team.map(stages, eliminate).into_iter().collect()
+        control.pool.map(stages, eliminate).into_iter().collect()
     }
 
     fn is_full(&self) -> bool {

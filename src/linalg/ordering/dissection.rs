@@ -41,7 +41,7 @@ pub fn stages(graph: &Graph, tries: usize, control: &Control) -> Result<Vec<u32>
             }
             halves.extend([(piece, cut, 0), (piece, cut, 1)]);
         }
-        pieces = control.team.map(halves, |(piece, cut, side)| {
+        pieces = control.pool.map(halves, |(piece, cut, side)| {
             let local: Vec<u32> = (0..cut.side.len() as u32).filter(|&v| cut.side[v as usize] == side).collect();
             let nodes = local.iter().map(|&node| piece.nodes[node as usize]).collect();
             Piece { graph: piece.graph.induced(&local), nodes }

@@ -29,7 +29,7 @@ pub fn swept(mut ray: Vec<f64>, sums: &Csc, crossing: &Csc, allowed: impl Fn(usi
                 continue;
             }
             work += sums.length(k);
-            let sum = sums.tally_column(k, &ray);
+            let sum = sums.compensated_dot(k, &ray);
             let miss = excess(sum, allowed(k));
             let share = if miss.abs() < faded { 0.0 } else { miss / sum.terms };
             for (entry, value) in sums.column(k).filter(|_| share.abs() > BACKWARD_ERROR / 2.0) {

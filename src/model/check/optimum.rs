@@ -9,7 +9,7 @@
 //! whose terms are all small near an optimum, however large the objectives are.
 
 use super::{Contract, pressed};
-use crate::linalg::Tally;
+use crate::linalg::CompensatedSum;
 use crate::linalg::vector::{all_finite, larger, max_abs, vectorised};
 use crate::model::{Point, clamp};
 
@@ -104,7 +104,7 @@ struct Gap {
     signed: f64,
     /// The sum of the magnitudes of the complementary products.
     slackness: f64,
-    objective: Tally,
+    objective: CompensatedSum,
     objective_terms: f64,
     /// The magnitudes of the terms of the dual objective, and |y|ᵀ|A||x|.
     dual_terms: f64,
@@ -153,7 +153,7 @@ impl Contract<'_> {
     }
 
     fn judge_rows(&self, Point { x, y, .. }: &Point, verdict: &mut Verdict, gap: &mut Gap) {
-        let (problem, activities) = (self.problem, self.problem.a.tally(x));
+        let (problem, activities) = (self.problem, self.problem.a.compensated_times(x));
         let overall = 1.0 + activities.iter().map(|activity| activity.value().abs()).fold(max_abs(x), larger);
         for (i, activity) in activities.into_iter().enumerate() {
             let (lower, upper) = (problem.row_lower[i], problem.row_upper[i]);
@@ -178,8 +178,8 @@ impl Contract<'_> {
     fn judge_columns(&self, Point { x, y, z }: &Point, verdict: &mut Verdict, gap: &mut Gap) {
         let (problem, mut size, mut worst) = (self.problem, 0.0, (0, 0.0));
         for (j, &cost) in problem.cost.iter().enumerate() {
-            let (qx, aty) = (problem.q.tally_column(j, x), problem.a.tally_column(j, y));
-            let residual = (qx.wide() - aty.wide() + cost.into() - z[j].into()).high;
+            let (qx, aty) = (problem.q.compensated_dot(j, x), problem.a.compensated_dot(j, y));
+            let residual = (qx.double_double() - aty.double_double() + cost.into() - z[j].into()).high;
             let terms = cost.abs() + qx.terms + aty.terms;
             let limit = self.tolerance * (DUAL_LIMIT.0 + DUAL_LIMIT.1 * terms);
             let in_q = if self.concavity > 0.0 { self.concavity * problem.q.diagonal(j) * x[j].abs() } else { 0.0 };
@@ -250,13 +250,13 @@ impl Contract<'_> {
             #[inline(always)]
             || {
                 for (j, z) in z.iter_mut().enumerate() {
-                    let (qx, aty) = (problem.q.tally_column(j, x), problem.a.tally_column(j, y));
-                    let reduced = (qx.wide() - aty.wide() + problem.cost[j].into()).high;
+                    let (qx, aty) = (problem.q.compensated_dot(j, x), problem.a.compensated_dot(j, y));
+                    let reduced = (qx.double_double() - aty.double_double() + problem.cost[j].into()).high;
                     let distance = (x[j] - pressed(reduced, problem.bounds(j))).abs();
                     let is_noise =
                         reduced.abs() < ROUNDING * (self.small_cost + problem.cost[j].abs() + qx.terms + aty.terms);
-                    let is_distant = distance > 1.0 + 2.0 * x[j].abs();
-                    *z = if distance.is_infinite() || (is_noise && is_distant) { 0.0 } else { reduced };
+                    let is_large = distance > 1.0 + 2.0 * x[j].abs();
+                    *z = if distance.is_infinite() || (is_noise && is_large) { 0.0 } else { reduced };
                 }
             },
         );

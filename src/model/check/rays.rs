@@ -6,7 +6,7 @@
 use super::dust::swept;
 use super::pressed;
 use crate::linalg::vector::{all_finite, larger};
-use crate::linalg::{Csc, Tally, UNDERFLOW};
+use crate::linalg::{CompensatedSum, Csc, UNDERFLOW};
 use crate::model::Problem;
 use std::borrow::Cow;
 
@@ -39,7 +39,7 @@ pub fn recession((lower, upper): (f64, f64)) -> (f64, f64) {
 }
 
 /// How far a sum is above its interval, or minus how far below.
-pub fn excess(sum: Tally, (lower, upper): (f64, f64)) -> f64 {
+pub fn excess(sum: CompensatedSum, (lower, upper): (f64, f64)) -> f64 {
     sum.value() - sum.value().clamp(lower, upper)
 }
 
@@ -105,11 +105,12 @@ impl Problem {
     /// Whether x misses the rows by far less than the ray says that every point does. Such a ray holds only
     /// for a nearby problem.
     fn refutes(&self, x: &[f64], DualRay { y, conflict }: &DualRay) -> bool {
-        let miss = |i: usize, activity: Tally| {
+        let miss = |i: usize, activity: CompensatedSum| {
             let bound = pressed(y[i], self.bounds(x.len() + i));
             if y[i] == 0.0 { 0.0 } else { larger(0.0, -y[i] * activity.minus(bound)) }
         };
-        let misses: f64 = self.a.tally(x).into_iter().enumerate().map(|(i, activity)| miss(i, activity)).sum();
+        let misses: f64 =
+            self.a.compensated_times(x).into_iter().enumerate().map(|(i, activity)| miss(i, activity)).sum();
         all_finite(x) && misses < conflict / 2.0 * y.iter().map(|y| y.abs()).sum::<f64>()
     }
 
@@ -120,15 +121,15 @@ impl Problem {
 
     /// The proof, if it holds: Σ yᵢ(its bound − Aᵢx) + Σ zⱼ(its bound − xⱼ) with z = −Aᵀy, for any x.
     fn proof(&self, y: &[f64], x: &[f64]) -> Option<f64> {
-        let (mut proof, mut misses, mut data) = (Tally::default(), Misses::default(), 0.0);
-        for (i, activity) in self.a.tally(x).into_iter().enumerate().filter(|pair| y[pair.0] != 0.0) {
+        let (mut proof, mut misses, mut data) = (CompensatedSum::default(), Misses::default(), 0.0);
+        for (i, activity) in self.a.compensated_times(x).into_iter().enumerate().filter(|pair| y[pair.0] != 0.0) {
             let bound = pressed(y[i], self.bounds(x.len() + i));
             proof.add(-y[i], activity.minus(bound));
             data += y[i].abs() * (bound.abs() + activity.terms);
         }
         let of_rows = proof.terms;
         for (j, x) in x.iter().enumerate() {
-            let product = self.a.tally_column(j, y);
+            let product = self.a.compensated_dot(j, y);
             let z = -product.value();
             let distance = pressed(z, self.bounds(j)) - x;
             if distance.is_finite() && z.abs() > LAST_PLACES * product.terms {
@@ -159,15 +160,15 @@ impl Problem {
 
         let (fall, mut misses) = (self.fall_along(&d)?, Misses::default());
         for (k, &allowed) in cone.allowed.iter().enumerate() {
-            let change = cone.sums.tally_column(k, &d);
+            let change = cone.sums.compensated_dot(k, &d);
             misses.add(excess(change, allowed), change.terms);
         }
         misses.allow(fall.value(), fall.terms).then_some(d)
     }
 
     /// −cᵀd, if it is enough for a ray.
-    pub fn fall_along(&self, d: &[f64]) -> Option<Tally> {
-        let mut fall = Tally::default();
+    pub fn fall_along(&self, d: &[f64]) -> Option<CompensatedSum> {
+        let mut fall = CompensatedSum::default();
         self.cost.iter().zip(d).for_each(|(&cost, &d)| fall.add(-cost, d));
         (fall.value() > BACKWARD_ERROR * fall.terms).then_some(fall)
     }

@@ -1,7 +1,7 @@
 //! The arcs of a network, and sums over those at each node.
 
 use crate::linalg::vector::axpy;
-use crate::linalg::{Csc, Team};
+use crate::linalg::{Csc, ThreadPool};
 
 /// Arcs from which a sum is shared, in two halves whatever the threads.
 const SHARED_ARCS: usize = 40_000;
@@ -25,13 +25,13 @@ impl Arcs {
         &self,
         values: &[f64],
         [out, scratch]: [&mut [f64]; 2],
-        team: &Team,
+        pool: &ThreadPool,
         bring: impl Fn([usize; 2], f64) -> [f64; 2] + Sync,
     ) {
         let is_shared = values.len() >= SHARED_ARCS;
         let half = if is_shared { values.len().div_ceil(2) } else { values.len().max(1) };
         let parts = self.ends.chunks(half).zip(values.chunks(half)).zip([&mut *out, &mut *scratch]);
-        team.for_each(is_shared, parts, |((ends, values), sum)| {
+        pool.for_each(is_shared, parts, |((ends, values), sum)| {
             sum.fill(0.0);
             for (&[tail, head], &value) in ends.iter().zip(values) {
                 let [to_tail, to_head] = bring([tail as usize, head as usize], value);

@@ -10,7 +10,7 @@ mod tree;
 use super::{Accuracy, Matrices, NewtonSystem, Report};
 use crate::linalg::cg::{ConjugateGradients, Operator};
 use crate::linalg::vector::{axpy, larger, set_each};
-use crate::linalg::{Control, Csc, Halt, Team, blockwise};
+use crate::linalg::{Control, Csc, Halt, ThreadPool, blockwise};
 use crate::model::options::{LinearSolver, Preconditioner};
 use arcs::Arcs;
 use std::time::Instant;
@@ -69,16 +69,16 @@ impl Laplacian {
     }
 
     /// Sets Δx = D(AᵀΔy − f), and the residual to g − AΔx.
-    fn expand(&mut self, potentials: Option<&[f64]>, f: &[f64], g: &[f64], dx: &mut [f64], team: &Team) {
+    fn expand(&mut self, potentials: Option<&[f64]>, f: &[f64], g: &[f64], dx: &mut [f64], pool: &ThreadPool) {
         let (ends, d) = (&self.arcs.ends, &self.weights);
-        team.fill(
+        pool.fill(
             [dx],
             blockwise!([ends, d, f], |[dx]| match potentials {
                 Some(y) => set_each(dx, |j| d[j] * (y[ends[j][0] as usize] - y[ends[j][1] as usize] - f[j])),
                 None => set_each(dx, |j| -d[j] * f[j]),
             }),
         );
-        self.arcs.sum_at_ends(dx, [&mut self.residual, &mut self.scratch], team, |_, flow| [-flow, flow]);
+        self.arcs.sum_at_ends(dx, [&mut self.residual, &mut self.scratch], pool, |_, flow| [-flow, flow]);
         axpy(1.0, g, &mut self.residual);
         self.residual[g.len()] = 0.0;
     }
@@ -98,7 +98,7 @@ impl NewtonSystem for Laplacian {
     fn update(&mut self, _: Matrices, h: &[f64], control: &Control) -> Result<(), Halt> {
         let began = Instant::now();
         control.check()?;
-        control.team.fill([&mut self.weights], blockwise!([h], |[weights]| set_each(weights, |j| 1.0 / h[j])));
+        control.pool.fill([&mut self.weights], blockwise!([h], |[weights]| set_each(weights, |j| 1.0 / h[j])));
         self.tree.rebuild(&self.arcs, &self.weights);
         self.h.clear();
         self.h.extend(self.tree.branches.iter().map(|branch| h[branch.arc as usize]));
@@ -108,7 +108,7 @@ impl NewtonSystem for Laplacian {
         let in_tree = if self.report.phase == 2 { &self.tree.branches[..] } else { &[] };
         in_tree.iter().for_each(|branch| self.weights[branch.arc as usize] = 0.0);
         let sums = [&mut self.diagonal[..], &mut self.scratch];
-        self.arcs.sum_at_ends(&self.weights, sums, &control.team, |_, weight| [weight; 2]);
+        self.arcs.sum_at_ends(&self.weights, sums, &control.pool, |_, weight| [weight; 2]);
         in_tree.iter().for_each(|branch| self.weights[branch.arc as usize] = 1.0 / h[branch.arc as usize]);
         if self.report.phase == 2 {
             self.tree.factor(&self.weights, &self.diagonal);
@@ -131,7 +131,7 @@ impl NewtonSystem for Laplacian {
     ) -> Result<(), Halt> {
         let began = Instant::now();
         let ((dx, dy), mut potentials) = (step.split_at_mut(f.len()), std::mem::take(&mut self.potentials));
-        self.expand(None, f, g, dx, &control.team);
+        self.expand(None, f, g, dx, &control.pool);
         self.balance();
         for (strictness, &h) in self.strictness.iter_mut().zip(&self.h) {
             *strictness = h / accuracy.in_column(h);
@@ -144,10 +144,10 @@ impl NewtonSystem for Laplacian {
             diagonal: (self.report.phase == 1).then_some(diagonal),
             strictness,
             scratch,
-            team: &control.team,
+            pool: &control.pool,
         };
         let outcome = self.cg.solve(&mut system, &mut potentials, &mut self.residual, 10 * g.len() + 1000, control);
-        self.expand(Some(&potentials), f, g, dx, &control.team);
+        self.expand(Some(&potentials), f, g, dx, &control.pool);
         dy.copy_from_slice(&potentials[..g.len()]);
         self.potentials = potentials;
 
@@ -183,12 +183,12 @@ struct System<'a> {
     /// For each branch, one over the flow that it may carry.
     strictness: &'a [f64],
     scratch: &'a mut [f64],
-    team: &'a Team,
+    pool: &'a ThreadPool,
 }
 
 impl Operator for System<'_> {
     fn apply(&mut self, y: &[f64], out: &mut [f64]) {
-        self.arcs.sum_at_ends(self.weights, [out, self.scratch], self.team, |[tail, head], weight| {
+        self.arcs.sum_at_ends(self.weights, [out, self.scratch], self.pool, |[tail, head], weight| {
             let flow = weight * (y[tail] - y[head]);
             [flow, -flow]
         });

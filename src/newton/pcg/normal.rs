@@ -7,7 +7,7 @@ use crate::linalg::controlled::ControlledCholesky;
 use crate::linalg::ldl::Assembly;
 use crate::linalg::ordering::{self, Graph, Ordering};
 use crate::linalg::vector::{self, max_abs};
-use crate::linalg::{Control, Halt, Team};
+use crate::linalg::{Control, Halt, ThreadPool};
 use crate::model::options::Preconditioner;
 use crate::newton::reduced::Reduced;
 use crate::newton::{Matrices, forms};
@@ -88,11 +88,11 @@ impl Normal {
         let &Request { matrices, weights, f, g, accuracy, limit, control, .. } = request;
         let (dx, dy) = step.split_at_mut(weights.len());
         dx.iter_mut().zip(weights).zip(f).for_each(|((out, weight), f)| *out = weight * f);
-        matrices.by_row.map_products(&control.team, dx, &mut self.residual, |i, product| g[i] + product);
+        matrices.by_row.map_products(&control.pool, dx, &mut self.residual, |i, product| g[i] + product);
         let mut system = System {
             matrices,
             weights,
-            team: &control.team,
+            pool: &control.pool,
             between: dx,
             factor: &mut self.factor,
             diagonal: &self.diagonal,
@@ -100,7 +100,7 @@ impl Normal {
         };
         let outcome = self.cg.solve(&mut system, &mut self.last, &mut self.residual, limit, control)?;
         dy.copy_from_slice(&self.last);
-        matrices.a.map_products(&control.team, dy, dx, |j, product| weights[j] * (product - f[j]));
+        matrices.a.map_products(&control.pool, dy, dx, |j, product| weights[j] * (product - f[j]));
         Ok(outcome)
     }
 }
@@ -108,7 +108,7 @@ impl Normal {
 struct System<'a> {
     matrices: Matrices<'a>,
     weights: &'a [f64],
-    team: &'a Team,
+    pool: &'a ThreadPool,
     between: &'a mut [f64],
     factor: &'a mut Option<ControlledCholesky>,
     /// The inverse of the diagonal, or ones.
@@ -119,8 +119,8 @@ struct System<'a> {
 impl Operator for System<'_> {
     fn apply(&mut self, x: &[f64], out: &mut [f64]) {
         let weights = self.weights;
-        self.matrices.a.map_products(self.team, x, self.between, |j, product| weights[j] * product);
-        self.matrices.by_row.map_products(self.team, self.between, out, |_, product| product);
+        self.matrices.a.map_products(self.pool, x, self.between, |j, product| weights[j] * product);
+        self.matrices.by_row.map_products(self.pool, self.between, out, |_, product| product);
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {

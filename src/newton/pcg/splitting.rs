@@ -14,7 +14,7 @@ use super::Request;
 use crate::linalg::basis::Basis;
 use crate::linalg::cg::{ConjugateGradients, Operator, Outcome};
 use crate::linalg::vector::largest_of;
-use crate::linalg::{Control, Halt, Team};
+use crate::linalg::{Control, Halt, ThreadPool};
 use crate::newton::Matrices;
 
 /// Δx⁰ can be huge, and its rounding then outweighs the residual that CG aims for. So CG runs again
@@ -116,7 +116,7 @@ impl Splitting {
             let (between, multipliers) = step.split_at_mut(weights.len());
             let Self { basis, outside, inside, strictness, .. } = self;
             let mut system =
-                System { matrices, team: &control.team, basis, outside, inside, strictness, between, multipliers };
+                System { matrices, pool: &control.pool, basis, outside, inside, strictness, between, multipliers };
             let latest = self.cg.solve(&mut system, &mut self.change, &mut self.residual, limit, control)?;
             outcome = Outcome { iterations: outcome.iterations + latest.iterations, ..latest };
             self.u.iter_mut().zip(&mut self.change).for_each(|(u, change)| *u += std::mem::take(change));
@@ -143,15 +143,15 @@ impl Splitting {
         }
         self.basis.lu.solve_transposed(dy);
         let outside = &self.outside;
-        matrices.a.map_products(&control.team, dy, dx, |j, product| outside[j] * (product - f[j]));
-        matrices.by_row.map_products(&control.team, dx, &mut self.basic_step, |i, product| g[i] - product);
+        matrices.a.map_products(&control.pool, dy, dx, |j, product| outside[j] * (product - f[j]));
+        matrices.by_row.map_products(&control.pool, dx, &mut self.basic_step, |i, product| g[i] - product);
         self.basis.lu.solve(&mut self.basic_step);
     }
 }
 
 struct System<'a> {
     matrices: Matrices<'a>,
-    team: &'a Team,
+    pool: &'a ThreadPool,
     basis: &'a mut Basis,
     outside: &'a [f64],
     inside: &'a [f64],
@@ -166,8 +166,8 @@ impl Operator for System<'_> {
         let outside = self.outside;
         self.multipliers.iter_mut().zip(x).zip(self.inside).for_each(|((out, x), inside)| *out = x * inside);
         self.basis.lu.solve_transposed(self.multipliers);
-        self.matrices.a.map_products(self.team, self.multipliers, self.between, |j, product| outside[j] * product);
-        self.matrices.by_row.map_products(self.team, self.between, out, |_, product| product);
+        self.matrices.a.map_products(self.pool, self.multipliers, self.between, |j, product| outside[j] * product);
+        self.matrices.by_row.map_products(self.pool, self.between, out, |_, product| product);
         self.basis.lu.solve(out);
         out.iter_mut().zip(x).zip(self.inside).for_each(|((out, x), inside)| *out = x + *out * inside);
     }
@@ -195,7 +195,7 @@ mod tests {
         let Splitting { basis, outside, inside, .. } = &mut splitting;
         let (between, multipliers) = (&mut vec![0.0; weights.len()], &mut vec![0.0; m]);
         let mut system =
-            System { matrices, team: &control.team, basis, outside, inside, strictness: &[], between, multipliers };
+            System { matrices, pool: &control.pool, basis, outside, inside, strictness: &[], between, multipliers };
         let mut columns = vec![vec![0.0; m]; m];
         columns
             .iter_mut()

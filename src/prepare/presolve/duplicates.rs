@@ -5,7 +5,7 @@ use super::numbers::{FEASIBLE, SAME, difference, exceeds, times};
 use super::postsolve::Step;
 use super::work::{NoOptimum, Outcome, Work};
 use crate::linalg::random::mix;
-use crate::linalg::{NONE, Team};
+use crate::linalg::{NONE, ThreadPool};
 
 /// (kept, other, ratio) with line `other` = ratio · line `kept`.
 type Pair = (usize, usize, f64);
@@ -44,8 +44,8 @@ fn parallel_lines(lines: &Lines, cross: &Lines, eligible: impl Fn(usize) -> bool
 
 impl Work<'_> {
     /// Columns are parallel whether or not a duplicate row is counted, so both searches can come first.
-    pub fn merge_duplicates(&mut self, team: &Team) -> Outcome {
-        let (rows, columns) = team.join(
+    pub fn merge_duplicates(&mut self, pool: &ThreadPool) -> Outcome {
+        let (rows, columns) = pool.join(
             || parallel_lines(&self.rows, &self.columns, |i| self.rows.count[i] > 1),
             || parallel_lines(&self.columns, &self.rows, |j| self.is_linear(j)),
         );

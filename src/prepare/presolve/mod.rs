@@ -67,7 +67,7 @@ pub fn presolve(problem: &Problem, may_fold: bool, control: &Control) -> Result<
         Ok::<_, Halt>(folding)
     };
     let (folding, unfolded) =
-        control.team.beside(look_for_folding, || by_rules(problem, &by_row, control, &is_folding));
+        control.pool.beside(look_for_folding, || by_rules(problem, &by_row, control, &is_folding));
     let unfolded = unfolded?;
     let Some(folding) = folding? else { return Ok(unfolded) };
     drop(unfolded);
@@ -137,7 +137,7 @@ fn reduce(work: &mut Work, entries: usize, control: &Control, is_moot: &AtomicBo
         at_last_sweep = Some(work.changes);
         work.fix_dominated()?;
         control.check()?;
-        work.merge_duplicates(&control.team)?;
+        work.merge_duplicates(&control.pool)?;
     }
     Ok(())
 }

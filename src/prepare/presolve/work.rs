@@ -6,7 +6,7 @@ use super::postsolve::{Journal, Saved, Step};
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Csc, NONE};
 use crate::model::Problem;
-use crate::prepare::outliers::{Ceilings, at_rest};
+use crate::prepare::outliers::{BigM, at_rest};
 
 /// Presolve has seen that the problem is infeasible, or else unbounded. It is not taken at its
 /// word: the status waits for a ray.
@@ -75,7 +75,7 @@ pub struct Work<'a> {
     /// The largest entry that each row had at first, and the largest cost that is no penalty.
     pub row_size: Vec<f64>,
     cost_size: f64,
-    pub ceilings: Ceilings,
+    pub big_m: BigM,
     activity: Vec<Option<Activity>>,
     /// The entries that rules may still scan in long lines during this round. This keeps a
     /// round linear in the size of the matrix.
@@ -88,12 +88,12 @@ pub struct Work<'a> {
 impl<'a> Work<'a> {
     pub fn new(problem: &'a Problem, by_row: &Csc) -> Self {
         let pairs = |lower: &[f64], upper: &[f64]| lower.iter().copied().zip(upper.iter().copied()).collect();
-        let ceilings = Ceilings::of(problem, &at_rest(problem));
+        let big_m = BigM::of(problem, &at_rest(problem));
         Self {
             shifted: vec![0.0; problem.rows()],
             row_size: (0..problem.rows()).map(|i| max_abs(by_row.values(i))).collect(),
-            cost_size: max_abs(&problem.cost).min(ceilings.cost),
-            ceilings,
+            cost_size: max_abs(&problem.cost).min(big_m.cost),
+            big_m,
             rows: Lines::new(by_row),
             columns: Lines::new(&problem.a),
             q: &problem.q,
@@ -226,14 +226,14 @@ impl<'a> Work<'a> {
     /// Whether taking λ times row i from the objective leaves the costs at their size. A penalty
     /// that is spread over a row swallows the digits of the real costs there.
     pub fn costs_bear(&self, i: usize, lambda: f64) -> bool {
-        let most = (GROWTH * self.cost_size).min(self.ceilings.cost);
+        let most = (GROWTH * self.cost_size).min(self.big_m.cost);
         lambda == 0.0 || self.row(i).all(|(_, a)| (lambda * a).abs() <= most)
     }
 
     /// Whether a column may rest on this bound when others would do as well.
     #[inline]
     pub fn is_near(&self, j: usize, bound: f64) -> bool {
-        (bound - crate::model::clamp(0.0, self.bounds[j].0, self.bounds[j].1)).abs() < self.ceilings.bound
+        (bound - crate::model::clamp(0.0, self.bounds[j].0, self.bounds[j].1)).abs() < self.big_m.bound
     }
 
     /// Takes λ times the equation i from the objective, which lowers its dual by λ.

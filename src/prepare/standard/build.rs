@@ -4,13 +4,13 @@ use super::StandardForm;
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Csc, NONE};
 use crate::model::Problem;
-use crate::prepare::outliers::{Ceilings, at_rest};
+use crate::prepare::outliers::{BigM, at_rest};
 use crate::prepare::scaling::{Scaling, typical_size};
 
 /// What becomes of a column whose bounds are all distant.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Distant {
-    Fenced,
+pub enum LargeBounds {
+    AsRows,
     /// Where the last digits decide, every bound counts as distant if zero is inside it.
     AllFenced,
     /// A fence is no arc. So in what must stay a network, the column is free, and the judge sees to its bounds;
@@ -24,16 +24,16 @@ pub enum Distant {
 /// From a start of its own size, a penalty further above the other costs could end the run before those have been heard.
 const MODERATE_PENALTY: f64 = 1e5;
 
-impl Distant {
-    fn has_fences(self) -> bool {
-        matches!(self, Self::Fenced | Self::AllFenced)
+impl LargeBounds {
+    fn has_bound_rows(self) -> bool {
+        matches!(self, Self::AsRows | Self::AllFenced)
     }
 
     /// Whether a run relies on outliers not to matter.
-    fn is_provisional(self, problem: &Problem, ceilings: Ceilings) -> bool {
+    fn is_provisional(self, problem: &Problem, big_m: BigM) -> bool {
         match self {
-            Self::Freed => ceilings.bound.min(ceilings.cost).is_finite(),
-            Self::Fenced => ceilings.cost.is_finite() && max_abs(&problem.cost) <= MODERATE_PENALTY * ceilings.cost,
+            Self::Freed => big_m.bound.min(big_m.cost).is_finite(),
+            Self::AsRows => big_m.cost.is_finite() && max_abs(&problem.cost) <= MODERATE_PENALTY * big_m.cost,
             _ => false,
         }
     }
@@ -62,12 +62,12 @@ fn sign_of(bounds: (f64, f64)) -> f64 {
     if anchor(bounds) == bounds.1 { -1.0 } else { 1.0 }
 }
 
-/// The problem with these columns free, and a row of its own for the bounds of each that is fenced.
-fn with_fences(problem: &Problem, freed: &[u32], fenced: &[u32]) -> Problem {
-    let entries: Vec<_> = (0..).zip(fenced).map(|(row, &j)| (row, j, 1.0)).collect();
+/// The problem with these columns free, and a row of its own for the bounds of each that is bound_rows.
+fn with_bound_rows(problem: &Problem, freed: &[u32], bound_rows: &[u32]) -> Problem {
+    let entries: Vec<_> = (0..).zip(bound_rows).map(|(row, &j)| (row, j, 1.0)).collect();
     let mut with = problem.clone();
-    fenced.iter().for_each(|&j| with.push_row(problem.bounds(j as usize)));
-    with.a = problem.a.over(&Csc::from_triplets(fenced.len(), problem.columns(), &entries));
+    bound_rows.iter().for_each(|&j| with.push_row(problem.bounds(j as usize)));
+    with.a = problem.a.over(&Csc::from_triplets(bound_rows.len(), problem.columns(), &entries));
     for j in freed.iter().map(|&j| j as usize) {
         (with.lower[j], with.upper[j]) = (f64::NEG_INFINITY, f64::INFINITY);
     }
@@ -77,11 +77,11 @@ fn with_fences(problem: &Problem, freed: &[u32], fenced: &[u32]) -> Problem {
 impl StandardForm {
     /// The form to solve a problem in. `shifted` has the magnitudes that presolve has moved into the
     /// bounds of the rows, or is empty. `scaled` equilibrates it, and chooses its units.
-    pub fn new(problem: &Problem, shifted: &[f64], scaled: bool, distant: Distant) -> Self {
+    pub fn new(problem: &Problem, shifted: &[f64], scaled: bool, distant: LargeBounds) -> Self {
         let mut scaling = if scaled { Scaling::of(problem) } else { Scaling::none(problem) };
         let mut rest = at_rest(problem);
-        let ceilings = if distant == Distant::Ordinary { Ceilings::NONE } else { Ceilings::of(problem, &rest) };
-        let is_distant = |k: usize, rest: &[f64]| {
+        let big_m = if distant == LargeBounds::Ordinary { BigM::NONE } else { BigM::of(problem, &rest) };
+        let is_large = |k: usize, rest: &[f64]| {
             let room = (rest[k] - problem.bounds(k).0).min(problem.bounds(k).1 - rest[k]);
             let per_unit = || {
                 if k < problem.columns() {
@@ -90,26 +90,28 @@ impl StandardForm {
                     0.0
                 }
             };
-            let is_far = || room > 1.0 && (room > ceilings.bound || room * per_unit().max(1.0) > LARGEST_TERM);
-            room.is_finite() && (is_far() || (distant == Distant::AllFenced && k < problem.columns() && room > 0.0))
+            let is_far = || room > 1.0 && (room > big_m.bound || room * per_unit().max(1.0) > LARGEST_TERM);
+            room.is_finite() && (is_far() || (distant == LargeBounds::AllFenced && k < problem.columns() && room > 0.0))
         };
         let (n, all) = (problem.columns(), rest.len());
         let freed: Vec<u32> = (0..n as u32)
-            .filter(|&j| !matches!(distant, Distant::Anchored | Distant::Ordinary) && is_distant(j as usize, &rest))
+            .filter(|&j| {
+                !matches!(distant, LargeBounds::Anchored | LargeBounds::Ordinary) && is_large(j as usize, &rest)
+            })
             .collect();
-        let fenced = if distant.has_fences() { freed.clone() } else { Vec::new() };
-        for j in fenced.iter().map(|&j| j as usize) {
+        let bound_rows = if distant.has_bound_rows() { freed.clone() } else { Vec::new() };
+        for j in bound_rows.iter().map(|&j| j as usize) {
             scaling.rows.push(1.0 / scaling.columns[j]);
             rest.push(rest[j]);
         }
-        let with = (!freed.is_empty()).then(|| with_fences(problem, &freed, &fenced));
-        let is_provisional = distant.is_provisional(problem, ceilings);
-        let has_penalties = distant == Distant::Fenced && ceilings.cost.is_finite();
+        let with = (!freed.is_empty()).then(|| with_bound_rows(problem, &freed, &bound_rows));
+        let is_provisional = distant.is_provisional(problem, big_m);
+        let has_penalties = distant == LargeBounds::AsRows && big_m.cost.is_finite();
         let scaled_form = Self::scaled_by(with.as_ref().unwrap_or(problem), scaling);
-        let mut form = Self { fenced, ceilings, is_provisional, has_penalties, ..scaled_form };
+        let mut form = Self { bound_rows, big_m, is_provisional, has_penalties, ..scaled_form };
         shifted.iter().enumerate().for_each(|(i, terms)| form.b_terms[i] += form.row_scale[i] * terms);
         for (j, k) in form.origin.iter().map(|&k| k as usize).enumerate() {
-            if k >= all || (k >= n && is_distant(k, &rest)) {
+            if k >= all || (k >= n && is_large(k, &rest)) {
                 form.distant.push((j, (rest[k] - form.shift[k]) / form.column_scale[j]));
             }
         }
@@ -170,9 +172,9 @@ impl StandardForm {
             column_scale,
             row_scale: scaling.rows,
             objective_scale: 1.0,
-            fenced: Vec::new(),
+            bound_rows: Vec::new(),
             distant: Vec::new(),
-            ceilings: Ceilings::NONE,
+            big_m: BigM::NONE,
             is_provisional: false,
             has_penalties: false,
         };
@@ -184,11 +186,11 @@ impl StandardForm {
     fn load(&mut self, problem: &Problem) {
         let (n, boxed) = (problem.columns(), self.boxed());
         self.shift.iter_mut().enumerate().for_each(|(k, shift)| *shift = anchor(problem.bounds(k)));
-        for (i, shifted) in problem.a.tally(&self.shift[..n]).into_iter().enumerate() {
+        for (i, shifted) in problem.a.compensated_times(&self.shift[..n]).into_iter().enumerate() {
             self.b[i] = -self.row_scale[i] * shifted.minus(self.shift[n + i]);
             self.b_terms[i] = self.row_scale[i] * shifted.terms;
         }
-        let q_shift = if problem.is_linear() { Vec::new() } else { problem.q.tally(&self.shift[..n]) };
+        let q_shift = if problem.is_linear() { Vec::new() } else { problem.q.compensated_times(&self.shift[..n]) };
         for (j, k) in self.origin.iter().map(|&k| k as usize).enumerate() {
             if k < n {
                 let gradient = q_shift.get(k).map_or(problem.cost[k], |product| product.minus(-problem.cost[k]));
@@ -210,7 +212,7 @@ impl StandardForm {
             run_of(bounds) == Some(run) && sign_of(bounds) * self.column_scale[j] > 0.0
         };
         let unfixed = (0..self.shift.len()).filter(|&k| run_of(problem.bounds(k)).is_some());
-        let is_plain = self.fenced.is_empty() && self.distant.is_empty();
+        let is_plain = self.bound_rows.is_empty() && self.distant.is_empty();
         if !(is_plain && unfixed.count() == self.columns() && self.origin.iter().enumerate().all(keeps_its_place)) {
             return None;
         }
@@ -228,7 +230,7 @@ impl StandardForm {
     fn normalize(&mut self) {
         // Bounds set the unit only where b is zero, or what rounding has left of zero.
         let b = self.ordinary_b();
-        let widths = self.boxed().zip(&self.upper).filter(|&(j, &upper)| upper <= self.ceilings(j).0);
+        let widths = self.boxed().zip(&self.upper).filter(|&(j, &upper)| upper <= self.big_m(j).0);
         let widths: Vec<f64> = widths.map(|pair| *pair.1).collect();
         let (b_size, box_size) = (max_abs(&b), typical_size(&widths));
         let unit = if b_size > 1e-10 * box_size { typical_size(&b) } else { box_size };
@@ -241,7 +243,7 @@ impl StandardForm {
         self.distant.iter_mut().for_each(|slack| slack.1 /= unit);
         self.c.iter_mut().chain(&mut self.column_scale).for_each(|value| *value *= unit);
         self.q.value.iter_mut().for_each(|value| *value *= unit * unit);
-        let costs = (0..self.columns()).filter(|&j| self.c[j].abs() <= self.ceilings(j).1).map(|j| self.c[j]);
+        let costs = (0..self.columns()).filter(|&j| self.c[j].abs() <= self.big_m(j).1).map(|j| self.c[j]);
         let diagonal = (0..self.columns()).filter(|&j| self.q.length(j) > 0).map(|j| self.q.diagonal(j));
         self.objective_scale = typical_size(&costs.chain(diagonal).collect::<Vec<_>>());
         self.c

@@ -2,7 +2,7 @@
 
 use super::StandardForm;
 use crate::linalg::vector::dot;
-use crate::linalg::{Team, Wide};
+use crate::linalg::{DoubleDouble, ThreadPool};
 use crate::model::{Point, Problem};
 
 /// A point of the standard form: Qx + c − Aᵀy − z + w = 0 and x + s = u.
@@ -21,10 +21,10 @@ impl Iterate {
         Self { x: vec![0.0; form.pairs().end], y: vec![0.0; form.rows()], z: vec![0.0; form.pairs().end] }
     }
 
-    pub fn copy_from(&mut self, other: &Self, team: &Team) {
-        team.copy(&other.x, &mut self.x);
-        team.copy(&other.y, &mut self.y);
-        team.copy(&other.z, &mut self.z);
+    pub fn copy_from(&mut self, other: &Self, pool: &ThreadPool) {
+        pool.copy(&other.x, &mut self.x);
+        pool.copy(&other.y, &mut self.y);
+        pool.copy(&other.z, &mut self.z);
     }
 
     /// xᵀz + sᵀw
@@ -53,7 +53,7 @@ impl StandardForm {
                 y[j - n] = dual_of(position);
             }
         }
-        self.fenced.iter().zip(y.split_off(problem.rows())).for_each(|(&j, dual)| z[j as usize] = dual);
+        self.bound_rows.iter().zip(y.split_off(problem.rows())).for_each(|(&j, dual)| z[j as usize] = dual);
         for j in (0..n).filter(|&j| problem.lower[j] >= problem.upper[j]) {
             z[j] = problem.reduced_cost(j, &x, &y);
         }
@@ -72,14 +72,14 @@ impl StandardForm {
     /// The inverse of [`StandardForm::recover`] for x and y. The rest follows from the equations,
     /// so entries may be zero or negative.
     pub fn adopt(&self, problem: &Problem, point: &Point) -> Iterate {
-        let fenced = || self.fenced.iter().map(|&j| j as usize);
+        let bound_rows = || self.bound_rows.iter().map(|&j| j as usize);
         let values =
-            [&point.x[..], &problem.a.times(&point.x), &fenced().map(|j| point.x[j]).collect::<Vec<_>>()].concat();
+            [&point.x[..], &problem.a.times(&point.x), &bound_rows().map(|j| point.x[j]).collect::<Vec<_>>()].concat();
         let mut iterate = Iterate::zero(self);
         for (position, k) in self.origin.iter().map(|&k| k as usize).enumerate() {
             iterate.x[position] = (values[k] - self.shift[k]) / self.column_scale[position];
         }
-        let y = point.y.iter().copied().chain(fenced().map(|j| problem.reduced_cost(j, &point.x, &point.y)));
+        let y = point.y.iter().copied().chain(bound_rows().map(|j| problem.reduced_cost(j, &point.x, &point.y)));
         iterate.y = y.zip(&self.row_scale).map(|(y, scale)| y / (scale * self.objective_scale)).collect();
         self.complete(&mut iterate);
         iterate
@@ -87,8 +87,8 @@ impl StandardForm {
 
     /// (Qx + c − Aᵀy)ⱼ without the rounding of its sums.
     #[inline(always)]
-    pub fn reduced_cost(&self, j: usize, Iterate { x, y, .. }: &Iterate) -> Wide {
-        self.q.tally_column(j, x).wide() - self.a.tally_column(j, y).wide() + self.c[j].into()
+    pub fn reduced_cost(&self, j: usize, Iterate { x, y, .. }: &Iterate) -> DoubleDouble {
+        self.q.compensated_dot(j, x).double_double() - self.a.compensated_dot(j, y).double_double() + self.c[j].into()
     }
 
     /// Sets s = u − x, and fits the duals.

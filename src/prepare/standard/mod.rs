@@ -3,10 +3,10 @@
 mod build;
 mod iterate;
 
-pub use build::Distant;
+pub use build::LargeBounds;
 pub use iterate::Iterate;
 
-use super::outliers::Ceilings;
+use super::outliers::BigM;
 use crate::linalg::Csc;
 use std::ops::Range;
 
@@ -38,10 +38,10 @@ pub struct StandardForm {
     pub row_scale: Vec<f64>,
     pub objective_scale: f64,
     /// The problem's column that each fence holds. These rows come last.
-    fenced: Vec<u32>,
+    bound_rows: Vec<u32>,
     /// The slack columns that are measured from a distant bound, each with its value at rest.
     pub distant: Vec<(usize, f64)>,
-    ceilings: Ceilings,
+    big_m: BigM,
     /// Whether it has moderate penalties, or distant bounds without fences; and so is good only while they do not matter.
     pub is_provisional: bool,
     /// Whether it has penalties of any size, and would still serve if they had to be paid.
@@ -58,9 +58,9 @@ impl StandardForm {
     }
 
     /// The most that column j is ordinarily away from a bound, and its largest ordinary cost.
-    pub fn ceilings(&self, j: usize) -> (f64, f64) {
+    pub fn big_m(&self, j: usize) -> (f64, f64) {
         let scale = self.column_scale[j].abs();
-        (self.ceilings.bound / scale, self.ceilings.cost * scale / self.objective_scale)
+        (self.big_m.bound / scale, self.big_m.cost * scale / self.objective_scale)
     }
 
     #[inline]

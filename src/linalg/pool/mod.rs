@@ -3,11 +3,11 @@
 //! Work is always cut into pieces that do not depend on the number of threads, and results are
 //! combined in the order of the pieces. That is why every run gives the same bits.
 
-mod courtesy;
+mod backoff;
 mod helpers;
 mod sweep;
 
-pub use courtesy::wait_until;
+pub use backoff::wait_until;
 pub(crate) use sweep::blockwise;
 pub use sweep::{Totals, on_block};
 
@@ -19,14 +19,14 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 const MOST_AUTOMATIC: usize = 16;
 
 #[derive(Clone)]
-pub struct Team {
+pub struct ThreadPool {
     threads: Option<usize>,
     helpers: Arc<OnceLock<Helpers>>,
 }
 
-impl Team {
-    /// A team of `threads`, or of one for each core that the caller may run on. It works alone until
-    /// [`Team::start`].
+impl ThreadPool {
+    /// A thread pool of `threads`, or of one for each core that the caller may run on. It works alone until
+    /// [`ThreadPool::start`].
     pub fn new(threads: Option<usize>) -> Self {
         Self { threads, helpers: Arc::default() }
     }
@@ -130,32 +130,32 @@ mod tests {
     use super::*;
     use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-    fn started(threads: usize) -> Team {
-        let team = Team::new(Some(threads));
-        team.start().unwrap();
-        team
+    fn started(threads: usize) -> ThreadPool {
+        let pool = ThreadPool::new(Some(threads));
+        pool.start().unwrap();
+        pool
     }
 
     #[test]
     fn every_item_is_done_once_in_jobs_within_jobs_too() {
-        let team = started(4);
+        let pool = started(4);
         for round in 0..2000 {
-            let sums = team.map((0..8).collect(), |k: u64| team.map(vec![k, round], |term| term).iter().sum::<u64>());
+            let sums = pool.map((0..8).collect(), |k: u64| pool.map(vec![k, round], |term| term).iter().sum::<u64>());
             assert_eq!(sums, (round..round + 8).collect::<Vec<_>>());
         }
     }
 
     #[test]
-    fn a_helpers_panic_reaches_the_caller_and_the_team_lives_on() {
-        let (team, caller, has_come) = (started(2), std::thread::current().id(), AtomicBool::new(false));
+    fn a_helpers_panic_reaches_the_caller_and_the_pool_lives_on() {
+        let (pool, caller, has_come) = (started(2), std::thread::current().id(), AtomicBool::new(false));
         let job = || {
-            team.run(true, |_| {
+            pool.run(true, |_| {
                 has_come.fetch_or(std::thread::current().id() != caller, SeqCst);
                 assert_eq!(std::thread::current().id(), caller);
                 wait_until(|| has_come.load(SeqCst).then_some(()));
             })
         };
         assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(job)).is_err());
-        assert_eq!(team.map(vec![1, 2], |k| 2 * k), [2, 4]);
+        assert_eq!(pool.map(vec![1, 2], |k| 2 * k), [2, 4]);
     }
 }

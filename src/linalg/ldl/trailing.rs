@@ -1,4 +1,4 @@
-//! The last rows of a factor are one dense block, its *corner*. Dense data gives columns of A that nearly fill those
+//! The last rows of a factor are one dense block, its *trailing block*. Dense data gives columns of A that nearly fill those
 //! rows; with B for their entries there, their part of M is the dense product B diag(w) Bᵀ.
 
 use super::dense::{self, Block};
@@ -11,7 +11,7 @@ use faer::Accum;
 pub const DEPTH: usize = 128;
 
 #[derive(Default)]
-pub struct Corner {
+pub struct TrailingBlock {
     /// Its first row.
     pub first: usize,
     /// The number in A of each column of B; and B, by column.
@@ -20,7 +20,7 @@ pub struct Corner {
     _claim: Claim,
 }
 
-impl Corner {
+impl TrailingBlock {
     /// Takes the columns that cost less this way. The rows of `a` are in the factor's order, and sorted.
     pub fn new(a: &Csc, first: usize, control: &Control) -> Result<Self, Halt> {
         const PURPOSE: &str = "the block of dense columns";
@@ -37,7 +37,7 @@ impl Corner {
         Ok(Self { first, columns, values, _claim: claim })
     }
 
-    /// Adds the product to a panel, if that lies in the corner. `scratch` has room for [`DEPTH`] of its columns' rows.
+    /// Adds the product to a panel, if that lies in the trailing block. `scratch` has room for [`DEPTH`] of its columns' rows.
     #[inline(always)]
     pub fn add_to(&self, panel: &Panel, weights: &[f64], out: &mut [f64], scratch: &mut [f64]) {
         let Some(top) = (panel.first as usize).checked_sub(self.first) else { return };

@@ -31,7 +31,7 @@ pub fn wait_until<T>(mut ready: impl FnMut() -> Option<T>) -> T {
 
 /// A helper that shares its core is often stopped in the middle of a piece that all the others then
 /// wait for. So it stays out for a while.
-pub struct Courtesy {
+pub struct Backoff {
     /// Linux's account of this thread; elsewhere a helper never rests.
     account: Option<File>,
     since: Instant,
@@ -39,7 +39,7 @@ pub struct Courtesy {
     rest: Duration,
 }
 
-impl Courtesy {
+impl Backoff {
     pub fn new() -> Self {
         let account = File::open("/proc/thread-self/schedstat").ok();
         Self { account, since: Instant::now(), queued: Duration::ZERO, rest: REST.0 }

@@ -8,8 +8,8 @@ use super::direction::Lengths;
 use super::{Run, start};
 use crate::prepare::Iterate;
 
-/// A run is cramped after this many such steps in a row, each shorter than this.
-const CRAMPED: (usize, f64) = (3, 0.4);
+/// A run is jammed after this many such steps in a row, each shorter than this.
+const JAMMED: (usize, f64) = (3, 0.4);
 /// If the dual objective's lead has grown this many times, the run is following a ray instead.
 const RUNAWAY: f64 = 30.0;
 /// The factor by which μ multiplies.
@@ -17,14 +17,14 @@ const SWELLING: f64 = 2.0;
 /// After this many iterations, or with the gap within this factor of its tolerance, too much would be lost.
 const TOO_LATE: (usize, f64) = (12, 1e4);
 
-pub struct Cramp {
-    /// The cramped steps in a row; `None` once there is no remedy.
+pub struct Restart {
+    /// The jammed steps in a row; `None` once there is no remedy.
     steps: Option<usize>,
     /// Of the dual objective, when it took the lead.
     first_lead: f64,
 }
 
-impl Cramp {
+impl Restart {
     pub fn new(is_cold: bool) -> Self {
         Self { steps: is_cold.then_some(0), first_lead: 0.0 }
     }
@@ -36,11 +36,11 @@ impl Cramp {
         if self.first_lead <= 0.0 {
             self.first_lead = lead;
         }
-        let is_short = lengths.primal.min(lengths.dual) < CRAMPED.1;
+        let is_short = lengths.primal.min(lengths.dual) < JAMMED.1;
         let swells = run.iterations() > 0 && run.measure.mu > SWELLING * run.mu_before;
-        let is_cramped = is_early && is_short && if lead > 0.0 { lead < RUNAWAY * self.first_lead } else { swells };
-        self.steps = self.steps.map(|steps| if is_cramped { steps + 1 } else { 0 });
-        if self.steps.take_if(|steps| *steps == CRAMPED.0).is_some() {
+        let is_jammed = is_early && is_short && if lead > 0.0 { lead < RUNAWAY * self.first_lead } else { swells };
+        self.steps = self.steps.map(|steps| if is_jammed { steps + 1 } else { 0 });
+        if self.steps.take_if(|steps| *steps == JAMMED.0).is_some() {
             run.log(format_args!("The start was too near; going on from further out"));
             start::widen(run, point);
             run.watch.reset();

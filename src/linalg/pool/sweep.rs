@@ -1,7 +1,7 @@
 //! Passes over long vectors: shared between the threads, vectorised, and in blocks that stay in the
 //! first cache, so that several simple loops over one block cost little more than one.
 
-use super::Team;
+use super::ThreadPool;
 use crate::linalg::vector::{larger, vectorised};
 use std::ops::Range;
 
@@ -30,7 +30,7 @@ impl<const S: usize, const P: usize> Totals<S, P> {
     }
 }
 
-impl Team {
+impl ThreadPool {
     /// Calls `work` on each block of `0..length`, with that block of each of the vectors that it writes.
     /// Only what is inlined is vectorised, and [`blockwise`] sees to that.
     #[inline(always)]
@@ -141,13 +141,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_sweep_meets_each_entry_once_and_sums_alike_on_any_team() {
+    fn a_sweep_meets_each_entry_once_and_sums_alike_on_any_pool() {
         for length in [0, 1, BLOCK, LEAST_PIECE + 1, MOST_PIECES * LEAST_PIECE + 777] {
             let terms: Vec<f64> = (1..=length).map(|k| 1.0 / k as f64).collect();
             let [alone, together] = [1, 3].map(|threads| {
-                let (team, mut out) = (Team::new(Some(threads)), vec![0.0; length]);
-                team.start().unwrap();
-                let totals = team.sweep(length, [&mut out], |block, [out]| {
+                let (pool, mut out) = (ThreadPool::new(Some(threads)), vec![0.0; length]);
+                pool.start().unwrap();
+                let totals = pool.sweep(length, [&mut out], |block, [out]| {
                     crate::linalg::vector::axpy(1.0, &terms[block.clone()], out);
                     Totals { sums: [out.iter().sum()], peaks: [block.end as f64] }
                 });

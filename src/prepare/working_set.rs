@@ -19,7 +19,7 @@ pub enum Lines {
     Columns,
 }
 
-pub struct Sieve<'a> {
+pub struct WorkingSet<'a> {
     whole: &'a Problem,
     lines: Lines,
     is_idle_row: Vec<bool>,
@@ -30,11 +30,11 @@ pub struct Sieve<'a> {
     allowance: usize,
 }
 
-impl<'a> Sieve<'a> {
+impl<'a> WorkingSet<'a> {
     /// `None` if too few of these lines are idle. Columns are sifted only in an LP.
     pub fn new(whole: &'a Problem, lines: Lines, near: &Point) -> Option<Self> {
         let count = if lines == Lines::Rows { whole.rows() } else { whole.columns() };
-        let mut sieve = Self {
+        let mut working_set = Self {
             whole,
             lines,
             is_idle_row: vec![lines == Lines::Rows; whole.rows()],
@@ -42,7 +42,7 @@ impl<'a> Sieve<'a> {
             held: vec![0.0; whole.columns()],
             allowance: (MOST_KEPT * count as f64) as usize,
         };
-        ((lines == Lines::Rows || whole.is_linear()) && sieve.admit(near)).then_some(sieve)
+        ((lines == Lines::Rows || whole.is_linear()) && working_set.admit(near)).then_some(working_set)
     }
 
     /// Brings in the lines that are nearest to mattering at this point. False if none is new, or they are too many.

@@ -1,4 +1,4 @@
-//! The threads behind a [`Team`](super::Team), and the gate through which they join a job.
+//! The threads behind a [`ThreadPool`](super::ThreadPool), and the gate through which they join a job.
 //!
 //! The caller opens the gate, works, and closes it. It waits only for helpers that came in
 //! meanwhile, so one that is asleep, off its core, or left behind by a fork, delays nobody. A scope
@@ -7,7 +7,7 @@
 
 #![allow(unsafe_code)]
 
-use super::courtesy::{Courtesy, wait_until};
+use super::backoff::{Backoff, wait_until};
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
@@ -109,10 +109,10 @@ impl Drop for Helpers {
 impl Shared {
     /// The life of a helper.
     fn serve(&self) {
-        let (mut courtesy, mut last_job, mut idle_since) = (Courtesy::new(), 0, Instant::now());
+        let (mut backoff, mut last_job, mut idle_since) = (Backoff::new(), 0, Instant::now());
         let is_dismissed = || self.is_dismissed.load(SeqCst);
         while !is_dismissed() {
-            courtesy.rest_if_crowded(is_dismissed);
+            backoff.rest_if_crowded(is_dismissed);
             let gate = self.gate.load(Relaxed);
             if gate & OPEN != 0 && gate / NEXT_JOB != last_job {
                 if self.gate.compare_exchange(gate, gate + 1, Acquire, Relaxed).is_ok() {

@@ -3,10 +3,10 @@
 //! Where each variable is tied to its neighbours, as in diffusion or power flow, the entries fade by a like factor
 //! at each link. The sparse solves drop them as noise, but a ray is no proof without them.
 
-use super::{Basis, entries, tally};
+use super::{Basis, compensated_dot, entries};
 use crate::linalg::lu::Lu;
 use crate::linalg::vector::{axpy, max_abs};
-use crate::linalg::{Csc, Scattered, Tally, UNDERFLOW};
+use crate::linalg::{CompensatedSum, Csc, Scattered, UNDERFLOW};
 
 /// A correction reaches about fifteen orders further, so these reach underflow.
 const MOST_CORRECTIONS: usize = 25;
@@ -25,9 +25,9 @@ pub fn load(solution: &[f64], into: &mut Scattered) {
 
 impl Basis {
     /// Makes the row from its multipliers, however small its entries are.
-    pub(super) fn price_faintly(&mut self, a: &Csc) {
+    pub(super) fn price_exactly(&mut self, a: &Csc) {
         let entry = |j: usize| {
-            let sum = tally(a, j, self.multipliers.values());
+            let sum = compensated_dot(a, j, self.multipliers.values());
             (!self.contains(j) && sum.value().abs() > CANCELLED * sum.terms).then(|| (j as u32, sum.value()))
         };
         self.row = (0..self.place.len()).filter_map(entry).collect();
@@ -35,7 +35,7 @@ impl Basis {
     }
 
     /// B⁻¹b
-    pub fn solve_faintly(&mut self, a: &Csc, b: &[f64]) -> Vec<f64> {
+    pub fn solve_refined(&mut self, a: &Csc, b: &[f64]) -> Vec<f64> {
         corrected(&mut self.lu, &mut self.work, b, Lu::solve, |x, sums| {
             for (&x, &j) in x.iter().zip(&self.columns) {
                 entries(a, j as usize).for_each(|(i, value)| sums[i].add(value, x));
@@ -44,22 +44,22 @@ impl Basis {
     }
 
     /// B⁻¹Aⱼ
-    pub fn faint_column(&mut self, a: &Csc, j: usize) -> Vec<f64> {
+    pub fn refined_column(&mut self, a: &Csc, j: usize) -> Vec<f64> {
         let mut column = vec![0.0; a.rows];
         entries(a, j).for_each(|(i, value)| column[i] = value);
-        self.solve_faintly(a, &column)
+        self.solve_refined(a, &column)
     }
 
     /// The row of B⁻¹ for this place.
-    pub fn faint_multipliers(&mut self, a: &Csc, place: usize) -> Vec<f64> {
+    pub fn refined_multipliers(&mut self, a: &Csc, place: usize) -> Vec<f64> {
         let unit: Vec<f64> = (0..a.rows).map(|other| f64::from(other == place)).collect();
-        self.solve_transposed_faintly(a, &unit)
+        self.solve_transposed_refined(a, &unit)
     }
 
     /// B⁻ᵀb
-    pub fn solve_transposed_faintly(&mut self, a: &Csc, b: &[f64]) -> Vec<f64> {
+    pub fn solve_transposed_refined(&mut self, a: &Csc, b: &[f64]) -> Vec<f64> {
         corrected(&mut self.lu, &mut self.work, b, Lu::solve_transposed, |y, sums| {
-            sums.iter_mut().zip(&self.columns).for_each(|(sum, &j)| *sum = tally(a, j as usize, y));
+            sums.iter_mut().zip(&self.columns).for_each(|(sum, &j)| *sum = compensated_dot(a, j as usize, y));
         })
     }
 }
@@ -70,14 +70,15 @@ fn corrected(
     work: &mut usize,
     b: &[f64],
     solve: fn(&mut Lu, &mut [f64]),
-    product: impl Fn(&[f64], &mut [Tally]),
+    product: impl Fn(&[f64], &mut [CompensatedSum]),
 ) -> Vec<f64> {
     let mut solution = vec![0.0; b.len()];
     for solves in 0..MOST_CORRECTIONS {
-        let mut sums = vec![Tally::default(); b.len()];
+        let mut sums = vec![CompensatedSum::default(); b.len()];
         product(&solution, &mut sums);
         let holds = if solves < WHOLE_SOLVES { 0.0 } else { HOLDS };
-        let miss = |(sum, &b): (&Tally, &f64)| Some(-sum.minus(b)).filter(|miss| miss.abs() > holds * sum.terms);
+        let miss =
+            |(sum, &b): (&CompensatedSum, &f64)| Some(-sum.minus(b)).filter(|miss| miss.abs() > holds * sum.terms);
         let mut misses: Vec<f64> = sums.iter().zip(b).map(|pair| miss(pair).unwrap_or(0.0)).collect();
         if max_abs(&misses) < HOLDS * UNDERFLOW {
             break;

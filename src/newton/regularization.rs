@@ -1,34 +1,34 @@
 //! The least magnitudes on the diagonal of a matrix with kept columns.
 //!
 //! They make it quasi-definite, so that any order of pivots is safe, and refinement takes them out again.
-//! A floor δ under the rows leaves an error δΔy in a solve, while the rounding of the factor goes
+//! A regularization δ under the rows leaves an error δΔy in a solve, while the rounding of the factor goes
 //! about as 1/δ. Which of the two is the larger differs between models and between iterations, so
 //! δ moves toward where they are equal.
 
 use crate::linalg::vector::larger;
 
-/// The floor under the kept columns.
+/// The regularization under the kept columns.
 pub const OF_COLUMNS: f64 = 1e-10;
-/// The first floor under the rows, its range, and the most that it moves by between factorizations.
+/// The first regularization under the rows, its range, and the most that it moves by between factorizations.
 const FIRST: f64 = 1e-10;
 const RANGE: (f64, f64) = (1e-11, 1e-6);
 const MOST_CHANGE: f64 = 30.0;
 
-pub struct Floor {
+pub struct StaticRegularization {
     pub of_rows: f64,
     /// The largest errors of each kind since the last factorization, in units of those allowed.
     bias: f64,
     rounding: f64,
 }
 
-impl Default for Floor {
+impl Default for StaticRegularization {
     fn default() -> Self {
         Self { of_rows: FIRST, bias: 0.0, rounding: 0.0 }
     }
 }
 
-impl Floor {
-    /// Hears of a solve's errors: what the floor under the rows explains, and what no floor does.
+impl StaticRegularization {
+    /// Hears of a solve's errors: what the regularization under the rows explains, and what no regularization does.
     pub fn note(&mut self, bias: f64, rounding: f64) {
         (self.bias, self.rounding) = (larger(self.bias, bias), larger(self.rounding, rounding));
     }
@@ -49,12 +49,12 @@ mod tests {
 
     /// With a bias of 1e8·δ and rounding of 1e-8/δ, the two are equal at 1e-8.
     #[test]
-    fn the_floor_settles_where_its_bias_equals_the_rounding() {
-        let mut floor = Floor::default();
+    fn it_settles_where_its_bias_equals_the_rounding() {
+        let mut regularization = StaticRegularization::default();
         for _ in 0..3 {
-            floor.note(1e8 * floor.of_rows, 1e-8 / floor.of_rows);
-            floor.adapt();
+            regularization.note(1e8 * regularization.of_rows, 1e-8 / regularization.of_rows);
+            regularization.adapt();
         }
-        assert!((floor.of_rows / 1e-8 - 1.0).abs() < 1e-9, "{}", floor.of_rows);
+        assert!((regularization.of_rows / 1e-8 - 1.0).abs() < 1e-9, "{}", regularization.of_rows);
     }
 }

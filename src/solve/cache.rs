@@ -15,7 +15,7 @@ const LITTLE: usize = 5;
 const MOST_BYTES: usize = 4 * MIB;
 
 #[derive(Clone, Default)]
-pub struct Experience {
+pub struct WarmStartCache {
     /// The size of the model when presolve last ran, if it found little then.
     hardly_presolved: Option<usize>,
     /// The solves that are to go without sifting, and how many did after its last failure.
@@ -29,7 +29,7 @@ pub struct Experience {
 /// The settings in a workspace have no hooks, and the rest is plain data or behind a lock.
 impl std::panic::RefUnwindSafe for Workspace {}
 
-impl Experience {
+impl WarmStartCache {
     pub fn note_presolve(&mut self, model: &Problem, presolved: &Problem) {
         let size = model.size();
         self.hardly_presolved = (size.saturating_sub(presolved.size()) <= size / LITTLE).then_some(size);

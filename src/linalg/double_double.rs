@@ -7,13 +7,13 @@
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Wide {
+pub struct DoubleDouble {
     /// The nearest double, and what it leaves.
     pub high: f64,
     pub low: f64,
 }
 
-impl Wide {
+impl DoubleDouble {
     /// a + b, exactly.
     #[inline(always)]
     pub fn sum(a: f64, b: f64) -> Self {
@@ -44,7 +44,7 @@ impl Wide {
     }
 }
 
-impl From<f64> for Wide {
+impl From<f64> for DoubleDouble {
     #[inline(always)]
     fn from(high: f64) -> Self {
         Self { high, low: 0.0 }
@@ -52,7 +52,7 @@ impl From<f64> for Wide {
 }
 
 /// The error is about 1e-32 of the terms, not of the result.
-impl Add for Wide {
+impl Add for DoubleDouble {
     type Output = Self;
 
     #[inline(always)]
@@ -62,7 +62,7 @@ impl Add for Wide {
     }
 }
 
-impl Neg for Wide {
+impl Neg for DoubleDouble {
     type Output = Self;
 
     #[inline(always)]
@@ -71,7 +71,7 @@ impl Neg for Wide {
     }
 }
 
-impl Sub for Wide {
+impl Sub for DoubleDouble {
     type Output = Self;
 
     #[inline(always)]
@@ -80,7 +80,7 @@ impl Sub for Wide {
     }
 }
 
-impl Mul for Wide {
+impl Mul for DoubleDouble {
     type Output = Self;
 
     #[inline(always)]
@@ -90,7 +90,7 @@ impl Mul for Wide {
     }
 }
 
-impl Mul<f64> for Wide {
+impl Mul<f64> for DoubleDouble {
     type Output = Self;
 
     #[inline(always)]
@@ -100,14 +100,14 @@ impl Mul<f64> for Wide {
     }
 }
 
-impl AddAssign for Wide {
+impl AddAssign for DoubleDouble {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl SubAssign for Wide {
+impl SubAssign for DoubleDouble {
     #[inline(always)]
     fn sub_assign(&mut self, other: Self) {
         *self = *self - other;
@@ -119,26 +119,26 @@ pub const UNDERFLOW: f64 = 1e-290;
 
 /// A sum of products whose value is as if summed in 32 digits, and the sum of their magnitudes.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
+pub struct CompensatedSum {
     rounded: f64,
     errors: f64,
     pub terms: f64,
 }
 
-impl Tally {
+impl CompensatedSum {
     /// Adds ab.
     #[inline(always)]
     pub fn add(&mut self, a: f64, b: f64) {
-        let product = Wide::product(a, b);
-        let sum = Wide::sum(self.rounded, product.high);
+        let product = DoubleDouble::product(a, b);
+        let sum = DoubleDouble::sum(self.rounded, product.high);
         self.rounded = sum.high;
         self.errors += sum.low + product.low;
         self.terms += product.high.abs();
     }
 
     #[inline(always)]
-    pub fn wide(self) -> Wide {
-        Wide::sum(self.rounded, self.errors)
+    pub fn double_double(self) -> DoubleDouble {
+        DoubleDouble::sum(self.rounded, self.errors)
     }
 
     #[inline(always)]
@@ -158,27 +158,27 @@ mod tests {
     use super::*;
     use crate::linalg::Random;
 
-    fn exact(value: Wide) -> i128 {
+    fn exact(value: DoubleDouble) -> i128 {
         value.high as i128 + value.low as i128
     }
 
     #[test]
     fn sums_of_products_of_large_integers_are_exact() {
         let mut random = Random::new(1);
-        let (mut tally, mut wide, mut expected) = (Tally::default(), Wide::default(), 0);
+        let (mut sum, mut double, mut expected) = (CompensatedSum::default(), DoubleDouble::default(), 0);
         for _ in 0..200 {
             let [a, b] = [(); 2].map(|()| ((random.unit() - 0.5) * 1e14).round());
-            tally.add(a, b);
-            wide += Wide::from(a) * Wide::from(b);
+            sum.add(a, b);
+            double += DoubleDouble::from(a) * DoubleDouble::from(b);
             expected += a as i128 * b as i128;
-            assert_eq!((exact(tally.wide()), exact(wide)), (expected, expected));
+            assert_eq!((exact(sum.double_double()), exact(double)), (expected, expected));
         }
     }
 
     #[test]
     fn a_reciprocal_has_thirty_digits() {
-        for value in [Wide::from(3.0), Wide::sum(-7e20, 1.0), Wide::product(0.1, 1e-9)] {
-            assert!((value * value.recip() - Wide::from(1.0)).high.abs() < 1e-31);
+        for value in [DoubleDouble::from(3.0), DoubleDouble::sum(-7e20, 1.0), DoubleDouble::product(0.1, 1e-9)] {
+            assert!((value * value.recip() - DoubleDouble::from(1.0)).high.abs() < 1e-31);
         }
     }
 }
