@@ -1,6 +1,7 @@
 #![doc = include_str!("../docs/rust.md")]
 
 mod capi;
+mod check;
 mod classic;
 mod first_order;
 mod formats;
@@ -10,6 +11,8 @@ mod linalg;
 mod model;
 mod newton;
 mod prepare;
+mod rays;
+mod run;
 mod simplex;
 mod solve;
 mod vertex;

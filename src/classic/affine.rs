@@ -1,9 +1,9 @@
 //! What the affine and barrier methods share: their metric, and the step with an artificial variable.
 
-use crate::ipm::Run;
 use crate::linalg::Halt;
 use crate::linalg::vector::largest_of;
 use crate::newton::Accuracy;
+use crate::run::Run;
 
 /// With `rank_one_updates`, an entry of H is left as it is until it has moved by this factor.
 const STALE: f64 = 1.5;

@@ -8,9 +8,9 @@
 //! costs nothing from running away.
 
 use super::primal::{Direction, Primal, over_bounds};
-use crate::ipm::{End, Run};
 use crate::linalg::Halt;
 use crate::linalg::vector::{axpy, max_abs};
+use crate::run::{End, Run};
 
 /// The proximity at which a point counts as centred.
 pub const CENTRED: f64 = 0.1;

@@ -4,10 +4,10 @@
 //! dⱼ = 1/(zⱼ² + wⱼ²) the step is Δz = −Z²x and Δw = −W²s, where (x, s) is the primal estimate.
 
 use super::affine::{self, Metric, rate};
-use crate::ipm::{Ending, Run};
 use crate::linalg::Halt;
 use crate::linalg::vector::{axpy, max_abs, norm};
 use crate::prepare::{Iterate, StandardForm};
+use crate::run::{Ending, Run};
 
 const PHASE_ONE_STEP: f64 = 0.99;
 const PHASE_TWO_STEP: f64 = 0.95;

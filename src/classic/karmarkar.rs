@@ -8,11 +8,11 @@
 //! last point to a vertex.
 
 use super::barrier::bisect;
-use crate::ipm::{Ending, Run};
 use crate::linalg::vector::{axpy, max_abs, scale};
 use crate::linalg::{AnalysisCache, Csc, Halt};
 use crate::model::options::LinearSolver;
 use crate::newton::{self, Accuracy, Matrices, Priority};
+use crate::run::{Ending, Run};
 use crate::von_neumann::{Columns, Embedding};
 
 /// Theory gives a fall of 1 − log 2 ≈ 0.3 in the potential. Far less means that the least λ is not

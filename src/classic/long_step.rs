@@ -1,7 +1,7 @@
 //! The long-step barrier methods, which multiply the penalty by 1 + ν/√(2n).
 
 use super::barrier::{Barrier, CENTRED};
-use crate::ipm::{Ending, Run};
+use crate::run::{Ending, Run};
 
 /// The factors for ν = 4√(2n), and for the modified method's ν = 0.6883·√(2n).
 const GROWTH: f64 = 5.0;

@@ -1,10 +1,10 @@
 //! The frame of the primal methods: x stays inside its bounds, and the duals are estimates.
 
 use super::affine::{Metric, rate};
-use crate::ipm::{End, Run};
 use crate::linalg::Halt;
 use crate::linalg::vector::{axpy, max_abs};
 use crate::prepare::{Iterate, StandardForm};
+use crate::run::{End, Run};
 
 /// A free column is weighted as if its bound were this many times its size away.
 const FREE_REACH: f64 = 1e2;

@@ -4,8 +4,8 @@
 
 use super::affine;
 use super::primal::Primal;
-use crate::ipm::{Ending, Run};
 use crate::linalg::vector::axpy;
+use crate::run::{Ending, Run};
 
 /// Up to two thirds of the way to the boundary, the dual estimates converge even on a degenerate
 /// model (Tsuchiya and Muramatsu).

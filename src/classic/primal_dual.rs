@@ -1,8 +1,9 @@
 //! The primal-dual method: one Newton step toward μ = σ·gap/n, almost to the boundary.
 
 use crate::ipm::direction::{Linearization, WHOLE};
-use crate::ipm::{Ending, Run, start, step};
+use crate::ipm::{start, step};
 use crate::prepare::Iterate;
+use crate::run::{Ending, Run};
 
 const SIGMA: f64 = 0.1;
 const TO_BOUNDARY: f64 = 0.9995;

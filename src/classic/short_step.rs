@@ -1,7 +1,7 @@
 //! The short-step barrier method: never further than a proximity of 0.1 from the central path.
 
 use super::barrier::{Barrier, CENTRED, bisect};
-use crate::ipm::{End, Ending, Run};
+use crate::run::{End, Ending, Run};
 
 pub fn short_step(run: &mut Run) -> Ending {
     let mut barrier = Barrier::start(run)?;

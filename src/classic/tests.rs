@@ -2,11 +2,12 @@
 
 use super::barrier::{Barrier, CENTRED};
 use super::karmarkar::Projective;
-use crate::ipm::{self, End, Judge, Purpose, Run, Setting};
+use crate::check::Contract;
 use crate::linalg::{AnalysisCache, Control};
-use crate::model::{Contract, Options, Problem, Progress};
+use crate::model::{Options, Problem, Progress};
 use crate::newton::Priority;
 use crate::prepare::{Iterate, LargeBounds, StandardForm};
+use crate::run::{End, Judge, Purpose, Run, Setting};
 use crate::von_neumann::Embedding;
 use std::sync::{Arc, Mutex};
 
@@ -52,7 +53,7 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
         judged_from: 1e-8,
     };
     let system = crate::newton::choose(
-        ipm::matrices(&form),
+        crate::run::matrices(&form),
         &options,
         &AnalysisCache::default(),
         None,

@@ -2,8 +2,9 @@
 
 use super::scaled::{Scaled, Side};
 use super::sliced::Lanes;
+use crate::check::recession;
 use crate::linalg::vector::{dot, larger};
-use crate::model::{clamp, recession};
+use crate::model::clamp;
 
 /// A direction is taken for a ray when it misses by less than this share of what it proves.
 const RAY: f64 = 1e-8;

@@ -1,9 +1,9 @@
 //! When the predictor-corrector calls on the Von Neumann family.
 
-use super::Run;
 use crate::linalg::Halt;
 use crate::model::options::VonNeumann;
 use crate::prepare::Iterate;
+use crate::run::Run;
 use crate::von_neumann;
 
 /// After this many calls in a row whose point was refused, a run makes no more.

@@ -5,11 +5,11 @@
 
 use super::precision::Precision;
 use super::regularization::{Regularization, convexify};
-use super::{Measure, Run};
 use crate::linalg::vector::{change_each, largest_of, set_each};
 use crate::linalg::{Halt, ThreadPool, Totals, blockwise};
 use crate::newton::Accuracy;
 use crate::prepare::Iterate;
+use crate::run::{Measure, Run};
 
 /// The share of the residuals that a direction removes: all, or none for a correction.
 pub const WHOLE: f64 = 1.0;

@@ -3,13 +3,13 @@
 //! Of each pair, the smaller is set to zero. What is left of the optimality conditions is linear,
 //! and Newton steps on residuals that are summed without rounding solve it to the last place.
 
-use super::Run;
 use super::precision::Precision;
 use super::regularization::{Regularization, convexify};
 use crate::linalg::Halt;
 use crate::linalg::vector::{axpy, max_abs, vectorised};
 use crate::newton::Accuracy;
 use crate::prepare::Iterate;
+use crate::run::Run;
 
 /// The entry of H for a column that is held at a bound; and for one that is not, in doubles and in
 /// extended precision.

@@ -7,10 +7,11 @@
 //! With rₖ = 1 + αΔxₖ/xₖ, the step α is the longest that keeps Σ min(rₖ, 0)² within a budget; and likewise for z.
 
 use super::direction::{Lengths, Linearization, blocking};
-use super::{Run, step};
+use super::step;
 use crate::linalg::vector::{axpy, change_each, larger};
 use crate::linalg::{ThreadPool, Totals, blockwise};
 use crate::prepare::Iterate;
+use crate::run::Run;
 
 /// The budget, and what each pair adds to it.
 const BUDGET: (f64, f64) = (1.0, 1e-4);

@@ -2,9 +2,9 @@
 //!
 //! The more expensive that is beside doubles, the more evidence it takes.
 
-use super::Run;
 use crate::linalg::Halt;
 use crate::model::options::Method;
+use crate::run::Run;
 
 /// A solve has failed when its error is this many times what it owed: a third of the residual that it
 /// was to remove.

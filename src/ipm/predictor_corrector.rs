@@ -4,10 +4,11 @@ use super::assist::Assistant;
 use super::direction::{Lengths, Linearization, NONE, WHOLE};
 use super::overstep::{self, Overstep};
 use super::restart::Restart;
-use super::{End, Ending, Measure, Purpose, Run, start, step, warm};
+use super::{start, step, warm};
 use crate::linalg::vector::{change_each, larger};
 use crate::linalg::{Halt, Totals, blockwise};
 use crate::prepare::Iterate;
+use crate::run::{End, Ending, Measure, Purpose, Run};
 
 /// The range of σ.
 const CENTRING: (f64, f64) = (1e-6, 0.5);

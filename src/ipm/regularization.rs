@@ -8,11 +8,12 @@
 //! But a step leaves ρΔx in the dual residual, and δΔy in the rows. So a term is cut as soon as that
 //! *drag* is more than a small share of what the step was meant to remove.
 
-use super::{Run, precision};
+use super::precision;
 use crate::linalg::vector::{larger, largest_product, max_abs, set_each};
 use crate::linalg::{Totals, blockwise};
 use crate::newton::Accuracy;
 use crate::prepare::Iterate;
+use crate::run::Run;
 use std::ops::Range;
 
 /// Within the range `RHO`, a column is weighted as if it had another bound `LARGE` away. Beyond that

@@ -5,8 +5,9 @@
 //! complementarity multiplies at each step, and would carry the point out to where doubles fail.
 
 use super::direction::Lengths;
-use super::{Run, start};
+use super::start;
 use crate::prepare::Iterate;
+use crate::run::Run;
 
 /// A run is jammed after this many such steps in a row, each shorter than this.
 const JAMMED: (usize, f64) = (3, 0.4);

@@ -15,10 +15,11 @@
 //! residuals and the target −2Xz, and a step of α moves it by α/(1 + αθ) of that.
 
 use super::direction::{Lengths, Linearization, WHOLE};
-use super::{Ending, Run, start, step};
+use super::{start, step};
 use crate::linalg::Halt;
 use crate::linalg::vector::{dot, larger};
 use crate::prepare::Iterate;
+use crate::run::{Ending, Run};
 
 /// The range of σ.
 const CENTRING: (f64, f64) = (1e-3, 0.9);

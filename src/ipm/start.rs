@@ -4,12 +4,12 @@
 //! variable out to that size. Such an outlier is left where it is instead, and its partner in the
 //! complementary pair starts small, so that their product is like the others.
 
-use super::Run;
 use crate::linalg::Halt;
 use crate::linalg::vector::{axpy, largest_of, max_abs, norm};
 use crate::model::clamp;
 use crate::newton::Accuracy;
 use crate::prepare::{Iterate, StandardForm};
+use crate::run::Run;
 
 /// The first shift, as a share of the geometric mean of the most negative entry and the typical one. Mehrotra's
 /// is above the most negative entry, which lets one variable push all the others out.

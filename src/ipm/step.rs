@@ -1,10 +1,10 @@
 //! How far to go along a direction.
 
-use super::Run;
 use super::direction::Lengths;
 use crate::linalg::vector::{axpy, dot};
 use crate::linalg::{ThreadPool, Totals, blockwise};
 use crate::prepare::Iterate;
+use crate::run::Run;
 
 /// The range of the share of the way to the boundary, and the product that the blocking pair is
 /// left with, as a share of the mean.

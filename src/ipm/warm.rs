@@ -5,10 +5,10 @@
 //! further it is from solving the present model.
 
 use super::face::Face;
-use super::{End, Run};
 use crate::linalg::Halt;
 use crate::linalg::vector::{dot, max_abs};
 use crate::prepare::{Iterate, StandardForm};
+use crate::run::{End, Run};
 
 /// The faces that a QP tries. An LP tries one: exchanging its bounds is the simplex method's work.
 const MOST_FACES: usize = 4;

@@ -1,7 +1,6 @@
-//! Models, options, solutions and errors, and the check of a solution against its model.
+//! Models, options, solutions and errors.
 
 mod builder;
-mod check;
 mod conflict;
 mod delete;
 mod editable;
@@ -17,11 +16,10 @@ mod solution;
 pub mod validate;
 
 pub use builder::{Model, Sense};
-pub use check::{Cone, Contract, DualRay, Fault, Residuals, Verdict, recession};
 pub use conflict::{Bound, Conflict};
 pub use error::{Error, Result};
 pub use hooks::{Borrowed, Factorization, Progress};
 pub use network::Network;
 pub use options::{OptionInfo, Options};
 pub use problem::{Point, Problem, clamp};
-pub use solution::{BasisStatus, Solution, Statistics, Status, Timings};
+pub use solution::{BasisStatus, Residuals, Solution, Statistics, Status, Timings};

@@ -1,6 +1,5 @@
 //! What a solve returns.
 
-use super::Residuals;
 use crate::linalg::Halt;
 use std::any::Any;
 use std::panic::RefUnwindSafe;
@@ -120,6 +119,24 @@ impl BasisStatus {
             () if value - lower <= upper - value => Self::Lower,
             () => Self::Upper,
         }
+    }
+}
+
+/// Relative distances from optimality. At an optimum none is above `tolerance`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Residuals {
+    /// The largest violation of a row or a bound.
+    pub primal: f64,
+    /// The largest violation of Qx + c − Aᵀy − z = 0, or dual of the wrong sign.
+    pub dual: f64,
+    /// The difference between the primal and the dual objective.
+    pub gap: f64,
+}
+
+impl Residuals {
+    pub(crate) fn largest(&self) -> f64 {
+        self.primal.max(self.dual).max(self.gap)
     }
 }
 

@@ -3,9 +3,9 @@
 use super::dual::{Dual, WIDEST_FLIP};
 use super::primal::Primal;
 use super::tableau::{Rest, Tableau};
-use crate::ipm::project_on_cone;
+use crate::check::DualRay;
 use crate::linalg::Halt;
-use crate::model::DualRay;
+use crate::rays::project_on_cone;
 
 /// The times that shifts may be taken out, and leave more to do.
 const MOST_ROUNDS: usize = 200;

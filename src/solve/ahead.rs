@@ -8,12 +8,12 @@ use super::referee::Referee;
 use super::solver::Solver;
 use super::stepping::Stepping;
 use crate::first_order::{ROUND, Steps};
-use crate::ipm::{self, End, Purpose};
 use crate::linalg::{AnalysisCache, Halt};
 use crate::model::Point;
 use crate::model::options::{FirstOrder, LinearSolver, Method, VonNeumann};
 use crate::newton::plan::{self, Draft};
 use crate::prepare::StandardForm;
+use crate::run::{End, Purpose};
 use std::ops::ControlFlow;
 use std::time::Instant;
 
@@ -117,7 +117,7 @@ impl Solver<'_> {
         cache: &AnalysisCache,
         start: Option<Point>,
     ) -> Result<Outcome, Halt> {
-        let (matrices, is_asked) = (ipm::matrices(form), self.options.first_order == FirstOrder::On);
+        let (matrices, is_asked) = (crate::run::matrices(form), self.options.first_order == FirstOrder::On);
         let is_weighed = self.may_choose_first_order() && !crate::newton::is_incidence(&form.a);
         let is_second_try = self.has_used_start && start.is_none();
         if referee.purpose != Purpose::Optimum || is_second_try || !(is_asked || (is_weighed && start.is_none())) {

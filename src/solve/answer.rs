@@ -3,10 +3,11 @@
 use super::referee::Candidate;
 use super::solver::Solver;
 use super::starting_point;
+use crate::check::{DualRay, Fault, Verdict};
 use crate::linalg::vector::max_abs;
 use crate::linalg::{CompensatedSum, Halt};
 use crate::model::options::{LinearSolver, Method};
-use crate::model::{BasisStatus, DualRay, Error, Fault, Point, Sense, Solution, Statistics, Status, Verdict};
+use crate::model::{BasisStatus, Error, Point, Sense, Solution, Statistics, Status};
 use crate::simplex::NOISE;
 
 /// A status, with the point and the proof that go with it.

@@ -4,10 +4,11 @@
 //! These stay bounded, so their rays come out exact to the last place. They are built from the user's own
 //! rows and columns, so their answers need no translation.
 
+use crate::check::{Contract, recession};
 use crate::linalg::memory::Claim;
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Control, Csc, Halt};
-use crate::model::{Contract, Point, Problem, recession};
+use crate::model::{Point, Problem};
 use crate::prepare::Scaling;
 
 /// The least total violation of the rows: minimize eᵀ(p + q) with Ax + p − q within their bounds.

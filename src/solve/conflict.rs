@@ -2,8 +2,9 @@
 
 use super::answer::cause_of_stop;
 use super::solver::Solver;
+use crate::check::Contract;
 use crate::linalg::{Csc, Halt};
-use crate::model::{Bound, Conflict, Contract, Error, Model, Options, Problem, Result, Status};
+use crate::model::{Bound, Conflict, Error, Model, Options, Problem, Result, Status};
 use crate::vertex::conflict::{Member, Proof, shrink};
 use std::time::Instant;
 

@@ -5,12 +5,12 @@ use super::auxiliary;
 use super::last_ray::{Outset, or_nothing};
 use super::referee::{Candidate, Finding};
 use super::solver::Solver;
-use crate::ipm::Purpose;
 use crate::linalg::Halt;
 use crate::model::options::Method;
 use crate::model::{BasisStatus, Status};
 use crate::prepare;
 use crate::prepare::outliers::{BigM, at_rest};
+use crate::run::Purpose;
 
 impl Solver<'_> {
     /// A better answer than an interior optimum that is in doubt. Crossover would do as much.

@@ -5,8 +5,8 @@
 
 use super::referee::Candidate;
 use super::solver::Solver;
+use crate::check::DualRay;
 use crate::linalg::{Halt, cost};
-use crate::model::DualRay;
 use crate::model::options::CostScaling;
 use crate::vertex::{IntegerNetwork, flow};
 use std::time::Instant;

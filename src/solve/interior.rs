@@ -5,13 +5,14 @@ use super::cache::Workspace;
 use super::method;
 use super::referee::{FACE_GAP, Interpreter, Referee};
 use super::solver::Solver;
-use crate::ipm::{self, End, Judge, Purpose, Run, Setting};
+use crate::ipm;
 use crate::linalg::{AnalysisCache, Halt};
 use crate::model::options::Method;
 use crate::model::{Point, Statistics};
 use crate::newton::plan::{self, Draft};
 use crate::newton::{self, NewtonSystem, Report};
 use crate::prepare::{Iterate, LargeBounds, StandardForm};
+use crate::run::{End, Judge, Purpose, Run, Setting};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -88,7 +89,8 @@ impl Solver<'_> {
         cache: &AnalysisCache,
         draft: Option<Draft>,
     ) -> Result<Option<Draft>, Halt> {
-        let (began, matrices, options, control) = (Instant::now(), ipm::matrices(form), self.options, &self.control);
+        let (began, matrices, options, control) =
+            (Instant::now(), crate::run::matrices(form), self.options, &self.control);
         let draft = draft.map_or_else(|| plan::draft(matrices, options, None, cache, control, &mut |_| Ok(())), Ok);
         let draft = draft.and_then(|draft| draft.improve(matrices, options, control));
         self.statistics.timings.ordering += began.elapsed().as_secs_f64();
@@ -109,7 +111,7 @@ impl Solver<'_> {
             return Ok(kept);
         }
         let (began, priority) = (Instant::now(), method::priority(self.method, purpose));
-        let system = newton::choose(ipm::matrices(form), self.options, cache, draft, priority, &self.control)?;
+        let system = newton::choose(crate::run::matrices(form), self.options, cache, draft, priority, &self.control)?;
         if purpose == Purpose::Optimum {
             self.cache.analysis = cache.get().filter(|_| system.report().flops_each > 0.0);
             if !cache.may_adapt {
@@ -142,8 +144,11 @@ impl Solver<'_> {
         let Err(end) = method::run(&mut run, start);
         self.has_run_away = run.measure.has_overshot();
         self.has_plunged |= run.has_plunged && purpose.seeks_optimum();
-        let end =
-            if self.method == Method::PredictorCorrector && purpose.seeks_optimum() { run.sharpen(end) } else { end };
+        let end = if self.method == Method::PredictorCorrector && purpose.seeks_optimum() {
+            run.sharpen(end, ipm::face::project)
+        } else {
+            end
+        };
         let report = run.system.report();
         if report.solves > 0 {
             run.log(format_args!(

@@ -1,11 +1,12 @@
 //! Which method a run uses, and what that method needs.
 
 use crate::classic;
-use crate::ipm::{self, Ending, Purpose, Run};
+use crate::ipm;
 use crate::model::Model;
 use crate::model::options::Method;
 use crate::newton::Priority;
 use crate::prepare::Iterate;
+use crate::run::{Ending, Purpose, Run};
 
 /// Runs the method for the run's purpose until it ends. Only the predictor-corrector can use a start.
 pub fn run(run: &mut Run, start: Option<Iterate>) -> Ending {

@@ -23,7 +23,8 @@ mod solver;
 mod stepping;
 mod trial;
 
-use crate::model::{BasisStatus, Contract, Error, Model, Options, Point, Problem, Result, Sense, Solution, Status};
+use crate::check::Contract;
+use crate::model::{BasisStatus, Error, Model, Options, Point, Problem, Result, Sense, Solution, Status};
 use crate::prepare::{self, Curvature};
 use answer::Answer;
 pub use conflict::find_conflict;

@@ -5,10 +5,10 @@ use super::auxiliary::in_model;
 use super::cache::WarmStartCache;
 use super::referee::{Candidate, Finding};
 use super::solver::Solver;
-use crate::ipm::Purpose;
 use crate::linalg::Halt;
 use crate::model::options::{Method, Preconditioner};
 use crate::model::{BasisStatus, Point, Status};
+use crate::run::Purpose;
 
 /// A point with no relative residual above this is gone on from.
 const WORTH_POLISHING: f64 = 1e-4;

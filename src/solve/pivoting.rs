@@ -6,7 +6,6 @@
 use super::answer::Answer;
 use super::method;
 use super::solver::Solver;
-use crate::ipm;
 use crate::linalg::{Control, Halt};
 use crate::model::options::Method;
 use crate::model::{BasisStatus, Point, Progress, Status};
@@ -148,7 +147,7 @@ impl<'a> Solver<'a> {
             Box::new(move |tableau: &Tableau| {
                 let is_line = tableau.pivots >= next_line;
                 let heading = (next_line == 0).then_some("pivot");
-                next_line = if is_line { ipm::log::next_line(tableau.pivots) } else { next_line };
+                next_line = if is_line { crate::run::log::next_line(tableau.pivots) } else { next_line };
                 self.report_pivots(tableau, is_line, heading)
             }) as _
         });
@@ -175,7 +174,7 @@ impl<'a> Solver<'a> {
             ..Progress::default()
         };
         if is_line {
-            ipm::log::line(self.options, &progress, heading);
+            crate::run::log::line(self.options, &progress, heading);
         }
         if watch.is_some_and(|watch| watch(&progress).is_break()) { Err(Halt::Interrupted) } else { Ok(()) }
     }

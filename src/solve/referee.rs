@@ -1,10 +1,11 @@
 //! Carries the iterates of one run back to the user's model, and holds them to the contract.
 
 use super::auxiliary::{feasible_point, in_model};
-use crate::ipm::{Judge, Purpose};
+use crate::check::{Contract, DualRay, Verdict};
 use crate::linalg::{Control, Halt};
-use crate::model::{Contract, DualRay, Point, Problem, Verdict};
+use crate::model::{Point, Problem};
 use crate::prepare::{Iterate, Presolved, StandardForm};
+use crate::run::{Judge, Purpose};
 use crate::vertex::IntegerNetwork;
 
 /// From about this gap on, the predictor-corrector's flow is tested for being near enough to the optimal

@@ -5,11 +5,12 @@
 
 use super::referee::{Candidate, Finding};
 use super::solver::Solver;
-use crate::ipm::Purpose;
+use crate::check::Contract;
 use crate::linalg::Halt;
+use crate::model::Point;
 use crate::model::options::Method;
-use crate::model::{Contract, Point};
 use crate::prepare::{Lines, WorkingSet};
+use crate::run::Purpose;
 use std::mem::take;
 
 impl<'a> Solver<'a> {

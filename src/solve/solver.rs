@@ -3,11 +3,12 @@
 use super::auxiliary;
 use super::cache::WarmStartCache;
 use super::referee::{Candidate, Finding, Referee};
-use crate::ipm::{End, Purpose};
+use crate::check::Contract;
 use crate::linalg::{Control, Halt};
 use crate::model::options::{Method, Preconditioner};
-use crate::model::{Contract, Model, Options, Point, Problem, Solution, Statistics};
+use crate::model::{Model, Options, Point, Problem, Solution, Statistics};
 use crate::prepare::{self, Presolved};
+use crate::run::{End, Purpose};
 use crate::vertex::IntegerNetwork;
 use std::time::Instant;
 
@@ -43,7 +44,7 @@ pub struct Solver<'a> {
     pub has_optimum: bool,
     /// Whether the last run has left every moderate optimum behind, or its presolve saw none.
     pub has_run_away: bool,
-    /// Whether any run has [plunged](crate::ipm::Run::has_plunged).
+    /// Whether any run has [plunged](crate::run::Run::has_plunged).
     pub has_plunged: bool,
     /// Whether the last run set some numbers aside, and that may be why it failed.
     pub suspects_outliers: bool,

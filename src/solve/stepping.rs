@@ -4,10 +4,10 @@ use super::method;
 use super::referee::Referee;
 use super::solver::Solver;
 use crate::first_order::{ROUND, Steps};
-use crate::ipm::{self, End};
 use crate::linalg::Halt;
 use crate::model::options::Method;
 use crate::model::{Point, Progress};
+use crate::run::End;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
@@ -50,13 +50,13 @@ impl<'a, 'b> Stepping<'a, 'b> {
         if !self.steps.errors.overall.is_finite() {
             return Err(End::NoProgress);
         }
-        let is_overdue = taken >= ipm::log::next_line(self.refused.1);
+        let is_overdue = taken >= crate::run::log::next_line(self.refused.1);
         let is_near = !seeks_optimum || error <= self.referee.contract.tolerance;
         let is_judged = is_near && (error < BETTER * self.refused.0 || is_overdue);
         let (is_accepted, is_line) = (is_judged && self.submit(), taken >= self.next_line);
         let stop_asked = report(&self.steps, is_line || is_accepted).is_break();
         if is_line {
-            self.next_line = ipm::log::next_line(taken);
+            self.next_line = crate::run::log::next_line(taken);
         }
         let is_spent = is_judged && is_overdue && error.max(self.refused.0) < SPENT;
         if is_judged {
@@ -121,7 +121,7 @@ impl Solver<'_> {
             ..Progress::default()
         };
         if is_line {
-            ipm::log::line(self.options, &progress, (*taken <= ROUND).then_some("step"));
+            crate::run::log::line(self.options, &progress, (*taken <= ROUND).then_some("step"));
         }
         progress
     }

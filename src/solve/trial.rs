@@ -6,10 +6,10 @@
 use super::answer::Answer;
 use super::referee::Referee;
 use super::solver::Solver;
-use crate::ipm::Purpose;
 use crate::linalg::{Halt, cost};
 use crate::model::options::{FirstOrder, SimplexTrial};
 use crate::model::{Statistics, Status};
+use crate::run::Purpose;
 use crate::simplex::{Outcome, Tableau};
 use std::time::Instant;
 

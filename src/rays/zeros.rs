@@ -3,7 +3,7 @@
 //! An interior point leaves dust where a ray has zeros, and no threshold tells dust from a small
 //! entry. But a sum of dust misses its interval by about its own terms.
 
-use super::rays::{BACKWARD_ERROR, excess};
+use crate::check::{BACKWARD_ERROR, excess};
 use crate::linalg::vector::{all_finite, max_abs};
 use crate::linalg::{Csc, Distinct, UNDERFLOW};
 
@@ -15,7 +15,12 @@ const LONGER: usize = 30;
 
 /// Each column of `sums` whose product with the ray misses the `allowed` interval loses the entries that push it out; or,
 /// if it misses by little, has them all changed by that share. The result has a largest entry of one.
-pub fn swept(mut ray: Vec<f64>, sums: &Csc, crossing: &Csc, allowed: impl Fn(usize) -> (f64, f64)) -> Option<Vec<f64>> {
+pub fn without_zeros(
+    mut ray: Vec<f64>,
+    sums: &Csc,
+    crossing: &Csc,
+    allowed: impl Fn(usize) -> (f64, f64),
+) -> Option<Vec<f64>> {
     let (mut pending, mut changed) = (Distinct::empty(sums.columns()), Distinct::empty(ray.len()));
     (0..sums.columns()).filter(|&k| sums.length(k) > 0).for_each(|k| pending.insert(k));
     let (mut work, faded) = (0, UNDERFLOW * max_abs(&ray));
@@ -71,7 +76,7 @@ mod tests {
             visits[k].set(visits[k].get() + 1);
             (0.0, 0.0)
         };
-        (swept(ray, sums, &sums.transposed(), allowed), visits.iter().map(Cell::get).collect())
+        (without_zeros(ray, sums, &sums.transposed(), allowed), visits.iter().map(Cell::get).collect())
     }
 
     /// No change of the ray meets both long sums, and the many short ones earn them no more visits.

@@ -1,8 +1,8 @@
 //! The residuals and objectives of an iterate.
 
+use crate::check::Contract;
 use crate::linalg::vector::{dot, largest_product, max_abs, set_each};
 use crate::linalg::{DoubleDouble, ThreadPool, Totals, blockwise};
-use crate::model::Contract;
 use crate::prepare::{Iterate, StandardForm};
 
 #[derive(Default)]

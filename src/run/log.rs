@@ -19,7 +19,7 @@ pub fn next_line(count: usize) -> usize {
 
 /// With `counted`, the name of the first column, a heading comes first.
 pub fn line(options: &Options, progress: &Progress, counted: Option<&str>) {
-    if !options.is_heard(log::Level::Info) {
+    if !options.is_heard(::log::Level::Info) {
         return;
     }
     let Progress {

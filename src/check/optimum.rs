@@ -11,7 +11,7 @@
 use super::{Contract, pressed};
 use crate::linalg::CompensatedSum;
 use crate::linalg::vector::{all_finite, larger, max_abs, vectorised};
-use crate::model::{Point, clamp};
+use crate::model::{Point, Residuals, clamp};
 
 /// The share of an equation's terms that rounding explains.
 const ROUNDING: f64 = 1e-13;
@@ -30,24 +30,6 @@ const VISIBLE: f64 = 1e5;
 const SWAMPED: f64 = 1e3;
 /// A point with no relative residual above this is worth having, as `imprecise`.
 const NEAR: f64 = 1e-6;
-
-/// Relative distances from optimality. At an optimum none is above `tolerance`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Residuals {
-    /// The largest violation of a row or a bound.
-    pub primal: f64,
-    /// The largest violation of Qx + c − Aᵀy − z = 0, or dual of the wrong sign.
-    pub dual: f64,
-    /// The difference between the primal and the dual objective.
-    pub gap: f64,
-}
-
-impl Residuals {
-    pub(crate) fn largest(&self) -> f64 {
-        self.primal.max(self.dual).max(self.gap)
-    }
-}
 
 /// A test, and by how much a point misses it.
 #[derive(Clone, Copy, Debug, PartialEq)]

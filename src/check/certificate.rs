@@ -3,7 +3,6 @@
 //! A ray must be exact for data within a small relative change of each entry. That no point of a
 //! moderate size is feasible proves nothing, so the only absolute tolerance here is that of underflow.
 
-use super::dust::swept;
 use super::pressed;
 use crate::linalg::vector::{all_finite, larger};
 use crate::linalg::{CompensatedSum, Csc, UNDERFLOW};
@@ -27,7 +26,7 @@ pub struct DualRay {
 }
 
 /// What a ray must meet: its product with each column of `sums` is within that column's interval.
-pub struct Cone<'a> {
+pub struct RecessionCone<'a> {
     pub sums: Cow<'a, Csc>,
     pub allowed: Vec<(f64, f64)>,
 }
@@ -69,34 +68,28 @@ impl Misses {
     }
 }
 
-impl Cone<'_> {
-    fn swept(&self, guess: Vec<f64>) -> Option<Vec<f64>> {
-        swept(guess, &self.sums, &self.sums.transposed(), |k| self.allowed[k])
-    }
-}
-
 impl Problem {
     /// Aⱼᵀy may be positive only if xⱼ has an upper bound, and negative only with a lower.
-    pub fn dual_cone(&self) -> Cone<'_> {
+    pub fn dual_cone(&self) -> RecessionCone<'_> {
         let open = |bound: f64, infinity: f64| if bound.is_finite() { infinity } else { 0.0 };
         let allowed = |(&lower, &upper)| (open(lower, f64::NEG_INFINITY), open(upper, f64::INFINITY));
-        Cone { sums: Cow::Borrowed(&self.a), allowed: self.lower.iter().zip(&self.upper).map(allowed).collect() }
+        RecessionCone {
+            sums: Cow::Borrowed(&self.a),
+            allowed: self.lower.iter().zip(&self.upper).map(allowed).collect(),
+        }
     }
 
     /// No row moves toward a bound, and Qd = 0.
-    pub fn primal_cone(&self) -> Cone<'_> {
+    pub fn primal_cone(&self) -> RecessionCone<'_> {
         let (m, n, sums) = (self.rows(), self.columns(), self.a.over(&self.q).transposed());
         let allowed = |k: usize| if k < m { recession(self.bounds(n + k)) } else { (0.0, 0.0) };
-        Cone { allowed: (0..sums.columns()).map(allowed).collect(), sums: Cow::Owned(sums) }
+        RecessionCone { allowed: (0..sums.columns()).map(allowed).collect(), sums: Cow::Owned(sums) }
     }
 
-    /// A y near `guess` that proves that no point is feasible: yᵀr − yᵀAx > 0 for all r and x within
+    /// Whether y proves that no point is feasible: yᵀr − yᵀAx > 0 for all r and x within
     /// their bounds. `near` has any points within the bounds; the nearer one is to feasible, the finer
     /// the proofs that can be told from rounding.
-    pub fn dual_ray(&self, guess: &[f64], near: [&[f64]; 2]) -> Option<DualRay> {
-        let n = self.columns();
-        let has_bound = |(i, &y): (usize, &f64)| if pressed(y, self.bounds(n + i)).is_finite() { y } else { 0.0 };
-        let y = self.dual_cone().swept(guess.iter().enumerate().map(has_bound).collect())?;
+    pub fn checked_dual_ray(&self, y: Vec<f64>, near: [&[f64]; 2]) -> Option<DualRay> {
         let proof = near.iter().find_map(|x| self.proof(&y, x))?;
         let ray = DualRay { conflict: proof / y.iter().map(|y| y.abs()).sum::<f64>(), y };
         (!near.iter().any(|x| self.refutes(x, &ray))).then_some(ray)
@@ -152,12 +145,8 @@ impl Problem {
         self.cost.iter().enumerate().any(is_open)
     }
 
-    /// A d near `guess` along which the objective falls without end, from any feasible point.
-    pub fn primal_ray(&self, guess: &[f64]) -> Option<Vec<f64>> {
-        let unblocked = |(j, &d): (usize, &f64)| if pressed(-d, self.bounds(j)).is_infinite() { d } else { 0.0 };
-        let cone = self.primal_cone();
-        let d = cone.swept(guess.iter().enumerate().map(unblocked).collect())?;
-
+    /// Whether the objective falls without end along d, from any feasible point.
+    pub fn checked_primal_ray(&self, cone: &RecessionCone, d: Vec<f64>) -> Option<Vec<f64>> {
         let (fall, mut misses) = (self.fall_along(&d)?, Misses::default());
         for (k, &allowed) in cone.allowed.iter().enumerate() {
             let change = cone.sums.compensated_dot(k, &d);
@@ -191,6 +180,6 @@ mod tests {
             row_lower: vec![f64::NEG_INFINITY, 1.0],
             row_upper: vec![0.0, f64::INFINITY],
         };
-        assert!(problem.dual_ray(&[-1.0, 1e-300], [&[0.0; 2]; 2]).is_none());
+        assert!(problem.checked_dual_ray(vec![-1.0, 1e-300], [&[0.0; 2]; 2]).is_none());
     }
 }

@@ -4,16 +4,15 @@
 //! its error. All sums are compensated: what is allowed for is the rounding of the data and of the
 //! point, never that of the check.
 
-mod dust;
+mod certificate;
 mod optimum;
-mod rays;
 mod tiny_units;
 
-pub use optimum::{Fault, Residuals, Verdict};
-pub use rays::{Cone, DualRay, recession};
+pub use certificate::{BACKWARD_ERROR, DualRay, RecessionCone, excess, recession};
+pub use optimum::{Fault, Verdict};
 
-use super::{Options, Problem};
 use crate::linalg::vector::low_quantile;
+use crate::model::{Options, Problem};
 
 /// `feasibility_tolerance=auto`, in tolerances.
 const AUTO_FEASIBILITY: f64 = 100.0;
@@ -74,6 +73,6 @@ fn lower_decile_of_costs(Problem { cost, q, .. }: &Problem) -> f64 {
 
 /// The bound that a multiplier presses its variable against.
 #[inline(always)]
-fn pressed(multiplier: f64, (lower, upper): (f64, f64)) -> f64 {
+pub fn pressed(multiplier: f64, (lower, upper): (f64, f64)) -> f64 {
     if multiplier > 0.0 { lower } else { upper }
 }

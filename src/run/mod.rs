@@ -1,14 +1,22 @@
 //! What every method shares: the Newton system, the log, the stopping test and the best point.
 
-use super::watch::Watch;
-use super::{Measure, Purpose};
+pub mod log;
+mod measure;
+mod purpose;
+mod watch;
+
+pub use measure::Measure;
+pub use purpose::Purpose;
+
+use crate::check::Contract;
 use crate::linalg::vector::{max_abs, norm};
 use crate::linalg::{Control, Halt, ThreadPool};
-use crate::model::{Contract, Options, Progress, clamp};
+use crate::model::{Options, Progress, clamp};
 use crate::newton::{Accuracy, Matrices, NewtonSystem};
 use crate::prepare::{Iterate, StandardForm};
 use std::convert::Infallible;
 use std::time::Instant;
+use watch::Watch;
 
 /// Why a method's loop ended.
 #[derive(Debug, PartialEq)]
@@ -226,13 +234,13 @@ impl<'a> Run<'a> {
 
     /// Offers the judge the best point's projection on the optimal face, where the last digits decide:
     /// if rounding hides how near an accepted point is, or the pairs have closed and yet it is refused.
-    pub fn sharpen(&mut self, end: End) -> End {
+    pub fn sharpen(&mut self, end: End, project: fn(&mut Self) -> Result<Iterate, Halt>) -> End {
         let is_worthwhile = match end {
             End::Accepted => self.judge.is_blurred(),
             End::NoProgress => self.measure.gap_error <= 1.0,
             End::Halt(_) => false,
         };
-        if is_worthwhile && super::face::project(self).is_ok_and(|point| self.judge.accepts(&point)) {
+        if is_worthwhile && project(self).is_ok_and(|point| self.judge.accepts(&point)) {
             self.log(format_args!("Projected the point on the optimal face"));
             return End::Accepted;
         }
@@ -271,7 +279,7 @@ impl<'a> Run<'a> {
             cg_iterations: report.cg_iterations - self.cg_before,
         };
         self.cg_before = report.cg_iterations;
-        super::log::iteration(setting.options, &progress, self.iterations());
+        log::iteration(setting.options, &progress, self.iterations());
         setting.options.hooks.progress.as_ref().is_some_and(|watch| watch(&progress).is_break())
     }
 

@@ -9,9 +9,10 @@
 //!
 //! and takes rᵢ(1 + δᵢ). That does not depend on the size of any entry.
 
+use crate::check::RecessionCone;
 use crate::linalg::vector::{max_abs, scale};
 use crate::linalg::{AnalysisCache, Control, Csc, Halt, cost};
-use crate::model::{Cone, Options};
+use crate::model::Options;
 use crate::newton::{Accuracy, Matrices, NewtonSystem, choose, plan};
 
 /// Dust shrinks by about an order in a round, and must get below the faintest entry of the ray. So many reach underflow.
@@ -27,7 +28,7 @@ const USUAL_ROUNDS: f64 = 10.0;
 
 /// What `proof` makes of the first round's ray that it accepts. `most_work` is in dense flops.
 pub fn project_on_cone<T>(
-    cone: &Cone,
+    cone: &RecessionCone,
     mut ray: Vec<f64>,
     proof: impl Fn(&[f64]) -> Option<T>,
     most_work: f64,
@@ -76,7 +77,7 @@ struct Round {
 }
 
 impl Round {
-    fn at(Cone { sums, allowed }: &Cone, ray: &[f64]) -> Self {
+    fn at(RecessionCone { sums, allowed }: &RecessionCone, ray: &[f64]) -> Self {
         let (mut by_row, mut misses, mut squared_rooms) = (Csc::clone(sums), Vec::new(), Vec::new());
         for (k, &(lower, upper)) in allowed.iter().enumerate() {
             let sum = sums.compensated_dot(k, ray);
