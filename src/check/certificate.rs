@@ -1,28 +1,53 @@
-//! Rays: proofs that a problem is infeasible, or unbounded.
+//! Certificates that a problem is infeasible, or unbounded.
 //!
-//! A ray must be exact for data within a small relative change of each entry. That no point of a
+//! A ray must be exact for data within a relative change of [`DATA_ERROR`] in each entry. That no point of a
 //! moderate size is feasible proves nothing, so the only absolute tolerance here is that of underflow.
 
-use super::pressed;
+use super::{Criteria, active_bound};
+use crate::linalg::rounding::{DATA_ERROR, ULPS, UNDERFLOW};
 use crate::linalg::vector::{all_finite, larger};
-use crate::linalg::{CompensatedSum, Csc, UNDERFLOW};
+use crate::linalg::{CompensatedSum, Csc};
 use crate::model::Problem;
 use std::borrow::Cow;
 
-/// The relative change of the entries of A and Q for which a ray is exact.
-pub const BACKWARD_ERROR: f64 = 1e-12;
 /// The change that a ray does need, made to its proof's own terms, must undo at most this share of it.
 const MARGIN: f64 = 0.1;
 /// What is left of a ray's equations must also be this small beside its proof, unless it is rounding.
 const LOOSE: f64 = 1e-7;
 /// What a ray misses where it has faded away must not undo its proof for any x below this.
 const HUGE: f64 = 1e40;
-const LAST_PLACES: f64 = 2.0 * f64::EPSILON;
 
+/// A y that has passed the test. Only this file can make one.
 pub struct DualRay {
-    pub y: Vec<f64>,
+    y: Vec<f64>,
+    conflict: f64,
+}
+
+/// Likewise a direction d.
+pub struct PrimalRay(Vec<f64>);
+
+impl DualRay {
+    pub fn y(&self) -> &[f64] {
+        &self.y
+    }
+
     /// Every point misses some row by at least this much.
-    pub conflict: f64,
+    pub fn conflict(&self) -> f64 {
+        self.conflict
+    }
+
+    /// Whether the conflict is so small that a point like x may still pass the test of the rows.
+    pub fn is_within_tolerance(&self, criteria: &Criteria, x: &[f64]) -> bool {
+        let activities = criteria.problem.a.compensated_times(x);
+        let room = |(i, y): (usize, &f64)| y.abs() * (criteria.row_tolerance(i, activities[i].terms) - self.conflict);
+        self.y.iter().enumerate().map(room).sum::<f64>() >= 0.0
+    }
+}
+
+impl PrimalRay {
+    pub fn d(&self) -> &[f64] {
+        &self.0
+    }
 }
 
 /// What a ray must meet: its product with each column of `sums` is within that column's interval.
@@ -58,13 +83,13 @@ impl Misses {
             return;
         }
         self.relative = larger(self.relative, miss.abs() / terms);
-        self.absolute = larger(self.absolute, if miss.abs() > LAST_PLACES * terms { miss.abs() } else { 0.0 });
+        self.absolute = larger(self.absolute, if miss.abs() > ULPS * terms { miss.abs() } else { 0.0 });
     }
 
     fn allow(&self, proof: f64, terms: f64) -> bool {
         let is_small = self.relative * terms < MARGIN * proof && self.absolute <= LOOSE * proof;
         // Products of two faded numbers vanish, so a proof among them could rest on that.
-        self.relative <= BACKWARD_ERROR && is_small && HUGE * self.faded < proof && proof > UNDERFLOW
+        self.relative <= DATA_ERROR && is_small && HUGE * self.faded < proof && proof > UNDERFLOW
     }
 }
 
@@ -99,7 +124,7 @@ impl Problem {
     /// for a nearby problem.
     fn refutes(&self, x: &[f64], DualRay { y, conflict }: &DualRay) -> bool {
         let miss = |i: usize, activity: CompensatedSum| {
-            let bound = pressed(y[i], self.bounds(x.len() + i));
+            let bound = active_bound(y[i], self.bounds(x.len() + i));
             if y[i] == 0.0 { 0.0 } else { larger(0.0, -y[i] * activity.minus(bound)) }
         };
         let misses: f64 =
@@ -107,16 +132,11 @@ impl Problem {
         all_finite(x) && misses < conflict / 2.0 * y.iter().map(|y| y.abs()).sum::<f64>()
     }
 
-    /// Whether the ray's proof is more than the rounding of the rows at x, a point that meets their tolerances.
-    pub fn outweighs(&self, y: &[f64], x: &[f64]) -> bool {
-        self.proof(y, x).is_some()
-    }
-
     /// The proof, if it holds: Σ yᵢ(its bound − Aᵢx) + Σ zⱼ(its bound − xⱼ) with z = −Aᵀy, for any x.
     fn proof(&self, y: &[f64], x: &[f64]) -> Option<f64> {
         let (mut proof, mut misses, mut data) = (CompensatedSum::default(), Misses::default(), 0.0);
         for (i, activity) in self.a.compensated_times(x).into_iter().enumerate().filter(|pair| y[pair.0] != 0.0) {
-            let bound = pressed(y[i], self.bounds(x.len() + i));
+            let bound = active_bound(y[i], self.bounds(x.len() + i));
             proof.add(-y[i], activity.minus(bound));
             data += y[i].abs() * (bound.abs() + activity.terms);
         }
@@ -124,42 +144,43 @@ impl Problem {
         for (j, x) in x.iter().enumerate() {
             let product = self.a.compensated_dot(j, y);
             let z = -product.value();
-            let distance = pressed(z, self.bounds(j)) - x;
-            if distance.is_finite() && z.abs() > LAST_PLACES * product.terms {
+            let distance = active_bound(z, self.bounds(j)) - x;
+            if distance.is_finite() && z.abs() > ULPS * product.terms {
                 proof.add(z, distance);
                 data += product.terms * (x + distance).abs();
             } else if z != 0.0 {
                 misses.add(z, product.terms);
             }
         }
-        // Data that are consistent but for their last place prove nothing.
-        let is_real = proof.value() > f64::EPSILON / 2.0 * data + LAST_PLACES * proof.terms;
+        // Data that are consistent but for their last digit prove nothing.
+        let is_real = proof.value() > f64::EPSILON / 2.0 * data + ULPS * proof.terms;
         (is_real && misses.allow(proof.value(), of_rows)).then_some(proof.value())
     }
 
     /// Whether some column's cost falls on a side without a bound, and Q does not stop it. A primal ray needs one.
-    pub fn has_open_gain(&self, is_definite: bool) -> bool {
-        let is_curved = |j: usize| (is_definite || self.q.length(j) == 1) && self.q.diagonal(j) > 0.0;
-        let is_open =
-            |(j, &cost): (usize, &f64)| cost != 0.0 && pressed(cost, self.bounds(j)).is_infinite() && !is_curved(j);
+    pub fn may_have_primal_ray(&self) -> bool {
+        let is_curved = |j: usize| self.q.length(j) == 1 && self.q.diagonal(j) > 0.0;
+        let is_open = |(j, &cost): (usize, &f64)| {
+            cost != 0.0 && active_bound(cost, self.bounds(j)).is_infinite() && !is_curved(j)
+        };
         self.cost.iter().enumerate().any(is_open)
     }
 
     /// Whether the objective falls without end along d, from any feasible point.
-    pub fn checked_primal_ray(&self, cone: &RecessionCone, d: Vec<f64>) -> Option<Vec<f64>> {
+    pub fn checked_primal_ray(&self, cone: &RecessionCone, d: Vec<f64>) -> Option<PrimalRay> {
         let (fall, mut misses) = (self.fall_along(&d)?, Misses::default());
         for (k, &allowed) in cone.allowed.iter().enumerate() {
             let change = cone.sums.compensated_dot(k, &d);
             misses.add(excess(change, allowed), change.terms);
         }
-        misses.allow(fall.value(), fall.terms).then_some(d)
+        misses.allow(fall.value(), fall.terms).then_some(PrimalRay(d))
     }
 
     /// −cᵀd, if it is enough for a ray.
     pub fn fall_along(&self, d: &[f64]) -> Option<CompensatedSum> {
         let mut fall = CompensatedSum::default();
         self.cost.iter().zip(d).for_each(|(&cost, &d)| fall.add(-cost, d));
-        (fall.value() > BACKWARD_ERROR * fall.terms).then_some(fall)
+        (fall.value() > DATA_ERROR * fall.terms).then_some(fall)
     }
 }
 

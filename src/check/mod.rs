@@ -1,78 +1,92 @@
-//! The contract: the tests that an answer must pass on the model as the user gave it.
+//! The termination criteria: pure tests of an optimum and of the two certificates, on the model as the user gave it.
 //!
-//! Each row and each dual equation is judged by itself, so that no huge number elsewhere can excuse
-//! its error. All sums are compensated: what is allowed for is the rounding of the data and of the
-//! point, never that of the check.
+//! `docs/answers.md` states them. Nothing here repairs a point. All sums are compensated, so the tests add no
+//! rounding error of their own.
 
+mod candidate;
 mod certificate;
-mod optimum;
-mod tiny_units;
+mod kkt;
+mod units;
 
-pub use certificate::{BACKWARD_ERROR, DualRay, RecessionCone, excess, recession};
-pub use optimum::{Fault, Verdict};
+pub use candidate::Candidate;
+pub use certificate::{DualRay, PrimalRay, RecessionCone, excess, recession};
+pub use kkt::{Fault, KktReport};
 
-use crate::linalg::vector::low_quantile;
+use crate::linalg::rounding::PRINTING_ERROR;
 use crate::model::{Options, Problem};
+use units::Units;
 
 /// `feasibility_tolerance=auto`, in tolerances.
 const AUTO_FEASIBILITY: f64 = 100.0;
-/// An objective is "far below one" from this share of it down.
-const FAR_BELOW: f64 = 0.1;
-/// An objective whose terms all vanish is given the scale of a small cost at this value of x.
-const SMALL_VALUE: f64 = 1e-3;
+/// A row may miss by this many tolerances of its size.
+const ROW_FACTOR: f64 = 10.0;
+/// A dual equation may miss by this fraction of a tolerance of its gradient, and by so many tolerances of a small cost.
+const GRADIENT_FACTOR: f64 = 0.1;
+const COST_FACTOR: f64 = 10.0;
 
 /// A problem, and how near an answer to it must come.
-#[derive(Clone, Copy)]
-pub struct Contract<'a> {
+pub struct Criteria<'a> {
     pub problem: &'a Problem,
     pub tolerance: f64,
-    /// What any row may miss by, beyond rounding.
-    pub feasibility: f64,
-    /// The rounding of Q has left it this share of its diagonal short of semidefinite.
+    /// `feasibility_tolerance`, if it is a number.
+    feasibility: Option<f64>,
+    /// The rounding of Q has left it this fraction of its diagonal short of semidefinite.
     pub concavity: f64,
-    /// The size of the smaller costs, and at most one. Penalties do not move it.
-    pub(crate) small_cost: f64,
+    pub units: Units,
 }
 
-impl<'a> Contract<'a> {
+impl<'a> Criteria<'a> {
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
-        let feasibility = options.feasibility_tolerance.unwrap_or(AUTO_FEASIBILITY * options.tolerance);
-        Self {
-            problem,
-            tolerance: options.tolerance,
-            feasibility,
-            concavity: 0.0,
-            small_cost: lower_decile_of_costs(problem).min(1.0),
-        }
+        let (tolerance, feasibility) = (options.tolerance, options.feasibility_tolerance);
+        Self { problem, tolerance, feasibility, concavity: 0.0, units: Units::of(problem) }
     }
 
-    /// For a problem that is to be solved as far as rounding lets it.
+    /// For an auxiliary problem, which is solved as far as rounding allows.
     pub fn exact(problem: &'a Problem) -> Self {
         const TOLERANCE: f64 = 1e-16;
-        Self { tolerance: TOLERANCE, feasibility: TOLERANCE, ..Self::new(problem, &Options::new()) }
+        Self { tolerance: TOLERANCE, feasibility: Some(TOLERANCE), ..Self::new(problem, &Options::new()) }
     }
 
-    /// What the gap is measured against. A constant cannot loosen that, and an objective whose
-    /// `terms` sum to far below one is judged at its own scale.
-    pub fn gap_unit(&self, objective: f64, terms: f64) -> f64 {
-        let own_scale = (terms + SMALL_VALUE * self.small_cost) / FAR_BELOW;
+    /// The same tolerances, for a part of the problem or a slight change of it.
+    pub fn of_variant<'b>(&self, problem: &'b Problem) -> Criteria<'b> {
+        Criteria { problem, units: Units::of(problem), ..*self }
+    }
+
+    /// The most that a row may miss by, however large its terms, if it has this [unit](Units::rows).
+    pub fn feasibility(&self, unit: f64) -> f64 {
+        self.feasibility.unwrap_or(AUTO_FEASIBILITY * self.tolerance * unit)
+    }
+
+    /// The size of row i, where the magnitudes of its terms sum to `terms`.
+    fn row_size(&self, i: usize, terms: f64) -> f64 {
+        terms + self.units.row_norms[i] * self.units.x
+    }
+
+    fn row_tolerance(&self, i: usize, terms: f64) -> f64 {
+        self.feasibility(self.units.rows[i]).min(ROW_FACTOR * self.tolerance * self.row_size(i, terms))
+    }
+
+    /// The most that the dual equation of a column with this gradient may miss by.
+    pub fn dual_tolerance(&self, gradient: f64) -> f64 {
+        self.tolerance * (GRADIENT_FACTOR * gradient.abs() + COST_FACTOR * self.units.cost)
+    }
+
+    /// The dual equation of a column without a cost may also miss by this fraction of its terms. Its residual may be
+    /// only the last digits of the data, which could put the exact optimum at an absurd distance.
+    fn costless_tolerance(&self) -> f64 {
+        PRINTING_ERROR.min(GRADIENT_FACTOR * self.tolerance)
+    }
+
+    /// What the gap is measured against. A constant cannot loosen that, and an objective whose `terms` sum to less
+    /// than one is judged at its own scale.
+    pub fn objective_size(&self, objective: f64, terms: f64) -> f64 {
+        let own_scale = terms + self.units.cost * self.units.x;
         own_scale.min(1.0) + objective.abs().min((objective - self.problem.constant).abs())
     }
-
-    /// What the dual equation of a column with this gradient may miss by, beyond rounding.
-    pub fn dual_allowance(&self, gradient: f64) -> f64 {
-        self.tolerance * (gradient.abs() + self.small_cost / FAR_BELOW)
-    }
 }
 
-/// Among the entries of c and of Q's diagonal that are not zero; infinite if there are none.
-fn lower_decile_of_costs(Problem { cost, q, .. }: &Problem) -> f64 {
-    let diagonal = (0..if q.entries() > 0 { cost.len() } else { 0 }).map(|j| q.diagonal(j));
-    low_quantile(cost.iter().copied().chain(diagonal), 10)
-}
-
-/// The bound that a multiplier presses its variable against.
+/// The bound that a multiplier of this sign belongs to.
 #[inline(always)]
-pub fn pressed(multiplier: f64, (lower, upper): (f64, f64)) -> f64 {
+pub fn active_bound(multiplier: f64, (lower, upper): (f64, f64)) -> f64 {
     if multiplier > 0.0 { lower } else { upper }
 }

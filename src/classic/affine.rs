@@ -33,7 +33,7 @@ impl Metric {
     /// multiplied by `magnified`.
     pub fn solve(&self, run: &mut Run, f: &[f64], g: &[f64], magnified: f64) -> Result<(Vec<f64>, Vec<f64>), Halt> {
         let mut dx = vec![0.0; f.len() + g.len()];
-        run.solve(f, g, Accuracy::exact(1e-3 * run.setting.contract.tolerance / magnified.max(1e-30)), &mut dx)?;
+        run.solve(f, g, Accuracy::exact(1e-3 * run.setting.criteria.tolerance / magnified.max(1e-30)), &mut dx)?;
         let dy = dx.split_off(f.len());
         Ok((dx, dy))
     }

@@ -83,7 +83,8 @@ impl Barrier {
 
     /// True once the gap on the path, n/t, is far inside the tolerance: a higher penalty would only lose digits.
     pub fn is_penalty_enough(&self, run: &Run) -> bool {
-        run.form.pairs().len() as f64 / self.penalty < 0.03 * run.setting.contract.tolerance * run.measure.gap_unit
+        run.form.pairs().len() as f64 / self.penalty
+            < 0.03 * run.setting.criteria.tolerance * run.measure.objective_size
     }
 
     /// Takes the Newton step for a penalty: whole, or as far as an exact line search goes.

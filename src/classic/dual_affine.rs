@@ -104,5 +104,5 @@ fn direction(
         z[j] = dz;
         z.push(dw);
     }
-    Ok(Iterate { x, y, z })
+    Ok(Iterate { x, y, z, low: None })
 }

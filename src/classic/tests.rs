@@ -2,22 +2,21 @@
 
 use super::barrier::{Barrier, CENTRED};
 use super::karmarkar::Projective;
-use crate::check::Contract;
+use crate::check::Criteria;
 use crate::linalg::{AnalysisCache, Control};
 use crate::model::{Options, Problem, Progress};
 use crate::newton::Priority;
 use crate::prepare::{Iterate, LargeBounds, StandardForm};
-use crate::run::{End, Judge, Purpose, Run, Setting};
+use crate::run::{End, Goal, Run, Setting, TerminationCheck, Verdict};
 use crate::von_neumann::Embedding;
 use std::sync::{Arc, Mutex};
 
-struct Plain<'a>(Contract<'a>, &'a StandardForm);
+struct Plain<'a>(&'a Criteria<'a>, &'a StandardForm);
 
-impl Judge for Plain<'_> {
-    fn accepts(&mut self, iterate: &Iterate) -> bool {
-        let mut point = self.1.recover(self.0.problem, iterate);
-        self.0.tidy(&mut point);
-        self.0.judge(&point).is_optimal()
+impl TerminationCheck for Plain<'_> {
+    fn test(&mut self, iterate: &Iterate) -> Verdict {
+        let candidate = self.0.candidate(self.1.recover(self.0.problem, iterate), None, None);
+        candidate.passes().into()
     }
 }
 
@@ -29,7 +28,7 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
         problem.push_column((j % 5) as f64 + 0.5, (0.0, if j % 4 == 0 { 2.0 } else { f64::INFINITY }), a.column(j))
     });
     let (form, control, mut options, seen) = (
-        StandardForm::new(&problem, &[], true, LargeBounds::AsRows),
+        StandardForm::new(&problem, None, true, LargeBounds::AsRows),
         Control::unlimited(),
         Options::new(),
         Arc::new(Mutex::new(Vec::new())),
@@ -41,16 +40,16 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
     });
     let began = std::time::Instant::now();
     let setting = Setting {
-        is_callers_start: false,
+        is_self_dual: false,
         options: &options,
         control: &control,
         began,
         sign: 1.0,
         iterations_before: 0,
         iteration_limit: 5000,
-        purpose: Purpose::Optimum,
-        contract: Contract::new(&problem, &options),
-        judged_from: 1e-8,
+        goal: Goal::Optimum,
+        criteria: &Criteria::new(&problem, &options),
+        tested_from: 1e-8,
     };
     let system = crate::newton::choose(
         crate::run::matrices(&form),
@@ -61,7 +60,7 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
         &control,
     )
     .unwrap();
-    let mut judge = Plain(setting.contract, &form);
+    let mut judge = Plain(setting.criteria, &form);
     let mut run = Run::new(&form, setting, system, &mut judge);
     run.watch.patience = 100;
     test(&mut run);

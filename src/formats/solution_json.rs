@@ -15,7 +15,7 @@ enum Field<'a> {
     Text(&'a mut String),
 }
 
-fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 30] {
+fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 31] {
     let (residuals, statistics) = (&mut solution.residuals, &mut solution.statistics);
     [
         ("objective", Field::Real(&mut solution.objective)),
@@ -28,6 +28,7 @@ fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 30] {
         ("primal_residual", Field::Real(&mut residuals.primal)),
         ("dual_residual", Field::Real(&mut residuals.dual)),
         ("gap", Field::Real(&mut residuals.gap)),
+        ("attempts", Field::Text(&mut statistics.attempts)),
         ("dual_objective", Field::Real(&mut solution.dual_objective)),
         ("largest_violation", Field::Real(&mut solution.largest_violation)),
         ("violated_row", Field::Text(&mut solution.violated_row)),

@@ -21,7 +21,7 @@ pub struct Assistant {
 impl Assistant {
     /// `auto` takes no steps: on the benchmark in docs/von-neumann.md no use repays its time.
     pub fn new(run: &Run) -> Self {
-        let is_asked = run.form.is_linear() && run.setting.purpose.is_as_named();
+        let is_asked = run.form.is_linear() && run.form.low.is_none();
         let uses = if is_asked { run.setting.options.von_neumann } else { VonNeumann::Off };
         Self { uses, refusals: 0, before: [f64::INFINITY; 3] }
     }
@@ -49,11 +49,11 @@ impl Assistant {
 
     /// In the critical band between the two preconditioners, or after a setback.
     pub fn before_step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<(), Halt> {
-        let now = [run.measure.primal, run.measure.dual, run.measure.complementarity / run.measure.gap_unit];
+        let now = [run.measure.primal, run.measure.dual, run.measure.complementarity / run.measure.objective_size];
         let setback = now
             .iter()
             .zip(std::mem::replace(&mut self.before, now))
-            .any(|(&now, before)| now > (SETBACK * before).max(run.setting.contract.tolerance));
+            .any(|(&now, before)| now > (SETBACK * before).max(run.setting.criteria.tolerance));
         let purpose = if self.may(VonNeumann::PhaseChange) && run.system.is_in_critical_band() {
             "phase change"
         } else if self.may(VonNeumann::Rescue) && setback {

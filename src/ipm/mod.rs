@@ -2,7 +2,7 @@
 
 mod assist;
 pub mod direction;
-pub mod face;
+mod face;
 mod overstep;
 mod precision;
 mod predictor_corrector;

@@ -31,13 +31,13 @@ pub struct Overstep {
 impl Overstep {
     /// Quadratic programs have shown no gain.
     pub fn new(run: &Run) -> Self {
-        Self { is_allowed: run.form.is_linear() }
+        Self { is_allowed: run.form.is_linear() && run.form.low.is_none() }
     }
 
     /// Whether the coming step may pass the boundary. None does any more once the run has idled, is near its end or
     /// heads for a ray; and the residuals that are then left must not be held against it.
     pub fn is_due(&mut self, run: &mut Run) -> bool {
-        let is_over = run.watch.idle > 0 || run.measure.gap_error <= TOO_LATE || run.measure.has_overshot();
+        let is_over = run.watch.idle > 0 || run.measure.gap_error <= TOO_LATE || run.measure.has_diverged();
         if self.is_allowed && is_over {
             self.is_allowed = false;
             run.watch.reset();

@@ -3,7 +3,6 @@
 //! The more expensive that is beside doubles, the more evidence it takes.
 
 use crate::linalg::Halt;
-use crate::model::options::Method;
 use crate::run::Run;
 
 /// A solve has failed when its error is this many times what it owed: a third of the residual that it
@@ -68,10 +67,10 @@ impl Precision {
     }
 }
 
-/// Whether a later phase suits the trouble better: the polish for a run that has long converged and is refused all the
-/// same, or the self-dual method for one that heads for a ray.
-fn has_cheaper_remedy(Run { setting, measure, .. }: &Run) -> bool {
-    let has_later_phases = setting.purpose.is_as_named() && setting.options.method == Method::PredictorCorrector;
+/// Whether a later attempt suits the trouble better: refinement for a run that has long converged and is rejected all the
+/// same, or the search for a ray for one that diverges.
+fn has_cheaper_remedy(Run { setting, measure, form, .. }: &Run) -> bool {
+    let has_later_attempts = form.low.is_none() && setting.options.method.is_predictor_corrector();
     let error = measure.primal_error.max(measure.dual_error).max(measure.gap_error);
-    has_later_phases && (error <= LONG_CONVERGED || measure.has_overshot())
+    has_later_attempts && (error <= LONG_CONVERGED || measure.has_diverged())
 }

@@ -8,7 +8,7 @@ use super::{start, step, warm};
 use crate::linalg::vector::{change_each, larger};
 use crate::linalg::{Halt, Totals, blockwise};
 use crate::prepare::Iterate;
-use crate::run::{End, Ending, Measure, Purpose, Run};
+use crate::run::{End, Ending, Measure, Run, Start};
 
 /// The range of σ.
 const CENTRING: (f64, f64) = (1e-6, 0.5);
@@ -29,33 +29,28 @@ const ENDGAME: f64 = 1e3;
 /// A start with this relative gap is past the iterations that a first preconditioner is good for.
 const NEAR_START: f64 = 1e-2;
 
-/// A start is far from an optimum that pays its penalties. So a run that makes for one and fails begins again, at their size.
-pub fn predictor_corrector(run: &mut Run, warm: Option<Iterate>) -> Ending {
-    let Err(end) = from_one_start(run, warm);
-    let may_pay = run.setting.purpose == Purpose::Optimum && run.form.has_penalties && run.has_overshot;
-    if end != End::NoProgress || !may_pay {
-        return Err(end);
-    }
-    run.log(format_args!("Starting again, with the penalties taken as ordinary costs"));
-    run.pays_penalties = true;
-    run.watch.reset();
-    from_one_start(run, None)
-}
-
-fn from_one_start(run: &mut Run, warm: Option<Iterate>) -> Ending {
-    if let Some(start) = warm.as_ref().filter(|_| run.setting.purpose == Purpose::Optimum) {
-        warm::try_faces(run, start)?;
+pub fn predictor_corrector(run: &mut Run, start: Start) -> Ending {
+    if let Start::Callers(point) | Start::Rough(point) = &start {
+        warm::try_faces(run, point)?;
     }
     let (mut assistant, mut stepper) = (Assistant::new(run), Stepper::new(run));
-    if run.setting.purpose == Purpose::Polish {
+    if run.form.low.is_some() {
         stepper.newton.precision.extend_if_cheap(run)?;
     }
-    let lifted = warm.and_then(|point| warm::lift(run, point));
-    if lifted.is_some() && run.measure.gap(run.form) <= NEAR_START {
+    run.pays_penalties = matches!(start, Start::Large);
+    // A cold run in double-double comes after the search for a ray.
+    run.minds_rays = run.form.low.is_none() || !matches!(start, Start::Cold);
+    let warm = match start {
+        Start::Cold | Start::Large => None,
+        Start::Callers(point) => warm::move_inside(run, point, true),
+        Start::Rough(point) => warm::move_inside(run, point, false),
+        Start::Accurate(point) => Some(warm::recentre(run, point)),
+    };
+    if warm.is_some() && run.measure.gap(run.form) <= NEAR_START {
         run.system.skip_early_phase();
     }
-    let mut restart = Restart::new(lifted.is_none());
-    let mut point = match lifted {
+    let mut restart = Restart::new(warm.is_none() && run.form.low.is_none());
+    let mut point = match warm {
         Some(point) => point,
         None => {
             let mut point = start::least_squares(run)?;
@@ -64,9 +59,11 @@ fn from_one_start(run: &mut Run, warm: Option<Iterate>) -> Ending {
             point
         }
     };
+    point.match_precision(run.form);
     loop {
         run.observe(&point)?;
-        if run.form.is_provisional && run.has_overshot && !run.pays_penalties {
+        // A big-M number has turned out to be active, and a start of its size will do better.
+        if run.form.is_provisional && run.has_diverged && !run.pays_penalties && point.low.is_none() {
             return Err(End::NoProgress);
         }
         assistant.before_step(run, &mut point)?;

@@ -9,6 +9,7 @@
 //! *drag* is more than a small share of what the step was meant to remove.
 
 use super::precision;
+use crate::linalg::rounding::{POINT_ROUNDING, SUM_ROUNDING};
 use crate::linalg::vector::{larger, largest_product, max_abs, set_each};
 use crate::linalg::{Totals, blockwise};
 use crate::newton::Accuracy;
@@ -38,12 +39,8 @@ const WEAKEST: f64 = 1e-8;
 const STRAINED: (usize, f64) = (4, 10.0);
 const STRONGEST: f64 = 100.0;
 
-/// Rows that contradict each other by their rounding alone would send y off along the contradiction.
-/// So a row may give this share of the terms behind its right-hand side, for a step as long as y is.
-const DATA_ROUNDING: f64 = 1e-14;
-/// In extended precision no lift of the pivots does the like for the rounding of Ax. There a row also
-/// gives this share of its terms, and of the tolerance.
-const POINT_ROUNDING: (f64, f64) = (1e-15, 1e-3);
+/// In extended precision, a row also gives this fraction of the tolerance.
+const OF_TOLERANCE: f64 = 1e-3;
 
 pub struct Regularization {
     rho: Vec<f64>,
@@ -59,7 +56,7 @@ pub struct Regularization {
 impl Regularization {
     pub fn new(run: &Run) -> Self {
         let (rho, delta) = (vec![0.0; run.form.columns()], vec![0.0; run.form.rows()]);
-        let rows = f64::from(!run.setting.purpose.is_self_dual());
+        let rows = f64::from(!run.setting.is_self_dual);
         Self { rho, delta, free: 1.0, bounded: 1.0, rows, refinements: 0 }
     }
 
@@ -75,32 +72,36 @@ impl Regularization {
             let like_a_bound = 1e-2 * run.measure.mu / (1.0 + x * x);
             *rho = share * self.free * like_a_bound.min(FREE.1).max(FREE.0 / (1.0 + x.abs()));
         }
-        let least = RHO.0.min(0.1 * run.setting.contract.tolerance);
+        let least = RHO.0.min(0.1 * run.setting.criteria.tolerance);
         let most = share * self.bounded * (run.measure.mu / (LARGE * LARGE)).min(RHO.1).max(least);
         let x = &point.x[free.len()..];
         run.pool().fill([bounded], blockwise!([x], |[rho]| set_each(rho, |j| most * (LARGE / x[j]).min(1.0))));
         self.set_dual_regularization(run, point);
     }
 
-    pub fn set_dual_regularization(&mut self, run: &mut Run, point: &Iterate) {
-        let (form, per_step) = (run.form, 1.0 / max_abs(&point.y).max(1.0));
+    /// Rows that contradict each other by their rounding alone would send y off along the contradiction. So a row may
+    /// give what rounding explains, for a step as long as y is: that of b, and that of Ax where no static regularization
+    /// of the pivots covers it. An iterate in double-double has neither.
+    fn set_dual_regularization(&mut self, run: &mut Run, point: &Iterate) {
+        let (form, per_step, is_rounded) = (run.form, 1.0 / max_abs(&point.y).max(1.0), point.low.is_none());
+        let (of_b, of_ax) = if is_rounded { (SUM_ROUNDING, POINT_ROUNDING) } else { (0.0, 0.0) };
         for (delta, terms) in self.delta.iter_mut().zip(&form.b_terms) {
-            *delta = self.rows * DELTA + DATA_ROUNDING * terms * per_step;
+            *delta = self.rows * DELTA + of_b * terms * per_step;
         }
         if run.system.report().is_extended {
-            let least = POINT_ROUNDING.1 * run.setting.contract.tolerance;
+            let least = OF_TOLERANCE * run.setting.criteria.tolerance;
             for (i, row) in form.a.compensated_times(&point.x[..form.columns()]).into_iter().enumerate() {
-                self.delta[i] += (POINT_ROUNDING.0 * row.terms + least * form.row_scale[i].min(1.0)) * per_step;
+                self.delta[i] += (of_ax * row.terms + least * form.row_scale[i].min(1.0)) * per_step;
             }
         }
         run.system.set_dual_regularization(&self.delta);
     }
 
-    /// Cuts the terms that drag on this direction, and restores a ρ that has ample room. The drag is judged twice: in the contract's units,
+    /// Cuts the terms that drag on this direction, and restores a ρ that has ample room. The drag is judged twice: in the criteria's units,
     /// line by line; and against the accuracy owed by a solve, which guards the gap.
     pub fn follow(&mut self, run: &Run, Iterate { x: dx, y: dy, .. }: &Iterate, accuracy: Accuracy) {
         let measure = &run.measure;
-        let on_par = measure.gap_error.min(1.0 / run.setting.contract.tolerance).max(1.0);
+        let on_par = measure.gap_error.min(1.0 / run.setting.criteria.tolerance).max(1.0);
         let factor = |[largest, worst]: [f64; 2], owed: f64, error: f64| {
             let room = (owed / BEARABLE / largest).min(BEARABLE * error.max(on_par) / worst);
             room.clamp(DEEPEST_CUT, 1.0) * (DEEPEST_CUT * room).clamp(1.0, 1.0 / DEEPEST_CUT)
@@ -141,7 +142,7 @@ impl Regularization {
 
 /// Adds to H what Q lacks of being semidefinite. As a proximal term, that does not move the optimum.
 pub fn convexify(run: &Run, h: &mut [f64]) {
-    let sigma = run.setting.contract.concavity;
+    let sigma = run.setting.criteria.concavity;
     if sigma > 0.0 {
         h.iter_mut().enumerate().for_each(|(j, h)| *h += 2.0 * sigma * run.form.q.diagonal(j));
     }

@@ -32,6 +32,7 @@ const SHORT_AFFINE_STEP: f64 = 0.1;
 pub fn self_dual(run: &mut Run) -> Ending {
     let mut point = start::least_squares(run)?;
     start::balance(run, &mut point);
+    point.match_precision(run.form);
     let kappa = if run.form.pairs().is_empty() { 1.0 } else { point.complementarity() / run.form.pairs().len() as f64 };
     let mut stepper = Stepper {
         newton: Linearization::new(run),
@@ -124,7 +125,7 @@ impl Stepper {
 }
 
 /// What a direction does to the gap by way of the residuals: r_dᵀΔx − r_pᵀΔy + r_uᵀΔw.
-fn through_residuals(run: &Run, Iterate { x, y, z }: &Iterate) -> f64 {
+fn through_residuals(run: &Run, Iterate { x, y, z, .. }: &Iterate) -> f64 {
     let measure = &run.measure;
     dot(&measure.costs, x) - dot(&measure.rows, y) + dot(&measure.bounds, &z[run.form.columns()..])
 }

@@ -73,7 +73,7 @@ pub fn balance(run: &Run, point: &mut Iterate) {
 
     fit_boxes(form, point);
 
-    let Iterate { x, z, y } = point;
+    let Iterate { x, z, y, .. } = point;
     let products: f64 = ordinary.iter().map(|&k| x[k] * z[k]).sum();
     let mu = if ordinary.is_empty() { 1.0 } else { products / ordinary.len() as f64 };
     for k in form.pairs() {

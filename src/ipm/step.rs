@@ -2,7 +2,7 @@
 
 use super::direction::Lengths;
 use crate::linalg::vector::{axpy, dot};
-use crate::linalg::{ThreadPool, Totals, blockwise};
+use crate::linalg::{DoubleDouble, ThreadPool, Totals, blockwise};
 use crate::prepare::Iterate;
 use crate::run::Run;
 
@@ -50,9 +50,21 @@ pub fn lengths(run: &Run, point: &Iterate, direction: &Iterate, boundary: Length
 }
 
 pub fn advance(point: &mut Iterate, direction: &Iterate, Lengths { primal, dual }: Lengths, pool: &ThreadPool) {
-    along(&mut point.x, &direction.x, primal, pool);
-    along(&mut point.y, &direction.y, dual, pool);
+    if let Some(low) = &mut point.low {
+        along_in_double_double(&mut point.x, &mut low.x, &direction.x, primal);
+        along_in_double_double(&mut point.y, &mut low.y, &direction.y, dual);
+    } else {
+        along(&mut point.x, &direction.x, primal, pool);
+        along(&mut point.y, &direction.y, dual, pool);
+    }
     along(&mut point.z, &direction.z, dual, pool);
+}
+
+fn along_in_double_double(highs: &mut [f64], lows: &mut [f64], change: &[f64], length: f64) {
+    for ((high, low), &change) in highs.iter_mut().zip(lows).zip(change) {
+        let moved = DoubleDouble { high: *high, low: *low } + DoubleDouble::product(length, change);
+        (*high, *low) = (moved.high, moved.low);
+    }
 }
 
 pub fn along(values: &mut [f64], change: &[f64], length: f64, pool: &ThreadPool) {

@@ -1,23 +1,24 @@
 //! Starting from a point that the caller gives.
 //!
 //! After a small change the same bounds are often active, and one solve on the start's face ends the
-//! run. Otherwise the point is lifted off the boundary, where no Newton step can move: by more the
+//! run. Otherwise the point is moved off the boundary, where no Newton step can move: by more the
 //! further it is from solving the present model.
 
-use super::face::Face;
+use super::face::solve_on_face;
 use crate::linalg::Halt;
-use crate::linalg::vector::{dot, max_abs};
+use crate::linalg::rounding::REFINED_ZERO;
+use crate::linalg::vector::{dot, largest_of, max_abs};
 use crate::prepare::{Iterate, StandardForm};
-use crate::run::{End, Run};
+use crate::run::{End, Measure, Run};
 
 /// The faces that a QP tries. An LP tries one: exchanging its bounds is the simplex method's work.
 const MOST_FACES: usize = 4;
-/// With residuals of r times the mean entry, every entry rises by `LIFT.0`·r^`LIFT.1` of the mean. That
+/// With residuals of r times the mean entry, every entry rises by `SHIFT.0`·r^`SHIFT.1` of the mean. That
 /// is for what a change of the model leaves. Mere inaccuracy asks for less, the more it is spread out.
-const LIFT: (f64, f64) = (0.25, 0.8);
+const SHIFT: (f64, f64) = (0.25, 0.8);
 /// A point that would have to rise by more than this is dropped, and the start is cold.
 const USELESS: f64 = 4.0;
-/// So is one whose relative residuals the lift has raised above this. Its products are then far too small
+/// So is one whose relative residuals the shift has raised above this. Its products are then far too small
 /// for them, and every step is short.
 const SPOILED: f64 = 1e3;
 /// The pairs that must change sides share this much of a typical positive entry on their new side.
@@ -41,11 +42,11 @@ pub fn try_faces(run: &mut Run, start: &Iterate) -> Result<(), End> {
     }
     let (mut point, mut wrong_before) = (start.clone(), usize::MAX);
     for tried in 1..=if is_linear { 1 } else { MOST_FACES } {
-        match Face::of(run, &mut point).and_then(|mut face| face.step(run, &mut point)) {
+        match solve_on_face(run, &mut point) {
             Err(Halt::Breakdown) => break,
             stepped => stepped?,
         };
-        let wrong = settle_pairs(run.form, &mut point, run.setting.contract.tolerance);
+        let wrong = settle_pairs(run.form, &mut point, run.setting.criteria.tolerance);
         if wrong == 0 {
             return run.offer(&point, format_args!("Found the optimum on face {tried} from the start"));
         } else if wrong > std::mem::replace(&mut wrong_before, wrong) {
@@ -70,7 +71,7 @@ fn settle_pairs(form: &StandardForm, point: &mut Iterate, tolerance: f64) -> usi
 
 /// Moves the point inside its bounds, and gives every pair a product in keeping with the residuals
 /// (after Skajaa, Andersen and Ye). `None` if little would be left of it.
-pub fn lift(run: &mut Run, mut point: Iterate) -> Option<Iterate> {
+pub fn move_inside(run: &mut Run, mut point: Iterate, is_callers: bool) -> Option<Iterate> {
     let (form, pairs) = (run.form, run.form.pairs());
     form.boxed().zip(&form.upper).for_each(|(j, &upper)| point.x[j] = point.x[j].min(upper).max(0.0));
     form.complete(&mut point);
@@ -84,8 +85,8 @@ pub fn lift(run: &mut Run, mut point: Iterate) -> Option<Iterate> {
     let (primal, dual) = (run.measure.primal_norm / x_size, run.measure.dual_norm / z_size);
     let worse = if primal > dual { &run.measure.rows } else { &run.measure.costs };
     let places = worse.iter().map(|residual| residual.abs()).sum::<f64>() / max_abs(worse);
-    let spread = if run.setting.is_callers_start { 1.0 } else { places.max(1.0) };
-    let share = LIFT.0 * primal.max(dual).powf(LIFT.1) / spread;
+    let spread = if is_callers { 1.0 } else { places.max(1.0) };
+    let share = SHIFT.0 * primal.max(dual).powf(SHIFT.1) / spread;
     if share > USELESS || share.is_nan() {
         return None;
     }
@@ -102,6 +103,23 @@ pub fn lift(run: &mut Run, mut point: Iterate) -> Option<Iterate> {
     }
     run.remeasure(&point);
     (run.measure.primal.max(run.measure.dual) <= SPOILED).then_some(point)
+}
+
+/// For a point that lacks only its last digits: gives every pair the least product that leaves the steps room to
+/// remove the residuals.
+pub fn recentre(run: &mut Run, mut point: Iterate) -> Iterate {
+    let form = run.form;
+    form.pairs().for_each(|k| (point.x[k], point.z[k]) = (point.x[k].max(0.0), point.z[k].max(0.0)));
+    point.match_precision(form);
+    run.remeasure(&point);
+    let worst = |residuals: &[f64], partners: &[f64]| {
+        largest_of(residuals, partners, |r, partner| r.abs() * (1.0 + partner.abs()))
+    };
+    let Measure { mu, rows, costs, bounds, .. } = &run.measure;
+    let needed = [*mu, worst(rows, &point.y), worst(costs, &point.x), worst(bounds, &point.z[form.columns()..])];
+    let least = LEAST_PRODUCT * max_abs(&needed).max(REFINED_ZERO);
+    form.pairs().for_each(|k| raise_product(&mut point, k, least, 1.0));
+    point
 }
 
 /// Makes xₖzₖ at least μ, through the smaller of the two; `ratio` is x over z when they are level.

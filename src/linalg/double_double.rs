@@ -114,9 +114,6 @@ impl SubAssign for DoubleDouble {
     }
 }
 
-/// Among numbers of about one, a sum below this may have lost digits to underflow.
-pub const UNDERFLOW: f64 = 1e-290;
-
 /// A sum of products whose value is as if summed in 32 digits, and the sum of their magnitudes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct CompensatedSum {
@@ -144,6 +141,12 @@ impl CompensatedSum {
     #[inline(always)]
     pub fn value(self) -> f64 {
         self.rounded + self.errors
+    }
+
+    /// Adds a correction that is about as small as the rounding of the terms.
+    #[inline(always)]
+    pub fn correct(&mut self, correction: f64) {
+        self.errors += correction;
     }
 
     /// The sum less a number that may be near it, or infinite.

@@ -10,7 +10,7 @@ use std::fmt::Display;
 
 choices! {
     pub enum Method {
-        PredictorCorrector = "predictor_corrector", PrimalDual = "primal_dual",
+        Auto = "auto", PredictorCorrector = "predictor_corrector", PrimalDual = "primal_dual",
         PrimalAffine = "primal_affine", DualAffine = "dual_affine", ShortStep = "short_step",
         LongStep = "long_step", ModifiedLongStep = "modified_long_step", Karmarkar = "karmarkar",
         FirstOrder = "first_order", Simplex = "simplex",
@@ -36,6 +36,12 @@ choices! {
         WeightReduction = "weight_reduction", OptimalPair = "optimal_pair", Accelerated = "accelerated",
     }
     pub enum TinyPivots { Regularize = "regularize", Drop = "drop", }
+}
+
+impl Method {
+    pub(crate) fn is_predictor_corrector(self) -> bool {
+        matches!(self, Self::Auto | Self::PredictorCorrector)
+    }
 }
 
 choices! {
@@ -121,18 +127,18 @@ macro_rules! options {
 const UNLIMITED: f64 = f64::INFINITY;
 
 options! {
-    method: Method = Method::PredictorCorrector, (),
-        "All but the first are for linear programs. `first_order` needs no factorization, and `simplex` gives a basis; the other interior-point methods are for study.";
+    method: Method = Method::Auto, (),
+        "`auto` is the predictor-corrector, with trials of other methods and with fallbacks. Any other value runs that method alone, and all but `predictor_corrector` are for linear programs. `first_order` needs no factorization, and `simplex` gives a basis; the other interior-point methods are for study.";
     linear_solver: LinearSolver = LinearSolver::Auto, (),
         "How the Newton systems are solved. `auto` goes by predicted cost; `custom` is the caller's factorization.";
     presolve: bool = true, (), "Simplify the model before solving it.";
     scaling: bool = true, (), "Equilibrate rows and columns.";
-    crossover: bool = false, (), "Go on from the interior optimum of a linear program to a vertex and its basis. A start that has a basis is gone on from by the simplex method.";
+    crossover: bool = false, (), "Go on from the interior optimum of a linear program to a vertex and its basis. If the starting solution has a basis, `method=auto` re-optimizes from it with the simplex method.";
     ranging: bool = false, (), "At an optimal vertex, find how far each cost and right-hand side can go with the same basis. Needs `crossover` or `method=simplex`.";
     tolerance: f64 = 1e-8, (1e-14, 1e-2),
         "The largest relative residuals and gap that count as optimal. Also the residual that ends a kernel's solve or a hull problem.";
     feasibility_tolerance: Option<f64> = None, (1e-14, UNLIMITED),
-        "The most that any row may miss its bounds by, beyond rounding. `auto` is 100 times `tolerance`; `inf` leaves only the relative test.";
+        "The most that any row may miss its bounds by, however large its terms are. `auto` is 100 times `tolerance`, and less for a row with tiny entries. A row must also hold relative to its size, so `inf` leaves that test.";
     iteration_limit: Option<i64> = None, (0, 2_000_000_000), "The most iterations. `auto` is the method's own limit.";
     time_limit: f64 = UNLIMITED, (0.0, UNLIMITED), "The most seconds of wall time for one solve.";
     memory_limit: f64 = UNLIMITED, (1.0, UNLIMITED), "The most MiB of working memory, beyond the model itself.";
@@ -149,9 +155,9 @@ options! {
     first_order: FirstOrder = FirstOrder::Auto, (),
         "Whether first-order steps go ahead of the predictor-corrector on a linear program. `auto` weighs them against the factorizations.";
     simplex_trial: SimplexTrial = SimplexTrial::Auto, (),
-        "Whether the simplex method is tried beside the predictor-corrector. `auto` tries it first where long rows make the factor dear, and afterwards where no optimum was found.";
+        "Whether `method=auto` may try the simplex method: first where long rows make the factor expensive, and afterwards where no optimum was found.";
     cost_scaling: CostScaling = CostScaling::Auto, (),
-        "Whether cost scaling is tried ahead of the predictor-corrector on a minimum-cost flow with integer data.";
+        "Whether `method=auto` may try cost scaling first on a minimum-cost flow with integer data.";
     von_neumann: VonNeumann = VonNeumann::Auto, (), "Where the predictor-corrector takes steps of the Von Neumann family.";
     algorithm: Algorithm = Algorithm::OptimalAdjustment, (), "The member of the Von Neumann family.";
     coordinates: Option<i64> = None, (1, 500), "The p of `optimal_adjustment`. `auto` adapts it to the progress made.";
@@ -206,13 +212,20 @@ impl Options {
         }
     }
 
+    /// Whether `auto` may put another method first: nothing that the user has named would be left out.
+    pub(crate) fn leaves_the_choice(&self) -> bool {
+        self.method == Method::Auto
+            && self.named_solver() == LinearSolver::Auto
+            && matches!(self.von_neumann, VonNeumann::Auto | VonNeumann::Off)
+    }
+
     pub(crate) fn wants_basis(&self) -> bool {
         self.crossover || matches!(self.method, Method::Karmarkar | Method::Simplex)
     }
 
     /// Any other method that is named must do the work itself.
     pub(crate) fn may_start_from_basis(&self) -> bool {
-        self.method == Method::Simplex || (self.method == Method::PredictorCorrector && self.crossover)
+        self.method == Method::Simplex || (self.method == Method::Auto && self.crossover)
     }
 
     /// Refuses a linear solver or preconditioner that is named but cannot run.

@@ -1,7 +1,7 @@
 //! The numbers of a model, without its names or its sense.
 
 use crate::linalg::vector::{unmarked, vectorised};
-use crate::linalg::{Csc, DoubleDouble};
+use crate::linalg::{CompensatedSum, Csc, DoubleDouble};
 
 /// minimize ½xᵀQx + cᵀx + constant with row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +23,21 @@ pub struct Point {
     pub x: Vec<f64>,
     pub y: Vec<f64>,
     pub z: Vec<f64>,
+}
+
+/// What a point's x and y lack of their double-double values.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct LowParts {
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+}
+
+/// One column's part of Qx + c − Aᵀy, summed without rounding.
+pub struct DualEquation {
+    pub reduced_cost: f64,
+    pub qx: f64,
+    /// The sum of the magnitudes of its terms.
+    pub terms: f64,
 }
 
 impl Problem {
@@ -100,6 +115,32 @@ impl Problem {
     /// (Qx + c − Aᵀy)ⱼ
     pub fn reduced_cost(&self, j: usize, x: &[f64], y: &[f64]) -> f64 {
         self.cost[j] + self.q.dot_column(j, x) - self.a.dot_column(j, y)
+    }
+
+    #[inline(always)]
+    pub fn dual_equation(&self, j: usize, Point { x, y, .. }: &Point, low: Option<&LowParts>) -> DualEquation {
+        let (mut qx, mut aty) = (self.q.compensated_dot(j, x), self.a.compensated_dot(j, y));
+        if let Some(low) = low {
+            qx.correct(self.q.dot_column(j, &low.x));
+            aty.correct(self.a.dot_column(j, &low.y));
+        }
+        let reduced_cost = (qx.double_double() - aty.double_double() + self.cost[j].into()).high;
+        DualEquation { reduced_cost, qx: qx.value(), terms: self.cost[j].abs() + qx.terms + aty.terms }
+    }
+
+    /// Ax, summed without rounding.
+    pub fn activities(&self, x: &[f64], low: Option<&LowParts>) -> Vec<CompensatedSum> {
+        let mut activities = self.a.compensated_times(x);
+        if let Some(low) = low {
+            activities.iter_mut().zip(self.a.times(&low.x)).for_each(|(activity, rest)| activity.correct(rest));
+        }
+        activities
+    }
+
+    /// Whether column j has no part in the objective.
+    #[inline(always)]
+    pub fn is_costless(&self, j: usize) -> bool {
+        self.cost[j] == 0.0 && self.q.length(j) == 0
     }
 
     /// The problem of maximizing this objective.

@@ -28,8 +28,8 @@ pub enum Status {
     NumericalFailure,
     /// Conjugate gradients could not solve a Newton system well enough to go on.
     CgStalled,
-    /// Nothing more could be done. The point's relative residuals are within 1e-6, but it does not
-    /// pass the test for [`Status::Optimal`]; the message says where.
+    /// The point's residuals are within 1e-6, but it could not be shown to be [`Status::Optimal`]; or memory
+    /// ran out in work that was asked for after the optimum. The message says which.
     Imprecise,
 }
 
@@ -122,15 +122,15 @@ impl BasisStatus {
     }
 }
 
-/// Relative distances from optimality. At an optimum none is above `tolerance`.
+/// The three tests of an optimum, each scaled so that its limit is `tolerance`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Residuals {
-    /// The largest violation of a row or a bound.
+    /// The largest relative violation of a row.
     pub primal: f64,
-    /// The largest violation of Qx + c − Aᵀy − z = 0, or dual of the wrong sign.
+    /// The largest relative violation of Qx + c − Aᵀy − z = 0.
     pub dual: f64,
-    /// The difference between the primal and the dual objective.
+    /// The relative duality gap.
     pub gap: f64,
 }
 
@@ -168,6 +168,9 @@ pub struct Timings {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Statistics {
+    /// What the solve tried, in order, as `attempt:outcome` with spaces between. For example,
+    /// `predictor_corrector:inaccurate refinement:solved`.
+    pub attempts: String,
     /// Interior-point iterations, those spent on a certificate included.
     pub iterations: usize,
     /// Conjugate-gradient iterations.

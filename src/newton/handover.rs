@@ -140,6 +140,20 @@ impl NewtonSystem for Handover {
         self.system.set_dual_regularization(delta);
     }
 
+    fn extended(&self, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
+        let handed_over = |system| {
+            let (options, earlier, report) = (self.options.clone(), self.earlier.clone(), self.report.clone());
+            let mut extended = Self { system, analysis: None, options, h: Vec::new(), earlier, report, ..*self };
+            extended.refresh(());
+            Box::new(extended) as _
+        };
+        Ok(self.system.extended(control)?.map(handed_over))
+    }
+
+    fn expect_predictor(&mut self) {
+        self.system.expect_predictor();
+    }
+
     fn note_gap(&mut self, gap: f64) {
         self.system.note_gap(gap);
     }

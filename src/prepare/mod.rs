@@ -6,9 +6,11 @@ mod presolve;
 mod scaling;
 mod standard;
 mod working_set;
+mod zeros;
 
-pub use convexity::{Curvature, NOTICEABLE, curvature, is_definite};
+pub use convexity::{Curvature, NOTICEABLE, curvature};
 pub use presolve::{Presolved, presolve};
 pub use scaling::{Scaling, power_of_two, typical_size};
 pub use standard::{Iterate, LargeBounds, StandardForm};
 pub use working_set::{Lines, WorkingSet};
+pub use zeros::without_numerical_zeros;

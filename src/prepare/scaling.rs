@@ -11,7 +11,7 @@ const EXTREME: f64 = 1e7;
 /// Entries within this factor of one can do without scaling.
 const EVEN: f64 = 32.0;
 /// An entry is tiny below this share of another.
-const NUMERICAL_ZERO: f64 = 1e-7;
+const TINY: f64 = 1e-7;
 
 /// Powers of two, so that scaling loses no digits.
 pub struct Scaling {
@@ -41,7 +41,7 @@ impl Scaling {
         if problem.is_linear() && problem.a.value.iter().all(|value| value.abs() == 1.0) {
             return scaling;
         }
-        let swept = without_numerical_zeros(&problem.a);
+        let swept = without_tiny_entries(&problem.a);
         let entries = swept.as_ref().map_or([&problem.a; 2], |swept| swept.each_ref());
         (0..passes).for_each(|_| scaling.geometric_pass(entries));
         (0..passes).for_each(|_| scaling.ruiz_pass(&problem.a));
@@ -89,8 +89,8 @@ impl Scaling {
 /// What rounding has left of a zero, as in computed transfer factors, would pull the units of its lines apart. So a row
 /// ignores an entry that is tiny in both its lines. A column ignores only one that is tiny beside most of its own:
 /// it may be in odd units itself, but for a one in some budget.
-fn without_numerical_zeros(a: &Csc) -> Option<[Csc; 2]> {
-    let least = NUMERICAL_ZERO * max_abs(&a.value);
+fn without_tiny_entries(a: &Csc) -> Option<[Csc; 2]> {
+    let least = TINY * max_abs(&a.value);
     if a.value.iter().all(|value| value.abs() >= least) {
         return None;
     }
@@ -100,10 +100,10 @@ fn without_numerical_zeros(a: &Csc) -> Option<[Csc; 2]> {
         sizes.clear();
         sizes.extend(a.values(j).iter().map(|value| value.abs()));
         let (largest, middle) = (max_abs(&sizes), sizes.len().saturating_sub(1) / 2);
-        let has_zeros = sizes.iter().any(|&size| size < NUMERICAL_ZERO * largest);
-        let median = if has_zeros { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 } else { 0.0 };
-        for_rows.push_column(a.column(j).filter(|&(i, value)| value.abs() >= NUMERICAL_ZERO * largest.min(in_row[i])));
-        for_columns.push_column(a.column(j).filter(|entry| entry.1.abs() >= NUMERICAL_ZERO * median));
+        let has_tiny = sizes.iter().any(|&size| size < TINY * largest);
+        let median = if has_tiny { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 } else { 0.0 };
+        for_rows.push_column(a.column(j).filter(|&(i, value)| value.abs() >= TINY * largest.min(in_row[i])));
+        for_columns.push_column(a.column(j).filter(|entry| entry.1.abs() >= TINY * median));
     }
     Some([for_rows, for_columns])
 }

@@ -10,17 +10,17 @@
 //! and takes rᵢ(1 + δᵢ). That does not depend on the size of any entry.
 
 use crate::check::RecessionCone;
+use crate::linalg::rounding::SOLVE_ROUNDING;
 use crate::linalg::vector::{max_abs, scale};
 use crate::linalg::{AnalysisCache, Control, Csc, Halt, cost};
 use crate::model::Options;
+use crate::model::options::LinearSolver;
 use crate::newton::{Accuracy, Matrices, NewtonSystem, choose, plan};
 
 /// Dust shrinks by about an order in a round, and must get below the faintest entry of the ray. So many reach underflow.
 const MOST_ROUNDS: usize = 400;
 /// An entry keeps its sign, and at least this share of its size.
 const LEAST_KEPT: f64 = 1e-2;
-/// Misses below this share of their terms are rounding. Every sum has so much room, as some may be dependent.
-const SETTLED: f64 = 1e-13;
 /// A round owes this share of the largest miss.
 const OWED: f64 = 1e-6;
 /// The rounds are in extended precision if so many of those can be paid for.
@@ -30,12 +30,17 @@ const USUAL_ROUNDS: f64 = 10.0;
 pub fn project_on_cone<T>(
     cone: &RecessionCone,
     mut ray: Vec<f64>,
-    proof: impl Fn(&[f64]) -> Option<T>,
+    mut proof: impl FnMut(&[f64]) -> Option<T>,
     most_work: f64,
+    options: &Options,
     control: &Control,
 ) -> Result<Option<T>, Halt> {
+    // It needs the dual regularization of a direct solver, and no factor is made that the caller has ruled out.
+    if matches!(options.named_solver(), LinearSolver::Pcg | LinearSolver::Custom) {
+        return Ok(None);
+    }
     let _claim = control.memory.claim(4 * cone.sums.bytes(), "the projection of a ray")?;
-    let (options, cache, mut round) = (&Options::new(), &AnalysisCache::default(), Round::at(cone, &ray));
+    let (cache, mut round) = (&AnalysisCache::default(), Round::at(cone, &ray));
     let draft = plan::draft(round.matrices(), options, None, cache, control, &mut |_| Ok(()))?;
     let mut rounds_left = most_work.max(cost::LEAST_TRIAL) / draft.cost();
     if rounds_left < 1.0 {
@@ -43,7 +48,7 @@ pub fn project_on_cone<T>(
     }
     let (analysis, affordable) = (draft.finish(round.matrices(), options, cache, control)?, rounds_left / USUAL_ROUNDS);
     for _ in 0..MOST_ROUNDS {
-        if max_abs(&round.misses) <= SETTLED || rounds_left < 1.0 {
+        if max_abs(&round.misses) <= SOLVE_ROUNDING || rounds_left < 1.0 {
             break;
         }
         let mut system = choose::direct(round.matrices(), &analysis, options, control)?;
@@ -83,7 +88,8 @@ impl Round {
             let sum = sums.compensated_dot(k, ray);
             let (within, terms) = (sum.value().clamp(lower, upper), sum.terms.max(f64::MIN_POSITIVE));
             misses.push((within - sum.value()) / terms);
-            squared_rooms.push((within / terms).powi(2) + SETTLED * SETTLED);
+            // Every sum has a little room, as some may be dependent.
+            squared_rooms.push((within / terms).powi(2) + SOLVE_ROUNDING * SOLVE_ROUNDING);
             sums.span(k).for_each(|p| by_row.value[p] = sums.value[p] * ray[sums.index[p] as usize] / terms);
         }
         Self { a: by_row.transposed(), by_row, q: Csc::zero(ray.len(), ray.len()), misses, squared_rooms }

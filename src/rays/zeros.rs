@@ -3,9 +3,10 @@
 //! An interior point leaves dust where a ray has zeros, and no threshold tells dust from a small
 //! entry. But a sum of dust misses its interval by about its own terms.
 
-use crate::check::{BACKWARD_ERROR, excess};
+use crate::check::excess;
+use crate::linalg::rounding::{DATA_ERROR, UNDERFLOW};
 use crate::linalg::vector::{all_finite, max_abs};
-use crate::linalg::{Csc, Distinct, UNDERFLOW};
+use crate::linalg::{Csc, Distinct};
 
 /// The work that a sweep may take, in passes over the matrix. So it needs no clock.
 const MOST_PASSES: usize = 30;
@@ -37,7 +38,7 @@ pub fn without_zeros(
             let sum = sums.compensated_dot(k, &ray);
             let miss = excess(sum, allowed(k));
             let share = if miss.abs() < faded { 0.0 } else { miss / sum.terms };
-            for (entry, value) in sums.column(k).filter(|_| share.abs() > BACKWARD_ERROR / 2.0) {
+            for (entry, value) in sums.column(k).filter(|_| share.abs() > DATA_ERROR / 2.0) {
                 let mended = mended(ray[entry], value, share);
                 if std::mem::replace(&mut ray[entry], mended) != mended {
                     changed.insert(entry);

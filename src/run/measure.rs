@@ -1,6 +1,6 @@
 //! The residuals and objectives of an iterate.
 
-use crate::check::Contract;
+use crate::check::Criteria;
 use crate::linalg::vector::{dot, largest_product, max_abs, set_each};
 use crate::linalg::{DoubleDouble, ThreadPool, Totals, blockwise};
 use crate::prepare::{Iterate, StandardForm};
@@ -18,12 +18,12 @@ pub struct Measure {
     /// The same in the problem's own units, relative to the terms that they come from.
     pub primal: f64,
     pub dual: f64,
-    /// The same again, over what the contract allows each row and column, and the same for the
+    /// The same again, over what the criteria allows each row and column, and the same for the
     /// complementarity. They must come below one.
     pub primal_error: f64,
     pub dual_error: f64,
     pub gap_error: f64,
-    /// One over the residual that the contract allows each row, and each column.
+    /// One over the residual that the criteria allows each row, and each column.
     pub row_strictness: Vec<f64>,
     pub column_strictness: Vec<f64>,
     pub objective: f64,
@@ -32,7 +32,7 @@ pub struct Measure {
     /// The mean of the complementary products.
     pub mu: f64,
     /// What the gap is measured against: about one plus the objective, in scaled units.
-    pub gap_unit: f64,
+    pub objective_size: f64,
     /// The reciprocals of the form's scale factors, and the sizes of b and c without them.
     row_unit: Vec<f64>,
     cost_unit: Vec<f64>,
@@ -52,7 +52,7 @@ fn unless_rounding(residual: f64, terms: f64) -> f64 {
 }
 
 impl Measure {
-    pub fn new(form: &StandardForm, contract: &Contract) -> Self {
+    pub fn new(form: &StandardForm, criteria: &Criteria) -> Self {
         let row_unit: Vec<f64> = form.row_scale.iter().map(|scale| 1.0 / scale).collect();
         let cost_unit: Vec<f64> = form.column_scale.iter().map(|scale| form.objective_scale / scale).collect();
         Self {
@@ -60,12 +60,12 @@ impl Measure {
             bounds: vec![0.0; form.upper.len()],
             costs: vec![0.0; form.columns()],
             qx: vec![0.0; if form.is_linear() { 0 } else { form.columns() }],
-            row_strictness: row_unit.iter().map(|unit| unit / contract.feasibility).collect(),
+            row_strictness: row_unit.iter().map(|unit| unit / criteria.feasibility(1.0)).collect(),
             column_strictness: form
                 .c
                 .iter()
                 .zip(&cost_unit)
-                .map(|(c, unit)| unit / contract.dual_allowance(c * unit))
+                .map(|(c, unit)| unit / criteria.dual_tolerance(c * unit))
                 .collect(),
             softness: (0..if form.is_linear() { 0 } else { form.columns() })
                 .map(|j| 1.0 / (1.0 + form.q.diagonal(j)))
@@ -83,7 +83,7 @@ impl Measure {
     pub fn update(
         &mut self,
         form: &StandardForm,
-        contract: &Contract,
+        criteria: &Criteria,
         point: &Iterate,
         is_exact: bool,
         pool: &ThreadPool,
@@ -94,9 +94,10 @@ impl Measure {
             form.q.map_products(pool, x, &mut self.qx, |_, product| product);
         }
         let upper_dual = |j: usize| w.get(j.wrapping_sub(boxed.start)).copied().unwrap_or(0.0);
-        if is_exact {
+        if is_exact || point.low.is_some() {
+            let rounded = if point.low.is_some() { 0.0 } else { 2.0 };
             for (i, residual) in self.rows.iter_mut().enumerate() {
-                *residual = unless_rounding(-form.by_row.compensated_dot(i, x).minus(form.b[i]), 2.0 * form.b[i].abs());
+                *residual = unless_rounding(form.row_residual(i, point), rounded * form.b[i].abs());
             }
             for (j, residual) in self.costs.iter_mut().enumerate() {
                 let exact = form.reduced_cost(j, point) - DoubleDouble::sum(z[j], -upper_dual(j));
@@ -111,13 +112,13 @@ impl Measure {
                 unless_rounding(gradient - aty - z[j] + w, form.c[j].abs() + terms + z[j] + w)
             });
         }
-        self.summarize(form, contract, point, pool);
+        self.summarize(form, criteria, point, pool);
     }
 
     /// The residuals of the bounds, the objectives, and the norms of all residuals.
-    fn summarize(&mut self, form: &StandardForm, contract: &Contract, point: &Iterate, pool: &ThreadPool) {
+    fn summarize(&mut self, form: &StandardForm, criteria: &Criteria, point: &Iterate, pool: &ThreadPool) {
         let (n, boxed) = (form.columns(), form.boxed());
-        let (Iterate { x, y, z }, StandardForm { b, c, upper: u, column_scale: unit, .. }) = (point, form);
+        let (Iterate { x, y, z, .. }, StandardForm { b, c, upper: u, column_scale: unit, .. }) = (point, form);
         let Self { rows, costs, row_unit, cost_unit, column_strictness, .. } = &*self;
         let of_rows = blockwise!([b, y, rows, row_unit], |[]| Totals {
             sums: [dot(b, y)],
@@ -136,8 +137,11 @@ impl Measure {
         let Totals { sums: [cx, xz], peaks: [x_size, cost_norm, cost_violation, cost_error] } =
             pool.total(n, of_columns);
         let (s, w, x, unit) = (&x[n..], &z[n..], &x[boxed.clone()], &unit[boxed]);
+        let is_exact = form.bound_residuals(point).map(|exact| self.bounds = exact.collect()).is_some();
         let of_bounds = blockwise!([u, x, s, w, unit], |[bounds]| {
-            set_each(bounds, |j| unless_rounding(u[j] - x[j] - s[j], u[j] + x[j] + s[j]));
+            if !is_exact {
+                set_each(bounds, |j| unless_rounding(u[j] - x[j] - s[j], u[j] + x[j] + s[j]));
+            }
             Totals { sums: [dot(u, w), dot(s, w)], peaks: [max_abs(bounds), largest_product(bounds, unit)] }
         });
         let Totals { sums: [uw, sw], peaks: [bound_norm, bound_violation] } =
@@ -149,17 +153,18 @@ impl Measure {
         self.complementarity = xz + sw;
         self.mu = self.complementarity / form.pairs().len().max(1) as f64;
         let objective = self.objective * form.objective_scale;
-        self.gap_unit =
-            contract.gap_unit(objective, (objective - contract.problem.constant).abs()) / form.objective_scale;
+        self.objective_size =
+            criteria.objective_size(objective, (objective - criteria.problem.constant).abs()) / form.objective_scale;
 
         self.primal_norm = row_norm.max(bound_norm);
         self.dual_norm = if form.is_linear() { cost_norm } else { largest_product(&self.costs, &self.softness) };
         let violation = row_violation.max(bound_violation);
-        self.primal = violation / (1.0 + self.b_size.max(x_size));
-        self.dual = cost_violation / (1.0 + self.c_size.max(largest_product(&self.qx, &self.cost_unit)));
-        self.primal_error = (self.primal / contract.tolerance).max(violation / contract.feasibility);
-        self.dual_error = (self.dual / contract.tolerance).max(cost_error);
-        self.gap_error = self.complementarity / (contract.tolerance * self.gap_unit);
+        self.primal = violation / (criteria.units.x + self.b_size.max(x_size));
+        self.dual =
+            cost_violation / (criteria.units.cost + self.c_size.max(largest_product(&self.qx, &self.cost_unit)));
+        self.primal_error = (self.primal / criteria.tolerance).max(violation / criteria.feasibility(1.0));
+        self.dual_error = (self.dual / criteria.tolerance).max(cost_error);
+        self.gap_error = self.complementarity / (criteria.tolerance * self.objective_size);
     }
 
     /// How far the dual objective is above the primal. Only residuals can put it there.
@@ -186,24 +191,11 @@ impl Measure {
         rise.max(fall) > FAR && self.lead() > 0.0 && !point.x.is_empty() && (infeasible() || unbounded())
     }
 
-    /// The sizes of the two objectives, where one has passed the other by far. They are tried with and without the
-    /// constant: it can cancel their terms, but it can also swamp them, as when presolve has paid a penalty.
-    fn overshoots(&self) -> impl Iterator<Item = (f64, f64)> {
+    /// Whether the dual objective has passed the primal by far, as when the iterate makes for a big-M number or a ray.
+    /// They are compared with and without the constant: it can cancel their terms, but it can also dwarf them.
+    pub fn has_diverged(&self) -> bool {
         const FAR: f64 = 1e2;
-        let sizes = |origin: f64| ((self.objective - origin).abs(), (self.dual_objective - origin).abs());
-        [0.0, self.constant]
-            .map(sizes)
-            .into_iter()
-            .filter(|&(primal, dual)| self.lead() > FAR * (1.0 + primal.min(dual)))
-    }
-
-    /// Whether one objective has passed the other by far, as when the iterate makes for an outlier or a ray.
-    pub fn has_overshot(&self) -> bool {
-        self.overshoots().next().is_some()
-    }
-
-    /// The same, where it is the objective that has fallen.
-    pub fn has_plunged(&self) -> bool {
-        self.overshoots().any(|(primal, dual)| primal > dual)
+        let size = |origin: f64| (self.objective - origin).abs().min((self.dual_objective - origin).abs());
+        self.lead() > FAR * (1.0 + size(0.0).min(size(self.constant)))
     }
 }

@@ -2,13 +2,12 @@
 
 pub mod log;
 mod measure;
-mod purpose;
 mod watch;
 
 pub use measure::Measure;
-pub use purpose::Purpose;
 
-use crate::check::Contract;
+use crate::check::Criteria;
+use crate::linalg::rounding::DATA_ERROR;
 use crate::linalg::vector::{max_abs, norm};
 use crate::linalg::{Control, Halt, ThreadPool};
 use crate::model::{Options, Progress, clamp};
@@ -21,7 +20,7 @@ use watch::Watch;
 /// Why a method's loop ended.
 #[derive(Debug, PartialEq)]
 pub enum End {
-    /// The judge accepted a point, or a ray.
+    /// The check accepted a point, or a ray.
     Accepted,
     /// The iterates run off to infinity, or have stopped improving.
     NoProgress,
@@ -37,24 +36,58 @@ impl From<Halt> for End {
 /// A method loops until [`Run::observe`], or a failure, ends it.
 pub type Ending = Result<Infallible, End>;
 
-/// Decides, on the user's own model, whether an iterate answers the question.
-pub trait Judge {
-    /// Whether the iterate is the point sought.
-    fn accepts(&mut self, iterate: &Iterate) -> bool;
+/// What the termination check makes of an iterate.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Verdict {
+    Rejected,
+    /// It passes but for something that another attempt can settle, and more iterations may not.
+    Inconclusive,
+    Accepted,
+}
 
-    /// Whether rounding hides how good the point accepted last is.
-    fn is_blurred(&self) -> bool {
-        false
+impl From<bool> for Verdict {
+    fn from(is_accepted: bool) -> Self {
+        if is_accepted { Self::Accepted } else { Self::Rejected }
     }
+}
 
-    /// Whether it has run so far along a ray that the ray can be read from it.
+/// Decides, on the user's own model, whether an iterate answers the question.
+pub trait TerminationCheck {
+    fn test(&mut self, iterate: &Iterate) -> Verdict;
+
+    /// Whether the iterate has run so far along a ray that the ray can be read from it.
     fn finds_ray(&mut self, _iterate: &Iterate) -> bool {
         false
     }
 }
 
-/// The merit of an iterate that is nearly an optimum.
-const NEARLY_DONE: f64 = 1e-4;
+/// What a run looks for. The last two are sought on an auxiliary problem.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Goal {
+    Optimum,
+    /// Or a dual ray.
+    FeasiblePoint,
+    PrimalRay,
+}
+
+/// Where the predictor-corrector starts.
+pub enum Start {
+    /// At Mehrotra's point.
+    Cold,
+    /// The same, with penalties taken as ordinary costs, so that it has the size of an optimum that pays them.
+    Large,
+    /// Near the caller's point, which is from before a change of the model.
+    Callers(Iterate),
+    /// Near a rough point of this model.
+    Rough(Iterate),
+    /// At a point that lacks only its last digits.
+    Accurate(Iterate),
+}
+
+/// A run whose best iterate has no relative residual or gap above this has converged, whatever the check says.
+const CONVERGED: f64 = 1e-4;
+/// After so many inconclusive iterates, the run ends.
+const MOST_INCONCLUSIVE: usize = 2;
 
 /// The surroundings of a run, which the pipeline provides.
 #[derive(Clone, Copy)]
@@ -67,12 +100,11 @@ pub struct Setting<'a> {
     /// Iterations spent by earlier runs of this solve, and the limit on all of them.
     pub iterations_before: usize,
     pub iteration_limit: usize,
-    pub purpose: Purpose,
-    /// Whether a start is the caller's, and so from another model, rather than a rough point of this one.
-    pub is_callers_start: bool,
-    pub contract: Contract<'a>,
-    /// The relative gap from which the judge sees the iterates.
-    pub judged_from: f64,
+    pub goal: Goal,
+    pub is_self_dual: bool,
+    pub criteria: &'a Criteria<'a>,
+    /// The relative gap from which the check sees the iterates.
+    pub tested_from: f64,
 }
 
 pub struct Run<'a> {
@@ -85,19 +117,21 @@ pub struct Run<'a> {
     steps: Option<usize>,
     pub watch: Watch,
     pub von_neumann_iterations: usize,
-    /// Whether any iterate has [overshot](Measure::has_overshot); and whether the start takes penalties as ordinary costs.
-    pub has_overshot: bool,
+    /// Whether any iterate has [diverged](Measure::has_diverged).
+    pub has_diverged: bool,
+    /// Whether the start takes penalties as ordinary costs.
     pub pays_penalties: bool,
-    /// Whether one has [plunged](Measure::has_plunged) after the run was nearly done, as along a slight ray.
-    pub has_plunged: bool,
+    /// Whether the run ends when its iterates seem to follow a ray.
+    pub minds_rays: bool,
     /// The iterate accepted last, or else the one with the least relative residuals and gap.
     pub best: Iterate,
     best_merit: f64,
     has_answer: bool,
+    inconclusive: usize,
     /// Of the point observed before the last.
     pub mu_before: f64,
     cg_before: usize,
-    judge: &'a mut dyn Judge,
+    check: &'a mut dyn TerminationCheck,
 }
 
 pub fn matrices(form: &StandardForm) -> Matrices<'_> {
@@ -109,25 +143,26 @@ impl<'a> Run<'a> {
         form: &'a StandardForm,
         setting: Setting<'a>,
         system: Box<dyn NewtonSystem>,
-        judge: &'a mut dyn Judge,
+        check: &'a mut dyn TerminationCheck,
     ) -> Self {
         Self {
             form,
             setting,
             system,
-            measure: Measure::new(form, &setting.contract),
+            measure: Measure::new(form, setting.criteria),
             steps: None,
-            watch: Watch::new(setting.purpose),
+            watch: Watch::default(),
             von_neumann_iterations: 0,
-            has_overshot: false,
+            has_diverged: false,
             pays_penalties: false,
-            has_plunged: false,
+            minds_rays: !setting.is_self_dual,
             best: Iterate::zero(form),
             best_merit: f64::INFINITY,
             has_answer: false,
+            inconclusive: 0,
             mu_before: 0.0,
             cg_before: 0,
-            judge,
+            check,
         }
     }
 
@@ -153,7 +188,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn remeasure(&mut self, point: &Iterate) {
-        self.measure.update(self.form, &self.setting.contract, point, self.system.report().is_extended, self.pool());
+        self.measure.update(self.form, self.setting.criteria, point, self.system.report().is_extended, self.pool());
     }
 
     /// Takes note of an iterate, and fails when the method should stop.
@@ -164,8 +199,7 @@ impl<'a> Run<'a> {
         if !self.measure.is_finite() {
             return Err(End::NoProgress);
         }
-        self.has_overshot |= self.measure.has_overshot();
-        self.has_plunged |= self.measure.has_plunged() && self.best_merit <= NEARLY_DONE;
+        self.has_diverged |= self.measure.has_diverged();
         let stop_asked = self.announce();
         if self.is_settled(point) {
             return Err(End::Accepted);
@@ -175,29 +209,37 @@ impl<'a> Run<'a> {
             return Err(Halt::IterationLimit.into());
         }
         self.setting.control.check()?;
-        let runs_away = !self.setting.purpose.is_self_dual() && self.measure.suggests_ray(self.form, point);
-        if !self.watch.gives_up(&self.measure) && !runs_away && !self.is_level() {
+        let follows_a_ray = self.minds_rays && self.measure.suggests_ray(self.form, point);
+        let is_over = self.inconclusive >= MOST_INCONCLUSIVE || self.has_ruled_out_a_ray();
+        if !self.watch.gives_up(&self.measure) && !follows_a_ray && !is_over {
             return Ok(());
         }
         Err(if self.ends_on_a_ray(point) { End::Accepted } else { End::NoProgress })
     }
 
-    /// Whether the search for a hidden ray has shown that there is none: both objectives have come to zero.
-    pub fn is_level(&self) -> bool {
-        const LEVEL: f64 = 1e-12;
-        let Measure { objective, dual_objective, complementarity, .. } = self.measure;
-        self.setting.purpose == Purpose::HiddenRay && max_abs(&[objective, dual_objective, complementarity]) <= LEVEL
+    pub fn is_inconclusive(&self) -> bool {
+        self.inconclusive > 0
     }
 
-    /// A first run that runs away has often gone far enough to show the ray, which saves a run of the self-dual method.
+    pub fn has_converged(&self) -> bool {
+        self.best_merit <= CONVERGED
+    }
+
+    /// Whether the search for a primal ray has shown that there is none: its optimum is zero.
+    pub fn has_ruled_out_a_ray(&self) -> bool {
+        let Measure { objective, dual_norm, complementarity, .. } = self.measure;
+        self.setting.goal == Goal::PrimalRay && max_abs(&[objective, dual_norm, complementarity]) <= DATA_ERROR
+    }
+
+    /// A run that diverges has often gone far enough to show the ray, which saves another attempt.
     fn ends_on_a_ray(&mut self, point: &Iterate) -> bool {
         let has_crossed = self.measure.lead() > 0.0;
-        self.setting.purpose.is_as_named() && !self.has_answer && has_crossed && self.judge.finds_ray(point)
+        !self.setting.is_self_dual && !self.has_answer && has_crossed && self.check.finds_ray(point)
     }
 
-    /// Ends the run at a point that is no iterate, if the judge accepts it.
+    /// Ends the run at a point that is no iterate, if the check accepts it.
     pub fn offer(&mut self, point: &Iterate, news: std::fmt::Arguments<'_>) -> Result<(), End> {
-        if !self.judge.accepts(point) {
+        if self.check.test(point) != Verdict::Accepted {
             return Ok(());
         }
         self.log(news);
@@ -205,9 +247,11 @@ impl<'a> Run<'a> {
         Err(End::Accepted)
     }
 
-    /// Shows the point to the judge, and keeps it if it is the best so far.
+    /// Shows the point to the check, and keeps it if it is the best so far.
     fn is_settled(&mut self, point: &Iterate) -> bool {
-        if self.is_worth_judging() && self.judge.accepts(point) {
+        let verdict = if self.is_worth_testing() { self.check.test(point) } else { Verdict::Rejected };
+        self.inconclusive += usize::from(verdict == Verdict::Inconclusive);
+        if verdict == Verdict::Accepted {
             self.has_answer = true;
             self.best.copy_from(point, self.pool());
             return !self.has_unresolved_pairs();
@@ -219,47 +263,27 @@ impl<'a> Run<'a> {
             self.best_merit = merit;
             self.best.copy_from(point, self.pool());
         }
-        self.setting.purpose == Purpose::OptimumOrRay && self.watch.is_diverging() && self.judge.finds_ray(point)
+        self.setting.goal == Goal::Optimum && self.watch.is_diverging() && self.check.finds_ray(point)
     }
 
     /// A few huge terms can close the relative gap while ordinary variables, whose products are
-    /// about one in these units, are still anywhere; and rounding can excuse a gap that is
-    /// real. The run then goes on while it gains.
+    /// about one in these units, are still anywhere. The run then goes on while it gains.
     fn has_unresolved_pairs(&self) -> bool {
         const RESOLVED: f64 = 1e-4;
-        let Measure { mu, gap_error, .. } = self.measure;
-        let is_open = (self.setting.options.scaling && mu > RESOLVED) || (gap_error > 1.0 && self.judge.is_blurred());
-        self.setting.purpose.seeks_optimum() && is_open && mu < 0.5 * self.mu_before
-    }
-
-    /// Offers the judge the best point's projection on the optimal face, where the last digits decide:
-    /// if rounding hides how near an accepted point is, or the pairs have closed and yet it is refused.
-    pub fn sharpen(&mut self, end: End, project: fn(&mut Self) -> Result<Iterate, Halt>) -> End {
-        let is_worthwhile = match end {
-            End::Accepted => self.judge.is_blurred(),
-            End::NoProgress => self.measure.gap_error <= 1.0,
-            End::Halt(_) => false,
-        };
-        if is_worthwhile && project(self).is_ok_and(|point| self.judge.accepts(&point)) {
-            self.log(format_args!("Projected the point on the optimal face"));
-            return End::Accepted;
-        }
-        end
+        let is_open = self.setting.options.scaling && self.measure.mu > RESOLVED;
+        self.setting.goal == Goal::Optimum && is_open && self.measure.mu < 0.5 * self.mu_before
     }
 
     /// The relative gap. Rounding can keep the objectives apart when the pairs have long closed.
     fn closure(&self) -> f64 {
-        let measure = &self.measure;
-        measure
-            .gap(self.form)
-            .min(measure.complementarity / (1.0 / self.form.objective_scale + measure.objective.abs()))
+        self.measure.lead().abs().min(self.measure.complementarity) / self.measure.objective_size
     }
 
-    /// The judge costs about an iteration, so it sees only the iterates that might pass.
-    fn is_worth_judging(&self) -> bool {
-        let (measure, near) = (&self.measure, self.setting.judged_from);
-        let is_closed = self.closure() <= if self.watch.idle > 0 { 1e3 * near } else { near };
-        !self.setting.purpose.seeks_optimum() || (is_closed && measure.primal.max(measure.dual) <= 1e4 * near)
+    /// The check costs about an iteration, so it sees only the iterates that might pass.
+    fn is_worth_testing(&self) -> bool {
+        let (measure, near) = (&self.measure, self.setting.tested_from);
+        let (gap, residual) = if self.watch.idle > 0 { (1e3 * near, 1e4 * near) } else { (near, 1e1 * near) };
+        self.setting.goal != Goal::Optimum || (self.closure() <= gap && measure.primal.max(measure.dual) <= residual)
     }
 
     /// Logs the iterate and shows it to the caller. True if the caller asks to stop.
@@ -291,14 +315,17 @@ impl<'a> Run<'a> {
         const OF_GAP: f64 = 1e-3;
         // √(μh) is about z, so this is the share of a dual by which its step may be off.
         const OF_DUAL: f64 = 0.1;
-        let (measure, tolerance) = (&self.measure, self.setting.contract.tolerance);
+        let (measure, tolerance) = (&self.measure, self.setting.criteria.tolerance);
         // A point that has closed its pairs and is still refused lacks digits, so each idle step asks for more.
         let finest = tolerance * OF_RESIDUAL.powi(self.watch.idle.min(3) as i32);
-        let gap = clamp(measure.complementarity, finest * measure.gap_unit, measure.gap_unit);
+        let gap = clamp(measure.complementarity, finest * measure.objective_size, measure.objective_size);
         let allowed = |residual: f64, relative: f64, multipliers: &[f64]| {
             // The size at which this residual would be as far from done as the gap is.
-            let on_par =
-                if relative > 0.0 { residual / relative * gap / measure.gap_unit } else { gap / measure.gap_unit };
+            let on_par = if relative > 0.0 {
+                residual / relative * gap / measure.objective_size
+            } else {
+                gap / measure.objective_size
+            };
             let harmless = on_par.min(gap / (1.0 + norm(multipliers)));
             (OF_RESIDUAL * residual).max(OF_GAP * harmless).max(f64::MIN_POSITIVE.sqrt())
         };

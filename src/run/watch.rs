@@ -1,9 +1,9 @@
 //! Whether a run is still getting anywhere.
 
-use super::{Measure, Purpose};
+use super::Measure;
 
-/// A measure has a new low at this share of its record; or at the second, where the solve already has a point that passes.
-const NEW_LOW: (f64, f64) = (0.95, 0.2);
+/// A measure has a new low at this fraction of its record.
+const NEW_LOW: f64 = 0.95;
 /// A measure that is this far inside what is asked of it has no more to give.
 const SPENT: f64 = 1e-4;
 /// The self-dual method heads for a ray while τ is below the first of these. By the second, the
@@ -20,17 +20,17 @@ pub struct Watch {
     pub tau: f64,
     /// The lowest primal residual, dual residual and complementarity so far.
     records: [f64; 3],
-    new_low: f64,
     /// The dual objective's lead when it last doubled or halved, and the observations since.
     lead: (f64, usize),
 }
 
-impl Watch {
-    pub fn new(purpose: Purpose) -> Self {
-        let new_low = if purpose == Purpose::HiddenRay { NEW_LOW.1 } else { NEW_LOW.0 };
-        Self { new_low, idle: 0, patience: 8, tau: 1.0, records: [f64::INFINITY; 3], lead: (0.0, 0) }
+impl Default for Watch {
+    fn default() -> Self {
+        Self { idle: 0, patience: 8, tau: 1.0, records: [f64::INFINITY; 3], lead: (0.0, 0) }
     }
+}
 
+impl Watch {
     /// Forgets the records, for a method that has begun anew.
     pub fn reset(&mut self) {
         (self.records, self.idle) = ([f64::INFINITY; 3], 0);
@@ -49,7 +49,7 @@ impl Watch {
         ];
         self.idle += 1;
         for (record, (size, error)) in self.records.iter_mut().zip(measures) {
-            if size < self.new_low * *record && error > SPENT {
+            if size < NEW_LOW * *record && error > SPENT {
                 (*record, self.idle) = (size, 0);
             }
         }

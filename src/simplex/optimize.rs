@@ -3,8 +3,10 @@
 use super::dual::{Dual, WIDEST_FLIP};
 use super::primal::Primal;
 use super::tableau::{Rest, Tableau};
-use crate::check::DualRay;
+use crate::check::{DualRay, PrimalRay};
 use crate::linalg::Halt;
+use crate::linalg::rounding::SOLVE_ROUNDING;
+use crate::model::Options;
 use crate::rays::project_on_cone;
 
 /// The times that shifts may be taken out, and leave more to do.
@@ -12,13 +14,12 @@ const MOST_ROUNDS: usize = 200;
 /// In the first phase, a free variable is boxed by this much and any other by one. So it enters early.
 const FREE_BOX: f64 = 1e3;
 const NARROW_BOX: f64 = 1e3;
-const NUMERICAL_ZERO: f64 = 1e-13;
 
 pub enum Outcome {
     Optimal,
     /// The rays have passed their checks on the tableau's problem. With a primal ray, the point is feasible.
     Infeasible(DualRay),
-    Unbounded(Vec<f64>),
+    Unbounded(PrimalRay),
 }
 
 impl Tableau<'_> {
@@ -89,7 +90,7 @@ impl Tableau<'_> {
         }
     }
 
-    fn take_out_shifts(&mut self) {
+    pub(super) fn take_out_shifts(&mut self) {
         self.cost.copy_from_slice(&self.given.cost);
         self.bounds.copy_from_slice(&self.given.bounds);
         self.settle();
@@ -150,14 +151,14 @@ impl Tableau<'_> {
         let proof = |y: &[f64]| problem.dual_ray(y, [&problem.origin().x, &near]);
         // Its smallest entries are most often the rounding of zeros.
         let loaded = &self.basis.multipliers;
-        let found = [NUMERICAL_ZERO * loaded.largest(), 0.0]
+        let found = [SOLVE_ROUNDING * loaded.largest(), 0.0]
             .into_iter()
             .find_map(|least| proof(&in_rows(loaded.values(), least)));
         if found.is_some() {
             return found;
         }
-        let faint = in_rows(&self.basis.refined_multipliers(&self.a, place), 0.0);
-        proof(&faint).or_else(|| self.projected(faint, proof))
+        let refined = in_rows(&self.basis.refined_multipliers(&self.a, place), 0.0);
+        proof(&refined).or_else(|| self.projected(refined, proof))
     }
 
     /// Free columns may be dependent but for rounding, as the angles of a power grid without a reference are. The one
@@ -166,20 +167,22 @@ impl Tableau<'_> {
         if !self.may_project_rays {
             return None;
         }
-        let found = project_on_cone(&self.problem.dual_cone(), y, proof, self.work(), self.control).ok().flatten();
+        let found = project_on_cone(&self.problem.dual_cone(), y, proof, self.work(), &Options::new(), self.control)
+            .ok()
+            .flatten();
         self.may_project_rays = found.is_some();
         found
     }
 
     /// The ray along the loaded column of k.
-    fn primal_ray(&mut self, k: usize) -> Option<Vec<f64>> {
+    fn primal_ray(&mut self, k: usize) -> Option<PrimalRay> {
         self.ray_along(k, self.basis.column.values()).or_else(|| {
             let column = self.basis.refined_column(&self.a, k);
             self.ray_along(k, &column)
         })
     }
 
-    fn ray_along(&self, k: usize, column: &[f64]) -> Option<Vec<f64>> {
+    fn ray_along(&self, k: usize, column: &[f64]) -> Option<PrimalRay> {
         let (mut change, direction) = (vec![0.0; self.v.len()], -self.z[k].signum());
         column.iter().enumerate().for_each(|(place, entry)| change[self.basic(place)] = -direction * entry);
         change[k] = direction;

@@ -83,7 +83,7 @@ impl Primal {
 
     fn note_all_attractions(&mut self, tableau: &Tableau) {
         let (z, rest) = (&tableau.z[..], &tableau.rest[..]);
-        self.attractions.update_densely(tableau.dual_tolerance, |attractions| {
+        self.attractions.update_densely(tableau.tolerance, |attractions| {
             vectorised(
                 #[inline(always)]
                 || {

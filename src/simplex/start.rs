@@ -7,8 +7,7 @@ use crate::linalg::{Control, Halt, Random};
 use crate::model::{BasisStatus, Point, Problem, clamp};
 use crate::prepare::{Scaling, typical_size};
 
-/// It is tightened if a vertex fails its check.
-const FIRST_TOLERANCE: f64 = 1e-8;
+const TOLERANCE: f64 = 1e-8;
 /// The unit of the costs is at most this many times a small one.
 const SMALL_COST: f64 = 100.0;
 
@@ -26,10 +25,14 @@ impl<'a> Tableau<'a> {
         Self::without_basis(problem, &Scaling::rough(problem), control)?.with_statuses(statuses)
     }
 
-    /// The same with a [fine](Basis::refines_solves) basis, whose pivots cost some thirty passes over A each.
-    pub fn fine(problem: &'a Problem, statuses: &[BasisStatus], control: &'a Control) -> Result<Self, Halt> {
+    /// The same for a basis that may rest on tiny entries, so that it [refines its solves](Basis::refines_solves).
+    pub fn with_tiny_entries(
+        problem: &'a Problem,
+        statuses: &[BasisStatus],
+        control: &'a Control,
+    ) -> Result<Self, Halt> {
         let mut tableau = Self::without_basis(problem, &Scaling::of(problem), control)?;
-        (tableau.basis.refines_solves, tableau.trusts_tiny_entries, tableau.may_project_rays) = (true, true, true);
+        (tableau.basis.refines_solves, tableau.trusts_tiny_entries) = (true, true);
         tableau.with_statuses(statuses)
     }
 
@@ -80,7 +83,7 @@ impl<'a> Tableau<'a> {
     }
 
     fn without_basis(problem: &'a Problem, scaling: &Scaling, control: &'a Control) -> Result<Self, Halt> {
-        let (n, all) = (problem.columns(), problem.columns() + problem.rows());
+        let all = problem.columns() + problem.rows();
         let claim = control.memory.claim(2 * problem.a.bytes() + 150 * all, "the simplex method")?;
         let unit: Vec<f64> =
             scaling.columns.iter().copied().chain(scaling.rows.iter().map(|scale| -1.0 / scale)).collect();
@@ -89,12 +92,7 @@ impl<'a> Tableau<'a> {
             let (rows, values) = (problem.a.pattern(j), &mut a.value[problem.a.span(j)]);
             values.iter_mut().zip(rows).for_each(|(value, &i)| *value *= scaling.rows[i as usize] * column_scale);
         }
-        let scaled_bounds = |k: usize| {
-            let (lower, upper) = (problem.bounds(k).0 / unit[k], problem.bounds(k).1 / unit[k]);
-            if k < n { (lower, upper) } else { (upper, lower) }
-        };
-        let bounds: Vec<(f64, f64)> = (0..all).map(scaled_bounds).collect();
-        let mut cost: Vec<f64> = (0..all).map(|k| problem.cost.get(k).map_or(0.0, |cost| cost * unit[k])).collect();
+        let Numbers { mut cost, bounds } = Numbers::scaled(problem, &unit, 1.0);
         let cost_unit = unit_of_costs(&cost);
         cost.iter_mut().for_each(|cost| *cost /= cost_unit);
         Ok(Self {
@@ -108,8 +106,8 @@ impl<'a> Tableau<'a> {
             z: vec![0.0; all],
             rest: vec![Rest::Between; all],
             basis: Basis::default(),
-            tolerance: FIRST_TOLERANCE,
-            dual_tolerance: FIRST_TOLERANCE,
+            tolerance: TOLERANCE,
+            origin: None,
             trusts_tiny_entries: false,
             may_project_rays: false,
             pivots: 0,
@@ -122,6 +120,21 @@ impl<'a> Tableau<'a> {
             cost_unit,
             _claim: claim,
         })
+    }
+}
+
+impl Numbers {
+    /// The problem's costs and bounds in these units.
+    pub(super) fn scaled(problem: &Problem, unit: &[f64], cost_unit: f64) -> Self {
+        let bounds = |(k, &unit): (usize, &f64)| {
+            let (lower, upper) = (problem.bounds(k).0 / unit, problem.bounds(k).1 / unit);
+            if unit > 0.0 { (lower, upper) } else { (upper, lower) }
+        };
+        let cost = |(k, unit): (usize, &f64)| problem.cost.get(k).map_or(0.0, |cost| cost * unit / cost_unit);
+        Self {
+            cost: unit.iter().enumerate().map(cost).collect(),
+            bounds: unit.iter().enumerate().map(bounds).collect(),
+        }
     }
 }
 

@@ -3,13 +3,13 @@
 //! v holds the columns and then the negated activities of the rows, all scaled. Row p of the tableau is
 //! vₚ + Σ αₖvₖ = 0, over the nonbasic k.
 
+use super::refine::Origin;
 use crate::linalg::basis::Basis;
 use crate::linalg::memory::Claim;
+use crate::linalg::rounding::SOLVE_ROUNDING;
 use crate::linalg::{Control, Csc, Halt, Random, cost};
 use crate::model::{BasisStatus, Point, Problem, clamp};
 
-/// A large number cannot be computed to an absolute tolerance, only to this share of itself.
-pub const ROUNDING: f64 = 1e-13;
 /// The pivots between two calls of the watcher.
 const WATCHED_EVERY: usize = 100;
 
@@ -54,10 +54,10 @@ pub struct Tableau<'a> {
     pub z: Vec<f64>,
     pub rest: Vec<Rest>,
     pub basis: Basis,
-    /// The violations of bounds that are let pass, in scaled units.
+    /// The violations of bounds and of signs that are let pass, in scaled units.
     pub tolerance: f64,
-    /// The same for signs. It is the smaller once a slighter slope has proved to matter.
-    pub dual_tolerance: f64,
+    /// After a round of [refinement](super::refine), the point that `v`, `z`, the bounds and the costs are measured from.
+    pub(super) origin: Option<Origin>,
     /// Whether a false ray has shown that the tiny entries of this tableau are real.
     pub trusts_tiny_entries: bool,
     /// Whether a dual ray that fails its check is projected. That is expensive, so it ends with the first failure.
@@ -116,7 +116,7 @@ impl Tableau<'_> {
     #[inline(always)]
     pub fn violation(&self, k: usize) -> f64 {
         let (value, (lower, upper)) = (self.v[k], self.bounds[k]);
-        let allowed = self.tolerance + ROUNDING * value.abs();
+        let allowed = self.tolerance + SOLVE_ROUNDING * value.abs();
         match () {
             () if value - upper > allowed => value - upper,
             () if lower - value > allowed => value - lower,
@@ -124,16 +124,11 @@ impl Tableau<'_> {
         }
     }
 
-    /// Lets no violation above this pass.
-    pub fn tighten(&mut self, tolerance: f64) {
-        (self.tolerance, self.dual_tolerance) = (tolerance, self.dual_tolerance.min(tolerance));
-    }
-
     /// The reduced cost of k if it has the wrong sign; zero within the tolerance.
     #[inline(always)]
     pub fn attraction(&self, k: usize) -> f64 {
         let z = self.z[k];
-        z * f64::from((z.abs() > self.dual_tolerance) & self.rest[k].may_move(-z))
+        z * f64::from((z.abs() > self.tolerance) & self.rest[k].may_move(-z))
     }
 
     pub fn is_primal_feasible(&self) -> bool {
@@ -221,8 +216,8 @@ impl Tableau<'_> {
     /// The point in the problem's own units.
     pub fn point(&self) -> Point {
         let n = self.a.columns();
-        let dual = |k: usize| self.z[k] * self.cost_unit / self.unit[k] + 0.0;
-        let x = (0..n).map(|j| self.v[j] * self.unit[j] + 0.0).collect();
+        let dual = |k: usize| self.reduced_cost(k) * self.cost_unit / self.unit[k] + 0.0;
+        let x = (0..n).map(|j| self.value(j).high * self.unit[j] + 0.0).collect();
         Point { x, y: (n..self.v.len()).map(dual).collect(), z: (0..n).map(dual).collect() }
     }
 
@@ -231,7 +226,7 @@ impl Tableau<'_> {
         let status = |k: usize| match (self.rest[k], self.problem.bounds(k)) {
             (Rest::Basic, _) => BasisStatus::Basic,
             (_, (lower, upper)) if lower == upper && self.z[k] * self.unit[k] < 0.0 => BasisStatus::Upper,
-            (_, bounds) => BasisStatus::nearest(self.v[k] * self.unit[k], bounds),
+            (_, bounds) => BasisStatus::nearest(self.value(k).high * self.unit[k], bounds),
         };
         (0..self.v.len()).map(status).collect()
     }

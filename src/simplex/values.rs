@@ -1,13 +1,9 @@
 //! The basic values and the reduced costs, found afresh from the basis.
 
-use super::tableau::{ROUNDING, Rest, Tableau};
+use super::tableau::{Rest, Tableau};
 use crate::linalg::basis;
+use crate::linalg::rounding::SUM_ROUNDING;
 use crate::linalg::vector::{axpy, max_abs, vectorised};
-
-/// A reduced cost below this share of its terms is their rounding, and so is a scaled value below it.
-pub const NOISE: f64 = 1e-14;
-/// The times that each column is moved in a new rounding.
-const SWEEPS: usize = 3;
 
 impl Tableau<'_> {
     /// What the nonbasic variables leave for the basic ones to make up.
@@ -22,7 +18,7 @@ impl Tableau<'_> {
     /// Solves for the basic values. That is enough between pivots.
     pub fn compute_values(&mut self) {
         if self.basis.refines_solves {
-            return self.sharpen_values();
+            return self.resolve_tiny_values();
         }
         let mut sides = self.sides();
         self.basis.lu.solve(&mut sides);
@@ -50,51 +46,21 @@ impl Tableau<'_> {
             self.refine_values();
         }
         if self.basis.refines_solves {
-            return self.sharpen_duals();
+            return self.resolve_tiny_duals();
         }
         let mut y = self.row_duals();
         axpy(1.0, &self.correction_of(&y), &mut y);
         self.price_all(&y);
     }
 
-    /// Where large terms cancel, the doubles nearest to a vertex can miss its rows by more than some others do. So each
-    /// basic column moves by a last place or so at random, and then to where its tight rows miss least, in turn.
-    pub fn round_anew(&mut self) {
-        let n = self.a.columns();
-        let basic: Vec<usize> = (0..n).filter(|&j| self.rest[j] == Rest::Basic).collect();
-        basic.iter().for_each(|&j| self.v[j] *= 1.0 + (self.random.below(5) as f64 - 2.0) * f64::EPSILON);
-        let mut misses = self.misses();
-        for &j in basic.iter().cycle().take(SWEEPS * basic.len()) {
-            let tight = self.a.column(j).filter(|entry| self.rest[n + entry.0] != Rest::Basic);
-            let (along, squares) = tight.fold((0.0, 0.0), |sums, (i, a)| (sums.0 + a * misses[i], sums.1 + a * a));
-            let old = self.v[j];
-            self.v[j] += if squares > 0.0 { along / squares } else { 0.0 };
-            self.a.add_column(j, old - self.v[j], &mut misses);
-        }
-    }
-
-    /// A column that is outside a bound, within the tolerance, is reported at it; and through a big entry that takes its
-    /// rows off theirs. If one would move by more than `allowed`, this lowers the tolerance to catch it, and is true.
-    pub fn heed_slight_violations(&mut self, allowed: f64) -> bool {
-        let before = self.tolerance;
-        for j in self.basis.columns.iter().map(|&j| j as usize).filter(|&j| j < self.a.columns()) {
-            let (value, (lower, upper)) = (self.v[j], self.given.bounds[j]);
-            let excess = (lower - value).max(value - upper) - ROUNDING * value.abs();
-            if excess > NOISE && excess * self.unit[j] * max_abs(self.problem.a.values(j)) > allowed {
-                self.tolerance = self.tolerance.min(excess / 2.0);
-            }
-        }
-        self.tolerance < before
-    }
-
-    /// Gives even the faintest basic values their digits.
-    pub fn sharpen_values(&mut self) {
+    /// Gives even the tiniest basic values their digits.
+    pub fn resolve_tiny_values(&mut self) {
         let values = self.basis.solve_refined(&self.a, &self.sides());
         self.basis.columns.iter().zip(values).for_each(|(&k, value)| self.v[k as usize] = value);
     }
 
     /// The same for the duals.
-    pub fn sharpen_duals(&mut self) {
+    pub fn resolve_tiny_duals(&mut self) {
         let y = self.basis.solve_transposed_refined(&self.a, &self.basic_costs());
         self.price_all(&y);
     }
@@ -103,7 +69,7 @@ impl Tableau<'_> {
         self.basis.columns.iter().map(|&k| self.cost[k as usize]).collect()
     }
 
-    fn row_duals(&mut self) -> Vec<f64> {
+    pub(super) fn row_duals(&mut self) -> Vec<f64> {
         let mut y = self.basic_costs();
         self.basis.lu.solve_transposed(&mut y);
         y
@@ -111,10 +77,10 @@ impl Tableau<'_> {
 
     pub fn compute_duals(&mut self) {
         if self.basis.refines_solves {
-            return self.sharpen_duals();
+            return self.resolve_tiny_duals();
         }
         let y = self.row_duals();
-        if NOISE * max_abs(&y) > self.dual_tolerance { self.price_exactly(&y) } else { self.price_all(&y) }
+        if SUM_ROUNDING * max_abs(&y) > self.tolerance { self.price_exactly(&y) } else { self.price_all(&y) }
     }
 
     /// cₖ − aₖᵀy, summed without rounding.
@@ -124,7 +90,7 @@ impl Tableau<'_> {
     }
 
     /// One step of refinement: it makes each basic column's equation hold against its own terms.
-    fn correction_of(&mut self, y: &[f64]) -> Vec<f64> {
+    pub(super) fn correction_of(&mut self, y: &[f64]) -> Vec<f64> {
         let mut change = vec![0.0; y.len()];
         vectorised(
             #[inline(always)]
@@ -158,7 +124,7 @@ impl Tableau<'_> {
                 _ => self.cost[k] - self.a.dot_column(k, y),
             };
             if self.attraction(k) != 0.0 && k < n {
-                self.z[k] *= f64::from(self.z[k].abs() > NOISE * basis::compensated_dot(&self.a, k, y).terms);
+                self.z[k] *= f64::from(self.z[k].abs() > SUM_ROUNDING * basis::compensated_dot(&self.a, k, y).terms);
             }
         }
     }

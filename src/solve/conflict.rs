@@ -1,8 +1,10 @@
 //! The search for a conflict: a solve that proves the model infeasible, and then the shrinking of its ray.
 
-use super::answer::cause_of_stop;
-use super::solver::Solver;
-use crate::check::Contract;
+use super::context::Context;
+use super::pipeline;
+use super::report::cause_of_stop;
+use super::start::CallersStart;
+use crate::check::Criteria;
 use crate::linalg::{Csc, Halt};
 use crate::model::{Bound, Conflict, Error, Model, Options, Problem, Result, Status};
 use crate::vertex::conflict::{Member, Proof, shrink};
@@ -23,10 +25,10 @@ pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
     let mut options = options.clone();
     (options.crossover, options.ranging) = (false, false);
     super::options::refuse_conflicts(&problem, &options)?;
-    let mut solver = Solver::new(model, Contract::new(&problem, &options), &options, control.clone(), began);
-    solver.log_size("Model", &problem);
-    let answer = solver.settle(None, None);
-    let solution = solver.conclude(answer)?;
+    let criteria = Criteria::new(&problem, &options);
+    let context = Context::new(model, &options, &criteria, &control, began);
+    context.log_size("Model", &problem);
+    let solution = pipeline::run(context, &CallersStart::default())?;
     let Some(ray) = solution.dual_ray else {
         if solution.status.is_answer() {
             return Err(Error::Argument("the model is feasible, so it has no conflict".into()));
@@ -38,7 +40,7 @@ pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
     let mut members = Proof::new(&problem, &ray).members;
     options.log(format_args!("The ray has {} rows and bounds; looking for fewer", members.len()));
     let (status, cause) = match shrink(&problem, &mut members, &control) {
-        Ok(()) => return Ok(sorted_out(n, members, Status::Infeasible, String::new())),
+        Ok(()) => return Ok(sorted_out(n, members, solution.status, String::new())),
         Err(Halt::Breakdown | Halt::IterationLimit) => {
             (Status::Imprecise, "rounding hides whether all are needed".into())
         }

@@ -1,174 +1,258 @@
-//! A run of an interior-point method: its standard form, its Newton system and its iterations.
+//! The attempts that run an interior-point method: their standard form, their Newton system and their iterations.
 
-use super::ahead::Outcome;
+use super::attempt::{Attempt, End, Outcome};
 use super::cache::Workspace;
+use super::context::{Context, Prepared, Reduced};
 use super::method;
-use super::referee::{FACE_GAP, Interpreter, Referee};
-use super::solver::Solver;
+use super::termination::{FACE_GAP, OnForm, Termination};
+use crate::check::Criteria;
 use crate::ipm;
-use crate::linalg::{AnalysisCache, Halt};
-use crate::model::options::Method;
-use crate::model::{Point, Statistics};
+use crate::linalg::{AnalysisCache, Halt, cost};
+use crate::model::options::Preconditioner;
+use crate::model::{Point, Problem, Statistics};
 use crate::newton::plan::{self, Draft};
-use crate::newton::{self, NewtonSystem, Report};
+use crate::newton::{self, NewtonSystem, Priority, Report};
 use crate::prepare::{Iterate, LargeBounds, StandardForm};
-use crate::run::{End, Judge, Purpose, Run, Setting};
+use crate::run::{self, Goal, Run, Setting, Start, TerminationCheck, Verdict, matrices};
 use std::sync::Arc;
 use std::time::Instant;
 
-impl Solver<'_> {
-    pub fn run_interior(&mut self, referee: &mut Referee, start: Option<Point>, is_network: bool) -> Result<End, Halt> {
-        let (problem, purpose, control) = (referee.problem(), referee.purpose, referee.control);
-        let _claim = control
-            .memory
-            .claim(3 * problem.bytes() + 320 * (problem.rows() + problem.columns()), "the interior-point method")?;
-        let is_as_given = purpose == Purpose::Optimum && referee.presolved.is_none() && !is_network;
-        let form = &self.standard_form(referee, is_network, is_as_given);
-        if form.columns() == 0 {
-            // Nothing can move. A row that is not met is its own proof.
-            let (mut judge, stuck) =
-                (Interpreter { referee, form }, Iterate { y: form.b.clone(), ..Iterate::zero(form) });
-            let is_settled =
-                judge.accepts(&Iterate::zero(form)) || (purpose == Purpose::OptimumOrRay && judge.finds_ray(&stuck));
-            return Ok(if is_settled { End::Accepted } else { End::NoProgress });
-        }
-        let (cache, is_warm) = (self.analysis_cache(purpose), start.is_some());
-        let (start, mut draft) = match self.step_ahead(referee, form, &cache, start)? {
-            Outcome::Optimum => return Ok(End::Accepted),
-            Outcome::GoOn { start, draft } => (start.map(|start| form.adopt(problem, &start)), draft),
-        };
-        if self.may_try_pivots(referee) {
-            draft = self.improved_draft(form, &cache, draft)?;
-            if self.try_pivots(referee, draft.as_ref().map_or(0.0, Draft::cost))? {
-                return Ok(End::Accepted);
+/// `Main`, `Restart` or `ColdStart`, on the reduced problem. `start` is the caller's.
+pub fn on_reduced(context: &mut Context, attempt: Attempt, start: Option<&Point>) -> Result<Outcome, Halt> {
+    let reduced = context.reduced.clone();
+    let mut termination = Termination::new(context.criteria, &reduced, context.control);
+    termination.finishes_early = reduced.network.is_some() && context.options.method.is_predictor_corrector();
+    let keeps_vertices = reduced.presolved.as_ref().is_some_and(|presolved| presolved.keeps_vertices());
+    termination.last = (keeps_vertices && context.options.wants_basis()).then(Point::default);
+
+    let (problem, mut prepared) = (termination.problem, take_prepared(context, attempt)?);
+    let is_as_given = reduced.presolved.is_none() && !is_network(context);
+    let start = match (prepared.rough_start.take(), start) {
+        _ if attempt == Attempt::Restart => Start::Large,
+        (Some(rough), _) => Start::Rough(prepared.form.adopt(problem, &rough)),
+        (None, Some(start)) => Start::Callers(prepared.form.adopt(problem, &reduced.reduce(start))),
+        (None, None) => Start::Cold,
+    };
+    if prepared.form.columns() == 0 {
+        return Ok(without_columns(termination, &prepared.form, context));
+    }
+    let system = match context.cache.workspace.as_ref().and_then(|workspace| workspace.borrow_system()) {
+        Some(kept) => kept,
+        None => {
+            let system = newton_system(context, &mut prepared, method::priority(context.options.method))?;
+            context.cache.analysis = prepared.analysis.get().filter(|_| system.report().flops_each > 0.0);
+            if !prepared.analysis.may_adapt {
+                context.model.analysis.set(prepared.analysis.get());
             }
+            system
         }
-        let system = self.newton_system(form, purpose, &cache, draft)?;
-        // A warm start on a pattern that has stood since then is the sign of a loop.
-        if is_as_given && is_warm && system.report().reused_analysis && self.cache.workspace.is_none() {
-            let entries = system.report().factor_nonzeros;
-            self.cache.workspace = Workspace::new(problem, self.options, form, entries).map(Arc::new);
-        }
-        let end = self.iterate(&mut Interpreter { referee, form }, system, start);
-        self.suspects_outliers = form.is_provisional && is_network;
-        Ok(end)
+    };
+    let (form, report) = (&prepared.form, system.report());
+    context.statistics.reused_analysis |= attempt == Attempt::Main && report.reused_analysis;
+    // A warm start on a pattern that has stood since then is the sign of a loop.
+    if is_as_given && matches!(start, Start::Callers(_)) && report.reused_analysis && context.cache.workspace.is_none()
+    {
+        context.cache.workspace = Workspace::new(problem, context.options, form, report.factor_nonzeros).map(Arc::new);
     }
-
-    /// That of the workspace if it still serves; else the workspace goes.
-    fn standard_form(&mut self, referee: &Referee, is_network: bool, is_as_given: bool) -> StandardForm {
-        let (began, problem) = (Instant::now(), referee.problem());
-        let workspace = self.cache.workspace.take().filter(|_| is_as_given);
-        let kept = workspace.as_ref().and_then(|workspace| workspace.form_for(problem, self.options));
-        self.cache.workspace = workspace.filter(|_| kept.is_some());
-        let distant = match referee.purpose {
-            Purpose::Polish if !is_network => LargeBounds::AllFenced,
-            _ if !is_network => LargeBounds::AsRows,
-            Purpose::OptimumAmongOutliers => LargeBounds::Ordinary,
-            Purpose::Optimum => LargeBounds::Freed,
-            _ => LargeBounds::Anchored,
-        };
-        let shifted = referee.presolved.map_or(&[][..], |presolved| &presolved.shifted);
-        let form = kept.unwrap_or_else(|| StandardForm::new(problem, shifted, self.options.scaling, distant));
-        self.statistics.timings.presolve += began.elapsed().as_secs_f64();
-        form
+    let (end, work, system) = iterate(context, &mut termination, form, system, Some(start));
+    if let Some(workspace) = &context.cache.workspace {
+        workspace.keep_system(system);
     }
+    context.reduced_optimum = termination.last.filter(|_| end == End::Solved);
+    Ok(Outcome { end, found: termination.found, work })
+}
 
-    /// The first run builds on the analysis that came with its start, or else on the model's last.
-    fn analysis_cache(&self, purpose: Purpose) -> AnalysisCache {
-        match &self.cache.analysis {
-            _ if purpose != Purpose::Optimum => AnalysisCache::default(),
-            Some(earlier) => AnalysisCache::holding(Some(earlier.clone()), true),
-            None => self.model.analysis.clone(),
-        }
+/// `Refinement` from the best point, `SelfDual`, or `Resume`: all on the model as given.
+pub fn on_model(context: &mut Context, attempt: Attempt, best: Option<&Point>) -> Result<Outcome, Halt> {
+    let network =
+        context.reduced.network.as_ref().and_then(|_| crate::vertex::IntegerNetwork::of(context.criteria.problem));
+    let as_given = Reduced { network, ..Reduced::default() };
+    let mut termination = Termination::new(context.criteria, &as_given, context.control);
+    let (end, work) = run_precisely(context, &mut termination, |form, problem| match (attempt, best) {
+        (Attempt::SelfDual, _) => None,
+        (Attempt::Refinement, Some(best)) => Some(Start::Accurate(form.adopt(problem, best))),
+        _ => Some(Start::Cold),
+    })?;
+    Ok(Outcome { end, found: termination.found, work })
+}
+
+/// A run in double-double on the termination check's problem. Without a start it is the self-dual method.
+pub fn run_precisely(
+    context: &mut Context,
+    termination: &mut Termination,
+    start: impl FnOnce(&StandardForm, &Problem) -> Option<Start>,
+) -> Result<(End, f64), Halt> {
+    let (problem, options) = (termination.problem, context.options);
+    let is_network = termination.goal == Goal::Optimum && is_network(context);
+    let large = if is_network || options.preconditioner == Preconditioner::SpanningTree {
+        LargeBounds::Anchored
+    } else {
+        LargeBounds::AsRows
+    };
+    let form = |_: &mut Context| StandardForm::new(problem, None, options.scaling, large).in_double_double(problem);
+    let mut prepared = prepare(context, problem, AnalysisCache::default(), form)?;
+    if prepared.form.columns() == 0 {
+        return Ok((test_fixed_point(termination, &prepared.form), 0.0));
     }
+    let system = newton_system(context, &mut prepared, Priority::Accuracy)?;
+    let (end, work, _) = iterate(context, termination, &prepared.form, system, start(&prepared.form, problem));
+    Ok((end, work))
+}
 
-    /// `None` if it does not fit: the choice of the Newton system knows what to do about that.
-    fn improved_draft(
-        &mut self,
-        form: &StandardForm,
-        cache: &AnalysisCache,
-        draft: Option<Draft>,
-    ) -> Result<Option<Draft>, Halt> {
-        let (began, matrices, options, control) =
-            (Instant::now(), crate::run::matrices(form), self.options, &self.control);
-        let draft = draft.map_or_else(|| plan::draft(matrices, options, None, cache, control, &mut |_| Ok(())), Ok);
-        let draft = draft.and_then(|draft| draft.improve(matrices, options, control));
-        self.statistics.timings.ordering += began.elapsed().as_secs_f64();
-        match draft {
-            Err(Halt::Resources(_)) => Ok(None),
-            draft => draft.map(Some),
-        }
+/// Whether the standard form must stay a network.
+fn is_network(context: &Context) -> bool {
+    context.reduced.network.is_some() || context.options.preconditioner == Preconditioner::SpanningTree
+}
+
+fn prepare(
+    context: &mut Context,
+    problem: &Problem,
+    analysis: AnalysisCache,
+    form: impl FnOnce(&mut Context) -> StandardForm,
+) -> Result<Box<Prepared>, Halt> {
+    let (began, bytes) = (Instant::now(), 3 * problem.bytes() + 320 * (problem.rows() + problem.columns()));
+    let claim = context.control.memory.claim(bytes, "the interior-point method")?;
+    let form = form(context);
+    context.statistics.timings.presolve += began.elapsed().as_secs_f64();
+    Ok(Box::new(Prepared { form, analysis, draft: None, rough_start: None, _claim: claim }))
+}
+
+/// The set-up for the reduced problem: as a trial has left it, or else new.
+pub fn take_prepared(context: &mut Context, attempt: Attempt) -> Result<Box<Prepared>, Halt> {
+    if let Some(prepared) = context.prepared.take() {
+        return Ok(prepared);
     }
+    let (reduced, options) = (context.reduced.clone(), context.options);
+    let (problem, presolved) = (reduced.problem(context.criteria.problem), reduced.presolved.as_ref());
+    // It builds on the analysis that came with the start, or else on the model's last.
+    let analysis = match &context.cache.analysis {
+        Some(earlier) => AnalysisCache::holding(Some(earlier.clone()), true),
+        None => context.model.analysis.clone(),
+    };
+    let large = match attempt {
+        _ if !is_network(context) => LargeBounds::AsRows,
+        Attempt::Restart => LargeBounds::Ordinary,
+        _ => LargeBounds::Freed,
+    };
+    prepare(context, problem, analysis, |context| {
+        // The workspace stays only if its form still serves.
+        let workspace = context.cache.workspace.take().filter(|_| presolved.is_none() && large == LargeBounds::AsRows);
+        let kept = workspace.as_ref().and_then(|workspace| workspace.form_for(problem, options));
+        context.cache.workspace = workspace.filter(|_| kept.is_some());
+        kept.unwrap_or_else(|| StandardForm::new(problem, presolved, options.scaling, large))
+    })
+}
 
-    fn newton_system(
-        &mut self,
-        form: &StandardForm,
-        purpose: Purpose,
-        cache: &AnalysisCache,
-        draft: Option<Draft>,
-    ) -> Result<Box<dyn NewtonSystem>, Halt> {
-        if let Some(kept) = self.cache.workspace.as_ref().and_then(|workspace| workspace.borrow_system()) {
-            return Ok(kept);
-        }
-        let (began, priority) = (Instant::now(), method::priority(self.method, purpose));
-        let system = newton::choose(crate::run::matrices(form), self.options, cache, draft, priority, &self.control)?;
-        if purpose == Purpose::Optimum {
-            self.cache.analysis = cache.get().filter(|_| system.report().flops_each > 0.0);
-            if !cache.may_adapt {
-                self.model.analysis.set(cache.get());
-            }
-        }
-        self.statistics.timings.ordering += began.elapsed().as_secs_f64();
-        Ok(system)
+/// The predicted cost of a factorization, or zero if the analysis does not fit: the choice of the Newton system knows
+/// what to do about that. `hear` is told of the cost as it comes to light.
+pub fn factorization_cost(
+    context: &Context,
+    prepared: &mut Prepared,
+    hear: &mut dyn FnMut(f64) -> Result<(), Halt>,
+) -> Result<f64, Halt> {
+    let (matrices, options, control) = (matrices(&prepared.form), context.options, context.control);
+    let draft = prepared
+        .draft
+        .take()
+        .map_or_else(|| plan::draft(matrices, options, None, &prepared.analysis, control, hear), Ok);
+    prepared.draft = match draft.and_then(|draft| draft.improve(matrices, options, control)) {
+        Err(Halt::Resources(_)) => None,
+        draft => Some(draft?),
+    };
+    Ok(prepared.draft.as_ref().map_or(0.0, Draft::cost))
+}
+
+fn newton_system(
+    context: &mut Context,
+    prepared: &mut Prepared,
+    priority: Priority,
+) -> Result<Box<dyn NewtonSystem>, Halt> {
+    let (began, Prepared { form, analysis, draft, .. }) = (Instant::now(), prepared);
+    let system = newton::choose(matrices(form), context.options, analysis, draft.take(), priority, context.control);
+    context.statistics.timings.ordering += began.elapsed().as_secs_f64();
+    system
+}
+
+fn without_columns(mut termination: Termination, form: &StandardForm, context: &mut Context) -> Outcome {
+    let end = test_fixed_point(&mut termination, form);
+    context.reduced_optimum = termination.last.filter(|_| end == End::Solved);
+    Outcome { end, found: termination.found, work: 0.0 }
+}
+
+/// In a form without columns nothing can move, and a row that is not met is its own proof.
+fn test_fixed_point(termination: &mut Termination, form: &StandardForm) -> End {
+    let (mut check, point) = (OnForm { termination, form }, Iterate::zero(form));
+    match check.test(&point) {
+        Verdict::Accepted => End::Solved,
+        _ if check.finds_ray(&Iterate { y: form.b.clone(), ..point }) => End::Solved,
+        _ => End::Inaccurate,
     }
+}
 
-    /// Runs the method, and returns how it ended.
-    fn iterate(&mut self, judge: &mut Interpreter, system: Box<dyn NewtonSystem>, start: Option<Iterate>) -> End {
-        let (purpose, near) = (judge.referee.purpose, 1.5 * self.options.tolerance);
-        self.options.log(format_args!("{}", system.report()));
-        let setting = Setting {
-            options: self.options,
-            control: &self.control,
-            began: self.began,
-            sign: if purpose.seeks_optimum() { self.model.sense.sign() } else { 1.0 },
-            iterations_before: self.statistics.iterations,
-            iteration_limit: self.options.iterations_or(method::iteration_limit(self.method, self.model)),
-            purpose,
-            is_callers_start: self.start.is_some()
-                && purpose == Purpose::Optimum
-                && self.statistics.first_order_iterations == 0,
-            contract: judge.referee.contract,
-            judged_from: if judge.referee.finishes_early { FACE_GAP.max(near) } else { near },
-        };
-        let mut run = Run::new(judge.form, setting, system, judge);
-        let Err(end) = method::run(&mut run, start);
-        self.has_run_away = run.measure.has_overshot();
-        self.has_plunged |= run.has_plunged && purpose.seeks_optimum();
-        let end = if self.method == Method::PredictorCorrector && purpose.seeks_optimum() {
-            run.sharpen(end, ipm::face::project)
-        } else {
-            end
-        };
-        let report = run.system.report();
-        if report.solves > 0 {
-            run.log(format_args!(
-                "{} solves with the factor, and {} more to refine them",
-                report.solves, report.refinements
-            ));
-        }
-        self.statistics.iterations += run.iterations();
-        self.statistics.von_neumann_iterations += run.von_neumann_iterations;
-        self.cg_fell_short |= end == End::Halt(Halt::Stalled) || (report.phase > 0 && report.shortfall > 1.0);
-        add_report(&mut self.statistics, report);
-        let (is_level, best, system) = (run.is_level(), run.best, run.system);
-        if let Some(workspace) = &self.cache.workspace {
-            workspace.keep_system(system);
-        }
-        // No better point will come, so a flow that has converged is finished whatever that takes.
-        judge.referee.finishes_early = false;
-        let end = if end != End::Accepted && judge.accepts(&best) { End::Accepted } else { end };
-        judge.referee.auxiliary_point.take_if(|_| is_level);
-        end
+/// Runs the method. Returns how it ended, its work, and the system for further use.
+fn iterate(
+    context: &mut Context,
+    termination: &mut Termination,
+    form: &StandardForm,
+    system: Box<dyn NewtonSystem>,
+    start: Option<Start>,
+) -> (End, f64, Box<dyn NewtonSystem>) {
+    let (options, goal, near) = (context.options, termination.goal, 1.5 * context.options.tolerance);
+    let (exact, size) =
+        ((goal != Goal::Optimum).then(|| Criteria::exact(termination.problem)), termination.problem.size());
+    options.log(format_args!("{}", system.report()));
+    let setting = Setting {
+        options,
+        control: context.control,
+        began: context.began,
+        sign: if goal == Goal::Optimum { context.model.sense.sign() } else { 1.0 },
+        iterations_before: context.statistics.iterations,
+        iteration_limit: options.iterations_or(method::iteration_limit(options.method, context.model)),
+        goal,
+        is_self_dual: start.is_none(),
+        criteria: exact.as_ref().unwrap_or(context.criteria),
+        tested_from: if termination.finishes_early { FACE_GAP.max(near) } else { near },
+    };
+    let mut check = OnForm { termination, form };
+    let mut run = Run::new(form, setting, system, &mut check);
+    let Err(ending) = match start {
+        Some(start) => method::run(&mut run, start),
+        None => ipm::self_dual(&mut run),
+    };
+    let (end, report) = (diagnosis(&run, ending, is_network(context)), run.system.report());
+    if report.solves > 0 {
+        run.log(format_args!(
+            "{} solves with the factor, and {} more to refine them",
+            report.solves, report.refinements
+        ));
+    }
+    context.statistics.iterations += run.iterations();
+    context.statistics.von_neumann_iterations += run.von_neumann_iterations;
+    add_report(&mut context.statistics, report);
+    let each =
+        cost::FACTOR_ENTRY * report.factor_nonzeros as f64 + 2.0 * cost::SOLVES * cost::SPARSE_OPERATION * size as f64;
+    let (work, best, system) = (report.factor_flops + run.iterations() as f64 * each, run.best, run.system);
+    // No better point will come, so a flow that has converged is finished whatever that takes.
+    check.termination.finishes_early = false;
+    let is_solved = end == End::Solved || check.test(&best) == Verdict::Accepted;
+    (if is_solved { End::Solved } else { end }, work, system)
+}
+
+fn diagnosis(run: &Run, ending: run::End, is_network: bool) -> End {
+    let (form, report) = (run.form, run.system.report());
+    // A network has no rows for its large bounds, so any failure may be theirs.
+    let is_big_m_active = if is_network { form.is_provisional } else { form.has_penalties && run.has_diverged };
+    let may_restart = run.setting.options.method.is_predictor_corrector() && !run.pays_penalties && form.low.is_none();
+    match ending {
+        run::End::Accepted => End::Solved,
+        run::End::Halt(halt) if !matches!(halt, Halt::Stalled | Halt::Breakdown) => halt.into(),
+        _ if run.has_ruled_out_a_ray() => End::Solved,
+        _ if is_big_m_active && may_restart && !run.is_inconclusive() => End::BigMActive,
+        _ if run.has_converged() => End::Inaccurate,
+        _ if run.measure.has_diverged() => End::Diverged,
+        run::End::Halt(halt) => halt.into(),
+        _ if report.phase > 0 && report.shortfall > 1.0 => End::CgStalled,
+        _ => End::Stalled,
     }
 }
 
@@ -181,5 +265,4 @@ fn add_report(statistics: &mut Statistics, report: &Report) {
     statistics.timings.solves += report.timings.solves;
     statistics.linear_solver = report.solver.name().into();
     statistics.preconditioner = report.preconditioner.name().into();
-    statistics.reused_analysis |= report.reused_analysis;
 }

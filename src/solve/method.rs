@@ -1,26 +1,24 @@
 //! Which method a run uses, and what that method needs.
 
-use crate::classic;
-use crate::ipm;
 use crate::model::Model;
 use crate::model::options::Method;
 use crate::newton::Priority;
-use crate::prepare::Iterate;
-use crate::run::{Ending, Purpose, Run};
+use crate::run::{Ending, Run, Start};
+use crate::{classic, ipm};
 
-/// Runs the method for the run's purpose until it ends. Only the predictor-corrector can use a start.
-pub fn run(run: &mut Run, start: Option<Iterate>) -> Ending {
-    if run.setting.purpose.is_self_dual() {
-        return ipm::self_dual(run);
-    }
-    let method = run.setting.options.method;
-    if !matches!(method, Method::PredictorCorrector | Method::PrimalDual) {
+/// Runs the named interior-point method until it ends. Only the predictor-corrector can use a start.
+pub fn run(run: &mut Run, start: Start) -> Ending {
+    let is_refinement = matches!(start, Start::Accurate(_));
+    let method = if is_refinement { Method::PredictorCorrector } else { run.setting.options.method };
+    if !method.is_predictor_corrector() && method != Method::PrimalDual {
         // These improve one side at a time, and the short step takes about √n iterations to show.
         run.watch.patience = 60 + 4 * run.form.pairs().len().isqrt();
     }
     match method {
         // The first-order and the simplex method have no `Run`, and never come here.
-        Method::PredictorCorrector | Method::FirstOrder | Method::Simplex => ipm::predictor_corrector(run, start),
+        Method::Auto | Method::PredictorCorrector | Method::FirstOrder | Method::Simplex => {
+            ipm::predictor_corrector(run, start)
+        }
         Method::PrimalDual => classic::primal_dual(run),
         Method::PrimalAffine => classic::primal_affine(run),
         Method::DualAffine => classic::dual_affine(run),
@@ -31,15 +29,15 @@ pub fn run(run: &mut Run, start: Option<Iterate>) -> Ending {
     }
 }
 
-/// Only the default method's first run is content with inexact solves.
-pub fn priority(method: Method, purpose: Purpose) -> Priority {
-    if method == Method::PredictorCorrector && purpose.is_as_named() { Priority::Speed } else { Priority::Accuracy }
+/// Only the predictor-corrector is content with inexact solves.
+pub fn priority(method: Method) -> Priority {
+    if method.is_predictor_corrector() { Priority::Speed } else { Priority::Accuracy }
 }
 
 /// Several times what each method takes on the models that it suits.
 pub fn iteration_limit(method: Method, model: &Model) -> usize {
     match method {
-        Method::PredictorCorrector => 1000,
+        Method::Auto | Method::PredictorCorrector => 1000,
         Method::PrimalDual => 1500,
         Method::PrimalAffine | Method::DualAffine | Method::ModifiedLongStep | Method::Karmarkar => 3000,
         Method::LongStep => 10_000,

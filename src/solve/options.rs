@@ -9,7 +9,7 @@ pub fn refuse_conflicts(problem: &Problem, options: &Options) -> Result<()> {
     let steps_named = !matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off);
     let can_update = matches!(options.method, Method::PrimalAffine | Method::DualAffine)
         && matches!(solver, LinearSolver::Auto | LinearSolver::Cholesky);
-    let conflict = if !problem.is_linear() && options.method != Method::PredictorCorrector {
+    let conflict = if !problem.is_linear() && !options.method.is_predictor_corrector() {
         format!(
             "method={} solves linear programs only, and this model has a quadratic objective",
             options.method.name()
@@ -27,12 +27,15 @@ pub fn refuse_conflicts(problem: &Problem, options: &Options) -> Result<()> {
         )
     } else if options.method == Method::Karmarkar && options.preconditioner == Preconditioner::SpanningTree {
         "method=karmarkar works on a form that is not a network, so it cannot use preconditioner=spanning_tree".into()
-    } else if steps_named && (options.method != Method::PredictorCorrector || !problem.is_linear()) {
-        format!("von_neumann={} is for method=predictor_corrector on a linear program", options.von_neumann.name())
+    } else if steps_named && (!options.method.is_predictor_corrector() || !problem.is_linear()) {
+        format!(
+            "von_neumann={} is for method=auto or predictor_corrector on a linear program",
+            options.von_neumann.name()
+        )
     } else if options.first_order == FirstOrder::On
-        && !(problem.is_linear() && matches!(options.method, Method::PredictorCorrector | Method::FirstOrder))
+        && !(problem.is_linear() && (options.method.is_predictor_corrector() || options.method == Method::FirstOrder))
     {
-        "first_order=on is for method=predictor_corrector on a linear program".into()
+        "first_order=on is for method=auto or predictor_corrector on a linear program".into()
     } else if options.rank_one_updates && !can_update {
         "rank_one_updates=on is for the affine methods, with linear_solver=auto or cholesky".into()
     } else {
@@ -60,16 +63,16 @@ pub fn warn_of_idle(model: &Model, options: &Options) {
         ("linear_solver", is_interior, interior),
         ("preconditioner", is_interior, interior),
         ("scaling", is_interior, "an interior-point method; the others always scale"),
-        ("first_order", is_interior, "method=predictor_corrector"),
-        ("simplex_trial", options.method == Method::PredictorCorrector, "method=predictor_corrector"),
-        ("cost_scaling", options.method == Method::PredictorCorrector, "method=predictor_corrector"),
+        ("first_order", is_interior, "method=auto or predictor_corrector"),
+        ("simplex_trial", options.method == Method::Auto, "method=auto"),
+        ("cost_scaling", options.method == Method::Auto, "method=auto"),
         ("phase_rule", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
         ("eta", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
         ("ordering", orders, "a factor of Cerne's own, whole or controlled"),
         ("dense_columns", splits, "linear_solver=auto, cholesky or custom"),
         ("tiny_pivots", factors, "linear_solver=auto, cholesky or augmented"),
         ("pivot_tolerance", factors, "linear_solver=auto, cholesky or augmented"),
-        ("correctors", options.method == Method::PredictorCorrector, "method=predictor_corrector"),
+        ("correctors", options.method.is_predictor_corrector(), "method=auto or predictor_corrector"),
         ("algorithm", takes_steps, "von_neumann set to where the steps are taken"),
         (
             "coordinates",

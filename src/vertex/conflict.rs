@@ -4,6 +4,7 @@
 //! of any one of them the row can be met: its set is irreducible (Gleeson and Ryan). That holds in exact
 //! arithmetic, so each member is then left out in turn, to see a point that meets the rest.
 
+use crate::linalg::rounding::DATA_ERROR;
 use crate::linalg::{Control, Halt, NONE, basis};
 use crate::model::{Bound, Problem};
 use crate::simplex::{Outcome, Tableau};
@@ -13,8 +14,6 @@ use std::collections::VecDeque;
 pub type Member = (usize, Bound);
 
 const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
-/// A column's product with the ray is zero if it is below this share of its terms.
-const CANCELLED: f64 = 1e-12;
 /// Two computations of one entry are alike within this share of it.
 const ALIKE: f64 = 1e-9;
 /// Other sets are looked for this many times, or within this many pivots; and longer while the best is frail.
@@ -26,8 +25,8 @@ const MOST_FREED: usize = 12;
 /// A set is frail if, without some member, the nearest point that meets the rest is this far beyond its bound.
 /// Other solvers would not find that point.
 const FRAIL: f64 = 1e7;
-/// The tolerance of each attempt at a ray, as a slight conflict shows only under a tight one; and whether it may project.
-const ATTEMPTS: [(f64, bool); 4] = [(1e-8, false), (1e-10, false), (1e-12, false), (1e-8, true)];
+/// What each try at a ray divides the tolerance by, as a slight conflict shows only under a tight one; and whether it may project.
+const TRIES_AT_A_RAY: [(f64, bool); 4] = [(1.0, false), (128.0, false), (16384.0, false), (1.0, true)];
 
 /// The bounds that a ray presses on, and how hard.
 pub struct Proof {
@@ -42,7 +41,7 @@ impl Proof {
         let mut proof = Self { members: Vec::new(), multipliers: Vec::new(), margin: 0.0 };
         let of_column = |j: usize| {
             let sum = problem.a.compensated_dot(j, y);
-            if sum.value().abs() > CANCELLED * sum.terms { -sum.value() } else { 0.0 }
+            if sum.value().abs() > DATA_ERROR * sum.terms { -sum.value() } else { 0.0 }
         };
         for (k, multiplier) in (0..problem.columns()).map(of_column).chain(y.iter().copied()).enumerate() {
             let bound = if multiplier > 0.0 { Bound::Lower } else { Bound::Upper };
@@ -108,18 +107,24 @@ impl Part {
 
     fn proof(&self, outcome: Outcome) -> Option<Proof> {
         let Outcome::Infeasible(ray) = outcome else { return None };
-        Some(Proof::new(&self.problem, &ray.y))
+        Some(Proof::new(&self.problem, ray.y()))
     }
 
     /// A tableau that is at a ray.
     fn refuted<'a>(&'a self, control: &'a Control) -> Result<(Tableau<'a>, Proof), Halt> {
         control.check()?;
-        for (tolerance, may_project) in ATTEMPTS {
+        for (tightening, may_project) in TRIES_AT_A_RAY {
             let mut tableau = Tableau::cold(&self.problem, control)?;
-            tableau.tighten(tolerance);
+            tableau.tolerance /= tightening;
             tableau.may_project_rays = may_project;
             tableau.most_pivots = TRIES_IF_FRAIL.1 + 100 * tableau.v.len();
-            if let Some(proof) = self.proof(tableau.optimize_from_afar()?) {
+            let mut proof = self.proof(tableau.optimize_from_afar()?);
+            // A conflict may also be lost beside large values.
+            if proof.is_none() && !tableau.trusts_tiny_entries {
+                tableau.move_origin((1.0, 1.0))?;
+                proof = self.proof(tableau.optimize()?);
+            }
+            if let Some(proof) = proof {
                 return Ok((tableau, proof));
             }
         }

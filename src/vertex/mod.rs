@@ -4,9 +4,7 @@ pub mod conflict;
 mod crossover;
 pub mod flow;
 mod ranging;
-mod slopes;
 
 pub use crossover::{dismiss_idle_penalties, near_optimum, push_to_vertex};
 pub use flow::IntegerNetwork;
 pub use ranging::{cost_ranges, rhs_ranges};
-pub use slopes::{FAINT_SLOPE, heed_slight_slopes};

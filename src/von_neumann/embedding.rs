@@ -51,7 +51,7 @@ impl<'a> Embedding<'a> {
         let (pairs, y) = values[..self.tau()].split_at(2 * self.pairs);
         let (mut x, mut z) = (pairs[..self.pairs].to_vec(), pairs[self.pairs..].to_vec());
         (0..self.form.free).for_each(|j| x[j] -= std::mem::take(&mut z[j]));
-        Iterate { x, z, y: y.iter().zip(&y[self.form.rows()..]).map(|(plus, minus)| plus - minus).collect() }
+        Iterate { low: None, x, z, y: y.iter().zip(&y[self.form.rows()..]).map(|(plus, minus)| plus - minus).collect() }
     }
 
     /// The primal and the dual block of a residual.
@@ -171,7 +171,7 @@ mod tests {
         let form = StandardForm::plain(&problem);
         let (embedding, optimum) = (
             Embedding::new(&form),
-            Iterate { x: vec![-2.0, 0.0, 3.0, 0.0], y: vec![1.0], z: vec![0.0, 1.0, 0.0, 2.0] },
+            Iterate { low: None, x: vec![-2.0, 0.0, 3.0, 0.0], y: vec![1.0], z: vec![0.0, 1.0, 0.0, 2.0] },
         );
         let (values, mut b) = (embedding.values(&optimum), vec![0.0; embedding.rows()]);
         (0..embedding.count()).for_each(|j| embedding.for_each_entry(j, |i, entry| b[i] += entry * values[j]));

@@ -93,16 +93,19 @@ pub fn solve(model: &Model) -> (Status, f64) {
     }
 }
 
-/// The most by which x misses a row, beyond 1e-13 of that row's terms.
-pub fn violation(model: &Model, x: &[f64]) -> f64 {
-    let (mut sums, mut terms) = (vec![BigRational::zero(); model.rows()], vec![0.0; model.rows()]);
-    for (&value, (i, j)) in model.matrix().iter() {
-        sums[i] += rational(value) * rational(x[j]);
-        terms[i] += (value * x[j]).abs();
+/// The least ‖x‖² with Ax = b, which is bᵀ(AAᵀ)⁻¹b. The rows must be independent.
+pub fn least_squared_norm(a: &[Vec<f64>], b: &[f64]) -> f64 {
+    let product = |u: &[f64], v: &[f64]| u.iter().zip(v).map(|(&u, &v)| rational(u) * rational(v)).sum();
+    let mut rows: Vec<Row> =
+        a.iter().zip(b).map(|(u, &b)| a.iter().map(|v| product(u, v)).chain([rational(b)]).collect()).collect();
+    let mut total = BigRational::zero();
+    for k in 0..b.len() {
+        let pivot = rows[k].clone();
+        total += &pivot[b.len()] * &pivot[b.len()] / &pivot[k];
+        for row in &mut rows[k + 1..] {
+            let multiple = &row[k] / &pivot[k];
+            row.iter_mut().zip(&pivot).skip(k).for_each(|(entry, pivot)| *entry -= &multiple * pivot);
+        }
     }
-    let past = |i: usize, sign: f64, bound: f64| {
-        if bound.is_finite() { sign * (&sums[i] - rational(bound)).to_f64().unwrap() - 1e-13 * terms[i] } else { 0.0 }
-    };
-    let (lower, upper) = model.row_bounds();
-    (0..model.rows()).map(|i| past(i, -1.0, lower[i]).max(past(i, 1.0, upper[i]))).fold(0.0, f64::max)
+    total.to_f64().unwrap()
 }

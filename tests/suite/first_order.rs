@@ -109,13 +109,13 @@ fn a_solve_that_is_stopped_during_the_steps_ahead_returns_their_point() {
 }
 
 #[test]
-fn auto_takes_steps_only_where_factors_are_dear_and_nothing_else_is_named() {
-    let (cheap, dear) = (sparse_lp(1, 50, 4), sparse_lp(3, 1500, 5));
+fn auto_takes_steps_only_where_factors_are_expensive_and_nothing_else_is_named() {
+    let (cheap, expensive) = (sparse_lp(1, 50, 4), sparse_lp(3, 1500, 5));
     let steps = |model, settings| solve(model, settings).statistics.first_order_iterations;
     assert_eq!(steps(&cheap, &[]), 0);
-    assert_eq!(steps(&dear, &[("linear_solver", "cholesky"), ("iteration_limit", "1")]), 0);
-    let [first, second] = [(); 2].map(|()| solve(&dear, &[]));
-    assert!(first.statistics.first_order_iterations > 0 && proof(&dear, &first).is_ok());
+    assert_eq!(steps(&expensive, &[("linear_solver", "cholesky"), ("iteration_limit", "1")]), 0);
+    let [first, second] = [(); 2].map(|()| solve(&expensive, &[]));
+    assert!(first.statistics.first_order_iterations > 0 && proof(&expensive, &first).is_ok());
     assert_eq!(first.x, second.x, "the second solve finds the analysis made, and must not differ for that");
 }
 

@@ -6,7 +6,7 @@ use crate::verify::{options, proof};
 use cerne::{Model, Network, Options, Solution, Status};
 
 /// Several components, lower bounds, parallel arcs, loops and negative costs, around a known flow.
-fn network(seed: u64, nodes: usize, imbalance: f64) -> Model {
+pub fn network(seed: u64, nodes: usize, imbalance: f64) -> Model {
     let (random, mut supply) = (&mut Random::new(seed), vec![0.0; nodes]);
     let (mut tail, mut head, mut lower, mut upper, mut costs) = (vec![], vec![], vec![], vec![], vec![]);
     for _ in 0..5 * nodes {
@@ -175,13 +175,8 @@ fn distant_capacities_that_bind_get_a_second_run() {
     model.add_rows(&[0.0; 2], &[0.0; 2], None).unwrap();
     let ends = crate::planted::to_sparse(402, 2, |i, j| if i < 400 { 0.0 } else { [1.0, -1.0][(i + j) % 2] });
     model.add_columns(&[-2.0, 1.0], &[-1e12; 2], &[1e12; 2], Some(ends.view())).unwrap();
-    let (solution, log) = crate::contract::logged(&model, &[("preconditioner", "spanning_tree")]);
+    let solution = cerne::solve(&model, &options(&[("preconditioner", "spanning_tree")])).unwrap();
     assert_exact(&model, &solution);
     assert_eq!(solution.objective, rest - 1e12);
-    assert!(log.contains("taken as ordinary") && !log.contains("self-dual"), "{log}");
-    let first_run = log.split("taken as ordinary").next().unwrap();
-    assert!(
-        first_run.contains("\n    2  -") && !first_run.contains("\n    3 "),
-        "it ends once it makes for the bound: {log}"
-    );
+    assert_eq!(solution.statistics.attempts, "predictor_corrector:big_m_active restart:solved");
 }

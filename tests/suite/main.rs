@@ -1,25 +1,28 @@
 //! The tests that use Cerne as its users do. One program, so that it is linked once.
 
+mod draft;
 mod exact;
 mod planted;
 mod scratch;
+mod sweep;
 mod verify;
 
 mod answers;
+mod bad_starts;
 mod changes;
 mod classic;
 mod command;
 mod conflicts;
-mod contract;
-mod doubts;
 mod editing;
-mod faint;
 mod first_order;
 mod flows;
 mod generated;
+mod hard_certificates;
+mod hard_numbers;
+mod hidden_rays;
 mod hull;
+mod invariance;
 mod kernel;
-mod last_resorts;
 mod limits;
 mod linear_solvers;
 mod lp_format;
@@ -28,7 +31,8 @@ mod presolve;
 mod public_sets;
 mod reading;
 mod refusals;
-mod remedies;
 mod sifting;
 mod simplex;
+mod statuses;
+mod tiny_entries;
 mod writing;

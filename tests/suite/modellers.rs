@@ -1,53 +1,13 @@
 //! Small LPs as modellers write them, with huge and ordinary numbers side by side. Each is judged by
 //! its exact answer and by its rows' absolute violations.
 
+use crate::draft::{Draft, pick, power_of_ten};
 use crate::exact;
-use crate::planted::{Random, to_sparse};
-use crate::verify::options;
+use crate::planted::Random;
+use crate::verify::{options, row_violation};
 use cerne::{Model, Status};
 
 const INFINITY: f64 = f64::INFINITY;
-
-type Entries = Vec<(usize, f64)>;
-
-/// A model being written down, a column and a row at a time.
-#[derive(Default)]
-struct Draft {
-    columns: Vec<[f64; 3]>,
-    rows: Vec<(f64, Entries, f64)>,
-    constant: f64,
-}
-
-impl Draft {
-    fn column(&mut self, cost: f64, lower: f64, upper: f64) -> usize {
-        self.columns.push([cost, lower, upper]);
-        self.columns.len() - 1
-    }
-
-    fn row(&mut self, lower: f64, entries: impl IntoIterator<Item = (usize, f64)>, upper: f64) {
-        self.rows.push((lower, entries.into_iter().collect(), upper));
-    }
-
-    fn model(&self) -> Model {
-        let mut model = Model::new();
-        self.columns
-            .iter()
-            .for_each(|&[cost, lower, upper]| model.add_columns(&[cost], &[lower], &[upper], None).unwrap());
-        self.rows.iter().for_each(|row| model.add_rows(&[row.0], &[row.2], None).unwrap());
-        let entry = |i: usize, j: usize| self.rows[i].1.iter().filter(|entry| entry.0 == j).map(|entry| entry.1).sum();
-        model.set_matrix(to_sparse(self.rows.len(), self.columns.len(), entry).view()).unwrap();
-        model.set_constant(self.constant).unwrap();
-        model
-    }
-}
-
-fn pick<T: Copy>(random: &mut Random, choices: &[T]) -> T {
-    choices[random.below(choices.len())]
-}
-
-fn power_of_ten(random: &mut Random, least: i32, most: i32) -> f64 {
-    10f64.powi(random.whole(least, most) as i32)
-}
 
 /// Small integers. About half of these have an optimum.
 fn ordinary(random: &mut Random) -> Draft {
@@ -212,8 +172,8 @@ fn judge(model: &Model, (status, objective): (Status, f64), settings: &[(&str, &
         Err(format!("{}, not {status}", solution.status))
     } else if status == Status::Optimal && (solution.objective - objective).abs() > allowed {
         Err(format!("the objective is {}, not {objective}", solution.objective))
-    } else if status != Status::Infeasible && exact::violation(model, &solution.x) > 1e-6 {
-        Err(format!("a row is missed by {:e}", exact::violation(model, &solution.x)))
+    } else if status != Status::Infeasible && row_violation(model, &solution.x) > 1e-6 {
+        Err(format!("a row is missed by {:e}", row_violation(model, &solution.x)))
     } else {
         Ok(true)
     }

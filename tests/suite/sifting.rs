@@ -1,21 +1,18 @@
 //! Solves that work on the part of a model that is near their start.
 
 use crate::planted::{Random, to_sparse};
-use crate::verify::{close, options, proof};
+use crate::verify::{close, options, proof, tried};
 use cerne::{Model, Sense, Solution, Status};
-use std::sync::{Arc, Mutex};
 
 const INF: f64 = f64::INFINITY;
 
-/// A solve that has been checked against a cold one, and the number of parts that it took.
-fn solve_checked(model: &Model, start: &Solution, settings: &[(&str, &str)]) -> (Solution, usize) {
-    let (mut options, parts) = (options(settings), Arc::new(Mutex::new(0)));
-    let (cold, count) = (cerne::solve(model, &options).unwrap(), parts.clone());
-    options.on_log(move |line| *count.lock().unwrap() += usize::from(line.starts_with("Near the start")));
-    let warm = cerne::solve_from(model, &options, start).unwrap();
+/// A solve that has been checked against a cold one.
+fn solve_checked(model: &Model, start: &Solution, settings: &[(&str, &str)]) -> Solution {
+    let cold = cerne::solve(model, &options(settings)).unwrap();
+    let warm = cerne::solve_from(model, &options(settings), start).unwrap();
     assert_eq!((warm.status, proof(model, &warm)), (cold.status, Ok(())));
     assert!(warm.status != Status::Optimal || close(warm.objective, cold.objective));
-    (warm, *parts.lock().unwrap())
+    warm
 }
 
 fn add_row(model: &mut Model, row: &[f64], lower: f64, upper: f64) {
@@ -33,15 +30,14 @@ fn polygon(sides: usize) -> Model {
 }
 
 #[test]
-fn a_shallow_cut_takes_one_part_and_a_deep_one_more() {
-    for (height, is_shallow) in [(0.999, true), (0.9, false)] {
+fn a_shallow_cut_and_a_deep_one_are_solved_on_a_working_set() {
+    for height in [0.999, 0.9] {
         let mut model = polygon(200);
         let start = cerne::solve(&model, &options(&[])).unwrap();
         add_row(&mut model, &[0.01, 1.0], -INF, height);
-        let parts = solve_checked(&model, &start, &[]).1;
-        assert!(if is_shallow { parts == 1 } else { parts > 1 }, "{parts}");
-        assert_eq!(solve_checked(&model, &start, &[("presolve", "off")]).1, 0);
-        assert!(solve_checked(&model, &start, &[("crossover", "on")]).0.row_basis.is_some());
+        assert_eq!(solve_checked(&model, &start, &[]).statistics.attempts, "sifting:solved");
+        assert!(!tried(&solve_checked(&model, &start, &[("presolve", "off")]), "sifting"));
+        assert!(solve_checked(&model, &start, &[("crossover", "on")]).row_basis.is_some());
     }
 }
 
@@ -50,20 +46,19 @@ fn copies_of_a_binding_row_do_not_crowd_out_the_others() {
     let mut model = polygon(200);
     let start = cerne::solve(&model, &options(&[])).unwrap();
     (0..40).for_each(|_| add_row(&mut model, &[0.0, 1.0], -INF, start.x[1] - 1e-5));
-    assert_eq!(solve_checked(&model, &start, &[]).1, 1);
+    assert!(tried(&solve_checked(&model, &start, &[]), "sifting:solved"));
 }
 
 #[test]
 fn after_a_failure_sifting_waits() {
     let mut model = polygon(60);
     let mut last = cerne::solve(&model, &options(&[])).unwrap();
-    let parts = [-0.5, -0.501, -0.502, -0.503].map(|height| {
+    let sifted = [-0.5, -0.501, -0.502, -0.503].map(|height| {
         add_row(&mut model, &[0.01, 1.0], -INF, height);
-        let solved = solve_checked(&model, &last, &[]);
-        last = solved.0;
-        solved.1.min(1)
+        last = solve_checked(&model, &last, &[]);
+        tried(&last, "sifting")
     });
-    assert_eq!(parts, [1, 0, 0, 1]);
+    assert_eq!(sifted, [true, false, false, true]);
 }
 
 #[test]
@@ -71,13 +66,13 @@ fn a_cut_that_conflicts_with_idle_rows_is_proved_to() {
     let mut model = polygon(200);
     let start = cerne::solve(&model, &options(&[])).unwrap();
     add_row(&mut model, &[0.0, 1.0], -INF, -2.0);
-    assert_eq!(solve_checked(&model, &start, &[]).0.status, Status::Infeasible);
+    assert_eq!(solve_checked(&model, &start, &[]).status, Status::Infeasible);
 }
 
 /// The idle columns rest at lower and at upper bounds that are not zero.
 #[test]
 fn new_columns_among_many_idle_ones_give_the_optimum_of_the_whole() {
-    let mut parts = 0;
+    let mut sifted = 0;
     for seed in 0..20 {
         let (mut model, random) = (Model::new(), &mut Random::new(seed));
         model.add_rows(&[-5.0; 4], &[5.0; 4], None).unwrap();
@@ -89,11 +84,11 @@ fn new_columns_among_many_idle_ones_give_the_optimum_of_the_whole() {
                 let entries = to_sparse(4, 1, |i, _| column[i]);
                 model.add_columns(&[random.unit() - 0.5], &[-1.0], &[upper], Some(entries.view())).unwrap();
             }
-            let solved = solve_checked(&model, &last, &[]);
-            (last, parts) = (solved.0, parts + solved.1);
+            last = solve_checked(&model, &last, &[]);
+            sifted += usize::from(tried(&last, "sifting:solved"));
         }
     }
-    assert!((60..120).contains(&parts), "{parts}");
+    assert!(sifted >= 50, "{sifted}");
 }
 
 #[test]

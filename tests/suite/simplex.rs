@@ -235,9 +235,9 @@ fn idle_penalties_are_left_out_of_the_basis() {
     let text = format!(
         "min\n0.47 a - 1.46 b + 0.86 c + 1.24 d{penalties}\nst\n{rows}bounds\na <= 5\nb <= 6\nc <= 4\nd <= 8\nend"
     );
-    let (model, mut options) = (read(text).unwrap(), options(&[CROSSOVER]));
-    options.on_log(|line| assert!(!line.contains("does not pass"), "{line}"));
-    let solution = cerne::solve(&model, &options).unwrap();
+    let model = read(text).unwrap();
+    let solution = cerne::solve(&model, &options(&[CROSSOVER])).unwrap();
+    assert!(solution.statistics.attempts.ends_with("crossover:solved"), "{}", solution.statistics.attempts);
     assert_eq!((solution.status, vertex(&model, &solution)), (Status::Optimal, Ok(())));
     assert!(close(solution.objective, 0.47), "{}", solution.objective);
 }

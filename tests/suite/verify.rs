@@ -34,6 +34,23 @@ fn violation(values: &[f64], (lower, upper): (&[f64], &[f64])) -> f64 {
     (0..values.len()).map(|k| (lower[k] - values[k]).max(values[k] - upper[k])).fold(0.0, f64::max)
 }
 
+/// The most by which a row is missed, beyond what the rounding of the columns that are not at a bound explains.
+pub fn row_violation(model: &Model, x: &[f64]) -> f64 {
+    let ((lower, upper), mut sums) = (model.column_bounds(), vec![[0.0; 3]; model.rows()]);
+    for (&entry, (i, j)) in model.matrix().iter() {
+        let ([sum, errors, rounded], term) = (sums[i], entry * x[j]);
+        let total = sum + term;
+        let lost = if sum.abs() > term.abs() { sum - total + term } else { term - total + sum };
+        let is_inside = lower[j] < x[j] && x[j] < upper[j];
+        sums[i] = [total, errors + lost + entry.mul_add(x[j], -term), rounded + f64::from(is_inside) * term.abs()];
+    }
+    let (lower, upper) = model.row_bounds();
+    let miss = |(i, [sum, errors, rounded]): (usize, [f64; 3])| {
+        (lower[i] - sum - errors).max(sum - upper[i] + errors) - 1e-15 * rounded
+    };
+    sums.into_iter().enumerate().map(miss).fold(0.0, f64::max)
+}
+
 /// The least of multipliers·v over the finite bounds, and the largest multiplier that has none.
 fn support(multipliers: &[f64], sign: f64, (lower, upper): (&[f64], &[f64])) -> (f64, f64) {
     multipliers.iter().map(|multiplier| sign * multiplier).enumerate().fold(
@@ -56,9 +73,8 @@ fn within(errors: &[(&str, f64)]) -> Result<(), String> {
 pub fn proof(model: &Model, solution: &Solution) -> Result<(), String> {
     let (a, q, c, x) = (model.matrix(), model.quadratic(), model.costs(), &solution.x);
     let sign = if model.sense() == Sense::Minimize { 1.0 } else { -1.0 };
-    let (ax, qx) = (times(a.view(), x), times(q.view(), x));
-    let primal =
-        violation(&ax, model.row_bounds()).max(violation(x, model.column_bounds())) / (1.0 + size(&ax).max(size(x)));
+    let qx = times(q.view(), x);
+    let primal = row_violation(model, x).max(violation(x, model.column_bounds()));
     match solution.status {
         Status::Optimal => {
             let (y, z) = (&solution.row_duals, &solution.reduced_costs);
@@ -156,6 +172,11 @@ pub fn solve_dense(mut rows: Vec<Vec<f64>>, rhs: Vec<f64>) -> Option<Vec<f64>> {
         }
     }
     Some((0..n).map(|k| rows[k][n] / rows[k][k]).collect())
+}
+
+/// Whether the solve made this attempt, given as `name` or as `name:outcome`.
+pub fn tried(solution: &Solution, attempt: &str) -> bool {
+    solution.statistics.attempts.split(' ').any(|made| made == attempt || made.split(':').next() == Some(attempt))
 }
 
 /// The solution, which must have this status and its proof.

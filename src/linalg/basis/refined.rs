@@ -5,22 +5,22 @@
 
 use super::{Basis, compensated_dot, entries};
 use crate::linalg::lu::Lu;
+use crate::linalg::rounding::{REFINED_ZERO, UNDERFLOW};
 use crate::linalg::vector::{axpy, max_abs};
-use crate::linalg::{CompensatedSum, Csc, Scattered, UNDERFLOW};
+use crate::linalg::{CompensatedSum, Csc, Scattered};
 
 /// A correction reaches about fifteen orders further, so these reach underflow.
 const MOST_CORRECTIONS: usize = 25;
 /// An equation holds if it misses by this share of its terms.
 const HOLDS: f64 = f64::EPSILON;
-/// The first solve, and the corrections for all equations. They leave at most `NOISE` of the largest entry where a zero belongs.
+/// The first solve, and the corrections for all equations. They leave at most `REFINED_ZERO` of the largest entry where a zero belongs.
 const WHOLE_SOLVES: usize = 3;
-const NOISE: f64 = 1e-30;
 /// A product with the multipliers is their rounding below this share of its terms.
 const CANCELLED: f64 = 4.0 * f64::EPSILON;
 
 /// Takes a solution without its noise.
 pub fn load(solution: &[f64], into: &mut Scattered) {
-    into.update_densely(NOISE * max_abs(solution), |values| values.copy_from_slice(solution));
+    into.update_densely(REFINED_ZERO * max_abs(solution), |values| values.copy_from_slice(solution));
 }
 
 impl Basis {

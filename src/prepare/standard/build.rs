@@ -4,6 +4,7 @@ use super::StandardForm;
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Csc, NONE};
 use crate::model::Problem;
+use crate::prepare::Presolved;
 use crate::prepare::outliers::{BigM, at_rest};
 use crate::prepare::scaling::{Scaling, typical_size};
 
@@ -11,8 +12,6 @@ use crate::prepare::scaling::{Scaling, typical_size};
 #[derive(Clone, Copy, PartialEq)]
 pub enum LargeBounds {
     AsRows,
-    /// Where the last digits decide, every bound counts as distant if zero is inside it.
-    AllFenced,
     /// A fence is no arc. So in what must stay a network, the column is free, and the judge sees to its bounds;
     Freed,
     /// or it is measured from one of them after all.
@@ -25,10 +24,6 @@ pub enum LargeBounds {
 const MODERATE_PENALTY: f64 = 1e5;
 
 impl LargeBounds {
-    fn has_bound_rows(self) -> bool {
-        matches!(self, Self::AsRows | Self::AllFenced)
-    }
-
     /// Whether a run relies on outliers not to matter.
     fn is_provisional(self, problem: &Problem, big_m: BigM) -> bool {
         match self {
@@ -75,9 +70,8 @@ fn with_bound_rows(problem: &Problem, freed: &[u32], bound_rows: &[u32]) -> Prob
 }
 
 impl StandardForm {
-    /// The form to solve a problem in. `shifted` has the magnitudes that presolve has moved into the
-    /// bounds of the rows, or is empty. `scaled` equilibrates it, and chooses its units.
-    pub fn new(problem: &Problem, shifted: &[f64], scaled: bool, distant: LargeBounds) -> Self {
+    /// The form to solve a problem in, with the presolve that it came from. `scaled` equilibrates it, and chooses its units.
+    pub fn new(problem: &Problem, presolved: Option<&Presolved>, scaled: bool, distant: LargeBounds) -> Self {
         let mut scaling = if scaled { Scaling::of(problem) } else { Scaling::none(problem) };
         let mut rest = at_rest(problem);
         let big_m = if distant == LargeBounds::Ordinary { BigM::NONE } else { BigM::of(problem, &rest) };
@@ -90,8 +84,7 @@ impl StandardForm {
                     0.0
                 }
             };
-            let is_far = || room > 1.0 && (room > big_m.bound || room * per_unit().max(1.0) > LARGEST_TERM);
-            room.is_finite() && (is_far() || (distant == LargeBounds::AllFenced && k < problem.columns() && room > 0.0))
+            room.is_finite() && room > 1.0 && (room > big_m.bound || room * per_unit().max(1.0) > LARGEST_TERM)
         };
         let (n, all) = (problem.columns(), rest.len());
         let freed: Vec<u32> = (0..n as u32)
@@ -99,7 +92,7 @@ impl StandardForm {
                 !matches!(distant, LargeBounds::Anchored | LargeBounds::Ordinary) && is_large(j as usize, &rest)
             })
             .collect();
-        let bound_rows = if distant.has_bound_rows() { freed.clone() } else { Vec::new() };
+        let bound_rows = if distant == LargeBounds::AsRows { freed.clone() } else { Vec::new() };
         for j in bound_rows.iter().map(|&j| j as usize) {
             scaling.rows.push(1.0 / scaling.columns[j]);
             rest.push(rest[j]);
@@ -109,7 +102,8 @@ impl StandardForm {
         let has_penalties = distant == LargeBounds::AsRows && big_m.cost.is_finite();
         let scaled_form = Self::scaled_by(with.as_ref().unwrap_or(problem), scaling);
         let mut form = Self { bound_rows, big_m, is_provisional, has_penalties, ..scaled_form };
-        shifted.iter().enumerate().for_each(|(i, terms)| form.b_terms[i] += form.row_scale[i] * terms);
+        let shifted = presolved.iter().flat_map(|presolved| &presolved.shifted);
+        shifted.enumerate().for_each(|(i, terms)| form.b_terms[i] += form.row_scale[i] * terms);
         for (j, k) in form.origin.iter().map(|&k| k as usize).enumerate() {
             if k >= all || (k >= n && is_large(k, &rest)) {
                 form.distant.push((j, (rest[k] - form.shift[k]) / form.column_scale[j]));
@@ -177,6 +171,7 @@ impl StandardForm {
             big_m: BigM::NONE,
             is_provisional: false,
             has_penalties: false,
+            low: None,
         };
         form.load(problem);
         form

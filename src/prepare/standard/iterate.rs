@@ -3,7 +3,7 @@
 use super::StandardForm;
 use crate::linalg::vector::dot;
 use crate::linalg::{DoubleDouble, ThreadPool};
-use crate::model::{Point, Problem};
+use crate::model::{LowParts, Point, Problem};
 
 /// A point of the standard form: Qx + c − Aᵀy − z + w = 0 and x + s = u.
 ///
@@ -14,17 +14,25 @@ pub struct Iterate {
     pub x: Vec<f64>,
     pub y: Vec<f64>,
     pub z: Vec<f64>,
+    /// In a run in double-double, what x and y lack. Only the residuals and the steps heed it.
+    pub low: Option<LowParts>,
 }
 
 impl Iterate {
     pub fn zero(form: &StandardForm) -> Self {
-        Self { x: vec![0.0; form.pairs().end], y: vec![0.0; form.rows()], z: vec![0.0; form.pairs().end] }
+        Self { x: vec![0.0; form.pairs().end], y: vec![0.0; form.rows()], z: vec![0.0; form.pairs().end], low: None }
     }
 
     pub fn copy_from(&mut self, other: &Self, pool: &ThreadPool) {
         pool.copy(&other.x, &mut self.x);
         pool.copy(&other.y, &mut self.y);
         pool.copy(&other.z, &mut self.z);
+        self.low.clone_from(&other.low);
+    }
+
+    /// Holds x and y in double-double from here on, if the form does.
+    pub fn match_precision(&mut self, form: &StandardForm) {
+        self.low = form.low.as_ref().map(|_| LowParts { x: vec![0.0; self.x.len()], y: vec![0.0; self.y.len()] });
     }
 
     /// xᵀz + sᵀw
@@ -87,8 +95,12 @@ impl StandardForm {
 
     /// (Qx + c − Aᵀy)ⱼ without the rounding of its sums.
     #[inline(always)]
-    pub fn reduced_cost(&self, j: usize, Iterate { x, y, .. }: &Iterate) -> DoubleDouble {
-        self.q.compensated_dot(j, x).double_double() - self.a.compensated_dot(j, y).double_double() + self.c[j].into()
+    pub fn reduced_cost(&self, j: usize, Iterate { x, y, low, .. }: &Iterate) -> DoubleDouble {
+        let (mut qx, aty) = (self.q.compensated_dot(j, x), self.a.compensated_dot(j, y));
+        if let Some((low, data)) = low.as_ref().zip(self.low.as_ref()) {
+            qx.correct(self.q.dot_column(j, &low.x) - self.a.dot_column(j, &low.y) + data.c[j]);
+        }
+        qx.double_double() - aty.double_double() + self.c[j].into()
     }
 
     /// Sets s = u − x, and fits the duals.
@@ -101,7 +113,7 @@ impl StandardForm {
     }
 
     /// Sets z − w to the reduced cost, with one of the two at zero.
-    pub fn fit_duals(&self, Iterate { x, y, z }: &mut Iterate) {
+    pub fn fit_duals(&self, Iterate { x, y, z, .. }: &mut Iterate) {
         for (j, z) in z[..self.columns()].iter_mut().enumerate().skip(self.free) {
             *z = self.c[j] + self.q.dot_column(j, x) - self.a.dot_column(j, y);
         }

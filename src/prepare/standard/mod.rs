@@ -2,12 +2,14 @@
 
 mod build;
 mod iterate;
+mod precise;
 
 pub use build::LargeBounds;
 pub use iterate::Iterate;
 
 use super::outliers::BigM;
 use crate::linalg::Csc;
+use crate::linalg::rounding::SUM_ROUNDING;
 use std::ops::Range;
 
 /// minimize ½xᵀQx + cᵀx + constant with Ax = b, scaled.
@@ -46,13 +48,18 @@ pub struct StandardForm {
     pub is_provisional: bool,
     /// Whether it has penalties of any size, and would still serve if they had to be paid.
     pub has_penalties: bool,
+    pub low: Option<precise::LowData>,
 }
 
 impl StandardForm {
     /// b without the distant bounds, and without the entries that are only rounding.
     pub fn ordinary_b(&self) -> Vec<f64> {
-        let mut b: Vec<f64> =
-            self.b.iter().zip(&self.b_terms).map(|(&b, terms)| if b.abs() > 1e-14 * terms { b } else { 0.0 }).collect();
+        let mut b: Vec<f64> = self
+            .b
+            .iter()
+            .zip(&self.b_terms)
+            .map(|(&b, terms)| if b.abs() > SUM_ROUNDING * terms { b } else { 0.0 })
+            .collect();
         self.distant.iter().for_each(|&(j, _)| self.a.pattern(j).iter().for_each(|&i| b[i as usize] = 0.0));
         b
     }

@@ -103,7 +103,7 @@ impl IntegerNetwork {
             excess: self.supply.clone(),
         };
         for (arc, &x) in self.arcs.iter().zip(&point.x) {
-            let flow = arc.pressed(arc.reduced_cost(&state.potential, 1), x.round() as i64);
+            let flow = arc.active_bound(arc.reduced_cost(&state.potential, 1), x.round() as i64);
             state.flow.push(flow);
             state.excess[arc.tail as usize] = state.excess[arc.tail as usize].checked_sub(flow)?;
             state.excess[arc.head as usize] = state.excess[arc.head as usize].checked_add(flow)?;
@@ -182,7 +182,7 @@ impl Arc {
 
     /// The bound that a reduced cost presses the flow to; or if there is none, the flow nearest to `near`.
     #[inline(always)]
-    fn pressed(&self, reduced_cost: i64, near: i64) -> i64 {
+    fn active_bound(&self, reduced_cost: i64, near: i64) -> i64 {
         match reduced_cost.signum() {
             1 => self.lower,
             -1 => self.upper,

@@ -103,7 +103,7 @@ impl<'a> Scaling<'a> {
         self.chosen.clear();
         for (j, arc) in self.arcs.iter().enumerate() {
             let (reduced, old) = (arc.reduced_cost(&self.potential, UNIT), self.flows[j]);
-            self.flows[j] = arc.pressed(reduced, old);
+            self.flows[j] = arc.active_bound(reduced, old);
             if self.flows[j] != old {
                 self.residual.excess[arc.tail as usize] -= self.flows[j] - old;
                 self.residual.excess[arc.head as usize] += self.flows[j] - old;

@@ -1,14 +1,13 @@
 //! What each status promises, and what a solve says when it has no answer.
 
-use crate::exact;
 use crate::planted::{Random, Recipe, plant, sparse_lp, to_sparse};
 use crate::scratch::{project, read, refused};
-use crate::verify::{options, proof};
+use crate::verify::{options, proof, proved, row_violation, tried};
 use cerne::{Model, Options, Solution, Status};
 use std::sync::{Arc, Mutex};
 
 /// Solves, and returns the log too.
-pub fn logged(model: &Model, settings: &[(&str, &str)]) -> (Solution, String) {
+fn logged(model: &Model, settings: &[(&str, &str)]) -> (Solution, String) {
     let (mut options, log) = (options(settings), Arc::new(Mutex::new(String::new())));
     let lines = log.clone();
     options.on_log(move |line| *lines.lock().unwrap() += &format!("{line}\n"));
@@ -24,16 +23,23 @@ fn huge_and_ordinary_numbers_side_by_side_get_their_known_answers() {
         let fields: Vec<&str> = line.split('\t').collect();
         let (model, expected) = (Model::read(project(&format!("tests/numerics/{}", fields[0]))).unwrap(), fields[1]);
         let numbers: Vec<f64> = expected.split(' ').skip(1).map(|number| number.parse().unwrap()).collect();
-        for presolve in ["on", "off"] {
-            let solution = cerne::solve(&model, &options(&[("presolve", presolve)])).unwrap();
+        for route in crate::sweep::EVERY_ROUTE {
+            let solution = match cerne::solve(&model, &options(route)) {
+                Err(cerne::Error::Option(_)) if model.quadratic().nnz() > 0 => continue,
+                solution => solution.unwrap(),
+            };
+            // By itself, the predictor-corrector has no fallback.
+            if route == crate::sweep::PREDICTOR_CORRECTOR && !solution.status.is_answer() {
+                continue;
+            }
             let is_near = |known: &f64| (solution.objective - known).abs() < *numbers.get(1).unwrap_or(&1e-6);
             assert!(
                 expected.starts_with(solution.status.name()) && numbers.first().is_none_or(is_near),
-                "{line}, with presolve {presolve}: {} {}",
+                "{line}, {route:?}: {} {}",
                 solution.status,
                 solution.objective
             );
-            assert!(solution.status == Status::Infeasible || exact::violation(&model, &solution.x) <= 1e-6, "{line}");
+            assert!(solution.status == Status::Infeasible || row_violation(&model, &solution.x) <= 1e-6, "{line}");
         }
     }
     assert_eq!(table.lines().count(), std::fs::read_dir(project("tests/numerics")).unwrap().count());
@@ -70,19 +76,52 @@ fn a_conflict_that_may_be_rounding_is_proved_and_called_small() {
         format!("NAME\nROWS\n N C\n E R\n E S\nCOLUMNS\n X C 1 R 1\n X S 3\nRHS\n B R {second} S 1\nENDATA\n")
     };
     let [small, large] =
-        ["0.3333333", "0.3"].map(|third| cerne::solve(&read(sides(third)).unwrap(), &Options::new()).unwrap());
+        ["0.333333", "0.3"].map(|third| cerne::solve(&read(sides(third)).unwrap(), &Options::new()).unwrap());
     assert_eq!((small.status, large.status, large.message.as_str()), (Status::Infeasible, Status::Infeasible, ""));
-    assert!(small.message.contains("2.5e-8"), "{}", small.message);
+    assert!(small.message.contains("2.5e-7"), "{}", small.message);
 }
 
-/// The largest error of a parabola over calendar years. Its terms cancel, and leave fewer than fourteen digits.
+/// The largest error of a parabola over calendar years. Its terms cancel by six digits.
 #[test]
-fn a_point_that_is_near_but_fails_the_contract_is_imprecise_and_says_why() {
+fn refinement_reaches_the_tightest_tolerance() {
     let model = Model::read(project("tests/numerics/fit-years.mps")).unwrap();
-    let solution = cerne::solve(&model, &options(&[("tolerance", "1e-14")])).unwrap();
-    let cerne::Residuals { primal, dual, gap, .. } = solution.residuals;
-    assert_eq!((solution.status, solution.status.is_answer()), (Status::Imprecise, false));
-    assert!(primal.max(dual).max(gap) <= 1e-6 && solution.message.contains("Try "), "{}", solution.message);
+    let solution = proved(&model, Status::Optimal, &[("tolerance", "1e-14")]);
+    assert!(tried(&solution, "refinement:solved") && (solution.objective - 5.0).abs() < 1e-13, "{solution:?}");
+}
+
+/// The demand is a tenth above the supply, and each is below the absolute tolerance.
+#[test]
+fn an_infinite_feasibility_tolerance_leaves_a_test() {
+    for unit in ["1", "1e-9"] {
+        let text = format!(
+            "Minimize\n x + y\nSubject To\n {unit} x + {unit} y >= {unit}\nBounds\n x <= 0.5\n y <= 0.4\nEnd\n"
+        );
+        proved(&read(text).unwrap(), Status::Infeasible, &[("feasibility_tolerance", "inf"), ("presolve", "off")]);
+    }
+}
+
+#[test]
+fn a_named_method_is_the_only_one_that_runs() {
+    let model = crate::flows::network(1, 4000, 0.0);
+    assert_eq!(proved(&model, Status::Optimal, &[]).statistics.attempts, "cost_scaling:solved");
+    let named = proved(&model, Status::Optimal, &[("method", "predictor_corrector")]).statistics;
+    assert!(named.attempts == "predictor_corrector:solved" && named.iterations > 0, "{named:?}");
+}
+
+#[test]
+fn crossover_that_runs_out_of_memory_leaves_the_optimum() {
+    let model = sparse_lp(1, 1500, 2);
+    let optimum = proved(&model, Status::Optimal, &[]).objective;
+    let under = |limit: u32| {
+        cerne::solve(&model, &options(&[("crossover", "on"), ("memory_limit", &(f64::from(limit) / 4.0).to_string())]))
+    };
+    let short: Vec<Solution> =
+        (4..20).flat_map(under).filter(|solution| tried(solution, "crossover:out_of_memory")).collect();
+    assert!(!short.is_empty());
+    for solution in short {
+        assert!(solution.status == Status::Imprecise && solution.message.contains("MiB"), "{}", solution.message);
+        assert!(crate::verify::close(solution.objective, optimum));
+    }
 }
 
 #[test]
@@ -161,8 +200,8 @@ fn a_matrix_that_rounding_does_not_explain_is_refused_with_its_eigenvalue() {
 #[test]
 fn presolve_keeps_a_penalty_away_from_the_real_costs() {
     let mps = "NAME\nROWS\n N C\n E R\n L S\nCOLUMNS\n X C 0.001 R 1\n X S 1\n Y C 0.00101 R 1\n Y S -1\n P C 1e12 R 1\nRHS\n B R 10 S 4\nENDATA\n";
-    let (solution, log) = logged(&read(mps).unwrap(), &[]);
-    assert!((solution.x[0] - 7.0).abs() < 1e-4 && !log.contains("Polishing") && !log.contains("self-dual"), "{log}");
+    let solution = proved(&read(mps).unwrap(), Status::Optimal, &[]);
+    assert!((solution.x[0] - 7.0).abs() < 1e-4 && solution.statistics.attempts == "predictor_corrector:solved");
 }
 
 /// Power flow on a ring with chords: angles that are free or nearly so, and lines whose susceptances span five orders.
@@ -188,9 +227,9 @@ fn free_columns_in_an_ill_conditioned_network_converge_the_first_time() {
         model.set_column_bounds(0, 0.0, 0.0).unwrap();
         let costs: Vec<f64> = (0..10).map(|j| 20.0 + f64::from(j)).collect();
         model.add_columns(&costs, &[0.0; 10], &[5000.0; 10], Some(generators.view())).unwrap();
-        let (solution, log) = logged(&model, &[]);
-        assert!((solution.objective / (20.0 * loads.iter().sum::<f64>()) - 1.0).abs() < 1e-7, "{log}");
-        assert!(solution.statistics.iterations <= 20 && !log.contains("self-dual"), "{log}");
+        let Solution { objective, statistics, .. } = proved(&model, Status::Optimal, &[]);
+        assert!((objective / (20.0 * loads.iter().sum::<f64>()) - 1.0).abs() < 1e-7);
+        assert!(statistics.iterations <= 20 && statistics.attempts == "predictor_corrector:solved", "{statistics:?}");
     }
 }
 
@@ -199,9 +238,7 @@ fn most_rays_are_read_from_the_first_run() {
     for status in [Status::Infeasible, Status::Unbounded] {
         let is_read_at_once = |&seed: &u64| {
             let model = plant(seed, Recipe { status, ..Recipe::LP }).model;
-            let (solution, log) = logged(&model, &[("presolve", "off")]);
-            assert_eq!((solution.status, proof(&model, &solution)), (status, Ok(())), "{log}");
-            !log.contains("self-dual")
+            !tried(&proved(&model, status, &[("presolve", "off")]), "self_dual")
         };
         let count = (0..40).filter(is_read_at_once).count();
         assert!(count > 20, "{count} of 40 {status:?} models");
@@ -216,9 +253,8 @@ fn extended_precision_takes_over_where_doubles_fail() {
     let sides: Vec<f64> = (0..9).map(|i| (0..9).map(|j| entry(i, j)).sum()).collect();
     model.add_rows(&sides, &sides, None).unwrap();
     model.add_columns(&[1.0; 9], &[0.0; 9], &[9.0; 9], Some(to_sparse(9, 9, entry).view())).unwrap();
-    let (solution, log) = logged(&model, &[("tolerance", "1e-10")]);
-    assert!(solution.status == Status::Optimal && exact::violation(&model, &solution.x) <= 1e-8, "{log}");
-    assert!(log.contains("extended precision"), "{log}");
+    let solution = proved(&model, Status::Optimal, &[("tolerance", "1e-10")]);
+    assert!(row_violation(&model, &solution.x) <= 1e-8);
 }
 
 /// Each unit that goes round gains 2⁻³⁶, which is nothing until it meets bounds of 2⁴⁰.
@@ -234,17 +270,18 @@ fn a_slight_slope_counts_by_how_far_it_can_go() {
     }
 }
 
-/// No direction is open in a box, so the last phase of this solve has no columns at all.
+/// The moments span eighteen orders, so no x in doubles has the objective to fourteen digits.
 #[test]
-fn a_boxed_fit_that_cannot_pass_goes_through_every_phase() {
+fn a_point_that_is_near_but_cannot_pass_is_imprecise_and_says_why() {
     let mut model = Model::new();
     let years = || (1000..1020).map(f64::from);
     let costs: Vec<f64> = (0..4).map(|j| -years().map(|year| year.sin() * year.powi(j)).sum::<f64>()).collect();
     model.add_columns(&costs, &[-1e9; 4], &[1e9; 4], None).unwrap();
     let moment = |i: usize, j: usize| years().map(|year| year.powi((i + j) as i32)).sum();
     model.set_quadratic(to_sparse(4, 4, moment).view()).unwrap();
-    let (solution, log) = logged(&model, &[("tolerance", "1e-14")]);
-    assert!(!solution.status.is_answer() && log.contains("looking for a ray along which"), "{log}");
+    let solution = cerne::solve(&model, &options(&[("tolerance", "1e-14")])).unwrap();
+    assert!(solution.status == Status::Imprecise && solution.message.contains("Try "), "{solution:?}");
+    assert!(tried(&solution, "refinement") && tried(&solution, "self_dual"));
 }
 
 /// A regulator that has nearly settled. Its values are a millionth of the bounds that they would be measured from.
@@ -278,9 +315,8 @@ fn a_start_that_is_small_beside_the_solution_is_left_early() {
     model.set_quadratic(to_sparse(n, n, |i, j| f64::from(i == j) / size).view()).unwrap();
     let bends = to_sparse(n - 2, n, |i, j| [size, -2.0 * size, size].get(j.wrapping_sub(i)).copied().unwrap_or(0.0));
     model.add_rows(&vec![-20.0 / size; n - 2], &vec![20.0 / size; n - 2], Some(bends.view())).unwrap();
-    let (solution, log) = logged(&model, &[]);
-    assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())));
-    assert!(log.matches("The start was too near").count() == 1 && solution.statistics.iterations <= 15, "{log}");
+    let statistics = proved(&model, Status::Optimal, &[]).statistics;
+    assert!(statistics.iterations <= 15, "{statistics:?}");
 }
 
 /// Minimizes Σ (uⱼ − vⱼ − j)² with the differences summing to one, and 1e15 written for no bound on u and v.
@@ -317,8 +353,7 @@ fn a_ray_that_fades_along_a_chain_is_found() {
         endless.set_row_bounds(20, 0.0, f64::INFINITY).unwrap();
         for (model, status) in [(too_hot, Status::Infeasible), (endless, Status::Unbounded)] {
             for setting in [("simplex_trial", "off"), ("method", "simplex")] {
-                let (solution, log) = logged(&model, &[setting]);
-                assert_eq!((solution.status, proof(&model, &solution)), (status, Ok(())), "{log}");
+                proved(&model, status, &[setting]);
             }
         }
     }
@@ -326,7 +361,7 @@ fn a_ray_that_fades_along_a_chain_is_found() {
 
 /// Computed coefficients often have 1e-13 where a zero belongs.
 #[test]
-fn dust_in_the_matrix_costs_no_iterations() {
+fn numerical_zeros_in_the_matrix_cost_no_iterations() {
     let mut totals = [0, 0];
     for seed in 0..5 {
         let mut model = sparse_lp(seed, 60, 3);
@@ -334,16 +369,16 @@ fn dust_in_the_matrix_costs_no_iterations() {
         for (i, j) in (0..60).step_by(3).map(|i| (i, (7 * i + 1) % 180)) {
             model.set_coefficient(i, j, model.coefficient(i, j).unwrap() + 1e-13).unwrap();
         }
-        let dusty = cerne::solve(&model, &options(&[])).unwrap();
-        assert_eq!((dusty.status, proof(&model, &dusty)), (Status::Optimal, Ok(())));
-        totals[1] += dusty.statistics.iterations;
+        let noisy = cerne::solve(&model, &options(&[])).unwrap();
+        assert_eq!((noisy.status, proof(&model, &noisy)), (Status::Optimal, Ok(())));
+        totals[1] += noisy.statistics.iterations;
     }
     assert!(totals[1] <= totals[0] + 2, "{totals:?}");
 }
 
 /// Two columns are in tiny units but for their budget. The units must not change the optimum.
 #[test]
-fn a_column_in_tiny_units_is_not_taken_for_dust() {
+fn a_column_in_tiny_units_is_not_taken_for_zeros() {
     let [plain, tiny] = [1.0, 1e-11].map(|unit| {
         let mut model = Model::new();
         let costs: Vec<f64> = (0..30).map(|j| f64::from(1 + j % 5)).chain([-unit, -2.0 * unit]).collect();

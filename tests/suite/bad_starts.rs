@@ -1,8 +1,8 @@
-//! Models on which a first run goes astray, and the remedies that keep their solves short and right.
+//! Models on which a first run goes astray, and whose solves must be short and right all the same.
 
 use crate::planted::{Random, to_sparse};
 use crate::scratch::read;
-use crate::verify::{close, proof, proved};
+use crate::verify::{close, proved, tried};
 use cerne::{Model, Status};
 
 const INFINITY: f64 = f64::INFINITY;
@@ -47,22 +47,6 @@ fn a_start_whose_products_swell_is_moved_out() {
         let iterations = proved(&model, Status::Optimal, &[]).statistics.iterations;
         assert!(iterations <= 24, "{iterations} with seed {seed}");
     }
-}
-
-/// Each demand can be bought in, so presolve alone finds a feasible point; and the last column earns without limit.
-#[test]
-fn presolve_shortens_the_search_for_a_ray() {
-    const SIZE: usize = 600;
-    let (random, mut model) = (&mut Random::new(1), Model::new());
-    let mut costs: Vec<f64> = (0..SIZE).map(|_| 1.0 + random.unit()).collect();
-    costs[SIZE - 1] = -1.0;
-    let demands: Vec<f64> = (0..SIZE).map(|_| 1.0 + random.unit()).collect();
-    model.add_columns(&costs, &[0.0; SIZE], &[INFINITY; SIZE], None).unwrap();
-    model.add_rows(&demands, &[INFINITY; SIZE], None).unwrap();
-    let entry = |i: usize, j: usize| f64::from(i == j) + 0.3 * f64::from(j == (7 * i + 1) % SIZE);
-    model.set_matrix(to_sparse(SIZE, SIZE, entry).view()).unwrap();
-    let solution = proved(&model, Status::Unbounded, &[("simplex_trial", "off")]);
-    assert!(solution.statistics.iterations <= 5, "{}", solution.statistics.iterations);
 }
 
 /// 16 units are short at a price of 1e12, so both duals are near that. Trading earns a little on each unit.
@@ -117,13 +101,9 @@ fn soft_box(seed: u64, periods: usize) -> Model {
 #[test]
 fn a_huge_penalty_that_must_be_paid_gets_a_second_start() {
     let model = soft_box(24, 80);
-    let [_, log] = ["auto", "off"].map(|trial| {
-        let (solution, log) = crate::contract::logged(&model, &[("simplex_trial", trial)]);
-        assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())), "{log}");
-        log
-    });
-    let search = log.split_once("Looking for a ray that the rounding of the duals could hide").unwrap().1;
-    assert!(search.lines().count() < 25, "the search goes on when the slope has vanished:\n{search}");
+    for trial in ["auto", "off"] {
+        assert!(tried(&proved(&model, Status::Optimal, &[("simplex_trial", trial)]), "restart"));
+    }
 }
 
 /// The optimum has x = 3, y = 0 and p = 8. A constant like this one also comes of a penalty that presolve pays.

@@ -1,7 +1,7 @@
 //! Models whose answers rest on an entry or a cost that is far below the tolerances.
 
 use crate::scratch::read;
-use crate::verify::{close, options, proof};
+use crate::verify::{close, options, proof, proved};
 use cerne::{Solution, Status};
 
 const DEFAULT: (&str, &str) = ("crossover", "off");
@@ -16,32 +16,25 @@ fn solved(text: &str, setting: (&str, &str)) -> Solution {
     solution
 }
 
-/// A unit of x saves 1e-12, and no row limits x: it is y that runs out, after 1e12 of them.
+/// At x = 1e12, or far beyond, the first row would hold without y. That is due to its thirteenth digit.
 #[test]
-fn a_slope_within_the_tolerance_is_followed_from_a_vertex() {
-    for setting in [SIMPLEX, CROSSOVER] {
-        let solution = solved("Minimize\n 2 y\nSubject To\n 1e-12 x + 2 y >= 1\n x + y >= 0\nEnd\n", setting);
-        assert!(solution.objective.abs() < 1e-9, "{setting:?}");
+fn the_plain_answer_beats_one_that_rests_on_a_tiny_entry() {
+    for (entry, setting) in
+        ["1e-12", "1e-20"].into_iter().flat_map(|entry| [DEFAULT, CROSSOVER, SIMPLEX].map(|it| (entry, it)))
+    {
+        let solution =
+            solved(&format!("Minimize\n 2 y\nSubject To\n {entry} x + 2 y >= 1\n x + y >= 0\nEnd\n"), setting);
+        assert!(close(solution.objective, 1.0), "{setting:?}");
     }
 }
 
-/// At x = 1e20 the first row holds without y and u.
+/// A unit of x saves 1e-9, which is within the default tolerance. y falls as x and w rise together.
 #[test]
-fn a_slope_below_rounding_is_followed_too() {
-    let text = "Minimize\n y + 2 u\nSubject To\n 1e-20 x + y + u >= 1\n x + y >= 0\nEnd\n";
-    for setting in [CROSSOVER, SIMPLEX] {
-        let solution = solved(text, setting);
-        assert!(solution.status == Status::Optimal && solution.objective.abs() < 1e-9, "{setting:?}");
-    }
-}
-
-/// y falls as x and w rise together; but x alone meets the last row at once, having gained next to nothing.
-#[test]
-fn a_slight_slope_leads_to_its_ray() {
-    let rows = "1e-13 x + y + u >= 1\n x + y - w >= 0\n x - 2 w + u <= 1";
+fn a_smaller_tolerance_finds_the_ray_of_a_slight_slope() {
+    let rows = "1e-9 x + y + u >= 1\n x + y - w >= 0\n x - 2 w + u <= 1";
+    let model = read(format!("Minimize\n y + 2 u\nSubject To\n {rows}\nBounds\n y free\nEnd\n")).unwrap();
     for setting in [DEFAULT, CROSSOVER, SIMPLEX] {
-        let solution = solved(&format!("Minimize\n y + 2 u\nSubject To\n {rows}\nBounds\n y free\nEnd\n"), setting);
-        assert_eq!(solution.status, Status::Unbounded, "{setting:?}");
+        proved(&model, Status::Unbounded, &[setting, ("presolve", "off"), ("tolerance", "1e-12")]);
     }
 }
 
@@ -67,34 +60,31 @@ fn a_column_that_is_turned_out_of_the_basis_does_not_make_it_cycle() {
     assert_eq!(cerne::solve(&model, &options(&[SIMPLEX])).unwrap().status, Status::Unbounded);
 }
 
-/// The duals are near 1e14, so their last places alone leave a gap of about 0.01. The optimum is x = (0, 7, 0, −3).
+/// The duals are near 1e14, so their rounding alone leaves a gap of about 0.01. The optimum is x = (0, 7, 0, −3).
 #[test]
-fn a_vertex_that_doubles_cannot_hold_says_so() {
+fn a_vertex_whose_duals_doubles_cannot_hold_is_refined() {
     let text = "Maximize\n a - 1000 b + c - 4000 d\nSubject To\n b - 1.1e-14 c - 3 d >= 16\n 4.7e-13 a + b = 7\n\
                 Bounds\n -4e12 <= a <= 4e12\n 4.8 <= b <= 7\n -3e14 <= c <= 6e14\n -3 <= d <= 2000\nEnd\n";
     let solution = cerne::solve(&read(text).unwrap(), &options(&[SIMPLEX])).unwrap();
-    assert!(!solution.status.is_answer() && solution.message.contains("rounded to doubles"), "{solution:?}");
-    assert!(close(solution.objective, 5000.0), "{}", solution.objective);
+    assert!(solution.status == Status::Optimal && close(solution.objective, 5000.0), "{solution:?}");
 }
 
 /// The entry of 5.55e-17 is what rounding has left of a zero. It would feed the load from angles of 1e18, which miss the line by 50.
 #[test]
-fn dust_does_not_lead_to_a_point_that_is_useless() {
+fn a_numerical_zero_does_not_lead_to_a_point_that_is_useless() {
     let rows = "line: f - 1000 a + 1000 b = 0\n g - f + 5.55e-17 a = 0\n shed + f = 50";
     let bounds = "g <= 100\n -100 <= f <= 100\n a free\n b free";
     let model = read(format!("Minimize\n 30 g + 10000 shed\nSubject To\n {rows}\nBounds\n {bounds}\nEnd\n")).unwrap();
-    for setting in [DEFAULT, CROSSOVER, SIMPLEX] {
+    for setting in [DEFAULT, CROSSOVER, SIMPLEX, ("simplex_trial", "off")] {
         let solution = cerne::solve(&model, &options(&[setting])).unwrap();
         assert!(close(solution.objective, 1500.0) && solution.largest_violation < 1e-9, "{solution:?}");
     }
-    let swamped = cerne::solve(&model, &options(&[("simplex_trial", "off")])).unwrap();
-    assert!(swamped.largest_violation > 1.0 && swamped.message.contains("x is so large"), "{swamped:?}");
 }
 
 /// A power flow without a reference bus: entries near 1e-16 give its angles a slope that comes and goes with rounding.
 #[test]
-fn dust_does_not_make_the_primal_method_cycle() {
-    let model = read(include_str!("dusty-grid.lp")).unwrap();
+fn a_numerical_zero_does_not_make_the_primal_method_cycle() {
+    let model = read(include_str!("stray-grid.lp")).unwrap();
     let (vertex, interior) =
         (cerne::solve(&model, &options(&[SIMPLEX])).unwrap(), cerne::solve(&model, &options(&[])).unwrap());
     assert_eq!((vertex.status, proof(&model, &vertex)), (Status::Optimal, Ok(())));

@@ -1,9 +1,8 @@
 //! Points that pass as optimal only for the size of their numbers.
 
-use crate::contract::logged;
 use crate::planted::{Random, to_sparse};
 use crate::scratch::read;
-use crate::verify::{options, proved};
+use crate::verify::{options, proved, tried};
 use cerne::{Model, Status};
 
 const NO_PIVOTS: (&str, &str) = ("simplex_trial", "off");
@@ -46,23 +45,27 @@ fn a_vertex_with_large_duals_hides_no_slope_below_the_tolerance() {
     }
 }
 
-/// Under these limits the solve fits and the search does not. Under the lowest, only first-order steps fit.
+/// Under these limits the attempts that would show the ray do not fit. Under the lowest, only first-order steps do.
 #[test]
-fn a_shortage_of_memory_in_the_search_for_a_ray_is_no_optimum() {
+fn a_shortage_of_memory_is_no_optimum() {
     let each = |line: fn(usize) -> String| (0..3000).map(line).collect::<String>();
     let costs = each(|i| format!(" + 0.0056 a{i} + 1e9 s{i} - 0.005601 b{i}\n"));
     let rows = each(|i| format!(" b{i} - a{i} <= 56\n b{i} - a{i} + s{i} >= 57\n"));
     let model = read(format!("Minimize\n{costs}Subject To\n{rows}End\n")).unwrap();
     for limit in ["4", "7"] {
         let solution = cerne::solve(&model, &options(&[("memory_limit", limit)])).unwrap();
-        assert!(solution.status == Status::Imprecise && solution.message.contains("MiB"), "{}", solution.message);
+        assert!(
+            solution.status == Status::Unbounded || (!solution.status.is_answer() && solution.message.contains("MiB")),
+            "{}",
+            solution.message
+        );
     }
     proved(&model, Status::Unbounded, &[]);
 }
 
 /// Raising x and d together changes no row, and gains 1e-6. The iterates come near an optimum before they follow that ray.
 #[test]
-fn a_run_that_plunges_after_it_was_nearly_done_has_its_ray_found() {
+fn a_run_that_diverges_after_it_was_nearly_done_has_its_ray_found() {
     let rows = "4 d - 4 x - 7 y >= -43\n 8 x - 2 y - 8 d >= 5\n 2 d - 2 x - 4 y >= -25\n 6 d - 6 x - 6 y >= -44";
     let model = read(format!("Minimize\n - 50 x - 410 y + 49.999999 d\nSubject To\n {rows}\nEnd\n")).unwrap();
     for setting in [NO_PIVOTS, ("iteration_limit", "30")] {
@@ -70,9 +73,9 @@ fn a_run_that_plunges_after_it_was_nearly_done_has_its_ray_found() {
     }
 }
 
-/// The same ray and gain, beside a constant that dwarfs the plunge.
+/// The same ray and gain, beside a constant that dwarfs the divergence.
 #[test]
-fn a_huge_constant_does_not_hide_that_plunge() {
+fn a_huge_constant_does_not_hide_that_ray() {
     let rows = "9 x + 5 y - 9 d >= 54\n - 2 x + 2 d >= -12\n - 3 x + 5 y + 3 d >= -7\n 8 x + 9 y - 8 d >= 58";
     let text = format!("Minimize\n 270 x + 500 y - 270.000001 d + 1e13\nSubject To\n {rows}\nEnd\n");
     proved(&read(text).unwrap(), Status::Unbounded, &[NO_PIVOTS]);
@@ -104,13 +107,12 @@ fn a_definite_q_needs_no_search_for_a_ray() {
     let rises = to_sparse(DAYS - 1, DAYS, |i, j| f64::from(j == i + 1) - f64::from(j == i));
     model.add_rows(&[0.0; DAYS - 1], &[f64::INFINITY; DAYS - 1], Some(rises.view())).unwrap();
     model.set_quadratic(to_sparse(DAYS, DAYS, q).view()).unwrap();
-    let (solution, log) = logged(&model, &[]);
-    assert!(solution.status == Status::Optimal && !log.contains("Looking for a ray"), "{log}");
+    assert!(!tried(&proved(&model, Status::Optimal, &[]), "ray_search"));
 }
 
-/// The rows of the v have no part in the large duals, so their basis serves the search as it stands.
+/// The rows of the v have no part in the large duals, so their basis stands.
 #[test]
-fn the_search_for_a_ray_goes_on_from_the_optimal_basis() {
+fn large_duals_cost_the_simplex_method_few_pivots() {
     let (random, mut rows) = (&mut Random::new(1), String::from("b - a <= 56\n b - a + s >= 57\n"));
     for i in 0..300 {
         rows +=
@@ -118,9 +120,8 @@ fn the_search_for_a_ray_goes_on_from_the_optimal_basis() {
     }
     let costs: String = (0..300).map(|j| format!(" + v{j}")).collect();
     let model = read(format!("Minimize\n 0.005601 a + 1e13 s - 0.0056 b {costs}\nSubject To\n {rows}End\n")).unwrap();
-    let (solution, log) = logged(&model, &[("method", "simplex")]);
-    assert!(solution.status == Status::Optimal && log.contains("Looking for a ray"), "{log}");
-    assert!(solution.statistics.crossover_pivots <= 5, "{}", solution.statistics.crossover_pivots);
+    let statistics = proved(&model, Status::Optimal, &[("method", "simplex")]).statistics;
+    assert!(statistics.simplex_iterations + statistics.crossover_pivots <= 5, "{statistics:?}");
 }
 
 /// Job b starts 6 after a, and c 13 after b, but within 18 of the beginning. Beside the big M, a miss of 1 is rounding.

@@ -1,9 +1,8 @@
 //! Models without an optimum whose proofs no run reaches by itself.
 
 use crate::conflicts::is_feasible;
-use crate::contract::logged;
 use crate::planted::{Random, to_sparse};
-use crate::verify::{options, proof};
+use crate::verify::{options, proved, tried};
 use cerne::{Model, Status};
 
 const INFINITY: f64 = f64::INFINITY;
@@ -60,25 +59,24 @@ fn ladder(seed: u64, buses: usize) -> Model {
     model
 }
 
-/// The solve is right, and needs the resort that the log names.
+/// The solve is right, and needs the auxiliary LP.
 #[track_caller]
-fn settles(model: &Model, status: Status, resort: &str) {
-    let (solution, log) = logged(model, &[("simplex_trial", "off"), ("presolve", "off")]);
-    assert_eq!((solution.status, proof(model, &solution)), (status, Ok(())), "{log}");
-    assert!(log.contains(resort), "{log}");
+fn settles(model: &Model, status: Status) {
+    let solution = proved(model, status, &[("simplex_trial", "off"), ("presolve", "off")]);
+    assert!(tried(&solution, "feasibility:solved"), "{}", solution.statistics.attempts);
 }
 
 /// The walk drifts back, so the multipliers fade along the line. A vertex ends them at its tolerance.
 #[test]
-fn a_ray_that_fades_below_the_tolerances_is_found_by_projection() {
+fn a_ray_that_fades_below_the_tolerances_is_found() {
     for (seed, states) in [(4, 120), (3, 200), (4, 400)] {
-        settles(&walk(seed, states), Status::Infeasible, "by projection");
+        settles(&walk(seed, states), Status::Infeasible);
     }
 }
 
 #[test]
-fn a_feasible_point_that_is_far_out_is_found_at_a_vertex() {
-    settles(&growth(1100), Status::Unbounded, "at a vertex");
+fn a_feasible_point_that_is_far_out_is_found() {
+    settles(&growth(1100), Status::Unbounded);
 }
 
 /// Only the differences of the angles count, so the exact check may take the first bus as the reference.

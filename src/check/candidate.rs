@@ -1,0 +1,117 @@
+//! A point that has been tested. Only this file can make one, so no point gets a status without its report.
+
+use super::{Criteria, KktReport, active_bound};
+use crate::linalg::rounding::SOLVE_ROUNDING;
+use crate::linalg::vector::vectorised;
+use crate::model::{BasisStatus, LowParts, Point, clamp};
+
+/// The fraction of the objective that rounding x may change. More is lost only by a point that has drifted far out.
+const LOST_IN_ROUNDING: f64 = 1e-7;
+
+#[derive(Clone)]
+pub struct Candidate {
+    point: Point,
+    report: KktReport,
+    /// If it is a vertex, the statuses of the columns and then of the rows.
+    pub basis: Option<Vec<BasisStatus>>,
+}
+
+impl Candidate {
+    pub fn point(&self) -> &Point {
+        &self.point
+    }
+
+    pub fn report(&self) -> &KktReport {
+        &self.report
+    }
+
+    pub fn into_parts(self) -> (Point, KktReport, Option<Vec<BasisStatus>>) {
+        (self.point, self.report, self.basis)
+    }
+
+    /// Whether it passes without the rounding terms, or is the rounding of a double-double point that does.
+    pub fn passes(&self) -> bool {
+        self.report.error <= 1.0
+    }
+
+    /// Whether nothing more could be learned about it.
+    pub fn is_conclusive(&self) -> bool {
+        self.passes() && !self.report.may_hide_a_ray
+    }
+
+    /// Less is better. Among points that pass a vertex is best, and then one of moderate size. Among the others the
+    /// residuals decide.
+    pub fn rank(&self) -> (bool, bool, bool, f64, f64) {
+        match self.passes() {
+            true => (false, self.basis.is_none(), self.report.is_far_out, 0.0, self.report.error),
+            false => (true, false, false, self.report.residuals.largest(), self.report.error),
+        }
+    }
+}
+
+impl Criteria<'_> {
+    /// Tests x and y, which `low` extends to double-double. First x is clamped to its bounds, each dual without a
+    /// finite bound becomes zero, and z is computed from the two.
+    pub fn candidate(&self, mut point: Point, mut low: Option<LowParts>, basis: Option<Vec<BasisStatus>>) -> Candidate {
+        self.project_on_bounds(&mut point, low.as_mut());
+        vectorised(
+            #[inline(always)]
+            || {
+                for j in 0..point.z.len() {
+                    let is_basic = basis.as_ref().is_some_and(|basis| basis[j] == BasisStatus::Basic);
+                    point.z[j] = if is_basic { 0.0 } else { self.column_dual(j, &point, low.as_ref()) };
+                }
+            },
+        );
+        let mut report = self.test(&point, None);
+        if let Some(low) = low.filter(|_| report.error > 1.0) {
+            // The user gets the rounded point. That must pass too, with the rounding terms, and keep the objective.
+            let exact = self.test(&point, Some(&low));
+            let gradient = |j: usize| self.problem.cost[j] + self.problem.q.compensated_dot(j, &point.x).value();
+            let lost: f64 = low.x.iter().enumerate().map(|(j, low)| gradient(j) * low).sum();
+            let keeps_objective = lost.abs() <= self.tolerance.max(LOST_IN_ROUNDING) * exact.objective_size;
+            report.is_feasible |= exact.is_feasible && report.residuals.primal <= self.tolerance;
+            if report.residuals.largest() <= self.tolerance && keeps_objective {
+                (report.error, report.fault, report.may_hide_a_ray) = (exact.error, exact.fault, exact.may_hide_a_ray);
+            }
+        }
+        Candidate { point, report, basis }
+    }
+
+    /// Whether the candidate passes, or fails only by what its rounding terms allow.
+    pub fn passes_up_to_rounding(&self, candidate: &Candidate) -> bool {
+        candidate.report.residuals.largest() <= self.tolerance
+    }
+
+    fn project_on_bounds(&self, Point { x, y, .. }: &mut Point, low: Option<&mut LowParts>) {
+        let (problem, n) = (self.problem, x.len());
+        x.iter_mut().enumerate().for_each(|(j, x)| *x = clamp(*x, problem.lower[j], problem.upper[j]));
+        for (i, y) in y.iter_mut().enumerate() {
+            if active_bound(*y, problem.bounds(n + i)).is_infinite() {
+                *y = 0.0;
+            }
+        }
+        if let Some(low) = low {
+            (0..n).filter(|&j| x[j] == problem.lower[j] || x[j] == problem.upper[j]).for_each(|j| low.x[j] = 0.0);
+            (0..y.len()).filter(|&i| y[i] == 0.0).for_each(|i| low.y[i] = 0.0);
+        }
+    }
+
+    /// The reduced cost, if its sign has a bound. It then counts in the gap by the distance to that bound, as a slight
+    /// slope can go far. But one that is only noise is left as a residual when the bound is far away.
+    #[inline(always)]
+    fn column_dual(&self, j: usize, point: &Point, low: Option<&LowParts>) -> f64 {
+        let (problem, x, equation) = (self.problem, point.x[j], self.problem.dual_equation(j, point, low));
+        let distance = (x - active_bound(equation.reduced_cost, problem.bounds(j))).abs();
+        let is_noise = || {
+            let rounding = SOLVE_ROUNDING * (self.units.cost + equation.terms);
+            let noise = match problem.is_costless(j) {
+                true => rounding.max(self.costless_tolerance() * equation.terms),
+                false => rounding.min(self.dual_tolerance(problem.cost[j] + equation.qx)),
+            };
+            equation.reduced_cost.abs() < noise
+        };
+        let is_far = distance > self.units.x + 2.0 * x.abs();
+        if distance.is_infinite() || (is_far && is_noise()) { 0.0 } else { equation.reduced_cost }
+    }
+}

@@ -1,0 +1,231 @@
+//! The three inequalities of an optimum. With r = Qx + c − Aᵀy − z:
+//!
+//! ```text
+//! each row:     its violation                                            ≤ its tolerance
+//! each column:  |rⱼ|                                                     ≤ its tolerance
+//! the gap:      Σ|yᵢ(Aᵢx − its bound)| + Σ|zⱼ(xⱼ − its bound)| + Σ|rⱼxⱼ|  ≤ tolerance · the size of the objective
+//! ```
+//!
+//! Without the magnitudes, the last sum is the primal objective less the dual. With them its terms cannot cancel.
+
+use super::{COST_FACTOR, Criteria, GRADIENT_FACTOR, active_bound};
+use crate::linalg::CompensatedSum;
+use crate::linalg::rounding::{DATA_ERROR, POINT_ROUNDING};
+use crate::linalg::vector::{all_finite, larger, vectorised};
+use crate::model::{LowParts, Point, Residuals};
+
+/// A column in tiny units may gain this many tolerances of the objective along its residual, before it has used up a row.
+const GAIN_FACTOR: f64 = 100.0;
+/// A user would see a slope of this many tolerances, beside any costs.
+const VISIBLE: f64 = 1e5;
+/// x is far out if the error of the data could move a row by this much.
+const FAR_OUT: f64 = 1e-4;
+/// A point with no residual above this is worth having, as `imprecise`.
+const NEAR: f64 = 1e-6;
+
+/// A test, and by how much a point misses it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fault {
+    Row(usize, f64),
+    Column(usize, f64),
+    Gap(f64),
+}
+
+/// How a point stands against the termination criteria.
+#[derive(Clone, Debug)]
+pub struct KktReport {
+    /// The three tests with their rounding terms, each scaled so that its limit is `tolerance`.
+    pub residuals: Residuals,
+    pub dual_objective: f64,
+    /// What the gap is measured against.
+    pub objective_size: f64,
+    /// The row that is furthest outside its bounds, and how far.
+    pub violation: Option<(usize, f64)>,
+    /// The largest miss over its tolerance, without the rounding terms; and the test that has it.
+    pub error: f64,
+    pub fault: Fault,
+    /// Whether the rows pass without their rounding terms.
+    pub is_feasible: bool,
+    /// Whether it passes only for the size of its duals or its costs, in a model that could have a primal ray.
+    pub may_hide_a_ray: bool,
+    /// Whether x is so large that the twelfth digit of an entry would break its row by far.
+    pub is_far_out: bool,
+}
+
+impl KktReport {
+    pub fn is_near(&self) -> bool {
+        self.residuals.largest() <= NEAR
+    }
+
+    /// Books a test, and returns what its miss is with the rounding term, in units of its tolerance.
+    #[inline(always)]
+    fn note(&mut self, miss: f64, tolerance: f64, terms: f64, fault: Fault) -> f64 {
+        if miss > self.error * tolerance {
+            (self.error, self.fault) = (miss / tolerance, fault);
+        }
+        larger(0.0, (miss - POINT_ROUNDING * terms) / tolerance)
+    }
+}
+
+/// The sums that the gap is made of, and judged by.
+#[derive(Default)]
+struct Gap {
+    signed: f64,
+    magnitudes: f64,
+    objective: CompensatedSum,
+    /// Σ|cⱼxⱼ| + xᵀQx
+    objective_terms: f64,
+    /// Σ|xⱼ| times the terms of its dual equation.
+    terms: f64,
+}
+
+impl Gap {
+    #[inline(always)]
+    fn add(&mut self, product: f64) {
+        self.signed += product;
+        self.magnitudes += product.abs();
+    }
+}
+
+/// A dual equation that does not hold exactly.
+struct DualResidual {
+    column: usize,
+    residual: f64,
+    gradient: f64,
+    terms: f64,
+}
+
+impl Criteria<'_> {
+    /// Tests a point that is within its bounds, and whose duals have the signs of finite bounds.
+    pub(super) fn test(&self, point: &Point, low: Option<&LowParts>) -> KktReport {
+        let mut report = KktReport {
+            residuals: Residuals::default(),
+            dual_objective: 0.0,
+            objective_size: 0.0,
+            violation: None,
+            error: 0.0,
+            fault: Fault::Gap(0.0),
+            is_feasible: true,
+            may_hide_a_ray: false,
+            is_far_out: false,
+        };
+        let (mut gap, activities) = (Gap::default(), self.problem.activities(&point.x, low));
+        self.test_rows(point, &activities, &mut report, &mut gap);
+        let residuals = vectorised(
+            #[inline(always)]
+            || self.dual_residuals(point, low, &mut gap),
+        );
+        let objective = gap.objective.minus(-self.problem.constant);
+        let size = self.objective_size(objective, gap.objective_terms);
+        self.test_columns(&residuals, &activities, size, &mut report);
+        // Where the twelfth digit of the data decides the objective, it may also be all that bounds it.
+        report.may_hide_a_ray =
+            (report.may_hide_a_ray || DATA_ERROR * gap.terms > size) && self.problem.may_have_primal_ray();
+        (report.dual_objective, report.objective_size) = (objective - gap.signed, size);
+        let is_finite = [&point.x, &point.y, &point.z].into_iter().all(|vector| all_finite(vector));
+        let (width, size, terms) = match is_finite && (objective + gap.magnitudes + gap.terms).is_finite() {
+            true => (gap.magnitudes, size, gap.terms),
+            false => (f64::INFINITY, 1.0, 0.0),
+        };
+        report.residuals.gap = self.tolerance * report.note(width, self.tolerance * size, terms, Fault::Gap(width));
+        report
+    }
+
+    fn test_rows(
+        &self,
+        Point { x, y, .. }: &Point,
+        activities: &[CompensatedSum],
+        report: &mut KktReport,
+        gap: &mut Gap,
+    ) {
+        // A column at a bound is exact, so only the others have a rounding term.
+        let (problem, mut rounded) = (self.problem, vec![0.0; y.len()]);
+        for j in (0..x.len()).filter(|&j| problem.lower[j] < x[j] && x[j] < problem.upper[j]) {
+            problem.a.column(j).for_each(|(i, entry)| rounded[i] += (entry * x[j]).abs());
+        }
+        for (i, activity) in activities.iter().enumerate() {
+            let (lower, upper) = (problem.row_lower[i], problem.row_upper[i]);
+            let miss = larger(larger(0.0, -activity.minus(lower)), activity.minus(upper));
+            report.is_far_out |= DATA_ERROR * rounded[i] > FAR_OUT * self.units.row_norms[i].min(1.0);
+            if miss > 0.0 {
+                let excess = report.note(miss, self.row_tolerance(i, activity.terms), rounded[i], Fault::Row(i, miss));
+                report.residuals.primal = larger(report.residuals.primal, self.tolerance * excess);
+                report.violation = report.violation.filter(|worst| worst.1 >= miss).or(Some((i, miss)));
+            }
+            if y[i] != 0.0 {
+                gap.add(y[i] * activity.minus(active_bound(y[i], (lower, upper))));
+            }
+        }
+        report.is_feasible = report.error <= 1.0 && activities.iter().all(|activity| activity.terms.is_finite());
+    }
+
+    /// Also adds the columns to the gap.
+    #[inline(always)]
+    fn dual_residuals(
+        &self,
+        point @ Point { x, z, .. }: &Point,
+        low: Option<&LowParts>,
+        gap: &mut Gap,
+    ) -> Vec<DualResidual> {
+        let (problem, mut residuals) = (self.problem, Vec::new());
+        for (j, &cost) in problem.cost.iter().enumerate() {
+            let equation = problem.dual_equation(j, point, low);
+            let mut residual = equation.reduced_cost - z[j];
+            if self.concavity > 0.0 {
+                let explained = self.concavity * problem.q.diagonal(j) * x[j].abs();
+                residual = residual.signum() * larger(0.0, residual.abs() - explained);
+            }
+            if residual != 0.0 {
+                residuals.push(DualResidual {
+                    column: j,
+                    residual,
+                    gradient: cost + equation.qx,
+                    terms: equation.terms,
+                });
+                gap.add(residual * x[j]);
+            }
+            if z[j] != 0.0 {
+                gap.add(z[j] * (x[j] - active_bound(z[j], problem.bounds(j)) + low.map_or(0.0, |low| low.x[j])));
+            }
+            gap.objective.add(cost + equation.qx / 2.0, x[j]);
+            gap.objective_terms += (cost * x[j]).abs() + equation.qx * x[j];
+            gap.terms += equation.terms * x[j].abs();
+        }
+        gap.objective_terms = gap.objective_terms.max(0.0);
+        residuals
+    }
+
+    /// `size` is that of the objective.
+    fn test_columns(
+        &self,
+        residuals: &[DualResidual],
+        activities: &[CompensatedSum],
+        size: f64,
+        report: &mut KktReport,
+    ) {
+        let (problem, mut is_loose) = (self.problem, false);
+        // One over the size of each row with its bounds: the upper one, the lower one, and the nearer.
+        let per_size = |(i, activity): (usize, &CompensatedSum)| {
+            let (size, upper, lower) =
+                (self.row_size(i, activity.terms), problem.row_upper[i].abs(), problem.row_lower[i].abs());
+            [upper, lower, upper.min(lower)].map(|side| 1.0 / (size + side))
+        };
+        let per_size: Vec<[f64; 3]> = activities.iter().enumerate().map(per_size).collect();
+        for &DualResidual { column: j, residual, gradient, terms } in residuals {
+            // A cost counts until a row stops it. A column without one can have a residual that leads nowhere.
+            let side = |entry: f64| if problem.is_costless(j) { 2 } else { usize::from(entry * residual > 0.0) };
+            let use_of_room = |(i, entry): (usize, f64)| entry.abs() * per_size[i][side(entry)];
+            let (miss, in_rows) = (residual.abs(), problem.a.column(j).map(use_of_room).fold(0.0, larger));
+            let harmless = GAIN_FACTOR * size * (in_rows + (problem.q.diagonal(j) / size).sqrt());
+            let mut tolerance =
+                self.tolerance * (GRADIENT_FACTOR * gradient.abs() + harmless.min(COST_FACTOR * self.units.cost));
+            is_loose |= miss > tolerance.min(VISIBLE * self.tolerance);
+            if problem.is_costless(j) {
+                tolerance += self.costless_tolerance() * terms;
+            }
+            let excess = report.note(miss, tolerance, terms, Fault::Column(j, miss));
+            report.residuals.dual = larger(report.residuals.dual, self.tolerance * excess);
+        }
+        report.may_hide_a_ray = is_loose;
+    }
+}

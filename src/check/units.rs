@@ -1,0 +1,65 @@
+//! The units of a model, which stand in for the terms of a test where those all vanish.
+//!
+//! They come from the data, so a model in tiny units is judged at its own scale. They are at most one, so no huge
+//! number loosens a test.
+
+use crate::linalg::rounding::DATA_ERROR;
+use crate::linalg::vector::{larger, max_abs};
+use crate::model::Problem;
+
+/// Mending a row by one of its columns may move the others by up to this many times its tolerance.
+const LEVERAGE: f64 = 1e4;
+
+pub struct Units {
+    /// A typical value of a column, and a small cost.
+    pub x: f64,
+    pub cost: f64,
+    /// Σⱼ|aᵢⱼ|, or one for an empty row.
+    pub row_norms: Vec<f64>,
+    /// The unit of each row is below one if its entries are small: by themselves, or beside the others in their columns.
+    /// A row y ≥ 1 that misses by 1e-12 would open a big-M constraint with M = 1e12.
+    pub rows: Vec<f64>,
+}
+
+impl Units {
+    pub fn of(problem: &Problem) -> Self {
+        let Problem { a, q, cost, .. } = problem;
+        let (mut row_norms, mut rows) = (vec![0.0; problem.rows()], vec![0.0; problem.rows()]);
+        for j in 0..a.columns() {
+            let per_largest = LEVERAGE / max_abs(a.values(j));
+            for (i, entry) in a.column(j) {
+                (row_norms[i], rows[i]) = (row_norms[i] + entry.abs(), larger(rows[i], entry.abs() * per_largest));
+            }
+        }
+        for (norm, unit) in row_norms.iter_mut().zip(&mut rows) {
+            (*norm, *unit) = if *norm > 0.0 { (*norm, unit.min(*norm).min(1.0)) } else { (1.0, 1.0) };
+        }
+
+        let curved = || (0..if problem.is_linear() { 0 } else { cost.len() }).map(|j| (cost[j], q.diagonal(j)));
+        let sides = [&problem.row_lower, &problem.row_upper].map(|sides| sides.iter().zip(&row_norms));
+        let values = [
+            magnitudes(problem.lower.iter().chain(&problem.upper).copied()),
+            magnitudes(sides.into_iter().flatten().map(|(side, norm)| side / norm)),
+            magnitudes(curved().map(|(cost, curvature)| cost / curvature)),
+        ];
+        let largest = values.iter().map(|sizes| max_abs(sizes)).fold(0.0, f64::max);
+        let x = values.into_iter().map(|sizes| quantile(sizes, largest, 2)).fold(1.0, f64::min);
+        // Penalties can be most of the costs, so the median would not do.
+        let costs = magnitudes(cost.iter().copied().chain(curved().map(|(_, curvature)| curvature * x)));
+        let largest = max_abs(&costs);
+        Self { x, cost: quantile(costs, largest, 10), row_norms, rows }
+    }
+}
+
+/// Of those that are finite and not zero.
+fn magnitudes(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    values.map(f64::abs).filter(|&size| size > 0.0 && size.is_finite()).collect()
+}
+
+/// The size that one in `parts` lie below, and at most one. Numerical zeros beside `largest` do not count.
+fn quantile(mut sizes: Vec<f64>, largest: f64, parts: usize) -> f64 {
+    sizes.retain(|&size| size >= DATA_ERROR * largest.min(1.0));
+    let place = sizes.len() / parts;
+    sizes.retain(|&size| size < 1.0);
+    if place < sizes.len() { *sizes.select_nth_unstable_by(place, f64::total_cmp).1 } else { 1.0 }
+}

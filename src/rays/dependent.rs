@@ -1,0 +1,83 @@
+//! Free columns without a cost that are linearly dependent but for the last digits of the data.
+//!
+//! The angles of a power grid without a reference bus are an example. Printed to twelve digits, such columns have no exact
+//! null vector, so at absurd values they give something for nothing. With F those columns, inverse iteration
+//!
+//! ```text
+//! d ← d − Fᵀ(FFᵀ + δI)⁻¹Fd
+//! ```
+//!
+//! keeps the part of d whose singular values are below √δ. Each row then spreads its (Fd)ᵢ over its entries.
+
+use crate::linalg::rounding::{POINT_ROUNDING, PRINTING_ERROR, SOLVE_ROUNDING};
+use crate::linalg::vector::{axpy, max_abs};
+use crate::linalg::{AnalysisCache, Control, Csc, Halt, Random};
+use crate::model::options::LinearSolver;
+use crate::model::{Options, Problem};
+use crate::newton::{Accuracy, Matrices, choose, plan};
+use crate::prepare::Scaling;
+
+/// A column counts as free if zero is this far inside its bounds.
+const ROOM: f64 = 1e6;
+/// δ, midway between the squares of the data's error and of the least singular value of a large grid.
+const DELTA: f64 = 1e-19;
+const ROUNDS: usize = 6;
+
+/// The problem with its entries changed by less than [`PRINTING_ERROR`], so that its nearly dependent columns are exactly
+/// so. `None` if it has none, or no factor may be made.
+pub fn made_dependent(problem: &Problem, options: &Options, control: &Control) -> Result<Option<Problem>, Halt> {
+    let is_other = |j: usize| {
+        !problem.is_costless(j) || problem.a.length(j) == 0 || problem.lower[j] > -ROOM || problem.upper[j] < ROOM
+    };
+    let is_other: Vec<bool> = (0..problem.columns()).map(is_other).collect();
+    let free: Vec<usize> = (0..problem.columns()).filter(|&j| !is_other[j]).collect();
+    if free.len() < 2 || matches!(options.named_solver(), LinearSolver::Pcg | LinearSolver::Custom) {
+        return Ok(None);
+    }
+    let _claim = control.memory.claim(4 * problem.bytes(), "the search for dependent columns")?;
+    let mut d = vec![0.0; problem.columns()];
+    free.iter().zip(null_vector(&problem.without(&[], &is_other), control)?).for_each(|(&j, entry)| d[j] = entry);
+
+    // A whole number has not been rounded.
+    let weight = |j: usize, entry: f64| if entry.fract() == 0.0 { 0.0 } else { entry * d[j] };
+    let mut rounded_terms = vec![0.0; problem.rows()];
+    problem.a.triplets().for_each(|(i, j, entry)| rounded_terms[i] += weight(j, entry).abs());
+    let sums = problem.a.compensated_times(&d);
+    let is_exact = |i: usize| sums[i].value().abs() <= POINT_ROUNDING * sums[i].terms;
+    let fraction = |i: usize| if is_exact(i) { 0.0 } else { sums[i].value() / rounded_terms[i] };
+    let fractions: Vec<f64> = (0..problem.rows()).map(fraction).collect();
+    if max_abs(&fractions) == 0.0 || max_abs(&fractions) > PRINTING_ERROR {
+        return Ok(None);
+    }
+    let mut meant = problem.clone();
+    for (entry, (i, j, given)) in meant.a.value.iter_mut().zip(problem.a.triplets()) {
+        *entry -= if weight(j, given) == 0.0 { 0.0 } else { given * fractions[i] * weight(j, given).signum() };
+    }
+    Ok(Some(meant))
+}
+
+/// A vector in the numerical null space of A, or zero.
+fn null_vector(problem: &Problem, control: &Control) -> Result<Vec<f64>, Halt> {
+    let (n, mut a, scaling) = (problem.columns(), problem.a.clone(), Scaling::of(problem));
+    for (entry, (i, j, _)) in a.value.iter_mut().zip(problem.a.triplets()) {
+        *entry *= scaling.rows[i] * scaling.columns[j];
+    }
+    let (matrices, options) = (Matrices { a: &a, by_row: &a.transposed(), q: &Csc::zero(n, n) }, &Options::new());
+    let analysis = plan::analyse(matrices, options, None, &AnalysisCache::default(), control)?;
+    let mut system =
+        choose::direct(matrices, &analysis, options, control)?.extended(control)?.ok_or(Halt::Breakdown)?;
+    system.set_dual_regularization(&vec![DELTA; a.rows]);
+    system.update(matrices, &vec![1.0; n], control)?;
+
+    let (mut random, mut step) = (Random::new(0), vec![0.0; n + a.rows]);
+    let mut d: Vec<f64> = (0..n).map(|_| 1.0 + random.unit()).collect();
+    for _ in 0..ROUNDS {
+        let misses: Vec<f64> = a.compensated_times(&d).into_iter().map(|sum| -sum.value()).collect();
+        system.solve(matrices, &vec![0.0; n], &misses, Accuracy::exact(0.0), &mut step, control)?;
+        axpy(1.0, &step[..n], &mut d);
+    }
+    Ok(d.iter()
+        .zip(&scaling.columns)
+        .map(|(&entry, scale)| if entry.abs() > SOLVE_ROUNDING { entry * scale } else { 0.0 })
+        .collect())
+}

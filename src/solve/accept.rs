@@ -1,0 +1,77 @@
+//! The one gate: only [`accept`] can say that a model is optimal, infeasible or unbounded.
+//!
+//! It sees nothing but points and rays that [`check`](crate::check) has tested on the user's model. It does not know
+//! which method or which options they came from.
+
+use crate::check::{Candidate, Criteria, DualRay, PrimalRay};
+use crate::model::Status;
+
+/// The intervals of the costs, and of the right-hand sides.
+pub type Ranges = (Vec<(f64, f64)>, Vec<(f64, f64)>);
+
+/// What an attempt has found, or all the attempts of a solve.
+#[derive(Default)]
+pub struct Evidence {
+    /// The point that is nearest to optimal. These are boxed, as a caller's stack may be small.
+    pub best: Option<Box<Candidate>>,
+    /// The point that came with the dual ray, or else a feasible one.
+    pub witness: Option<Box<Candidate>>,
+    pub dual_ray: Option<DualRay>,
+    pub primal_ray: Option<PrimalRay>,
+    /// Whether a search for a primal ray has ended without one, or a point has shown that it is needless.
+    pub has_no_primal_ray: bool,
+    /// A lower bound that is above its upper one, in words.
+    pub crossed_bounds: Option<String>,
+    pub ranges: Option<Ranges>,
+}
+
+/// The status that the evidence proves, if any.
+pub fn accept(evidence: &Evidence, criteria: &Criteria) -> Option<Status> {
+    let has_dual_ray = evidence.dual_ray.is_some() || evidence.crossed_bounds.is_some();
+    if has_dual_ray && !evidence.has_slight_conflict(criteria) {
+        Some(Status::Infeasible)
+    } else if evidence.primal_ray.is_some() && evidence.feasible_point().is_some() {
+        Some(Status::Unbounded)
+    } else if evidence.optimum().is_some() && evidence.has_no_primal_ray {
+        Some(Status::Optimal)
+    } else {
+        (has_dual_ray && evidence.optimum().is_none()).then_some(Status::Infeasible)
+    }
+}
+
+impl Evidence {
+    pub fn of(candidate: Candidate) -> Self {
+        Self { has_no_primal_ray: candidate.is_conclusive(), best: Some(Box::new(candidate)), ..Self::default() }
+    }
+
+    pub fn infeasible(ray: DualRay, witness: Candidate) -> Self {
+        Self { dual_ray: Some(ray), witness: Some(Box::new(witness)), ..Self::default() }
+    }
+
+    pub fn add(&mut self, other: Self) {
+        if let Some(candidate) = other.best.filter(|new| self.best.as_ref().is_none_or(|old| new.rank() < old.rank())) {
+            self.best = Some(candidate);
+        }
+        if other.dual_ray.is_some() || (self.dual_ray.is_none() && other.witness.is_some()) {
+            (self.dual_ray, self.witness) = (other.dual_ray, other.witness);
+        }
+        self.primal_ray = other.primal_ray.or(self.primal_ray.take());
+        self.has_no_primal_ray |= other.has_no_primal_ray;
+        self.ranges = other.ranges.or(self.ranges.take());
+    }
+
+    /// The best point, if it passes.
+    pub fn optimum(&self) -> Option<&Candidate> {
+        self.best.as_deref().filter(|best| best.passes())
+    }
+
+    pub fn feasible_point(&self) -> Option<&Candidate> {
+        [&self.witness, &self.best].into_iter().flatten().map(|point| &**point).find(|point| point.report().is_feasible)
+    }
+
+    /// Whether the dual ray proves so little that a point may still pass. Such a point is then the answer.
+    pub fn has_slight_conflict(&self, criteria: &Criteria) -> bool {
+        let mut proofs = self.dual_ray.iter().zip(&self.witness);
+        proofs.any(|(ray, witness)| ray.is_within_tolerance(criteria, &witness.point().x))
+    }
+}
