@@ -106,7 +106,7 @@ impl Criteria<'_> {
         let is_noise = || {
             let rounding = SOLVE_ROUNDING * (self.units.cost + equation.terms);
             let noise = match problem.is_costless(j) {
-                true => rounding.max(self.costless_tolerance() * equation.terms),
+                true => rounding.max(self.costless_tolerance * equation.terms),
                 false => rounding.min(self.dual_tolerance(problem.cost[j] + equation.qx)),
             };
             equation.reduced_cost.abs() < noise

@@ -158,8 +158,8 @@ impl Problem {
     }
 
     /// Whether some column's cost falls on a side without a bound, and Q does not stop it. A primal ray needs one.
-    pub fn may_have_primal_ray(&self) -> bool {
-        let is_curved = |j: usize| self.q.length(j) == 1 && self.q.diagonal(j) > 0.0;
+    pub fn may_have_primal_ray(&self, is_definite: bool) -> bool {
+        let is_curved = |j: usize| (is_definite || self.q.length(j) == 1) && self.q.diagonal(j) > 0.0;
         let is_open = |(j, &cost): (usize, &f64)| {
             cost != 0.0 && active_bound(cost, self.bounds(j)).is_infinite() && !is_curved(j)
         };

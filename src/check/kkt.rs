@@ -12,7 +12,7 @@ use super::{COST_FACTOR, Criteria, GRADIENT_FACTOR, active_bound};
 use crate::linalg::CompensatedSum;
 use crate::linalg::rounding::{DATA_ERROR, POINT_ROUNDING};
 use crate::linalg::vector::{all_finite, larger, vectorised};
-use crate::model::{LowParts, Point, Residuals};
+use crate::model::{DualEquation, LowParts, Point, Residuals};
 
 /// A column in tiny units may gain this many tolerances of the objective along its residual, before it has used up a row.
 const GAIN_FACTOR: f64 = 100.0;
@@ -91,8 +91,7 @@ impl Gap {
 struct DualResidual {
     column: usize,
     residual: f64,
-    gradient: f64,
-    terms: f64,
+    equation: DualEquation,
 }
 
 impl Criteria<'_> {
@@ -120,7 +119,7 @@ impl Criteria<'_> {
         self.test_columns(&residuals, &activities, size, &mut report);
         // Where the twelfth digit of the data decides the objective, it may also be all that bounds it.
         report.may_hide_a_ray =
-            (report.may_hide_a_ray || DATA_ERROR * gap.terms > size) && self.problem.may_have_primal_ray();
+            (report.may_hide_a_ray || DATA_ERROR * gap.terms > size) && self.problem.may_have_primal_ray(false);
         (report.dual_objective, report.objective_size) = (objective - gap.signed, size);
         let is_finite = [&point.x, &point.y, &point.z].into_iter().all(|vector| all_finite(vector));
         let (width, size, terms) = match is_finite && (objective + gap.magnitudes + gap.terms).is_finite() {
@@ -176,12 +175,7 @@ impl Criteria<'_> {
                 residual = residual.signum() * larger(0.0, residual.abs() - explained);
             }
             if residual != 0.0 {
-                residuals.push(DualResidual {
-                    column: j,
-                    residual,
-                    gradient: cost + equation.qx,
-                    terms: equation.terms,
-                });
+                residuals.push(DualResidual { column: j, residual, equation });
                 gap.add(residual * x[j]);
             }
             if z[j] != 0.0 {
@@ -211,17 +205,20 @@ impl Criteria<'_> {
             [upper, lower, upper.min(lower)].map(|side| 1.0 / (size + side))
         };
         let per_size: Vec<[f64; 3]> = activities.iter().enumerate().map(per_size).collect();
-        for &DualResidual { column: j, residual, gradient, terms } in residuals {
+        for &DualResidual { column: j, residual, equation: DualEquation { qx, terms, q_terms, .. } } in residuals {
             // A cost counts until a row stops it. A column without one can have a residual that leads nowhere.
             let side = |entry: f64| if problem.is_costless(j) { 2 } else { usize::from(entry * residual > 0.0) };
             let use_of_room = |(i, entry): (usize, f64)| entry.abs() * per_size[i][side(entry)];
             let (miss, in_rows) = (residual.abs(), problem.a.column(j).map(use_of_room).fold(0.0, larger));
             let harmless = GAIN_FACTOR * size * (in_rows + (problem.q.diagonal(j) / size).sqrt());
-            let mut tolerance =
-                self.tolerance * (GRADIENT_FACTOR * gradient.abs() + harmless.min(COST_FACTOR * self.units.cost));
-            is_loose |= miss > tolerance.min(VISIBLE * self.tolerance);
+            let mut tolerance = self.tolerance
+                * (GRADIENT_FACTOR * (problem.cost[j] + qx).abs() + harmless.min(COST_FACTOR * self.units.cost));
+            // A singular Q is semidefinite only to its last digit, and no x removes the slope that this leaves.
+            let in_q = POINT_ROUNDING * q_terms;
+            is_loose |= miss > tolerance.min(VISIBLE * self.tolerance) + in_q;
+            tolerance += in_q;
             if problem.is_costless(j) {
-                tolerance += self.costless_tolerance() * terms;
+                tolerance += self.costless_tolerance * terms;
             }
             let excess = report.note(miss, tolerance, terms, Fault::Column(j, miss));
             report.residuals.dual = larger(report.residuals.dual, self.tolerance * excess);

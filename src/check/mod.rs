@@ -30,6 +30,9 @@ pub struct Criteria<'a> {
     pub tolerance: f64,
     /// `feasibility_tolerance`, if it is a number.
     feasibility: Option<f64>,
+    /// The dual equation of a column without a cost may also miss by this fraction of its terms. Its residual may be
+    /// only the last digits of the data, which could put the exact optimum at an absurd distance.
+    pub costless_tolerance: f64,
     /// The rounding of Q has left it this fraction of its diagonal short of semidefinite.
     pub concavity: f64,
     pub units: Units,
@@ -38,7 +41,8 @@ pub struct Criteria<'a> {
 impl<'a> Criteria<'a> {
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
         let (tolerance, feasibility) = (options.tolerance, options.feasibility_tolerance);
-        Self { problem, tolerance, feasibility, concavity: 0.0, units: Units::of(problem) }
+        let costless_tolerance = PRINTING_ERROR.min(GRADIENT_FACTOR * tolerance);
+        Self { problem, tolerance, feasibility, costless_tolerance, concavity: 0.0, units: Units::of(problem) }
     }
 
     /// For an auxiliary problem, which is solved as far as rounding allows.
@@ -69,12 +73,6 @@ impl<'a> Criteria<'a> {
     /// The most that the dual equation of a column with this gradient may miss by.
     pub fn dual_tolerance(&self, gradient: f64) -> f64 {
         self.tolerance * (GRADIENT_FACTOR * gradient.abs() + COST_FACTOR * self.units.cost)
-    }
-
-    /// The dual equation of a column without a cost may also miss by this fraction of its terms. Its residual may be
-    /// only the last digits of the data, which could put the exact optimum at an absurd distance.
-    fn costless_tolerance(&self) -> f64 {
-        PRINTING_ERROR.min(GRADIENT_FACTOR * self.tolerance)
     }
 
     /// What the gap is measured against. A constant cannot loosen that, and an objective whose `terms` sum to less

@@ -45,7 +45,7 @@ impl Units {
         let largest = values.iter().map(|sizes| max_abs(sizes)).fold(0.0, f64::max);
         let x = values.into_iter().map(|sizes| quantile(sizes, largest, 2)).fold(1.0, f64::min);
         // Penalties can be most of the costs, so the median would not do.
-        let costs = magnitudes(cost.iter().copied().chain(curved().map(|(_, curvature)| curvature * x)));
+        let costs = magnitudes((0..cost.len()).map(|j| larger(cost[j].abs(), q.diagonal(j) * x)));
         let largest = max_abs(&costs);
         Self { x, cost: quantile(costs, largest, 10), row_norms, rows }
     }

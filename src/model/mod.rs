@@ -21,5 +21,5 @@ pub use error::{Error, Result};
 pub use hooks::{Borrowed, Factorization, Progress};
 pub use network::Network;
 pub use options::{OptionInfo, Options};
-pub use problem::{LowParts, Point, Problem, clamp};
+pub use problem::{DualEquation, LowParts, Point, Problem, clamp};
 pub use solution::{BasisStatus, Residuals, Solution, Statistics, Status, Timings};

@@ -33,11 +33,13 @@ pub struct LowParts {
 }
 
 /// One column's part of Qx + c − Aᵀy, summed without rounding.
+#[derive(Clone, Copy)]
 pub struct DualEquation {
     pub reduced_cost: f64,
     pub qx: f64,
-    /// The sum of the magnitudes of its terms.
+    /// The sum of the magnitudes of its terms, and of those of Qx alone.
     pub terms: f64,
+    pub q_terms: f64,
 }
 
 impl Problem {
@@ -125,7 +127,12 @@ impl Problem {
             aty.correct(self.a.dot_column(j, &low.y));
         }
         let reduced_cost = (qx.double_double() - aty.double_double() + self.cost[j].into()).high;
-        DualEquation { reduced_cost, qx: qx.value(), terms: self.cost[j].abs() + qx.terms + aty.terms }
+        DualEquation {
+            reduced_cost,
+            qx: qx.value(),
+            q_terms: qx.terms,
+            terms: self.cost[j].abs() + qx.terms + aty.terms,
+        }
     }
 
     /// Ax, summed without rounding.

@@ -56,6 +56,11 @@ pub fn curvature(q: &Csc, control: &Control) -> Result<Curvature, Halt> {
     Ok(column.map_or(Curvature::Convex(high), |column| Curvature::Concave { column, sigma: Some(high) }))
 }
 
+/// Whether Q is clearly definite on the columns that it has entries in.
+pub fn is_definite(q: &Csc, control: &Control) -> Result<bool, Halt> {
+    Ok(shifted_cholesky(q, control)?(-EXACT)?.is_none())
+}
+
 /// For each σ, the column at which the factor of Q + σ·diag(Q) fails.
 fn shifted_cholesky(q: &Csc, control: &Control) -> Result<impl FnMut(f64) -> Result<Option<usize>, Halt>, Halt> {
     let claim = control.memory.claim(4 * q.bytes(), "the test of convexity")?;

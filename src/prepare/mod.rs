@@ -8,7 +8,7 @@ mod standard;
 mod working_set;
 mod zeros;
 
-pub use convexity::{Curvature, NOTICEABLE, curvature};
+pub use convexity::{Curvature, NOTICEABLE, curvature, is_definite};
 pub use presolve::{Presolved, presolve};
 pub use scaling::{Scaling, power_of_two, typical_size};
 pub use standard::{Iterate, LargeBounds, StandardForm};

@@ -14,7 +14,7 @@ use crate::check::recession;
 use crate::linalg::{Csc, Halt};
 use crate::model::options::Method;
 use crate::model::{Point, Problem};
-use crate::prepare::Scaling;
+use crate::prepare::{Scaling, is_definite};
 use crate::rays::project_on_cone;
 use crate::run::{Goal, Verdict};
 use crate::simplex::Tableau;
@@ -32,7 +32,9 @@ const PROJECTION_BUDGET: f64 = 4.0;
 /// needs each to its own digits, so crossover follows a run that finds nothing.
 pub fn search(context: &mut Context, goal: Goal, method: Method, budget: Budget) -> Result<Outcome, Halt> {
     let (model, as_given) = (context.criteria.problem, Reduced::default());
-    if goal == Goal::PrimalRay && !model.may_have_primal_ray() {
+    // Q is analysed anew, as few solves come here and all would pay to keep its factor.
+    let is_definite = goal == Goal::PrimalRay && !model.q.is_diagonal() && is_definite(&model.q, context.control)?;
+    if goal == Goal::PrimalRay && !model.may_have_primal_ray(is_definite) {
         let mut outcome = Outcome::from(End::Passed);
         outcome.found.has_no_primal_ray = true;
         return Ok(outcome);

@@ -121,8 +121,10 @@ fn with_dependent_columns(context: &mut Context) -> Result<Outcome, Halt> {
         return Ok(End::Passed.into());
     };
     options.log(format_args!("Some free columns are dependent to twelve digits; solving with them exactly so"));
-    let (criteria, start) = (&given.of_variant(&meant), &CallersStart::default());
-    let (inner, history) = context.on_variant(criteria, |context| {
+    // The change of the entries uses up some of each tolerance.
+    let (mut criteria, start) = (given.of_variant(&meant), &CallersStart::default());
+    (criteria.tolerance, criteria.costless_tolerance) = (given.tolerance / 4.0, given.costless_tolerance / 10.0);
+    let (inner, history) = context.on_variant(&criteria, |context| {
         let plan = Plan { may_change_digits: false, wants_ranges: false, ..plan(context, start) };
         make_attempts(context, plan, start)
     });

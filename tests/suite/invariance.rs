@@ -26,6 +26,8 @@ fn in_other_units(random: &mut Random, [of_objective, of_rows, of_columns, of_al
     }
     model.set_matrix(to_sparse(m, n, |i, j| r[i] * c[j] * a.get(i, j).unwrap_or(&0.0)).view()).unwrap();
     model.set_quadratic(to_sparse(n, n, |i, j| c[i] * c[j] * unit / all * q.get(i, j).unwrap_or(&0.0)).view()).unwrap();
+    // Without any bound but zero, a model would not show the unit of its values.
+    model.add_columns(&[0.0], &[0.0], &[all], None).unwrap();
     model.set_sense(plain.sense());
     Case { model, status: recipe.status, objective: unit * all * objective, unit: unit * all }
 }
