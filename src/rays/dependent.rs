@@ -24,7 +24,7 @@ const DELTA: f64 = 1e-19;
 const ROUNDS: usize = 6;
 
 /// The problem with its entries changed by less than [`PRINTING_ERROR`], so that its nearly dependent columns are exactly
-/// so. `None` if it has none, or no factor may be made.
+/// so, and with a reference column fixed. `None` if it has none, or no factor may be made.
 pub fn made_dependent(problem: &Problem, options: &Options, control: &Control) -> Result<Option<Problem>, Halt> {
     let is_other = |j: usize| {
         !problem.is_costless(j) || problem.a.length(j) == 0 || problem.lower[j] > -ROOM || problem.upper[j] < ROOM
@@ -53,7 +53,30 @@ pub fn made_dependent(problem: &Problem, options: &Options, control: &Control) -
     for (entry, (i, j, given)) in meant.a.value.iter_mut().zip(problem.a.triplets()) {
         *entry -= if weight(j, given) == 0.0 { 0.0 } else { given * fractions[i] * weight(j, given).signum() };
     }
+    fix_references(&mut meant, d);
     Ok(Some(meant))
+}
+
+/// Fixes one column at zero in each connected part of the null vector d, so that no iterate drifts along it. That column's
+/// dual equation gathers the errors of all the others, so it is the one with the largest terms.
+fn fix_references(problem: &mut Problem, mut d: Vec<f64>) {
+    let is_free = |&j: &usize| d[j] != 0.0 && problem.bounds(j) == (f64::NEG_INFINITY, f64::INFINITY);
+    let mut columns: Vec<usize> = (0..d.len()).filter(is_free).collect();
+    let size = |j: usize| d[j].abs() * max_abs(problem.a.values(j));
+    columns.sort_by(|&j, &k| size(k).total_cmp(&size(j)));
+    let (by_row, mut is_reached) = (problem.a.transposed(), vec![false; problem.rows()]);
+    for reference in columns {
+        if std::mem::take(&mut d[reference]) == 0.0 {
+            continue;
+        }
+        (problem.lower[reference], problem.upper[reference]) = (0.0, 0.0);
+        let mut pending = vec![reference];
+        while let Some(j) = pending.pop() {
+            for (i, _) in problem.a.column(j).filter(|&(i, _)| !std::mem::replace(&mut is_reached[i], true)) {
+                pending.extend(by_row.column(i).map(|(k, _)| k).filter(|&k| std::mem::take(&mut d[k]) != 0.0));
+            }
+        }
+    }
 }
 
 /// A vector in the numerical null space of A, or zero.

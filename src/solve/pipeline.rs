@@ -12,7 +12,7 @@ use super::{
 use crate::check::{Candidate, Criteria};
 use crate::linalg::Halt;
 use crate::model::options::{CostScaling, FirstOrder, Method, SimplexTrial};
-use crate::model::{Result, Solution};
+use crate::model::{BasisStatus, Result, Solution};
 use crate::rays;
 use crate::run::Goal;
 
@@ -129,7 +129,13 @@ fn with_dependent_columns(context: &mut Context) -> Result<Outcome, Halt> {
         make_attempts(context, plan, start)
     });
     let retested = |candidate: Box<Candidate>| {
-        let (point, _, basis) = candidate.into_parts();
+        let (point, _, mut basis) = candidate.into_parts();
+        // A reference column is free again.
+        for (j, status) in basis.iter_mut().flatten().enumerate().take(point.x.len()) {
+            if *status != BasisStatus::Basic && meant.bounds(j) != given.problem.bounds(j) {
+                *status = BasisStatus::Zero;
+            }
+        }
         given.candidate(point, None, basis)
     };
     let mut found = inner.best.map(retested).map(Evidence::of).unwrap_or_default();
