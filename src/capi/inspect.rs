@@ -21,7 +21,7 @@ pub extern "C" fn cerne_model_get_size(
     quadratic_entries: Option<&mut MaybeUninit<i32>>,
 ) -> i32 {
     reading(model, |model| {
-        let sizes = [model.rows(), model.columns(), model.entries(), model.numbers.lines().q.entries()];
+        let sizes = [model.rows(), model.columns(), model.entries(), model.numbers.vectors().q.entries()];
         [rows, columns, entries, quadratic_entries]
             .into_iter()
             .zip(sizes)

@@ -45,7 +45,7 @@ pub unsafe extern "C" fn cerne_model_copy(target: *mut cerne_model, source: *con
         present("target", (!target.is_null()).then_some(()))?;
         // SAFETY: the header's promise for handles. The two may be one, so the borrows do not overlap.
         let source = &present("source", unsafe { source.as_ref() })?.0;
-        validate::size(source.rows(), source.columns(), source.entries() + source.numbers.lines().q.entries())?;
+        validate::size(source.rows(), source.columns(), source.entries() + source.numbers.vectors().q.entries())?;
         let copy = source.clone();
         // SAFETY: as above; it is not NULL.
         unsafe { (*target).0 = copy };
@@ -67,7 +67,8 @@ pub unsafe extern "C" fn cerne_model_read(model: Option<&mut cerne_model>, path:
     changing(model, |model| Model::read(unsafe { file(path) }?).map(|read| *model = Model { base: model.base, ..read }))
 }
 
-/// Writes CPLEX LP if the path ends in ".lp" and else free MPS; gzipped if it ends in ".gz". A failure leaves an older file whole.
+/// Writes CPLEX LP if the path ends in ".lp" and else free MPS; gzipped if it ends in ".gz". A failure leaves an older
+/// file whole.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_write(model: Option<&cerne_model>, path: *const c_char) -> i32 {
     // SAFETY: the header's promise for strings.

@@ -10,7 +10,7 @@ use crate::linalg::{CompensatedSum, Csc};
 use crate::model::Problem;
 use std::borrow::Cow;
 
-/// The change that a ray does need, made to its proof's own terms, must undo at most this share of it.
+/// The change that a ray does need, made to its proof's own terms, must undo at most this fraction of it.
 const MARGIN: f64 = 0.1;
 /// What is left of a ray's equations must also be this small beside its proof, unless it is rounding.
 const LOOSE: f64 = 1e-7;

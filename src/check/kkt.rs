@@ -14,7 +14,8 @@ use crate::linalg::rounding::{DATA_ERROR, POINT_ROUNDING};
 use crate::linalg::vector::{all_finite, larger, vectorised};
 use crate::model::{DualEquation, LowParts, Point, Residuals};
 
-/// A column in tiny units may gain this many tolerances of the objective along its residual, before it has used up a row.
+/// A column in tiny units may gain this many tolerances of the objective along its residual, before it has used up a
+/// row.
 const GAIN_FACTOR: f64 = 100.0;
 /// A user would see a slope of this many tolerances, beside any costs.
 const VISIBLE: f64 = 1e5;

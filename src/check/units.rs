@@ -7,7 +7,7 @@ use crate::linalg::rounding::DATA_ERROR;
 use crate::linalg::vector::{larger, max_abs};
 use crate::model::Problem;
 
-/// Mending a row by one of its columns may move the others by up to this many times its tolerance.
+/// Repairing a row by one of its columns may move the others by up to this many times its tolerance.
 const LEVERAGE: f64 = 1e4;
 
 pub struct Units {
@@ -16,8 +16,8 @@ pub struct Units {
     pub cost: f64,
     /// Σⱼ|aᵢⱼ|, or one for an empty row.
     pub row_norms: Vec<f64>,
-    /// The unit of each row is below one if its entries are small: by themselves, or beside the others in their columns.
-    /// A row y ≥ 1 that misses by 1e-12 would open a big-M constraint with M = 1e12.
+    /// The unit of each row is below one if its entries are small: by themselves, or beside the others in their
+    /// columns. A row y ≥ 1 that misses by 1e-12 would open a big-M constraint with M = 1e12.
     pub rows: Vec<f64>,
 }
 

@@ -49,12 +49,12 @@ pub fn rate(values: &[f64], change: &[f64]) -> f64 {
 ///
 /// The residual stands for an artificial variable at one. Its cost is taken to be just high enough
 /// that it falls as fast as the fastest real variable; so it goes to zero with the gap even when
-/// the model has no interior. The step goes a `share` of the way to the boundary.
-pub fn weights(values: &[f64], improving: &[f64], restoring: &[f64], share: f64) -> (f64, f64) {
+/// the model has no interior. The step goes a `fraction` of the way to the boundary.
+pub fn weights(values: &[f64], improving: &[f64], restoring: &[f64], fraction: f64) -> (f64, f64) {
     let fastest = largest_of(values, improving, |value, change| change.abs() / value);
     let unit = if fastest > 0.0 { 1.0 / rate(values, improving).max(1e-3 * fastest) } else { 0.0 };
     let both: Vec<f64> =
         improving.iter().zip(restoring).map(|(improving, restoring)| unit * improving + restoring).collect();
-    let length = share / rate(values, &both).max(1.0);
+    let length = fraction / rate(values, &both).max(1.0);
     (length * unit, length)
 }

@@ -19,13 +19,13 @@ const REACH: f64 = 1e2;
 
 pub struct Barrier {
     primal: Primal,
-    /// t, and the share of the present residual that its centre does not have.
+    /// t, and the fraction of the present residual that its centre does not have.
     pub penalty: f64,
     owed: f64,
     pull: f64,
 }
 
-/// The Newton step for any penalty t is t·cost + centring + (the share owed)·restoring.
+/// The Newton step for any penalty t is t·cost + centring + (the fraction owed)·restoring.
 pub struct Newton {
     cost: Direction,
     centring: Direction,

@@ -14,7 +14,7 @@ const PHASE_TWO_STEP: f64 = 0.95;
 /// Phase I ends when the artificial variable is down to this. If the dual has no interior it never
 /// reaches zero, and phase II carries it.
 const NEARLY_FEASIBLE: f64 = 1e-4;
-/// A free column's dual equation has no slack; it is weighted as if it had this share of the least.
+/// A free column's dual equation has no slack; it is weighted as if it had this fraction of the least.
 const FREE_SLACK: f64 = 1e-2;
 
 pub fn dual_affine(run: &mut Run) -> Ending {

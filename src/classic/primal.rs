@@ -8,7 +8,7 @@ use crate::run::{End, Run};
 
 /// A free column is weighted as if its bound were this many times its size away.
 const FREE_REACH: f64 = 1e2;
-/// Phase I ends when the residual has fallen to this share; the method carries what is left.
+/// Phase I ends when the residual has fallen to this fraction; the method carries what is left.
 const NEARLY_FEASIBLE: f64 = 1e-4;
 const PHASE_ONE_STEP: f64 = 0.7;
 

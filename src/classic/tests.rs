@@ -60,8 +60,8 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
         &control,
     )
     .unwrap();
-    let mut judge = Plain(setting.criteria, &form);
-    let mut run = Run::new(&form, setting, system, &mut judge);
+    let mut check = Plain(setting.criteria, &form);
+    let mut run = Run::new(&form, setting, system, &mut check);
     run.watch.patience = 100;
     test(&mut run);
     seen.lock().unwrap().clone()

@@ -6,14 +6,14 @@ use crate::check::recession;
 use crate::linalg::vector::{dot, larger};
 use crate::model::clamp;
 
-/// A direction is taken for a ray when it misses by less than this share of what it proves.
+/// A direction is taken for a ray when it misses by less than this fraction of what it proves.
 const RAY: f64 = 1e-8;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Errors {
     pub objective: f64,
     pub dual_objective: f64,
-    /// The largest residuals and the gap, relative as in the contract.
+    /// The largest residuals and the gap, relative to the largest terms.
     pub primal: f64,
     pub dual: f64,
     pub gap: f64,
@@ -38,10 +38,10 @@ impl Misses {
 }
 
 /// Each of a side's values with its bounds and the unit of its residual.
-fn lines<'a>(side: &'a Side, values: &'a [Lanes]) -> impl Iterator<Item = (f64, (f64, f64), f64)> + 'a {
+fn vectors<'a>(side: &'a Side, values: &'a [Lanes]) -> impl Iterator<Item = (f64, (f64, f64), f64)> + 'a {
     let bounds = side.lower.as_flattened().iter().zip(side.upper.as_flattened());
-    let lines = values.as_flattened().iter().zip(bounds).zip(&side.residual_unit);
-    lines.map(|((&value, (&lower, &upper)), &unit)| (value, (lower, upper), unit))
+    let vectors = values.as_flattened().iter().zip(bounds).zip(&side.residual_unit);
+    vectors.map(|((&value, (&lower, &upper)), &unit)| (value, (lower, upper), unit))
 }
 
 /// What a multiplier adds to the dual objective; or, if it presses on no bound, what it misses by.
@@ -54,12 +54,12 @@ fn support(multiplier: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
 impl Errors {
     pub fn of(lp: &Scaled, x: &[Lanes], y: &[Lanes], ax: &[Lanes], aty: &[Lanes]) -> Self {
         let (mut rows, mut columns, mut dual_objective) = (Misses::default(), Misses::default(), 0.0);
-        for ((activity, bounds, unit), &y) in lines(&lp.rows, ax).zip(y.as_flattened()) {
+        for ((activity, bounds, unit), &y) in vectors(&lp.rows, ax).zip(y.as_flattened()) {
             rows.add(activity - clamp(activity, bounds.0, bounds.1), activity, unit);
             dual_objective += support(y, bounds).0;
         }
         let cost = lp.cost.as_flattened();
-        for ((product, bounds, unit), &cost) in lines(&lp.columns, aty).zip(cost) {
+        for ((product, bounds, unit), &cost) in vectors(&lp.columns, aty).zip(cost) {
             let (term, miss) = support(cost - product, bounds);
             columns.add(miss, larger(cost.abs(), product.abs()), unit);
             dual_objective += term;
@@ -84,8 +84,8 @@ impl Errors {
 
 /// Whether yᵀr − yᵀAx is positive for all r and x within their bounds, but for little.
 pub fn suggests_dual_ray(lp: &Scaled, y: &[Lanes], aty: &[Lanes]) -> bool {
-    let of_rows = lines(&lp.rows, y).map(|(y, bounds, _)| support(y, bounds));
-    let of_columns = lines(&lp.columns, aty).map(|(product, bounds, _)| support(-product, bounds));
+    let of_rows = vectors(&lp.rows, y).map(|(y, bounds, _)| support(y, bounds));
+    let of_columns = vectors(&lp.columns, aty).map(|(product, bounds, _)| support(-product, bounds));
     let (proof, miss) =
         of_rows.chain(of_columns).fold((0.0, 0.0), |sum, (term, miss)| (sum.0 + term, larger(sum.1, miss.abs())));
     miss < RAY * proof
@@ -97,6 +97,6 @@ pub fn suggests_primal_ray(lp: &Scaled, d: &[Lanes], ad: &[Lanes]) -> bool {
         let (lower, upper) = recession(bounds);
         (change - clamp(change, lower, upper)).abs()
     };
-    let miss = lines(&lp.columns, d).chain(lines(&lp.rows, ad)).map(blocked).fold(0.0, larger);
+    let miss = vectors(&lp.columns, d).chain(vectors(&lp.rows, ad)).map(blocked).fold(0.0, larger);
     miss < -RAY * dot(lp.cost.as_flattened(), d.as_flattened())
 }

@@ -9,9 +9,9 @@ const RUIZ_PASSES: usize = 10;
 
 /// The columns with their values, or the rows with their duals. Padding is fixed at zero.
 pub struct Side {
-    /// The lines of the scaled A.
-    pub lines: Sliced,
-    /// The problem's number of each line.
+    /// The rows or columns of the scaled A.
+    pub vectors: Sliced,
+    /// The problem's number of each row or column.
     order: Vec<u32>,
     /// One of this side's values here is this much in the problem; and so is one of its residuals.
     pub unit: Vec<f64>,
@@ -29,13 +29,16 @@ pub struct Scaled {
     pub constant: f64,
 }
 
-/// `value(k)` for each line in this order.
+/// `value(k)` for each row or column in this order.
 fn laid_out(order: &[u32], value: impl Fn(usize) -> f64) -> Vec<Lanes> {
-    order.chunks(LANES).map(|lines| std::array::from_fn(|k| lines.get(k).map_or(0.0, |&k| value(k as usize)))).collect()
+    order
+        .chunks(LANES)
+        .map(|vectors| std::array::from_fn(|k| vectors.get(k).map_or(0.0, |&k| value(k as usize))))
+        .collect()
 }
 
 impl Side {
-    /// A vector of the problem's, as one that the other side's lines can multiply.
+    /// A vector of the problem's, as one that the other side's rows or columns can multiply.
     pub fn adopt(&self, values: Option<&[f64]>) -> Vec<Lanes> {
         let mut adopted = gatherable(self.order.len());
         for ((out, &k), unit) in adopted.as_flattened_mut().iter_mut().zip(&self.order).zip(&self.unit) {
@@ -66,7 +69,7 @@ impl Scaled {
         let (column_order, row_order) = (by_length(a), by_length(&by_row));
         let in_order = |order: &[u32], value: &dyn Fn(usize) -> f64| order.iter().map(|&k| value(k as usize)).collect();
         let columns = Side {
-            lines: Sliced::new(a, &column_order, &inverse(&row_order), |i, j| row_scale[i] * column_scale[j]),
+            vectors: Sliced::new(a, &column_order, &inverse(&row_order), |i, j| row_scale[i] * column_scale[j]),
             unit: in_order(&column_order, &|j| column_scale[j] * side_size),
             residual_unit: in_order(&column_order, &|j| cost_size / column_scale[j]),
             lower: laid_out(&column_order, |j| problem.lower[j] / (column_scale[j] * side_size)),
@@ -74,7 +77,7 @@ impl Scaled {
             order: column_order,
         };
         let rows = Side {
-            lines: Sliced::new(&by_row, &row_order, &inverse(&columns.order), |j, i| row_scale[i] * column_scale[j]),
+            vectors: Sliced::new(&by_row, &row_order, &inverse(&columns.order), |j, i| row_scale[i] * column_scale[j]),
             unit: in_order(&row_order, &|i| row_scale[i] * cost_size),
             residual_unit: in_order(&row_order, &|i| side_size / row_scale[i]),
             lower: laid_out(&row_order, |i| problem.row_lower[i] * row_scale[i] / side_size),
@@ -104,7 +107,7 @@ fn equilibration(a: &Csc) -> (Vec<f64>, Vec<f64>) {
     (rows, columns)
 }
 
-/// Divides each line by the root of its magnitudes, as `gather` joins them. Returns how far from one any was.
+/// Divides each row or column by the root of its magnitudes, as `gather` joins them. Returns how far from one any was.
 fn divide_by_roots(a: &Csc, rows: &mut [f64], columns: &mut [f64], gather: impl Fn(f64, f64) -> f64) -> f64 {
     let (mut of_rows, mut furthest) = (vec![0.0; rows.len()], 1.0);
     let mut divide = |scale: &mut f64, size: f64| {

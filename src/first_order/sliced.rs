@@ -1,7 +1,7 @@
-//! A sparse matrix whose lines are summed eight at a time, side by side.
+//! A sparse matrix whose rows or columns are summed eight at a time, side by side.
 //!
-//! Lines are sorted by length, so that those of a slice are about equally long. Each lane adds its
-//! own line's terms in order, so no sum depends on the processor or on the threads.
+//! Rows or columns are sorted by length, so that those of a slice are about equally long. Each lane adds its
+//! own vector's terms in order, so no sum depends on the processor or on the threads.
 
 use crate::linalg::Csc;
 use crate::linalg::vector::vectorised;
@@ -10,8 +10,8 @@ use std::ops::Range;
 pub const LANES: usize = 8;
 pub type Lanes = [f64; LANES];
 
-/// A slice whose first line is this many times as long as its last would be mostly padding. Each of
-/// its lines is spread over all the lanes instead.
+/// A slice whose first row or column is this many times as long as its last would be mostly padding. Each of
+/// its rows or columns is spread over all the lanes instead.
 const RAGGED: usize = 4;
 const LONG: usize = 64;
 
@@ -20,7 +20,7 @@ pub struct Sliced {
     start: Vec<usize>,
     index: Vec<[u32; LANES]>,
     value: Vec<Lanes>,
-    /// For a ragged slice, the blocks that each of its lines has.
+    /// For a ragged slice, the blocks that each of its rows or columns has.
     ragged: Vec<Option<Box<[usize; LANES]>>>,
 }
 
@@ -44,16 +44,16 @@ impl Sliced {
         let room = matrix.entries() / LANES + order.len() / 64;
         let (index, value) = (Vec::with_capacity(room), Vec::with_capacity(room));
         let mut sliced = Self { start: vec![0], index, value, ragged: Vec::new() };
-        for lines in order.chunks(LANES) {
+        for vectors in order.chunks(LANES) {
             let lengths: [usize; LANES] =
-                std::array::from_fn(|k| lines.get(k).map_or(0, |&j| matrix.length(j as usize)));
+                std::array::from_fn(|k| vectors.get(k).map_or(0, |&j| matrix.length(j as usize)));
             let is_ragged = lengths[0] > LONG && lengths[0] > RAGGED * lengths[LANES - 1];
             let spread = lengths.map(|length| length.div_ceil(LANES));
             let mut first = sliced.index.len();
             let end = first + if is_ragged { spread.iter().sum() } else { lengths[0] };
             sliced.index.resize(end, [0; LANES]);
             sliced.value.resize(end, [0.0; LANES]);
-            for (k, j) in lines.iter().map(|&j| j as usize).enumerate() {
+            for (k, j) in vectors.iter().map(|&j| j as usize).enumerate() {
                 for (p, (i, value)) in matrix.column(j).enumerate() {
                     let (block, lane) = if is_ragged { (first + p / LANES, p % LANES) } else { (first + p, k) };
                     (sliced.index[block][lane], sliced.value[block][lane]) = (place[i], value * factor(i, j));
@@ -84,7 +84,7 @@ impl Sliced {
         (0..count).map(|k| cut(k)..cut(k + 1)).collect()
     }
 
-    /// out ← the products of the lines of some slices, from `first` on, with a [`gatherable`] vector.
+    /// out ← the products of the rows or columns of some slices, from `first` on, with a [`gatherable`] vector.
     #[inline(always)]
     pub fn products(&self, first: usize, vector: &[Lanes], out: &mut [Lanes]) {
         let slices = self.start[first..].windows(2).zip(&self.ragged[first..]);
@@ -116,7 +116,7 @@ impl Sliced {
         sums
     }
 
-    /// out ← the products of all the lines.
+    /// out ← the products of all the rows or columns.
     pub fn multiply(&self, vector: &[Lanes], out: &mut [Lanes]) {
         vectorised(
             #[inline(always)]

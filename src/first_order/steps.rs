@@ -22,10 +22,10 @@ use std::ops::Range;
 pub const ROUND: usize = 40;
 /// The scaling has made ‖A‖ at most one.
 const ETA: f64 = 0.99;
-/// A restart is due when the step's length has fallen to the first of these shares of its first; or to the
+/// A restart is due when the step's length has fallen to the first of these fractions of its first; or to the
 /// second and is rising; or when the steps since the last are the third of all.
 const RESTART: (f64, f64, f64) = (0.2, 0.8, 0.2);
-/// At a restart ω goes this share of the way to its aim, by their logarithms, and by this factor at most.
+/// At a restart ω goes this fraction of the way to its aim, by their logarithms, and by this factor at most.
 const REBALANCE: (f64, f64) = (0.7, 4.0);
 /// A relative gap that is this wide after this many steps comes from duals that run off.
 const RUNAWAY_GAP: f64 = 1e3;
@@ -35,19 +35,19 @@ const BATCH: usize = 64;
 /// Stored entries from which the threads share a step.
 const SHARED: usize = 40_000;
 
-/// What one side has of the iterate. The first three can be multiplied by the other side's lines.
+/// What one side has of the iterate. The first three can be multiplied by the other side's rows or columns.
 struct Half {
     /// x or y; x⁺ or y⁺ at the last look; and 2x⁺ − x, or y⁺ − y at the last look.
     now: Vec<Lanes>,
     seen: Vec<Lanes>,
     spare: Vec<Lanes>,
     anchor: Vec<Lanes>,
-    /// This side's lines times the other side's `seen`.
+    /// This side's rows or columns times the other side's `seen`.
     products: Vec<Lanes>,
     runs: Vec<Range<usize>>,
 }
 
-/// The lines of a few slices, from `first` on.
+/// The rows or columns of a few slices, from `first` on.
 struct Batch<'a> {
     first: usize,
     products: &'a [Lanes],
@@ -61,18 +61,18 @@ struct Batch<'a> {
 
 impl Half {
     fn new(side: &Side, start: Option<&[f64]>, threads: usize) -> Self {
-        let (now, slices) = (side.adopt(start), side.lines.slices());
+        let (now, slices) = (side.adopt(start), side.vectors.slices());
         Self {
             seen: now.clone(),
             spare: side.adopt(None),
             anchor: now[..slices].to_vec(),
             products: vec![[0.0; LANES]; slices],
-            runs: side.lines.runs(threads, 3),
+            runs: side.vectors.runs(threads, 3),
             now,
         }
     }
 
-    /// Multiplies `other` by the side's lines, a batch at a time, and hands each batch to `update` while it
+    /// Multiplies `other` by the side's rows or columns, a batch at a time, and hands each batch to `update` while it
     /// is in the cache. Each thread has a run of its own.
     #[inline(always)]
     fn sweep(&mut self, side: &Side, other: &[Lanes], pool: &ThreadPool, update: impl Fn(Batch) + Sync) {
@@ -89,7 +89,7 @@ impl Half {
                     for first in run.clone().step_by(BATCH) {
                         let slices = first..run.end.min(first + BATCH);
                         let own = first - run.start..slices.end - run.start;
-                        side.lines.products(first, other, &mut products[..own.len()]);
+                        side.vectors.products(first, other, &mut products[..own.len()]);
                         update(Batch {
                             first,
                             products: &products[..own.len()],
@@ -153,7 +153,7 @@ impl Steps {
         let claim = control.memory.claim(Self::bytes(problem), "the first-order method")?;
         let lp = Scaled::new(problem);
         control.check()?;
-        let is_shared = lp.columns.lines.stored() + lp.rows.lines.stored() >= SHARED;
+        let is_shared = lp.columns.vectors.stored() + lp.rows.vectors.stored() >= SHARED;
         let threads = if is_shared { control.pool.start().map(|()| control.pool.size())? } else { 1 };
         let origin = problem.origin().x;
         Ok(Self {
@@ -175,7 +175,7 @@ impl Steps {
         cost::of_step(problem.a.entries() as f64, (problem.rows() + problem.columns()) as f64)
     }
 
-    /// A by column and by row, and for a moment once more; and some fifteen numbers for each line.
+    /// A by column and by row, and for a moment once more; and some fifteen numbers for each row or column.
     fn bytes(problem: &Problem) -> usize {
         3 * problem.a.bytes() + 120 * (problem.rows() + problem.columns())
     }
@@ -193,8 +193,8 @@ impl Steps {
             }
         }
         let length = self.length();
-        self.lp.rows.lines.multiply(&self.x.seen, &mut self.y.products);
-        self.lp.columns.lines.multiply(&self.y.seen, &mut self.x.products);
+        self.lp.rows.vectors.multiply(&self.x.seen, &mut self.y.products);
+        self.lp.columns.vectors.multiply(&self.y.seen, &mut self.x.products);
         self.errors = Errors::of(&self.lp, &self.x.seen, &self.y.seen, &self.y.products, &self.x.products);
         let is_rising = length > std::mem::replace(&mut self.last_length, length);
         if length <= self.first_length * if is_rising { RESTART.1 } else { RESTART.0 }
@@ -246,7 +246,7 @@ impl Steps {
 
     /// The length of a step that was kept, in the method's own norm: ω‖Δx‖² + ‖Δy‖²/ω + 2ηΔyᵀAΔx under the root.
     fn length(&mut self) -> f64 {
-        self.lp.columns.lines.multiply(&self.y.spare, &mut self.x.products);
+        self.lp.columns.vectors.multiply(&self.y.spare, &mut self.x.products);
         let (mut of_x, mut across) = (0.0, 0.0);
         let changes = self
             .x
@@ -281,9 +281,9 @@ impl Steps {
 
     /// Whether the last step points along a ray, or the duals have run off. That only raises the question.
     pub fn suggests_ray(&mut self) -> bool {
-        self.lp.columns.lines.multiply(&self.y.spare, &mut self.x.products);
+        self.lp.columns.vectors.multiply(&self.y.spare, &mut self.x.products);
         axpy(-1.0, self.x.seen.as_flattened(), self.x.spare.as_flattened_mut());
-        self.lp.rows.lines.multiply(&self.x.spare, &mut self.y.products);
+        self.lp.rows.vectors.multiply(&self.x.spare, &mut self.y.products);
         (self.taken >= LONG_RUN && self.errors.gap > RUNAWAY_GAP)
             || suggests_dual_ray(&self.lp, &self.y.spare, &self.x.products)
             || suggests_primal_ray(&self.lp, &self.x.spare, &self.y.products)

@@ -9,7 +9,7 @@ use std::path::Path;
 /// The limits on a line and on the whole text, in bytes.
 const LONGEST_LINE: usize = MIB;
 const LONGEST_TEXT: u64 = 16 << 30;
-/// Models compress about tenfold. Past a floor, far more than that is no model.
+/// Models compress about tenfold. Past a lower limit, far more than that is no model.
 const MOST_EXPANSION: u64 = 200;
 const EXPANSION_FLOOR: u64 = 128 << 20;
 

@@ -35,13 +35,13 @@ impl Assistant {
         if self.may(VonNeumann::Start) {
             let limit = 4.max(2 * 16.min(run.form.columns() / 200));
             // The first shift can leave zeros, and the steps need an interior point.
-            let mut lifted = point.clone();
-            lifted.x[run.form.pairs()]
+            let mut shifted = point.clone();
+            shifted.x[run.form.pairs()]
                 .iter_mut()
-                .chain(&mut lifted.z[run.form.pairs()])
+                .chain(&mut shifted.z[run.form.pairs()])
                 .for_each(|value| *value = value.max(1e-5));
-            if self.call(run, &mut lifted, Some(limit), "start")? {
-                *point = lifted;
+            if self.call(run, &mut shifted, Some(limit), "start")? {
+                *point = shifted;
             }
         }
         Ok(())

@@ -11,7 +11,7 @@ use crate::newton::Accuracy;
 use crate::prepare::Iterate;
 use crate::run::{Measure, Run};
 
-/// The share of the residuals that a direction removes: all, or none for a correction.
+/// The fraction of the residuals that a direction removes: all, or none for a correction.
 pub const WHOLE: f64 = 1.0;
 pub const NONE: f64 = 0.0;
 /// A predictor may be off by this many times what a step may.
@@ -136,16 +136,16 @@ impl Linearization {
         &mut self,
         run: &mut Run,
         point: &Iterate,
-        share: f64,
+        fraction: f64,
         direction: &mut Iterate,
     ) -> Result<Lengths, Halt> {
-        self.set_sides(run, point, share);
+        self.set_sides(run, point, fraction);
         let solved = run.solve(&self.f, &self.g, self.accuracy, &mut self.step);
         if self.precision.rejects(run, solved)? {
             self.update(run, point)?;
             run.solve(&self.f, &self.g, self.accuracy, &mut self.step)?;
         }
-        let boundary = self.expand(run, point, share, direction);
+        let boundary = self.expand(run, point, fraction, direction);
         if run.system.errors().is_empty() {
             return Ok(boundary);
         }
@@ -153,21 +153,21 @@ impl Linearization {
         Ok(self.to_boundary(direction))
     }
 
-    /// f = r_d − X⁻¹t + S⁻¹(t − W·r_u) and g = r_p, with this share of each residual.
-    fn set_sides(&mut self, run: &Run, point: &Iterate, share: f64) {
+    /// f = r_d − X⁻¹t + S⁻¹(t − W·r_u) and g = r_p, with this fraction of each residual.
+    fn set_sides(&mut self, run: &Run, point: &Iterate, fraction: f64) {
         let Self { pool, target: t, inverse_x, f, g, .. } = self;
         let (Measure { rows: r_p, bounds: r_u, costs: r_d, .. }, n) = (&run.measure, f.len());
-        pool.fill([g], blockwise!([r_p], |[g]| set_each(g, |i| share * r_p[i])));
-        pool.fill([f], blockwise!([r_d, t, inverse_x], |[f]| set_each(f, |j| share * r_d[j] - t[j] * inverse_x[j])));
+        pool.fill([g], blockwise!([r_p], |[g]| set_each(g, |i| fraction * r_p[i])));
+        pool.fill([f], blockwise!([r_d, t, inverse_x], |[f]| set_each(f, |j| fraction * r_d[j] - t[j] * inverse_x[j])));
         let (t, w, inverse_s) = (&t[n..], &point.z[n..], &inverse_x[n..]);
         let add_upper = blockwise!([r_u, t, w, inverse_s], |[f]| {
-            change_each(f, |j, f| f + (t[j] - share * w[j] * r_u[j]) * inverse_s[j])
+            change_each(f, |j, f| f + (t[j] - fraction * w[j] * r_u[j]) * inverse_s[j])
         });
         pool.fill([&mut f[run.form.boxed()]], add_upper);
     }
 
     /// From Δx and Δy to Δs = r_u − Δx, Δz = X⁻¹(t − ZΔx) and likewise Δw. Returns the steps to the boundary.
-    fn expand(&self, run: &Run, point: &Iterate, share: f64, direction: &mut Iterate) -> Lengths {
+    fn expand(&self, run: &Run, point: &Iterate, fraction: f64, direction: &mut Iterate) -> Lengths {
         let (n, nb, r_u) = (self.f.len(), run.form.upper.len(), &run.measure.bounds);
         let (t, z, inverse_x, inverse_z) = (&self.target, &point.z, &self.inverse_x, &self.inverse_z);
         self.pool.copy(&self.step[n..], &mut direction.y);
@@ -180,7 +180,7 @@ impl Linearization {
                 let (own, ds) = dx.split_at_mut(columns.len());
                 own.copy_from_slice(&self.step[columns]);
                 let (r_u, boxed) = (&r_u[slacks.start - n..][..ds.len()], &self.step[slacks.start - nb..][..ds.len()]);
-                set_each(ds, |j| share * r_u[j] - boxed[j]);
+                set_each(ds, |j| fraction * r_u[j] - boxed[j]);
                 let (t, z, inverse_x) = (&t[block.clone()], &z[block.clone()], &inverse_x[block.clone()]);
                 set_each(dz, |k| (t[k] - z[k] * dx[k]) * inverse_x[k]);
                 Totals { sums: [], peaks: [blocking(dx, inverse_x), blocking(dz, &inverse_z[block])] }

@@ -18,7 +18,7 @@ const BUDGET: (f64, f64) = (1.0, 1e-4);
 /// A step grows at most by this factor, and to this length.
 const LONGEST: (f64, f64) = (6.0, 0.92);
 const TRIALS: usize = 8;
-/// A variable keeps the first share of its value, or what the step leaves of the residuals if that is less. One that
+/// A variable keeps the first fraction of its value, or what the step leaves of the residuals if that is less. One that
 /// is mirrored keeps at most the second.
 const KEPT: (f64, f64) = (0.3, 0.5);
 /// Once the gap is within this factor of its tolerance, new residuals would be the last to go.
@@ -91,7 +91,7 @@ fn longest(change: &[f64], inverse: &[f64], usual: f64, budget: f64, pool: &Thre
     length
 }
 
-/// x ← |x + αΔx|, within the shares that are [`KEPT`].
+/// x ← |x + αΔx|, within the fractions that are [`KEPT`].
 fn mirror(values: &mut [f64], change: &[f64], length: f64, pool: &ThreadPool) {
     let least = KEPT.0.min(1.0 - length);
     let of_block = blockwise!([change], |[values]| change_each(values, |k, value| {

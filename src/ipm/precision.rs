@@ -12,7 +12,7 @@ const FAILED: f64 = 30.0;
 pub const CHEAP: f64 = 4.0;
 /// Iterations without progress that are enough after a failed solve, and without one.
 const IDLE: (usize, usize) = (2, 5);
-/// From this share of the tolerances down, more digits are not what a point lacks.
+/// From this fraction of the tolerances down, more digits are not what a point lacks.
 const LONG_CONVERGED: f64 = 1e-2;
 /// A factor of more flops would take minutes each time.
 const MOST_FLOPS: f64 = 1e11;
@@ -67,8 +67,8 @@ impl Precision {
     }
 }
 
-/// Whether a later attempt suits the trouble better: refinement for a run that has long converged and is rejected all the
-/// same, or the search for a ray for one that diverges.
+/// Whether a later attempt suits the trouble better: refinement for a run that has long converged and is rejected all
+/// the same, or the search for a ray for one that diverges.
 fn has_cheaper_remedy(Run { setting, measure, form, .. }: &Run) -> bool {
     let has_later_attempts = form.low.is_none() && setting.options.method.is_predictor_corrector();
     let error = measure.primal_error.max(measure.dual_error).max(measure.gap_error);

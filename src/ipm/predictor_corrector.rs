@@ -13,7 +13,7 @@ use crate::run::{End, Ending, Measure, Run, Start};
 /// The range of σ.
 const CENTRING: (f64, f64) = (1e-6, 0.5);
 /// Where the objectives are nearer than the complementarity says, the residuals lag behind μ. While their
-/// difference is at least this share of it, σ is at most the second number.
+/// difference is at least this fraction of it, σ is at most the second number.
 const KEEPING_PACE: (f64, f64) = (0.5, 0.2);
 /// An affine step shorter than this says little of the second-order term, which then jams the method.
 const SHORT_AFFINE_STEP: f64 = 0.1;

@@ -6,7 +6,7 @@
 //! out for ever because the model has no interior.
 //!
 //! But a step leaves ρΔx in the dual residual, and δΔy in the rows. So a term is cut as soon as that
-//! *drag* is more than a small share of what the step was meant to remove.
+//! bias is more than a small fraction of what the step was meant to remove.
 
 use super::precision;
 use crate::linalg::rounding::{POINT_ROUNDING, SUM_ROUNDING};
@@ -26,16 +26,16 @@ const DELTA: f64 = 1e-13;
 /// A free column has nothing else in H. It is weighted like one whose bound is ten times its size
 /// away, within this range.
 const FREE: (f64, f64) = (1e-10, 1e-4);
-/// Extended precision can do with this share of ρ.
+/// Extended precision can do with this fraction of ρ.
 const EXTENDED: f64 = 1e-4;
 
-/// The drag that is borne: this share of the residual, or of one that is as far from done as the gap is.
+/// The bias that is borne: this fraction of the residual, or of one that is as far from done as the gap is.
 const BEARABLE: f64 = 0.1;
 /// The most that a term is cut by in one step, and that ρ is in all.
 const DEEPEST_CUT: f64 = 1e-2;
 const WEAKEST: f64 = 1e-8;
 /// Free columns have the largest weights, whose rounding spoils the rows. After a step that took so many refinements
-/// their ρ grows by this factor, whatever its drag, up to this multiple of its usual size.
+/// their ρ grows by this factor, whatever its bias, up to this multiple of its usual size.
 const STRAINED: (usize, f64) = (4, 10.0);
 const STRONGEST: f64 = 100.0;
 
@@ -45,7 +45,7 @@ const OF_TOLERANCE: f64 = 1e-3;
 pub struct Regularization {
     rho: Vec<f64>,
     delta: Vec<f64>,
-    /// The share that is left of ρ in the free columns, of ρ in the others, and of δ.
+    /// The fraction that is left of ρ in the free columns, of ρ in the others, and of δ.
     free: f64,
     bounded: f64,
     rows: f64,
@@ -66,22 +66,22 @@ impl Regularization {
 
     /// Finds ρ, and gives δ to the Newton system.
     pub fn apply(&mut self, run: &mut Run, point: &Iterate) {
-        let share = if run.system.report().is_extended { EXTENDED } else { 1.0 };
+        let fraction = if run.system.report().is_extended { EXTENDED } else { 1.0 };
         let (free, bounded) = self.rho.split_at_mut(run.form.free);
         for (rho, x) in free.iter_mut().zip(&point.x) {
             let like_a_bound = 1e-2 * run.measure.mu / (1.0 + x * x);
-            *rho = share * self.free * like_a_bound.min(FREE.1).max(FREE.0 / (1.0 + x.abs()));
+            *rho = fraction * self.free * like_a_bound.min(FREE.1).max(FREE.0 / (1.0 + x.abs()));
         }
         let least = RHO.0.min(0.1 * run.setting.criteria.tolerance);
-        let most = share * self.bounded * (run.measure.mu / (LARGE * LARGE)).min(RHO.1).max(least);
+        let most = fraction * self.bounded * (run.measure.mu / (LARGE * LARGE)).min(RHO.1).max(least);
         let x = &point.x[free.len()..];
         run.pool().fill([bounded], blockwise!([x], |[rho]| set_each(rho, |j| most * (LARGE / x[j]).min(1.0))));
         self.set_dual_regularization(run, point);
     }
 
     /// Rows that contradict each other by their rounding alone would send y off along the contradiction. So a row may
-    /// give what rounding explains, for a step as long as y is: that of b, and that of Ax where no static regularization
-    /// of the pivots covers it. An iterate in double-double has neither.
+    /// give what rounding explains, for a step as long as y is: that of b, and that of Ax where no static
+    /// regularization of the pivots covers it. An iterate in double-double has neither.
     fn set_dual_regularization(&mut self, run: &mut Run, point: &Iterate) {
         let (form, per_step, is_rounded) = (run.form, 1.0 / max_abs(&point.y).max(1.0), point.low.is_none());
         let (of_b, of_ax) = if is_rounded { (SUM_ROUNDING, POINT_ROUNDING) } else { (0.0, 0.0) };
@@ -97,8 +97,8 @@ impl Regularization {
         run.system.set_dual_regularization(&self.delta);
     }
 
-    /// Cuts the terms that drag on this direction, and restores a ρ that has ample room. The drag is judged twice: in the criteria's units,
-    /// line by line; and against the accuracy owed by a solve, which guards the gap.
+    /// Cuts the terms that bias this direction, and restores a ρ that has ample room. The bias is judged twice: against
+    /// the tolerances, row by row and column by column; and against the accuracy owed by a solve, which guards the gap.
     pub fn follow(&mut self, run: &Run, Iterate { x: dx, y: dy, .. }: &Iterate, accuracy: Accuracy) {
         let measure = &run.measure;
         let on_par = measure.gap_error.min(1.0 / run.setting.criteria.tolerance).max(1.0);
@@ -109,15 +109,15 @@ impl Regularization {
         let of_columns = |columns: Range<usize>| {
             let (rho, dx, strictness) =
                 (&self.rho[columns.clone()], &dx[columns.clone()], &measure.column_strictness[columns]);
-            let drag = blockwise!([rho, dx, strictness], |[]| {
+            let bias = blockwise!([rho, dx, strictness], |[]| {
                 let mut peaks = [0.0; 2];
                 for ((rho, dx), strictness) in rho.iter().zip(dx).zip(strictness) {
-                    let drag = rho * dx.abs();
-                    peaks = [larger(peaks[0], drag), larger(peaks[1], drag * strictness)];
+                    let bias = rho * dx.abs();
+                    peaks = [larger(peaks[0], bias), larger(peaks[1], bias * strictness)];
                 }
                 Totals { sums: [], peaks }
             });
-            factor(run.pool().total(rho.len(), drag).peaks, accuracy.dual, measure.dual_error)
+            factor(run.pool().total(rho.len(), bias).peaks, accuracy.dual, measure.dual_error)
         };
         let in_rows = [max_abs(dy), largest_product(dy, &measure.row_strictness)].map(|dy| self.rows * DELTA * dy);
         let free = match self.is_strained(run) {
@@ -132,7 +132,7 @@ impl Regularization {
         );
     }
 
-    /// Where extended precision is cheap, that is the better remedy. A run that has stalled may be held by the drag.
+    /// Where extended precision is cheap, that is the better remedy. A run that has stalled may be held by the bias.
     fn is_strained(&self, run: &Run) -> bool {
         let report = run.system.report();
         let has_no_other_remedy = !report.is_extended && report.extension_cost > precision::CHEAP;

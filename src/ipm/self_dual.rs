@@ -17,14 +17,13 @@
 use super::direction::{Lengths, Linearization, WHOLE};
 use super::{start, step};
 use crate::linalg::Halt;
+use crate::linalg::rounding::DATA_ERROR;
 use crate::linalg::vector::{dot, larger};
 use crate::prepare::Iterate;
 use crate::run::{Ending, Run};
 
 /// The range of σ.
 const CENTRING: (f64, f64) = (1e-3, 0.9);
-/// Once the gap is this share of the objective there is an optimum, and τ would follow only rounding.
-const SETTLED: f64 = 1e-12;
 const TO_BOUNDARY: f64 = 0.99;
 /// An affine step shorter than this says little of the second-order term.
 const SHORT_AFFINE_STEP: f64 = 0.1;
@@ -96,15 +95,16 @@ impl Stepper {
         Ok(())
     }
 
-    /// The direction for the target that is set, with `for_kappa` that of τκ, which removes a `share`
+    /// The direction for the target that is set, with `for_kappa` that of τκ, which removes a `fraction`
     /// of the residuals. The equation of the gap gives θ.
-    fn solve(&mut self, run: &mut Run, point: &Iterate, share: f64, for_kappa: f64) -> Result<(), Halt> {
+    fn solve(&mut self, run: &mut Run, point: &Iterate, fraction: f64, for_kappa: f64) -> Result<(), Halt> {
         let direction = &mut self.direction;
-        self.newton.direction(run, point, share, &mut direction.ordinary)?;
+        self.newton.direction(run, point, fraction, &mut direction.ordinary)?;
         let products = run.measure.complementarity + self.kappa;
         let targets = self.newton.target[run.form.pairs()].iter().sum::<f64>() + for_kappa;
-        let excess = share * products + targets + through_residuals(run, &direction.ordinary);
-        let is_noise = products < SETTLED * (run.measure.objective - run.form.constant).abs();
+        let excess = fraction * products + targets + through_residuals(run, &direction.ordinary);
+        // Once the gap is this small there is an optimum, and τ would follow only rounding.
+        let is_noise = products < DATA_ERROR * (run.measure.objective - run.form.constant).abs();
         direction.theta = if is_noise { 0.0 } else { excess / (products - through_residuals(run, &self.along_tau)) };
         direction.kappa = for_kappa - direction.theta * self.kappa;
         step::advance(

@@ -1,7 +1,7 @@
 //! Mehrotra's starting point.
 //!
 //! Its shifts are sums over all variables, so one loose bound or one penalty would throw every
-//! variable out to that size. Such an outlier is left where it is instead, and its partner in the
+//! variable out to that size. Such a big-M number is left where it is instead, and its partner in the
 //! complementary pair starts small, so that their product is like the others.
 
 use crate::linalg::Halt;
@@ -11,10 +11,10 @@ use crate::newton::Accuracy;
 use crate::prepare::{Iterate, StandardForm};
 use crate::run::Run;
 
-/// The first shift, as a share of the geometric mean of the most negative entry and the typical one. Mehrotra's
+/// The first shift, as a fraction of the geometric mean of the most negative entry and the typical one. Mehrotra's
 /// is above the most negative entry, which lets one variable push all the others out.
 const FIRST_SHIFT: f64 = 0.4;
-/// A distant bound can raise the typical entry to any size, so that counts up to this many times the most negative.
+/// A large bound can raise the typical entry to any size, so that counts up to this many times the most negative.
 const TYPICAL: f64 = 10.0;
 /// The least second shift, for a point that is nearly complementary by chance.
 const LEAST_SHIFT: f64 = 1e-2;
@@ -32,10 +32,10 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
         let size = 1.0 + max_abs(side);
         Accuracy { primal: 1e-4 * size, dual: 1e-4 * size, scaled: 1e-2 * size }
     };
-    // An outlier counts by its relative error: a distant slack moves freely, and a penalty stays.
+    // A big-M number counts by its relative error: a large slack moves freely, and a penalty stays.
     let mut h: Vec<f64> = (0..n).map(|j| (form.c[j].abs() / most_cost(run, j)).clamp(1.0, WIDEST).powi(2)).collect();
     let mut b = form.b.clone();
-    for &(j, rest) in &form.distant {
+    for &(j, rest) in &form.large_bounds {
         h[j] = (rest / form.big_m(j).0).clamp(1.0, WIDEST).powi(-2);
         form.a.add_column(j, -rest, &mut b);
         point.x[j] = rest;
@@ -62,7 +62,7 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
 /// The second shift: half the complementarity over the other vector's sum, which keeps the
 /// products from being far apart.
 pub fn balance(run: &Run, point: &mut Iterate) {
-    let (form, (far_x, far_z)) = (run.form, outliers(run));
+    let (form, (far_x, far_z)) = (run.form, big_m_pairs(run));
     let ordinary: Vec<usize> = form.pairs().filter(|&k| !far_x[k] && !far_z[k]).collect();
     let Iterate { x, z, .. } = point;
     let sum = |term: &dyn Fn(usize) -> f64| ordinary.iter().map(|&k| term(k)).sum::<f64>();
@@ -83,7 +83,7 @@ pub fn balance(run: &Run, point: &mut Iterate) {
             z[k] = z[k].min(mu / x[k]);
         }
     }
-    for &(j, _) in &form.distant {
+    for &(j, _) in &form.large_bounds {
         let w = if form.boxed().contains(&j) { z[j + form.upper.len()] } else { 0.0 };
         form.a.column(j).for_each(|(i, entry)| y[i] = (w - z[j]) / entry);
     }
@@ -91,7 +91,7 @@ pub fn balance(run: &Run, point: &mut Iterate) {
 
 /// Moves a point far out, where its products outweigh what the residuals do to the gap.
 pub fn widen(run: &Run, point: &mut Iterate) {
-    let (form, (far_x, far_z)) = (run.form, outliers(run));
+    let (form, (far_x, far_z)) = (run.form, big_m_pairs(run));
     for (values, is_far) in [(&mut point.x, far_x), (&mut point.z, far_z)] {
         let ordinary: Vec<f64> = form.pairs().filter(|&k| !is_far[k]).map(|k| values[k]).collect();
         let shift = WIDENING * norm(&ordinary) / (ordinary.len().max(1) as f64).sqrt();
@@ -117,11 +117,11 @@ fn most_cost(run: &Run, j: usize) -> f64 {
     if run.pays_penalties { f64::INFINITY } else { run.form.big_m(j).1 }
 }
 
-/// For each pair, whether its x stands for a distant bound, and whether its z stands for a penalty.
-fn outliers(run: &Run) -> (Vec<bool>, Vec<bool>) {
+/// For each pair, whether its x stands for a large bound, and whether its z stands for a penalty.
+fn big_m_pairs(run: &Run) -> (Vec<bool>, Vec<bool>) {
     let form = run.form;
     let (mut far_x, mut far_z) = (vec![false; form.pairs().end], vec![false; form.pairs().end]);
-    form.distant.iter().for_each(|&(j, _)| far_x[j] = true);
+    form.large_bounds.iter().for_each(|&(j, _)| far_x[j] = true);
     (form.free..form.columns()).for_each(|j| far_z[j] = form.c[j] > most_cost(run, j));
     for ((j, s), &upper) in form.boxed().zip(form.columns()..).zip(&form.upper) {
         far_x[s] = far_x[j] || upper > form.big_m(j).0;

@@ -6,8 +6,8 @@ use crate::linalg::{DoubleDouble, ThreadPool, Totals, blockwise};
 use crate::prepare::Iterate;
 use crate::run::Run;
 
-/// The range of the share of the way to the boundary, and the product that the blocking pair is
-/// left with, as a share of the mean.
+/// The range of the fraction of the way to the boundary, and the product that the blocking pair is
+/// left with, as a fraction of the mean.
 const TO_BOUNDARY: (f64, f64) = (0.9, 0.99999);
 const BLOCKING_PRODUCT: f64 = 0.1;
 
@@ -22,7 +22,7 @@ pub fn mu_after(run: &Run, point: &Iterate, direction: &Iterate, Lengths { prima
     (run.measure.mu + change / run.form.pairs().len().max(1) as f64).max(0.0)
 }
 
-/// Mehrotra's rule: stop where the blocking variable's product is a small share of the mean, so
+/// Mehrotra's rule: stop where the blocking variable's product is a small fraction of the mean, so
 /// that steps approach the boundary as the solution nears.
 pub fn lengths(run: &Run, point: &Iterate, direction: &Iterate, boundary: Lengths) -> Lengths {
     let (least, most) = TO_BOUNDARY;
@@ -39,10 +39,10 @@ pub fn lengths(run: &Run, point: &Iterate, direction: &Iterate, boundary: Length
         }
         let reach = boundary * (1.0 + 1e-12);
         let blocking = run.form.pairs().find(|&k| values[k] + reach * change[k] <= 0.0);
-        let share = blocking.map_or(least, |k| {
+        let fraction = blocking.map_or(least, |k| {
             1.0 - product / (values[k] * (partners[k] + partner_length * partner_change[k]).max(0.0))
         });
-        (boundary * share.max(least).min(most)).min(1.0)
+        (boundary * fraction.max(least).min(most)).min(1.0)
     };
     let primal = length(boundary.primal, &point.x, &direction.x, &point.z, &direction.z, full.dual);
     let dual = length(boundary.dual, &point.z, &direction.z, &point.x, &direction.x, full.primal);

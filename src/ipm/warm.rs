@@ -23,7 +23,7 @@ const USELESS: f64 = 4.0;
 const SPOILED: f64 = 1e3;
 /// The pairs that must change sides share this much of a typical positive entry on their new side.
 const HEAD_START: f64 = 0.2;
-/// The least residual that is assumed, as a share of the mean entry.
+/// The least residual that is assumed, as a fraction of the mean entry.
 const LEAST_RESIDUAL: f64 = 1e-4;
 /// No product stays below μ, or the product of the two residuals; after a change, this many times that.
 const LEAST_PRODUCT: f64 = 10.0;
@@ -86,8 +86,8 @@ pub fn move_inside(run: &mut Run, mut point: Iterate, is_callers: bool) -> Optio
     let worse = if primal > dual { &run.measure.rows } else { &run.measure.costs };
     let places = worse.iter().map(|residual| residual.abs()).sum::<f64>() / max_abs(worse);
     let spread = if is_callers { 1.0 } else { places.max(1.0) };
-    let share = SHIFT.0 * primal.max(dual).powf(SHIFT.1) / spread;
-    if share > USELESS || share.is_nan() {
+    let fraction = SHIFT.0 * primal.max(dual).powf(SHIFT.1) / spread;
+    if fraction > USELESS || fraction.is_nan() {
         return None;
     }
     let least = (LEAST_PRODUCT / spread).max(1.0)
@@ -98,7 +98,7 @@ pub fn move_inside(run: &mut Run, mut point: Iterate, is_callers: bool) -> Optio
         rising.iter().for_each(|&k| values[k] += HEAD_START * typical / (to_x.len() + to_z.len()) as f64);
     }
     for k in pairs {
-        (point.x[k], point.z[k]) = (point.x[k] + share.min(1.0) * x_size, point.z[k] + share.min(1.0) * z_size);
+        (point.x[k], point.z[k]) = (point.x[k] + fraction.min(1.0) * x_size, point.z[k] + fraction.min(1.0) * z_size);
         raise_product(&mut point, k, least, x_size / z_size);
     }
     run.remeasure(&point);

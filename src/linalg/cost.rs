@@ -53,9 +53,9 @@ pub fn of_clique(size: f64) -> f64 {
 
 /// A first-order step on this many entries, and rows and columns. An entry costs up to twice as much once the matrix
 /// has left the cache.
-pub fn of_step(entries: f64, lines: f64) -> f64 {
+pub fn of_step(entries: f64, vectors: f64) -> f64 {
     const CACHED_ENTRIES: f64 = 5e5;
     const ITEM: f64 = 48.0;
     const CALL: f64 = 5000.0;
-    ITEM * (entries * (1.0 + entries / (entries + CACHED_ENTRIES)) + lines) + CALL
+    ITEM * (entries * (1.0 + entries / (entries + CACHED_ENTRIES)) + vectors) + CALL
 }

@@ -1,4 +1,4 @@
-//! A list of indices without repeats, such as the lines that wait to be looked at again.
+//! A list of indices without repeats, such as the rows or columns that wait to be looked at again.
 
 pub struct Distinct {
     list: Vec<u32>,

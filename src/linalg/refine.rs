@@ -11,10 +11,10 @@ use super::vector::{all_finite, axpy, dot, max_abs, scale};
 const MOST_STEPS: usize = 12;
 /// The steps whose room is kept for the next.
 const KEPT_STEPS: usize = 2;
-/// A step that keeps more than this share of the residual has found nothing.
+/// A step that keeps more than this fraction of the residual has found nothing.
 const STAGNANT: f64 = 0.7;
 
-/// A step whose new effect is below this share would be stretched without bound.
+/// A step whose new effect is below this fraction would be stretched without bound.
 const FEEBLE: f64 = 1e-6;
 
 pub trait Correctable {

@@ -5,6 +5,8 @@
 
 /// Derived. The error of a sum whose data and whose variables were each rounded once.
 pub const ULPS: f64 = 2.0 * f64::EPSILON;
+/// Derived. What is left of two such sums that cancel.
+pub const CANCELLATION: f64 = 2.0 * ULPS;
 /// Published. The rounding term of the termination criteria: an upper bound on what it costs to round a
 /// double-double point to doubles.
 pub const POINT_ROUNDING: f64 = 1e-15;

@@ -51,7 +51,8 @@ impl Csc {
         matrix
     }
 
-    /// Given the column of each entry. Until all have been [dropped in](Csc::drop_in), `start` holds the [`free_slots`].
+    /// Given the column of each entry. Until all have been [dropped in](Csc::drop_in), `start` holds the
+    /// [`free_slots`].
     fn with_room_for(rows: usize, columns: usize, owners: impl ExactSizeIterator<Item = u32>) -> Self {
         let count = owners.len();
         Self { rows, start: free_slots(columns, owners), index: vec![0; count], value: vec![0.0; count] }

@@ -6,8 +6,8 @@ use crate::linalg::vector::delete_marked;
 impl Model {
     /// Deletes these rows, given in any order. Those after them move up.
     ///
-    /// A `start` loses the same rows, and is then only a point, with its basis if it had one, for [`solve_from`](crate::solve_from).
-    /// It may be from before rows and columns were added.
+    /// A `start` loses the same rows, and is then only a point, with its basis if it had one, for
+    /// [`solve_from`](crate::solve_from). It may be from before rows and columns were added.
     pub fn delete_rows(&mut self, rows: &[usize], start: Option<&mut Solution>) -> Result<()> {
         if rows.is_empty() {
             return Ok(());
@@ -37,15 +37,15 @@ impl Model {
         Ok(())
     }
 
-    /// Checks everything that could stop a deletion, and marks the lines to go among `count`.
-    fn marked(&self, kind: &str, lines: &[usize], count: usize, start: Option<&Solution>) -> Result<Vec<bool>> {
+    /// Checks everything that could stop a deletion, and marks the rows or columns to go among `count`.
+    fn marked(&self, kind: &str, vectors: &[usize], count: usize, start: Option<&Solution>) -> Result<Vec<bool>> {
         start.map_or(Ok(()), |start| self.check_start(start))?;
         validate::size(self.rows(), self.columns(), self.entries())?;
         let mut is_deleted = vec![false; count];
-        for &line in lines {
-            validate::index(kind, line, count, self.base)?;
-            if std::mem::replace(&mut is_deleted[line], true) {
-                return Err(Error::Argument(format!("{kind} {} is listed twice", line + self.base)));
+        for &vector in vectors {
+            validate::index(kind, vector, count, self.base)?;
+            if std::mem::replace(&mut is_deleted[vector], true) {
+                return Err(Error::Argument(format!("{kind} {} is listed twice", vector + self.base)));
             }
         }
         Ok(is_deleted)

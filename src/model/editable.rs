@@ -1,4 +1,4 @@
-//! A problem that can be changed an entry or a line at a time, in constant time on average.
+//! A problem that can be changed an entry or a row or column at a time, in constant time on average.
 //!
 //! A is stored by column, where a new row or entry has no room. So those wait in a table, and go in
 //! together when someone needs the whole matrix, or when they have become as many as its entries.
@@ -34,10 +34,10 @@ fn patterns(matrix: &Csc) -> Vec<Vec<u32>> {
     (0..matrix.columns()).map(|j| matrix.pattern(j).to_vec()).collect()
 }
 
-fn line(places: &[u32], value: impl Fn(usize) -> f64) -> Vec<(usize, f64)> {
-    let mut line: Vec<(usize, f64)> = places.iter().map(|&k| (k as usize, value(k as usize))).collect();
-    line.sort_unstable_by_key(|entry| entry.0);
-    line
+fn vector(places: &[u32], value: impl Fn(usize) -> f64) -> Vec<(usize, f64)> {
+    let mut vector: Vec<(usize, f64)> = places.iter().map(|&k| (k as usize, value(k as usize))).collect();
+    vector.sort_unstable_by_key(|entry| entry.0);
+    vector
 }
 
 #[derive(Default)]
@@ -65,7 +65,7 @@ impl From<Problem> for Editable {
 
 impl Editable {
     /// Everything but A, which may be out of date here.
-    pub fn lines(&self) -> &Problem {
+    pub fn vectors(&self) -> &Problem {
         &self.base
     }
 
@@ -86,17 +86,17 @@ impl Editable {
 
     pub fn row(&self, i: usize) -> Vec<(usize, f64)> {
         let places = self.in_rows.get_or_init(|| patterns(&self.whole().a.transposed()));
-        line(&places[i], |j| self.get(i, j))
+        vector(&places[i], |j| self.get(i, j))
     }
 
     pub fn column(&self, j: usize) -> Vec<(usize, f64)> {
         if self.waiting.is_empty() {
             return self.base.a.column(j).collect();
         }
-        line(&self.in_columns.get_or_init(|| patterns(&self.whole().a))[j], |i| self.get(i, j))
+        vector(&self.in_columns.get_or_init(|| patterns(&self.whole().a))[j], |i| self.get(i, j))
     }
 
-    /// Tells the lists of places of any new lines, and of entries that have come or gone.
+    /// Tells the lists of places of any new rows or columns, and of entries that have come or gone.
     fn note_places(&mut self, changes: impl Iterator<Item = (usize, usize, bool)> + Clone) {
         let lists = [(&mut self.in_rows, self.base.rows(), false), (&mut self.in_columns, self.base.columns(), true)];
         for (lists, count, is_by_column) in lists {

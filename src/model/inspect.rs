@@ -7,12 +7,12 @@ use std::borrow::Cow;
 impl Model {
     /// The number of rows.
     pub fn rows(&self) -> usize {
-        self.numbers.lines().rows()
+        self.numbers.vectors().rows()
     }
 
     /// The number of columns.
     pub fn columns(&self) -> usize {
-        self.numbers.lines().columns()
+        self.numbers.vectors().columns()
     }
 
     /// One entry of A; zero if there is none.
@@ -57,22 +57,22 @@ impl Model {
 
     /// The linear costs c.
     pub fn costs(&self) -> &[f64] {
-        &self.numbers.lines().cost
+        &self.numbers.vectors().cost
     }
 
     /// The objective's constant term.
     pub fn constant(&self) -> f64 {
-        self.numbers.lines().constant
+        self.numbers.vectors().constant
     }
 
     /// The lower and the upper bounds of the columns.
     pub fn column_bounds(&self) -> (&[f64], &[f64]) {
-        (&self.numbers.lines().lower, &self.numbers.lines().upper)
+        (&self.numbers.vectors().lower, &self.numbers.vectors().upper)
     }
 
     /// The lower and the upper bounds of the rows.
     pub fn row_bounds(&self) -> (&[f64], &[f64]) {
-        (&self.numbers.lines().row_lower, &self.numbers.lines().row_upper)
+        (&self.numbers.vectors().row_lower, &self.numbers.vectors().row_upper)
     }
 
     /// A copy of A, by column.
@@ -82,7 +82,7 @@ impl Model {
 
     /// A copy of Q, by column and with both triangles.
     pub fn quadratic(&self) -> sprs::CsMat<f64> {
-        to_sprs(&self.numbers.lines().q)
+        to_sprs(&self.numbers.vectors().q)
     }
 
     /// What the reader of the model's file had to assume or leave out.
@@ -108,14 +108,14 @@ impl Model {
     /// The first variable whose bounds cross, with the columns before the rows.
     pub(crate) fn first_crossed(&self) -> Option<usize> {
         (0..self.columns() + self.rows())
-            .map(|k| self.numbers.lines().bounds(k))
+            .map(|k| self.numbers.vectors().bounds(k))
             .position(|(lower, upper)| lower > upper)
     }
 
     /// Names it.
     pub(crate) fn crossed_bounds(&self) -> Option<String> {
         let k = self.first_crossed()?;
-        let (lower, upper) = self.numbers.lines().bounds(k);
+        let (lower, upper) = self.numbers.vectors().bounds(k);
         let kind = if k < self.columns() { "column" } else { "row" };
         Some(format!("{kind} {:?} has its lower bound {lower} above its upper bound {upper}", self.variable_name(k)))
     }

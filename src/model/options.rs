@@ -164,7 +164,7 @@ options! {
     rank_one_updates: bool = false, (), "In the affine methods, update the factor when few weights have moved.";
     tiny_pivots: TinyPivots = TinyPivots::Regularize, (),
         "`regularize` adds a tiny amount to every pivot; `drop` does not, and zeroes the unknown of a tiny one.";
-    pivot_tolerance: f64 = 1e-15, (0.0, 1e-2), "A pivot is tiny at this share of the terms summed into it.";
+    pivot_tolerance: f64 = 1e-15, (0.0, 1e-2), "A pivot is tiny at this fraction of the terms summed into it.";
     refinement: bool = true, (), "In a kernel: refine each direct solve until it meets `tolerance` or stops improving.";
 }
 

@@ -12,7 +12,7 @@ use crate::model::options::{LinearSolver, TinyPivots};
 
 /// The static regularization of the pivots biases every solve, and on a very ill-conditioned matrix refinement cannot
 /// undo that. Only dependent rows need all of it. If the first pivots span less than `INDEPENDENT`,
-/// there are none, and the static regularization is cut to this share until a pivot fails.
+/// there are none, and the static regularization is cut to this fraction until a pivot fails.
 const REDUCED_REGULARIZATION: f64 = 0.1;
 const INDEPENDENT: f64 = 1e9;
 /// In extended precision, sparse work and dense flops take about this many times as long.

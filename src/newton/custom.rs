@@ -12,7 +12,7 @@ use crate::model::{Borrowed, Options, validate};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-/// The caller's code may not survive a zero pivot, so each diagonal entry grows by this share of
+/// The caller's code may not survive a zero pivot, so each diagonal entry grows by this fraction of
 /// itself. Refinement takes it out again.
 const REGULARIZATION: f64 = 1e-14;
 /// Someone who brings a factorization has a costly one; this buys the correctors to match.

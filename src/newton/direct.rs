@@ -32,7 +32,7 @@ pub trait Factorizer: Send {
 
 /// Solves after each factorization that are checked before the factor is trusted.
 const CHECKED_SOLVES: usize = 2;
-/// A predictor goes unchecked if the last checked solve missed by under this share of what it owed.
+/// A predictor goes unchecked if the last checked solve missed by under this fraction of what it owed.
 const TRUSTED: f64 = 1e-2;
 
 /// What the factor in hand is to the present run.

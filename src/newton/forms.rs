@@ -7,7 +7,7 @@ use crate::model::options::LinearSolver;
 
 /// The rows from which the entries of a form are estimated.
 const SAMPLE: usize = 128;
-/// A form that keeps more columns nearly always wins if it has under this share of the entries.
+/// A form that keeps more columns nearly always wins if it has under this fraction of the entries.
 const FAR_SPARSER: f64 = 0.6;
 
 pub struct Form {
@@ -102,7 +102,7 @@ pub fn likeliest(matrices: Matrices, options: &Options) -> Vec<u32> {
     ranked(matrices, choices(matrices, options)).into_iter().next().map_or(Vec::new(), |form| form.kept)
 }
 
-/// Whether these kept columns make the augmented system, rather than mended normal equations.
+/// Whether these kept columns make the augmented system, rather than repaired normal equations.
 pub fn is_augmented(Matrices { a, q, .. }: Matrices, kept: &[u32]) -> bool {
     !q.is_diagonal() || (!kept.is_empty() && kept.len() == (0..a.columns()).filter(|&j| a.length(j) > 1).count())
 }

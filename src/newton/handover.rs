@@ -10,7 +10,7 @@ const ORDERING_PRODUCTS: f64 = 1000.0;
 /// How far an iteration by PCG goes, against a direct one, which has correctors.
 const PCG_PROGRESS: f64 = 0.7;
 /// The most that PCG may have saved up, in direct iterations.
-const MOST_CREDIT: f64 = 2.0;
+const MOST_SAVED: f64 = 2.0;
 
 /// The cost in dense flops that an iteration of PCG must beat.
 pub fn break_even(matrices: Matrices, analysis: &Analysis) -> f64 {
@@ -27,7 +27,7 @@ pub struct Handover {
     options: Options,
     h: Vec<f64>,
     /// What PCG has saved so far, which it may spend on one costly iteration.
-    credit: f64,
+    budget: f64,
     work_seen: f64,
     /// The report of PCG, once it has been left; and the report that adds both.
     earlier: Option<Report>,
@@ -43,7 +43,7 @@ impl Handover {
             may_change: true,
             options: options.clone(),
             h: Vec::new(),
-            credit: 0.0,
+            budget: 0.0,
             work_seen: 0.0,
             earlier: None,
         }
@@ -58,8 +58,8 @@ impl Handover {
         }
         let Some(analysis) = self.analysis(matrices, control)? else { return Ok(false) };
         let allowed = break_even(matrices, &analysis);
-        self.credit = self.credit.min(MOST_CREDIT * allowed) + allowed - spent;
-        Ok(self.credit < 0.0)
+        self.budget = self.budget.min(MOST_SAVED * allowed) + allowed - spent;
+        Ok(self.budget < 0.0)
     }
 
     /// `None` if there is no memory for it.

@@ -11,11 +11,11 @@ use std::sync::Arc;
 
 /// The normal equations are the more stable, so a rival must be this much cheaper.
 const MARGIN: f64 = 1.5;
-/// A rival that keeps fewer columns can win with up to this many times the entries, or this share of the factor's.
+/// A rival that keeps fewer columns can win with up to this many times the entries, or this fraction of the factor's.
 /// One that keeps more needs fewer.
 const MORE_ENTRIES: f64 = 2.0;
 const OF_FILLED: f64 = 0.25;
-/// An order made for a smaller matrix serves until it has grown by this share of what a new one costs.
+/// An order made for a smaller matrix serves until it has grown by this fraction of what a new one costs.
 const ADAPTATION: f64 = 0.1;
 
 struct Candidate {
@@ -177,9 +177,9 @@ fn cheapest(
     let mut choices = choices.into_iter();
     let Form { kept: first, entries } = choices.next().ok_or(Halt::Breakdown)?;
     // Keeping a few dense columns out may undo nearly all of the first one's cost, so that says nothing yet.
-    let is_in_doubt =
+    let is_provisional =
         choices.as_slice().iter().any(|Form { kept, .. }| kept.len() > first.len() && !is_augmented(matrices, kept));
-    let hear: Listener = if is_in_doubt { &mut |_| Ok(()) } else { hear };
+    let hear: Listener = if is_provisional { &mut |_| Ok(()) } else { hear };
     let first_kept = first.len();
     let first = match candidate(matrices, first, options, given, control, hear) {
         Err(halt) if !matches!(halt, Halt::Resources(_)) => return Err(halt),
@@ -198,7 +198,7 @@ fn cheapest(
     let price = |rival: Form| {
         // A rival that proves too expensive is dropped like one that does not fit.
         let mut give_up =
-            |cost| if cost > to_beat { Err(Halt::Resources("a rival form is dearer".into())) } else { Ok(()) };
+            |cost| if cost > to_beat { Err(Halt::Resources("a rival form costs more".into())) } else { Ok(()) };
         candidate(matrices, rival.kept, options, given, control, &mut give_up)
     };
     let rivals = choices.filter(could_win);

@@ -7,10 +7,10 @@ use crate::linalg::ldl::{DROPPED_PIVOT, Factor, Pivoting};
 use crate::linalg::{Analysis, Control, Csc, Halt};
 use crate::model::options::LinearSolver;
 
-/// Each pivot starts from this share of its row's diagonal. It is the square of a rounding error,
+/// Each pivot starts from this fraction of its row's diagonal. It is the square of a rounding error,
 /// as pivots are the squares of R's diagonal.
 const SEED: f64 = 1e-26;
-/// With equal weights, a row whose pivot stays below this share depends on those before it.
+/// With equal weights, a row whose pivot stays below this fraction depends on those before it.
 const DEPENDENT: f64 = 1e-17;
 
 pub struct Qr {

@@ -8,7 +8,7 @@
 //! [ A_Kᵀ            −(Q + H)_KK  ]
 //! ```
 //!
-//! With nothing kept these are the normal equations; keeping the dense columns mends their fill;
+//! With nothing kept these are the normal equations; keeping the dense columns repairs their fill;
 //! keeping all gives the augmented system. Rows are numbered first, then the kept columns.
 
 use super::Matrices;

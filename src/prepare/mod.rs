@@ -1,7 +1,7 @@
 //! From a model to the standard form, and back: presolve, scaling and the test of convexity.
 
+pub mod big_m;
 mod convexity;
-pub mod outliers;
 mod presolve;
 mod scaling;
 mod standard;
@@ -12,5 +12,5 @@ pub use convexity::{Curvature, NOTICEABLE, curvature, is_definite};
 pub use presolve::{Presolved, presolve};
 pub use scaling::{Scaling, power_of_two, typical_size};
 pub use standard::{Iterate, LargeBounds, StandardForm};
-pub use working_set::{Lines, WorkingSet};
+pub use working_set::{Dimension, WorkingSet};
 pub use zeros::without_numerical_zeros;

@@ -1,6 +1,7 @@
 //! Row and column factors that bring the entries of A, and of Q, near one.
 
 use crate::linalg::Csc;
+use crate::linalg::rounding::DATA_ERROR;
 use crate::linalg::vector::{larger, max_abs};
 use crate::model::Problem;
 
@@ -10,7 +11,7 @@ const PASSES: usize = 2;
 const EXTREME: f64 = 1e7;
 /// Entries within this factor of one can do without scaling.
 const EVEN: f64 = 32.0;
-/// An entry is tiny below this share of another.
+/// An entry is tiny below this fraction of another.
 const TINY: f64 = 1e-7;
 
 /// Powers of two, so that scaling loses no digits.
@@ -24,8 +25,8 @@ impl Scaling {
         Self { rows: vec![1.0; problem.rows()], columns: vec![1.0; problem.columns()] }
     }
 
-    /// Geometric means first, which narrow the spread within each line; then Ruiz's passes, which
-    /// bring each line's largest entry to one.
+    /// Geometric means first, which narrow the spread within each row or column; then Ruiz's passes, which
+    /// bring each vector's largest entry to one.
     pub fn of(problem: &Problem) -> Self {
         Self::in_passes(problem, PASSES)
     }
@@ -56,7 +57,7 @@ impl Scaling {
     fn geometric_pass(&mut self, [for_rows, for_columns]: [&Csc; 2]) {
         const EMPTY: (f64, f64) = (f64::INFINITY, 0.0);
         let widen = |(least, most): (f64, f64), size: f64| (-larger(-least, -size), larger(most, size));
-        // An entry far below the largest of its line says little about the line's units.
+        // An entry far below the largest of its row or column says little about the vector's units.
         let factor =
             |(least, most): (f64, f64)| if most > 0.0 { 1.0 / (least.max(1e-6 * most) * most).sqrt() } else { 1.0 };
         let mut spread = vec![EMPTY; for_rows.rows];
@@ -86,9 +87,9 @@ impl Scaling {
 
 /// The entries that have a say in the units of the rows, and of the columns; `None` if all have.
 ///
-/// What rounding has left of a zero, as in computed transfer factors, would pull the units of its lines apart. So a row
-/// ignores an entry that is tiny in both its lines. A column ignores only one that is tiny beside most of its own:
-/// it may be in odd units itself, but for a one in some budget.
+/// What rounding has left of a zero, as in computed transfer factors, would pull the units of its rows or columns
+/// apart. So a row ignores an entry that is tiny both in its row and in its column. A column ignores only one that is
+/// tiny beside most of its own: it may be in odd units itself, but for a one in some budget.
 fn without_tiny_entries(a: &Csc) -> Option<[Csc; 2]> {
     let least = TINY * max_abs(&a.value);
     if a.value.iter().all(|value| value.abs() >= least) {
@@ -116,7 +117,7 @@ pub fn power_of_two(value: f64) -> f64 {
 
 /// About the geometric mean of the entries that are not negligible, as a power of two; or one.
 pub fn typical_size(values: &[f64]) -> f64 {
-    let negligible = 1e-12 * max_abs(values);
+    let negligible = DATA_ERROR * max_abs(values);
     let exponents = values
         .iter()
         .map(|value| value.abs())

@@ -6,55 +6,57 @@
 use crate::linalg::vector::{axpy, max_abs, unmarked};
 use crate::model::{Point, Problem};
 
-/// Beside the lines that bind or are violated, so many are kept for each one of the other kind, and this many more.
+/// Beside the rows or columns that bind or are violated, so many are kept for each one of the other kind, and this many
+/// more.
 const SPARE: (usize, usize) = (2, 10);
-/// All the parts together may have this share of the lines.
+/// All the parts together may have this fraction of the rows or columns.
 const MOST_KEPT: f64 = 0.6;
-/// A line is at a bound within this share of it, and of one.
+/// A row or column is at a bound within this fraction of it, and of one.
 const AT_BOUND: f64 = 1e-6;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Lines {
+pub enum Dimension {
     Rows,
     Columns,
 }
 
 pub struct WorkingSet<'a> {
     whole: &'a Problem,
-    lines: Lines,
+    dimension: Dimension,
     is_idle_row: Vec<bool>,
     is_idle_column: Vec<bool>,
     /// The value of each idle column, and zero for the others.
     held: Vec<f64>,
-    /// The lines that further parts may have together.
+    /// The rows or columns that further parts may have together.
     allowance: usize,
 }
 
 impl<'a> WorkingSet<'a> {
-    /// `None` if too few of these lines are idle. Columns are sifted only in an LP.
-    pub fn new(whole: &'a Problem, lines: Lines, near: &Point) -> Option<Self> {
-        let count = if lines == Lines::Rows { whole.rows() } else { whole.columns() };
+    /// `None` if too few of these rows or columns are idle. Columns are sifted only in an LP.
+    pub fn new(whole: &'a Problem, dimension: Dimension, near: &Point) -> Option<Self> {
+        let count = if dimension == Dimension::Rows { whole.rows() } else { whole.columns() };
         let mut working_set = Self {
             whole,
-            lines,
-            is_idle_row: vec![lines == Lines::Rows; whole.rows()],
-            is_idle_column: vec![lines == Lines::Columns; whole.columns()],
+            dimension,
+            is_idle_row: vec![dimension == Dimension::Rows; whole.rows()],
+            is_idle_column: vec![dimension == Dimension::Columns; whole.columns()],
             held: vec![0.0; whole.columns()],
             allowance: (MOST_KEPT * count as f64) as usize,
         };
-        ((lines == Lines::Rows || whole.is_linear()) && working_set.admit(near)).then_some(working_set)
+        ((dimension == Dimension::Rows || whole.is_linear()) && working_set.admit(near)).then_some(working_set)
     }
 
-    /// Brings in the lines that are nearest to mattering at this point. False if none is new, or they are too many.
+    /// Brings in the rows or columns that are nearest to mattering at this point. False if none is new, or they are too
+    /// many.
     pub fn admit(&mut self, near: &Point) -> bool {
         let whole = self.whole;
-        let spare = SPARE.0 * if self.lines == Lines::Rows { whole.columns() } else { whole.rows() } + SPARE.1;
+        let spare = SPARE.0 * if self.dimension == Dimension::Rows { whole.columns() } else { whole.rows() } + SPARE.1;
         if spare >= self.allowance {
             return false;
         }
-        let (distances, is_idle) = match self.lines {
-            Lines::Rows => (row_distances(whole, &near.x), &mut self.is_idle_row),
-            Lines::Columns => (column_distances(whole, near, &mut self.held), &mut self.is_idle_column),
+        let (distances, is_idle) = match self.dimension {
+            Dimension::Rows => (row_distances(whole, &near.x), &mut self.is_idle_row),
+            Dimension::Columns => (column_distances(whole, near, &mut self.held), &mut self.is_idle_column),
         };
         let mut apart: Vec<f64> = distances.iter().copied().filter(|&distance| distance > 0.0).collect();
         if spare >= apart.len() {
@@ -76,7 +78,7 @@ impl<'a> WorkingSet<'a> {
     /// The problem without the idle rows, and with the idle columns held at their bounds.
     pub fn part(&self) -> Problem {
         let mut part = self.whole.without(&self.is_idle_row, &self.is_idle_column);
-        if self.lines == Lines::Columns {
+        if self.dimension == Dimension::Columns {
             let activities = self.whole.a.times(&self.held);
             [&mut part.row_lower, &mut part.row_upper].into_iter().for_each(|bounds| axpy(-1.0, &activities, bounds));
             part.constant = self.whole.objective(&self.held);

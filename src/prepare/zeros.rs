@@ -8,7 +8,8 @@ use crate::linalg::rounding::DATA_ERROR;
 use crate::linalg::vector::max_abs;
 use crate::model::Problem;
 
-/// The problem without the entries that are numerical zeros both in their row and in their column; `None` if it has none.
+/// The problem without the entries that are numerical zeros both in their row and in their column; `None` if it has
+/// none.
 pub fn without_numerical_zeros(problem: &Problem) -> Option<Problem> {
     let (a, least) = (&problem.a, DATA_ERROR * max_abs(&problem.a.value));
     if a.value.iter().all(|value| value.abs() >= least) {

@@ -1,7 +1,7 @@
 //! Free columns without a cost that are linearly dependent but for the last digits of the data.
 //!
-//! The angles of a power grid without a reference bus are an example. Printed to twelve digits, such columns have no exact
-//! null vector, so at absurd values they give something for nothing. With F those columns, inverse iteration
+//! The angles of a power grid without a reference bus are an example. Printed to twelve digits, such columns have no
+//! exact null vector, so at absurd values they give something for nothing. With F those columns, inverse iteration
 //!
 //! ```text
 //! d ← d − Fᵀ(FFᵀ + δI)⁻¹Fd
@@ -23,8 +23,8 @@ const ROOM: f64 = 1e6;
 const DELTA: f64 = 1e-19;
 const ROUNDS: usize = 6;
 
-/// The problem with its entries changed by less than [`PRINTING_ERROR`], so that its nearly dependent columns are exactly
-/// so, and with a reference column fixed. `None` if it has none, or no factor may be made.
+/// The problem with its entries changed by less than [`PRINTING_ERROR`], so that its nearly dependent columns are
+/// exactly so, and with a reference column fixed. `None` if it has none, or no factor may be made.
 pub fn made_dependent(problem: &Problem, options: &Options, control: &Control) -> Result<Option<Problem>, Halt> {
     let is_other = |j: usize| {
         !problem.is_costless(j) || problem.a.length(j) == 0 || problem.lower[j] > -ROOM || problem.upper[j] < ROOM
@@ -57,8 +57,8 @@ pub fn made_dependent(problem: &Problem, options: &Options, control: &Control) -
     Ok(Some(meant))
 }
 
-/// Fixes one column at zero in each connected part of the null vector d, so that no iterate drifts along it. That column's
-/// dual equation gathers the errors of all the others, so it is the one with the largest terms.
+/// Fixes one column at zero in each connected part of the null vector d, so that no iterate drifts along it. That
+/// column's dual equation gathers the errors of all the others, so it is the one with the largest terms.
 fn fix_references(problem: &mut Problem, mut d: Vec<f64>) {
     let is_free = |&j: &usize| d[j] != 0.0 && problem.bounds(j) == (f64::NEG_INFINITY, f64::INFINITY);
     let mut columns: Vec<usize> = (0..d.len()).filter(is_free).collect();

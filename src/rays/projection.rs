@@ -1,6 +1,6 @@
 //! From a point that is nearly a ray to one that is, by the least relative change of its entries.
 //!
-//! An interior point meets each equation to about the same absolute error, which is too coarse where the ray is faint.
+//! An interior point meets each equation to about the same absolute error, which is too coarse where the ray is tiny.
 //! With S the sums that a ray r must keep within their intervals, and each sum over its own terms, a round solves
 //!
 //! ```text
@@ -17,11 +17,12 @@ use crate::model::Options;
 use crate::model::options::LinearSolver;
 use crate::newton::{Accuracy, Matrices, NewtonSystem, choose, plan};
 
-/// Dust shrinks by about an order in a round, and must get below the faintest entry of the ray. So many reach underflow.
+/// A numerical zero shrinks by about an order in a round, and must get below the smallest entry of the ray. So many
+/// reach underflow.
 const MOST_ROUNDS: usize = 400;
-/// An entry keeps its sign, and at least this share of its size.
+/// An entry keeps its sign, and at least this fraction of its size.
 const LEAST_KEPT: f64 = 1e-2;
-/// A round owes this share of the largest miss.
+/// A round owes this fraction of the largest miss.
 const OWED: f64 = 1e-6;
 /// The rounds are in extended precision if so many of those can be paid for.
 const USUAL_ROUNDS: f64 = 10.0;
@@ -58,7 +59,7 @@ pub fn project_on_cone<T>(
         }
         rounds_left -= extension.unwrap_or(1.0);
         let changes = round.solve(system.as_mut(), control)?;
-        // Where there is no ray, all of it is dust.
+        // Where there is no ray, all of it is noise.
         if ray.iter().zip(&changes).all(|(&entry, change)| entry == 0.0 || 1.0 + change <= LEAST_KEPT) {
             break;
         }

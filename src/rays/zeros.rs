@@ -1,7 +1,7 @@
 //! From a point that is far along a ray to the ray itself.
 //!
-//! An interior point leaves dust where a ray has zeros, and no threshold tells dust from a small
-//! entry. But a sum of dust misses its interval by about its own terms.
+//! An interior point leaves noise where a ray has zeros, and no threshold tells noise from a small
+//! entry. But a sum of noise misses its interval by about its own terms.
 
 use crate::check::excess;
 use crate::linalg::rounding::{DATA_ERROR, UNDERFLOW};
@@ -14,8 +14,8 @@ const MOST_PASSES: usize = 30;
 /// summed again at every link.
 const LONGER: usize = 30;
 
-/// Each column of `sums` whose product with the ray misses the `allowed` interval loses the entries that push it out; or,
-/// if it misses by little, has them all changed by that share. The result has a largest entry of one.
+/// Each column of `sums` whose product with the ray misses the `allowed` interval loses the entries that push it out;
+/// or, if it misses by little, has them all changed by that share. The result has a largest entry of one.
 pub fn without_zeros(
     mut ray: Vec<f64>,
     sums: &Csc,
@@ -37,10 +37,10 @@ pub fn without_zeros(
             work += sums.length(k);
             let sum = sums.compensated_dot(k, &ray);
             let miss = excess(sum, allowed(k));
-            let share = if miss.abs() < faded { 0.0 } else { miss / sum.terms };
-            for (entry, value) in sums.column(k).filter(|_| share.abs() > DATA_ERROR / 2.0) {
-                let mended = mended(ray[entry], value, share);
-                if std::mem::replace(&mut ray[entry], mended) != mended {
+            let fraction = if miss.abs() < faded { 0.0 } else { miss / sum.terms };
+            for (entry, value) in sums.column(k).filter(|_| fraction.abs() > DATA_ERROR / 2.0) {
+                let corrected = corrected(ray[entry], value, fraction);
+                if std::mem::replace(&mut ray[entry], corrected) != corrected {
                     changed.insert(entry);
                 }
             }
@@ -55,10 +55,10 @@ pub fn without_zeros(
     (size > 0.0 && all_finite(&ray)).then(|| ray.iter().map(|entry| entry / size + 0.0).collect())
 }
 
-/// An entry with this coefficient in a sum that is too high by a share of its terms.
-fn mended(entry: f64, coefficient: f64, share: f64) -> f64 {
+/// An entry with this coefficient in a sum that is too high by a fraction of its terms.
+fn corrected(entry: f64, coefficient: f64, fraction: f64) -> f64 {
     const LITTLE: f64 = 1e-6;
-    match share * (coefficient * entry).signum() {
+    match fraction * (coefficient * entry).signum() {
         push if push.abs() < LITTLE => entry * (1.0 - push),
         push if push > 0.0 => 0.0,
         _ => entry,
@@ -90,9 +90,9 @@ mod tests {
         assert!((MOST_PASSES..2 * MOST_PASSES).contains(&visits[0]), "{} visits", visits[0]);
     }
 
-    /// Each link holds an entry to the next, and the last must be zero. So the dust goes one link in a round.
+    /// Each link holds an entry to the next, and the last must be zero. So the noise goes one link in a round.
     #[test]
-    fn a_chain_of_dust_goes_though_a_long_sum_crosses_it() {
+    fn a_chain_of_numerical_zeros_goes_though_a_long_sum_crosses_it() {
         const LINKS: u32 = 1000;
         let mut entries: Vec<_> = (1..LINKS).flat_map(|i| [(i, i, 1.0), (i + 1, i, -1.0)]).collect();
         entries.push((LINKS, LINKS, 1.0));

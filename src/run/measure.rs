@@ -36,7 +36,7 @@ pub struct Measure {
     /// The reciprocals of the form's scale factors, and the sizes of b and c without them.
     row_unit: Vec<f64>,
     cost_unit: Vec<f64>,
-    /// 1/(1 + Qⱼⱼ). A stiff column mends a large residual by a tiny move, so that must not set the norm.
+    /// 1/(1 + Qⱼⱼ). A stiff column repairs a large residual by a tiny move, so that must not set the norm.
     softness: Vec<f64>,
     b_size: f64,
     c_size: f64,
@@ -44,7 +44,7 @@ pub struct Measure {
     constant: f64,
 }
 
-/// A residual within the last place of its terms is no residual. Beside a bound or a dual of 1e12 it
+/// A residual within the last digit of its terms is no residual. Beside a bound or a dual of 1e12 it
 /// would outweigh all the true ones.
 #[inline(always)]
 fn unless_rounding(residual: f64, terms: f64) -> f64 {

@@ -307,13 +307,13 @@ impl<'a> Run<'a> {
         setting.options.hooks.progress.as_ref().is_some_and(|watch| watch(&progress).is_break())
     }
 
-    /// What a Newton step from the point observed last owes. An error may be a small share of the
+    /// What a Newton step from the point observed last owes. An error may be a small fraction of the
     /// infeasibility that the step removes, or else too small to show in the gap: an error e in
     /// the rows moves the objective by yᵀe.
     pub fn accuracy(&self, point: &Iterate) -> Accuracy {
         const OF_RESIDUAL: f64 = 1e-2;
         const OF_GAP: f64 = 1e-3;
-        // √(μh) is about z, so this is the share of a dual by which its step may be off.
+        // √(μh) is about z, so this is the fraction of a dual by which its step may be off.
         const OF_DUAL: f64 = 0.1;
         let (measure, tolerance) = (&self.measure, self.setting.criteria.tolerance);
         // A point that has closed its pairs and is still refused lacks digits, so each idle step asks for more.

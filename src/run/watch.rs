@@ -7,7 +7,7 @@ const NEW_LOW: f64 = 0.95;
 /// A measure that is this far inside what is asked of it has no more to give.
 const SPENT: f64 = 1e-4;
 /// The self-dual method heads for a ray while τ is below the first of these. By the second, the
-/// rest of the iterate has long dropped out of the last place.
+/// rest of the iterate has long dropped out of the last digit.
 const RAY_TAU: (f64, f64) = (1e-2, 1e-22);
 /// Below this τ, the dual objective's lead is κ/τ. It must double or halve within so many iterations.
 const STANDSTILL: (f64, usize) = (1e-8, 4);

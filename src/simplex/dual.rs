@@ -12,15 +12,15 @@ use crate::linalg::{Halt, Scattered};
 const LEAST_WEIGHT: f64 = 1e-4;
 /// The square of a long edge can overflow, and its row would then never be chosen.
 const MOST_WEIGHT: f64 = 1e300;
-/// A weight that proves to be below this share of the truth has made a wrong choice. So many are taken back for
-/// one pivot: from a basis that was given, all weights may be far too low, and each costs a solve to mend.
+/// A weight that proves to be below this fraction of the truth has made a wrong choice. So many are taken back for
+/// one pivot: from a basis that was given, all weights may be far too low, and each costs a solve to repair.
 const UNDERRATED: f64 = 0.25;
 const MOST_RETRIES: usize = 4;
-/// Costs are perturbed by about this share of themselves, and of one.
+/// Costs are perturbed by about this fraction of themselves, and of one.
 const PERTURBATION: f64 = 5e-7;
 /// The pivots in a row without gain after which that is done.
 const PATIENCE: usize = 30;
-/// A variable whose bounds are further apart than this is not flipped: its digits would swamp the others.
+/// A variable whose bounds are further apart than this is not flipped: its digits would drown the others.
 pub const WIDEST_FLIP: f64 = 1e7;
 
 pub struct Dual {

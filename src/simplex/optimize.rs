@@ -39,8 +39,8 @@ impl Tableau<'_> {
         self.optimize()
     }
 
-    /// For a basis from before a change. If narrow boxes hold all that the change has made attractive, those go to their
-    /// other bounds: the dual method passes many boxes in one pivot, and the primal only one.
+    /// For a basis from before a change. If narrow boxes hold all that the change has made attractive, those go to
+    /// their other bounds: the dual method passes many boxes in one pivot, and the primal only one.
     pub fn optimize_again(&mut self) -> Result<Outcome, Halt> {
         let is_narrow = |&(lower, upper): &(f64, f64)| lower < upper && upper - lower <= NARROW_BOX;
         self.compute_duals();
@@ -162,7 +162,8 @@ impl Tableau<'_> {
     }
 
     /// Free columns may be dependent but for rounding, as the angles of a power grid without a reference are. The one
-    /// outside the basis then gathers the rounding of all, and a projection spreads that again. A halt is met at the next check.
+    /// outside the basis then gathers the rounding of all, and a projection spreads that again. A halt is met at the
+    /// next check.
     fn projected(&mut self, y: Vec<f64>, proof: impl Fn(&[f64]) -> Option<DualRay>) -> Option<DualRay> {
         if !self.may_project_rays {
             return None;

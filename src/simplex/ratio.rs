@@ -6,7 +6,7 @@ use crate::linalg::vector::larger;
 
 /// A smaller entry is taken for rounding.
 const SMALLEST_PIVOT: f64 = 1e-9;
-/// A pivot is as good as any if it is this share of the largest on offer, or of one.
+/// A pivot is as good as any if it is this fraction of the largest on offer, or of one.
 const GOOD_PIVOT: f64 = 0.1;
 
 #[derive(Clone, Copy)]

@@ -56,7 +56,8 @@ pub struct Tableau<'a> {
     pub basis: Basis,
     /// The violations of bounds and of signs that are let pass, in scaled units.
     pub tolerance: f64,
-    /// After a round of [refinement](super::refine), the point that `v`, `z`, the bounds and the costs are measured from.
+    /// After a round of [refinement](super::refine), the point that `v`, `z`, the bounds and the costs are measured
+    /// from.
     pub(super) origin: Option<Origin>,
     /// Whether a false ray has shown that the tiny entries of this tableau are real.
     pub trusts_tiny_entries: bool,

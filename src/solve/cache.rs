@@ -35,7 +35,8 @@ impl WarmStartCache {
         self.hardly_presolved = (size.saturating_sub(presolved.size()) <= size / LITTLE).then_some(size);
     }
 
-    /// Where the optimum jumps far from round to round, sifting fails again and again. So each failure makes it wait longer.
+    /// Where the optimum jumps far from round to round, sifting fails again and again. So each failure makes it wait
+    /// longer.
     pub fn note_sifting(&mut self, has_served: bool) {
         let pause = if has_served { self.sifting_pause.1 / 2 } else { 2 * self.sifting_pause.1 + 2 };
         self.sifting_pause = (if has_served { 0 } else { pause }, pause);

@@ -16,8 +16,8 @@ use std::time::Instant;
 /// The check costs about ten steps. After a rejection it sees the point again when the errors are this
 /// fraction of what they were, or the steps have grown as they do between two lines of the log.
 const BETTER: f64 = 0.5;
-/// The most steps that `auto` takes in place of a factorization. A model that suits them seldom needs more, and one that
-/// does not needs millions.
+/// The most steps that `auto` takes in place of a factorization. A model that suits them seldom needs more, and one
+/// that does not needs millions.
 const FALLBACK_STEPS: usize = 30_000;
 
 /// The steps, with their termination check.

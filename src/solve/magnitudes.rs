@@ -26,7 +26,7 @@ pub fn log(problem: &Problem, options: &Options) {
         ("costs", range(&[&problem.cost])),
         ("Q", range(&[&problem.q.value])),
         ("bounds", range(&[&problem.lower, &problem.upper])),
-        ("sides", range(&[&problem.row_lower, &problem.row_upper])),
+        ("right-hand sides", range(&[&problem.row_lower, &problem.row_upper])),
     ];
     let ranges = || ranges.iter().filter_map(|&(what, range)| Some((what, range?)));
     let parts: Vec<String> =
@@ -40,7 +40,11 @@ pub fn log(problem: &Problem, options: &Options) {
                 "the matrix has entries from {least:.0e} to {most:.0e}; other units, or a smaller big M, would be safer"
             ));
         } else if most > TROUBLE {
-            let advice = if matches!(what, "bounds" | "sides") { "write infinity for no limit, or use" } else { "use" };
+            let advice = if matches!(what, "bounds" | "right-hand sides") {
+                "write infinity for no limit, or use"
+            } else {
+                "use"
+            };
             options.warn(format_args!("there are numbers up to {most:.0e} in the {what}; {advice} larger units"));
         }
     }

@@ -10,12 +10,12 @@ use super::{interior, presolve};
 use crate::check::Candidate;
 use crate::linalg::Halt;
 use crate::model::Point;
-use crate::prepare::{Lines, WorkingSet};
+use crate::prepare::{Dimension, WorkingSet};
 
 /// `shape` has the rows and the columns that the caller's start had.
 pub fn attempt(context: &mut Context, start: &Point, shape: (usize, usize)) -> Result<Outcome, Halt> {
     let (criteria, whole) = (context.criteria, context.criteria.problem);
-    let kinds = [(Lines::Rows, shape.0 < whole.rows()), (Lines::Columns, shape.1 < whole.columns())];
+    let kinds = [(Dimension::Rows, shape.0 < whole.rows()), (Dimension::Columns, shape.1 < whole.columns())];
     let mut grown = kinds.into_iter().filter(|kind| kind.1 && context.options.presolve);
     let working_set = grown.find_map(|kind| WorkingSet::new(whole, kind.0, start));
     let Some(mut working_set) = working_set.filter(|_| context.cache.is_time_to_sift()) else {

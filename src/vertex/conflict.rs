@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 pub type Member = (usize, Bound);
 
 const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
-/// Two computations of one entry are alike within this share of it.
+/// Two computations of one entry are alike within this fraction of it.
 const ALIKE: f64 = 1e-9;
 /// Other sets are looked for this many times, or within this many pivots; and longer while the best is frail.
 const TRIES: (usize, usize) = (12, 20_000);
@@ -25,7 +25,8 @@ const MOST_FREED: usize = 12;
 /// A set is frail if, without some member, the nearest point that meets the rest is this far beyond its bound.
 /// Other solvers would not find that point.
 const FRAIL: f64 = 1e7;
-/// What each try at a ray divides the tolerance by, as a slight conflict shows only under a tight one; and whether it may project.
+/// What each try at a ray divides the tolerance by, as a slight conflict shows only under a tight one; and whether it
+/// may project.
 const TRIES_AT_A_RAY: [(f64, bool); 4] = [(1.0, false), (128.0, false), (16384.0, false), (1.0, true)];
 
 /// The bounds that a ray presses on, and how hard.

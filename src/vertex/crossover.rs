@@ -82,7 +82,7 @@ fn exchange(tableau: &mut Tableau, place: usize, direction: f64, blocker: Blocke
 }
 
 /// A degenerate vertex has many bases. One that holds an idle penalty has duals of the penalty's size, whose
-/// rounding swamps the real costs. So each such variable leaves, and keeps as much of its cost as it can.
+/// rounding drowns the real costs. So each such variable leaves, and keeps as much of its cost as it can.
 /// The tableau must be optimal.
 pub fn dismiss_idle_penalties(tableau: &mut Tableau) -> Result<Outcome, Halt> {
     let (blockers, pivots) = (&mut Vec::new(), tableau.pivots);

@@ -10,11 +10,11 @@ use crate::linalg::vector::{axpy, dot, norm, scale, vectorised};
 use crate::model::options::Algorithm;
 
 /// Under `coordinates=auto`, p begins at the first and doubles, up to the second, whenever an
-/// iteration takes less than this share off ‖b‖.
+/// iteration takes less than this fraction off ‖b‖.
 const AUTO_COORDINATES: (usize, usize) = (4, 32);
 const SLOW: f64 = 0.01;
 /// With less weight than this outside S, their sum is formed anew: b minus the rest would be noise.
-const FAINT: f64 = 1e-4;
+const TINY: f64 = 1e-4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Step {
@@ -152,7 +152,7 @@ impl<'a, C: Columns> Family<'a, C> {
         }
     }
 
-    /// The best share of all weight to move to s⁺, and the fall in ‖b‖² that it gives. Without a
+    /// The best fraction of all weight to move to s⁺, and the fall in ‖b‖² that it gives. Without a
     /// reserve this is 1 − λ for Von Neumann's λ = (1 − v)/(‖b‖² − 2v + 1).
     fn von_neumann_step(&self, plus: usize) -> (f64, f64) {
         let total: f64 = self.x.iter().sum();
@@ -164,10 +164,10 @@ impl<'a, C: Columns> Family<'a, C> {
         line_search(along, squared, 1.0)
     }
 
-    fn move_toward(&mut self, plus: usize, share: f64) {
-        let moved = share * self.x.iter().sum::<f64>();
-        scale(1.0 - share, &mut self.x);
-        self.b.iter_mut().zip(&self.offset).for_each(|(b, offset)| *b -= share * (*b - offset));
+    fn move_toward(&mut self, plus: usize, fraction: f64) {
+        let moved = fraction * self.x.iter().sum::<f64>();
+        scale(1.0 - fraction, &mut self.x);
+        self.b.iter_mut().zip(&self.offset).for_each(|(b, offset)| *b -= fraction * (*b - offset));
         self.add_weight(plus, moved);
     }
 
@@ -175,12 +175,12 @@ impl<'a, C: Columns> Family<'a, C> {
     fn reduce_weight(&mut self, plus: usize, minus: usize) {
         let cosine = self.with_scattered(plus, |family| family.dot_column(minus, &family.scratch));
         let (moved, fall) = line_search(self.products[plus] - self.products[minus], 2.0 - 2.0 * cosine, self.x[minus]);
-        let (share, plain_fall) = self.von_neumann_step(plus);
+        let (fraction, plain_fall) = self.von_neumann_step(plus);
         if fall > plain_fall {
             self.add_weight(minus, -moved);
             self.add_weight(plus, moved);
         } else {
-            self.move_toward(plus, share);
+            self.move_toward(plus, fraction);
         }
     }
 
@@ -224,7 +224,7 @@ impl<'a, C: Columns> Family<'a, C> {
     }
 
     fn average_others(&mut self, rest: f64) {
-        if rest >= FAINT {
+        if rest >= TINY {
             self.others
                 .iter_mut()
                 .zip(&self.b)

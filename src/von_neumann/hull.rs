@@ -10,7 +10,7 @@ use sprs::{CsMatViewI, SpIndex};
 use std::time::Instant;
 
 const ITERATION_LIMIT: usize = 10_000;
-/// The share of its first weight that τ keeps, whatever the other columns would gain from it.
+/// The fraction of its first weight that τ keeps, whatever the other columns would gain from it.
 const TAU_RESERVE: f64 = 0.5;
 
 /// What an algorithm of the Von Neumann family found for Px = 0, eᵀx = 1, x ≥ 0.

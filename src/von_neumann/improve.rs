@@ -9,17 +9,17 @@ use crate::linalg::{Control, Halt, memory};
 use crate::model::{Error, Model, Options, Result, Sense, validate};
 use crate::prepare::{Iterate, StandardForm};
 
-/// The share of every weight that stays in reserve. No variable can then fall much below this
+/// The fraction of every weight that stays in reserve. No variable can then fall much below this
 /// share of its value, so the point stays interior and τ cannot collapse.
 const RESERVE: f64 = 0.3;
 /// The point is judged after each round; a round that does not improve it is the last.
 const ROUND: usize = 10;
 const MOST_ITERATIONS: usize = 300;
-/// A better point has a merit below this, and keeps this share of the old one's centrality.
+/// A better point has a merit below this, and keeps this fraction of the old one's centrality.
 const BETTER: f64 = 0.98;
 const CENTRED: f64 = 0.1;
 
-/// An error below this share of the largest counts as that share.
+/// An error below this fraction of the largest counts as that share.
 const NEGLIGIBLE: f64 = 1e-3;
 
 /// What the merit test compares.
@@ -43,7 +43,7 @@ impl Quality {
     }
 
     /// The mean of the errors over the old ones. A residual that was already far below the
-    /// others is compared with a share of those, or no step could ever be allowed.
+    /// others is compared with a fraction of those, or no step could ever be allowed.
     fn merit(&self, old: &Self) -> f64 {
         let floor = NEGLIGIBLE * old.errors[0].max(old.errors[1]).max(old.errors[2].sqrt().min(old.errors[2]));
         self.errors.iter().zip(old.errors).map(|(new, old)| (new + floor) / (old + floor)).sum::<f64>() / 3.0
@@ -71,7 +71,7 @@ pub fn improve(
     let movable = weights.iter().map(|weight| (1.0 - RESERVE) * weight).collect();
     let mut family =
         Family::new(&embedding, &norms, movable, &reserved, options.algorithm, options.coordinates.map(|p| p as usize));
-    let judge = |family: &Family<Embedding>| {
+    let check = |family: &Family<Embedding>| {
         let tau = (family.x[embedding.tau()] + reserved[embedding.tau()]) / norms[embedding.tau()];
         // A zero column touches no equation, so it keeps its value.
         let value = |j: usize| if norms[j] > 0.0 { (family.x[j] + reserved[j]) / norms[j] } else { values[j] * tau };
@@ -79,7 +79,7 @@ pub fn improve(
         (Quality::of(form, &embedding, &point, &family.b, tau), point)
     };
 
-    let (old, limit) = (judge(&family).0, limit.unwrap_or(MOST_ITERATIONS));
+    let (old, limit) = (check(&family).0, limit.unwrap_or(MOST_ITERATIONS));
     let (mut best, mut improved, mut taken) = (BETTER, false, 0);
     while taken < limit {
         let round = (0..ROUND.min(limit - taken))
@@ -87,7 +87,7 @@ pub fn improve(
             .count();
         control.check()?;
         taken += round;
-        let (new, candidate) = judge(&family);
+        let (new, candidate) = check(&family);
         if round == 0 || !(new.merit(&old) < best && new.centrality >= CENTRED * old.centrality.min(1.0)) {
             break;
         }

@@ -123,13 +123,13 @@ impl Subproblem {
                 .sum::<f64>()
     }
 
-    /// Keeps the trial weights if they are feasible and `credit` times their gain is the best.
-    fn consider(&mut self, credit: f64) {
+    /// Keeps the trial weights if they are feasible and `weight` times their gain is the best.
+    fn consider(&mut self, weight: f64) {
         let n = self.size;
         let gain: f64 =
             (0..n).map(|k| (self.trial[k] - self.start[k]) * (self.slope(k) + self.gradient[k]) / 2.0).sum();
-        if credit * gain < self.gain && self.trial[..n].iter().all(|&weight| weight >= 0.0) {
-            self.gain = credit * gain;
+        if weight * gain < self.gain && self.trial[..n].iter().all(|&weight| weight >= 0.0) {
+            self.gain = weight * gain;
             self.best.copy_from_slice(&self.trial);
         }
     }

@@ -106,7 +106,7 @@ fn an_optimum_far_from_the_start_is_reached() {
 }
 
 #[test]
-fn distant_bounds_cost_no_accuracy() {
+fn large_bounds_cost_no_accuracy() {
     for far in ["1e7", "1e10", "1e15"] {
         let bounds = format!(" LO B X -{far}\n UP B X {far}\n LO B Y -{far}\n UP B Z {far}\n");
         reaches(

@@ -12,7 +12,8 @@ fn solve(model: &Model, settings: &[(&str, &str)]) -> Solution {
     cerne::solve(model, &options(settings)).unwrap()
 }
 
-/// Covers each row with columns that have `per_column` random entries. Its factor is dense, and its steps converge fast.
+/// Covers each row with columns that have `per_column` random entries. Its factor is dense, and its steps converge
+/// fast.
 fn covering(rows: usize, per_column: usize) -> Model {
     let (random, mut model) = (&mut Random::new(5), Model::new());
     let mut entries = cerne::sprs::TriMat::new((rows, rows / 2));

@@ -66,7 +66,8 @@ fn methods(solution: &Solution) -> (bool, bool) {
     (solution.statistics.cost_scaling_phases > 0, solution.statistics.iterations > 0)
 }
 
-/// Worker i costs aᵢbⱼ at job j, so the best pairs the least a with the greatest b, and so on (Hardy, Littlewood and Pólya).
+/// Worker i costs aᵢbⱼ at job j, so the best pairs the least a with the greatest b, and so on (Hardy, Littlewood and
+/// Pólya).
 #[test]
 fn cost_scaling_solves_an_assignment_unless_it_is_ruled_out() {
     let (random, n) = (&mut Random::new(1), 100);
@@ -142,7 +143,7 @@ fn fractional_data_is_solved_as_any_lp() {
 }
 
 #[test]
-fn distant_bounds_leave_a_network_a_network() {
+fn large_bounds_leave_a_network_a_network() {
     let model = read("p min 3 3\nn 1 2.5\nn 3 -2.5\na 1 2 -1e9 1e9 1\na 2 3 0 2 1\na 1 3 0 9 5\n").unwrap();
     let solution = cerne::solve(&model, &options(&[("preconditioner", "spanning_tree")])).unwrap();
     assert!(solution.status == Status::Optimal && (solution.objective - 6.5).abs() < 1e-5, "{solution:?}");
@@ -169,7 +170,7 @@ fn bad_dimacs_files_name_the_line_and_the_cause() {
 
 /// The new cycle gains 1 a unit, up to a capacity that looks like "no bound".
 #[test]
-fn distant_capacities_that_bind_get_a_second_run() {
+fn large_capacities_that_bind_get_a_restart() {
     let mut model = network(3, 400, 0.0);
     let rest = cerne::solve(&model, &Options::new()).unwrap().objective;
     model.add_rows(&[0.0; 2], &[0.0; 2], None).unwrap();

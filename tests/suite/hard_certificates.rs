@@ -39,7 +39,8 @@ fn growth(periods: usize) -> Model {
     model
 }
 
-/// Power flows along a ladder of buses with free angles, and some lines have limits. One plant falls short of the demand.
+/// Power flows along a ladder of buses with free angles, and some lines have limits. One plant falls short of the
+/// demand.
 fn ladder(seed: u64, buses: usize) -> Model {
     let (random, mut rows) = (&mut Random::new(seed), vec![vec![0.0; buses + 1]; buses]);
     for (i, j) in (0..buses).flat_map(|i| [(i, i + 1), (i, i + 2)]).filter(|line| line.1 < buses) {

@@ -25,8 +25,8 @@ fn perhaps_quadratic(random: &mut Random, mut draft: Draft) -> Case {
     Case { model: draft.model(), status, objective, unit: 1.0 }
 }
 
-/// A chain of jobs whose deadline is met exactly, or missed by up to ten. The order is held by switches with a big M, or
-/// the times count from an origin of that size, or the work is drawn from stocks of that size.
+/// A chain of jobs whose deadline is met exactly, or missed by up to ten. The order is held by switches with a big M,
+/// or the times count from an origin of that size, or the work is drawn from stocks of that size.
 fn small_conflict(random: &mut Random) -> Draft {
     let (mut draft, jobs, huge) = (Draft::default(), 2 + random.below(5), pick(random, &[1e11, 1.7e12, 1e13]));
     let (kind, short) = (random.below(3), if random.chance(0.7) { random.whole(1, 10) } else { 0.0 });
@@ -176,7 +176,8 @@ fn points(random: &mut Random, overlap: bool) -> Vec<(Vec<f64>, f64)> {
 /// The dual of a support vector machine whose features are `unit` times the points', and its optimum from the primal.
 fn support_vector_machine(points: &[(Vec<f64>, f64)], unit: f64, price: f64) -> Case {
     let (mut dual, mut primal, features) = (Draft::default(), Draft::default(), points[0].0.len());
-    // The primal has the weights in units of 1/(100·unit), and an objective in which the larger of its two parts is about one.
+    // The primal has the weights in units of 1/(100·unit), and an objective in which the larger of its two parts is
+    // about one.
     let squared = (100.0 * unit).powi(-2);
     let size = if price.is_finite() { price.max(squared) } else { squared };
     (0..=features).for_each(|_| _ = primal.column(0.0, -INFINITY, INFINITY));
@@ -218,8 +219,8 @@ fn a_tiny_optimum_keeps_its_digits() {
     });
 }
 
-/// Moves the cells of a table as little as possible, relatively, so that it has given sums. The optimum is planted by its
-/// duals: cell (i, j) moves by its square times uᵢ + vⱼ.
+/// Moves the cells of a table as little as possible, relatively, so that it has given sums. The optimum is planted by
+/// its duals: cell (i, j) moves by its square times uᵢ + vⱼ.
 fn table(random: &mut Random) -> Case {
     let (mut draft, size, span) = (Draft::default(), 3 + random.below(5), random.whole(6, 10));
     let cells: Vec<f64> = (0..size * size).map(|_| 10f64.powf(span * random.unit()).round() + 1.0).collect();

@@ -63,7 +63,8 @@ fn a_shortage_of_memory_is_no_optimum() {
     proved(&model, Status::Unbounded, &[]);
 }
 
-/// Raising x and d together changes no row, and gains 1e-6. The iterates come near an optimum before they follow that ray.
+/// Raising x and d together changes no row, and gains 1e-6. The iterates come near an optimum before they follow that
+/// ray.
 #[test]
 fn a_run_that_diverges_after_it_was_nearly_done_has_its_ray_found() {
     let rows = "4 d - 4 x - 7 y >= -43\n 8 x - 2 y - 8 d >= 5\n 2 d - 2 x - 4 y >= -25\n 6 d - 6 x - 6 y >= -44";
@@ -92,7 +93,8 @@ fn a_gain_of_one_between_huge_costs_is_a_ray() {
     }
 }
 
-/// Whittaker's smoother, ‖x − data‖² + 1e8·‖second differences‖², with x rising. Its dual equations cancel by eight digits.
+/// Whittaker's smoother, ‖x − data‖² + 1e8·‖second differences‖², with x rising. Its dual equations cancel by eight
+/// digits.
 #[test]
 fn a_definite_q_needs_no_search_for_a_ray() {
     const DAYS: usize = 100;

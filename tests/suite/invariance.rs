@@ -5,8 +5,8 @@ use crate::planted::{Planted, Random, Recipe, plant, to_sparse};
 use crate::sweep::{Case, EVERY_ROUTE, Route, sweep};
 use cerne::Model;
 
-/// A planted model whose objective, rows, columns, and all its columns together, are each multiplied by ten to a power of
-/// up to these, either way.
+/// A planted model whose objective, rows, columns, and all its columns together, are each multiplied by ten to a power
+/// of up to these, either way.
 fn in_other_units(random: &mut Random, [of_objective, of_rows, of_columns, of_all]: [i32; 4]) -> Case {
     let seed = random.below(1 << 30) as u64;
     let recipe = Recipe { spread: 0, size: 15, ..Recipe::mixed(seed) };

@@ -333,7 +333,8 @@ fn a_big_m_hides_no_violation_of_a_bound() {
 }
 
 /// Each entry of a small LP becomes a random permutation of `count` rows and columns. The mean over the copies of an
-/// optimum is one of the small LP, so the objective is `count` times its own. The last row makes a penalty of 1e12 be paid.
+/// optimum is one of the small LP, so the objective is `count` times its own. The last row makes a penalty of 1e12 be
+/// paid.
 fn interlinked_copies(count: usize, random: &mut Random) -> Model {
     const INF: f64 = f64::INFINITY;
     const A: [[i8; 9]; 7] = [

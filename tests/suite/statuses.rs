@@ -321,7 +321,7 @@ fn a_start_that_is_small_beside_the_solution_is_left_early() {
 
 /// Minimizes Σ (uⱼ − vⱼ − j)² with the differences summing to one, and 1e15 written for no bound on u and v.
 #[test]
-fn distant_bounds_do_not_throw_the_start_of_split_columns_out() {
+fn large_bounds_do_not_throw_the_start_of_split_columns_out() {
     let (mut model, sign) = (Model::new(), |k: usize| if k < 5 { 1.0 } else { -1.0 });
     let costs: Vec<f64> = (0..10).map(|k| -2.0 * (k % 5) as f64 * sign(k)).collect();
     model.add_columns(&costs, &[0.0; 10], &[1e15; 10], None).unwrap();

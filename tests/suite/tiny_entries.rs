@@ -69,7 +69,8 @@ fn a_vertex_whose_duals_doubles_cannot_hold_is_refined() {
     assert!(solution.status == Status::Optimal && close(solution.objective, 5000.0), "{solution:?}");
 }
 
-/// The entry of 5.55e-17 is what rounding has left of a zero. It would feed the load from angles of 1e18, which miss the line by 50.
+/// The entry of 5.55e-17 is what rounding has left of a zero. It would feed the load from angles of 1e18, which miss
+/// the line by 50.
 #[test]
 fn a_numerical_zero_does_not_lead_to_a_point_that_is_useless() {
     let rows = "line: f - 1000 a + 1000 b = 0\n g - f + 5.55e-17 a = 0\n shed + f = 50";

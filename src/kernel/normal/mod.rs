@@ -10,7 +10,7 @@ use crate::prepare::power_of_two;
 
 /// Stands for a weight of zero, against a typical one.
 const WEIGHTLESS: f64 = 1e-60;
-/// In a damped system, no weight is below this share of the largest.
+/// In a damped system, no weight is below this fraction of the largest.
 const FLOOR: f64 = 1e-13;
 
 /// The systems' safeguards assume entries and weights near one, so the rows of A and D as a whole
@@ -29,7 +29,8 @@ pub struct Normal {
     /// The order of the rows in the factor; empty without one.
     pub order: Vec<u32>,
     pub dense_columns: usize,
-    /// Whether the system holds the weights with a floor under them; and whether both ways have been tried on these.
+    /// Whether the system holds the weights with a lower limit under them; and whether both ways have been tried on
+    /// these.
     is_damped: bool,
     has_compared: bool,
     /// Whether its last update stopped half way.

@@ -47,7 +47,7 @@ impl Normal {
     }
 
     /// Near a degenerate optimum y is large in directions that only light columns reach, and its rounding,
-    /// times the heavy weights, can be most of the residual. With a floor under the weights y stays small
+    /// times the heavy weights, can be most of the residual. With a lower limit under the weights y stays small
     /// there, and only the light columns' share of the right-hand side is missed. So a solve that falls
     /// short tries the other way, once for each D, and the system stays the way that did better.
     fn damped_or_not(&mut self, request: Request, y: &mut [f64]) -> Result<Reached, Halt> {

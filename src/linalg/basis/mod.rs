@@ -9,13 +9,12 @@ mod volume;
 pub use super::lu::Density;
 use super::lu::{Lu, PivotRule};
 use super::{CompensatedSum, Control, Csc, Halt, NONE, Scattered};
+use crate::linalg::rounding::SOLVE_ROUNDING;
 
 /// The smallest pivot of an exchange, against the largest entry beside it.
 pub const STABLE_PIVOT: f64 = 1e-7;
-/// A pivot below this share is taken only from fresh factors, as it may be the updates' error.
+/// A pivot below this fraction is taken only from fresh factors, as it may be the updates' error.
 const SUSPECT_PIVOT: f64 = 1e-4;
-/// A smaller entry of a row is noise.
-const NEGLIGIBLE: f64 = 1e-13;
 
 #[derive(Default)]
 pub struct Basis {
@@ -23,7 +22,8 @@ pub struct Basis {
     pub columns: Vec<u32>,
     place: Vec<u32>,
     pub lu: Lu,
-    /// Whether the columns and rows keep their [tiniest](refined) entries, which may then be pivots. Each swap factors afresh.
+    /// Whether the columns and rows keep their [tiniest](refined) entries, which may then be pivots. Each swap factors
+    /// afresh.
     pub refines_solves: bool,
     /// B⁻¹Aⱼ from [`Basis::load_column`].
     pub column: Scattered,
@@ -72,7 +72,7 @@ impl Basis {
         let all = a.rows + a.columns();
         let _claim = control.memory.claim(2 * a.bytes() + 60 * all, "the choice of a basis")?;
         // Only the rough size counts, and then the shorter column goes first. That keeps the fill
-        // down, and swaps mend the rest more cheaply than fill would cost.
+        // down, and swaps repair the rest more cheaply than fill would cost.
         let rank = |&j: &u32| {
             let (length, squares) =
                 entries(a, j as usize).fold((0, 0.0), |(length, sum), entry| (length + 1, sum + entry.1 * entry.1));
@@ -160,7 +160,7 @@ impl Basis {
         }
         let Self { multipliers, row, sums, place, .. } = self;
         let (n, mut met) = (a.columns(), 0);
-        let is_wanted = |j: usize, value: f64| (value.abs() > NEGLIGIBLE) & (place[j] == NONE);
+        let is_wanted = |j: usize, value: f64| (value.abs() > SOLVE_ROUNDING) & (place[j] == NONE);
         let meets_most = multipliers.entries().any(|(i, _)| {
             met += by_row.length(i);
             3 * met > a.entries() + n
@@ -195,7 +195,7 @@ impl Basis {
     }
 
     /// Puts column j, which [`Basis::load_column`] has just loaded, at `place`. Declines, and
-    /// refactors, if the pivot is doubtful; the caller may then load again and retry.
+    /// refactors, if the pivot is suspect; the caller may then load again and retry.
     pub fn exchange(&mut self, a: &Csc, place: usize, j: usize, control: &Control) -> Result<bool, Halt> {
         let pivot = self.column.values()[place].abs();
         if !self.lu.is_fresh() && pivot < SUSPECT_PIVOT * self.column.largest().max(1.0) {

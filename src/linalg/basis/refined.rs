@@ -1,22 +1,22 @@
-//! Solves with B in which even the faintest entry has its digits.
+//! Solves with B in which even the smallest entry has its digits.
 //!
 //! Where each variable is tied to its neighbours, as in diffusion or power flow, the entries fade by a like factor
 //! at each link. The sparse solves drop them as noise, but a ray is no proof without them.
 
 use super::{Basis, compensated_dot, entries};
 use crate::linalg::lu::Lu;
+use crate::linalg::rounding::CANCELLATION;
 use crate::linalg::rounding::{REFINED_ZERO, UNDERFLOW};
 use crate::linalg::vector::{axpy, max_abs};
 use crate::linalg::{CompensatedSum, Csc, Scattered};
 
 /// A correction reaches about fifteen orders further, so these reach underflow.
 const MOST_CORRECTIONS: usize = 25;
-/// An equation holds if it misses by this share of its terms.
+/// An equation holds if it misses by this fraction of its terms.
 const HOLDS: f64 = f64::EPSILON;
-/// The first solve, and the corrections for all equations. They leave at most `REFINED_ZERO` of the largest entry where a zero belongs.
+/// The first solve, and the corrections for all equations. They leave at most `REFINED_ZERO` of the largest entry where
+/// a zero belongs.
 const WHOLE_SOLVES: usize = 3;
-/// A product with the multipliers is their rounding below this share of its terms.
-const CANCELLED: f64 = 4.0 * f64::EPSILON;
 
 /// Takes a solution without its noise.
 pub fn load(solution: &[f64], into: &mut Scattered) {
@@ -28,7 +28,7 @@ impl Basis {
     pub(super) fn price_exactly(&mut self, a: &Csc) {
         let entry = |j: usize| {
             let sum = compensated_dot(a, j, self.multipliers.values());
-            (!self.contains(j) && sum.value().abs() > CANCELLED * sum.terms).then(|| (j as u32, sum.value()))
+            (!self.contains(j) && sum.value().abs() > CANCELLATION * sum.terms).then(|| (j as u32, sum.value()))
         };
         self.row = (0..self.place.len()).filter_map(entry).collect();
         self.pricing_work += 3 * a.entries();

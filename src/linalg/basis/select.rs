@@ -1,11 +1,12 @@
 //! Picks independent columns by a rectangular LU that takes one column at a time.
 
+use crate::linalg::rounding::SOLVE_ROUNDING;
 use crate::linalg::{Control, Csc, Halt, Scattered};
 
-/// A column that keeps less than this share of its size is passed over as dependent. That is far
+/// A column that keeps less than this fraction of its size is passed over as dependent. That is far
 /// above rounding, so the basis is well conditioned too.
 const INDEPENDENT: f64 = 1e-4;
-/// Among entries within this share of the largest, the pivot is the one in the sparsest row.
+/// Among entries within this fraction of the largest, the pivot is the one in the sparsest row.
 const THRESHOLD: f64 = 0.1;
 /// The limits on L and on the work, in multiples of the entries of A.
 const MOST_FILL: usize = 8;
@@ -33,14 +34,16 @@ pub fn independent_columns(a: &Csc, by_row: &Csc, candidates: &[u32], control: &
             (super::entries(a, j).fold(0.0, |size: f64, entry| size.max(entry.1.abs())), work, 0);
         while let Some(step) = column.next_from(from).filter(|&step| step < m) {
             let value = column.values()[step];
-            if value.abs() > 1e-13 * size {
+            if value.abs() > SOLVE_ROUNDING * size {
                 lower.column(step).for_each(|(i, multiplier)| column.add(slot[i] as usize, -multiplier * value));
                 work += lower.length(step);
             }
             from = step + 1;
         }
         remainder.clear();
-        column.drain(|k, value| remainder.extend((k >= m && value.abs() > 1e-13 * size).then(|| (k - m, value))));
+        column.drain(|k, value| {
+            remainder.extend((k >= m && value.abs() > SOLVE_ROUNDING * size).then(|| (k - m, value)))
+        });
         pacer.spend(work - before + m / 16)?;
 
         let largest = remainder.iter().fold(0.0, |largest: f64, entry| largest.max(entry.1.abs()));

@@ -42,7 +42,8 @@ impl Basis {
     }
 
     /// Works in rounds. One product uᵀW with random u of unit variance shows which columns of W are
-    /// large; mere signs would often cancel exactly. Those columns are then tried in turn, until the list has gone stale.
+    /// large; mere signs would often cancel exactly. Those columns are then tried in turn, until the list has gone
+    /// stale.
     pub fn raise_volume(&mut self, a: &Csc, weights: &[f64], control: &Control) -> Result<(), Halt> {
         let (m, n) = (a.rows, a.columns());
         let (mut random, mut probe, mut candidates) =

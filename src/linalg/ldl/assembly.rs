@@ -91,7 +91,8 @@ impl Assembly {
         self.explicit.value.iter_mut().zip(&self.source).for_each(|(value, &p)| *value = values[p as usize]);
     }
 
-    /// Adds column k of M, from its diagonal down and without the trailing block's product: row i goes to `out[place[i]]`.
+    /// Adds column k of M, from its diagonal down and without the trailing block's product: row i goes to
+    /// `out[place[i]]`.
     #[inline(always)]
     pub fn add_column(&self, k: usize, place: &[u32], out: &mut [f64]) {
         let end = self.sparse_end.get(k).unwrap_or(&self.tail_start[k + 1]);

@@ -9,7 +9,7 @@ use crate::linalg::memory::Claim;
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Control, Halt, ThreadPool};
 
-/// A dropped pivot is taken to be this share of the change, so that the change can fill it.
+/// A dropped pivot is taken to be this fraction of the change, so that the change can fill it.
 const VACANT: f64 = 1e-18;
 
 struct Term {

@@ -34,9 +34,9 @@ pub const DROPPED_PIVOT: f64 = 1e128;
 pub struct Pivoting {
     /// The sign that each pivot must have, in the order of the factor.
     pub signs: Vec<f64>,
-    /// A pivot is tiny when it is at most this share of the terms that were summed to get it.
+    /// A pivot is tiny when it is at most this fraction of the terms that were summed to get it.
     pub tolerance: f64,
-    /// Every pivot grows by this share of its terms. Rounding then cannot make the matrix
+    /// Every pivot grows by this fraction of its terms. Rounding then cannot make the matrix
     /// indefinite, which would let one bad pivot spoil those after it.
     pub regularization: f64,
 }

@@ -104,7 +104,8 @@ impl<'a, const W: usize> Narrow<'a, W> {
     }
 }
 
-/// LDLᵀ in place, of a panel of W columns that has taken its updates. `guard` maps (column, pivot, size) to the pivot to use.
+/// LDLᵀ in place, of a panel of W columns that has taken its updates. `guard` maps (column, pivot, size) to the pivot
+/// to use.
 #[inline(always)]
 pub fn factor<const W: usize>(values: &mut [f64], sizes: &[f64], mut guard: impl FnMut(usize, f64, f64) -> f64) {
     let mut parts = values.chunks_exact_mut(values.len() / W);

@@ -6,7 +6,7 @@ use crate::linalg::{NONE, cost};
 /// Independent parts of the tree. Their number does not depend on the threads, so neither do the
 /// sums that join them.
 const SUBTREE_GROUPS: usize = 8;
-/// The share of its parent's rows that a member of a bundle has, and the most columns in one.
+/// The fraction of its parent's rows that a member of a bundle has, and the most columns in one.
 const BUNDLED_ROWS: f64 = 0.7;
 const WIDEST_BUNDLE: usize = 32;
 /// Values of the factor that stay in cache together.
@@ -189,12 +189,12 @@ fn subtrees(groups: &[Group], parent: &[u32]) -> Vec<usize> {
     let top_columns: usize =
         (0..groups.len()).filter(|&group| in_top(group as u32)).map(|group| groups[group].width).sum();
     let count = ((total / (8.0 * cost::FACTOR_ENTRY * top_columns as f64)) as usize).clamp(1, SUBTREE_GROUPS);
-    let share = total / count as f64;
+    let fraction = total / count as f64;
 
     // Neighbouring subtrees stay together, as they touch the same rows.
     let (mut subtree_group, mut dealt) = (vec![SUBTREE_GROUPS; groups.len()], 0.0);
     for root in roots.into_iter().map(|root| root as usize) {
-        subtree_group[root] = (((dealt + subtree[root] / 2.0) / share) as usize).min(count - 1);
+        subtree_group[root] = (((dealt + subtree[root] / 2.0) / fraction) as usize).min(count - 1);
         dealt += subtree[root];
     }
     for group in (0..groups.len()).rev().filter(|&group| !in_top(parent[group])) {

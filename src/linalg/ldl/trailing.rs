@@ -1,5 +1,5 @@
-//! The last rows of a factor are one dense block, its *trailing block*. Dense data gives columns of A that nearly fill those
-//! rows; with B for their entries there, their part of M is the dense product B diag(w) Bᵀ.
+//! The last rows of a factor are one dense block, its *trailing block*. Dense data gives columns of A that nearly fill
+//! those rows; with B for their entries there, their part of M is the dense product B diag(w) Bᵀ.
 
 use super::dense::{self, Block};
 use super::symbolic::Panel;
@@ -37,7 +37,8 @@ impl TrailingBlock {
         Ok(Self { first, columns, values, _claim: claim })
     }
 
-    /// Adds the product to a panel, if that lies in the trailing block. `scratch` has room for [`DEPTH`] of its columns' rows.
+    /// Adds the product to a panel, if that lies in the trailing block. `scratch` has room for [`DEPTH`] of its
+    /// columns' rows.
     #[inline(always)]
     pub fn add_to(&self, panel: &Panel, weights: &[f64], out: &mut [f64], scratch: &mut [f64]) {
         let Some(top) = (panel.first as usize).checked_sub(self.first) else { return };

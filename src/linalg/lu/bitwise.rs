@@ -8,24 +8,24 @@ use crate::linalg::vector::{larger, vectorised};
 
 /// The most rows, and columns.
 pub const LARGEST: usize = 256;
-/// The key of a line that has no pivot to offer.
+/// The key of a row or column that has no pivot to offer.
 const SPENT: u16 = u16::MAX;
 
 #[derive(Clone, Copy, Default)]
 struct Set([u64; LARGEST / 64]);
 
 /// The rows, or the columns.
-struct Lines {
+struct Vectors {
     /// Their numbers in the whole matrix.
     names: Vec<usize>,
     patterns: Vec<Set>,
-    /// The count less one, and then the line: so the least key is that of a shortest line.
+    /// The count less one, and then the row or column: so the least key is that of a shortest row or column.
     keys: Vec<u16>,
 }
 
 struct Nucleus {
-    rows: Lines,
-    columns: Lines,
+    rows: Vectors,
+    columns: Vectors,
     /// By column.
     values: Vec<f64>,
     rule: PivotRule,
@@ -49,8 +49,8 @@ impl Nucleus {
     fn new(matrix: &Csc, rows: Vec<usize>, columns: Vec<usize>, rule: PivotRule) -> Self {
         let (size, mut place) = (rows.len(), vec![LARGEST; matrix.rows]);
         rows.iter().enumerate().for_each(|(i, &name)| place[name] = i);
-        let lines = |names| Lines { names, patterns: vec![Set::default(); size], keys: vec![SPENT; size] };
-        let mut nucleus = Self { rows: lines(rows), columns: lines(columns), values: vec![0.0; size * size], rule };
+        let vectors = |names| Vectors { names, patterns: vec![Set::default(); size], keys: vec![SPENT; size] };
+        let mut nucleus = Self { rows: vectors(rows), columns: vectors(columns), values: vec![0.0; size * size], rule };
         for j in 0..size {
             for (name, value) in matrix.column(nucleus.columns.names[j]) {
                 if place[name] < size {
@@ -148,18 +148,18 @@ impl Nucleus {
     }
 }
 
-impl Lines {
+impl Vectors {
     #[inline(always)]
-    fn file(&mut self, line: usize) {
-        let count: u32 = self.patterns[line].0.map(u64::count_ones).iter().sum();
+    fn file(&mut self, vector: usize) {
+        let count: u32 = self.patterns[vector].0.map(u64::count_ones).iter().sum();
         let others = count.saturating_sub(1).min(LARGEST as u32 - 2) as usize;
-        self.keys[line] = if count == 0 { SPENT } else { (others * LARGEST + line) as u16 };
+        self.keys[vector] = if count == 0 { SPENT } else { (others * LARGEST + vector) as u16 };
     }
 
-    /// The entries of a line beside a pivot.
+    /// The entries of a row or column beside a pivot.
     #[inline(always)]
-    fn others(&self, line: usize) -> usize {
-        usize::from(self.keys[line]) / LARGEST
+    fn others(&self, vector: usize) -> usize {
+        usize::from(self.keys[vector]) / LARGEST
     }
 
     #[inline(always)]
@@ -172,9 +172,9 @@ impl Lines {
     }
 
     #[inline(always)]
-    fn close(&mut self, line: usize) -> Set {
-        self.keys[line] = SPENT;
-        self.patterns[line]
+    fn close(&mut self, vector: usize) -> Set {
+        self.keys[vector] = SPENT;
+        self.patterns[vector]
     }
 }
 

@@ -6,14 +6,14 @@ use super::steps::{PivotRule, Steps};
 use crate::linalg::vector::larger;
 use crate::linalg::{Buckets, Control, Csc, Halt, NONE, memory};
 
-/// Lines with an eligible pivot that one search examines.
-const SEARCHED_LINES: usize = 4;
-/// Room for this much fill is made in a line at first.
+/// Rows or columns with an eligible pivot that one search examines.
+const SEARCHED_VECTORS: usize = 4;
+/// Room for this much fill is made in a row or column at first.
 const SPARE: usize = 4;
 /// The rest is treated as dense from this density, if it has at least this size.
-const DENSE_SHARE: f64 = 0.25;
+const DENSE_FRACTION: f64 = 0.25;
 const DENSE_SIZE: usize = 48;
-/// A small nucleus with no more entries in a line than this, on average, will not get that far.
+/// A small nucleus with no more entries in a row or column than this, on average, will not get that far.
 const FILLS_SLOWLY: usize = 8;
 
 /// A singular matrix gets fewer steps than it has columns.
@@ -35,7 +35,7 @@ pub fn eliminate(matrix: &Csc, rule: PivotRule, control: &Control) -> Result<Ste
     let (mut pacer, mut may_go_dense, mut claimed) = (control.pacer(), true, 0);
     loop {
         let (size, before) = (matrix.rows - steps.row.len(), steps.work);
-        if may_go_dense && size >= DENSE_SIZE && nucleus.entries as f64 >= DENSE_SHARE * (size * size) as f64 {
+        if may_go_dense && size >= DENSE_SIZE && nucleus.entries as f64 >= DENSE_FRACTION * (size * size) as f64 {
             if nucleus.finish_densely(&mut steps, control)? {
                 return Ok(steps);
             }
@@ -71,21 +71,21 @@ fn peel_singletons(matrix: &Csc, smallest: f64, steps: &mut Steps) -> (Vec<bool>
     }
     let mut ready = Vec::with_capacity(size);
     for columns_first in [true, false] {
-        let (lines, cross, open, cross_open) = if columns_first {
+        let (vectors, cross, open, cross_open) = if columns_first {
             (matrix, &by_row, &mut column_open, &mut row_open)
         } else {
             (&by_row, matrix, &mut row_open, &mut column_open)
         };
-        let still_open = |k: usize| lines.pattern(k).iter().filter(|&&other| cross_open[other as usize]).count();
+        let still_open = |k: usize| vectors.pattern(k).iter().filter(|&&other| cross_open[other as usize]).count();
         let mut count: Vec<usize> = (0..size).map(|k| if open[k] { still_open(k) } else { 0 }).collect();
         ready.extend((0..size).filter(|&k| count[k] == 1));
-        while let Some(line) = ready.pop() {
+        while let Some(vector) = ready.pop() {
             let Some((other, pivot)) =
-                lines.column(line).find(|entry| cross_open[entry.0] && entry.1.abs() >= smallest)
+                vectors.column(vector).find(|entry| cross_open[entry.0] && entry.1.abs() >= smallest)
             else {
                 continue;
             };
-            (open[line], cross_open[other]) = (false, false);
+            (open[vector], cross_open[other]) = (false, false);
             for (k, value) in cross.column(other).filter(|entry| open[entry.0]) {
                 if columns_first {
                     steps.upper.push(k, value)
@@ -95,7 +95,7 @@ fn peel_singletons(matrix: &Csc, smallest: f64, steps: &mut Steps) -> (Vec<bool>
                 count[k] -= 1;
                 ready.extend((count[k] == 1).then_some(k));
             }
-            if columns_first { steps.close(other, line, pivot) } else { steps.close(line, other, pivot) }
+            if columns_first { steps.close(other, vector, pivot) } else { steps.close(vector, other, pivot) }
         }
     }
     (row_open, column_open)
@@ -148,7 +148,7 @@ impl Nucleus {
         self.columns_by_count.insert(j, if self.largest[j] < self.rule.smallest { 0 } else { self.columns[j].len() });
     }
 
-    /// The eligible entry with the least (r − 1)(c − 1) in the first few of the shortest lines.
+    /// The eligible entry with the least (r − 1)(c − 1) in the first few of the shortest rows or columns.
     fn search(&self) -> Option<(usize, usize)> {
         let (mut best, mut least, mut searched) = (None, usize::MAX, 0);
         let eligible = |j: usize, value: f64| value.abs() >= self.rule.least(self.largest[j]);
@@ -161,11 +161,11 @@ impl Nucleus {
                     }
                 }
                 searched += 1;
-                if searched >= SEARCHED_LINES || least <= (count - 1) * (count - 1) {
+                if searched >= SEARCHED_VECTORS || least <= (count - 1) * (count - 1) {
                     return best;
                 }
             }
-            for i in self.rows_by_count.items(count).take(2 * SEARCHED_LINES) {
+            for i in self.rows_by_count.items(count).take(2 * SEARCHED_VECTORS) {
                 for j in self.rows[i].iter().map(|&j| j as usize) {
                     let cost = (count - 1) * (self.columns[j].len() - 1);
                     if cost < least && self.columns[j].iter().any(|entry| entry.0 as usize == i && eligible(j, entry.1))
@@ -174,7 +174,7 @@ impl Nucleus {
                     }
                 }
                 searched += usize::from(best.is_some());
-                if searched >= SEARCHED_LINES || least <= count * (count - 1) {
+                if searched >= SEARCHED_VECTORS || least <= count * (count - 1) {
                     return best;
                 }
             }

@@ -13,13 +13,12 @@ mod update;
 
 use super::memory::Claim;
 use super::{Control, Csc, Halt, NONE, Scattered, vector};
+use crate::linalg::rounding::SUM_ROUNDING;
 pub use solve::Density;
 pub use steps::PivotRule;
 use update::Updates;
 
-/// An entry of a sparse solution below this is noise, and is not spread further.
-const NEGLIGIBLE: f64 = 1e-14;
-/// A thin factor has fewer entries than this in a line, on average.
+/// A thin factor has fewer entries than this in a row or column, on average.
 const THIN: usize = 4;
 
 #[derive(Default)]
@@ -35,7 +34,7 @@ pub struct Lu {
     lower_by_row: Csc,
     upper: Csc,
     upper_by_row: Csc,
-    /// If L is thin, its (row, column, value) in order. One loop over those beats a loop for each short line.
+    /// If L is thin, its (row, column, value) in order. One loop over those beats a loop for each short row or column.
     thin_lower: Option<Vec<(u32, u32, f64)>>,
     updates: Updates,
     /// Operations in the factorization, and in applying the updates since.

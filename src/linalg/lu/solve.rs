@@ -1,10 +1,10 @@
 //! Solves with B and Bᵀ: dense ones, and sparse ones whose time follows the nonzeros that they meet.
 
-use super::{Lu, NEGLIGIBLE, THIN};
+use super::{Lu, SUM_ROUNDING, THIN};
 use crate::linalg::scattered::list_above;
 use crate::linalg::{Csc, Scattered};
 
-/// From this share of nonzeros in its result, a solve is quicker without tracking them.
+/// From this fraction of nonzeros in its result, a solve is quicker without tracking them.
 const DENSE_RESULT: f64 = 0.25;
 /// About this many results make up a density.
 const MEMORY: u32 = 10;
@@ -12,7 +12,7 @@ const MEMORY: u32 = 10;
 /// How full the recent results of one kind of solve have been.
 #[derive(Clone, Copy, Default)]
 pub struct Density {
-    share: f64,
+    fraction: f64,
     results: u32,
 }
 
@@ -33,10 +33,10 @@ impl Lu {
     /// column. Returns about the operations done.
     pub fn solve_scattered(&mut self, x: &mut Scattered, may_enter: bool, density: &mut Density) -> usize {
         if self.expects_dense(density) {
-            x.update_densely(NEGLIGIBLE, |x| {
+            x.update_densely(SUM_ROUNDING, |x| {
                 self.forward(x);
                 if may_enter {
-                    list_above(NEGLIGIBLE, &self.dense[..self.pivot.len()], &mut self.updates.spike);
+                    list_above(SUM_ROUNDING, &self.dense[..self.pivot.len()], &mut self.updates.spike);
                 }
                 self.backward(x);
             });
@@ -51,10 +51,10 @@ impl Lu {
         let step = self.column_step[place] as usize;
         x.clear();
         if self.expects_dense(density) {
-            x.update_densely(NEGLIGIBLE, |x| {
+            x.update_densely(SUM_ROUNDING, |x| {
                 x[place] = 1.0;
                 self.forward_transposed(x, step);
-                list_above(NEGLIGIBLE, &self.dense[..self.pivot.len()], &mut self.updates.partial_row);
+                list_above(SUM_ROUNDING, &self.dense[..self.pivot.len()], &mut self.updates.partial_row);
                 self.updates.partial_step = step as u32;
                 self.backward_transposed(x);
             });
@@ -64,9 +64,9 @@ impl Lu {
         self.account(x, density)
     }
 
-    /// Before the first result, the length of the lines is all that there is to go by.
+    /// Before the first result, the length of the rows or columns is all that there is to go by.
     fn expects_dense(&self, density: &Density) -> bool {
-        if density.results == 0 { self.entries() > THIN * self.size() } else { density.share > DENSE_RESULT }
+        if density.results == 0 { self.entries() > THIN * self.size() } else { density.fraction > DENSE_RESULT }
     }
 
     fn account(&mut self, result: &Scattered, density: &mut Density) -> usize {
@@ -75,7 +75,7 @@ impl Lu {
             self.update_work += 2 * self.updates.retired.len() + 3 * self.updates.entries() * marked / size;
         }
         density.results = MEMORY.min(density.results + 1);
-        density.share += (marked as f64 / size as f64 - density.share) / f64::from(density.results);
+        density.fraction += (marked as f64 / size as f64 - density.fraction) / f64::from(density.results);
         size / 8 + marked * (10 + 3 * self.entries() / size)
     }
 
@@ -141,13 +141,13 @@ impl Lu {
         }
         for (t, &old) in self.updates.retired.iter().enumerate() {
             let value = work.take(old as usize) - self.updates.etas.dot_column(t, work.values());
-            if value.abs() > NEGLIGIBLE {
+            if value.abs() > SUM_ROUNDING {
                 work.set(size + t, value);
             }
         }
         self.update_work += self.updates.etas.entries();
         if may_enter {
-            work.list(NEGLIGIBLE, &mut self.updates.spike);
+            work.list(SUM_ROUNDING, &mut self.updates.spike);
         }
         let mut end = self.pivot.len();
         while let Some(k) = work.last_before(end) {
@@ -186,7 +186,7 @@ impl Lu {
         self.updates.partial_row.clear();
         while let Some(k) = work.next_from(from) {
             let value = work.take(k) / self.pivot[k];
-            if value.abs() > NEGLIGIBLE {
+            if value.abs() > SUM_ROUNDING {
                 work.set(k, value);
                 self.updates.partial_row.push((k as u32, value));
                 self.updates.in_row(k).for_each(|(later, entry)| work.add(later, -entry * value));
@@ -202,8 +202,8 @@ impl Lu {
 /// Takes `value` times column k of the factor from x. False if that is negligible.
 #[inline(always)]
 fn spread(factor: &Csc, k: usize, value: f64, x: &mut Scattered) -> bool {
-    if value.abs() > NEGLIGIBLE {
+    if value.abs() > SUM_ROUNDING {
         factor.column(k).for_each(|(i, entry)| x.add(i, -entry * value));
     }
-    value.abs() > NEGLIGIBLE
+    value.abs() > SUM_ROUNDING
 }

@@ -6,7 +6,7 @@ use crate::linalg::{Csc, Halt, memory};
 /// Which entries may be pivots. Columns are expected to have entries near one.
 #[derive(Clone, Copy)]
 pub struct PivotRule {
-    /// A pivot is at least this share of the largest entry of its column, and at least `smallest`.
+    /// A pivot is at least this fraction of the largest entry of its column, and at least `smallest`.
     pub threshold: f64,
     pub smallest: f64,
     /// What cancellation leaves below this is dropped.

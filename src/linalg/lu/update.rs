@@ -6,7 +6,7 @@
 use super::Lu;
 use crate::linalg::{Csc, NONE};
 
-/// The new pivot can be found in two ways. If they differ by more than this share, the factors are spoiled.
+/// The new pivot can be found in two ways. If they differ by more than this fraction, the factors are spoiled.
 const AGREEMENT: f64 = 1e-7;
 /// Room is made for about this many updates at once.
 const FIRST_ROOM: usize = 16;

@@ -9,8 +9,8 @@ use crate::linalg::{Control, Halt};
 
 /// Pieces this small are left to minimum degree.
 const SMALLEST_PIECE: usize = 200;
-/// So are pieces below this share of the graph: nearly all the work lies in the top separators.
-const SMALLEST_SHARE: usize = 128;
+/// So are pieces below this fraction of the graph: nearly all the work lies in the top separators.
+const SMALLEST_FRACTION: usize = 128;
 const DEEPEST: u32 = 24;
 
 struct Piece {
@@ -23,7 +23,7 @@ struct Piece {
 /// levels keep the best of up to `tries` cuts.
 pub fn stages(graph: &Graph, tries: usize, control: &Control) -> Result<Vec<u32>, Halt> {
     let size = graph.nodes();
-    let smallest = SMALLEST_PIECE.max(size / SMALLEST_SHARE);
+    let smallest = SMALLEST_PIECE.max(size / SMALLEST_FRACTION);
     let mut stage = vec![0; size];
     let mut pieces = vec![Piece { graph: graph.clone(), nodes: (0..size as u32).collect() }];
     for depth in 0..DEEPEST {

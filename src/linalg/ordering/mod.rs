@@ -31,7 +31,8 @@ pub enum Ordering {
 /// Hears, while an ordering is made, what its factor is already sure to cost. It may end the work.
 pub type Listener<'a> = &'a mut dyn FnMut(f64) -> Result<(), Halt>;
 
-/// Tells a listener of each clique that is much more expensive than those before: it will be a dense block of the factor.
+/// Tells a listener of each clique that is much more expensive than those before: it will be a dense block of the
+/// factor.
 struct Announcer<'a> {
     hear: Listener<'a>,
     announced: f64,

@@ -13,7 +13,7 @@ pub const SEPARATOR: u8 = 2;
 const COARSEST: usize = 100;
 /// Cuts tried on the coarsest graph.
 const FIRST_CUTS: usize = 6;
-/// The most that one half may weigh, as a share of the graph. Slack buys smaller separators.
+/// The most that one half may weigh, as a fraction of the graph. Slack buys smaller separators.
 const LARGEST_HALF: f64 = 0.7;
 /// Moves without a gain after which a pass gives up.
 const PATIENCE: usize = 200;

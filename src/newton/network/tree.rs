@@ -123,14 +123,14 @@ impl Tree {
 
     /// x ← the preconditioner's inverse times x.
     pub fn solve(&self, x: &mut [f64]) {
-        for (branch, (_, share)) in self.branches.iter().zip(&self.factors) {
-            x[branch.parent as usize] += share * x[branch.node as usize];
+        for (branch, (_, fraction)) in self.branches.iter().zip(&self.factors) {
+            x[branch.parent as usize] += fraction * x[branch.node as usize];
         }
         for (x, &pivot) in x.iter_mut().zip(&self.pivots).filter(|pair| pair.1.is_finite()) {
             *x = if pivot > 0.0 { *x / pivot } else { 0.0 };
         }
-        for (branch, (inverse, share)) in self.branches.iter().zip(&self.factors).rev() {
-            x[branch.node as usize] = inverse * x[branch.node as usize] + share * x[branch.parent as usize];
+        for (branch, (inverse, fraction)) in self.branches.iter().zip(&self.factors).rev() {
+            x[branch.node as usize] = inverse * x[branch.node as usize] + fraction * x[branch.parent as usize];
         }
     }
 

@@ -15,7 +15,7 @@ use splitting::Splitting;
 use std::time::Instant;
 
 /// Far from the solution an error in the rows is cheap, as later steps remove it. So until the gap
-/// has fallen to this share, phase I may miss its accuracy by this factor.
+/// has fallen to this fraction, phase I may miss its accuracy by this factor.
 const EARLY_GAP: f64 = 1e-4;
 const EARLY_LENIENCY: f64 = 3.0;
 

@@ -1,11 +1,12 @@
 //! Rules that start from a column: fixed, empty, one-way, singleton and dominated columns.
 
-use super::numbers::{FEASIBLE, SAME, exceeds, times};
+use super::numbers::{DATA_ERROR, FEASIBLE, exceeds, times};
 use super::postsolve::Step;
 use super::work::{NoOptimum, Outcome, Work};
+use crate::linalg::rounding::POINT_ROUNDING;
 use crate::model::clamp;
 
-/// A singleton is taken for a slack only if its entry is at least this share of its row's largest:
+/// A singleton is taken for a slack only if its entry is at least this fraction of its row's largest:
 /// its value is found by dividing the row's error by that entry.
 const SLACK_PIVOT: f64 = 1e-5;
 
@@ -17,7 +18,7 @@ fn dual_signs((lower, upper): (f64, f64)) -> (f64, f64) {
 impl Work<'_> {
     pub fn examine_column(&mut self, j: usize) -> Outcome {
         let (lower, upper) = self.bounds[j];
-        if !exceeds(upper, lower, 1e-15) && (upper - lower).is_finite() {
+        if !exceeds(upper, lower, POINT_ROUNDING) && (upper - lower).is_finite() {
             self.fix(j, lower);
             return Ok(());
         } else if !self.is_linear(j) {
@@ -106,8 +107,8 @@ impl Work<'_> {
                 break;
             } else if self.rows.alive[entry.index as usize] {
                 let (least, most) = self.implied_by_row(entry.index as usize, j, entry.value);
-                implied.0 |= least.is_finite() && !exceeds(lower, least, SAME);
-                implied.1 |= most.is_finite() && !exceeds(most, upper, SAME);
+                implied.0 |= least.is_finite() && !exceeds(lower, least, DATA_ERROR);
+                implied.1 |= most.is_finite() && !exceeds(most, upper, DATA_ERROR);
             }
         }
         implied

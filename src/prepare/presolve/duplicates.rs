@@ -1,25 +1,25 @@
 //! Rows, and columns, that are multiples of one another.
 
-use super::lines::Lines;
-use super::numbers::{FEASIBLE, SAME, difference, exceeds, times};
+use super::numbers::{DATA_ERROR, FEASIBLE, difference, exceeds, times};
 use super::postsolve::Step;
+use super::vectors::Vectors;
 use super::work::{NoOptimum, Outcome, Work};
 use crate::linalg::random::mix;
 use crate::linalg::{NONE, ThreadPool};
 
-/// (kept, other, ratio) with line `other` = ratio · line `kept`.
+/// (kept, other, ratio) with row or column `other` = ratio · row or column `kept`.
 type Pair = (usize, usize, f64);
 
-fn parallel_lines(lines: &Lines, cross: &Lines, eligible: impl Fn(usize) -> bool) -> Vec<Pair> {
-    let mut table = vec![(0u32, NONE); (2 * lines.living().count()).next_power_of_two()];
+fn parallel_lines(vectors: &Vectors, cross: &Vectors, eligible: impl Fn(usize) -> bool) -> Vec<Pair> {
+    let mut table = vec![(0u32, NONE); (2 * vectors.living().count()).next_power_of_two()];
     let (mask, mut found) = (table.len() - 1, Vec::new());
     let mut dense = vec![0.0; cross.alive.len()];
-    for other in lines.living().filter(|&k| eligible(k)) {
-        let Some((_, unit)) = lines.entries(other, cross).min_by_key(|entry| entry.0) else { continue };
+    for other in vectors.living().filter(|&k| eligible(k)) {
+        let Some((_, unit)) = vectors.entries(other, cross).min_by_key(|entry| entry.0) else { continue };
         // Single precision hides the rounding of the division, nearly always.
         let term =
             |(index, value): (usize, f64)| mix((index as u64) << 32 | u64::from(((value / unit) as f32).to_bits()));
-        let hash = lines.entries(other, cross).map(term).fold(0, u64::wrapping_add);
+        let hash = vectors.entries(other, cross).map(term).fold(0, u64::wrapping_add);
         let (mut slot, tag) = (hash as usize & mask, (hash >> 32) as u32);
         while table[slot].1 != NONE && table[slot].0 != tag {
             slot = (slot + 1) & mask;
@@ -27,16 +27,16 @@ fn parallel_lines(lines: &Lines, cross: &Lines, eligible: impl Fn(usize) -> bool
         let kept = table[slot].1 as usize;
         if table[slot].1 == NONE {
             table[slot] = (tag, other as u32);
-        } else if lines.count[kept] == lines.count[other] {
-            lines.entries(kept, cross).for_each(|(index, value)| dense[index] = value);
-            let ratio = lines.entries(other, cross).next().map_or(0.0, |(index, value)| value / dense[index]);
-            if lines
+        } else if vectors.count[kept] == vectors.count[other] {
+            vectors.entries(kept, cross).for_each(|(index, value)| dense[index] = value);
+            let ratio = vectors.entries(other, cross).next().map_or(0.0, |(index, value)| value / dense[index]);
+            if vectors
                 .entries(other, cross)
-                .all(|(index, value)| (value - ratio * dense[index]).abs() <= SAME * value.abs())
+                .all(|(index, value)| (value - ratio * dense[index]).abs() <= DATA_ERROR * value.abs())
             {
                 found.push((kept, other, ratio));
             }
-            lines.entries(kept, cross).for_each(|(index, _)| dense[index] = 0.0);
+            vectors.entries(kept, cross).for_each(|(index, _)| dense[index] = 0.0);
         }
     }
     found
@@ -69,7 +69,7 @@ impl Work<'_> {
             });
             let (lower, upper) = (least.max(lower).min(upper), most.min(upper).max(lower));
             self.row_bounds[kept] =
-                (lower, if (upper - lower).is_finite() && !exceeds(upper, lower, SAME) { lower } else { upper });
+                (lower, if (upper - lower).is_finite() && !exceeds(upper, lower, DATA_ERROR) { lower } else { upper });
             self.rows.touch(kept);
             self.remove_row(other);
         }

@@ -5,11 +5,11 @@ mod colours;
 mod columns;
 mod duplicates;
 mod fold;
-mod lines;
 mod numbers;
 mod postsolve;
 mod rows;
 mod substitute;
+mod vectors;
 mod work;
 
 use crate::linalg::{Control, Csc, Halt};
@@ -20,7 +20,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use work::{NoOptimum, Work};
 
 const MOST_ROUNDS: usize = 100;
-/// The passes over the whole matrix run again only if they led to removing this share of it.
+/// The passes over the whole matrix run again only if they led to removing this fraction of it.
 const WORTH_REPEATING: usize = 50;
 
 /// A smaller problem, and the way back from its points.

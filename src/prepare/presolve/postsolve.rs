@@ -3,8 +3,8 @@
 //! Each step turns a primal-dual point of the problem after it into one of the problem before it,
 //! with no larger residuals or gap. No step needs a basis, so an interior point will do.
 
-use super::lines::Entry;
 use super::numbers::times;
+use super::vectors::Entry;
 use crate::model::{Point, clamp};
 
 /// Entries in [`Journal::saved`]: a row or column as it was when a step was taken.

@@ -1,8 +1,8 @@
 //! Rules that start from a row: empty, singleton, redundant, forcing, and doubleton equations.
 
-use super::lines::Entry;
-use super::numbers::{FEASIBLE, ROUNDING, SAME, exceeds, times};
+use super::numbers::{CANCELLATION, DATA_ERROR, FEASIBLE, exceeds, times};
 use super::postsolve::Step;
+use super::vectors::Entry;
 use super::work::{NoOptimum, Outcome, Work};
 
 /// The smallest ratio of a doubleton's pivot to its other entry: a smaller one magnifies errors.
@@ -12,11 +12,11 @@ impl Work<'_> {
     pub fn examine_row(&mut self, i: usize) -> Outcome {
         let (least, most) = self.fresh_activity(i).interval();
         let (lower, upper) = self.row_bounds[i];
-        let noise = 4.0 * ROUNDING * self.shifted[i];
+        let noise = 4.0 * CANCELLATION * self.shifted[i];
         if exceeds(least - noise, upper, FEASIBLE) || exceeds(lower, most + noise, FEASIBLE) {
             return Err(NoOptimum);
         }
-        let binds = |activity: f64, bound: f64| bound.is_finite() && exceeds(activity, bound, SAME);
+        let binds = |activity: f64, bound: f64| bound.is_finite() && exceeds(activity, bound, DATA_ERROR);
         let (lower_binds, upper_binds) = (binds(-least, -lower), binds(most, upper));
         match *self.rows.stored(i) {
             [] => self.remove_row(i),
@@ -25,8 +25,8 @@ impl Work<'_> {
                 self.tighten(index as usize, times(1.0 / value, (lower, upper)), i, value);
                 self.remove_row(i);
             }
-            _ if upper.is_finite() && !exceeds(upper, least, SAME) => self.force(i, true),
-            _ if lower.is_finite() && !exceeds(most, lower, SAME) => self.force(i, false),
+            _ if upper.is_finite() && !exceeds(upper, least, DATA_ERROR) => self.force(i, true),
+            _ if lower.is_finite() && !exceeds(most, lower, DATA_ERROR) => self.force(i, false),
             [first, second] if lower == upper => self.eliminate_doubleton(i, first, second),
             _ if lower == upper => {}
             _ => {

@@ -1,8 +1,8 @@
 //! Eliminating a free column through one of its equations.
 
-use super::lines::Entry;
 use super::numbers::difference;
 use super::postsolve::Step;
+use super::vectors::Entry;
 use super::work::{GROWTH, Work};
 
 /// The smallest ratio of a pivot to the largest entry of its row, and of its column.
@@ -11,7 +11,7 @@ const PIVOT: f64 = 1e-2;
 const LONGEST_COLUMN: u32 = 6;
 /// The entries that A may gain for a row and a column less.
 const MOST_FILL: i64 = 4;
-/// What is left of an entry after a cancellation to this share is mostly the rounding of the data.
+/// What is left of an entry after a cancellation to this fraction is mostly the rounding of the data.
 const CANCELLED: f64 = 1e-7;
 
 impl Work<'_> {

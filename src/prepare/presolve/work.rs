@@ -1,12 +1,12 @@
 //! The problem while presolve shrinks it, and the elementary changes that the rules are made of.
 
-use super::lines::{Entry, Lines};
-use super::numbers::{ROUNDING, difference, times};
+use super::numbers::{CANCELLATION, difference, times};
 use super::postsolve::{Journal, Saved, Step};
+use super::vectors::{Entry, Vectors};
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Csc, NONE};
 use crate::model::Problem;
-use crate::prepare::outliers::{BigM, at_rest};
+use crate::prepare::big_m::{BigM, at_rest};
 
 /// Presolve has seen that the problem is infeasible, or else unbounded. It is not taken at its
 /// word: the status waits for a ray.
@@ -62,8 +62,8 @@ impl Activity {
 }
 
 pub struct Work<'a> {
-    pub rows: Lines,
-    pub columns: Lines,
+    pub rows: Vectors,
+    pub columns: Vectors,
     /// Q never changes: the columns that it touches are only ever fixed.
     q: &'a Csc,
     pub cost: Vec<f64>,
@@ -77,7 +77,7 @@ pub struct Work<'a> {
     cost_size: f64,
     pub big_m: BigM,
     activity: Vec<Option<Activity>>,
-    /// The entries that rules may still scan in long lines during this round. This keeps a
+    /// The entries that rules may still scan in long rows or columns during this round. This keeps a
     /// round linear in the size of the matrix.
     pub allowance: usize,
     pub journal: Journal,
@@ -94,8 +94,8 @@ impl<'a> Work<'a> {
             row_size: (0..problem.rows()).map(|i| max_abs(by_row.values(i))).collect(),
             cost_size: max_abs(&problem.cost).min(big_m.cost),
             big_m,
-            rows: Lines::new(by_row),
-            columns: Lines::new(&problem.a),
+            rows: Vectors::new(by_row),
+            columns: Vectors::new(&problem.a),
             q: &problem.q,
             cost: problem.cost.clone(),
             constant: problem.constant,
@@ -184,7 +184,8 @@ impl<'a> Work<'a> {
     pub fn shift_row(&mut self, i: usize, term: f64) {
         let (lower, upper) = self.row_bounds[i];
         self.shifted[i] += term.abs();
-        let moved = |bound: f64| if (bound - term).abs() <= ROUNDING * self.shifted[i] { 0.0 } else { bound - term };
+        let moved =
+            |bound: f64| if (bound - term).abs() <= CANCELLATION * self.shifted[i] { 0.0 } else { bound - term };
         self.row_bounds[i] = (moved(lower), moved(upper));
     }
 
@@ -251,9 +252,9 @@ impl<'a> Work<'a> {
 
     /// What is left, with the original number of each of its rows and columns.
     pub fn extract(&self) -> (Problem, Vec<u32>, Vec<u32>) {
-        let number = |lines: &Lines| {
-            let kept: Vec<u32> = lines.living().map(|k| k as u32).collect();
-            let mut new = vec![NONE; lines.alive.len()];
+        let number = |vectors: &Vectors| {
+            let kept: Vec<u32> = vectors.living().map(|k| k as u32).collect();
+            let mut new = vec![NONE; vectors.alive.len()];
             (0u32..).zip(&kept).for_each(|(position, &k)| new[k as usize] = position);
             (kept, new)
         };

@@ -1,30 +1,31 @@
-//! From a problem to its standard form: slacks, shifts, fences and units.
+//! From a problem to its standard form: slacks, shifts, bound rows and units.
 
 use super::StandardForm;
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Csc, NONE};
 use crate::model::Problem;
 use crate::prepare::Presolved;
-use crate::prepare::outliers::{BigM, at_rest};
+use crate::prepare::big_m::{BigM, at_rest};
 use crate::prepare::scaling::{Scaling, typical_size};
 
-/// What becomes of a column whose bounds are all distant.
+/// What becomes of a column whose bounds are all large.
 #[derive(Clone, Copy, PartialEq)]
 pub enum LargeBounds {
     AsRows,
-    /// A fence is no arc. So in what must stay a network, the column is free, and the judge sees to its bounds;
+    /// A bound row is no arc. So in what must stay a network, the column is free, and only the check sees its bounds;
     Freed,
     /// or it is measured from one of them after all.
     Anchored,
-    /// The same, and no bound or cost counts as an outlier.
+    /// The same, and no bound or cost counts as a big-M number.
     Ordinary,
 }
 
-/// From a start of its own size, a penalty further above the other costs could end the run before those have been heard.
+/// From a start of its own size, a penalty further above the other costs could end the run before those have been
+/// heard.
 const MODERATE_PENALTY: f64 = 1e5;
 
 impl LargeBounds {
-    /// Whether a run relies on outliers not to matter.
+    /// Whether a run relies on big-M numbers not to matter.
     fn is_provisional(self, problem: &Problem, big_m: BigM) -> bool {
         match self {
             Self::Freed => big_m.bound.min(big_m.cost).is_finite(),
@@ -70,11 +71,12 @@ fn with_bound_rows(problem: &Problem, freed: &[u32], bound_rows: &[u32]) -> Prob
 }
 
 impl StandardForm {
-    /// The form to solve a problem in, with the presolve that it came from. `scaled` equilibrates it, and chooses its units.
-    pub fn new(problem: &Problem, presolved: Option<&Presolved>, scaled: bool, distant: LargeBounds) -> Self {
+    /// The form to solve a problem in, with the presolve that it came from. `scaled` equilibrates it, and chooses its
+    /// units.
+    pub fn new(problem: &Problem, presolved: Option<&Presolved>, scaled: bool, large_bounds: LargeBounds) -> Self {
         let mut scaling = if scaled { Scaling::of(problem) } else { Scaling::none(problem) };
         let mut rest = at_rest(problem);
-        let big_m = if distant == LargeBounds::Ordinary { BigM::NONE } else { BigM::of(problem, &rest) };
+        let big_m = if large_bounds == LargeBounds::Ordinary { BigM::NONE } else { BigM::of(problem, &rest) };
         let is_large = |k: usize, rest: &[f64]| {
             let room = (rest[k] - problem.bounds(k).0).min(problem.bounds(k).1 - rest[k]);
             let per_unit = || {
@@ -89,24 +91,24 @@ impl StandardForm {
         let (n, all) = (problem.columns(), rest.len());
         let freed: Vec<u32> = (0..n as u32)
             .filter(|&j| {
-                !matches!(distant, LargeBounds::Anchored | LargeBounds::Ordinary) && is_large(j as usize, &rest)
+                !matches!(large_bounds, LargeBounds::Anchored | LargeBounds::Ordinary) && is_large(j as usize, &rest)
             })
             .collect();
-        let bound_rows = if distant == LargeBounds::AsRows { freed.clone() } else { Vec::new() };
+        let bound_rows = if large_bounds == LargeBounds::AsRows { freed.clone() } else { Vec::new() };
         for j in bound_rows.iter().map(|&j| j as usize) {
             scaling.rows.push(1.0 / scaling.columns[j]);
             rest.push(rest[j]);
         }
         let with = (!freed.is_empty()).then(|| with_bound_rows(problem, &freed, &bound_rows));
-        let is_provisional = distant.is_provisional(problem, big_m);
-        let has_penalties = distant == LargeBounds::AsRows && big_m.cost.is_finite();
+        let is_provisional = large_bounds.is_provisional(problem, big_m);
+        let has_penalties = large_bounds == LargeBounds::AsRows && big_m.cost.is_finite();
         let scaled_form = Self::scaled_by(with.as_ref().unwrap_or(problem), scaling);
         let mut form = Self { bound_rows, big_m, is_provisional, has_penalties, ..scaled_form };
         let shifted = presolved.iter().flat_map(|presolved| &presolved.shifted);
         shifted.enumerate().for_each(|(i, terms)| form.b_terms[i] += form.row_scale[i] * terms);
         for (j, k) in form.origin.iter().map(|&k| k as usize).enumerate() {
             if k >= all || (k >= n && is_large(k, &rest)) {
-                form.distant.push((j, (rest[k] - form.shift[k]) / form.column_scale[j]));
+                form.large_bounds.push((j, (rest[k] - form.shift[k]) / form.column_scale[j]));
             }
         }
         if scaled {
@@ -167,7 +169,7 @@ impl StandardForm {
             row_scale: scaling.rows,
             objective_scale: 1.0,
             bound_rows: Vec::new(),
-            distant: Vec::new(),
+            large_bounds: Vec::new(),
             big_m: BigM::NONE,
             is_provisional: false,
             has_penalties: false,
@@ -207,7 +209,7 @@ impl StandardForm {
             run_of(bounds) == Some(run) && sign_of(bounds) * self.column_scale[j] > 0.0
         };
         let unfixed = (0..self.shift.len()).filter(|&k| run_of(problem.bounds(k)).is_some());
-        let is_plain = self.bound_rows.is_empty() && self.distant.is_empty();
+        let is_plain = self.bound_rows.is_empty() && self.large_bounds.is_empty();
         if !(is_plain && unfixed.count() == self.columns() && self.origin.iter().enumerate().all(keeps_its_place)) {
             return None;
         }
@@ -235,7 +237,7 @@ impl StandardForm {
             .chain(&mut self.upper)
             .chain(&mut self.row_scale)
             .for_each(|value| *value /= unit);
-        self.distant.iter_mut().for_each(|slack| slack.1 /= unit);
+        self.large_bounds.iter_mut().for_each(|slack| slack.1 /= unit);
         self.c.iter_mut().chain(&mut self.column_scale).for_each(|value| *value *= unit);
         self.q.value.iter_mut().for_each(|value| *value *= unit * unit);
         let costs = (0..self.columns()).filter(|&j| self.c[j].abs() <= self.big_m(j).1).map(|j| self.c[j]);

@@ -7,7 +7,7 @@ mod precise;
 pub use build::LargeBounds;
 pub use iterate::Iterate;
 
-use super::outliers::BigM;
+use super::big_m::BigM;
 use crate::linalg::Csc;
 use crate::linalg::rounding::SUM_ROUNDING;
 use std::ops::Range;
@@ -16,7 +16,7 @@ use std::ops::Range;
 ///
 /// The columns come in three runs: free, then x ≥ 0, then boxed, 0 ≤ x ≤ u. Each inequality has
 /// gained a slack column, and fixed columns are gone. A column whose bounds are all
-/// [distant](super::outliers) is free here, and a row of its own, its *fence*, holds them.
+/// [large](super::big_m) is free here, and a row of its own, a bound row, holds them.
 #[derive(Clone)]
 pub struct StandardForm {
     pub a: Csc,
@@ -39,12 +39,13 @@ pub struct StandardForm {
     /// Row i is the problem's times `row_scale[i]`; the objective is the problem's over `objective_scale`.
     pub row_scale: Vec<f64>,
     pub objective_scale: f64,
-    /// The problem's column that each fence holds. These rows come last.
+    /// The problem's column that each bound row holds. These rows come last.
     bound_rows: Vec<u32>,
-    /// The slack columns that are measured from a distant bound, each with its value at rest.
-    pub distant: Vec<(usize, f64)>,
+    /// The slack columns that are measured from a large bound, each with its value at rest.
+    pub large_bounds: Vec<(usize, f64)>,
     big_m: BigM,
-    /// Whether it has moderate penalties, or distant bounds without fences; and so is good only while they do not matter.
+    /// Whether it has moderate penalties, or large bounds without bound rows; and so is good only while they do not
+    /// matter.
     pub is_provisional: bool,
     /// Whether it has penalties of any size, and would still serve if they had to be paid.
     pub has_penalties: bool,
@@ -52,7 +53,7 @@ pub struct StandardForm {
 }
 
 impl StandardForm {
-    /// b without the distant bounds, and without the entries that are only rounding.
+    /// b without the large bounds, and without the entries that are only rounding.
     pub fn ordinary_b(&self) -> Vec<f64> {
         let mut b: Vec<f64> = self
             .b
@@ -60,7 +61,7 @@ impl StandardForm {
             .zip(&self.b_terms)
             .map(|(&b, terms)| if b.abs() > SUM_ROUNDING * terms { b } else { 0.0 })
             .collect();
-        self.distant.iter().for_each(|&(j, _)| self.a.pattern(j).iter().for_each(|&i| b[i as usize] = 0.0));
+        self.large_bounds.iter().for_each(|&(j, _)| self.a.pattern(j).iter().for_each(|&i| b[i as usize] = 0.0));
         b
     }
 

@@ -67,7 +67,8 @@ impl Residual {
         self.start[node]..self.start[node + 1]
     }
 
-    /// Sends this much along an edge that leaves `tail`, or what it has room for. True if the head now first has an excess.
+    /// Sends this much along an edge that leaves `tail`, or what it has room for. True if the head now first has an
+    /// excess.
     #[inline(always)]
     pub fn push(&mut self, tail: usize, edge: usize, most: i64) -> bool {
         let (amount, back, head) =

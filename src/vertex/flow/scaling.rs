@@ -28,10 +28,10 @@ const VISIT: usize = 20;
 const MOST_EXCESS: f64 = (1u64 << 61) as f64;
 
 /// A nearly optimal flow, with a count of the phases begun. `None` if there is no flow, or its numbers are too large,
-/// or a phase needs more than its share of what is left of `credit`.
+/// or a phase needs more than its fraction of what is left of `budget`.
 pub fn scale_costs(
     network: &IntegerNetwork,
-    mut credit: f64,
+    mut budget: f64,
     phases: &mut usize,
     control: &Control,
 ) -> Result<Option<Point>, Halt> {
@@ -48,12 +48,12 @@ pub fn scale_costs(
         *phases += 1;
         // The first phase must find a flow, which may take any arc.
         scaling.choose_arcs(if phase == 0 { i64::MAX } else { scaling.horizon() });
-        let share = credit / f64::from(last + 1 - phase);
-        if !scaling.balance((share / cost::SPARSE_OPERATION) as usize, control)? {
+        let fraction = budget / f64::from(last + 1 - phase);
+        if !scaling.balance((fraction / cost::SPARSE_OPERATION) as usize, control)? {
             return Ok(None);
         }
         scaling.residual.store(arcs, &mut scaling.flows, &scaling.chosen);
-        credit -= cost::SPARSE_OPERATION * scaling.work as f64;
+        budget -= cost::SPARSE_OPERATION * scaling.work as f64;
     }
     let x = scaling.flows.iter().map(|&flow| flow as f64).collect();
     let y = scaling.potential.iter().map(|&potential| potential as f64 / UNIT as f64).collect();
@@ -97,8 +97,8 @@ impl<'a> Scaling<'a> {
         }
     }
 
-    /// Puts each arc at the bound that its reduced cost presses it to. It takes part in the phase if that cost is within the
-    /// horizon, or if it has moved: so the last flow can be had again.
+    /// Puts each arc at the bound that its reduced cost presses it to. It takes part in the phase if that cost is
+    /// within the horizon, or if it has moved: so the last flow can be had again.
     fn choose_arcs(&mut self, horizon: i64) {
         self.chosen.clear();
         for (j, arc) in self.arcs.iter().enumerate() {

@@ -17,22 +17,23 @@ struct Span {
     capacity: u32,
 }
 
-/// A removed line leaves its entries behind in the lines that cross it; readers skip them.
-pub struct Lines {
+/// A removed row or column leaves its entries behind in the rows or columns that cross it; readers skip them.
+pub struct Vectors {
     pool: Vec<Entry>,
     spans: Vec<Span>,
     pub alive: Vec<bool>,
-    /// The entries of each line that lie in living cross lines.
+    /// The entries of each row or column that lie in living cross vectors.
     pub count: Vec<u32>,
-    /// Lines that have changed since they were last examined.
+    /// Rows or columns that have changed since they were last examined.
     pending: Distinct,
 }
 
-impl Lines {
+impl Vectors {
     pub fn new(matrix: &Csc) -> Self {
         let size = matrix.columns();
         let count: Vec<u32> = (0..size).map(|j| matrix.length(j) as u32).collect();
-        // Lines that grow move to the end. Room that is never touched costs nothing, and a copy of the pool does.
+        // Rows or columns that grow move to the end. Room that is never touched costs nothing, and a copy of the pool
+        // does.
         let mut pool = Vec::with_capacity(2 * matrix.entries());
         pool.extend(matrix.index.iter().zip(&matrix.value).map(|(&index, &value)| Entry { index, value }));
         Self {
@@ -48,7 +49,7 @@ impl Lines {
         }
     }
 
-    /// The (index, value) pairs of line k in the living lines of `cross`.
+    /// The (index, value) pairs of row or column k in the living rows or columns of `cross`.
     #[inline]
     pub fn entries<'a>(&'a self, k: usize, cross: &'a Self) -> impl Iterator<Item = (usize, f64)> + Clone + 'a {
         self.stored(k).iter().map(|entry| (entry.index as usize, entry.value)).filter(|entry| cross.alive[entry.0])
@@ -68,7 +69,7 @@ impl Lines {
         self.pending.insert(k);
     }
 
-    /// The lines touched since the last call, in order.
+    /// The rows or columns touched since the last call, in order.
     pub fn take_pending(&mut self) -> Vec<u32> {
         let mut pending = self.pending.take();
         pending.sort_unstable();
@@ -85,16 +86,16 @@ impl Lines {
         }
     }
 
-    /// Drops the entries that removed cross lines have left in line k.
+    /// Drops the entries that removed cross vectors have left in row or column k.
     pub fn compact(&mut self, k: usize, cross: &Self) {
         let Span { start, length, .. } = self.spans[k];
         if length == self.count[k] {
             return;
         }
-        let (line, mut kept) = (&mut self.pool[start..][..length as usize], 0);
-        for p in 0..line.len() {
-            line[kept] = line[p];
-            kept += usize::from(cross.alive[line[p].index as usize]);
+        let (vector, mut kept) = (&mut self.pool[start..][..length as usize], 0);
+        for p in 0..vector.len() {
+            vector[kept] = vector[p];
+            kept += usize::from(cross.alive[vector[p].index as usize]);
         }
         self.spans[k].length = kept as u32;
     }

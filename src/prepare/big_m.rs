@@ -6,12 +6,12 @@
 use crate::linalg::vector::larger;
 use crate::model::Problem;
 
-/// An outlier lies above a gap of at least this factor in the magnitudes of its kind.
+/// A big-M number lies above a gap of at least this factor in the magnitudes of its kind.
 const GAP: f64 = 1e3;
-/// Nothing up to here is an outlier, nor the far side of a gap.
+/// Nothing up to here is a big-M number, nor the far side of a gap.
 const ORDINARY: f64 = 1e2;
 
-/// The magnitudes, in the problem's own units, above which numbers are outliers.
+/// The magnitudes, in the problem's own units, above which numbers are big-M numbers.
 #[derive(Clone, Copy, Debug)]
 pub struct BigM {
     /// For the distance of a bound from the point of the box nearest zero.
