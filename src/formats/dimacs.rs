@@ -2,7 +2,7 @@
 
 use super::text::{at_line, number, quoted};
 use crate::linalg::memory;
-use crate::model::validate::{self, MOST_LINES};
+use crate::model::validate::{self, MOST_ROWS_OR_COLUMNS};
 use crate::model::{Error, Model, Network, Result};
 
 /// A file may declare this many nodes that it never mentions; so a header alone takes little memory.
@@ -96,8 +96,11 @@ impl Reader {
 }
 
 fn count(token: &str, what: &str) -> Result<usize, String> {
-    let count = token.parse().ok().filter(|&count| count <= MOST_LINES);
+    let count = token.parse().ok().filter(|&count| count <= MOST_ROWS_OR_COLUMNS);
     count.ok_or_else(|| {
-        format!("the number of {what} is {}; it must be a whole number up to the limit of {MOST_LINES}", quoted(token))
+        format!(
+            "the number of {what} is {}; it must be a whole number up to the limit of {MOST_ROWS_OR_COLUMNS}",
+            quoted(token)
+        )
     })
 }

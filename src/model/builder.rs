@@ -91,29 +91,29 @@ impl Model {
     /// Sets the linear cost of one column.
     pub fn set_cost(&mut self, column: usize, cost: f64) -> Result<()> {
         self.check_column(column)?;
-        self.numbers.lines_mut().cost[column] = self.checked_cost(column, cost)?;
+        self.numbers.vectors_mut().cost[column] = self.checked_cost(column, cost)?;
         Ok(())
     }
 
     /// Sets both bounds of one column.
     pub fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64) -> Result<()> {
         self.check_column(column)?;
-        let (bounds, lines) = (self.checked_bounds("column", column, lower, upper)?, self.numbers.lines_mut());
-        (lines.lower[column], lines.upper[column]) = bounds;
+        let (bounds, vectors) = (self.checked_bounds("column", column, lower, upper)?, self.numbers.vectors_mut());
+        (vectors.lower[column], vectors.upper[column]) = bounds;
         Ok(())
     }
 
     /// Sets both bounds of one row; equal bounds make it an equation.
     pub fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) -> Result<()> {
         self.check_row(row)?;
-        let (bounds, lines) = (self.checked_bounds("row", row, lower, upper)?, self.numbers.lines_mut());
-        (lines.row_lower[row], lines.row_upper[row]) = bounds;
+        let (bounds, vectors) = (self.checked_bounds("row", row, lower, upper)?, self.numbers.vectors_mut());
+        (vectors.row_lower[row], vectors.row_upper[row]) = bounds;
         Ok(())
     }
 
     /// Sets the objective's constant term.
     pub fn set_constant(&mut self, constant: f64) -> Result<()> {
-        self.numbers.lines_mut().constant = validate::coefficient(constant, || "the objective's constant".into())?;
+        self.numbers.vectors_mut().constant = validate::coefficient(constant, || "the objective's constant".into())?;
         Ok(())
     }
 
@@ -172,24 +172,24 @@ impl Model {
     pub(crate) fn replace_matrix(&mut self, mut a: Csc) -> Result<()> {
         check_shape((a.rows, a.columns()), self.rows(), self.columns())?;
         a.drop_zeros();
-        self.numbers = Problem { a, ..std::mem::take(self.numbers.lines_mut()) }.into();
+        self.numbers = Problem { a, ..std::mem::take(self.numbers.vectors_mut()) }.into();
         Ok(())
     }
 
     pub(crate) fn replace_quadratic(&mut self, mut q: Csc) -> Result<()> {
         check_shape((q.rows, q.columns()), self.columns(), self.columns())?;
         q.drop_zeros();
-        self.numbers.lines_mut().q = validate::symmetric(q, |j| (j + self.base).to_string())?;
+        self.numbers.vectors_mut().q = validate::symmetric(q, |j| (j + self.base).to_string())?;
         Ok(())
     }
 
     /// A start may be from before rows and columns were added, and so shorter than the model.
     pub(crate) fn check_start(&self, start: &Solution) -> Result<()> {
         let parts = [("x", &start.x, self.columns(), "columns"), ("y", &start.row_duals, self.rows(), "rows")];
-        parts.into_iter().try_for_each(|(name, given, count, lines)| match given.len() {
+        parts.into_iter().try_for_each(|(name, given, count, kind)| match given.len() {
             length if length > count => Err(Error::Argument(format!(
-                "the start's {name} has length {length}, but the model has only {count} {lines}; \
-                 pass a start to the call that deletes {lines}, and it loses them too"
+                "the start's {name} has length {length}, but the model has only {count} {kind}; \
+                 pass a start to the call that deletes {kind}, and it loses them too"
             ))),
             _ if all_finite(given) => Ok(()),
             length => {

@@ -38,14 +38,14 @@ impl Model {
     }
 
     /// Checks everything that could stop a deletion, and marks the rows or columns to go among `count`.
-    fn marked(&self, kind: &str, vectors: &[usize], count: usize, start: Option<&Solution>) -> Result<Vec<bool>> {
+    fn marked(&self, kind: &str, indices: &[usize], count: usize, start: Option<&Solution>) -> Result<Vec<bool>> {
         start.map_or(Ok(()), |start| self.check_start(start))?;
         validate::size(self.rows(), self.columns(), self.entries())?;
         let mut is_deleted = vec![false; count];
-        for &vector in vectors {
-            validate::index(kind, vector, count, self.base)?;
-            if std::mem::replace(&mut is_deleted[vector], true) {
-                return Err(Error::Argument(format!("{kind} {} is listed twice", vector + self.base)));
+        for &index in indices {
+            validate::index(kind, index, count, self.base)?;
+            if std::mem::replace(&mut is_deleted[index], true) {
+                return Err(Error::Argument(format!("{kind} {} is listed twice", index + self.base)));
             }
         }
         Ok(is_deleted)

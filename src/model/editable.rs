@@ -70,7 +70,7 @@ impl Editable {
     }
 
     /// The same, to change anything but A.
-    pub fn lines_mut(&mut self) -> &mut Problem {
+    pub fn vectors_mut(&mut self) -> &mut Problem {
         if let Some(merged) = self.merged.take() {
             (self.base, self.waiting) = (merged, HashMap::default());
         }
@@ -128,7 +128,7 @@ impl Editable {
         if old == value {
             return;
         }
-        self.lines_mut();
+        self.vectors_mut();
         self.note_places((old == 0.0 || value == 0.0).then_some((i, j, old == 0.0)).into_iter());
         self.entries = self.entries + usize::from(value != 0.0) - usize::from(old != 0.0);
         match self.position(i, j) {
@@ -140,7 +140,7 @@ impl Editable {
 
     /// The rows of `entries` count from the first new one.
     pub fn push_rows(&mut self, bounds: &[(f64, f64)], entries: &Entries) {
-        let first = self.lines_mut().rows();
+        let first = self.vectors_mut().rows();
         bounds.iter().for_each(|&bounds| self.base.push_row(bounds));
         self.note_places(entries.iter().map(|&(i, j, _)| (first + i as usize, j as usize, true)));
         self.entries += entries.len();
@@ -158,7 +158,7 @@ impl Editable {
     /// The columns of `entries` count from the first new one.
     pub fn push_columns(&mut self, costs: &[f64], bounds: &[(f64, f64)], entries: &Entries) {
         self.entries += entries.len();
-        let (first, problem, mut rest) = (self.base.columns(), self.lines_mut(), entries);
+        let (first, problem, mut rest) = (self.base.columns(), self.vectors_mut(), entries);
         for (k, (&cost, &bounds)) in costs.iter().zip(bounds).enumerate() {
             let column;
             (column, rest) = rest.split_at(rest.iter().take_while(|entry| entry.1 as usize == k).count());

@@ -7,7 +7,7 @@ use sprs::{CsMatViewI, SpIndex};
 /// A bound of this magnitude or more is infinite.
 pub const INFINITE_FROM: f64 = 1e20;
 /// The most rows, and the most columns. With slacks, every index still fits in 31 bits.
-pub const MOST_LINES: usize = 500_000_000;
+pub const MOST_ROWS_OR_COLUMNS: usize = 500_000_000;
 /// The most entries of a matrix.
 pub const MOST_ENTRIES: usize = 2_000_000_000;
 
@@ -52,9 +52,11 @@ pub fn finite_vector(what: &str, values: &[f64], expected: usize, base: usize) -
 
 /// About the memory that a model of this size takes. Refuses sizes past the stated limits.
 pub fn bytes(rows: usize, columns: usize, entries: usize) -> Result<usize> {
-    for (count, what, most) in
-        [(rows, "rows", MOST_LINES), (columns, "columns", MOST_LINES), (entries, "entries", MOST_ENTRIES)]
-    {
+    for (count, what, most) in [
+        (rows, "rows", MOST_ROWS_OR_COLUMNS),
+        (columns, "columns", MOST_ROWS_OR_COLUMNS),
+        (entries, "entries", MOST_ENTRIES),
+    ] {
         if count > most {
             return Err(Error::Argument(format!("{count} {what} are past the limit of {most}")));
         }

@@ -48,8 +48,8 @@ fn main() -> ExitCode {
 fn stop_on_ctrl_c(options: &mut Options) {
     use signal_hook::{consts::SIGINT, flag};
     const INSTANT: std::time::Duration = std::time::Duration::from_millis(100);
-    let [active_bound, is_past] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
-    let (watched, raised) = (active_bound.clone(), is_past.clone());
+    let [pressed, is_past] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
+    let (watched, raised) = (pressed.clone(), is_past.clone());
     let wait = move || {
         while !watched.load(Ordering::Relaxed) {
             std::thread::sleep(INSTANT);
@@ -60,11 +60,11 @@ fn stop_on_ctrl_c(options: &mut Options) {
     if let Err(cause) = std::thread::Builder::new()
         .spawn(wait)
         .and_then(|_| flag::register_conditional_default(SIGINT, is_past))
-        .and_then(|_| flag::register(SIGINT, active_bound.clone()))
+        .and_then(|_| flag::register(SIGINT, pressed.clone()))
     {
         log::warn!("Ctrl-C will not report the best point: {cause}");
     }
-    options.interrupt_when(move || active_bound.load(Ordering::Relaxed));
+    options.interrupt_when(move || pressed.load(Ordering::Relaxed));
 }
 
 fn solve(job: &Job, files: &Files) -> Result<bool> {
