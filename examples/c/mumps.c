@@ -13,7 +13,7 @@
 #include <string.h>
 
 enum { JOB_START = -1, JOB_END = -2, JOB_ANALYSE = 1, JOB_FACTOR = 2, JOB_SOLVE = 3 };
-enum { SYMMETRIC_WITH_PIVOTING = 2, INTEGER_SPACE_TOO_SMALL = -8, REAL_SPACE_TOO_SMALL = -9 };
+enum { SYMMETRIC_WITH_PIVOTING = 2 };
 
 /* MUMPS's manual numbers its controls from 1. */
 #define ICNTL(k) icntl[(k)-1]
@@ -50,12 +50,16 @@ static int32_t analyse(int32_t size, int32_t positive, const int32_t *starts, co
     return together(mumps, JOB_ANALYSE);
 }
 
+/* The errors that a larger ICNTL(14) mends: too little integer or real workspace, or too small a buffer to send or
+ * to receive. */
+static int needs_room(int32_t error) { return error == -8 || error == -9 || error == -17 || error == -20; }
+
 static int32_t factor(int32_t entries, const double *values, void *data) {
     DMUMPS_STRUC_C *mumps = data;
     memcpy(mumps->a, values, (size_t)entries * sizeof *values);
     /* Pivoting can need more room than the analysis foresaw. */
     int32_t error = together(mumps, JOB_FACTOR);
-    while ((error == INTEGER_SPACE_TOO_SMALL || error == REAL_SPACE_TOO_SMALL) && mumps->ICNTL(14) < 5000) {
+    while (needs_room(error) && mumps->ICNTL(14) < 5000) {
         mumps->ICNTL(14) *= 2;
         error = together(mumps, JOB_FACTOR);
     }
