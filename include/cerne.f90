@@ -146,15 +146,16 @@ module cerne
   public :: cerne_version, cerne_last_error, cerne_reject_argument
   public :: cerne_status_name, cerne_log_to_stderr, cerne_model_new
   public :: cerne_model_free, cerne_model_copy, cerne_model_set_index_base
-  public :: cerne_model_read, cerne_model_write, cerne_model_add_columns
-  public :: cerne_model_add_rows, cerne_model_delete_rows, cerne_model_delete_columns
-  public :: cerne_model_set_coefficient, cerne_model_set_matrix, cerne_model_set_quadratic
-  public :: cerne_model_set_network, cerne_model_set_sense, cerne_model_set_constant
-  public :: cerne_model_set_costs, cerne_model_set_column_bounds, cerne_model_set_row_bounds
-  public :: cerne_model_set_column_name, cerne_model_set_row_name, cerne_model_get_size
-  public :: cerne_model_get_sense, cerne_model_get_constant, cerne_model_get_costs
-  public :: cerne_model_get_column_bounds, cerne_model_get_row_bounds, cerne_model_get_costs_from
-  public :: cerne_model_get_column_bounds_from, cerne_model_get_row_bounds_from, cerne_model_get_coefficient
+  public :: cerne_model_read, cerne_model_read_with, cerne_model_write
+  public :: cerne_model_add_columns, cerne_model_add_rows, cerne_model_delete_rows
+  public :: cerne_model_delete_columns, cerne_model_set_coefficient, cerne_model_set_matrix
+  public :: cerne_model_set_quadratic, cerne_model_set_network, cerne_model_set_sense
+  public :: cerne_model_set_constant, cerne_model_set_costs, cerne_model_set_integrality
+  public :: cerne_model_set_column_bounds, cerne_model_set_row_bounds, cerne_model_set_column_name
+  public :: cerne_model_set_row_name, cerne_model_get_size, cerne_model_get_sense
+  public :: cerne_model_get_constant, cerne_model_get_costs, cerne_model_get_column_bounds
+  public :: cerne_model_get_row_bounds, cerne_model_get_costs_from, cerne_model_get_column_bounds_from
+  public :: cerne_model_get_row_bounds_from, cerne_model_get_integrality, cerne_model_get_coefficient
   public :: cerne_model_get_column_length, cerne_model_get_column, cerne_model_get_row_length
   public :: cerne_model_get_row, cerne_model_get_matrix, cerne_model_get_quadratic
   public :: cerne_model_get_column_name, cerne_model_get_row_name, cerne_model_find_column
@@ -184,21 +185,21 @@ module cerne
   public :: cerne_hull_get_residuals, cerne_hull_get_separator, cerne_improve_iterate
 
   interface
-    integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
+    pure integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
       import
       type(c_ptr), value :: text
     end function
-    type(c_ptr) function c_version() bind(c, name='cerne_version')
+    pure type(c_ptr) function c_version() bind(c, name='cerne_version')
       import
     end function
-    type(c_ptr) function c_last_error() bind(c, name='cerne_last_error')
+    pure type(c_ptr) function c_last_error() bind(c, name='cerne_last_error')
       import
     end function
     integer(c_int32_t) function c_reject_argument(message) bind(c, name='cerne_reject_argument')
       import
       character(kind=c_char), intent(in) :: message(*)
     end function
-    type(c_ptr) function c_status_name(status) bind(c, name='cerne_status_name')
+    pure type(c_ptr) function c_status_name(status) bind(c, name='cerne_status_name')
       import
       integer(c_int32_t), value :: status
     end function
@@ -226,6 +227,12 @@ module cerne
       import
       type(c_ptr), value :: model
       character(kind=c_char), intent(in) :: path(*)
+    end function
+    integer(c_int32_t) function c_model_read_with(model, path, options) bind(c, name='cerne_model_read_with')
+      import
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), value :: options
     end function
     integer(c_int32_t) function c_model_write(model, path) bind(c, name='cerne_model_write')
       import
@@ -334,6 +341,14 @@ module cerne
       integer(c_int32_t), value :: count
       real(c_double), intent(in) :: costs(*)
     end function
+    integer(c_int32_t) function c_model_set_integrality(model, first, count, integrality) bind(c, &
+        name='cerne_model_set_integrality')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: first
+      integer(c_int32_t), value :: count
+      integer(c_int32_t), intent(in) :: integrality(*)
+    end function
     integer(c_int32_t) function c_model_set_column_bounds(model, first, count, lower, upper) bind(c, &
         name='cerne_model_set_column_bounds')
       import
@@ -432,6 +447,14 @@ module cerne
       integer(c_int32_t), value :: count
       real(c_double), intent(inout) :: lower(*)
       real(c_double), intent(inout) :: upper(*)
+    end function
+    integer(c_int32_t) function c_model_get_integrality(model, first, count, integrality) bind(c, &
+        name='cerne_model_get_integrality')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: first
+      integer(c_int32_t), value :: count
+      integer(c_int32_t), intent(inout) :: integrality(*)
     end function
     integer(c_int32_t) function c_model_get_coefficient(model, row, column, value) bind(c, &
         name='cerne_model_get_coefficient')
@@ -988,35 +1011,53 @@ module cerne
 
 contains
 
+  ! Every procedure is recursive, as threads and callbacks may enter it twice. No function's result has a deferred
+  ! length, which gfortran would keep in a static variable of the caller.
+
+  pure recursive integer function text_length(address)
+    type(c_ptr), intent(in) :: address
+    text_length = 0
+    if (c_associated(address)) text_length = int(c_strlen(address))
+  end function
+
+  recursive function fortran_text(address) result(text)
+    type(c_ptr), intent(in) :: address
+    character(text_length(address)) :: text
+    character(kind=c_char), pointer :: letters(:)
+    if (len(text) == 0) return
+    call c_f_pointer(address, letters, [len(text)])
+    text = transfer(letters, text)
+  end function
+
   ! ---- The library ----
 
-  function cerne_version() result(text)
-    character(:), allocatable :: text
+  recursive function cerne_version() result(text)
+    character(text_length(c_version())) :: text
     text = fortran_text(c_version())
   end function
 
   ! The message of this thread's last failed call.
-  function cerne_last_error() result(text)
-    character(:), allocatable :: text
+  recursive function cerne_last_error() result(text)
+    character(text_length(c_last_error())) :: text
     text = fortran_text(c_last_error())
   end function
 
-  function cerne_status_name(status) result(text)
+  recursive function cerne_status_name(status) result(text)
     integer, intent(in) :: status
-    character(:), allocatable :: text
+    character(text_length(c_status_name(status))) :: text
     text = fortran_text(c_status_name(status))
   end function
 
   ! ---- Models ----
 
   ! A model with no rows and no columns.
-  type(cerne_model) function cerne_model_new() result(model)
+  recursive type(cerne_model) function cerne_model_new() result(model)
     model%handle = c_model_new()
     if (c_model_set_index_base(model%handle, 1) /= CERNE_OK) call cerne_model_free(model)
   end function
 
   ! Without the last four arguments, the new columns are empty.
-  integer function cerne_model_add_columns(model, costs, lower, upper, layout, rows, columns, &
+  recursive integer function cerne_model_add_columns(model, costs, lower, upper, layout, rows, columns, &
       values) result(code)
     type(cerne_model), intent(inout) :: model
     real(c_double), intent(in) :: costs(:), lower(:), upper(:)
@@ -1039,7 +1080,7 @@ contains
   end function
 
   ! Without the last four arguments, the new rows are empty.
-  integer function cerne_model_add_rows(model, lower, upper, layout, rows, columns, values) result(code)
+  recursive integer function cerne_model_add_rows(model, lower, upper, layout, rows, columns, values) result(code)
     type(cerne_model), intent(inout) :: model
     real(c_double), intent(in) :: lower(:), upper(:)
     integer, intent(in), optional :: layout, rows(:), columns(:)
@@ -1060,7 +1101,7 @@ contains
     end if
   end function
 
-  integer function cerne_model_set_matrix(model, layout, rows, columns, values) result(code)
+  recursive integer function cerne_model_set_matrix(model, layout, rows, columns, values) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: layout, rows(:), columns(:)
     real(c_double), intent(in) :: values(:)
@@ -1070,7 +1111,7 @@ contains
     if (code == CERNE_OK) code = c_model_set_matrix(model%handle, layout, size(values), rows, columns, values)
   end function
 
-  integer function cerne_model_set_quadratic(model, layout, rows, columns, values) result(code)
+  recursive integer function cerne_model_set_quadratic(model, layout, rows, columns, values) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: layout, rows(:), columns(:)
     real(c_double), intent(in) :: values(:)
@@ -1081,7 +1122,7 @@ contains
         values)
   end function
 
-  integer function cerne_model_get_size(model, rows, columns, entries, quadratic_entries) result(code)
+  recursive integer function cerne_model_get_size(model, rows, columns, entries, quadratic_entries) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(out), optional :: rows, columns, entries, quadratic_entries
     integer :: sizes(4)
@@ -1096,33 +1137,33 @@ contains
   ! ---- Options and callbacks ----
 
   ! The default settings. A kernel made from options with callbacks must be freed before them.
-  type(cerne_options) function cerne_options_new() result(options)
+  recursive type(cerne_options) function cerne_options_new() result(options)
     options%handle = c_options_new()
     allocate (options%callbacks)
   end function
 
-  subroutine cerne_options_free(options)
+  recursive subroutine cerne_options_free(options)
     type(cerne_options), intent(inout) :: options
     call c_options_free(options%handle)
     options%handle = c_null_ptr
     if (associated(options%callbacks)) deallocate (options%callbacks)
   end subroutine
 
-  integer function cerne_options_set_real(options, name, value) result(code)
+  recursive integer function cerne_options_set_real(options, name, value) result(code)
     type(cerne_options), intent(inout) :: options
     character(*), intent(in) :: name
     real(c_double), intent(in) :: value
     code = c_options_set_number(options%handle, c_text(name), value)
   end function
 
-  integer function cerne_options_set_integer(options, name, value) result(code)
+  recursive integer function cerne_options_set_integer(options, name, value) result(code)
     type(cerne_options), intent(inout) :: options
     character(*), intent(in) :: name
     integer, intent(in) :: value
     code = c_options_set_number(options%handle, c_text(name), real(value, c_double))
   end function
 
-  integer function cerne_options_read(options, path, sense, warnings) result(code)
+  recursive integer function cerne_options_read(options, path, sense, warnings) result(code)
     type(cerne_options), intent(inout) :: options
     character(*), intent(in) :: path
     integer, intent(out), optional :: sense
@@ -1137,7 +1178,7 @@ contains
   end function
 
   ! Leaving the callback out removes it.
-  integer function cerne_options_set_log_callback(options, callback) result(code)
+  recursive integer function cerne_options_set_log_callback(options, callback) result(code)
     type(cerne_options), intent(inout) :: options
     procedure(cerne_log_callback), optional :: callback
     if (present(callback) .and. associated(options%callbacks)) then
@@ -1149,7 +1190,7 @@ contains
   end function
 
   ! Leaving the callback out removes it.
-  integer function cerne_options_set_progress_callback(options, callback) result(code)
+  recursive integer function cerne_options_set_progress_callback(options, callback) result(code)
     type(cerne_options), intent(inout) :: options
     procedure(cerne_progress_callback), optional :: callback
     if (present(callback) .and. associated(options%callbacks)) then
@@ -1162,7 +1203,7 @@ contains
   end function
 
   ! The flag must be a TARGET that outlives the options. Leaving it out removes it.
-  integer function cerne_options_set_interrupt_flag(options, flag) result(code)
+  recursive integer function cerne_options_set_interrupt_flag(options, flag) result(code)
     type(cerne_options), intent(inout) :: options
     integer(c_int32_t), volatile, target, optional :: flag
     type(c_ptr) :: address
@@ -1172,7 +1213,7 @@ contains
   end function
 
   ! The factorization must be a TARGET that outlives the options. Leaving it out removes it.
-  integer function cerne_options_set_factorization(options, factorization) result(code)
+  recursive integer function cerne_options_set_factorization(options, factorization) result(code)
     type(cerne_options), intent(inout) :: options
     class(cerne_factorization), intent(inout), target, optional :: factorization
     if (present(factorization) .and. associated(options%callbacks)) then
@@ -1188,12 +1229,12 @@ contains
   ! ---- Solves and solutions ----
 
   ! An empty solution.
-  type(cerne_solution) function cerne_solution_new() result(solution)
+  recursive type(cerne_solution) function cerne_solution_new() result(solution)
     solution%handle = c_solution_new()
   end function
 
   ! Without `start`, it starts from the point that `solution` holds.
-  integer function cerne_solve_from(model, options, start, solution) result(code)
+  recursive integer function cerne_solve_from(model, options, start, solution) result(code)
     type(cerne_model), intent(in) :: model
     type(cerne_options), intent(in), optional :: options
     type(cerne_solution), intent(in), optional :: start
@@ -1204,7 +1245,7 @@ contains
     code = c_solve_from(model%handle, options_or_null(options), from, solution%handle)
   end function
 
-  integer function cerne_solution_set_point(solution, x, row_duals) result(code)
+  recursive integer function cerne_solution_set_point(solution, x, row_duals) result(code)
     type(cerne_solution), intent(inout) :: solution
     real(c_double), intent(in) :: x(:)
     real(c_double), intent(in), optional :: row_duals(:)
@@ -1215,7 +1256,7 @@ contains
     end if
   end function
 
-  integer function cerne_solution_get_size(solution, rows, columns) result(code)
+  recursive integer function cerne_solution_get_size(solution, rows, columns) result(code)
     type(cerne_solution), intent(in) :: solution
     integer, intent(out), optional :: rows, columns
     integer :: sizes(2)
@@ -1228,13 +1269,13 @@ contains
   ! ---- The kernel ----
 
   ! A kernel with a copy of the options.
-  type(cerne_kernel) function cerne_kernel_new(options) result(kernel)
+  recursive type(cerne_kernel) function cerne_kernel_new(options) result(kernel)
     type(cerne_options), intent(in), optional :: options
     kernel%handle = c_kernel_new(options_or_null(options))
     if (c_kernel_set_index_base(kernel%handle, 1) /= CERNE_OK) call cerne_kernel_free(kernel)
   end function
 
-  integer function cerne_kernel_analyse_normal(kernel, height, width, layout, rows, columns, &
+  recursive integer function cerne_kernel_analyse_normal(kernel, height, width, layout, rows, columns, &
       values) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     integer, intent(in) :: height, width, layout, rows(:), columns(:)
@@ -1245,7 +1286,7 @@ contains
   end function
 
   ! The matrix is n by n.
-  integer function cerne_kernel_analyse_symmetric(kernel, n, layout, rows, columns) result(code)
+  recursive integer function cerne_kernel_analyse_symmetric(kernel, n, layout, rows, columns) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     integer, intent(in) :: n, layout, rows(:), columns(:)
     integer :: entries
@@ -1254,7 +1295,7 @@ contains
     if (code == CERNE_OK) code = c_kernel_analyse_symmetric(kernel%handle, n, layout, entries, rows, columns)
   end function
 
-  integer function cerne_kernel_factor_symmetric(kernel, n, layout, rows, columns, values) result(code)
+  recursive integer function cerne_kernel_factor_symmetric(kernel, n, layout, rows, columns, values) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     integer, intent(in) :: n, layout, rows(:), columns(:)
     real(c_double), intent(in) :: values(:)
@@ -1263,7 +1304,7 @@ contains
         columns, values)
   end function
 
-  integer function cerne_kernel_set_dense_columns(kernel, n, weights, layout, rows, columns, &
+  recursive integer function cerne_kernel_set_dense_columns(kernel, n, weights, layout, rows, columns, &
       values) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     integer, intent(in) :: n, layout, rows(:), columns(:)
@@ -1273,39 +1314,39 @@ contains
         layout, size(values), rows, columns, values)
   end function
 
-  integer function cerne_kernel_solve_one(kernel, vector) result(code)
+  recursive integer function cerne_kernel_solve_one(kernel, vector) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vector(:)
     code = c_kernel_solve(kernel%handle, size(vector), 1, vector)
   end function
 
-  integer function cerne_kernel_solve_many(kernel, vectors) result(code)
+  recursive integer function cerne_kernel_solve_many(kernel, vectors) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vectors(:, :)
     code = c_kernel_solve(kernel%handle, size(vectors, 1), size(vectors, 2), vectors)
   end function
 
-  integer function cerne_kernel_solve_inexact_one(kernel, vector, tolerance) result(code)
+  recursive integer function cerne_kernel_solve_inexact_one(kernel, vector, tolerance) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vector(:)
     real(c_double), intent(in) :: tolerance
     code = c_kernel_solve_inexact(kernel%handle, size(vector), 1, vector, tolerance)
   end function
 
-  integer function cerne_kernel_solve_inexact_many(kernel, vectors, tolerance) result(code)
+  recursive integer function cerne_kernel_solve_inexact_many(kernel, vectors, tolerance) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vectors(:, :)
     real(c_double), intent(in) :: tolerance
     code = c_kernel_solve_inexact(kernel%handle, size(vectors, 1), size(vectors, 2), vectors, tolerance)
   end function
 
-  integer function cerne_kernel_solve_sparse_part_one(kernel, vector) result(code)
+  recursive integer function cerne_kernel_solve_sparse_part_one(kernel, vector) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vector(:)
     code = c_kernel_solve_sparse_part(kernel%handle, size(vector), 1, vector)
   end function
 
-  integer function cerne_kernel_solve_sparse_part_many(kernel, vectors) result(code)
+  recursive integer function cerne_kernel_solve_sparse_part_many(kernel, vectors) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vectors(:, :)
     code = c_kernel_solve_sparse_part(kernel%handle, size(vectors, 1), size(vectors, 2), vectors)
@@ -1314,12 +1355,12 @@ contains
   ! ---- The Von Neumann family ----
 
   ! A hull problem with no columns.
-  type(cerne_hull) function cerne_hull_new() result(hull)
+  recursive type(cerne_hull) function cerne_hull_new() result(hull)
     hull%handle = c_hull_new()
     if (c_hull_set_index_base(hull%handle, 1) /= CERNE_OK) call cerne_hull_free(hull)
   end function
 
-  integer function cerne_hull_set_columns(hull, height, width, layout, rows, columns, values) result(code)
+  recursive integer function cerne_hull_set_columns(hull, height, width, layout, rows, columns, values) result(code)
     type(cerne_hull), intent(inout) :: hull
     integer, intent(in) :: height, width, layout, rows(:), columns(:)
     real(c_double), intent(in) :: values(:)
@@ -1328,7 +1369,7 @@ contains
         rows, columns, values)
   end function
 
-  integer function cerne_improve_iterate(model, options, x, s, z, w, y, improved) result(code)
+  recursive integer function cerne_improve_iterate(model, options, x, s, z, w, y, improved) result(code)
     type(cerne_model), intent(in) :: model
     type(cerne_options), intent(in), optional :: options
     real(c_double), intent(inout) :: x(:), s(:), z(:), w(:), y(:)
@@ -1343,60 +1384,67 @@ contains
 
   ! ---- The calls that only pass their arguments on ----
 
-  integer function cerne_reject_argument(message) result(code)
+  recursive integer function cerne_reject_argument(message) result(code)
     character(*), intent(in) :: message
     code = c_reject_argument(c_text(message))
   end function
 
-  integer function cerne_log_to_stderr() result(code)
+  recursive integer function cerne_log_to_stderr() result(code)
     code = c_log_to_stderr()
   end function
 
-  subroutine cerne_model_free(model)
+  recursive subroutine cerne_model_free(model)
     type(cerne_model), intent(inout) :: model
     call c_model_free(model%handle)
     model%handle = c_null_ptr
   end subroutine
 
-  integer function cerne_model_copy(target, source) result(code)
+  recursive integer function cerne_model_copy(target, source) result(code)
     type(cerne_model), intent(inout) :: target
     type(cerne_model), intent(in) :: source
     code = c_model_copy(target%handle, source%handle)
   end function
 
-  integer function cerne_model_set_index_base(model, base) result(code)
+  recursive integer function cerne_model_set_index_base(model, base) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: base
     code = c_model_set_index_base(model%handle, base)
   end function
 
-  integer function cerne_model_read(model, path) result(code)
+  recursive integer function cerne_model_read(model, path) result(code)
     type(cerne_model), intent(inout) :: model
     character(*), intent(in) :: path
     code = c_model_read(model%handle, c_text(path))
   end function
 
-  integer function cerne_model_write(model, path) result(code)
+  recursive integer function cerne_model_read_with(model, path, options) result(code)
+    type(cerne_model), intent(inout) :: model
+    character(*), intent(in) :: path
+    type(cerne_options), intent(in), optional :: options
+    code = c_model_read_with(model%handle, c_text(path), options_or_null(options))
+  end function
+
+  recursive integer function cerne_model_write(model, path) result(code)
     type(cerne_model), intent(in) :: model
     character(*), intent(in) :: path
     code = c_model_write(model%handle, c_text(path))
   end function
 
-  integer function cerne_model_delete_rows(model, rows, start) result(code)
+  recursive integer function cerne_model_delete_rows(model, rows, start) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: rows(:)
     type(cerne_solution), intent(inout), optional :: start
     code = c_model_delete_rows(model%handle, size(rows), rows, solution_or_null(start))
   end function
 
-  integer function cerne_model_delete_columns(model, columns, start) result(code)
+  recursive integer function cerne_model_delete_columns(model, columns, start) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: columns(:)
     type(cerne_solution), intent(inout), optional :: start
     code = c_model_delete_columns(model%handle, size(columns), columns, solution_or_null(start))
   end function
 
-  integer function cerne_model_set_coefficient(model, row, column, value) result(code)
+  recursive integer function cerne_model_set_coefficient(model, row, column, value) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: row
     integer, intent(in) :: column
@@ -1404,7 +1452,8 @@ contains
     code = c_model_set_coefficient(model%handle, row, column, value)
   end function
 
-  integer function cerne_model_set_network(model, supply, tail, head, lower, upper, costs) result(code)
+  recursive integer function cerne_model_set_network(model, supply, tail, head, lower, upper, costs) &
+      result(code)
     type(cerne_model), intent(inout) :: model
     real(c_double), intent(in) :: supply(:)
     integer, intent(in) :: tail(:)
@@ -1417,26 +1466,33 @@ contains
         head, lower, upper, costs)
   end function
 
-  integer function cerne_model_set_sense(model, sense) result(code)
+  recursive integer function cerne_model_set_sense(model, sense) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: sense
     code = c_model_set_sense(model%handle, sense)
   end function
 
-  integer function cerne_model_set_constant(model, constant) result(code)
+  recursive integer function cerne_model_set_constant(model, constant) result(code)
     type(cerne_model), intent(inout) :: model
     real(c_double), intent(in) :: constant
     code = c_model_set_constant(model%handle, constant)
   end function
 
-  integer function cerne_model_set_costs(model, first, costs) result(code)
+  recursive integer function cerne_model_set_costs(model, first, costs) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: first
     real(c_double), intent(in) :: costs(:)
     code = c_model_set_costs(model%handle, first, size(costs), costs)
   end function
 
-  integer function cerne_model_set_column_bounds(model, first, lower, upper) result(code)
+  recursive integer function cerne_model_set_integrality(model, first, integrality) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: first
+    integer, intent(in) :: integrality(:)
+    code = c_model_set_integrality(model%handle, first, size(integrality), integrality)
+  end function
+
+  recursive integer function cerne_model_set_column_bounds(model, first, lower, upper) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: first
     real(c_double), intent(in) :: lower(:)
@@ -1445,7 +1501,7 @@ contains
     if (code == CERNE_OK) code = c_model_set_column_bounds(model%handle, first, size(lower), lower, upper)
   end function
 
-  integer function cerne_model_set_row_bounds(model, first, lower, upper) result(code)
+  recursive integer function cerne_model_set_row_bounds(model, first, lower, upper) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: first
     real(c_double), intent(in) :: lower(:)
@@ -1454,39 +1510,39 @@ contains
     if (code == CERNE_OK) code = c_model_set_row_bounds(model%handle, first, size(lower), lower, upper)
   end function
 
-  integer function cerne_model_set_column_name(model, column, name) result(code)
+  recursive integer function cerne_model_set_column_name(model, column, name) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: column
     character(*), intent(in) :: name
     code = c_model_set_column_name(model%handle, column, c_text(name))
   end function
 
-  integer function cerne_model_set_row_name(model, row, name) result(code)
+  recursive integer function cerne_model_set_row_name(model, row, name) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: row
     character(*), intent(in) :: name
     code = c_model_set_row_name(model%handle, row, c_text(name))
   end function
 
-  integer function cerne_model_get_sense(model, sense) result(code)
+  recursive integer function cerne_model_get_sense(model, sense) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(out) :: sense
     code = c_model_get_sense(model%handle, sense)
   end function
 
-  integer function cerne_model_get_constant(model, constant) result(code)
+  recursive integer function cerne_model_get_constant(model, constant) result(code)
     type(cerne_model), intent(in) :: model
     real(c_double), intent(out) :: constant
     code = c_model_get_constant(model%handle, constant)
   end function
 
-  integer function cerne_model_get_costs(model, costs) result(code)
+  recursive integer function cerne_model_get_costs(model, costs) result(code)
     type(cerne_model), intent(in) :: model
     real(c_double), intent(out) :: costs(:)
     code = c_model_get_costs(model%handle, size(costs), costs)
   end function
 
-  integer function cerne_model_get_column_bounds(model, lower, upper) result(code)
+  recursive integer function cerne_model_get_column_bounds(model, lower, upper) result(code)
     type(cerne_model), intent(in) :: model
     real(c_double), intent(out) :: lower(:)
     real(c_double), intent(out) :: upper(:)
@@ -1494,7 +1550,7 @@ contains
     if (code == CERNE_OK) code = c_model_get_column_bounds(model%handle, size(lower), lower, upper)
   end function
 
-  integer function cerne_model_get_row_bounds(model, lower, upper) result(code)
+  recursive integer function cerne_model_get_row_bounds(model, lower, upper) result(code)
     type(cerne_model), intent(in) :: model
     real(c_double), intent(out) :: lower(:)
     real(c_double), intent(out) :: upper(:)
@@ -1502,14 +1558,14 @@ contains
     if (code == CERNE_OK) code = c_model_get_row_bounds(model%handle, size(lower), lower, upper)
   end function
 
-  integer function cerne_model_get_costs_from(model, first, costs) result(code)
+  recursive integer function cerne_model_get_costs_from(model, first, costs) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(in) :: first
     real(c_double), intent(out) :: costs(:)
     code = c_model_get_costs_from(model%handle, first, size(costs), costs)
   end function
 
-  integer function cerne_model_get_column_bounds_from(model, first, lower, upper) result(code)
+  recursive integer function cerne_model_get_column_bounds_from(model, first, lower, upper) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(in) :: first
     real(c_double), intent(out) :: lower(:)
@@ -1519,7 +1575,7 @@ contains
         upper)
   end function
 
-  integer function cerne_model_get_row_bounds_from(model, first, lower, upper) result(code)
+  recursive integer function cerne_model_get_row_bounds_from(model, first, lower, upper) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(in) :: first
     real(c_double), intent(out) :: lower(:)
@@ -1528,7 +1584,14 @@ contains
     if (code == CERNE_OK) code = c_model_get_row_bounds_from(model%handle, first, size(lower), lower, upper)
   end function
 
-  integer function cerne_model_get_coefficient(model, row, column, value) result(code)
+  recursive integer function cerne_model_get_integrality(model, first, integrality) result(code)
+    type(cerne_model), intent(in) :: model
+    integer, intent(in) :: first
+    integer, intent(out) :: integrality(:)
+    code = c_model_get_integrality(model%handle, first, size(integrality), integrality)
+  end function
+
+  recursive integer function cerne_model_get_coefficient(model, row, column, value) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(in) :: row
     integer, intent(in) :: column
@@ -1536,14 +1599,14 @@ contains
     code = c_model_get_coefficient(model%handle, row, column, value)
   end function
 
-  integer function cerne_model_get_column_length(model, column, length) result(code)
+  recursive integer function cerne_model_get_column_length(model, column, length) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(in) :: column
     integer, intent(out) :: length
     code = c_model_get_column_length(model%handle, column, length)
   end function
 
-  integer function cerne_model_get_column(model, column, rows, values) result(code)
+  recursive integer function cerne_model_get_column(model, column, rows, values) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(in) :: column
     integer, intent(out) :: rows(:)
@@ -1552,14 +1615,14 @@ contains
     if (code == CERNE_OK) code = c_model_get_column(model%handle, column, size(rows), rows, values)
   end function
 
-  integer function cerne_model_get_row_length(model, row, length) result(code)
+  recursive integer function cerne_model_get_row_length(model, row, length) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(in) :: row
     integer, intent(out) :: length
     code = c_model_get_row_length(model%handle, row, length)
   end function
 
-  integer function cerne_model_get_row(model, row, columns, values) result(code)
+  recursive integer function cerne_model_get_row(model, row, columns, values) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(in) :: row
     integer, intent(out) :: columns(:)
@@ -1568,7 +1631,7 @@ contains
     if (code == CERNE_OK) code = c_model_get_row(model%handle, row, size(columns), columns, values)
   end function
 
-  integer function cerne_model_get_matrix(model, rows, columns, values) result(code)
+  recursive integer function cerne_model_get_matrix(model, rows, columns, values) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(out) :: rows(:)
     integer, intent(out) :: columns(:)
@@ -1577,7 +1640,7 @@ contains
     if (code == CERNE_OK) code = c_model_get_matrix(model%handle, size(rows), rows, columns, values)
   end function
 
-  integer function cerne_model_get_quadratic(model, rows, columns, values) result(code)
+  recursive integer function cerne_model_get_quadratic(model, rows, columns, values) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(out) :: rows(:)
     integer, intent(out) :: columns(:)
@@ -1586,7 +1649,7 @@ contains
     if (code == CERNE_OK) code = c_model_get_quadratic(model%handle, size(rows), rows, columns, values)
   end function
 
-  integer function cerne_model_get_column_name(model, column, name) result(code)
+  recursive integer function cerne_model_get_column_name(model, column, name) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(in) :: column
     character(:), allocatable, intent(out) :: name
@@ -1596,7 +1659,7 @@ contains
     name = fortran_text(lent)
   end function
 
-  integer function cerne_model_get_row_name(model, row, name) result(code)
+  recursive integer function cerne_model_get_row_name(model, row, name) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(in) :: row
     character(:), allocatable, intent(out) :: name
@@ -1606,21 +1669,21 @@ contains
     name = fortran_text(lent)
   end function
 
-  integer function cerne_model_find_column(model, name, column) result(code)
+  recursive integer function cerne_model_find_column(model, name, column) result(code)
     type(cerne_model), intent(in) :: model
     character(*), intent(in) :: name
     integer, intent(out) :: column
     code = c_model_find_column(model%handle, c_text(name), column)
   end function
 
-  integer function cerne_model_find_row(model, name, row) result(code)
+  recursive integer function cerne_model_find_row(model, name, row) result(code)
     type(cerne_model), intent(in) :: model
     character(*), intent(in) :: name
     integer, intent(out) :: row
     code = c_model_find_row(model%handle, c_text(name), row)
   end function
 
-  integer function cerne_model_get_warnings(model, warnings) result(code)
+  recursive integer function cerne_model_get_warnings(model, warnings) result(code)
     type(cerne_model), intent(in) :: model
     character(:), allocatable, intent(out) :: warnings
     type(c_ptr) :: lent
@@ -1629,14 +1692,14 @@ contains
     warnings = fortran_text(lent)
   end function
 
-  integer function cerne_options_set(options, name, value) result(code)
+  recursive integer function cerne_options_set(options, name, value) result(code)
     type(cerne_options), intent(inout) :: options
     character(*), intent(in) :: name
     character(*), intent(in) :: value
     code = c_options_set(options%handle, c_text(name), c_text(value))
   end function
 
-  integer function cerne_options_get(options, name, value) result(code)
+  recursive integer function cerne_options_get(options, name, value) result(code)
     type(cerne_options), intent(in) :: options
     character(*), intent(in) :: name
     character(:), allocatable, intent(out) :: value
@@ -1646,13 +1709,13 @@ contains
     value = fortran_text(lent)
   end function
 
-  integer function cerne_options_write(options, path) result(code)
+  recursive integer function cerne_options_write(options, path) result(code)
     type(cerne_options), intent(in) :: options
     character(*), intent(in) :: path
     code = c_options_write(options%handle, c_text(path))
   end function
 
-  integer function cerne_options_list(names) result(code)
+  recursive integer function cerne_options_list(names) result(code)
     character(:), allocatable, intent(out) :: names
     type(c_ptr) :: lent
     lent = c_null_ptr
@@ -1660,7 +1723,7 @@ contains
     names = fortran_text(lent)
   end function
 
-  integer function cerne_options_describe(name, part, value) result(code)
+  recursive integer function cerne_options_describe(name, part, value) result(code)
     character(*), intent(in) :: name
     character(*), intent(in) :: part
     character(:), allocatable, intent(out) :: value
@@ -1670,52 +1733,52 @@ contains
     value = fortran_text(lent)
   end function
 
-  subroutine cerne_solution_free(solution)
+  recursive subroutine cerne_solution_free(solution)
     type(cerne_solution), intent(inout) :: solution
     call c_solution_free(solution%handle)
     solution%handle = c_null_ptr
   end subroutine
 
-  integer function cerne_solve(model, options, solution) result(code)
+  recursive integer function cerne_solve(model, options, solution) result(code)
     type(cerne_model), intent(in) :: model
     type(cerne_options), intent(in), optional :: options
     type(cerne_solution), intent(inout) :: solution
     code = c_solve(model%handle, options_or_null(options), solution%handle)
   end function
 
-  integer function cerne_solution_read(solution, path) result(code)
+  recursive integer function cerne_solution_read(solution, path) result(code)
     type(cerne_solution), intent(inout) :: solution
     character(*), intent(in) :: path
     code = c_solution_read(solution%handle, c_text(path))
   end function
 
-  integer function cerne_solution_write(solution, model, path) result(code)
+  recursive integer function cerne_solution_write(solution, model, path) result(code)
     type(cerne_solution), intent(in) :: solution
     type(cerne_model), intent(in) :: model
     character(*), intent(in) :: path
     code = c_solution_write(solution%handle, model%handle, c_text(path))
   end function
 
-  integer function cerne_solution_get_status(solution, status) result(code)
+  recursive integer function cerne_solution_get_status(solution, status) result(code)
     type(cerne_solution), intent(in) :: solution
     integer, intent(out) :: status
     code = c_solution_get_status(solution%handle, status)
   end function
 
-  integer function cerne_solution_get_objective(solution, objective) result(code)
+  recursive integer function cerne_solution_get_objective(solution, objective) result(code)
     type(cerne_solution), intent(in) :: solution
     real(c_double), intent(out) :: objective
     code = c_solution_get_objective(solution%handle, objective)
   end function
 
-  integer function cerne_solution_get_number(solution, name, value) result(code)
+  recursive integer function cerne_solution_get_number(solution, name, value) result(code)
     type(cerne_solution), intent(in) :: solution
     character(*), intent(in) :: name
     real(c_double), intent(out) :: value
     code = c_solution_get_number(solution%handle, c_text(name), value)
   end function
 
-  integer function cerne_solution_get_text(solution, name, value) result(code)
+  recursive integer function cerne_solution_get_text(solution, name, value) result(code)
     type(cerne_solution), intent(in) :: solution
     character(*), intent(in) :: name
     character(:), allocatable, intent(out) :: value
@@ -1725,69 +1788,69 @@ contains
     value = fortran_text(lent)
   end function
 
-  integer function cerne_solution_get_x(solution, x) result(code)
+  recursive integer function cerne_solution_get_x(solution, x) result(code)
     type(cerne_solution), intent(in) :: solution
     real(c_double), intent(out) :: x(:)
     code = c_solution_get_x(solution%handle, size(x), x)
   end function
 
-  integer function cerne_solution_get_row_activities(solution, activities) result(code)
+  recursive integer function cerne_solution_get_row_activities(solution, activities) result(code)
     type(cerne_solution), intent(in) :: solution
     real(c_double), intent(out) :: activities(:)
     code = c_solution_get_row_activities(solution%handle, size(activities), activities)
   end function
 
-  integer function cerne_solution_get_row_duals(solution, y) result(code)
+  recursive integer function cerne_solution_get_row_duals(solution, y) result(code)
     type(cerne_solution), intent(in) :: solution
     real(c_double), intent(out) :: y(:)
     code = c_solution_get_row_duals(solution%handle, size(y), y)
   end function
 
-  integer function cerne_solution_get_reduced_costs(solution, z) result(code)
+  recursive integer function cerne_solution_get_reduced_costs(solution, z) result(code)
     type(cerne_solution), intent(in) :: solution
     real(c_double), intent(out) :: z(:)
     code = c_solution_get_reduced_costs(solution%handle, size(z), z)
   end function
 
-  integer function cerne_solution_get_dual_ray(solution, ray) result(code)
+  recursive integer function cerne_solution_get_dual_ray(solution, ray) result(code)
     type(cerne_solution), intent(in) :: solution
     real(c_double), intent(out) :: ray(:)
     code = c_solution_get_dual_ray(solution%handle, size(ray), ray)
   end function
 
-  integer function cerne_solution_get_primal_ray(solution, ray) result(code)
+  recursive integer function cerne_solution_get_primal_ray(solution, ray) result(code)
     type(cerne_solution), intent(in) :: solution
     real(c_double), intent(out) :: ray(:)
     code = c_solution_get_primal_ray(solution%handle, size(ray), ray)
   end function
 
-  integer function cerne_solution_get_column_basis(solution, basis) result(code)
+  recursive integer function cerne_solution_get_column_basis(solution, basis) result(code)
     type(cerne_solution), intent(in) :: solution
     integer, intent(out) :: basis(:)
     code = c_solution_get_column_basis(solution%handle, size(basis), basis)
   end function
 
-  integer function cerne_solution_get_row_basis(solution, basis) result(code)
+  recursive integer function cerne_solution_get_row_basis(solution, basis) result(code)
     type(cerne_solution), intent(in) :: solution
     integer, intent(out) :: basis(:)
     code = c_solution_get_row_basis(solution%handle, size(basis), basis)
   end function
 
-  integer function cerne_solution_read_basis(solution, model, path) result(code)
+  recursive integer function cerne_solution_read_basis(solution, model, path) result(code)
     type(cerne_solution), intent(inout) :: solution
     type(cerne_model), intent(in) :: model
     character(*), intent(in) :: path
     code = c_solution_read_basis(solution%handle, model%handle, c_text(path))
   end function
 
-  integer function cerne_solution_write_basis(solution, model, path) result(code)
+  recursive integer function cerne_solution_write_basis(solution, model, path) result(code)
     type(cerne_solution), intent(in) :: solution
     type(cerne_model), intent(in) :: model
     character(*), intent(in) :: path
     code = c_solution_write_basis(solution%handle, model%handle, c_text(path))
   end function
 
-  integer function cerne_solution_get_cost_ranges(solution, least, most) result(code)
+  recursive integer function cerne_solution_get_cost_ranges(solution, least, most) result(code)
     type(cerne_solution), intent(in) :: solution
     real(c_double), intent(out) :: least(:)
     real(c_double), intent(out) :: most(:)
@@ -1795,7 +1858,7 @@ contains
     if (code == CERNE_OK) code = c_solution_get_cost_ranges(solution%handle, size(least), least, most)
   end function
 
-  integer function cerne_solution_get_rhs_ranges(solution, least, most) result(code)
+  recursive integer function cerne_solution_get_rhs_ranges(solution, least, most) result(code)
     type(cerne_solution), intent(in) :: solution
     real(c_double), intent(out) :: least(:)
     real(c_double), intent(out) :: most(:)
@@ -1803,7 +1866,8 @@ contains
     if (code == CERNE_OK) code = c_solution_get_rhs_ranges(solution%handle, size(least), least, most)
   end function
 
-  integer function cerne_find_conflict(model, options, status, row_bounds, column_bounds) result(code)
+  recursive integer function cerne_find_conflict(model, options, status, row_bounds, column_bounds) &
+      result(code)
     type(cerne_model), intent(in) :: model
     type(cerne_options), intent(in), optional :: options
     integer, intent(out) :: status
@@ -1813,51 +1877,51 @@ contains
         size(column_bounds), column_bounds)
   end function
 
-  integer function cerne_progress_get_number(progress, name, value) result(code)
+  recursive integer function cerne_progress_get_number(progress, name, value) result(code)
     type(cerne_progress), intent(in) :: progress
     character(*), intent(in) :: name
     real(c_double), intent(out) :: value
     code = c_progress_get_number(progress%handle, c_text(name), value)
   end function
 
-  subroutine cerne_kernel_free(kernel)
+  recursive subroutine cerne_kernel_free(kernel)
     type(cerne_kernel), intent(inout) :: kernel
     call c_kernel_free(kernel%handle)
     kernel%handle = c_null_ptr
   end subroutine
 
-  integer function cerne_kernel_set_index_base(kernel, base) result(code)
+  recursive integer function cerne_kernel_set_index_base(kernel, base) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     integer, intent(in) :: base
     code = c_kernel_set_index_base(kernel%handle, base)
   end function
 
-  integer function cerne_kernel_set_ordering(kernel, order) result(code)
+  recursive integer function cerne_kernel_set_ordering(kernel, order) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     integer, intent(in) :: order(:)
     code = c_kernel_set_ordering(kernel%handle, size(order), order)
   end function
 
-  integer function cerne_kernel_factor_normal(kernel, weights) result(code)
+  recursive integer function cerne_kernel_factor_normal(kernel, weights) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(in) :: weights(:)
     code = c_kernel_factor_normal(kernel%handle, size(weights), weights)
   end function
 
-  integer function cerne_kernel_get_ordering(kernel, order) result(code)
+  recursive integer function cerne_kernel_get_ordering(kernel, order) result(code)
     type(cerne_kernel), intent(in) :: kernel
     integer, intent(out) :: order(:)
     code = c_kernel_get_ordering(kernel%handle, size(order), order)
   end function
 
-  integer function cerne_kernel_get_number(kernel, name, value) result(code)
+  recursive integer function cerne_kernel_get_number(kernel, name, value) result(code)
     type(cerne_kernel), intent(in) :: kernel
     character(*), intent(in) :: name
     real(c_double), intent(out) :: value
     code = c_kernel_get_number(kernel%handle, c_text(name), value)
   end function
 
-  integer function cerne_kernel_get_text(kernel, name, value) result(code)
+  recursive integer function cerne_kernel_get_text(kernel, name, value) result(code)
     type(cerne_kernel), intent(in) :: kernel
     character(*), intent(in) :: name
     character(:), allocatable, intent(out) :: value
@@ -1867,63 +1931,63 @@ contains
     value = fortran_text(lent)
   end function
 
-  subroutine cerne_hull_free(hull)
+  recursive subroutine cerne_hull_free(hull)
     type(cerne_hull), intent(inout) :: hull
     call c_hull_free(hull%handle)
     hull%handle = c_null_ptr
   end subroutine
 
-  integer function cerne_hull_set_index_base(hull, base) result(code)
+  recursive integer function cerne_hull_set_index_base(hull, base) result(code)
     type(cerne_hull), intent(inout) :: hull
     integer, intent(in) :: base
     code = c_hull_set_index_base(hull%handle, base)
   end function
 
-  integer function cerne_hull_set_start(hull, weights) result(code)
+  recursive integer function cerne_hull_set_start(hull, weights) result(code)
     type(cerne_hull), intent(inout) :: hull
     real(c_double), intent(in) :: weights(:)
     code = c_hull_set_start(hull%handle, size(weights), weights)
   end function
 
-  integer function cerne_hull_solve(hull, options) result(code)
+  recursive integer function cerne_hull_solve(hull, options) result(code)
     type(cerne_hull), intent(inout) :: hull
     type(cerne_options), intent(in), optional :: options
     code = c_hull_solve(hull%handle, options_or_null(options))
   end function
 
-  integer function cerne_hull_solve_model(hull, model, options) result(code)
+  recursive integer function cerne_hull_solve_model(hull, model, options) result(code)
     type(cerne_hull), intent(inout) :: hull
     type(cerne_model), intent(in) :: model
     type(cerne_options), intent(in), optional :: options
     code = c_hull_solve_model(hull%handle, model%handle, options_or_null(options))
   end function
 
-  integer function cerne_hull_get_status(hull, status) result(code)
+  recursive integer function cerne_hull_get_status(hull, status) result(code)
     type(cerne_hull), intent(in) :: hull
     integer, intent(out) :: status
     code = c_hull_get_status(hull%handle, status)
   end function
 
-  integer function cerne_hull_get_number(hull, name, value) result(code)
+  recursive integer function cerne_hull_get_number(hull, name, value) result(code)
     type(cerne_hull), intent(in) :: hull
     character(*), intent(in) :: name
     real(c_double), intent(out) :: value
     code = c_hull_get_number(hull%handle, c_text(name), value)
   end function
 
-  integer function cerne_hull_get_weights(hull, weights) result(code)
+  recursive integer function cerne_hull_get_weights(hull, weights) result(code)
     type(cerne_hull), intent(in) :: hull
     real(c_double), intent(out) :: weights(:)
     code = c_hull_get_weights(hull%handle, size(weights), weights)
   end function
 
-  integer function cerne_hull_get_residuals(hull, residuals) result(code)
+  recursive integer function cerne_hull_get_residuals(hull, residuals) result(code)
     type(cerne_hull), intent(in) :: hull
     real(c_double), intent(out) :: residuals(:)
     code = c_hull_get_residuals(hull%handle, size(residuals), residuals)
   end function
 
-  integer function cerne_hull_get_separator(hull, separator) result(code)
+  recursive integer function cerne_hull_get_separator(hull, separator) result(code)
     type(cerne_hull), intent(in) :: hull
     real(c_double), intent(out) :: separator(:)
     code = c_hull_get_separator(hull%handle, size(separator), separator)
@@ -1931,35 +1995,25 @@ contains
 
   ! ---- Private helpers ----
 
-  function c_text(text)
+  recursive function c_text(text)
     character(*), intent(in) :: text
     character(kind=c_char, len=len_trim(text) + 1) :: c_text
     c_text = trim(text)//c_null_char
   end function
 
-  function fortran_text(address) result(text)
-    type(c_ptr), intent(in) :: address
-    character(:), allocatable :: text
-    character(kind=c_char), pointer :: letters(:)
-    text = ''
-    if (.not. c_associated(address)) return
-    call c_f_pointer(address, letters, [c_strlen(address)])
-    text = transfer(letters, repeat(' ', size(letters)))
-  end function
-
-  type(c_ptr) function options_or_null(options)
+  recursive type(c_ptr) function options_or_null(options)
     type(cerne_options), intent(in), optional :: options
     options_or_null = c_null_ptr
     if (present(options)) options_or_null = options%handle
   end function
 
-  type(c_ptr) function solution_or_null(solution)
+  recursive type(c_ptr) function solution_or_null(solution)
     type(cerne_solution), intent(in), optional :: solution
     solution_or_null = c_null_ptr
     if (present(solution)) solution_or_null = solution%handle
   end function
 
-  integer function same_size(name, expected, sizes) result(code)
+  recursive integer function same_size(name, expected, sizes) result(code)
     character(*), intent(in) :: name
     integer, intent(in) :: expected, sizes(:)
     character(200) :: message
@@ -1970,13 +2024,13 @@ contains
     code = cerne_reject_argument(message)
   end function
 
-  integer function all_or_none(given) result(code)
+  recursive integer function all_or_none(given) result(code)
     logical, intent(in) :: given(:)
     code = CERNE_OK
     if (any(given) .neqv. all(given)) code = cerne_reject_argument('a matrix needs layout, rows, columns and values')
   end function
 
-  integer function matrix_sizes(height, width, layout, rows, columns, entries) result(code)
+  recursive integer function matrix_sizes(height, width, layout, rows, columns, entries) result(code)
     integer, intent(in) :: height, width, layout, rows, columns, entries
     integer :: needed(2)
     character(200) :: message
@@ -1988,27 +2042,27 @@ contains
     code = cerne_reject_argument(message)
   end function
 
-  function callbacks_at(data) result(found)
+  recursive function callbacks_at(data) result(found)
     type(c_ptr), intent(in) :: data
     type(callbacks), pointer :: found
     call c_f_pointer(data, found)
   end function
 
-  subroutine relay_log(line, data) bind(c, name='')
+  recursive subroutine relay_log(line, data) bind(c, name='')
     type(c_ptr), value :: line, data
     type(callbacks), pointer :: user
     user => callbacks_at(data)
     call user%log(fortran_text(line))
   end subroutine
 
-  integer(c_int32_t) function relay_progress(progress, data) bind(c, name='')
+  recursive integer(c_int32_t) function relay_progress(progress, data) bind(c, name='')
     type(c_ptr), value :: progress, data
     type(callbacks), pointer :: user
     user => callbacks_at(data)
     relay_progress = merge(1, 0, user%progress(cerne_progress(progress)))
   end function
 
-  integer(c_int32_t) function relay_analyse(n, positive, starts, rows, data) bind(c, name='')
+  recursive integer(c_int32_t) function relay_analyse(n, positive, starts, rows, data) bind(c, name='')
     integer(c_int32_t), value :: n, positive
     integer(c_int32_t), intent(in) :: starts(n + 1), rows(*)
     type(c_ptr), value :: data
@@ -2017,7 +2071,7 @@ contains
     relay_analyse = user%factorization%analyse(positive, starts + 1, rows(:starts(n + 1)) + 1)
   end function
 
-  integer(c_int32_t) function relay_factor(entries, values, data) bind(c, name='')
+  recursive integer(c_int32_t) function relay_factor(entries, values, data) bind(c, name='')
     integer(c_int32_t), value :: entries
     real(c_double), intent(in) :: values(entries)
     type(c_ptr), value :: data
@@ -2026,7 +2080,7 @@ contains
     relay_factor = user%factorization%factor(values)
   end function
 
-  integer(c_int32_t) function relay_solve(n, vector, data) bind(c, name='')
+  recursive integer(c_int32_t) function relay_solve(n, vector, data) bind(c, name='')
     integer(c_int32_t), value :: n
     real(c_double), intent(inout) :: vector(n)
     type(c_ptr), value :: data

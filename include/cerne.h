@@ -327,7 +327,15 @@ int32_t cerne_model_set_index_base(struct cerne_model *model, int32_t base);
 int32_t cerne_model_read(struct cerne_model *model, const char *path);
 
 /**
- * Writes CPLEX LP if the path ends in ".lp" and else free MPS; gzipped if it ends in ".gz". A failure leaves an older file whole.
+ * The same, with the objective and the sets of an MPS file that a PCx specifications file has chosen in `options`.
+ */
+int32_t cerne_model_read_with(struct cerne_model *model,
+                              const char *path,
+                              const struct cerne_options *options);
+
+/**
+ * Writes CPLEX LP if the path ends in ".lp" and else free MPS; gzipped if it ends in ".gz". A failure leaves an older
+ * file whole.
  */
 int32_t cerne_model_write(const struct cerne_model *model,
                           const char *path);
@@ -433,6 +441,15 @@ int32_t cerne_model_set_constant(struct cerne_model *model, double constant);
 int32_t cerne_model_set_costs(struct cerne_model *model, int32_t first, int32_t count, const double *costs);
 
 /**
+ * Marks `count` columns from `first` as integer (1) or continuous (0). A solve refuses integer columns unless the
+ * option "integers" is "relax".
+ */
+int32_t cerne_model_set_integrality(struct cerne_model *model,
+                                    int32_t first,
+                                    int32_t count,
+                                    const int32_t *integrality);
+
+/**
  * Sets the bounds of `count` columns from `first`.
  */
 int32_t cerne_model_set_column_bounds(struct cerne_model *model,
@@ -526,6 +543,14 @@ int32_t cerne_model_get_row_bounds_from(const struct cerne_model *model,
                                         int32_t count,
                                         double *lower,
                                         double *upper);
+
+/**
+ * For `count` columns from `first`: 1 if integer, and 0 if continuous.
+ */
+int32_t cerne_model_get_integrality(const struct cerne_model *model,
+                                    int32_t first,
+                                    int32_t count,
+                                    int32_t *integrality);
 
 /**
  * One entry of A; 0 if there is none.

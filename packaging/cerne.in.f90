@@ -111,7 +111,7 @@ module cerne
 !@public
 
   interface
-    integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
+    pure integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
       import
       type(c_ptr), value :: text
     end function
@@ -120,35 +120,53 @@ module cerne
 
 contains
 
+  ! Every procedure is recursive, as threads and callbacks may enter it twice. No function's result has a deferred
+  ! length, which gfortran would keep in a static variable of the caller.
+
+  pure recursive integer function text_length(address)
+    type(c_ptr), intent(in) :: address
+    text_length = 0
+    if (c_associated(address)) text_length = int(c_strlen(address))
+  end function
+
+  recursive function fortran_text(address) result(text)
+    type(c_ptr), intent(in) :: address
+    character(text_length(address)) :: text
+    character(kind=c_char), pointer :: letters(:)
+    if (len(text) == 0) return
+    call c_f_pointer(address, letters, [len(text)])
+    text = transfer(letters, text)
+  end function
+
   ! ---- The library ----
 
-  function cerne_version() result(text)
-    character(:), allocatable :: text
+  recursive function cerne_version() result(text)
+    character(text_length(c_version())) :: text
     text = fortran_text(c_version())
   end function
 
   ! The message of this thread's last failed call.
-  function cerne_last_error() result(text)
-    character(:), allocatable :: text
+  recursive function cerne_last_error() result(text)
+    character(text_length(c_last_error())) :: text
     text = fortran_text(c_last_error())
   end function
 
-  function cerne_status_name(status) result(text)
+  recursive function cerne_status_name(status) result(text)
     integer, intent(in) :: status
-    character(:), allocatable :: text
+    character(text_length(c_status_name(status))) :: text
     text = fortran_text(c_status_name(status))
   end function
 
   ! ---- Models ----
 
   ! A model with no rows and no columns.
-  type(cerne_model) function cerne_model_new() result(model)
+  recursive type(cerne_model) function cerne_model_new() result(model)
     model%handle = c_model_new()
     if (c_model_set_index_base(model%handle, 1) /= CERNE_OK) call cerne_model_free(model)
   end function
 
   ! Without the last four arguments, the new columns are empty.
-  integer function cerne_model_add_columns(model, costs, lower, upper, layout, rows, columns, &
+  recursive integer function cerne_model_add_columns(model, costs, lower, upper, layout, rows, columns, &
       values) result(code)
     type(cerne_model), intent(inout) :: model
     real(c_double), intent(in) :: costs(:), lower(:), upper(:)
@@ -171,7 +189,7 @@ contains
   end function
 
   ! Without the last four arguments, the new rows are empty.
-  integer function cerne_model_add_rows(model, lower, upper, layout, rows, columns, values) result(code)
+  recursive integer function cerne_model_add_rows(model, lower, upper, layout, rows, columns, values) result(code)
     type(cerne_model), intent(inout) :: model
     real(c_double), intent(in) :: lower(:), upper(:)
     integer, intent(in), optional :: layout, rows(:), columns(:)
@@ -192,7 +210,7 @@ contains
     end if
   end function
 
-  integer function cerne_model_set_matrix(model, layout, rows, columns, values) result(code)
+  recursive integer function cerne_model_set_matrix(model, layout, rows, columns, values) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: layout, rows(:), columns(:)
     real(c_double), intent(in) :: values(:)
@@ -202,7 +220,7 @@ contains
     if (code == CERNE_OK) code = c_model_set_matrix(model%handle, layout, size(values), rows, columns, values)
   end function
 
-  integer function cerne_model_set_quadratic(model, layout, rows, columns, values) result(code)
+  recursive integer function cerne_model_set_quadratic(model, layout, rows, columns, values) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: layout, rows(:), columns(:)
     real(c_double), intent(in) :: values(:)
@@ -213,7 +231,7 @@ contains
         values)
   end function
 
-  integer function cerne_model_get_size(model, rows, columns, entries, quadratic_entries) result(code)
+  recursive integer function cerne_model_get_size(model, rows, columns, entries, quadratic_entries) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(out), optional :: rows, columns, entries, quadratic_entries
     integer :: sizes(4)
@@ -228,33 +246,33 @@ contains
   ! ---- Options and callbacks ----
 
   ! The default settings. A kernel made from options with callbacks must be freed before them.
-  type(cerne_options) function cerne_options_new() result(options)
+  recursive type(cerne_options) function cerne_options_new() result(options)
     options%handle = c_options_new()
     allocate (options%callbacks)
   end function
 
-  subroutine cerne_options_free(options)
+  recursive subroutine cerne_options_free(options)
     type(cerne_options), intent(inout) :: options
     call c_options_free(options%handle)
     options%handle = c_null_ptr
     if (associated(options%callbacks)) deallocate (options%callbacks)
   end subroutine
 
-  integer function cerne_options_set_real(options, name, value) result(code)
+  recursive integer function cerne_options_set_real(options, name, value) result(code)
     type(cerne_options), intent(inout) :: options
     character(*), intent(in) :: name
     real(c_double), intent(in) :: value
     code = c_options_set_number(options%handle, c_text(name), value)
   end function
 
-  integer function cerne_options_set_integer(options, name, value) result(code)
+  recursive integer function cerne_options_set_integer(options, name, value) result(code)
     type(cerne_options), intent(inout) :: options
     character(*), intent(in) :: name
     integer, intent(in) :: value
     code = c_options_set_number(options%handle, c_text(name), real(value, c_double))
   end function
 
-  integer function cerne_options_read(options, path, sense, warnings) result(code)
+  recursive integer function cerne_options_read(options, path, sense, warnings) result(code)
     type(cerne_options), intent(inout) :: options
     character(*), intent(in) :: path
     integer, intent(out), optional :: sense
@@ -269,7 +287,7 @@ contains
   end function
 
   ! Leaving the callback out removes it.
-  integer function cerne_options_set_log_callback(options, callback) result(code)
+  recursive integer function cerne_options_set_log_callback(options, callback) result(code)
     type(cerne_options), intent(inout) :: options
     procedure(cerne_log_callback), optional :: callback
     if (present(callback) .and. associated(options%callbacks)) then
@@ -281,7 +299,7 @@ contains
   end function
 
   ! Leaving the callback out removes it.
-  integer function cerne_options_set_progress_callback(options, callback) result(code)
+  recursive integer function cerne_options_set_progress_callback(options, callback) result(code)
     type(cerne_options), intent(inout) :: options
     procedure(cerne_progress_callback), optional :: callback
     if (present(callback) .and. associated(options%callbacks)) then
@@ -294,7 +312,7 @@ contains
   end function
 
   ! The flag must be a TARGET that outlives the options. Leaving it out removes it.
-  integer function cerne_options_set_interrupt_flag(options, flag) result(code)
+  recursive integer function cerne_options_set_interrupt_flag(options, flag) result(code)
     type(cerne_options), intent(inout) :: options
     integer(c_int32_t), volatile, target, optional :: flag
     type(c_ptr) :: address
@@ -304,7 +322,7 @@ contains
   end function
 
   ! The factorization must be a TARGET that outlives the options. Leaving it out removes it.
-  integer function cerne_options_set_factorization(options, factorization) result(code)
+  recursive integer function cerne_options_set_factorization(options, factorization) result(code)
     type(cerne_options), intent(inout) :: options
     class(cerne_factorization), intent(inout), target, optional :: factorization
     if (present(factorization) .and. associated(options%callbacks)) then
@@ -320,12 +338,12 @@ contains
   ! ---- Solves and solutions ----
 
   ! An empty solution.
-  type(cerne_solution) function cerne_solution_new() result(solution)
+  recursive type(cerne_solution) function cerne_solution_new() result(solution)
     solution%handle = c_solution_new()
   end function
 
   ! Without `start`, it starts from the point that `solution` holds.
-  integer function cerne_solve_from(model, options, start, solution) result(code)
+  recursive integer function cerne_solve_from(model, options, start, solution) result(code)
     type(cerne_model), intent(in) :: model
     type(cerne_options), intent(in), optional :: options
     type(cerne_solution), intent(in), optional :: start
@@ -336,7 +354,7 @@ contains
     code = c_solve_from(model%handle, options_or_null(options), from, solution%handle)
   end function
 
-  integer function cerne_solution_set_point(solution, x, row_duals) result(code)
+  recursive integer function cerne_solution_set_point(solution, x, row_duals) result(code)
     type(cerne_solution), intent(inout) :: solution
     real(c_double), intent(in) :: x(:)
     real(c_double), intent(in), optional :: row_duals(:)
@@ -347,7 +365,7 @@ contains
     end if
   end function
 
-  integer function cerne_solution_get_size(solution, rows, columns) result(code)
+  recursive integer function cerne_solution_get_size(solution, rows, columns) result(code)
     type(cerne_solution), intent(in) :: solution
     integer, intent(out), optional :: rows, columns
     integer :: sizes(2)
@@ -360,13 +378,13 @@ contains
   ! ---- The kernel ----
 
   ! A kernel with a copy of the options.
-  type(cerne_kernel) function cerne_kernel_new(options) result(kernel)
+  recursive type(cerne_kernel) function cerne_kernel_new(options) result(kernel)
     type(cerne_options), intent(in), optional :: options
     kernel%handle = c_kernel_new(options_or_null(options))
     if (c_kernel_set_index_base(kernel%handle, 1) /= CERNE_OK) call cerne_kernel_free(kernel)
   end function
 
-  integer function cerne_kernel_analyse_normal(kernel, height, width, layout, rows, columns, &
+  recursive integer function cerne_kernel_analyse_normal(kernel, height, width, layout, rows, columns, &
       values) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     integer, intent(in) :: height, width, layout, rows(:), columns(:)
@@ -377,7 +395,7 @@ contains
   end function
 
   ! The matrix is n by n.
-  integer function cerne_kernel_analyse_symmetric(kernel, n, layout, rows, columns) result(code)
+  recursive integer function cerne_kernel_analyse_symmetric(kernel, n, layout, rows, columns) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     integer, intent(in) :: n, layout, rows(:), columns(:)
     integer :: entries
@@ -386,7 +404,7 @@ contains
     if (code == CERNE_OK) code = c_kernel_analyse_symmetric(kernel%handle, n, layout, entries, rows, columns)
   end function
 
-  integer function cerne_kernel_factor_symmetric(kernel, n, layout, rows, columns, values) result(code)
+  recursive integer function cerne_kernel_factor_symmetric(kernel, n, layout, rows, columns, values) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     integer, intent(in) :: n, layout, rows(:), columns(:)
     real(c_double), intent(in) :: values(:)
@@ -395,7 +413,7 @@ contains
         columns, values)
   end function
 
-  integer function cerne_kernel_set_dense_columns(kernel, n, weights, layout, rows, columns, &
+  recursive integer function cerne_kernel_set_dense_columns(kernel, n, weights, layout, rows, columns, &
       values) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     integer, intent(in) :: n, layout, rows(:), columns(:)
@@ -405,39 +423,39 @@ contains
         layout, size(values), rows, columns, values)
   end function
 
-  integer function cerne_kernel_solve_one(kernel, vector) result(code)
+  recursive integer function cerne_kernel_solve_one(kernel, vector) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vector(:)
     code = c_kernel_solve(kernel%handle, size(vector), 1, vector)
   end function
 
-  integer function cerne_kernel_solve_many(kernel, vectors) result(code)
+  recursive integer function cerne_kernel_solve_many(kernel, vectors) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vectors(:, :)
     code = c_kernel_solve(kernel%handle, size(vectors, 1), size(vectors, 2), vectors)
   end function
 
-  integer function cerne_kernel_solve_inexact_one(kernel, vector, tolerance) result(code)
+  recursive integer function cerne_kernel_solve_inexact_one(kernel, vector, tolerance) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vector(:)
     real(c_double), intent(in) :: tolerance
     code = c_kernel_solve_inexact(kernel%handle, size(vector), 1, vector, tolerance)
   end function
 
-  integer function cerne_kernel_solve_inexact_many(kernel, vectors, tolerance) result(code)
+  recursive integer function cerne_kernel_solve_inexact_many(kernel, vectors, tolerance) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vectors(:, :)
     real(c_double), intent(in) :: tolerance
     code = c_kernel_solve_inexact(kernel%handle, size(vectors, 1), size(vectors, 2), vectors, tolerance)
   end function
 
-  integer function cerne_kernel_solve_sparse_part_one(kernel, vector) result(code)
+  recursive integer function cerne_kernel_solve_sparse_part_one(kernel, vector) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vector(:)
     code = c_kernel_solve_sparse_part(kernel%handle, size(vector), 1, vector)
   end function
 
-  integer function cerne_kernel_solve_sparse_part_many(kernel, vectors) result(code)
+  recursive integer function cerne_kernel_solve_sparse_part_many(kernel, vectors) result(code)
     type(cerne_kernel), intent(inout) :: kernel
     real(c_double), intent(inout) :: vectors(:, :)
     code = c_kernel_solve_sparse_part(kernel%handle, size(vectors, 1), size(vectors, 2), vectors)
@@ -446,12 +464,12 @@ contains
   ! ---- The Von Neumann family ----
 
   ! A hull problem with no columns.
-  type(cerne_hull) function cerne_hull_new() result(hull)
+  recursive type(cerne_hull) function cerne_hull_new() result(hull)
     hull%handle = c_hull_new()
     if (c_hull_set_index_base(hull%handle, 1) /= CERNE_OK) call cerne_hull_free(hull)
   end function
 
-  integer function cerne_hull_set_columns(hull, height, width, layout, rows, columns, values) result(code)
+  recursive integer function cerne_hull_set_columns(hull, height, width, layout, rows, columns, values) result(code)
     type(cerne_hull), intent(inout) :: hull
     integer, intent(in) :: height, width, layout, rows(:), columns(:)
     real(c_double), intent(in) :: values(:)
@@ -460,7 +478,7 @@ contains
         rows, columns, values)
   end function
 
-  integer function cerne_improve_iterate(model, options, x, s, z, w, y, improved) result(code)
+  recursive integer function cerne_improve_iterate(model, options, x, s, z, w, y, improved) result(code)
     type(cerne_model), intent(in) :: model
     type(cerne_options), intent(in), optional :: options
     real(c_double), intent(inout) :: x(:), s(:), z(:), w(:), y(:)
@@ -478,35 +496,25 @@ contains
 !@wrappers
   ! ---- Private helpers ----
 
-  function c_text(text)
+  recursive function c_text(text)
     character(*), intent(in) :: text
     character(kind=c_char, len=len_trim(text) + 1) :: c_text
     c_text = trim(text)//c_null_char
   end function
 
-  function fortran_text(address) result(text)
-    type(c_ptr), intent(in) :: address
-    character(:), allocatable :: text
-    character(kind=c_char), pointer :: letters(:)
-    text = ''
-    if (.not. c_associated(address)) return
-    call c_f_pointer(address, letters, [c_strlen(address)])
-    text = transfer(letters, repeat(' ', size(letters)))
-  end function
-
-  type(c_ptr) function options_or_null(options)
+  recursive type(c_ptr) function options_or_null(options)
     type(cerne_options), intent(in), optional :: options
     options_or_null = c_null_ptr
     if (present(options)) options_or_null = options%handle
   end function
 
-  type(c_ptr) function solution_or_null(solution)
+  recursive type(c_ptr) function solution_or_null(solution)
     type(cerne_solution), intent(in), optional :: solution
     solution_or_null = c_null_ptr
     if (present(solution)) solution_or_null = solution%handle
   end function
 
-  integer function same_size(name, expected, sizes) result(code)
+  recursive integer function same_size(name, expected, sizes) result(code)
     character(*), intent(in) :: name
     integer, intent(in) :: expected, sizes(:)
     character(200) :: message
@@ -517,13 +525,13 @@ contains
     code = cerne_reject_argument(message)
   end function
 
-  integer function all_or_none(given) result(code)
+  recursive integer function all_or_none(given) result(code)
     logical, intent(in) :: given(:)
     code = CERNE_OK
     if (any(given) .neqv. all(given)) code = cerne_reject_argument('a matrix needs layout, rows, columns and values')
   end function
 
-  integer function matrix_sizes(height, width, layout, rows, columns, entries) result(code)
+  recursive integer function matrix_sizes(height, width, layout, rows, columns, entries) result(code)
     integer, intent(in) :: height, width, layout, rows, columns, entries
     integer :: needed(2)
     character(200) :: message
@@ -535,27 +543,27 @@ contains
     code = cerne_reject_argument(message)
   end function
 
-  function callbacks_at(data) result(found)
+  recursive function callbacks_at(data) result(found)
     type(c_ptr), intent(in) :: data
     type(callbacks), pointer :: found
     call c_f_pointer(data, found)
   end function
 
-  subroutine relay_log(line, data) bind(c, name='')
+  recursive subroutine relay_log(line, data) bind(c, name='')
     type(c_ptr), value :: line, data
     type(callbacks), pointer :: user
     user => callbacks_at(data)
     call user%log(fortran_text(line))
   end subroutine
 
-  integer(c_int32_t) function relay_progress(progress, data) bind(c, name='')
+  recursive integer(c_int32_t) function relay_progress(progress, data) bind(c, name='')
     type(c_ptr), value :: progress, data
     type(callbacks), pointer :: user
     user => callbacks_at(data)
     relay_progress = merge(1, 0, user%progress(cerne_progress(progress)))
   end function
 
-  integer(c_int32_t) function relay_analyse(n, positive, starts, rows, data) bind(c, name='')
+  recursive integer(c_int32_t) function relay_analyse(n, positive, starts, rows, data) bind(c, name='')
     integer(c_int32_t), value :: n, positive
     integer(c_int32_t), intent(in) :: starts(n + 1), rows(*)
     type(c_ptr), value :: data
@@ -564,7 +572,7 @@ contains
     relay_analyse = user%factorization%analyse(positive, starts + 1, rows(:starts(n + 1)) + 1)
   end function
 
-  integer(c_int32_t) function relay_factor(entries, values, data) bind(c, name='')
+  recursive integer(c_int32_t) function relay_factor(entries, values, data) bind(c, name='')
     integer(c_int32_t), value :: entries
     real(c_double), intent(in) :: values(entries)
     type(c_ptr), value :: data
@@ -573,7 +581,7 @@ contains
     relay_factor = user%factorization%factor(values)
   end function
 
-  integer(c_int32_t) function relay_solve(n, vector, data) bind(c, name='')
+  recursive integer(c_int32_t) function relay_solve(n, vector, data) bind(c, name='')
     integer(c_int32_t), value :: n
     real(c_double), intent(inout) :: vector(n)
     type(c_ptr), value :: data

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ._library import FilePath, Handle, Reals, as_matrix, call, fetch, reals, triplets, whole
 from ._running import run
@@ -88,6 +88,11 @@ class Model:
         bounds = reals("lower", lower, count), reals("upper", upper, count)
         call(f"model_set_{kind}_bounds", self._handle, whole(first), count, *bounds)
 
+    def set_integrality(self, integrality: ArrayLike, first: int = 0) -> None:
+        """Marks the columns from `first` on as integer (1) or continuous (0)."""
+        marks = np.array([whole(mark + 0) for mark in np.ravel(integrality).tolist()], dtype=np.int32)
+        call("model_set_integrality", self._handle, whole(first), len(marks), marks)
+
     def set_coefficient(self, row: int, column: int, value: float) -> None:
         call("model_set_coefficient", self._handle, whole(row), whole(column), float(value))
 
@@ -136,6 +141,11 @@ class Model:
 
     def row_bounds(self) -> Reals:
         return self._vectors("row_bounds", 2, self.shape[0])
+
+    def integrality(self) -> NDArray[np.bool_]:
+        marks = np.empty(self.shape[1], dtype=np.int32)
+        call("model_get_integrality", self._handle, 0, len(marks), marks)
+        return marks.astype(np.bool_)
 
     def matrix(self) -> Any:
         """A, as a sparse array by column."""

@@ -130,6 +130,22 @@ pub unsafe extern "C" fn cerne_model_get_row_bounds_from(
     })
 }
 
+/// For `count` columns from `first`: 1 if integer, and 0 if continuous.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_model_get_integrality(
+    model: Option<&cerne_model>,
+    first: i32,
+    count: i32,
+    integrality: *mut i32,
+) -> i32 {
+    reading(model, |model| {
+        let columns = run("column", first, count, model.columns(), model.base)?;
+        let marks = columns.map(|j| model.is_integer(j).map(i32::from)).collect::<Result<Vec<_>>>()?;
+        // SAFETY: the header's promise for arrays.
+        unsafe { copy_out("integrality", &marks, integrality, count) }
+    })
+}
+
 /// One entry of A; 0 if there is none.
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_model_get_coefficient(

@@ -5,6 +5,7 @@ use super::convert::{array, count, file, from_base, index_base, present, text};
 use super::guard::{free, guard};
 use super::handles::{cerne_model, cerne_solution};
 use super::matrix::Matrix;
+use super::options::{cerne_options, or_defaults};
 use crate::model::{Error, Model, Network, Result, Sense, validate};
 use libc::c_char;
 
@@ -63,8 +64,23 @@ pub extern "C" fn cerne_model_set_index_base(model: Option<&mut cerne_model>, ba
 /// See cerne_model_get_warnings afterwards.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_read(model: Option<&mut cerne_model>, path: *const c_char) -> i32 {
-    // SAFETY: the header's promise for strings.
-    changing(model, |model| Model::read(unsafe { file(path) }?).map(|read| *model = Model { base: model.base, ..read }))
+    // SAFETY: the promise is passed on.
+    unsafe { cerne_model_read_with(model, path, None) }
+}
+
+/// The same, with the objective and the sets of an MPS file that a PCx specifications file has chosen in `options`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_model_read_with(
+    model: Option<&mut cerne_model>,
+    path: *const c_char,
+    options: Option<&cerne_options>,
+) -> i32 {
+    changing(model, |model| {
+        // SAFETY: the header's promise for strings.
+        let read = Model::read_with(unsafe { file(path) }?, &or_defaults(options))?;
+        *model = Model { base: model.base, ..read };
+        Ok(())
+    })
 }
 
 /// Writes CPLEX LP if the path ends in ".lp" and else free MPS; gzipped if it ends in ".gz". A failure leaves an older
@@ -254,6 +270,29 @@ pub unsafe extern "C" fn cerne_model_set_costs(
             run("column", first, count, model.columns(), model.base)?.zip(unsafe { array("costs", costs, count) }?);
         changes.clone().try_for_each(|(j, &cost)| model.checked_cost(j, cost).map(drop))?;
         changes.into_iter().try_for_each(|(j, &cost)| model.set_cost(j, cost))
+    })
+}
+
+/// Marks `count` columns from `first` as integer (1) or continuous (0). A solve refuses integer columns unless the
+/// option "integers" is "relax".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_model_set_integrality(
+    model: Option<&mut cerne_model>,
+    first: i32,
+    count: i32,
+    integrality: *const i32,
+) -> i32 {
+    changing(model, |model| {
+        let columns = run("column", first, count, model.columns(), model.base)?;
+        // SAFETY: the header's promise for arrays.
+        let mut changes = columns.zip(unsafe { array("integrality", integrality, count) }?);
+        match changes.clone().find(|change| !matches!(change.1, 0 | 1)) {
+            Some((j, mark)) => Err(Error::Argument(format!(
+                "the integrality of column {} is {mark}; it must be 0 or 1",
+                j + model.base
+            ))),
+            None => changes.try_for_each(|(j, &mark)| model.set_integer(j, mark == 1)),
+        }
     })
 }
 

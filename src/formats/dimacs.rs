@@ -8,10 +8,12 @@ use crate::model::{Error, Model, Network, Result};
 /// A file may declare this many nodes that it never mentions; so a header alone takes little memory.
 const MOST_ISOLATED_NODES: usize = 1_000_000;
 
-/// Whether the first line that says anything is a DIMACS comment or problem line.
+/// Whether the text begins with a DIMACS comment or problem line. Anything may follow the `c`, as in `c-----`.
 pub fn recognises(text: &str) -> bool {
-    let first = text.split_ascii_whitespace().next().unwrap_or_default();
-    ["c", "p"].iter().any(|letter| first.eq_ignore_ascii_case(letter))
+    let begins =
+        |text: &str, letter| text.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case(letter));
+    let mut others = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['c', 'C']));
+    begins(text, "c") || others.next().is_some_and(|line| begins(line, "p"))
 }
 
 #[derive(Default)]
@@ -29,7 +31,7 @@ pub fn read(text: &str) -> Result<Model> {
     memory::probe(10 * text.len(), "the model").map_err(Error::from_halt)?;
     for (line, content) in (1..).zip(text.lines()) {
         fields.clear();
-        fields.extend(content.split_ascii_whitespace());
+        fields.extend(content.split_whitespace());
         reader.take(&fields, line).map_err(|complaint| at_line(line, complaint))?;
     }
     let (nodes, arcs) =
@@ -73,8 +75,11 @@ impl Reader {
             ["n" | "N", node, supply] => self.supplies.push((self.node(node)?, finite(supply)?, line)),
             ["a" | "A", tail, head, lower, upper, cost] => {
                 let ends = [self.node(tail)?, self.node(head)?];
-                let (lower, upper) = validate::bounds(number(lower)?, number(upper)?, || "the arc".into())
-                    .map_err(|error| error.to_string())?;
+                let (lower, upper) = (number(lower)?, number(upper)?);
+                // LEMON writes -1 for an arc with no capacity.
+                let upper = if upper < lower.min(0.0) { f64::INFINITY } else { upper };
+                let (lower, upper) =
+                    validate::bounds(lower, upper, || "the arc".into()).map_err(|error| error.to_string())?;
                 self.ends.iter_mut().zip(ends).for_each(|(list, end)| list.push(end));
                 self.numbers.iter_mut().zip([lower, upper, finite(cost)?]).for_each(|(list, value)| list.push(value));
             }

@@ -65,6 +65,7 @@ pub struct Draft<'a> {
     /// The sense that PuLP records in a comment, and often nowhere else.
     pub commented_sense: Option<Sense>,
     pub escaped_names: bool,
+    pub has_unit_column: bool,
     pub constant: Option<f64>,
     pub rows: Vec<Row<'a>>,
     pub columns: Vec<Column<'a>>,
@@ -128,6 +129,9 @@ impl<'a> Draft<'a> {
     }
 
     pub fn finish(mut self) -> Result<Model> {
+        if self.has_unit_column {
+            self.fold_unit_column();
+        }
         validate::size(self.rows.len(), self.columns.len(), self.entries.len() + 2 * self.quadratic.len())?;
         let mut problem = Problem {
             constant: self.constant.unwrap_or(0.0) + 0.0,
@@ -162,9 +166,22 @@ impl<'a> Draft<'a> {
             objective_name: spelled(self.objective_name).into(),
             row_names: self.rows.iter().map(|row| spelled(row.name)).collect(),
             column_names: self.columns.iter().map(|column| spelled(column.name)).collect(),
+            integrality: self.columns.iter().map(|column| column.integer).collect(),
             warnings: self.warnings,
             ..Model::default()
         })
+    }
+
+    /// Makes a constant of the last column, unless an edit of the file has made more of it.
+    fn fold_unit_column(&mut self) {
+        let last = self.columns.len().wrapping_sub(1) as u32;
+        let is_used =
+            self.entries.iter().any(|entry| entry.1 == last) || self.quadratic.iter().any(|entry| entry.0 == last);
+        if let Some(unit) =
+            self.columns.pop_if(|column| (column.lower, column.upper) == (Some(1.0), Some(1.0)) && !is_used)
+        {
+            *self.constant.get_or_insert(0.0) += unit.cost.unwrap_or(0.0);
+        }
     }
 
     fn matrix(&mut self) -> Result<Csc> {
@@ -190,21 +207,18 @@ impl<'a> Draft<'a> {
             ));
         }
         given.drop_zeros();
+        if self.both_triangles {
+            let in_context = |error| Error::Format(format!("QMATRIX lists both triangles, but {error}"));
+            return validate::symmetric_part(&given, name).map_err(in_context);
+        }
         let has_mirror = |i: usize, j: usize| given.pattern(i).binary_search(&(j as u32)).is_ok();
-        if let Some((i, j, _)) = given.triplets().find(|&(i, j, _)| i != j && has_mirror(i, j) != self.both_triangles) {
-            let rule = if self.both_triangles {
-                "QMATRIX lists both triangles, but has only one"
-            } else {
-                "QUADOBJ lists one triangle, but has both"
-            };
-            return Err(Error::Format(format!("{rule} of the entries for {} and {}", name(i), name(j))));
+        if let Some((i, j, _)) = given.triplets().find(|&(i, j, _)| i != j && has_mirror(i, j)) {
+            let (i, j) = (name(i), name(j));
+            return Err(Error::Format(format!(
+                "QUADOBJ lists one triangle, but has both of the entries for {i} and {j}"
+            )));
         }
-        if !self.both_triangles {
-            let lower: Vec<_> =
-                given.triplets().map(|(i, j, value)| (i.max(j) as u32, i.min(j) as u32, value)).collect();
-            given = Csc::from_triplets(size, size, &lower);
-        }
-        validate::symmetric(given, name)
+        Ok(validate::mirrored(&given))
     }
 
     /// The two old conventions by which a missing bound is not the usual one.
@@ -219,7 +233,6 @@ impl<'a> Draft<'a> {
                 self.warnings.push(format!("{what}: {}{others}", quoted(first)));
             }
         };
-        apply("integer columns are relaxed to continuous ones", |column| column.integer);
         apply("integer columns with no bounds are taken to lie in 0 to 1", |column| {
             let unbounded = column.integer && column.lower.is_none() && column.upper.is_none();
             column.upper = if unbounded { Some(1.0) } else { column.upper };

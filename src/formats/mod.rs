@@ -23,19 +23,22 @@ impl Model {
     /// Reads MPS (fixed or free), QPS, CPLEX LP or DIMACS minimum-cost flow, plain or gzipped. The contents
     /// tell which. See [`Model::warnings`] afterwards.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let text::Text { content, mut warnings } = text::load(path)?;
+        Self::read_with(path, &Options::new())
+    }
+
+    /// The same, with the objective and the sets of an MPS file that a PCx specifications file has chosen in `options`.
+    pub fn read_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        let (path, chosen) = (path.as_ref(), &options.selection);
+        let content = text::load(path)?;
         let is_flow = dimacs::recognises(&content) || save::has_extension(path, "min");
         let model = match () {
             () if lp::recognises(&content) => lp::read(&content),
             () if is_flow => dimacs::read(&content),
             // The name decides only whose complaint is heard.
-            () if save::has_extension(path, "lp") => mps::read(&content).or_else(|_| lp::read(&content)),
-            () => mps::read(&content),
+            () if save::has_extension(path, "lp") => mps::read(&content, chosen).or_else(|_| lp::read(&content)),
+            () => mps::read(&content, chosen),
         };
-        let mut model = model.map_err(|error| text::in_file(path, error))?;
-        warnings.append(&mut model.warnings);
-        Ok(Self { warnings, ..model })
+        model.map_err(|error| text::in_file(path, error))
     }
 
     /// Writes CPLEX LP if the name ends in `.lp`, and else free MPS; gzipped if it ends in `.gz`. A failure
@@ -54,8 +57,8 @@ impl Options {
     /// option changes.
     pub fn read(&mut self, path: impl AsRef<Path>) -> Result<OptionFile> {
         let (path, mut changed) = (path.as_ref(), self.clone());
-        let file = option_file::read(path, &text::load(path)?.content, &mut changed)
-            .map_err(|error| text::in_file(path, error))?;
+        let file =
+            option_file::read(path, &text::load(path)?, &mut changed).map_err(|error| text::in_file(path, error))?;
         *self = changed;
         Ok(file)
     }
@@ -69,7 +72,7 @@ impl Options {
 impl Solution {
     /// Reads a solution that was written as JSON.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        solution_json::read(&text::load(path.as_ref())?.content).map_err(|error| text::in_file(path.as_ref(), error))
+        solution_json::read(&text::load(path.as_ref())?).map_err(|error| text::in_file(path.as_ref(), error))
     }
 
     /// Writes JSON if the name ends in `.json`, and else a table with the names of `model`.
@@ -86,7 +89,7 @@ impl Solution {
     /// [`solve_from`](crate::solve_from).
     pub fn read_basis(model: &Model, path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        mps::basis::read(&text::load(path)?.content, model).map_err(|error| text::in_file(path, error))
+        mps::basis::read(&text::load(path)?, model).map_err(|error| text::in_file(path, error))
     }
 
     /// Writes the basis in that format.

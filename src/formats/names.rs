@@ -2,35 +2,17 @@
 
 use crate::model::Model;
 use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
-use std::hash::{BuildHasherDefault, Hasher};
+use std::collections::HashSet;
 
 /// The comment that marks a file whose names are escaped.
 pub const ESCAPE_NOTICE: &str = "cerne: %XX in a name is a byte of UTF-8, and %~ ends the name";
 
-pub type NameTable<'a> = HashMap<&'a str, u32, BuildHasherDefault<NameHasher>>;
+/// The comment that marks a file whose constant is written as a column. Readers of MPS disagree on the sign of a
+/// constant, and in an LP file Gurobi takes one for a name.
+pub const UNIT_NOTICE: &str = "cerne: the last column, fixed at 1, carries the objective's constant";
 
 /// The standard hasher would take most of the time of reading a file.
-#[derive(Default)]
-pub struct NameHasher(u64);
-
-impl Hasher for NameHasher {
-    #[inline]
-    fn write(&mut self, bytes: &[u8]) {
-        let (words, rest) = bytes.as_chunks::<8>();
-        let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-        for word in words.iter().map(|&word| u64::from_le_bytes(word)).chain([last]) {
-            let product = u128::from(self.0 ^ word) * 0x9e37_79b9_7f4a_7c15;
-            self.0 = product as u64 ^ (product >> 64) as u64;
-        }
-    }
-
-    fn write_u8(&mut self, _terminator: u8) {}
-
-    fn finish(&self) -> u64 {
-        self.0
-    }
-}
+pub type NameTable<'a> = foldhash::HashMap<&'a str, u32>;
 
 /// Whether a format cannot hold a letter, given the name, the letter's place in it, and the letter.
 pub type Awkward = fn(&str, usize, char) -> bool;
@@ -67,6 +49,8 @@ pub struct Spelling {
     pub columns: Vec<String>,
     pub rows: Vec<String>,
     pub objective: String,
+    /// See [`UNIT_NOTICE`].
+    pub unit: Option<String>,
 }
 
 impl Spelling {
@@ -94,8 +78,9 @@ impl Spelling {
                 }
             }
         }
+        let unit = (model.constant() != 0.0).then(|| unlike("Constant", |name| columns.contains(name)));
         let model = if escaped { escape(&model.name, is_awkward) } else { model.name.clone() };
-        Self { escaped, model, columns, objective: rows.pop().unwrap_or_default(), rows }
+        Self { escaped, model, columns, objective: rows.pop().unwrap_or_default(), rows, unit }
     }
 }
 

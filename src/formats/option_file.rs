@@ -1,6 +1,7 @@
 //! Option files: `name = value` lines, and the keywords of a PCx specifications file.
 
 use super::pcx_specs::{self, Specs};
+use crate::model::selection::SELECTORS;
 use crate::model::{Error, Options, Result, Sense};
 use std::path::Path;
 
@@ -26,7 +27,13 @@ pub fn read(path: &Path, text: &str, options: &mut Options) -> Result<OptionFile
         let (name, value) = (name.to_lowercase(), rest.trim_start_matches(is_gap).trim_matches('"'));
         let (is_assignment, is_ours) = (rest.trim_start().starts_with('='), options.get(&name).is_ok());
         let warning = if pcx_specs::is_keyword(&name, is_assignment) && !(is_ours && is_assignment) {
-            specs.take(&name, value.split_whitespace().next(), options)
+            // In quotes, a name from fixed MPS can hold spaces.
+            let word = if rest.trim_start_matches(is_gap).starts_with('"') {
+                value.split('"').next()
+            } else {
+                value.split_whitespace().next()
+            };
+            specs.take(&name, word, options)
         } else if !is_ours && !is_assignment && pcx_specs::is_named_as_one(path) {
             Ok(Some(format!("{} is no keyword of PCx and no option, and is ignored", super::text::quoted(&name))))
         } else {
@@ -40,5 +47,7 @@ pub fn read(path: &Path, text: &str, options: &mut Options) -> Result<OptionFile
 
 pub fn write(options: &Options, out: &mut dyn std::io::Write) -> std::io::Result<()> {
     let line = |name: &str| writeln!(out, "{name} = {}", options.get(name).unwrap_or_default());
-    Options::list().iter().map(|option| option.name).try_for_each(line)
+    Options::list().iter().map(|option| option.name).try_for_each(line)?;
+    let mut chosen = SELECTORS.iter().zip(&options.selection.0).filter_map(|pair| Some((pair.0, pair.1.as_ref()?)));
+    chosen.try_for_each(|(keyword, name)| writeln!(out, "{keyword} \"{name}\""))
 }

@@ -2,6 +2,7 @@
 //! what it would pass in silence gets a warning here.
 
 use super::text::{number, quoted};
+use crate::model::selection::SELECTORS;
 use crate::model::{Error, Options, Result, Sense};
 use std::path::Path;
 
@@ -11,8 +12,6 @@ const NUMBERS: [&str; 6] = ["opttol", "prifeastol", "dualfeastol", "iterationlim
 /// These tune PCx's own method or its output.
 const IGNORED: [&str; 7] =
     ["centerexp", "stepfactor", "solution", "history", "inputdirectory", "cachesize", "unrollinglevel"];
-/// These pick among the rows or sets of an MPS file.
-const SELECTORS: [&str; 4] = ["objectivename", "rhsname", "rangename", "boundname"];
 /// The range of the option `tolerance`.
 const TOLERANCES: (f64, f64) = (1e-14, 1e-2);
 
@@ -39,7 +38,6 @@ pub struct Specs {
 impl Specs {
     /// Applies a keyword. Returns a warning, if there is cause for one.
     pub fn take(&mut self, keyword: &str, word: Option<&str>, options: &mut Options) -> Result<Option<String>> {
-        let word = word.map(|word| word.trim_matches('"'));
         let remark = if SENSES.contains(&keyword) {
             self.sense = Some(if keyword.starts_with("min") { Sense::Minimize } else { Sense::Maximize });
             word.map(|word| format!("takes no value; {} is ignored", quoted(word)))
@@ -47,9 +45,9 @@ impl Specs {
             self.switch(keyword, word.unwrap_or("yes"), options)?
         } else if NUMBERS.contains(&keyword) {
             self.number(keyword, word, options)?
-        } else if SELECTORS.contains(&keyword) {
-            let chosen = quoted(word.unwrap_or_default());
-            Some(format!("is ignored: the file's first objective and sets are used, not {chosen}"))
+        } else if let Some(part) = SELECTORS.iter().position(|&selector| selector == keyword) {
+            options.selection.0[part] = word.map(String::from);
+            word.is_none().then(|| "has no value, and is ignored".into())
         } else {
             Some("has no meaning here, and is ignored".into())
         };

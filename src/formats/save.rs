@@ -4,7 +4,6 @@ use crate::model::{Error, Result};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 const STREAMS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
 
@@ -18,14 +17,14 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
         // A device, a pipe or an open stream cannot be replaced, and has nothing to lose.
         super::streams::open(path, File::options().append(true)).and_then(|file| fill(&file, compress, write))
     } else {
-        static DRAFTS: AtomicUsize = AtomicUsize::new(0);
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        let draft =
-            target.with_file_name(format!(".cerne-{}-{}", std::process::id(), DRAFTS.fetch_add(1, Ordering::Relaxed)));
-        File::create_new(&draft).and_then(|file| {
-            let keep_permissions = existing.map_or(Ok(()), |found| file.set_permissions(found.permissions()));
-            let written = keep_permissions.and_then(|()| fill(&file, compress, write)).and_then(|()| file.sync_data());
-            written.and_then(|()| fs::rename(&draft, &target)).inspect_err(|_| drop(fs::remove_file(&draft)))
+        // Made as any new file is, so that the umask decides who may read it.
+        let folder = target.parent().unwrap_or(&target);
+        tempfile::Builder::new().prefix(".cerne-").make_in(folder, |path| File::create_new(path)).and_then(|draft| {
+            existing.map_or(Ok(()), |found| draft.as_file().set_permissions(found.permissions()))?;
+            fill(draft.as_file(), compress, write)?;
+            draft.as_file().sync_data()?;
+            Ok(draft.persist(&target).map(drop)?)
         })
     };
     outcome.map_err(|cause| Error::File(format!("cannot write {}: {cause}", path.display())))
@@ -33,13 +32,27 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
 
 fn fill(file: &File, compress: bool, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     if compress {
-        let mut out = BufWriter::new(flate2::write::GzEncoder::new(file, flate2::Compression::default()));
+        let mut out =
+            BufWriter::new(flate2::write::GzEncoder::new(Uninterrupted(file), flate2::Compression::default()));
         write(&mut out)?;
         out.into_inner()?.finish().map(drop)
     } else {
         let mut out = BufWriter::new(file);
         write(&mut out)?;
         out.flush()
+    }
+}
+
+/// The encoder gives up if a signal interrupts one of its last writes; `write_all` tries again.
+struct Uninterrupted<'a>(&'a File);
+
+impl Write for Uninterrupted<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 

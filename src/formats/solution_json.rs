@@ -168,7 +168,9 @@ pub fn read(text: &str) -> Result<Solution> {
         let Some(value) = object.get(key) else { continue };
         let stored = match field {
             Field::Real(slot) => real(value).map(|value| *slot = value),
-            Field::Count(slot) => value.as_u64().map(|value| *slot = value as usize),
+            Field::Count(slot) => {
+                value.as_f64().filter(|count| *count >= 0.0 && count.fract() == 0.0).map(|value| *slot = value as usize)
+            }
             Field::Flag(slot) => value.as_bool().map(|value| *slot = value),
             Field::Text(slot) => value.as_str().map(|value| *slot = value.into()),
         };

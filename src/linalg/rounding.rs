@@ -24,3 +24,6 @@ pub const PRINTING_ERROR: f64 = 5.0 * DATA_ERROR;
 pub const REFINED_ZERO: f64 = 1e-30;
 /// Derived, and absolute. Among numbers of about one, a double-double sum below this may have lost digits to underflow.
 pub const UNDERFLOW: f64 = 1e-290;
+
+/// Qᵢⱼ and Qⱼᵢ may differ by this fraction of √(QᵢᵢQⱼⱼ), as in an inverse that was computed in single precision.
+pub const ASYMMETRY: f64 = 1e-4;

@@ -2,8 +2,10 @@
 
 use super::editable::Editable;
 use super::names::Names;
+use super::options::Integers;
+use super::selection::Selection;
 use super::validate::Triplets;
-use super::{Error, Problem, Result, Solution, validate};
+use super::{Error, Options, Problem, Result, Solution, validate};
 use crate::linalg::vector::all_finite;
 use crate::linalg::{AnalysisCache, Csc, memory};
 use sprs::{CsMatViewI, SpIndex};
@@ -35,8 +37,12 @@ pub struct Model {
     pub(crate) name: String,
     /// As a file gave it; empty otherwise.
     pub(crate) objective_name: String,
+    /// What was taken from an MPS file.
+    pub(crate) selection: Selection,
     pub(crate) row_names: Names<'R'>,
     pub(crate) column_names: Names<'C'>,
+    /// Which columns are integer. This may be shorter than the model.
+    pub(crate) integrality: Vec<bool>,
     pub(crate) warnings: Vec<String>,
     /// The number of the first row and column in messages.
     pub(crate) base: usize,
@@ -111,6 +117,14 @@ impl Model {
         Ok(())
     }
 
+    /// Marks a column as integer, or as continuous. A solve refuses integer columns unless `integers` is `relax`.
+    pub fn set_integer(&mut self, column: usize, is_integer: bool) -> Result<()> {
+        self.check_column(column)?;
+        self.integrality.resize(self.integrality.len().max(column + 1), false);
+        self.integrality[column] = is_integer;
+        Ok(())
+    }
+
     /// Sets the objective's constant term.
     pub fn set_constant(&mut self, constant: f64) -> Result<()> {
         self.numbers.vectors_mut().constant = validate::coefficient(constant, || "the objective's constant".into())?;
@@ -179,8 +193,22 @@ impl Model {
     pub(crate) fn replace_quadratic(&mut self, mut q: Csc) -> Result<()> {
         check_shape((q.rows, q.columns()), self.columns(), self.columns())?;
         q.drop_zeros();
-        self.numbers.vectors_mut().q = validate::symmetric(q, |j| (j + self.base).to_string())?;
+        self.numbers.vectors_mut().q = validate::symmetric(&q, |j| (j + self.base).to_string())?;
         Ok(())
+    }
+
+    /// Refuses options under which another model would be solved than the one that the caller means.
+    pub(crate) fn check_options(&self, options: &Options) -> Result<()> {
+        options.selection.check_against(&self.selection)?;
+        let first = self.integrality.iter().position(|&is_integer| is_integer);
+        match first.filter(|_| options.integers == Integers::Refuse) {
+            Some(column) => Err(Error::Argument(format!(
+                "the model has integer columns, such as {:?}, and Cerne does not solve integer programs; \
+                 set the option integers=relax to solve its continuous relaxation",
+                self.variable_name(column)
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// A start may be from before rows and columns were added, and so shorter than the model.

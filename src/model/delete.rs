@@ -30,6 +30,7 @@ impl Model {
         let is_deleted = self.marked("column", columns, self.columns(), start.as_deref())?;
         self.numbers = self.problem().without(&[], &is_deleted).into();
         self.column_names.delete(&is_deleted);
+        delete_marked(&mut self.integrality, &is_deleted);
         if let Some(start) = start {
             delete_marked(&mut start.keep_only_a_start().x, &is_deleted);
             start.column_basis.iter_mut().for_each(|basis| delete_marked(basis, &is_deleted));

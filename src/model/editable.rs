@@ -5,9 +5,7 @@
 
 use super::Problem;
 use crate::linalg::Csc;
-use crate::linalg::random::mix;
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
+use foldhash::HashMap;
 use std::sync::OnceLock;
 
 /// (row, column, value), sorted by column and then by row, with no place twice and no zero.
@@ -17,7 +15,7 @@ pub type Entries = [(u32, u32, f64)];
 pub struct Editable {
     base: Problem,
     /// The entries that `base` lacks or has wrong, by [`place`]. Zero removes one.
-    waiting: HashMap<u64, f64, BuildHasherDefault<PlaceHasher>>,
+    waiting: HashMap<u64, f64>,
     entries: usize,
     /// `base` with the waiting entries in it, once a reader has needed that.
     merged: OnceLock<Problem>,
@@ -38,23 +36,6 @@ fn vector(places: &[u32], value: impl Fn(usize) -> f64) -> Vec<(usize, f64)> {
     let mut vector: Vec<(usize, f64)> = places.iter().map(|&k| (k as usize, value(k as usize))).collect();
     vector.sort_unstable_by_key(|entry| entry.0);
     vector
-}
-
-#[derive(Default)]
-struct PlaceHasher(u64);
-
-impl Hasher for PlaceHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
-    }
-
-    fn write_u64(&mut self, word: u64) {
-        self.0 = mix(self.0 ^ word);
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
-    }
 }
 
 impl From<Problem> for Editable {

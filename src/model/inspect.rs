@@ -50,6 +50,11 @@ impl Model {
         self.check_row(row).map(|()| self.variable_name(self.columns() + row))
     }
 
+    /// Whether a column is marked as integer.
+    pub fn is_integer(&self, column: usize) -> Result<bool> {
+        self.check_column(column).map(|()| self.integrality.get(column) == Some(&true))
+    }
+
     /// Whether the model minimizes or maximizes.
     pub fn sense(&self) -> Sense {
         self.sense

@@ -11,6 +11,7 @@ mod names;
 mod network;
 pub mod options;
 mod problem;
+pub mod selection;
 mod setting;
 mod solution;
 pub mod validate;

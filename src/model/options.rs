@@ -1,6 +1,7 @@
 //! The one table of options. The setters, the command's help and the manual all come from it.
 
 use super::hooks::Hooks;
+use super::selection::Selection;
 use super::setting::{Setting, choices};
 use super::{Error, Result};
 use crate::linalg::memory::{Budget, MIB};
@@ -35,6 +36,7 @@ choices! {
         OptimalAdjustment = "optimal_adjustment", VonNeumann = "von_neumann",
         WeightReduction = "weight_reduction", OptimalPair = "optimal_pair", Accelerated = "accelerated",
     }
+    pub enum Integers { Refuse = "refuse", Relax = "relax", }
     pub enum TinyPivots { Regularize = "regularize", Drop = "drop", }
 }
 
@@ -71,12 +73,13 @@ macro_rules! options {
         #[derive(Clone)]
         pub struct Options {
             $(pub(crate) $name: $kind,)*
+            pub(crate) selection: Selection,
             pub(crate) hooks: Hooks,
         }
 
         impl Default for Options {
             fn default() -> Self {
-                Self { $($name: $default,)* hooks: Hooks::default() }
+                Self { $($name: $default,)* selection: Selection::default(), hooks: Hooks::default() }
             }
         }
 
@@ -131,6 +134,8 @@ options! {
         "`auto` is the predictor-corrector, with trials of other methods and with fallbacks. Any other value runs that method alone, and all but `predictor_corrector` are for linear programs. `first_order` needs no factorization, and `simplex` gives a basis; the other interior-point methods are for study.";
     linear_solver: LinearSolver = LinearSolver::Auto, (),
         "How the Newton systems are solved. `auto` goes by predicted cost; `custom` is the caller's factorization.";
+    integers: Integers = Integers::Refuse, (),
+        "What to do with a model that has integer columns. `relax` solves its continuous relaxation, whose optimum may be fractional.";
     presolve: bool = true, (), "Simplify the model before solving it.";
     scaling: bool = true, (), "Equilibrate rows and columns.";
     crossover: bool = false, (), "Go on from the interior optimum of a linear program to a vertex and its basis. If the starting solution has a basis, `method=auto` re-optimizes from it with the simplex method.";
@@ -192,7 +197,7 @@ impl Options {
     }
 
     pub(crate) fn without_hooks(&self) -> Self {
-        Self { hooks: Hooks::default(), ..*self }
+        Self { hooks: Hooks::default(), selection: self.selection.clone(), ..*self }
     }
 
     /// Starts the clock of one solve.

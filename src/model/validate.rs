@@ -1,6 +1,7 @@
 //! The checks that every number and size passes on its way in.
 
 use super::{Error, Result};
+use crate::linalg::rounding::ASYMMETRY;
 use crate::linalg::{Csc, memory};
 use sprs::{CsMatViewI, SpIndex};
 
@@ -107,27 +108,38 @@ pub fn from_sprs<I: SpIndex, P: SpIndex>(view: CsMatViewI<'_, f64, I, P>) -> Res
 }
 
 /// Both triangles of a symmetric matrix that was given by either one, or whole.
-pub fn symmetric(given: Csc, describe: impl Fn(usize) -> String) -> Result<Csc> {
-    let (below, above) = (given.triplets().any(|(i, j, _)| i > j), given.triplets().any(|(i, j, _)| i < j));
-    let whole = below && above;
+pub fn symmetric(given: &Csc, describe: impl Fn(usize) -> String) -> Result<Csc> {
+    let is_whole = given.triplets().any(|(i, j, _)| i > j) && given.triplets().any(|(i, j, _)| i < j);
+    if is_whole { symmetric_part(given, describe) } else { Ok(mirrored(given)) }
+}
+
+/// Each entry off the diagonal stands for its mirror image too.
+pub fn mirrored(given: &Csc) -> Csc {
     let mut triplets = Vec::with_capacity(2 * given.entries());
     for (i, j, value) in given.triplets() {
-        if whole {
-            let mirror = given.pattern(i).binary_search(&(j as u32)).map_or(0.0, |p| given.values(i)[p]);
-            // Two halves that were computed apart may differ by rounding.
-            if (value - mirror).abs() > 1e-12 * value.abs().max(mirror.abs()) {
-                let (i, j) = (describe(i), describe(j));
-                return Err(Error::Argument(format!(
-                    "the matrix has entries in both triangles but is not symmetric: ({i}, {j}) is {value} and ({j}, {i}) is {mirror}"
-                )));
-            }
-        }
-        if !whole || i >= j {
-            triplets.push((i as u32, j as u32, value));
-            triplets.extend((i != j).then_some((j as u32, i as u32, value)));
-        }
+        triplets.push((i as u32, j as u32, value));
+        triplets.extend((i != j).then_some((j as u32, i as u32, value)));
     }
-    Ok(Csc::from_triplets(given.rows, given.rows, &triplets))
+    Csc::from_triplets(given.rows, given.rows, &triplets)
+}
+
+/// (Q + Qᵀ)/2, which has the same xᵀQx. Halves that differ by more than rounding are a mistake in the input.
+pub fn symmetric_part(given: &Csc, describe: impl Fn(usize) -> String) -> Result<Csc> {
+    let roots: Vec<f64> = (0..given.rows).map(|j| given.diagonal(j).abs().sqrt()).collect();
+    let mut triangle = Vec::with_capacity(given.entries());
+    for (i, j, value) in given.triplets() {
+        let stored = given.pattern(i).binary_search(&(j as u32)).ok().map(|p| given.values(i)[p]);
+        let mirror = stored.unwrap_or(0.0);
+        if (value - mirror).abs() > ASYMMETRY * value.abs().max(roots[i] * roots[j]) {
+            let (i, j) = (describe(i), describe(j));
+            return Err(Error::Argument(format!(
+                "the matrix is not symmetric: ({i}, {j}) is {value} and ({j}, {i}) is {mirror}"
+            )));
+        }
+        let mean = value.midpoint(mirror);
+        triangle.extend(((i >= j || stored.is_none()) && mean != 0.0).then_some((i as u32, j as u32, mean)));
+    }
+    Ok(mirrored(&Csc::from_triplets(given.rows, given.rows, &triangle)))
 }
 
 /// An index from zero among `count` things, which the caller numbers from `base`.

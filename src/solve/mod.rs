@@ -52,6 +52,7 @@ pub fn solve_from(model: &Model, options: &Options, start: &Solution) -> Result<
 
 fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Result<Solution> {
     let (began, control) = (Instant::now(), options.control());
+    model.check_options(options)?;
     options::refuse_conflicts(model.problem(), options)?;
     let _claim = control.memory.claim(model.problem().bytes(), "the solution").map_err(Error::from_halt)?;
     let problem = model.minimization();

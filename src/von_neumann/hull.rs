@@ -79,6 +79,7 @@ pub fn check_start(start: &[f64], count: usize, base: usize) -> Result<()> {
 /// equal weights. A zero residual would be its optimum, but these algorithms approach that slowly.
 pub fn von_neumann(model: &Model, options: &Options) -> Result<HullSolution> {
     let began = Instant::now();
+    model.check_options(options)?;
     if !model.problem().is_linear() {
         return Err(Error::Argument(
             "the Von Neumann family needs a linear program, and this model has a quadratic objective".into(),

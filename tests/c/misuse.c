@@ -31,6 +31,8 @@ static void null_handles(void) {
     NUL(cerne_model_set_matrix(NULL, IDENTITY)), NUL(cerne_model_set_quadratic(NULL, IDENTITY));
     NUL(cerne_model_set_network(NULL, 2, zeros, 2, pair, pair, zeros, ones, ones));
     NUL(cerne_model_set_sense(NULL, CERNE_MINIMIZE)), NUL(cerne_model_set_constant(NULL, 1));
+    NUL(cerne_model_set_integrality(NULL, 0, 0, NULL)), NUL(cerne_model_get_integrality(NULL, 0, 0, NULL));
+    NUL(cerne_model_read_with(NULL, "a", NULL));
     NUL(cerne_model_set_costs(NULL, 0, 2, ones)), NUL(cerne_model_get_costs(NULL, 2, reals));
     NUL(cerne_model_set_column_bounds(NULL, 0, 2, zeros, ones)), NUL(cerne_model_set_row_bounds(NULL, 0, 2, zeros, ones));
     NUL(cerne_model_get_column_bounds(NULL, 2, reals, reals)), NUL(cerne_model_get_row_bounds(NULL, 2, reals, reals));
@@ -112,6 +114,9 @@ static void misuse_model(cerne_model *model) {
     BAD(cerne_model_set_network(model, 1, zeros, 2, pair, pair, zeros, ones, ones), "arc 1: node 1");
     NUL(cerne_model_set_network(model, 2, zeros, 2, pair, NULL, zeros, ones, ones));
     BAD(cerne_model_set_constant(model, NAN), "constant");
+    int32_t marks[2] = {7, 7};
+    BAD(cerne_model_set_integrality(model, 0, 2, (int32_t[]){1, 2}), "0 or 1"), OK(cerne_model_get_integrality(model, 0, 2, marks));
+    EXPECT(marks[0] == 0 && marks[1] == 0);
     BAD(cerne_model_set_costs(model, 1, 2, ones), "column 2"), BAD(cerne_model_set_costs(model, 0, 2, (double[]){7, NAN}), "NaN");
     BAD(cerne_model_set_column_bounds(model, 0, 2, zeros, nans), "NaN"), NUL(cerne_model_set_column_bounds(model, 0, 2, NULL, ones));
     BAD(cerne_model_set_row_bounds(model, -1, 1, zeros, ones), "row -1"), NUL(cerne_model_set_row_bounds(model, 0, 1, zeros, NULL));

@@ -35,6 +35,15 @@ fn every_spelling_gives_the_same_model() {
         ("End", "Generals\nBinaries\nsemi-continuous\nsos\nend"),
         (" x", " x[a-1,b:2]"),
         (" x", " x(1_2).~$é"),
+        ("x <= 3", "0 <= x <= 3 -1 <= y <= 9"),
+        ("x <= 3", "y free x <= 3 y >= 0"),
+        ("End", "int\nEnd"),
+        ("c1: x + y <= 4", "c1:10 x + 10 y <= 40"),
+        ("c1: x + y <= 4", "at_10:00:00: x + y <= 4"),
+        (" x", " x_10:00:00"),
+        (" x", " x(2024_01_05_10:30)#0"),
+        (" x", " INF"),
+        (" y", " nan"),
         (" x", " gen"),
         (" x", " bound"),
         (" y", " e1"),
@@ -55,7 +64,7 @@ fn constants_squares_and_integers_have_their_meaning() {
     gives(edited("2 y\n", "2 y + [ -4 y ^ 2 ] / 2\n"), 9.5, "");
     gives(edited("2 y\n", "2 y - [ 2 y * y ]\n"), 9.5, "no / 2");
     gives("min\n -3 x + [2 x^2 + 2 x*y + 2 y ^2]/2\nst\nbounds\n y free\nend", -3.0, "");
-    gives(edited("End", "Binary\n x\nGeneral\n y\nEnd"), 3.0 + 10.0 / 3.0, "relaxed");
+    gives(edited("End", "Binary\n x\nGeneral\n y\nEnd"), 3.0 + 10.0 / 3.0, "");
     gives(edited("End", " z <= 1\nEnd"), 11.0, "line 8: \"z\" is in no row");
     gives(edited("End", "End\nBounds\n y = 0"), 11.0, "after End");
     gives(
@@ -95,6 +104,10 @@ fn what_cannot_be_solved_or_understood_is_refused_by_line() {
         ("3 x + 2 y", "3 x ^ 2", ["line 2", "within [ ]"]),
         ("3 x + 2 y", "1e30 x", ["line 2", "infinite"]),
         ("3 x + 2 y", "nan x", ["line 2", "nan"]),
+        ("c1: x + y", "z_10:30 + y", ["line 4", "z_10:30"]),
+        ("c1: x + y <= 4", "c1: 1 + 2 <= 4", ["line 4", "a name that is a number"]),
+        ("3 x + 2 y", "2 + 3 x + 5 2", ["line 2", "name of a column"]),
+        ("x <= 3", "x <= 3 y", ["line 7", "single number"]),
         ("x <= 3", "1 <= x >= 3", ["line 7", "both"]),
     ] {
         refused(read(edited(from, to)), &words);
@@ -124,6 +137,6 @@ fn text_that_may_mean_something_else_is_pointed_out() {
     }
     refused(read("min\n 1x\nst\n 3 1x >= 1\nend"), &["line 2", "needs a coefficient"]);
     refused(read(edited("x + y", "x[1, 2] + y")), &["line 4", "white space"]);
-    refused(read(edited("2 y", "2 inf")), &["line 2", "reserved"]);
+    refused(read(edited("2 y", "2 inf")), &["inf", "no finite number"]);
     gives("min\n -2 1x + [ 2 1x ^ 2 ] / 2\nst\nend", -1.0, "begins as a number");
 }

@@ -19,7 +19,7 @@ fn check(set: &str, settings: &[(&str, &str)], may_miss: usize) {
         let (status, objective) =
             references.lines().find_map(|line| line.strip_prefix(&name)?.split_once('\t')).unwrap();
         let model = Model::read(&path).unwrap();
-        let solution = cerne::solve(&model, &options(settings)).unwrap();
+        let solution = cerne::solve(&model, &options(&[settings, &[("integers", "relax")]].concat())).unwrap();
         if !solution.status.is_answer() {
             missed.push(name);
             continue;

@@ -1,7 +1,7 @@
 //! Files as other programs write them and as people save them.
 
 use crate::scratch::{Scratch, read, refused};
-use crate::verify::close;
+use crate::verify::{close, options};
 use cerne::{Options, Sense};
 use std::io::Write;
 
@@ -16,7 +16,8 @@ fn edited(from: &str, to: &str) -> String {
 #[track_caller]
 pub fn gives(contents: impl AsRef<[u8]>, objective: f64, warning: &str) {
     let model = read(contents).unwrap();
-    let (found, warnings) = (cerne::solve(&model, &Options::new()).unwrap().objective, model.warnings().join("\n"));
+    let (found, warnings) =
+        (cerne::solve(&model, &options(&[("integers", "relax")])).unwrap().objective, model.warnings().join("\n"));
     assert!(close(found, objective), "the objective is {found}");
     assert!(warnings.contains(warning) && warnings.is_empty() == warning.is_empty(), "the warnings are {warnings:?}");
 }
@@ -42,14 +43,21 @@ fn the_way_a_file_was_saved_does_not_matter() {
     gives(gzipped(PLAIN.as_bytes()), -11.0, "");
 
     let accented = edited("Y", "AÇÃO");
-    for (mark, unit) in
-        [("\u{feff}", u16::to_le_bytes as fn(u16) -> [u8; 2]), ("\u{feff}", u16::to_be_bytes), ("", u16::to_le_bytes)]
-    {
-        gives(format!("{mark}{accented}").encode_utf16().flat_map(unit).collect::<Vec<u8>>(), -11.0, "");
+    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+        let wide = format!("\u{feff}{accented}").encode_utf16().flat_map(unit).collect::<Vec<u8>>();
+        gives(&wide, -11.0, "");
+        refused(read(&wide[2..]), &["byte-order mark"]);
+        refused(read(&wide[..99]), &["UTF-16", "cut short"]);
     }
-    let legacy: Vec<u8> = accented.chars().map(|letter| letter as u8).collect();
-    gives(&legacy, -11.0, "line 9 is not UTF-8");
-    assert_eq!(read(legacy).unwrap().column_name(1).unwrap(), "AÇÃO");
+    for (x, y) in [("X", "AÇÃO"), ("café", "cafè"), ("µ", "º")] {
+        let legacy: Vec<u8> =
+            edited(" X", &format!(" {x}")).replace("Y", y).chars().map(|letter| letter as u8).collect();
+        gives(&legacy, -11.0, "");
+        assert_eq!(read(legacy).unwrap().column_name(1).unwrap(), y);
+    }
+    gives(edited(" ", "\u{a0}"), -11.0, "");
+    gives(edited("BND X", "BND\u{a0}X"), -11.0, "");
+    gives(edited(" X", " X\u{a0}1"), -11.0, "");
 }
 
 #[test]
@@ -115,15 +123,13 @@ fn malformed_files_name_the_line_and_the_cause() {
         ("Y R2 3", "Y R2", ["line 10", "expected"]),
         (" L R2", " L R1", ["line 5", "twice"]),
         (" L R2", " Q R2", ["line 5", "\"Q\""]),
-        ("UP BND X", "UP BND Z", ["line 14", "\"Z\""]),
         ("UP BND", "SC BND", ["line 14", "semi-continuous"]),
         ("R2 6", "R1 6", ["line 12", "both 4 and 6"]),
         ("BOUNDS", "LIMITS", ["line 13", "LIMITS"]),
         ("ENDATA\n", "", ["line 14", "ENDATA"]),
-        ("UP BND X 3", "UP BND Z 3", ["line 14", "\"Z\" is not in COLUMNS"]),
         ("ENDATA", "QCMATRIX R1\n X X 1\nENDATA", ["line 16", "QCMATRIX"]),
         ("ENDATA", "SOS\n S1 SOS\nENDATA", ["line 16", "SOS"]),
-        ("ENDATA", "QMATRIX\n X Y 1\nENDATA", ["QMATRIX", "only one"]),
+        ("ENDATA", "QMATRIX\n X Y 1\nENDATA", ["QMATRIX", "not symmetric"]),
         ("ENDATA", "QUADOBJ\n X Y 1\n Y X 1\nENDATA", ["QUADOBJ", "both"]),
     ];
     cases.iter().for_each(|(from, to, words)| refused(read(edited(from, to)), words));
@@ -141,7 +147,7 @@ fn no_cut_file_is_taken_for_a_smaller_model() {
 
 #[test]
 fn files_past_the_limits_are_refused() {
-    refused(read(format!("NAME\n{}", "x".repeat(3 << 20))), &["line 2", "limit"]);
+    refused(cerne::Model::read("/dev/zero"), &["binary"]);
     let bomb = gzipped(&vec![b'\n'; 1 << 20]).repeat(200);
     refused(read(bomb), &["limit of 128 MiB"]);
 }
@@ -166,7 +172,7 @@ fn option_files_take_our_names_and_those_of_pcx() {
 
 #[test]
 fn what_pcx_lets_pass_in_its_specifications_is_taken() {
-    let (scratch, mut options) = (Scratch::new(), crate::verify::options(&[("scaling", "off"), ("correctors", "3")]));
+    let (scratch, mut options) = (Scratch::new(), options(&[("scaling", "off"), ("correctors", "3")]));
     let specs = "Presolve N\nscaling y as usual\nopttol 0.1\niterationlimit 50 at most\nmaxcorrections\n\
                  max profit\nrefinement sure\norderalg 7\nprifeastol\nverbosity 3\n";
     let file = options.read(scratch.file("model.spc", specs)).unwrap();
@@ -194,8 +200,62 @@ fn what_pcx_lets_pass_in_its_specifications_is_taken() {
 fn the_habits_of_xpress_pyomo_and_miplib_are_understood() {
     gives(edited(" B R1", " *RHS* R1").replace("UP BND", "UP *BND*"), -11.0, "");
     gives(edited("RHS\n", "RHS\n * R1 was 9\n"), -11.0, "");
-    gives(edited("ENDATA", " LO BND Z 2\nQUADOBJ\n Z Z 1\nENDATA"), -9.0, "");
+    gives(edited("ENDATA", " LO BND Z 2\nQUADOBJ\n Z Z 1\nENDATA"), -9.0, "not in COLUMNS");
+    gives(edited("ENDATA", " PL BND Z\nENDATA"), -11.0, "line 15: \"Z\" is not in COLUMNS");
     gives(edited("ENDATA", "ENDATA\nIMPORTANCES\nX 2"), -11.0, "line 16: \"IMPORTANCES\" comes after ENDATA");
     gives(edited("ENDATA", "ENDATA\nBOUNDS\n UP BND Y 0\nENDATA"), -11.0, "ignored");
     gives([gzipped(PLAIN.as_bytes()), vec![0; 100_000]].concat(), -11.0, "");
+}
+
+#[test]
+fn a_line_may_be_as_long_as_a_writer_likes() {
+    let terms = " + 1 x".repeat(400_000);
+    gives(format!("min\n obj: x\nst\n c: {terms} >= 800000\nend"), 2.0, "");
+    let start = format!("\u{feff}{{\"iterations\": 7.0, \"x\": [{}1]}}", "0.25, ".repeat(400_000));
+    let start = cerne::Solution::read(Scratch::new().file("start.json", start)).unwrap();
+    assert_eq!((start.x.len(), start.statistics.iterations), (400_001, 7));
+}
+
+#[test]
+fn a_q_that_is_asymmetric_by_rounding_is_taken_by_its_symmetric_part() {
+    let with = |cross: &str| edited("ENDATA", &format!("QMATRIX\n X X 2\n{cross} Y Y 2\nENDATA"));
+    gives(with(" X Y 3e-17\n Y X 2e-16\n"), -3.25, "");
+    gives(with(" X Y 3e-17\n"), -3.25, "");
+    let q = read(with(" X Y 0.99999994\n Y X 1.00000006\n")).unwrap().quadratic();
+    assert_eq!((q.get(0, 1), q.get(1, 0)), (Some(&1.0), Some(&1.0)));
+    refused(read(with(" X Y 1\n Y X 1.01\n")), &["not symmetric"]);
+}
+
+#[test]
+fn dimacs_is_read_as_lemon_means_it() {
+    gives("c-----\np min 2 1\nn 1 5\nn 2 -5\na 1 2 0 -1 3\n", 15.0, "");
+    gives("p min 2 1\nn 1 -2\nn 2 2\na 1 2 -4 -1 3\n", -6.0, "");
+}
+
+#[test]
+fn pcx_specifications_choose_the_objective_and_the_sets() {
+    let scratch = Scratch::new();
+    let path = scratch.file(
+        "sets.mps",
+        "NAME\nROWS\n N COST\n N GAIN\n G NEED\nCOLUMNS\n X COST 2 GAIN -1\n X NEED 1\nRHS\n SUMMER NEED 3\n WINTER NEED 8\n\
+         RANGES\n WIDE NEED 9\n TIGHT NEED 1\nBOUNDS\n UP HIGH X 99\n UP LOW X 5\nENDATA\n",
+    );
+    let chosen = |specs: &str| {
+        let (mut read, mut again) = (Options::new(), Options::new());
+        read.read(scratch.file("a.specs", specs)).and_then(|_| read.write(scratch.0.join("kept"))).unwrap();
+        again.read(scratch.0.join("kept")).map(|_| again).unwrap()
+    };
+    for (specs, objective) in [
+        ("", 6.0),
+        ("rhsname WINTER", 16.0),
+        ("objectivename GAIN", -12.0),
+        ("objectivename \"GAIN\"\nrangename TIGHT", -4.0),
+        ("objectivename GAIN\nboundname LOW", -5.0),
+    ] {
+        let options = chosen(specs);
+        let solution = cerne::solve(&cerne::Model::read_with(&path, &options).unwrap(), &options).unwrap();
+        assert!(close(solution.objective, objective), "{specs}");
+    }
+    refused(cerne::Model::read_with(&path, &chosen("rhsname AUTUMN")), &["rhsname", "AUTUMN", "SUMMER"]);
+    refused(cerne::solve(&cerne::Model::read(&path).unwrap(), &chosen("rhsname WINTER")), &["read_with"]);
 }

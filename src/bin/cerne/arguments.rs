@@ -18,7 +18,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Solve a model; Ctrl-C stops with the best point so far
+    /// Solve a model; Ctrl-C or SIGTERM stops with the best point so far
     Solve {
         #[command(flatten)]
         job: Job,
@@ -106,14 +106,14 @@ impl Job {
                 options.set(name, value)?;
             }
         }
-        let mut model = read_model(&self.model)?;
+        let mut model = read_model(&self.model, &options)?;
         model.set_sense(if self.maximize { Sense::Maximize } else { file.sense.unwrap_or(model.sense()) });
         Ok((model, options))
     }
 }
 
-pub fn read_model(path: &std::path::Path) -> Result<Model> {
-    let model = Model::read(input(path))?;
+pub fn read_model(path: &std::path::Path, options: &Options) -> Result<Model> {
+    let model = Model::read_with(input(path), options)?;
     model.warnings().iter().for_each(|warning| log::warn!("{}: {warning}", path.display()));
     Ok(model)
 }

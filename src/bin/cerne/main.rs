@@ -27,7 +27,7 @@ fn main() -> ExitCode {
         Command::Conflict { job } => find_conflict(job),
         Command::VonNeumann { job } => von_neumann(job),
         Command::Convert { model, output: to } => {
-            check_format(to).and_then(|()| read_model(model)?.write(output(to))).map(|()| true)
+            check_format(to).and_then(|()| read_model(model, &Options::new())?.write(output(to))).map(|()| true)
         }
         Command::Options => print(&list_options()).map(|()| true),
     };
@@ -43,13 +43,16 @@ fn main() -> ExitCode {
     code
 }
 
-/// The first Ctrl-C stops the solve, and a later one ends the process. Two at the same instant, as `timeout`
+/// The first Ctrl-C or SIGTERM stops the solve, and a later one ends the process. Two at the same instant, as `timeout`
 /// sends them, are one.
-fn stop_on_ctrl_c(options: &mut Options) {
-    use signal_hook::{consts::SIGINT, flag};
+fn stop_on_signal(options: &mut Options) {
+    use signal_hook::{
+        consts::{SIGINT, SIGTERM},
+        flag,
+    };
     const INSTANT: std::time::Duration = std::time::Duration::from_millis(100);
-    let [pressed, is_past] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
-    let (watched, raised) = (pressed.clone(), is_past.clone());
+    let [is_signalled, is_past] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
+    let (watched, raised) = (is_signalled.clone(), is_past.clone());
     let wait = move || {
         while !watched.load(Ordering::Relaxed) {
             std::thread::sleep(INSTANT);
@@ -57,14 +60,16 @@ fn stop_on_ctrl_c(options: &mut Options) {
         std::thread::sleep(INSTANT);
         raised.store(true, Ordering::Relaxed);
     };
-    if let Err(cause) = std::thread::Builder::new()
-        .spawn(wait)
-        .and_then(|_| flag::register_conditional_default(SIGINT, is_past))
-        .and_then(|_| flag::register(SIGINT, pressed.clone()))
+    let register = |signal| {
+        flag::register_conditional_default(signal, is_past.clone())?;
+        flag::register(signal, is_signalled.clone()).map(drop)
+    };
+    if let Err(cause) =
+        std::thread::Builder::new().spawn(wait).and_then(|_| [SIGINT, SIGTERM].into_iter().try_for_each(register))
     {
         log::warn!("Ctrl-C will not report the best point: {cause}");
     }
-    options.interrupt_when(move || pressed.load(Ordering::Relaxed));
+    options.interrupt_when(move || is_signalled.load(Ordering::Relaxed));
 }
 
 fn solve(job: &Job, files: &Files) -> Result<bool> {
@@ -81,7 +86,7 @@ fn solve(job: &Job, files: &Files) -> Result<bool> {
     }
     let basis = files.read_basis.as_ref().map(|path| Solution::read_basis(&model, input(path)));
     let start = basis.or(files.start.as_deref().map(input).map(Solution::read)).transpose()?;
-    stop_on_ctrl_c(&mut options);
+    stop_on_signal(&mut options);
     let solution = match &start {
         Some(start) => cerne::solve_from(&model, &options, start)?,
         None => cerne::solve(&model, &options)?,
@@ -107,7 +112,7 @@ fn solve(job: &Job, files: &Files) -> Result<bool> {
 
 fn find_conflict(job: &Job) -> Result<bool> {
     let (model, mut options) = job.load()?;
-    stop_on_ctrl_c(&mut options);
+    stop_on_signal(&mut options);
     let found = cerne::find_conflict(&model, &options)?;
     print(&if job.json { conflict::as_json(&found, &model) } else { conflict::as_text(&found, &model) }?)?;
     Ok(found.status.is_answer())
@@ -148,7 +153,7 @@ fn describe(solution: &Solution) -> String {
 /// These algorithms are run for a number of iterations, so reaching that number is no failure.
 fn von_neumann(job: &Job) -> Result<bool> {
     let (model, mut options) = job.load()?;
-    stop_on_ctrl_c(&mut options);
+    stop_on_signal(&mut options);
     let HullSolution { status, residuals, tau, seconds, .. } = cerne::von_neumann(&model, &options)?;
     let iterations = residuals.len() - 1;
     print(&if job.json {

@@ -1,9 +1,11 @@
 //! Text that the grammar allows, but that its writer may well have meant otherwise.
 
+use super::expression::is_not_finite;
 use super::state::{HEADINGS, Reader};
-use super::tokens::Token;
+use super::tokens::{Kind, Token};
+use crate::formats::draft::Column;
 use crate::formats::text::quoted;
-use crate::model::Result;
+use crate::model::{Error, Result};
 
 /// Whether a name looks like a piece of a formula or of a list, as in `2 (x + y)`, `x/2` or `x,y`.
 fn has_loose_punctuation(name: &str) -> bool {
@@ -33,6 +35,50 @@ impl Reader<'_> {
         {
             self.draft.warn(line, "is read as the name of a row; a heading takes no colon", text);
         }
+    }
+
+    /// Where a statement begins with `a:b`, that is a label and a term, or one name with a colon in it.
+    pub fn settle_colons(&mut self) -> Result<()> {
+        let mut joined = self.tokens.clone();
+        joined.join_colons();
+        let (whole, after) = (joined.next, joined.second().kind);
+        let Some(rest) = whole.text.get(self.tokens.next.text.len() + 1..) else { return Ok(()) };
+        let is_time = rest.bytes().all(|letter| letter.is_ascii_digit() || letter == b':');
+        if after == Kind::Mark(b':')
+            || self.draft.column_table.contains_key(whole.text)
+            || (is_time && rest.contains(':'))
+        {
+            self.tokens = joined;
+        } else if is_time && matches!(after, Kind::Sign(_)) {
+            return Err(whole.complaint(format!(
+                "{} could be a name, or a label and a constant; put a label before it, or a space after its colon",
+                quoted(whole.text)
+            )));
+        } else {
+            self.not_columns.push(whole);
+        }
+        Ok(())
+    }
+
+    /// A word that is a column's name in one place must not have been read as something else in another.
+    pub fn check_names(&self) -> Result<()> {
+        let draft = &self.draft;
+        if let Some(word) = self.not_columns.iter().find(|word| draft.column_table.contains_key(word.text)) {
+            let name = quoted(word.text);
+            return Err(word.complaint(format!("{name} is the name of a column, so it needs a coefficient before it")));
+        }
+        // A program whose objective has gone wrong writes these words in it.
+        let is_suspect = |&(j, column): &(u32, &Column)| {
+            is_not_finite(column.name)
+                && column.lower.or(column.upper).is_none()
+                && !draft.entries.iter().any(|entry| entry.1 == j)
+        };
+        (0..).zip(&draft.columns).find(is_suspect).map_or(Ok(()), |(_, column)| {
+            let name = quoted(column.name);
+            Err(Error::Format(format!(
+                "the objective has {name}, which is no finite number, and names no column of a row or bound"
+            )))
+        })
     }
 
     /// A number that runs into a name can be cut in two ways, which shows once all columns are known.

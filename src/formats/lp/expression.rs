@@ -19,6 +19,10 @@ pub fn is_infinity(token: &Token) -> bool {
     token.kind == Kind::Name && is_among(token.text, &["inf", "infinity"])
 }
 
+pub fn is_not_finite(word: &str) -> bool {
+    is_among(word, &["inf", "infinity", "nan"])
+}
+
 fn finite(value: f64, at: &Token) -> Result<f64> {
     if value.abs() < INFINITE_FROM {
         Ok(value)
@@ -75,13 +79,8 @@ impl<'a> Reader<'a> {
     }
 
     pub fn column(&mut self) -> Result<u32> {
+        self.tokens.join_colons();
         let token = self.tokens.expect(Kind::Name, "a column")?;
-        if is_infinity(&token) || token.text.eq_ignore_ascii_case("nan") {
-            return Err(token.complaint(format!(
-                "{} is no finite number, and is reserved, so no column can have that name",
-                quoted(token.text)
-            )));
-        }
         self.draft.make_room().map_err(Error::from_halt)?;
         let (known, j) = (self.draft.columns.len(), self.draft.column_named(token.text, false));
         if j as usize == known {
@@ -109,15 +108,24 @@ impl<'a> Reader<'a> {
             if written.is_some() && self.tokens.next.begins_as_number() && !self.is_at_label() {
                 self.respell();
             }
+            if self.tokens.is_before_colon() && self.heading().is_none() {
+                self.tokens.join_colons();
+            }
             if self.tokens.next.kind == Kind::Mark(b'[') {
                 self.brackets(factor, is_objective)?;
             } else if is_product || (signs.is_some() && written.is_none()) || self.is_at_column() {
                 memory::reserve(&mut sum.terms, 1, "the model").map_err(Error::from_halt)?;
+                let name = self.tokens.next;
                 sum.terms.push((self.column()?, factor));
+                if is_not_finite(name.text) && !self.tokens.next.opens_line && self.is_at_column() {
+                    return Err(name.complaint(format!("the coefficient {} is no finite number", quoted(name.text))));
+                }
                 if matches!(self.tokens.next.kind, Kind::Mark(b'*' | b'^')) {
                     return Err(self.tokens.next.complaint("a square or a product must stand within [ ]"));
                 }
             } else if written.is_some() {
+                memory::reserve(&mut self.not_columns, 1, "the model").map_err(Error::from_halt)?;
+                self.not_columns.push(first);
                 sum.constant += factor;
             } else {
                 break;

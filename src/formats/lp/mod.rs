@@ -12,8 +12,6 @@ pub use writer::write;
 
 /// The comment before a row that only gives the upper end of the range above it. Few programs read both ends in one.
 const REJOIN: &str = "cerne: the next row is the upper end of a range";
-/// Gurobi would take a bare constant for the name of a column.
-const UNIT_NOTICE: &str = "cerne: the last column, fixed at 1, carries the objective's constant";
 const NAME_NOTICE: &str = "Problem name:";
 
 const MINIMIZE: [&str; 4] = ["min", "minimize", "minimise", "minimum"];

@@ -3,9 +3,9 @@
 use super::expression::{Sum, is_infinity};
 use super::state::{Reader, Section};
 use super::tokens::{Kind, Relation};
-use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, UNIT_NOTICE, is_among};
+use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, is_among};
 use crate::formats::draft::{Draft, Row, RowKind};
-use crate::formats::names::ESCAPE_NOTICE;
+use crate::formats::names::{ESCAPE_NOTICE, UNIT_NOTICE};
 use crate::linalg::memory;
 use crate::model::{Error, Model, Result, Sense};
 
@@ -13,20 +13,18 @@ pub fn read(text: &str) -> Result<Model> {
     let mut reader = Reader::new(text);
     for comment in text.lines().map_while(|line| line.strip_prefix('\\')).map(str::trim) {
         reader.draft.escaped_names |= comment == ESCAPE_NOTICE;
+        reader.draft.has_unit_column |= comment == UNIT_NOTICE;
         reader.draft.name = comment.strip_prefix(NAME_NOTICE).map_or(reader.draft.name, str::trim);
     }
-    let has_unit_column = text.lines().map_while(|line| line.strip_prefix('\\')).any(|line| line.trim() == UNIT_NOTICE);
     reader.objective()?;
     while reader.section != Some(Section::End) {
         reader.statement()?;
     }
     reader.check_joined_terms()?;
+    reader.check_names()?;
     let Reader { mut draft, tokens, .. } = reader;
     if tokens.next.kind != Kind::End {
         draft.warn(tokens.next.line, "comes after End; it and all that follows are ignored", tokens.next.text);
-    }
-    if has_unit_column {
-        fold_unit_column(&mut draft);
     }
     for j in 0..draft.columns.len() {
         let column = &mut draft.columns[j];
@@ -39,26 +37,15 @@ pub fn read(text: &str) -> Result<Model> {
     Draft { may_repeat: true, ..draft }.finish()
 }
 
-/// Makes a constant of the last column, unless an edit of the file has made more of it.
-fn fold_unit_column(draft: &mut Draft) {
-    let last = draft.columns.len().wrapping_sub(1) as u32;
-    let is_used =
-        draft.entries.iter().any(|entry| entry.1 == last) || draft.quadratic.iter().any(|entry| entry.0 == last);
-    if let Some(unit) =
-        draft.columns.pop_if(|column| (column.lower, column.upper) == (Some(1.0), Some(1.0)) && !is_used)
-    {
-        *draft.constant.get_or_insert(0.0) += unit.cost.unwrap_or(0.0);
-    }
-}
-
 impl<'a> Reader<'a> {
-    fn label(&mut self) -> &'a str {
+    fn label(&mut self) -> Result<&'a str> {
+        self.settle_colons()?;
         if !self.is_at_label() {
-            return "";
+            return Ok("");
         }
         let (label, _colon) = (self.tokens.take(), self.tokens.take());
         self.warn_of_odd_label(label);
-        label.text
+        Ok(label.text)
     }
 
     fn objective(&mut self) -> Result<()> {
@@ -74,7 +61,7 @@ impl<'a> Reader<'a> {
         } else if self.tokens.next.text == "multi" && self.tokens.second().kind == Kind::Sign(-1.0) {
             return Err(first.complaint("a model with several objectives is not supported"));
         }
-        self.draft.objective_name = if self.heading().is_some() { "" } else { self.label() };
+        self.draft.objective_name = if self.heading().is_some() { "" } else { self.label()? };
         let Sum { terms, constant } = self.sum(true)?;
         self.draft.constant = Some(constant);
         terms.into_iter().for_each(|(j, cost)| *self.draft.columns[j as usize].cost.get_or_insert(0.0) += cost);
@@ -165,7 +152,7 @@ impl<'a> Reader<'a> {
     }
 
     fn row(&mut self) -> Result<()> {
-        let (may_rejoin, name) = (self.tokens.take_if(Kind::Rejoin), self.label());
+        let (may_rejoin, name) = (self.tokens.take_if(Kind::Rejoin), self.label()?);
         if is_among(self.tokens.next.text, &["S1", "S2"]) && self.tokens.second().kind == Kind::Mark(b':') {
             return Err(self.tokens.next.complaint("special ordered sets (SOS) are not supported"));
         }
@@ -173,6 +160,10 @@ impl<'a> Reader<'a> {
         let Sum { terms, constant } = self.sum(false)?;
         if terms.is_empty() && leading.is_some() {
             return Err(at.unexpected("a row's terms"));
+        } else if terms.is_empty() && constant != 0.0 {
+            return Err(at.complaint(
+                "the row has numbers and no column; a name that is a number needs a coefficient before it",
+            ));
         }
         let (lower, upper) = self.limits(leading)?;
         self.end_of_statement()?;
@@ -210,9 +201,30 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// As in `INF <= 2`, and not in `inf >= x`.
+    fn opens_with_infinite_name(&self) -> bool {
+        let mut ahead = self.tokens.clone();
+        is_infinity(&ahead.take()) && ahead.second().kind != Kind::Name
+    }
+
+    /// Whether another bound begins here: a column or a value, and then a relation or `free` on the same line.
+    fn is_at_bound(&self) -> bool {
+        let mut ahead = self.tokens.clone();
+        if matches!(ahead.next.kind, Kind::Sign(_)) {
+            ahead.take();
+        }
+        ahead.join_colons();
+        ahead.take();
+        !ahead.next.opens_line && (matches!(ahead.next.kind, Kind::Relation(_)) || is_among(ahead.next.text, &["free"]))
+    }
+
     fn bound(&mut self) -> Result<()> {
         let line = self.tokens.next.line;
-        let leading = if self.opens_with_numeric_name()? { None } else { self.leading_limit() };
+        let leading = if self.opens_with_numeric_name()? || self.opens_with_infinite_name() {
+            None
+        } else {
+            self.leading_limit()
+        };
         if self.has_numeric_names && self.tokens.next.begins_as_number() {
             self.respell();
         }
@@ -224,7 +236,9 @@ impl<'a> Reader<'a> {
         } else {
             self.limits(leading)?
         };
-        self.end_of_statement()?;
+        if !self.is_at_bound() {
+            self.end_of_statement()?;
+        }
         self.draft.set_bounds(line, j, lower, upper);
         Ok(())
     }

@@ -17,7 +17,7 @@ pub enum Section {
 const SEMI: Section = Section::Unsupported("semi-continuous columns");
 
 /// The words of each heading. The longer of two comes first.
-pub const HEADINGS: [(&[&str], Section); 28] = [
+pub const HEADINGS: [(&[&str], Section); 29] = [
     (&["subject", "to"], Section::Rows),
     (&["such", "that"], Section::Rows),
     (&["st"], Section::Rows),
@@ -32,6 +32,7 @@ pub const HEADINGS: [(&[&str], Section); 28] = [
     (&["gen"], Section::Integers),
     (&["integers"], Section::Integers),
     (&["integer"], Section::Integers),
+    (&["int"], Section::Integers),
     (&["binaries"], Section::Binaries),
     (&["binary"], Section::Binaries),
     (&["bin"], Section::Binaries),
@@ -56,6 +57,8 @@ pub struct Reader<'a> {
     pub has_numeric_names: bool,
     /// Each coefficient that has no space before its column, with that name.
     pub joined_terms: Vec<(Token<'a>, &'a str)>,
+    /// What has been read as a constant, or as a label and what touches it, and would be ambiguous as a column's name.
+    pub not_columns: Vec<Token<'a>>,
 }
 
 impl<'a> Reader<'a> {
@@ -66,6 +69,7 @@ impl<'a> Reader<'a> {
             section: None,
             has_numeric_names: false,
             joined_terms: Vec::new(),
+            not_columns: Vec::new(),
         }
     }
 

@@ -99,6 +99,10 @@ impl<'a> Tokens<'a> {
         !self.rest.starts_with(char::is_whitespace)
     }
 
+    pub fn is_before_colon(&self) -> bool {
+        self.rest.starts_with(':')
+    }
+
     /// The words from the next token to the end of its line.
     pub fn words(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         self.from_next.split(['\n', '\\']).next().unwrap_or_default().split_whitespace()
@@ -108,6 +112,15 @@ impl<'a> Tokens<'a> {
     pub fn respell(&mut self) {
         (self.next.text, self.rest) = self.from_next.split_at(name_length(self.from_next));
         self.next.kind = Kind::Name;
+    }
+
+    /// Makes the next name go on past each colon that a letter or digit follows, as in `x_10:00:00`.
+    pub fn join_colons(&mut self) {
+        while let Some(after) = self.rest.strip_prefix(':').filter(|after| after.starts_with(char::is_alphanumeric))
+            && self.next.kind == Kind::Name
+        {
+            (self.next.text, self.rest) = self.from_next.split_at(self.next.text.len() + 1 + name_length(after));
+        }
     }
 
     pub fn take_if(&mut self, kind: Kind) -> bool {

@@ -1,8 +1,8 @@
 //! Writes LP files that other solvers read, and that Cerne reads back bit for bit.
 
 use super::state::HEADINGS;
-use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, REJOIN, UNIT_NOTICE, is_among};
-use crate::formats::names::{ESCAPE_NOTICE, Spelling};
+use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, REJOIN, is_among};
+use crate::formats::names::{ESCAPE_NOTICE, Spelling, UNIT_NOTICE, unlike};
 use crate::model::{Model, Sense};
 use std::io::{self, Write};
 
@@ -52,13 +52,13 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     if spelling.escaped {
         writeln!(out, "\\ {ESCAPE_NOTICE}")?;
     }
-    let unit = (problem.constant != 0.0).then(|| unused("Constant".into(), |name| spelling.columns.contains(name)));
+    let unit = spelling.unit.as_deref();
     if unit.is_some() {
         writeln!(out, "\\ {UNIT_NOTICE}")?;
     }
     writeln!(out, "\\{NAME_NOTICE} {}", spelling.model)?;
     writeln!(out, "{}", if model.sense == Sense::Maximize { "Maximize" } else { "Minimize" })?;
-    write_objective(model, &spelling, unit.as_deref(), out)?;
+    write_objective(model, &spelling, out)?;
 
     writeln!(out, "Subject To")?;
     let (by_row, columns) = (problem.a.transposed(), &spelling.columns);
@@ -78,7 +78,7 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
             (lower, f64::INFINITY) => row(out, name, ">=", lower)?,
             (f64::NEG_INFINITY, upper) => row(out, name, "<=", upper)?,
             (lower, upper) => {
-                let other = unused(format!("{name}_upper"), |name| taken.contains(name));
+                let other = unlike(&format!("{name}_upper"), |name| taken.contains(name));
                 row(out, name, ">=", lower)?;
                 writeln!(out, "\\ {REJOIN}")?;
                 row(out, &other, "<=", upper)?;
@@ -97,26 +97,26 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     unit.map_or(Ok(()), |unit| writeln!(out, " {unit} = 1"))?;
-    writeln!(out, "End")
-}
-
-fn unused(mut name: String, is_taken: impl Fn(&String) -> bool) -> String {
-    while is_taken(&name) {
-        name.push('_');
+    if model.integrality.contains(&true) {
+        writeln!(out, "Generals")?;
+        columns
+            .iter()
+            .zip(&model.integrality)
+            .filter(|pair| *pair.1)
+            .try_for_each(|(name, _)| writeln!(out, " {name}"))?;
     }
-    name
+    writeln!(out, "End")
 }
 
 /// Every column is listed, as columns are numbered in the order of their first appearance.
 fn write_objective(
     model: &Model,
-    Spelling { columns, objective, .. }: &Spelling,
-    unit: Option<&str>,
+    Spelling { columns, objective, unit, .. }: &Spelling,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (problem, mut statement) = (model.problem(), Statement::new(out, objective)?);
     problem.cost.iter().zip(columns).try_for_each(|(&cost, name)| statement.term(cost, format_args!(" {name}")))?;
-    unit.map_or(Ok(()), |unit| statement.term(problem.constant, format_args!(" {unit}")))?;
+    unit.iter().try_for_each(|unit| statement.term(problem.constant, format_args!(" {unit}")))?;
     if !problem.is_linear() {
         write!(statement.out, " + [")?;
         for (i, j, value) in problem.q.triplets().filter(|&(i, j, _)| i >= j) {

@@ -36,7 +36,8 @@ pub fn lines(solution: &Solution, model: &Model) -> Result<Vec<String>> {
     let mut lines = Vec::new();
     for (j, &status) in columns.iter().enumerate() {
         if status == BasisStatus::Upper {
-            lines.push(format!(" UL {}", field(j)?));
+            // Clp skips a line that has only one name.
+            lines.push(format!(" UL {:8}  _dummy_", field(j)?));
         } else if let Some((k, &side)) = (status == BasisStatus::Basic).then(|| nonbasic_rows.next()).flatten() {
             let code = if side == BasisStatus::Upper { "XU" } else { "XL" };
             lines.push(format!(" {code} {:8}  {}", field(j)?, field(k)?));
@@ -91,7 +92,9 @@ fn record(fields: &[&str], model: &Model) -> Result<Vec<(usize, BasisStatus)>, S
             (find(column, Model::find_column)?, BasisStatus::Basic),
             (model.columns() + find(row, Model::find_row)?, side),
         ]),
-        ("UL" | "LL", [column, rest @ ..]) if is_value(rest) => Ok(vec![(find(column, Model::find_column)?, side)]),
+        ("UL" | "LL", [column, "_dummy_", rest @ ..] | [column, rest @ ..]) if is_value(rest) => {
+            Ok(vec![(find(column, Model::find_column)?, side)])
+        }
         ("BS", [column, rest @ ..]) if is_value(rest) => {
             Ok(vec![(find(column, Model::find_column)?, BasisStatus::Basic)])
         }

@@ -3,6 +3,7 @@
 pub mod basis;
 mod fields;
 mod reader;
+mod sets;
 mod writer;
 
 pub use reader::read;

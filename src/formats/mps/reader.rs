@@ -2,25 +2,39 @@
 
 use super::EXACT_END;
 use super::fields::{self, Layout, Section};
+use super::sets::Choice;
 use crate::formats::draft::{Draft, OBJECTIVE, Row, RowKind, SPARE};
-use crate::formats::names::ESCAPE_NOTICE;
+use crate::formats::names::{ESCAPE_NOTICE, UNIT_NOTICE};
 use crate::formats::text::{at_line, number, quoted};
+use crate::linalg::memory;
+use crate::model::selection::{SELECTORS, Selection};
 use crate::model::validate::INFINITE_FROM;
 use crate::model::{Error, Model, Result, Sense};
 
 /// What is wrong with the line in hand.
 type Complaint<T = ()> = Result<T, String>;
 
+/// No-break spaces come from editors and web pages. They separate fields, unless the file only reads with them in names.
+pub fn read(text: &str, selection: &Selection) -> Result<Model> {
+    let is_wide_space = |letter: char| letter.is_whitespace() && !letter.is_ascii();
+    if text.is_ascii() || !text.contains(is_wide_space) {
+        return read_either_layout(text, selection);
+    }
+    memory::probe(text.len(), "the file's text").map_err(Error::from_halt)?;
+    read_either_layout(&text.replace(is_wide_space, " "), selection)
+        .or_else(|error| read_either_layout(text, selection).map_err(|_| error))
+}
+
 /// Most files read the same in both layouts, and free is the quicker. A file whose names hold
 /// spaces fails as free; if it fails as fixed too, the reading that got further knows best why.
-pub fn read(text: &str) -> Result<Model> {
-    let (mut free, mut fixed) = (Reader::new(Layout::Free), Reader::new(Layout::Fixed));
+fn read_either_layout(text: &str, selection: &Selection) -> Result<Model> {
+    let (mut free, mut fixed) = (Reader::new(Layout::Free, selection), Reader::new(Layout::Fixed, selection));
     match free.read(text) {
-        Ok(()) => free.draft.finish(),
+        Ok(()) => free.finish(),
         Err(Error::Format(message)) => {
             free.draft = Draft::default();
             match fixed.read(text) {
-                Ok(()) => fixed.draft.finish(),
+                Ok(()) => fixed.finish(),
                 Err(error) if fixed.line > free.line => Err(error),
                 Err(_) => Err(Error::Format(message)),
             }
@@ -34,20 +48,19 @@ struct Reader<'a> {
     line: usize,
     section: Option<Section>,
     draft: Draft<'a>,
+    /// What OBJNAME says.
     objective: Option<&'a str>,
     column: Option<usize>,
     in_integer_block: bool,
-    /// The first named set in RHS, RANGES and BOUNDS.
-    sets: [Option<&'a str>; 3],
-    /// Columns that COLUMNS has left out, each with the line that first names it.
-    latecomers: Vec<(u32, usize)>,
+    /// Among the N rows, and among the sets of RHS, RANGES and BOUNDS.
+    choices: [Choice<'a>; 4],
     /// Whether ENDATA has come; and whether the rest of the file is ignored.
     has_ended: bool,
     is_done: bool,
 }
 
 impl<'a> Reader<'a> {
-    fn new(layout: Layout) -> Self {
+    fn new(layout: Layout, selection: &'a Selection) -> Self {
         let draft = Draft::default();
         Self {
             layout,
@@ -57,8 +70,7 @@ impl<'a> Reader<'a> {
             objective: None,
             column: None,
             in_integer_block: false,
-            sets: [None; 3],
-            latecomers: Vec::new(),
+            choices: selection.0.each_ref().map(|name| Choice::new(name.as_deref())),
             has_ended: false,
             is_done: false,
         }
@@ -74,8 +86,6 @@ impl<'a> Reader<'a> {
                 break;
             }
         }
-        self.check_latecomers()?;
-        self.draft.objective_name = self.objective.unwrap_or_default();
         match self.section {
             Some(Section::End) => Ok(()),
             Some(_) => {
@@ -85,17 +95,11 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Some writers leave out a column that has a square and nothing else. Without the square it is a misspelling.
-    fn check_latecomers(&mut self) -> Result<()> {
-        let mut has_square = vec![false; self.draft.columns.len()];
-        self.draft
-            .quadratic
-            .iter()
-            .filter(|entry| entry.0 == entry.1)
-            .for_each(|entry| has_square[entry.0 as usize] = true);
-        let Some(&(j, line)) = self.latecomers.iter().find(|late| !has_square[late.0 as usize]) else { return Ok(()) };
-        self.line = line;
-        Err(at_line(line, format!("column {} is not in COLUMNS", quoted(self.draft.columns[j as usize].name))))
+    fn finish(self) -> Result<Model> {
+        let Self { mut draft, choices, .. } = self;
+        choices.iter().zip(SELECTORS).try_for_each(|(choice, keyword)| choice.check(keyword)).map_err(Error::Format)?;
+        draft.objective_name = choices[0].taken.unwrap_or_default();
+        Ok(Model { selection: Selection(choices.map(|choice| choice.taken.map(String::from))), ..draft.finish()? })
     }
 
     fn warn(&mut self, kind: &'static str, name: &str) {
@@ -169,6 +173,8 @@ impl<'a> Reader<'a> {
     fn comment(&mut self, line: &'a str) -> Complaint {
         if line.strip_prefix("* ") == Some(ESCAPE_NOTICE) {
             self.draft.escaped_names = true;
+        } else if line.strip_prefix("* ") == Some(UNIT_NOTICE) {
+            self.draft.has_unit_column = true;
         } else if line.eq_ignore_ascii_case("*SENSE:Maximize") {
             self.draft.commented_sense = Some(Sense::Maximize);
         } else if let Some((name, value)) = line.strip_prefix(EXACT_END).and_then(|rest| rest.split_once(' ')) {
@@ -186,7 +192,7 @@ impl<'a> Reader<'a> {
             Section::ObjectiveName if fields.len() > 1 => return self.name_objective(fields[1]),
             Section::End => self.has_ended = true,
             Section::Columns => {
-                if let Some(name) = self.objective.filter(|name| self.draft.row_table.get(name) != Some(&OBJECTIVE)) {
+                if let Some(name) = self.objective.filter(|name| !matches!(self.row(name), Ok(OBJECTIVE | SPARE))) {
                     return Err(format!("OBJNAME names {}, which is not an N row", quoted(name)));
                 }
             }
@@ -219,10 +225,12 @@ impl<'a> Reader<'a> {
     }
 
     fn name_objective(&mut self, name: &'a str) -> Complaint {
-        match self.objective.replace(name) {
-            Some(earlier) if earlier != name => Err("OBJNAME must come before ROWS, and only once".into()),
-            _ => Ok(()),
+        if self.objective.replace(name).or(self.choices[0].taken).is_some_and(|earlier| earlier != name) {
+            return Err("OBJNAME must come before ROWS, and only once".into());
+        } else if !self.choices[0].is_made() && self.choices[0].taken.is_none() {
+            self.choices[0] = Choice::new(Some(name));
         }
+        Ok(())
     }
 
     #[inline]
@@ -230,10 +238,12 @@ impl<'a> Reader<'a> {
         self.draft.row_table.get(name).copied().ok_or_else(|| format!("row {} is not in ROWS", quoted(name)))
     }
 
-    /// For BOUNDS and Q.
+    /// For BOUNDS and Q. Some writers leave a column with no entries out of COLUMNS.
     fn column(&mut self, name: &'a str) -> u32 {
         let (known, j) = (self.draft.columns.len(), self.draft.column_named(name, false));
-        self.latecomers.extend((j as usize == known).then_some((j, self.line)));
+        if j as usize == known {
+            self.warn("is not in COLUMNS, and is added as a column with no entries", name);
+        }
         j
     }
 
@@ -256,10 +266,9 @@ impl<'a> Reader<'a> {
         let number = if let Some(kind) = kind {
             self.draft.rows.push(Row { name, kind, rhs: None, range: None, exact_end: None });
             self.draft.rows.len() as u32 - 1
-        } else if *self.objective.get_or_insert(name) == name {
+        } else if self.is_chosen(0, Some(name)) {
             OBJECTIVE
         } else {
-            self.warn("is an N row besides the objective; such rows are left out", name);
             SPARE
         };
         self.draft
@@ -308,19 +317,19 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Whether a line belongs to the first set of its section; only that one counts.
-    fn in_first_set(&mut self, section: usize, set: Option<&'a str>) -> bool {
-        const IGNORED: [&str; 3] = [
+    /// Whether a line belongs to what is read of this part of the [`Selection`]. One with no name does.
+    fn is_chosen(&mut self, part: usize, name: Option<&'a str>) -> bool {
+        const IGNORED: [&str; 4] = [
+            "is an N row besides the objective; such rows are left out",
             "is a second RHS set; only the first counts",
             "is a second RANGES set; only the first counts",
             "is a second BOUNDS set; only the first counts",
         ];
-        let Some(set) = set else { return true };
-        let first = *self.sets[section].get_or_insert(set) == set;
-        if !first {
-            self.warn(IGNORED[section], set);
+        let Some(name) = name.filter(|name| !self.choices[part].takes(name)) else { return true };
+        if part == 0 || !self.choices[part].is_made() {
+            self.warn(IGNORED[part], name);
         }
-        first
+        false
     }
 
     fn add_sides(&mut self, section: Section, fields: &[&'a str]) -> Complaint {
@@ -331,7 +340,7 @@ impl<'a> Reader<'a> {
         };
         for pair in pairs.chunks_exact(2) {
             let (row, mut value) = (self.row(pair[0])?, number(pair[1])?);
-            if !self.in_first_set(usize::from(section == Section::Ranges), set) {
+            if !self.is_chosen(1 + usize::from(section == Section::Ranges), set) {
                 continue;
             }
             let slot = match (row, section) {
@@ -381,7 +390,7 @@ impl<'a> Reader<'a> {
             b"BV" => (Some(0.0), Some(1.0)),
             _ => return Err(format!("unknown bound type {}", quoted(fields[0]))),
         };
-        if self.in_first_set(2, set) {
+        if self.is_chosen(3, set) {
             self.draft.set_bounds(self.line, j, lower, upper);
             self.draft.columns[j as usize].integer |= matches!(&kind, b"LI" | b"UI" | b"BV");
         }

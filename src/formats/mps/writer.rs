@@ -1,7 +1,7 @@
 //! Writes free MPS that any solver reads, and that Cerne reads back bit for bit.
 
 use super::{EXACT_END, is_awkward};
-use crate::formats::names::{ESCAPE_NOTICE, Spelling, unlike};
+use crate::formats::names::{ESCAPE_NOTICE, Spelling, UNIT_NOTICE, unlike};
 use crate::model::{Error, Model, Result, Sense};
 use std::io::{self, Write};
 
@@ -18,10 +18,11 @@ pub fn check_writable(model: &Model) -> Result<()> {
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let problem = model.problem();
-    let Spelling { escaped, model: name, columns, rows, objective } = Spelling::of(model, is_awkward);
+    let Spelling { escaped, model: name, columns, rows, objective, unit } = Spelling::of(model, is_awkward);
     if escaped {
         writeln!(out, "* {ESCAPE_NOTICE}")?;
     }
+    unit.iter().try_for_each(|_| writeln!(out, "* {UNIT_NOTICE}"))?;
     writeln!(out, "NAME {name}")?;
     if model.sense == Sense::Maximize {
         writeln!(out, "OBJSENSE\n    MAX")?;
@@ -31,19 +32,27 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     sides.iter().zip(&rows).try_for_each(|(side, row)| writeln!(out, " {}  {row}", side.kind))?;
 
     writeln!(out, "COLUMNS")?;
+    let is_integer = |j: usize| model.is_integer(j).unwrap_or(false);
+    let marker = |out: &mut dyn Write, kind: &str| writeln!(out, "    MARKER    'MARKER'                 '{kind}'");
     for (j, column) in columns.iter().enumerate() {
+        if is_integer(j) && !j.checked_sub(1).is_some_and(is_integer) {
+            marker(out, "INTORG")?;
+        }
         if problem.cost[j] != 0.0 || problem.a.length(j) == 0 {
             entry(out, "  ", column, &objective, problem.cost[j])?;
         }
         problem.a.column(j).try_for_each(|(i, value)| entry(out, "  ", column, &rows[i], value))?;
+        if is_integer(j) && !is_integer(j + 1) {
+            marker(out, "INTEND")?;
+        }
     }
+    unit.iter().try_for_each(|unit| entry(out, "  ", unit, &objective, problem.constant))?;
 
     // A set's name may be left out, so a reader can mistake one that a row or a column has too.
     let unused = |name: &str| unlike(name, |name| *name == objective || rows.contains(name) || columns.contains(name));
     let [rhs_set, range_set, bound_set] = ["RHS", "RANGE", "BOUND"].map(unused);
     writeln!(out, "RHS")?;
-    let constant = [(-problem.constant, &objective)];
-    for (value, row) in sides.iter().map(|side| side.rhs).zip(&rows).chain(constant).filter(|pair| pair.0 != 0.0) {
+    for (value, row) in sides.iter().map(|side| side.rhs).zip(&rows).filter(|pair| pair.0 != 0.0) {
         entry(out, "  ", &rhs_set, row, value)?;
     }
     if sides.iter().any(|side| side.far_end.is_some()) {
@@ -52,7 +61,10 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     }
 
     writeln!(out, "BOUNDS")?;
-    columns.iter().enumerate().try_for_each(|(j, column)| write_bounds(out, &bound_set, column, problem.bounds(j)))?;
+    for (j, column) in columns.iter().enumerate() {
+        write_bounds(out, &bound_set, column, problem.bounds(j), is_integer(j))?;
+    }
+    unit.iter().try_for_each(|unit| entry(out, "FX", &bound_set, unit, 1.0))?;
     if !problem.is_linear() {
         writeln!(out, "QUADOBJ")?;
         for (i, j, value) in problem.q.triplets().filter(|&(i, j, _)| i >= j) {
@@ -67,7 +79,14 @@ fn entry(out: &mut dyn Write, kind: &str, first: &str, second: &str, value: f64)
     writeln!(out, " {kind} {first:8}  {second:8}  {:?}", value.clamp(-1e30, 1e30))
 }
 
-fn write_bounds(out: &mut dyn Write, set: &str, column: &str, (lower, upper): (f64, f64)) -> io::Result<()> {
+/// To many readers, an integer column that is given no upper bound has one of 1.
+fn write_bounds(
+    out: &mut dyn Write,
+    set: &str,
+    column: &str,
+    (lower, upper): (f64, f64),
+    is_integer: bool,
+) -> io::Result<()> {
     if lower == upper {
         return entry(out, "FX", set, column, lower);
     } else if lower.is_infinite() {
@@ -75,7 +94,12 @@ fn write_bounds(out: &mut dyn Write, set: &str, column: &str, (lower, upper): (f
     } else if lower != 0.0 || upper < 0.0 {
         entry(out, "LO", set, column, lower)?;
     }
-    if upper.is_finite() { entry(out, "UP", set, column, upper) } else { Ok(()) }
+    if upper.is_finite() {
+        entry(out, "UP", set, column, upper)?;
+    } else if is_integer && lower.is_finite() {
+        writeln!(out, " PL {set:8}  {column}")?;
+    }
+    Ok(())
 }
 
 /// A row's bounds as a type, a right-hand side and perhaps the other end of a range.

@@ -109,6 +109,8 @@ fn interface(function: &Function) -> String {
     let (result, unit) = match function.head.kind.as_str() {
         "void" => ("", "subroutine"),
         "int32_t" => ("integer(c_int32_t) ", "function"),
+        // The length of a Fortran result is declared in terms of these.
+        "const char *" => ("pure type(c_ptr) ", "function"),
         _ => ("type(c_ptr) ", "function"),
     };
     let declare = |(parameter, role): (&Typed, Role)| {
@@ -191,11 +193,11 @@ fn wrapper(function: &Function) -> String {
     let signature = format!("{}({})", function.head.name, parts.dummies.join(", "));
     let (opening, unit, steps) = if function.head.kind == "void" {
         let steps = vec![format!("call {call}"), format!("{} = c_null_ptr", parts.arguments[0])];
-        (format!("subroutine {signature}"), "subroutine", steps)
+        (format!("recursive subroutine {signature}"), "subroutine", steps)
     } else {
         let step = |(k, step)| format!("{}code = {step}", if k > 0 { "if (code == CERNE_OK) " } else { "" });
         let steps = parts.checks.into_iter().chain([call]).enumerate().map(step).collect();
-        (format!("integer function {signature} result(code)"), "function", steps)
+        (format!("recursive integer function {signature} result(code)"), "function", steps)
     };
     let body = [parts.declarations, parts.before, steps, parts.after].concat();
     format!("{}{}  end {unit}\n\n", line(2, opening), body.into_iter().map(|text| line(4, text)).collect::<String>())
