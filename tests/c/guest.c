@@ -12,6 +12,7 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { HOSTS = 8, PER_COLUMN = 5, LARGEST = 3 * 1300 };
@@ -200,14 +201,60 @@ static void automatic_threads_follow_the_affinity_of_each_call(void) {
     cerne_kernel_free(confined), cerne_kernel_free(free_to_spread);
 }
 
-static void a_stack_of_64_kib_is_enough(void) {
-    static Job jobs[] = {{.rows = 700, .solver = "cholesky"}, {.rows = 500, .solver = "pcg"}, {.rows = 99, .solver = "qr"}};
+static void on_a_small_stack(void *(*work)(void *), void *data) {
     pthread_attr_t small;
     pthread_t thread;
     pthread_attr_init(&small), pthread_attr_setstacksize(&small, 64 << 10);
+    EXPECT(!pthread_create(&thread, &small, work, data) && !pthread_join(thread, NULL));
+}
+
+static void a_stack_of_64_kib_is_enough(void) {
+    static Job jobs[] = {{.rows = 700, .solver = "cholesky"}, {.rows = 500, .solver = "pcg"}, {.rows = 99, .solver = "qr"}};
     for (int k = 0; k < 3; k++) {
-        EXPECT(!pthread_create(&thread, &small, run, &jobs[k]) && !pthread_join(thread, NULL));
+        on_a_small_stack(run, &jobs[k]);
         EXPECT(jobs[k].status == CERNE_STATUS_OPTIMAL);
+    }
+}
+
+static void *write_and_read_gzip(void *unused) {
+    cerne_model *model = random_model(100);
+    OK(cerne_model_write(model, "small.mps.gz"));
+    OK(cerne_model_read(model, "small.mps.gz"));
+    cerne_model_free(model);
+    return unused;
+}
+
+static void gzip_fits_on_a_stack_of_64_kib(void) { on_a_small_stack(write_and_read_gzip, NULL); }
+
+static void a_signal_that_the_host_blocks_waits_for_it(void) {
+    cerne_kernel *kernel = banded_kernel("3");
+    sigset_t wanted, before;
+    int taken = 0;
+    sigemptyset(&wanted), sigaddset(&wanted, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &wanted, &before);
+    EXPECT(!sigismember(&before, SIGTERM));
+    kill(getpid(), SIGTERM);
+    usleep(50000);
+    EXPECT(!sigwait(&wanted, &taken) && taken == SIGTERM);
+    cerne_kernel_free(kernel);
+}
+
+/* A timer without SA_RESTART interrupts the reads of a model that trickles through a pipe. */
+static void a_signal_does_not_break_a_read(void) {
+    const char *names[] = {"slow.mps", "slow.mps.gz"};
+    char command[99];
+    cerne_model *model = random_model(100);
+    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = on_signal}, NULL);
+    timer_t timer;
+    EXPECT(!timer_create(CLOCK_MONOTONIC, &(struct sigevent){.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGUSR1}, &timer));
+    timer_settime(timer, 0, &(struct itimerspec){{0, 5000000}, {0, 5000000}}, NULL);
+    for (int k = 0; k < 2; k++) {
+        OK(cerne_model_write(model, names[k]));
+        sprintf(command, "sleep 0.1; head -c 99 %s; sleep 0.1; tail -c +100 %s", names[k], names[k]);
+        FILE *source = popen(command, "r");
+        sprintf(command, "/dev/fd/%d", fileno(source));
+        OK(cerne_model_read(model, command));
+        pclose(source);
     }
 }
 
@@ -236,6 +283,9 @@ int main(void) {
     APART(a_handler_at_exit_can_solve);
     APART(automatic_threads_follow_the_affinity_of_each_call);
     APART(a_stack_of_64_kib_is_enough);
+    APART(gzip_fits_on_a_stack_of_64_kib);
+    APART(a_signal_that_the_host_blocks_waits_for_it);
+    APART(a_signal_does_not_break_a_read);
     APART(a_small_dense_factor_needs_little_address_space);
     inherited = banded_kernel("3");
     APART(a_kernel_works_and_is_freed_after_a_fork);

@@ -47,6 +47,8 @@ pub struct Helpers {
 impl Helpers {
     pub fn start(count: usize) -> std::io::Result<Self> {
         let mut helpers = Self { shared: Arc::default(), threads: Vec::new(), process: std::process::id() };
+        #[cfg(unix)]
+        let _inherited = super::signals::Blocked::new();
         for _ in 0..count {
             let shared = helpers.shared.clone();
             helpers.threads.push(std::thread::Builder::new().name("cerne".into()).spawn(move || shared.serve())?);

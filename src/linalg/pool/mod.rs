@@ -5,6 +5,8 @@
 
 mod backoff;
 mod helpers;
+#[cfg(unix)]
+mod signals;
 mod sweep;
 
 pub use backoff::wait_until;
