@@ -9,11 +9,19 @@ pub fn bytes() -> usize {
     *BYTES.get_or_init(|| under(Path::new("/")))
 }
 
+/// What the process holds of it now, the host's share included. Pages of files can be given back, and do not count.
+pub fn resident() -> usize {
+    size_in(&std::fs::read_to_string("/proc/self/status").unwrap_or_default(), "RssAnon:").unwrap_or(0)
+}
+
+/// In bytes, from a line such as `MemTotal: 8 kB`.
+fn size_in(report: &str, key: &str) -> Option<usize> {
+    Some(report.split_once(key)?.1.split_whitespace().next()?.parse::<usize>().ok()? << 10)
+}
+
 fn under(root: &Path) -> usize {
     let text = |path: &Path| std::fs::read_to_string(root.join(path)).unwrap_or_default();
-    let total = text(Path::new("proc/meminfo"));
-    let kib = total.strip_prefix("MemTotal:").and_then(|rest| rest.split_whitespace().next()?.parse::<usize>().ok());
-    let mut least = kib.map_or(usize::MAX / 2, |kib| kib << 10);
+    let mut least = size_in(&text(Path::new("proc/meminfo")), "MemTotal:").unwrap_or(usize::MAX / 2);
 
     // Each line is number:controllers:group, and every group above that one limits it too. A
     // container sees its own group as the top, whatever the line says.

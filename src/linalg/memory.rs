@@ -9,6 +9,9 @@ pub const MIB: usize = 1 << 20;
 /// Kept free beyond each claim, for the many small allocations that nobody counts.
 const HEADROOM: usize = 4 * MIB;
 
+/// A request below this is one of those.
+const SMALL: usize = MIB / 4;
+
 /// The bytes that one solve may hold at a time. Clones share the count.
 #[derive(Clone)]
 pub struct Budget {
@@ -50,10 +53,7 @@ impl Budget {
             )));
         }
         if total >= MIB && total > capacity::bytes() {
-            let (size, total, there) = (bytes.div_ceil(MIB), total.div_ceil(MIB), capacity::bytes() / MIB);
-            return Err(Halt::Resources(format!(
-                "{purpose} needs {size} MiB, {total} MiB with what is in use, but this machine or container has {there} MiB"
-            )));
+            return Err(past_capacity(bytes, total, purpose));
         }
         probe(bytes, purpose)?;
         self.held.fetch_add(bytes, Relaxed);
@@ -66,15 +66,33 @@ fn refused(bytes: usize, purpose: &str) -> Halt {
     Halt::Resources(format!("{purpose} needs {size} MiB of memory, which the system refused"))
 }
 
+fn past_capacity(bytes: usize, total: usize, purpose: &str) -> Halt {
+    let (size, total, there) = (bytes.div_ceil(MIB), total.div_ceil(MIB), capacity::bytes() / MIB);
+    Halt::Resources(format!(
+        "{purpose} needs {size} MiB, {total} MiB with what is in use, but this machine or container has {there} MiB"
+    ))
+}
+
+/// Whether `bytes` fit beside all that the process holds.
+fn check_capacity(bytes: usize, purpose: &str) -> Result<(), Halt> {
+    let total = bytes.saturating_add(capacity::resident() + HEADROOM);
+    if total > capacity::bytes() { Err(past_capacity(bytes, total, purpose)) } else { Ok(()) }
+}
+
 /// Asks the system for `bytes` and gives them back untouched.
 pub fn probe(bytes: usize, purpose: &str) -> Result<(), Halt> {
-    if bytes < MIB / 4 {
+    if bytes < SMALL {
         return Ok(());
     }
+    check_capacity(bytes, purpose)?;
+    is_granted(bytes).then_some(()).ok_or_else(|| refused(bytes, purpose))
+}
+
+fn is_granted(bytes: usize) -> bool {
     let mut trial = Vec::<u8>::new();
-    let granted = bytes <= capacity::bytes() && trial.try_reserve_exact(bytes + HEADROOM).is_ok();
+    let granted = trial.try_reserve_exact(bytes + HEADROOM).is_ok();
     std::hint::black_box(&trial);
-    if granted { Ok(()) } else { Err(refused(bytes, purpose)) }
+    granted
 }
 
 /// `vec![value; length]`, or an error that gives the size.
@@ -92,6 +110,10 @@ pub fn reserve<T>(vector: &mut Vec<T>, more: usize, purpose: &str) -> Result<(),
         return Ok(());
     }
     let bytes = vector.len().saturating_add(more).saturating_mul(size_of::<T>());
-    vector.try_reserve(more).map_err(|_| refused(bytes, purpose))?;
-    probe(bytes.min(HEADROOM), purpose).map_err(|_| refused(bytes, purpose))
+    if bytes >= SMALL {
+        // The capacity at least doubles, and what fills it is not checked again.
+        check_capacity(more.max(vector.len()).saturating_mul(size_of::<T>()), purpose)?;
+    }
+    let granted = vector.try_reserve(more).is_ok() && (bytes < SMALL || is_granted(bytes.min(HEADROOM)));
+    granted.then_some(()).ok_or_else(|| refused(bytes, purpose))
 }
