@@ -76,6 +76,11 @@ fortran_program() {
     gfortran "${fortran_flags[@]}" "$1" "$scratch/cerne.o" "${shared[@]}" -o "$scratch/fortran" && prints "$2" "$scratch/fortran"
 }
 
+fortran_threads() {
+    gfortran "${fortran_flags[@]}" -O2 -fopenmp "$prefix/include/cerne.f90" tests/fortran/threads.f90 "${shared[@]}" \
+        -o "$scratch/threads" && "$scratch/threads"
+}
+
 install_and_move() {
     $MAKE --no-print-directory install OUT="$CERNE_BUILD" PREFIX="$scratch/elsewhere" DESTDIR="$scratch/stage" &&
         mv "$scratch/stage$scratch/elsewhere" "$prefix" && prints optimal "$prefix/bin/cerne" solve "$sawmill"
@@ -106,7 +111,7 @@ keeps_libm() {
     "$CC" "${c_flags[@]}" -fno-builtin tests/c/libm.c "$prefix/lib/libcerne.a" -lm -lpthread -ldl -o "$scratch/libm" && "$scratch/libm"
 }
 
-guest() { compile guest tests/c/guest.c && is_silent "$scratch/guest"; }
+guest() { compile guest "$1" && (cd "$scratch" && is_silent ./guest); }
 
 # Each C or Fortran block in the manual is a whole program that must run. The Rust ones are doctests.
 snippets() {
@@ -145,7 +150,8 @@ for preconditioner in hybrid splitting; do
     check "$preconditioner in a wrapped PCx" "" pcx_with "preconditioner=$preconditioner" wrapped "PCG, $preconditioner|fell short|exit 0"
 done
 check "QR in a wrapped PCx" "" pcx_with linear_solver=qr wrapped 'exit 0'
-check "tests/c/guest.c" "" guest
+check "tests/c/guest.c" "" guest tests/c/guest.c
+check "tests/c/container.c" "" guest tests/c/container.c
 check "C in the manual" "" snippets c .c
 
 check "examples/fortran/solve.f90" gfortran fortran_program examples/fortran/solve.f90 'status optimal|objective 11.000|basic F T'
@@ -153,6 +159,8 @@ check "examples/fortran/kernel.f90" gfortran fortran_program examples/fortran/ke
 check "examples/fortran/change.f90" gfortran fortran_program examples/fortran/change.f90 'quadratic 0.500 1.500|start 0.600 1.600|dual ray -1.0  0.8'
 check "examples/fortran/cuts.f90" gfortran fortran_program examples/fortran/cuts.f90 'objective 3.000 at 0.33 0.67 0.67'
 check "tests/fortran/module.f90" gfortran fortran_program tests/fortran/module.f90 ''
+check "Fortran inside a callback" gfortran fortran_program tests/fortran/threads.f90 ''
+check "Fortran on OpenMP threads" gfortran fortran_threads
 check "Fortran in the manual" gfortran snippets fortran .f90
 
 echo "native: $passed passed, $failed failed, $skipped skipped"
