@@ -88,6 +88,8 @@ pub enum Start {
 const CONVERGED: f64 = 1e-4;
 /// After so many inconclusive iterates, the run ends.
 const MOST_INCONCLUSIVE: usize = 2;
+/// The search for a primal ray knows its slope once the two objectives agree to this fraction.
+const SETTLED_SLOPE: f64 = 1e-2;
 
 /// The surroundings of a run, which the pipeline provides.
 #[derive(Clone, Copy)]
@@ -263,7 +265,9 @@ impl<'a> Run<'a> {
             self.best_merit = merit;
             self.best.copy_from(point, self.pool());
         }
-        self.setting.goal == Goal::Optimum && self.watch.is_diverging() && self.check.finds_ray(point)
+        // While weak duality holds, x is only drifting along a direction that costs nothing.
+        let has_crossed = self.measure.lead() > 0.0;
+        self.setting.goal == Goal::Optimum && self.watch.is_diverging() && has_crossed && self.check.finds_ray(point)
     }
 
     /// A few huge terms can close the relative gap while ordinary variables, whose products are
@@ -283,7 +287,12 @@ impl<'a> Run<'a> {
     fn is_worth_testing(&self) -> bool {
         let (measure, near) = (&self.measure, self.setting.tested_from);
         let (gap, residual) = if self.watch.idle > 0 { (1e3 * near, 1e4 * near) } else { (near, 1e1 * near) };
-        self.setting.goal != Goal::Optimum || (self.closure() <= gap && measure.primal.max(measure.dual) <= residual)
+        match self.setting.goal {
+            Goal::Optimum => self.closure() <= gap && measure.primal.max(measure.dual) <= residual,
+            Goal::FeasiblePoint => true,
+            // On its way to a slope of zero, an iterate can be a ray of a nearby problem.
+            Goal::PrimalRay => measure.lead().abs() <= SETTLED_SLOPE * measure.objective.abs(),
+        }
     }
 
     /// Logs the iterate and shows it to the caller. True if the caller asks to stop.
