@@ -138,8 +138,11 @@ impl Problem {
         for (i, activity) in self.a.compensated_times(x).into_iter().enumerate().filter(|pair| y[pair.0] != 0.0) {
             let bound = active_bound(y[i], self.bounds(x.len() + i));
             proof.add(-y[i], activity.minus(bound));
-            data += y[i].abs() * (bound.abs() + activity.terms);
+            data += y[i].abs() * bound.abs();
         }
+        // A small whole entry has not been rounded.
+        let rounded = self.a.triplets().filter(|entry| entry.2 != entry.2 as i32 as f64);
+        data += rounded.map(|(i, j, entry)| (y[i] * entry * x[j]).abs()).sum::<f64>();
         let of_rows = proof.terms;
         for (j, x) in x.iter().enumerate() {
             let product = self.a.compensated_dot(j, y);
