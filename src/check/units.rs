@@ -37,13 +37,12 @@ impl Units {
 
         let curved = || (0..if problem.is_linear() { 0 } else { cost.len() }).map(|j| (cost[j], q.diagonal(j)));
         let sides = [&problem.row_lower, &problem.row_upper].map(|sides| sides.iter().zip(&row_norms));
-        let values = [
-            magnitudes(problem.lower.iter().chain(&problem.upper).copied()),
-            magnitudes(sides.into_iter().flatten().map(|(side, norm)| side / norm)),
-            magnitudes(curved().map(|(cost, curvature)| cost / curvature)),
-        ];
-        let largest = values.iter().map(|sizes| max_abs(sizes)).fold(0.0, f64::max);
-        let x = values.into_iter().map(|sizes| quantile(sizes, largest, 2)).fold(1.0, f64::min);
+        let bounds = magnitudes(problem.lower.iter().chain(&problem.upper).copied());
+        let sides = magnitudes(sides.into_iter().flatten().map(|(side, norm)| side / norm));
+        let minimizers = magnitudes(curved().map(|(cost, curvature)| cost / curvature));
+        let largest = max_abs(&bounds).max(max_abs(&sides));
+        let lists = [(largest, bounds), (largest, sides), (max_abs(&minimizers), minimizers)];
+        let x = lists.into_iter().map(|(largest, sizes)| quantile(sizes, largest, 2)).fold(1.0, f64::min);
         // Penalties can be most of the costs, so the median would not do.
         let costs = magnitudes((0..cost.len()).map(|j| larger(cost[j].abs(), q.diagonal(j) * x)));
         let largest = max_abs(&costs);
