@@ -185,7 +185,7 @@
 #define CERNE_BASIS_UPPER 2
 
 /**
- * At a vertex: without bounds, and at zero.
+ * At a vertex: at zero, and without bounds; or the reference among dependent columns whose bounds are far away.
  */
 #define CERNE_BASIS_ZERO 3
 

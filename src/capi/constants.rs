@@ -76,7 +76,7 @@ pub const CERNE_BASIS_BASIC: i32 = 0;
 pub const CERNE_BASIS_LOWER: i32 = 1;
 /// At a vertex: at the upper bound.
 pub const CERNE_BASIS_UPPER: i32 = 2;
-/// At a vertex: without bounds, and at zero.
+/// At a vertex: at zero, and without bounds; or the reference among dependent columns whose bounds are far away.
 pub const CERNE_BASIS_ZERO: i32 = 3;
 
 /// In a conflict: the lower bound takes part.

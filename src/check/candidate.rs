@@ -5,7 +5,7 @@ use crate::linalg::rounding::SOLVE_ROUNDING;
 use crate::linalg::vector::vectorised;
 use crate::model::{BasisStatus, LowParts, Point, clamp};
 
-/// The fraction of the objective that rounding x may change. More is lost only by a point that has drifted far out.
+/// The fraction of the objective, less its constant, that rounding x may change. More is lost only by a point that has drifted far out.
 const LOST_IN_ROUNDING: f64 = 1e-7;
 
 #[derive(Clone)]
@@ -69,7 +69,8 @@ impl Criteria<'_> {
             let exact = self.test(&point, Some(&low));
             let gradient = |j: usize| self.problem.cost[j] + self.problem.q.compensated_dot(j, &point.x).value();
             let lost: f64 = low.x.iter().enumerate().map(|(j, low)| gradient(j) * low).sum();
-            let keeps_objective = lost.abs() <= self.tolerance.max(LOST_IN_ROUNDING) * exact.objective_size;
+            let size = exact.objective_size.max((exact.dual_objective - self.problem.constant).abs());
+            let keeps_objective = lost.abs() <= self.tolerance.max(LOST_IN_ROUNDING) * size;
             report.is_feasible |= exact.is_feasible && report.residuals.primal <= self.tolerance;
             if report.residuals.largest() <= self.tolerance && keeps_objective {
                 (report.error, report.fault, report.may_hide_a_ray) = (exact.error, exact.fault, exact.may_hide_a_ray);
@@ -106,7 +107,7 @@ impl Criteria<'_> {
         let is_noise = || {
             let rounding = SOLVE_ROUNDING * (self.units.cost + equation.terms);
             let noise = match problem.is_costless(j) {
-                true => rounding.max(self.costless_tolerance * equation.terms),
+                true => rounding.max(self.costless_tolerance(j, x) * equation.terms),
                 false => rounding.min(self.dual_tolerance(problem.cost[j] + equation.qx)),
             };
             equation.reduced_cost.abs() < noise

@@ -117,7 +117,7 @@ impl Criteria<'_> {
         );
         let objective = gap.objective.minus(-self.problem.constant);
         let size = self.objective_size(objective, gap.objective_terms);
-        self.test_columns(&residuals, &activities, size, &mut report);
+        self.test_columns(&point.x, &residuals, &activities, size, &mut report);
         // Where the twelfth digit of the data decides the objective, it may also be all that bounds it.
         report.may_hide_a_ray =
             (report.may_hide_a_ray || DATA_ERROR * gap.terms > size) && self.problem.may_have_primal_ray(false);
@@ -193,6 +193,7 @@ impl Criteria<'_> {
     /// `size` is that of the objective.
     fn test_columns(
         &self,
+        x: &[f64],
         residuals: &[DualResidual],
         activities: &[CompensatedSum],
         size: f64,
@@ -219,7 +220,7 @@ impl Criteria<'_> {
             is_loose |= miss > tolerance.min(VISIBLE * self.tolerance) + in_q;
             tolerance += in_q;
             if problem.is_costless(j) {
-                tolerance += self.costless_tolerance * terms;
+                tolerance += self.costless_tolerance(j, x[j]) * terms;
             }
             let excess = report.note(miss, tolerance, terms, Fault::Column(j, miss));
             report.residuals.dual = larger(report.residuals.dual, self.tolerance * excess);

@@ -30,19 +30,17 @@ pub struct Criteria<'a> {
     pub tolerance: f64,
     /// `feasibility_tolerance`, if it is a number.
     feasibility: Option<f64>,
-    /// The dual equation of a column without a cost may also miss by this fraction of its terms. Its residual may be
-    /// only the last digits of the data, which could put the exact optimum at an absurd distance.
-    pub costless_tolerance: f64,
     /// The rounding of Q has left it this fraction of its diagonal short of semidefinite.
     pub concavity: f64,
+    /// In order, the columns that have been shown to depend on other free ones to twelve digits, and are held at zero.
+    references: &'a [usize],
     pub units: Units,
 }
 
 impl<'a> Criteria<'a> {
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
         let (tolerance, feasibility) = (options.tolerance, options.feasibility_tolerance);
-        let costless_tolerance = PRINTING_ERROR.min(GRADIENT_FACTOR * tolerance);
-        Self { problem, tolerance, feasibility, costless_tolerance, concavity: 0.0, units: Units::of(problem) }
+        Self { problem, tolerance, feasibility, concavity: 0.0, references: &[], units: Units::of(problem) }
     }
 
     /// For an auxiliary problem, which is solved as far as rounding allows.
@@ -53,7 +51,11 @@ impl<'a> Criteria<'a> {
 
     /// The same tolerances, for a part of the problem or a slight change of it.
     pub fn of_variant<'b>(&self, problem: &'b Problem) -> Criteria<'b> {
-        Criteria { problem, units: Units::of(problem), ..*self }
+        Criteria { problem, references: &[], units: Units::of(problem), ..*self }
+    }
+
+    pub fn with_references(&self, references: &'a [usize]) -> Self {
+        Self { references, ..self.of_variant(self.problem) }
     }
 
     /// The most that a row may miss by, however large its terms, if it has this [unit](Units::rows).
@@ -68,6 +70,15 @@ impl<'a> Criteria<'a> {
 
     fn row_tolerance(&self, i: usize, terms: f64) -> f64 {
         self.feasibility(self.units.rows[i]).min(ROW_FACTOR * self.tolerance * self.row_size(i, terms))
+    }
+
+    /// The dual equation of a column without a cost may also miss by this fraction of its terms. Its residual may be
+    /// only the last digits of the data, which could put the exact optimum at an absurd distance. A reference column
+    /// gathers the errors of all that depend on it.
+    #[inline(always)]
+    fn costless_tolerance(&self, j: usize, x: f64) -> f64 {
+        let most = GRADIENT_FACTOR * self.tolerance;
+        if x == 0.0 && self.references.binary_search(&j).is_ok() { most } else { most.min(PRINTING_ERROR) }
     }
 
     /// The most that the dual equation of a column with this gradient may miss by.

@@ -100,7 +100,7 @@ pub enum BasisStatus {
     Lower,
     /// At its upper bound.
     Upper,
-    /// Without bounds, and at zero.
+    /// At zero, and without bounds; or the reference among dependent columns whose bounds are far away.
     Zero,
 }
 

@@ -7,7 +7,8 @@
 //! d ← d − Fᵀ(FFᵀ + δI)⁻¹Fd
 //! ```
 //!
-//! keeps the part of d whose singular values are below √δ. Each row then spreads its (Fd)ᵢ over its entries.
+//! keeps the part of d whose singular values are below √δ. Fixing one column of d then takes that
+//! direction away, as a reference bus does.
 
 use crate::linalg::rounding::{POINT_ROUNDING, PRINTING_ERROR, SOLVE_ROUNDING};
 use crate::linalg::vector::{axpy, max_abs};
@@ -18,65 +19,62 @@ use crate::newton::{Accuracy, Matrices, choose, plan};
 use crate::prepare::Scaling;
 
 /// A column counts as free if zero is this far inside its bounds.
-const ROOM: f64 = 1e6;
+const ROOM: f64 = 1e3;
 /// δ, midway between the squares of the data's error and of the least singular value of a large grid.
 const DELTA: f64 = 1e-19;
 const ROUNDS: usize = 6;
 
-/// The problem with its entries changed by less than [`PRINTING_ERROR`], so that its nearly dependent columns are
-/// exactly so, and with a reference column fixed. `None` if it has none, or no factor may be made.
-pub fn made_dependent(problem: &Problem, options: &Options, control: &Control) -> Result<Option<Problem>, Halt> {
+/// The columns to fix at zero, in order, if some are dependent to within their printing error and a factor may be made.
+pub fn references(problem: &Problem, options: &Options, control: &Control) -> Result<Vec<usize>, Halt> {
     let is_other = |j: usize| {
         !problem.is_costless(j) || problem.a.length(j) == 0 || problem.lower[j] > -ROOM || problem.upper[j] < ROOM
     };
     let is_other: Vec<bool> = (0..problem.columns()).map(is_other).collect();
     let free: Vec<usize> = (0..problem.columns()).filter(|&j| !is_other[j]).collect();
     if free.len() < 2 || matches!(options.named_solver(), LinearSolver::Pcg | LinearSolver::Custom) {
-        return Ok(None);
+        return Ok(Vec::new());
     }
     let _claim = control.memory.claim(4 * problem.bytes(), "the search for dependent columns")?;
     let mut d = vec![0.0; problem.columns()];
     free.iter().zip(null_vector(&problem.without(&[], &is_other), control)?).for_each(|(&j, entry)| d[j] = entry);
 
-    // A whole number has not been rounded.
-    let weight = |j: usize, entry: f64| if entry.fract() == 0.0 { 0.0 } else { entry * d[j] };
-    let mut rounded_terms = vec![0.0; problem.rows()];
-    problem.a.triplets().for_each(|(i, j, entry)| rounded_terms[i] += weight(j, entry).abs());
-    let sums = problem.a.compensated_times(&d);
-    let is_exact = |i: usize| sums[i].value().abs() <= POINT_ROUNDING * sums[i].terms;
-    let fraction = |i: usize| if is_exact(i) { 0.0 } else { sums[i].value() / rounded_terms[i] };
-    let fractions: Vec<f64> = (0..problem.rows()).map(fraction).collect();
-    if max_abs(&fractions) == 0.0 || max_abs(&fractions) > PRINTING_ERROR {
-        return Ok(None);
-    }
-    let mut meant = problem.clone();
-    for (entry, (i, j, given)) in meant.a.value.iter_mut().zip(problem.a.triplets()) {
-        *entry -= if weight(j, given) == 0.0 { 0.0 } else { given * fractions[i] * weight(j, given).signum() };
-    }
-    fix_references(&mut meant, d);
-    Ok(Some(meant))
+    let moved = problem.a.triplets().filter(|entry| d[entry.1] != 0.0);
+    let explained: f64 = moved.map(|(_, j, entry)| printing_error(entry) * (entry * d[j]).abs()).sum();
+    let misses = problem.a.compensated_times(&d).into_iter().map(|sum| sum.value().abs() - POINT_ROUNDING * sum.terms);
+    Ok(if misses.sum::<f64>() < explained { one_in_each_part(problem, d) } else { Vec::new() })
 }
 
-/// Fixes one column at zero in each connected part of the null vector d, so that no iterate drifts along it. That
-/// column's dual equation gathers the errors of all the others, so it is the one with the largest terms.
-fn fix_references(problem: &mut Problem, mut d: Vec<f64>) {
-    let is_free = |&j: &usize| d[j] != 0.0 && problem.bounds(j) == (f64::NEG_INFINITY, f64::INFINITY);
-    let mut columns: Vec<usize> = (0..d.len()).filter(is_free).collect();
+/// That of twelve digits, unless the number shows that it was printed to ten or eleven. A whole one was not rounded.
+fn printing_error(number: f64) -> f64 {
+    match format!("{number:e}").bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count() {
+        _ if number.fract() == 0.0 => 0.0,
+        10 => 100.0 * PRINTING_ERROR,
+        11 => 10.0 * PRINTING_ERROR,
+        _ => PRINTING_ERROR,
+    }
+}
+
+/// One column in each connected part of the null vector d. Its dual equation will gather the errors of all the
+/// others, so it is the one with the largest terms.
+fn one_in_each_part(problem: &Problem, mut d: Vec<f64>) -> Vec<usize> {
+    let mut columns: Vec<usize> = (0..d.len()).filter(|&j| d[j] != 0.0).collect();
     let size = |j: usize| d[j].abs() * max_abs(problem.a.values(j));
     columns.sort_by(|&j, &k| size(k).total_cmp(&size(j)));
     let (by_row, mut is_reached) = (problem.a.transposed(), vec![false; problem.rows()]);
-    for reference in columns {
+    columns.retain(|&reference| {
         if std::mem::take(&mut d[reference]) == 0.0 {
-            continue;
+            return false;
         }
-        (problem.lower[reference], problem.upper[reference]) = (0.0, 0.0);
         let mut pending = vec![reference];
         while let Some(j) = pending.pop() {
             for (i, _) in problem.a.column(j).filter(|&(i, _)| !std::mem::replace(&mut is_reached[i], true)) {
                 pending.extend(by_row.column(i).map(|(k, _)| k).filter(|&k| std::mem::take(&mut d[k]) != 0.0));
             }
         }
-    }
+        true
+    });
+    columns.sort_unstable();
+    columns
 }
 
 /// A vector in the numerical null space of A, or zero.

@@ -4,7 +4,7 @@ mod dependent;
 mod projection;
 mod zeros;
 
-pub use dependent::made_dependent;
+pub use dependent::references;
 pub use projection::project_on_cone;
 
 use crate::check::{DualRay, PrimalRay, RecessionCone, active_bound};

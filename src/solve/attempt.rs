@@ -23,7 +23,7 @@ pub enum Attempt {
     ColdStart,
     /// The first-order method, where no Newton system fits in memory.
     FirstOrder,
-    /// A whole solve of the model with its free columns made exactly dependent, if they are so to twelve digits.
+    /// A whole solve of the model with a reference column fixed, if free columns are dependent to twelve digits.
     DependentColumns,
     /// Newton steps in double-double from the best point. This and all below work on the model as given.
     Refinement,

@@ -15,6 +15,7 @@ use crate::prepare::Presolved;
 use crate::run::log;
 use crate::simplex::{self, Tableau, listed};
 use crate::vertex;
+use std::borrow::Cow;
 use std::time::Instant;
 
 /// The rounds of refinement, and the factor by which one magnifies what the last has left.
@@ -238,9 +239,15 @@ fn report(context: &Context, tableau: &Tableau, is_line: bool, heading: Option<&
 
 /// The ranges at an optimal basis.
 pub fn ranging(Context { criteria, control, .. }: &Context, basis: &[BasisStatus]) -> Result<Outcome, Halt> {
-    let mut tableau = Tableau::warm(criteria.problem, basis, control)?;
+    // A reference column stays at zero, far from any bounds that it has.
+    let mut problem = Cow::Borrowed(criteria.problem);
+    for j in (0..problem.columns()).filter(|&j| basis[j] == BasisStatus::Zero && criteria.problem.lower[j].is_finite())
+    {
+        (problem.to_mut().lower[j], problem.to_mut().upper[j]) = (f64::NEG_INFINITY, f64::INFINITY);
+    }
+    let mut tableau = Tableau::warm(&problem, basis, control)?;
     if tableau.basis.repairs > 0 {
-        tableau = Tableau::with_tiny_entries(criteria.problem, basis, control)?;
+        tableau = Tableau::with_tiny_entries(&problem, basis, control)?;
     }
     tableau.refine();
     let ranges = Some((vertex::cost_ranges(&mut tableau)?, vertex::rhs_ranges(&mut tableau)?));

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::check::{Candidate, Criteria};
 use crate::linalg::Halt;
-use crate::model::options::{CostScaling, FirstOrder, Method, SimplexTrial};
+use crate::model::options::{CostScaling, FirstOrder, LinearSolver, Method, SimplexTrial};
 use crate::model::{BasisStatus, Result, Solution};
 use crate::rays;
 use crate::run::Goal;
@@ -49,14 +49,17 @@ fn make_attempts(context: &mut Context, plan: Plan, start: &CallersStart) -> (Ev
 fn plan(Context { options, criteria, .. }: &Context, start: &CallersStart) -> Plan {
     let may_choose = options.leaves_the_choice() && criteria.problem.is_linear();
     let asks_for_steps = options.first_order == FirstOrder::On && options.method.is_predictor_corrector();
+    let allows_pivots = !asks_for_steps && options.simplex_trial == SimplexTrial::Auto;
+    let may_factor = !matches!(options.named_solver(), LinearSolver::Pcg | LinearSolver::Custom);
     Plan {
         method: options.method,
         has_basis: start.basis.is_some(),
         has_point: start.point.is_some() && start.basis.is_none(),
         may_scale_costs: may_choose && !asks_for_steps && options.cost_scaling == CostScaling::Auto,
         may_take_steps: asks_for_steps || (may_choose && options.first_order == FirstOrder::Auto),
-        may_pivot: may_choose && !asks_for_steps && options.simplex_trial == SimplexTrial::Auto,
-        may_change_digits: options.method != Method::FirstOrder,
+        may_pivot_first: may_choose && allows_pivots,
+        may_pivot: allows_pivots && options.method == Method::Auto && criteria.problem.is_linear() && may_factor,
+        may_fix_references: options.method != Method::FirstOrder,
         wants_basis: options.wants_basis(),
         wants_ranges: options.ranging,
     }
@@ -117,24 +120,26 @@ fn make(
 /// The answer of the model that its writer meant, as evidence about the model as given.
 fn with_dependent_columns(context: &mut Context) -> Result<Outcome, Halt> {
     let (given, options) = (context.criteria, context.options);
-    let Some(meant) = rays::made_dependent(given.problem, options, context.control)? else {
+    let references = &rays::references(given.problem, options, context.control)?;
+    if references.is_empty() {
         return Ok(End::Passed.into());
-    };
-    options.log(format_args!("Some free columns are dependent to twelve digits; solving with them exactly so"));
-    // The change of the entries uses up some of each tolerance.
-    let (mut criteria, start) = (given.of_variant(&meant), &CallersStart::default());
-    (criteria.tolerance, criteria.costless_tolerance) = (given.tolerance / 4.0, given.costless_tolerance / 10.0);
+    }
+    let (mut meant, given) = (given.problem.clone(), given.with_references(references));
+    references.iter().for_each(|&j| (meant.lower[j], meant.upper[j]) = (0.0, 0.0));
+    options.log(format_args!(
+        "Some free columns are dependent to twelve digits; solving with a reference column fixed at zero"
+    ));
+    let (criteria, start) = (given.of_variant(&meant), &CallersStart::default());
     let (inner, history) = context.on_variant(&criteria, |context| {
-        let plan = Plan { may_change_digits: false, wants_ranges: false, ..plan(context, start) };
+        let plan = Plan { may_fix_references: false, wants_ranges: false, ..plan(context, start) };
         make_attempts(context, plan, start)
     });
     let retested = |candidate: Box<Candidate>| {
         let (point, _, mut basis) = candidate.into_parts();
         // A reference column is free again.
-        for (j, status) in basis.iter_mut().flatten().enumerate().take(point.x.len()) {
-            if *status != BasisStatus::Basic && meant.bounds(j) != given.problem.bounds(j) {
-                *status = BasisStatus::Zero;
-            }
+        for &j in references {
+            let status = basis.as_mut().map(|basis| &mut basis[j]).filter(|status| **status != BasisStatus::Basic);
+            status.into_iter().for_each(|status| *status = BasisStatus::Zero);
         }
         given.candidate(point, None, basis)
     };

@@ -13,9 +13,10 @@ pub struct Plan {
     /// The methods that may run besides the named one.
     pub may_scale_costs: bool,
     pub may_take_steps: bool,
+    pub may_pivot_first: bool,
     pub may_pivot: bool,
-    /// Whether it may solve a model that differs in the twelfth digit.
-    pub may_change_digits: bool,
+    /// Whether it may look for dependent columns, and solve with one of them fixed.
+    pub may_fix_references: bool,
     pub wants_basis: bool,
     pub wants_ranges: bool,
 }
@@ -79,7 +80,13 @@ pub fn next(plan: Plan, history: &History, known: Known) -> Option<Attempt> {
     } else if history.end_of(Attempt::FirstOrder).is_none() {
         (plan.method == Method::Auto && plan.may_take_steps).then_some(Attempt::FirstOrder)
     } else {
-        let plan = Plan { method: Method::FirstOrder, may_pivot: false, may_change_digits: false, ..plan };
+        let plan = Plan {
+            method: Method::FirstOrder,
+            may_pivot_first: false,
+            may_pivot: false,
+            may_fix_references: false,
+            ..plan
+        };
         history.first_new(&toward_an_answer(plan, history, known))
     }
 }
@@ -87,8 +94,9 @@ pub fn next(plan: Plan, history: &History, known: Known) -> Option<Attempt> {
 fn after_an_optimum(plan: Plan, history: &History, known: Known) -> [(Attempt, bool); 5] {
     let lacks_basis = plan.wants_basis && known.best < Quality::OptimalVertex;
     let is_short_of_memory = matches!(history.end_of(Attempt::Crossover), Some(End::OutOfMemory(_)));
+    let has_failed_to_cross = lacks_basis && !is_short_of_memory && history.end_of(Attempt::Crossover).is_some();
     [
-        (Attempt::DependentColumns, plan.may_change_digits && known.is_far_out),
+        (Attempt::DependentColumns, plan.may_fix_references && (known.is_far_out || has_failed_to_cross)),
         (Attempt::Crossover, lacks_basis),
         // A degenerate vertex has many bases. Among big-M entries, some are too near singular to pass.
         (Attempt::Simplex, lacks_basis && !is_short_of_memory),
@@ -119,10 +127,10 @@ fn toward_an_answer(plan: Plan, history: &History, known: Known) -> [(Attempt, b
         (Attempt::Presolve, true),
         (Attempt::CostScaling, expects_optimum && plan.may_scale_costs),
         (Attempt::FirstOrderTrial, expects_optimum && plan.may_take_steps),
-        (Attempt::SimplexTrial, expects_optimum && plan.may_pivot && !has_start),
+        (Attempt::SimplexTrial, expects_optimum && plan.may_pivot_first && !has_start),
         (Attempt::Main, expects_optimum || is_simplex),
         (Attempt::Restart, ended(Attempt::Main, End::BigMActive)),
-        (Attempt::DependentColumns, plan.may_change_digits && has_run && !known.has_primal_ray),
+        (Attempt::DependentColumns, plan.may_fix_references && has_run && !known.has_primal_ray),
         (Attempt::Refinement, has_run && is_near),
         (Attempt::ColdStart, has_run && is_predictor_corrector && has_start && !known.has_primal_ray),
         (Attempt::Crossover, is_near && (plan.may_pivot || plan.wants_basis)),
@@ -146,14 +154,15 @@ mod tests {
         has_point: false,
         may_scale_costs: false,
         may_take_steps: true,
+        may_pivot_first: true,
         may_pivot: true,
-        may_change_digits: false,
+        may_fix_references: false,
         wants_basis: false,
         wants_ranges: false,
     };
 
     fn named(method: Method) -> Plan {
-        Plan { method, may_take_steps: false, may_pivot: false, ..AUTO }
+        Plan { method, may_take_steps: false, may_pivot_first: false, may_pivot: false, ..AUTO }
     }
 
     /// The attempts from `Main` on. `Main` ends so and leaves this known, and all others find nothing.
@@ -175,7 +184,7 @@ mod tests {
             (AUTO, End::Solved, optimal, &[]),
             (AUTO, End::Solved, Known { has_no_primal_ray: false, ..optimal }, &[RaySearch]),
             (
-                Plan { may_change_digits: true, ..AUTO },
+                Plan { may_fix_references: true, ..AUTO },
                 End::Solved,
                 Known { is_far_out: true, ..optimal },
                 &[DependentColumns],

@@ -142,6 +142,12 @@ fn power_flow_without_a_reference_bus_printed_to_twelve_digits() {
     sweep("grid", &EVERY_ROUTE, |random| {
         let mut draft = grid(random, false);
         let (objective, prints_all) = (optimum_with_reference_bus(draft.clone()), random.chance(0.5));
+        let limit = pick(random, &[INFINITY, INFINITY, 1e6, 1e9]);
+        draft
+            .columns
+            .iter_mut()
+            .filter(|column| column[1] == -INFINITY)
+            .for_each(|angle| *angle = [0.0, -limit, limit]);
         let rows = draft.rows.iter_mut().filter(|row| prints_all || row.0 == row.2);
         rows.flat_map(|row| &mut row.1).for_each(|entry| entry.1 = format!("{:.11e}", entry.1).parse().unwrap());
         Case::optimal(draft.model(), objective)

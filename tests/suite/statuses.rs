@@ -270,16 +270,11 @@ fn a_slight_slope_counts_by_how_far_it_can_go() {
     }
 }
 
-/// The moments span eighteen orders, so no x in doubles has the objective to fourteen digits.
+/// Doubles near 1e13 are 0.002 apart, so no x has the objective 0.1.
 #[test]
 fn a_point_that_is_near_but_cannot_pass_is_imprecise_and_says_why() {
-    let mut model = Model::new();
-    let years = || (1000..1020).map(f64::from);
-    let costs: Vec<f64> = (0..4).map(|j| -years().map(|year| year.sin() * year.powi(j)).sum::<f64>()).collect();
-    model.add_columns(&costs, &[-1e9; 4], &[1e9; 4], None).unwrap();
-    let moment = |i: usize, j: usize| years().map(|year| year.powi((i + j) as i32)).sum();
-    model.set_quadratic(to_sparse(4, 4, moment).view()).unwrap();
-    let solution = cerne::solve(&model, &options(&[("tolerance", "1e-14")])).unwrap();
+    let model = crate::scratch::read("min\n x - y\nst\n x - y >= 0.1\nbounds\n 1e13 <= y <= 2e13\nend").unwrap();
+    let solution = cerne::solve(&model, &Options::new()).unwrap();
     assert!(solution.status == Status::Imprecise && solution.message.contains("Try "), "{solution:?}");
     assert!(tried(&solution, "refinement") && tried(&solution, "self_dual"));
 }
