@@ -327,7 +327,8 @@ int EnhancedSolve(FactorType *factor, double *rhs, double *solution) {
     Attachment *attachment = factor->ptr;
     memmove(solution, rhs, (size_t)factor->N * sizeof *rhs);
     if (is_wrapped() || is_iterative(attachment)) return solve_as_needed(factor, solution);
-    return verdict(cerne_kernel_solve(attachment->kernel, factor->N, 1, solution));
+    /* An infeasible model can have inconsistent systems, and PCx must go on to find that out. */
+    return verdict(cerne_kernel_solve_inexact(attachment->kernel, factor->N, 1, solution, attachment->tolerance));
 }
 
 /* PCx calls this only to precondition its refinement of a solve with the whole matrix. A kernel that has A

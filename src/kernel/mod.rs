@@ -15,6 +15,10 @@ use symmetric::{Pattern, Symmetric};
 /// (row, column, value), from zero and within the matrix's shape.
 type Entries = [(u32, u32, f64)];
 
+/// A direct solve that leaves this fraction of its right-hand side has failed. Interior-point codes that converge
+/// see far less.
+const UNSOLVED: f64 = 1e-3;
+
 /// Solves with ADAᵀ, or with a symmetric matrix, for a sequence of values on one pattern.
 ///
 /// Analyse once; then at each iteration factor, and solve as often as needed.
@@ -35,12 +39,12 @@ pub struct Kernel {
 struct Aim {
     /// The residual over the right-hand side.
     tolerance: f64,
-    /// Whether a direct solve works toward it, and whether an iterative one fails without it.
+    /// Whether a direct solve works toward it, and whether a solve that falls short is an error.
     refines: bool,
     is_owed: bool,
 }
 
-/// How near a solve came: its residual over its right-hand side, or zero if that was not measured.
+/// How near a solve came: its residual over its right-hand side.
 struct Reached {
     residual: f64,
     is_short: bool,
@@ -73,7 +77,7 @@ pub struct KernelStatistics {
     pub phase: usize,
     /// As in [`Progress`](crate::Progress).
     pub eta: i64,
-    /// The residual of the last solve over its right-hand side; zero if it was not measured.
+    /// The largest residual over its right-hand side, among those of the last call that solved.
     pub residual: f64,
 }
 
@@ -143,12 +147,13 @@ impl Kernel {
         self.set_dense_matrix(validate::from_sprs(u)?, weights)
     }
 
-    /// Overwrites one or more right-hand sides, which lie end to end, with their solutions.
+    /// Overwrites one or more right-hand sides, which lie end to end, with their solutions. If one cannot be solved
+    /// for, that is an error and none changes.
     pub fn solve(&mut self, vectors: &mut [f64]) -> Result<()> {
         self.solve_each(vectors, true, self.usual_aim())
     }
 
-    /// Like [`Kernel::solve`], but aims at this `tolerance`, and returns its best even if PCG falls short of it.
+    /// Like [`Kernel::solve`], but aims at this `tolerance`, and returns its best even if it falls short of it.
     /// [`KernelStatistics::residual`] says how near it came.
     pub fn solve_inexact(&mut self, vectors: &mut [f64], tolerance: f64) -> Result<()> {
         if !(tolerance > 0.0 && tolerance < 1.0) {
@@ -295,6 +300,21 @@ impl Kernel {
         outcome.map_err(Error::from_halt)
     }
 
+    fn failure(&self) -> Error {
+        let Ok(KernelStatistics { linear_solver, dropped_pivots, residual, .. }) = self.statistics() else {
+            return Error::from_halt(Halt::Breakdown);
+        };
+        let cause = match self.mode {
+            _ if linear_solver == LinearSolver::Pcg.name() => return Error::from_halt(Halt::Stalled),
+            Some(Mode::Normal(_)) => "the rows of A are dependent, and the right-hand side contradicts them",
+            _ => "the matrix is not definite or quasi-definite, or it is singular and the right-hand side inconsistent",
+        };
+        Error::Stopped(format!(
+            "the solve leaves a residual of {residual:.1e} of its right-hand side, with {dropped_pivots} pivots dropped: \
+             {cause}; solve_inexact returns the best vector all the same"
+        ))
+    }
+
     fn usual_aim(&self) -> Aim {
         Aim { tolerance: self.options.tolerance, refines: self.options.refinement, is_owed: true }
     }
@@ -309,6 +329,7 @@ impl Kernel {
         // The caller's vectors change only if every solve succeeds.
         memory::probe(8 * vectors.len(), "the solutions").map_err(Error::from_halt)?;
         let mut solutions = vectors.to_vec();
+        self.residual = 0.0;
         for x in solutions.chunks_exact_mut(self.size.max(1)) {
             let solved = match mode {
                 Mode::Normal(normal) => normal.solve(x, aim, &self.control),
@@ -317,9 +338,9 @@ impl Kernel {
             // A solve may have to factor, and one that is stopped there leaves no factor.
             self.is_factored = !matches!(mode, Mode::Normal(normal) if normal.is_torn);
             let Reached { residual, is_short } = solved.map_err(Error::from_halt)?;
-            self.residual = residual;
+            self.residual = self.residual.max(residual);
             if is_short && aim.is_owed {
-                return Err(Error::from_halt(Halt::Stalled));
+                return Err(self.failure());
             } else if !all_finite(x) {
                 return Err(Error::from_halt(Halt::Breakdown));
             }

@@ -1,6 +1,6 @@
 //! A kernel for a symmetric matrix that the caller forms, with an optional low-rank term.
 
-use super::{Aim, Entries, Reached};
+use super::{Aim, Entries, Reached, UNSOLVED};
 use crate::linalg::cg::{ConjugateGradients, Operator};
 use crate::linalg::controlled::ControlledCholesky;
 use crate::linalg::ldl::{Assembly, Factor, LowRank, Pivoting, Symbolic};
@@ -151,9 +151,7 @@ impl Symmetric {
             Inverse::Complete(parts) => {
                 let (assembly, factor, low_rank) = &mut **parts;
                 assembly.set_explicit(&matrix.value);
-                // In a quasi-definite matrix, each pivot has the sign of its diagonal entry.
-                factor.pivoting.signs =
-                    self.order.iter().map(|&j| if matrix.diagonal(j as usize) < 0.0 { -1.0 } else { 1.0 }).collect();
+                factor.pivoting.signs = self.order.iter().map(|&j| pivot_sign(matrix, j as usize)).collect();
                 low_rank.clear();
                 factor.compute(assembly, control)?;
                 self.report.factor_flops += factor.symbolic.flops;
@@ -201,11 +199,24 @@ impl Symmetric {
             return reached(outcome.error, outcome.error > 1.0);
         }
         system.precondition(&residual, x);
-        if !aim.refines {
-            return reached(0.0, false);
-        }
-        reached(refine_truly(&mut system, &residual, x, allowed)? / allowed, false)
+        let left = if aim.refines {
+            refine_truly(&mut system, &residual, x, allowed)?
+        } else {
+            system.subtract_image(x, &mut residual);
+            max_abs(&residual)
+        };
+        // Without its dense columns a matrix is often singular, and its solve serves only as a preconditioner.
+        let is_whole = whole || self.term.0.columns() == 0;
+        reached(left / allowed, is_whole && left > allowed * (UNSOLVED / aim.tolerance).max(1.0))
     }
+}
+
+/// In a quasi-definite matrix, each pivot has the sign of its diagonal entry. A zero there is taken for the limit of
+/// one, as in a saddle-point system: its pivot has the other sign than its neighbours'.
+fn pivot_sign(matrix: &Csc, j: usize) -> f64 {
+    let is_positive = |(i, entry): (usize, f64)| entry != 0.0 && matrix.diagonal(i) > 0.0;
+    let diagonal = matrix.diagonal(j);
+    if diagonal < 0.0 || (diagonal == 0.0 && matrix.column(j).any(is_positive)) { -1.0 } else { 1.0 }
 }
 
 struct System<'a> {

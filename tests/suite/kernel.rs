@@ -185,6 +185,7 @@ fn an_inexact_solve_keeps_rounding_out_of_a_degenerate_residual() {
             (x.iter().map(|x| x * x / 1e-11).collect(), a.iter().map(|row| dot(row, &x)).collect());
         kernel.analyse_normal(sparse(&a).view()).unwrap();
         kernel.factor_normal(&weights).unwrap();
+        assert!(preconditioner != "auto" || kernel.solve(&mut side.clone()).is_ok());
         let mut y = side.clone();
         kernel.solve_inexact(&mut y, 1e-10).unwrap();
         assert!(residual(&a, &weights, &y, &side) < 1e-9, "{preconditioner}: {:?}", kernel.statistics());
@@ -205,4 +206,28 @@ fn an_inexact_solve_that_falls_short_says_by_how_much() {
     kernel.solve_inexact(&mut y, 1e-9).unwrap();
     let (told, found) = (kernel.statistics().unwrap().residual, residual(&a, &weights, &y, &side));
     assert!((4e-4..2e-3).contains(&found) && (0.1..10.0).contains(&(told / found)), "{told} {found}");
+}
+
+#[test]
+fn a_direct_solve_solves_or_says_why_not() {
+    let factored = |matrix: &Dense, refinement| {
+        let mut kernel = Kernel::new(&options(&[("refinement", refinement), ("ordering", "natural")]));
+        kernel.analyse_symmetric(sparse(matrix).view()).unwrap();
+        kernel.factor_symmetric(sparse(matrix).view()).map(|()| kernel).unwrap()
+    };
+    let saddle_point = vec![vec![2.0, 0.0, 1.0], vec![0.0, 2.0, 1.0], vec![1.0, 1.0, 0.0]];
+    agrees(&mut factored(&saddle_point, "on"), &saddle_point, &mut Random::new(1));
+    for refinement in ["on", "off"] {
+        let (mut kernel, mut sides) = (factored(&vec![vec![1.0; 2]; 2], refinement), [1.0, 2.0, 3.0, 3.0]);
+        refused(kernel.solve(&mut sides), &["residual", "singular"]);
+        assert_eq!(sides, [1.0, 2.0, 3.0, 3.0]);
+        kernel.solve_inexact(&mut sides, 1e-8).unwrap();
+        assert!(kernel.statistics().unwrap().residual > 0.1, "the first side counts too");
+        refused(factored(&vec![vec![1.0, 2.0], vec![2.0, 1.0]], refinement).solve(&mut [1.0, 0.0]), &["not definite"]);
+    }
+    for (a, weights) in [(vec![vec![1.0, 2.0]; 2], [1.0, 1.0]), (vec![vec![1.0, 0.0], vec![0.0, 1.0]], [1.0, 0.0])] {
+        let mut kernel = Kernel::new(&Options::new());
+        kernel.analyse_normal(sparse(&a).view()).and_then(|()| kernel.factor_normal(&weights)).unwrap();
+        refused(kernel.solve(&mut [1.0, 2.0]), &["dependent"]);
+    }
 }

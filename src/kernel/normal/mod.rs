@@ -5,6 +5,7 @@ mod solve;
 use crate::linalg::vector::max_abs;
 use crate::linalg::{AnalysisCache, Control, Csc, Halt};
 use crate::model::Options;
+use crate::model::options::LinearSolver;
 use crate::newton::{Accuracy, Matrices, NewtonSystem, choose, plan};
 use crate::prepare::power_of_two;
 
@@ -50,8 +51,13 @@ impl Normal {
 
         let (mut order, mut dense_columns) = (Vec::new(), 0);
         let system = choose::without_own_factor(matrices, options, control).unwrap_or_else(|| {
+            // The augmented system can be cheaper, but its small errors are multiplied by D in the residual of ADAᵀ.
+            let mut normal = options.clone();
+            if options.linear_solver == LinearSolver::Auto {
+                normal.linear_solver = LinearSolver::Cholesky;
+            }
             let direct =
-                plan::analyse(matrices, options, given, &AnalysisCache::default(), control).and_then(|analysis| {
+                plan::analyse(matrices, &normal, given, &AnalysisCache::default(), control).and_then(|analysis| {
                     let system = choose::direct(matrices, &analysis, options, control)?;
                     order = analysis.symbolic.order.iter().copied().filter(|&node| (node as usize) < m).collect();
                     dense_columns = analysis.kept.len();
@@ -122,7 +128,7 @@ impl Normal {
     /// residual ← residual − ADAᵀy. Returns the error that rounding alone can leave in it.
     fn subtract_image(&self, y: &[f64], residual: &mut [f64]) -> f64 {
         let mut largest_term: f64 = 0.0;
-        for (j, h) in self.h.iter().enumerate() {
+        for (j, h) in self.h.iter().enumerate().filter(|pair| *pair.1 < 1.0 / WEIGHTLESS) {
             self.a.add_column(j, -self.a.dot_column(j, y) / h, residual);
             largest_term = largest_term.max(self.a.column(j).map(|(i, value)| (value * y[i]).abs()).sum::<f64>() / h);
         }

@@ -1,7 +1,7 @@
 //! Solves with ADAᵀ, judged by their true residual.
 
 use super::Normal;
-use crate::kernel::{Aim, Reached};
+use crate::kernel::{Aim, Reached, UNSOLVED};
 use crate::linalg::refine::{Approximate, refine_truly};
 use crate::linalg::vector::{all_finite, axpy, max_abs};
 use crate::linalg::{Control, Halt};
@@ -11,6 +11,8 @@ use crate::model::options::LinearSolver;
 const MOST_ROUNDS: usize = 4;
 /// An inexact solve that misses its aim by this factor is worth another factorization.
 const FAR_SHORT: f64 = 10.0;
+/// No rounding excuses a residual above this fraction of the right-hand side.
+const MOST_EXCUSED: f64 = 0.1;
 
 /// A right-hand side in the scaled rows, with the residual that it allows.
 #[derive(Clone, Copy)]
@@ -32,7 +34,7 @@ impl Normal {
         let request = Request { rhs: &rhs, allowed: aim.tolerance * max_abs(&rhs), control };
         let reached = if !aim.refines && !self.is_iterative() {
             self.solve_once(&rhs, f64::INFINITY, x, control)?;
-            Reached { residual: 0.0, is_short: false }
+            self.judged(request, x)
         } else if aim.is_owed {
             self.measured(request, x)?
         } else {
@@ -99,9 +101,18 @@ impl Normal {
 
     /// With kept columns the factor is of a larger system, which refines its own solves. But an error that is
     /// small there is multiplied by a column's weight in the residual of ADAᵀ.
-    fn refine(&mut self, Request { rhs, allowed, control }: Request, y: &mut [f64]) -> Result<Reached, Halt> {
+    fn refine(&mut self, request @ Request { rhs, allowed, control }: Request, y: &mut [f64]) -> Result<Reached, Halt> {
         self.solve_once(rhs, if self.dense_columns > 0 { allowed / 2.0 } else { f64::INFINITY }, y, control)?;
-        Ok(Reached { residual: refine_truly(&mut (self, control), rhs, y, allowed)?, is_short: false })
+        let residual = refine_truly(&mut (&mut *self, control), rhs, y, allowed)?;
+        Ok(if residual <= allowed { Reached { residual, is_short: false } } else { self.judged(request, y) })
+    }
+
+    /// Judges a direct solve. Weights that span nearly all the digits of a double excuse what rounding explains.
+    fn judged(&self, Request { rhs, allowed, .. }: Request, y: &[f64]) -> Reached {
+        let (mut left, size) = (rhs.to_vec(), max_abs(rhs));
+        let rounding = self.subtract_image(y, &mut left);
+        let excused = if self.has_tiny_weights() { rounding.min(MOST_EXCUSED * size) } else { 0.0 };
+        Reached { residual: max_abs(&left), is_short: max_abs(&left) > allowed.max(UNSOLVED * size).max(excused) }
     }
 }
 
