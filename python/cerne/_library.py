@@ -17,6 +17,7 @@ Reals = NDArray[np.float64]
 FilePath = str | os.PathLike[str]
 
 TRIPLETS = 3
+ARGUMENT = 1
 OUT_OF_SEQUENCE = 6
 
 _c = ctypes.CDLL(str(Path(__file__).with_name("libcerne.so")))

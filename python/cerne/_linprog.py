@@ -1,5 +1,6 @@
 """scipy.optimize.linprog, solved by Cerne."""
 
+import numbers
 import warnings
 from typing import Any
 
@@ -27,6 +28,8 @@ _RENAMED = {
 }
 _CODES = {"optimal": 0, "iteration_limit": 1, "time_limit": 1, "infeasible": 2, "unbounded": 3}
 _NUMERICAL_DIFFICULTY = 4
+_MOST_ITERATIONS = 2_000_000_000
+_INFINITE = 1e20
 
 
 def linprog(
@@ -59,14 +62,25 @@ def linprog(
     settings = _METHODS[method.lower()] | _settings(options or {})
     if np.any(lower == np.inf) or np.any(upper == -np.inf):
         return _result_without_point(_CODES["infeasible"], "infeasible: a bound leaves no finite value", 0)
+    # As in HiGHS, an infinite cost holds its column at the bound that it favours.
+    is_held, favoured = abs(costs) >= _INFINITE, np.where(costs > 0, lower, upper)
+    is_held &= lower <= upper
+    unheld = _result_without_point(_NUMERICAL_DIFFICULTY, "a column with a cost of 1e20 cannot stay at its bound", 0)
+    if np.any(abs(favoured[is_held]) >= _INFINITE):
+        return unheld
     try:
-        model = Model()
-        model.add_columns(costs, lower, upper)
+        model, finite_costs = Model(), np.where(abs(costs) < _INFINITE, costs, 0)
+        model.add_columns(finite_costs, np.where(is_held, favoured, lower), np.where(is_held, favoured, upper))
         model.add_rows(below, upper=limits)
         model.add_rows(equal, sides, sides)
         solution = model.solve(**settings)
     except Error as error:
         raise ValueError(str(error)) from error
+    if is_held.any():
+        if solution.status == "infeasible":
+            return unheld
+        solution.objective += float(costs[is_held] @ favoured[is_held])
+        solution.reduced_costs += costs - finite_costs
     return _result(solution, limits, sides, lower, upper)
 
 
@@ -107,6 +121,8 @@ def _settings(options: dict[str, Any]) -> dict[str, Any]:
     if unknown := [name for name in given if name not in (*known, "disp")]:
         warnings.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, stacklevel=3)
     settings = {name: value for name, value in given.items() if name in known and value is not None}
+    if isinstance(limit := settings.get("iteration_limit"), numbers.Real):
+        settings["iteration_limit"] = int(min(float(limit), _MOST_ITERATIONS))
     return settings | {"verbose": bool(given.get("disp"))}
 
 

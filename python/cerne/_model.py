@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import FilePath, Handle, Reals, as_matrix, call, fetch, reals, triplets, whole
+from ._library import ARGUMENT, Error, FilePath, Handle, Reals, as_matrix, call, fetch, reals, triplets, whole
 from ._running import run
 from ._solution import Solution
 
@@ -90,8 +90,10 @@ class Model:
 
     def set_integrality(self, integrality: ArrayLike, first: int = 0) -> None:
         """Marks the columns from `first` on as integer (1) or continuous (0)."""
-        marks = np.array([whole(mark + 0) for mark in np.ravel(integrality).tolist()], dtype=np.int32)
-        call("model_set_integrality", self._handle, whole(first), len(marks), marks)
+        marks = reals("integrality", np.ravel(integrality))
+        if not np.isin(marks, (0, 1)).all():
+            raise Error("the integrality of a column must be 0 or 1", ARGUMENT)
+        call("model_set_integrality", self._handle, whole(first), len(marks), marks.astype(np.int32))
 
     def set_coefficient(self, row: int, column: int, value: float) -> None:
         call("model_set_coefficient", self._handle, whole(row), whole(column), float(value))

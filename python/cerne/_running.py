@@ -1,9 +1,9 @@
 """Runs a long call with options, a log, and an ear for Ctrl-C."""
 
+import contextlib
 import ctypes
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 from ._library import Handle, call, fetch
@@ -34,12 +34,31 @@ def run(work: Callable[[Handle], None], settings: dict[str, Any], verbose: bool)
         call("options_set_log_callback", options, _print_line, None)
     if threading.current_thread() is not threading.main_thread():
         return work(options)
-    with ThreadPoolExecutor(1) as worker:
+    errors: list[BaseException] = []
+    finished = threading.Event()
+
+    def work_aside() -> None:
         try:
-            # The worker holds the flag too, so that it outlives this frame.
-            outcome = worker.submit(lambda _flag: work(options), flag)
-            while not wait([outcome], timeout=0.1).done:
-                pass
+            work(options)
+        except BaseException as error:
+            errors.append(error)
         finally:
+            # Using the flag here keeps it alive for as long as the library reads it.
             flag.value = 1
-    return outcome.result()
+            finished.set()
+
+    worker = threading.Thread(target=work_aside)
+    try:
+        # While the interpreter exits, no thread can start.
+        with contextlib.suppress(RuntimeError):
+            worker.start()
+        if worker.ident is None:
+            work_aside()
+        while not finished.wait(0.1):
+            pass
+    finally:
+        flag.value = 1
+        if worker.ident is not None:
+            finished.wait()
+    if errors:
+        raise errors.pop()

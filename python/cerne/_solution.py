@@ -26,6 +26,7 @@ class Solution:
         rows, columns = (size.value for size in sizes)
         self.status: str = fetch(ctypes.c_char_p, "solution_get_text", handle, "status")
         self.message: str = fetch(ctypes.c_char_p, "solution_get_text", handle, "message")
+        self.attempts: str = fetch(ctypes.c_char_p, "solution_get_text", handle, "attempts")
         self.objective: float = fetch(ctypes.c_double, "solution_get_objective", handle)
         self.x: Reals = _vector(handle, "x", columns)
         self.reduced_costs: Reals = _vector(handle, "reduced_costs", columns)

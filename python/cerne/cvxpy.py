@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
+from cvxpy import __version__ as cvxpy_version
 from cvxpy import settings as keys
 from cvxpy.reductions.solution import Solution as CvxpySolution
 from cvxpy.reductions.solution import failure_solution
@@ -11,6 +12,9 @@ from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 
 from ._model import Model
 from ._solution import Solution
+
+if tuple(map(int, cvxpy_version.split(".")[:2])) < (1, 8):
+    raise ImportError(f"Cerne needs CVXPY 1.8 or later, and this is {cvxpy_version}")
 
 _STATUSES = {
     "optimal": keys.OPTIMAL,
@@ -25,7 +29,9 @@ _STATUSES = {
 class Solver(QpSolver):
     """For linear and convex quadratic programs. Further arguments of `solve` are Cerne's options."""
 
-    BOUNDED_VARIABLES = True
+    # For a solver that takes bounds, CVXPY derives more, and in 1.10 some cut off the optimum. So bounds come as rows,
+    # which presolve turns back.
+    BOUNDED_VARIABLES = False
 
     def name(self) -> str:
         return "CERNE"
@@ -39,8 +45,8 @@ class Solver(QpSolver):
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: dict[str, Any], solver_cache: Any = None
     ) -> Solution:
-        model, lower, upper = Model(), data.get(keys.LOWER_BOUNDS), data.get(keys.UPPER_BOUNDS)
-        model.add_columns(data[keys.Q], -np.inf if lower is None else lower, np.inf if upper is None else upper)
+        model = Model()
+        model.add_columns(data[keys.Q], -np.inf, np.inf)
         model.set_quadratic(scipy.sparse.triu(data[keys.P]))
         model.add_rows(data[keys.A], data[keys.B], data[keys.B])
         model.add_rows(data[keys.F], upper=data[keys.G])

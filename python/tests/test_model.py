@@ -1,14 +1,18 @@
 import copy
 import os
 import signal
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
+import cvxpy
 import numpy as np
 import pytest
 import scipy.sparse
 
 import cerne
+import cerne.cvxpy
 
 MODELS = Path(__file__).parents[2] / "examples" / "models"
 
@@ -96,3 +100,38 @@ def test_the_examples_in_the_manual_run(capsys):
         exec(block.split("```")[0], {})
     vertex, warm, fitted = capsys.readouterr().out.splitlines()
     assert vertex.startswith("[3. 1.] [-2.") and warm.startswith("[1.") and float(fitted) == pytest.approx(0.5)
+
+
+def test_integer_columns_are_refused_unless_relaxed():
+    model = plan()
+    model.set_integrality(True, first=1)
+    assert model.integrality().tolist() == [False, True]
+    with pytest.raises(cerne.Error, match="integers=relax"):
+        model.solve()
+    assert model.solve(integers="relax").objective == pytest.approx(11)
+
+
+def test_a_handler_at_exit_can_solve():
+    script = "import atexit, cerne; atexit.register(lambda: print(cerne.linprog([1], bounds=(2, 3)).fun))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "2.0\n"
+
+
+def test_linprog_takes_the_extremes_that_scipy_takes():
+    result = cerne.linprog([1e20, 1], A_ub=[[-1, -1]], b_ub=[-1], bounds=(0, 5), options={"maxiter": 2**31 - 1})
+    assert result.x.tolist() == [0, 1] and result.fun == 1 and result.lower.marginals[0] == 1e20
+    assert cerne.linprog([1e20], A_ub=[[-1]], b_ub=[-1]).status == 4
+
+
+def test_a_support_vector_machine_through_cvxpy_agrees_with_clarabel():
+    random = np.random.default_rng(0)
+    features = random.normal(size=(40, 3))
+    labels = np.sign(features[:, 0] + 0.5 * random.normal(size=40))
+    w, b = cvxpy.Variable(3), cvxpy.Variable()
+    loss = cvxpy.sum(cvxpy.pos(1 - cvxpy.multiply(labels, features @ w + b)))
+    problem = cvxpy.Problem(cvxpy.Minimize(cvxpy.sum_squares(w) / 2 + loss))
+    assert problem.solve(solver=cerne.cvxpy.Solver()) == pytest.approx(problem.solve(solver="CLARABEL"))
+
+
+def test_the_bounds_of_a_cvxpy_variable_hold():
+    x = cvxpy.Variable(2, bounds=[-1, 3])
+    assert cvxpy.Problem(cvxpy.Minimize(x[0] - x[1])).solve(solver=cerne.cvxpy.Solver()) == pytest.approx(-4)

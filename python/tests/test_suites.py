@@ -35,8 +35,8 @@ class TestSimplex(TestCrossover):
 
 
 def standard(tests, prefix):
-    """test_lp_7 is for a solver in multiple precision, and imports it."""
-    names = [name for name in dir(tests) if name.startswith(prefix) and name != "test_lp_7"]
+    """test_lp_7 imports a solver in multiple precision, and the tests of bound_attr ask for BOUNDED_VARIABLES."""
+    names = [name for name in dir(tests) if name.startswith(prefix) and not name.endswith(("lp_7", "bound_attr"))]
     return [pytest.param(getattr(tests, name), id=name) for name in names]
 
 
