@@ -124,17 +124,19 @@ fn a_column_named_as_a_heading_is_never_lost() {
 #[test]
 fn text_that_may_mean_something_else_is_pointed_out() {
     for (from, to, words) in [
-        ("Bounds", "Bounds:", "line 6: \"Bounds\" is read as the name of a row"),
-        (" c2:", " #c2:", "line 5: \"#c2\" is read as the name of a row"),
-        ("x + y", "2 (x + y)", "line 4: \"(x\" is read as the name of one column"),
-        ("x + y", "x/2 + y", "\"x/2\""),
-        ("2 y\n", "2 y;\n", "\"y;\""),
-        ("x <= 3", "x,y <= 3", "\"x,y\""),
-        ("c1: x + y", "c0: e >= 0\n c1: 2e+3x", "\"2e+3\" is read as one number"),
+        ("Bounds", "Bounds:", ["line 6", "no colon"]),
+        (" c2:", " #c2:", ["line 5", "a comment begins"]),
+        ("x + y", "2 (x + y)", ["line 4", "\"(x\""]),
+        ("x + y", "x/2 + y", ["line 4", "\"x/2\""]),
+        ("2 y\n", "2 y;\n", ["line 2", "\"y;\""]),
+        ("x <= 3", "x,y <= 3", ["line 7", "\"x,y\""]),
     ] {
-        let warnings = read(edited(from, to)).unwrap().warnings().join("\n");
-        assert!(warnings.contains(words), "{to}: {warnings}");
+        refused(read(edited(from, to)), &words);
+        assert!(read(format!("\\Problem name: a\n{}", edited(from, to))).is_ok());
     }
+    gives(edited(" x", " km/h"), 11.0, "with its punctuation");
+    let warnings = read(edited("c1: x + y", "c0: e >= 0\n c1: 2e+3x")).unwrap().warnings().join("\n");
+    assert!(warnings.contains("\"2e+3\" is read as one number"), "{warnings}");
     refused(read("min\n 1x\nst\n 3 1x >= 1\nend"), &["line 2", "needs a coefficient"]);
     refused(read(edited("x + y", "x[1, 2] + y")), &["line 4", "white space"]);
     refused(read(edited("2 y", "2 inf")), &["inf", "no finite number"]);

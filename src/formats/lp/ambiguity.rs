@@ -21,20 +21,23 @@ fn has_loose_punctuation(name: &str) -> bool {
     depth > 0
 }
 
-impl Reader<'_> {
-    pub fn warn_of_odd_column(&mut self, Token { text, line, .. }: Token) {
+impl<'a> Reader<'a> {
+    pub fn warn_of_odd_column(&mut self, token @ Token { text, line, .. }: Token<'a>) {
         if has_loose_punctuation(text) {
             self.draft.warn(line, "is read as the name of one column, with its punctuation", text);
+            self.punctuated.extend((!self.is_machine_written).then_some(token));
         }
     }
 
-    pub fn warn_of_odd_label(&mut self, Token { text, line, .. }: Token) {
-        if text.starts_with('#') {
-            self.draft.warn(line, "is read as the name of a row; a comment begins with \\", text);
-        } else if self.tokens.next.opens_line && HEADINGS.iter().any(|heading| heading.0[0].eq_ignore_ascii_case(text))
-        {
-            self.draft.warn(line, "is read as the name of a row; a heading takes no colon", text);
-        }
+    pub fn check_label(&self, label: Token) -> Result<()> {
+        let is_heading = HEADINGS.iter().any(|heading| heading.0[0].eq_ignore_ascii_case(label.text));
+        let remedy = match () {
+            () if self.is_machine_written => return Ok(()),
+            () if label.text.starts_with('#') => "a comment begins with \\",
+            () if is_heading && self.tokens.next.opens_line => "a heading takes no colon",
+            () => return Ok(()),
+        };
+        Err(label.complaint(format!("{} would be the name of a row; {remedy}", quoted(label.text))))
     }
 
     /// Where a statement begins with `a:b`, that is a label and a term, or one name with a colon in it.
@@ -66,6 +69,15 @@ impl Reader<'_> {
         if let Some(word) = self.not_columns.iter().find(|word| draft.column_table.contains_key(word.text)) {
             let name = quoted(word.text);
             return Err(word.complaint(format!("{name} is the name of a column, so it needs a coefficient before it")));
+        }
+        for word in &self.punctuated {
+            let mut pieces = word.text.split(['(', ')', ',', ';', '/']);
+            if let Some(column) = pieces.find(|piece| draft.column_table.contains_key(piece)) {
+                let (word_text, column) = (quoted(word.text), quoted(column));
+                return Err(word.complaint(format!(
+                    "{word_text} would be a column besides {column}; terms take no parentheses, division, commas or semicolons"
+                )));
+            }
         }
         // A program whose objective has gone wrong writes these words in it.
         let is_suspect = |&(j, column): &(u32, &Column)| {

@@ -14,6 +14,7 @@ pub fn read(text: &str) -> Result<Model> {
     for comment in text.lines().map_while(|line| line.strip_prefix('\\')).map(str::trim) {
         reader.draft.escaped_names |= comment == ESCAPE_NOTICE;
         reader.draft.has_unit_column |= comment == UNIT_NOTICE;
+        reader.is_machine_written |= comment.starts_with(NAME_NOTICE);
         reader.draft.name = comment.strip_prefix(NAME_NOTICE).map_or(reader.draft.name, str::trim);
     }
     reader.objective()?;
@@ -44,7 +45,7 @@ impl<'a> Reader<'a> {
             return Ok("");
         }
         let (label, _colon) = (self.tokens.take(), self.tokens.take());
-        self.warn_of_odd_label(label);
+        self.check_label(label)?;
         Ok(label.text)
     }
 

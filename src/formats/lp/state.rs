@@ -55,6 +55,10 @@ pub struct Reader<'a> {
     /// `None` in the objective.
     pub section: Option<Section>,
     pub has_numeric_names: bool,
+    /// Whether it opens with the comment that Cerne and CPLEX write, so that an odd name is no slip.
+    pub is_machine_written: bool,
+    /// The names that look like a piece of a formula.
+    pub punctuated: Vec<Token<'a>>,
     /// Each coefficient that has no space before its column, with that name.
     pub joined_terms: Vec<(Token<'a>, &'a str)>,
     /// What has been read as a constant, or as a label and what touches it, and would be ambiguous as a column's name.
@@ -68,6 +72,8 @@ impl<'a> Reader<'a> {
             draft: Draft::default(),
             section: None,
             has_numeric_names: false,
+            is_machine_written: false,
+            punctuated: Vec::new(),
             joined_terms: Vec::new(),
             not_columns: Vec::new(),
         }
