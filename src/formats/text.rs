@@ -12,6 +12,7 @@ const LONGEST_TEXT: usize = 16 << 30;
 /// Models compress about tenfold. Past a lower limit, far more than that is no model.
 const MOST_EXPANSION: usize = 200;
 const EXPANSION_FLOOR: usize = 128 * MIB;
+const SAMPLED_LINES: usize = 10_000;
 const PURPOSE: &str = "the file's text";
 
 pub fn load(path: &Path) -> Result<String> {
@@ -69,10 +70,15 @@ fn read_all(
 fn decode(bytes: Vec<u8>) -> Result<String> {
     memory::probe(bytes.len() * if bytes.is_ascii() { 1 } else { 3 }, PURPOSE).map_err(Error::from_halt)?;
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&bytes, true);
+    // It is slow, and learns nothing from ASCII.
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    lines.take(SAMPLED_LINES).for_each(|line| _ = detector.feed(line, false));
     let (text, encoding, is_damaged) = detector.guess(Some(b"br"), Utf8Detection::Allow).decode(&bytes);
     match text.find('\u{fffd}').filter(|_| is_damaged) {
-        Some(at) => Err(at_line(line_of(&text, at), format!("the {} text is damaged or cut short", encoding.name()))),
+        Some(at) => Err(at_line(
+            line_of(&text, at),
+            format!("the {} text is damaged, cut short or mixed with another encoding", encoding.name()),
+        )),
         None => Ok(text.into_owned()),
     }
 }
