@@ -34,6 +34,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let dense = best_of(|| Ok(dense_rate()))?;
     println!("dense product on {THREADS} threads: {dense:.0} GFlop/s");
     let mut options = cerne::Options::new();
+    options.set("integers", "relax")?;
     options.set("threads", THREADS)?.set("linear_solver", "cholesky")?;
     for path in std::env::args().skip(1).filter(|argument| !argument.starts_with("--")) {
         let megabytes = std::fs::metadata(&path)?.len() as f64 / 1e6;

@@ -33,7 +33,7 @@ def name(model: Path) -> str:
 
 def command(arguments: argparse.Namespace, model: Path, settings: Sequence[str]) -> list[str]:
     pairs = [f"time_limit={arguments.time_limit}", *settings]
-    return [arguments.cerne, "solve", str(model), *(f"--set={pair}" for pair in pairs)]
+    return [arguments.cerne, "solve", str(model), "--set=integers=relax", *(f"--set={pair}" for pair in pairs)]
 
 
 def solve(arguments: argparse.Namespace, model: Path, settings: Sequence[str]) -> Report:

@@ -43,7 +43,9 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
     let folder = std::env::args().nth(1).filter(|folder| !folder.starts_with("--")).ok_or("name a folder of models")?;
     let mut models = Vec::new();
     for entry in std::fs::read_dir(folder)? {
-        models.push(Model::read(entry?.path())?);
+        let mut model = Model::read(entry?.path())?;
+        (0..model.columns()).try_for_each(|j| model.set_integer(j, false))?;
+        models.push(model);
     }
     let changes: [(&str, Change); 3] =
         [("numbers off by 1%", numbers), ("1% more rows", rows), ("1% more columns", columns)];
