@@ -157,3 +157,19 @@ fn a_solution_replaces_neither_its_model_nor_a_folder() {
         assert!(code == 2 && out.is_empty() && log.contains(words), "{log}");
     }
 }
+
+#[test]
+fn sigterm_stops_a_solve_as_ctrl_c_does() {
+    use std::io::BufRead;
+    let scratch = Scratch::new();
+    let chain: String = (0..20_000).map(|k| format!(" x{k} + 2 x{} >= {}\n", k + 1, k % 7)).collect();
+    let model = scratch.file("long.lp", format!("min\n x0 + x9\nst\n{chain}end"));
+    let arguments = ["solve", model.to_str().unwrap(), "--set=method=short_step", "--set=presolve=off"];
+    let mut child = cerne().args(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut log = std::io::BufReader::new(child.stderr.take().unwrap()).lines();
+    log.find(|line| line.as_ref().unwrap().starts_with("Model:")).unwrap().unwrap();
+    assert!(std::process::Command::new("sh").args(["-c", &format!("kill {}", child.id())]).status().unwrap().success());
+    log.for_each(drop);
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.code() == Some(1) && String::from_utf8_lossy(&output.stdout).contains("interrupted"));
+}
