@@ -56,7 +56,8 @@ pub fn read(text: &str, model: &Model) -> Result<Solution> {
     let (mut given, mut fields) = (vec![None; model.columns() + model.rows()], Vec::new());
     let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('*'));
     while let Some((number, line)) = lines.next() {
-        split_free(line, &mut fields);
+        fields.clear();
+        fields.extend(line.split_whitespace());
         match fields.first().map(|word| word.to_ascii_uppercase()).as_deref() {
             Some("NAME") => continue,
             Some("ENDATA") => {
@@ -66,8 +67,12 @@ pub fn read(text: &str, model: &Model) -> Result<Solution> {
             }
             _ => {}
         }
-        // Names with spaces show only in fixed columns.
+        // A name may hold a no-break space; one with plain spaces shows only in fixed columns.
         let changes = record(&fields, model).or_else(|complaint| {
+            split_free(line, &mut fields);
+            record(&fields, model).map_err(|_| complaint)
+        });
+        let changes = changes.or_else(|complaint| {
             split_fixed(line, Section::Bounds, &mut fields).and_then(|()| record(&fields, model)).map_err(|_| complaint)
         });
         for (k, status) in changes.map_err(|complaint| at_line(number, complaint))? {
