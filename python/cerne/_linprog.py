@@ -29,6 +29,7 @@ _RENAMED = {
 _CODES = {"optimal": 0, "iteration_limit": 1, "time_limit": 1, "infeasible": 2, "unbounded": 3}
 _NUMERICAL_DIFFICULTY = 4
 _MOST_ITERATIONS = 2_000_000_000
+_LEAST_TOLERANCE = 1e-14
 _INFINITE = 1e20
 
 
@@ -123,6 +124,9 @@ def _settings(options: dict[str, Any]) -> dict[str, Any]:
     settings = {name: value for name, value in given.items() if name in known and value is not None}
     if isinstance(limit := settings.get("iteration_limit"), numbers.Real):
         settings["iteration_limit"] = int(min(float(limit), _MOST_ITERATIONS))
+    for name in ("tolerance", "feasibility_tolerance"):
+        if isinstance(tolerance := settings.get(name), numbers.Real) and 0 < float(tolerance) < _LEAST_TOLERANCE:
+            settings[name] = _LEAST_TOLERANCE
     return settings | {"verbose": bool(given.get("disp"))}
 
 

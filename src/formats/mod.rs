@@ -38,7 +38,11 @@ impl Model {
             () if save::has_extension(path, "lp") => mps::read(&content, chosen).or_else(|_| lp::read(&content)),
             () => mps::read(&content, chosen),
         };
-        model.map_err(|error| text::in_file(path, error))
+        let mut model = model.map_err(|error| text::in_file(path, error))?;
+        if *chosen != Default::default() && model.selection == Default::default() {
+            model.warnings.push("the options name an objective or a set, and this file has none to choose from".into());
+        }
+        Ok(model)
     }
 
     /// Writes CPLEX LP if the name ends in `.lp`, and else free MPS; gzipped if it ends in `.gz`. A failure

@@ -47,14 +47,14 @@ impl<'a> Reader<'a> {
         let (whole, after) = (joined.next, joined.second().kind);
         let Some(rest) = whole.text.get(self.tokens.next.text.len() + 1..) else { return Ok(()) };
         let is_time = rest.bytes().all(|letter| letter.is_ascii_digit() || letter == b':');
-        if after == Kind::Mark(b':')
-            || self.draft.column_table.contains_key(whole.text)
-            || (is_time && rest.contains(':'))
-        {
+        let has_minutes =
+            is_time && rest.len() == 2 && self.tokens.next.text.ends_with(|letter: char| letter.is_ascii_digit());
+        let is_column = |name: &str| self.draft.column_table.contains_key(name);
+        if after == Kind::Mark(b':') || is_column(whole.text) || (is_time && rest.contains(':')) {
             self.tokens = joined;
-        } else if is_time && matches!(after, Kind::Sign(_)) {
+        } else if (has_minutes && matches!(after, Kind::Sign(_))) || (rest.contains(':') && !is_column(rest)) {
             return Err(whole.complaint(format!(
-                "{} could be a name, or a label and a constant; put a label before it, or a space after its colon",
+                "{} could be a name, or a label and a term; put a label before it, or a space after the label's colon",
                 quoted(whole.text)
             )));
         } else {
@@ -75,21 +75,19 @@ impl<'a> Reader<'a> {
             if let Some(column) = pieces.find(|piece| draft.column_table.contains_key(piece)) {
                 let (word_text, column) = (quoted(word.text), quoted(column));
                 return Err(word.complaint(format!(
-                    "{word_text} would be a column besides {column}; terms take no parentheses, division, commas or semicolons"
+                    "{word_text} would be a column besides {column}; terms take no parentheses, division, commas or semicolons. \
+                     If it is a name, begin the file with the comment \\Problem name:"
                 )));
             }
         }
-        // A program whose objective has gone wrong writes these words in it.
+        // A program whose data is missing writes these words as constants.
         let is_suspect = |&(j, column): &(u32, &Column)| {
-            is_not_finite(column.name)
-                && column.lower.or(column.upper).is_none()
-                && !draft.entries.iter().any(|entry| entry.1 == j)
+            let is_term = |entry: &(u32, u32, f64)| entry.1 == j && (column.cost.is_some() || entry.2.abs() != 1.0);
+            is_not_finite(column.name) && column.lower.or(column.upper).is_none() && !draft.entries.iter().any(is_term)
         };
         (0..).zip(&draft.columns).find(is_suspect).map_or(Ok(()), |(_, column)| {
             let name = quoted(column.name);
-            Err(Error::Format(format!(
-                "the objective has {name}, which is no finite number, and names no column of a row or bound"
-            )))
+            Err(Error::Format(format!("{name} is no finite number; if it is a column, give it a line in Bounds")))
         })
     }
 

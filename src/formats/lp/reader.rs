@@ -14,7 +14,7 @@ pub fn read(text: &str) -> Result<Model> {
     for comment in text.lines().map_while(|line| line.strip_prefix('\\')).map(str::trim) {
         reader.draft.escaped_names |= comment == ESCAPE_NOTICE;
         reader.draft.has_unit_column |= comment == UNIT_NOTICE;
-        reader.is_machine_written |= comment.starts_with(NAME_NOTICE);
+        reader.is_machine_written |= comment.starts_with(NAME_NOTICE) || comment.starts_with('*');
         reader.draft.name = comment.strip_prefix(NAME_NOTICE).map_or(reader.draft.name, str::trim);
     }
     reader.objective()?;

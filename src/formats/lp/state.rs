@@ -55,7 +55,7 @@ pub struct Reader<'a> {
     /// `None` in the objective.
     pub section: Option<Section>,
     pub has_numeric_names: bool,
-    /// Whether it opens with the comment that Cerne and CPLEX write, so that an odd name is no slip.
+    /// Whether it opens with a comment as Cerne, CPLEX, PuLP, Pyomo or GLPK write one, so that an odd name is no slip.
     pub is_machine_written: bool,
     /// The names that look like a piece of a formula.
     pub punctuated: Vec<Token<'a>>,

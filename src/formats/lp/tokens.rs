@@ -182,12 +182,18 @@ fn first_token(text: &str) -> (Kind, usize) {
     }
 }
 
-/// Brackets that open within a name belong to it, with all that is between them. Signs from a word
+/// Brackets that open within a name belong to it, with all that is between them. So do a dash and a colon in
+/// parentheses, as in the dates that linopy writes. Signs from a word
 /// processor do not: a name would swallow them.
 fn name_length(text: &str) -> usize {
-    let mut depth = 0usize;
-    let ends = |letter: char| {
+    let (mut depth, mut closed_at) = (0usize, 0);
+    let ends = |&(at, letter): &(usize, char)| {
         match letter {
+            '(' if at > 0 => {
+                let end = text[at..].find(|letter: char| letter.is_whitespace() || ")+*^<>=".contains(letter));
+                closed_at = end.map(|end| at + end).filter(|&end| text[end..].starts_with(')')).unwrap_or(closed_at);
+            }
+            '-' | ':' if at < closed_at => {}
             '[' => depth += 1,
             ']' if depth > 0 => depth -= 1,
             '+' | '-' | '*' | '^' | '<' | '>' | '=' | ':' | '\\' | ']' => return depth == 0,
@@ -196,7 +202,7 @@ fn name_length(text: &str) -> usize {
         }
         false
     };
-    text.find(ends).unwrap_or(text.len())
+    text.char_indices().find(ends).map_or(text.len(), |end| end.0)
 }
 
 /// A number, which a name may follow at once; or a label that begins with a digit.
