@@ -923,7 +923,7 @@ int32_t cerne_kernel_analyse_normal(struct cerne_kernel *kernel,
 int32_t cerne_kernel_factor_normal(struct cerne_kernel *kernel, int32_t width, const double *weights);
 
 /**
- * Takes the pattern of a symmetric matrix, definite or quasi-definite, by either triangle or both.
+ * Takes the pattern of a symmetric matrix, definite or not, by either triangle or both.
  */
 int32_t cerne_kernel_analyse_symmetric(struct cerne_kernel *kernel,
                                        int32_t size,
@@ -964,7 +964,7 @@ int32_t cerne_kernel_solve(struct cerne_kernel *kernel, int32_t size, int32_t co
 
 /**
  * Like cerne_kernel_solve, but aims at a residual of `tolerance` times the right-hand side, and returns
- * its best even if PCG falls short. The statistic "residual" says how near it came.
+ * its best even if it falls short. The statistic "residual" says how near it came.
  */
 int32_t cerne_kernel_solve_inexact(struct cerne_kernel *kernel,
                                    int32_t size,
@@ -987,9 +987,13 @@ int32_t cerne_kernel_get_ordering(const struct cerne_kernel *kernel, int32_t siz
 
 /**
  * A statistic by name: "factor_nonzeros" (the peak), "factor_flops" and "cg_iterations" (totals),
- * "dropped_pivots", "dense_columns", "phase", "eta", or the last solve's relative "residual".
+ * "dropped_pivots", "dense_columns", "phase", "eta", or the last solve's relative "residual". Of a symmetric matrix
+ * also "negative_eigenvalues", "zero_eigenvalues" and "log_determinant"; these return CERNE_ERROR_STOPPED if rounding
+ * makes the inertia unsure.
  */
-int32_t cerne_kernel_get_number(const struct cerne_kernel *kernel, const char *name, double *value);
+int32_t cerne_kernel_get_number(const struct cerne_kernel *kernel,
+                                const char *name,
+                                double *value);
 
 /**
  * "linear_solver" or "preconditioner": the one in use, as lent text.

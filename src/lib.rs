@@ -19,7 +19,7 @@ mod vertex;
 mod von_neumann;
 
 pub use formats::OptionFile;
-pub use kernel::{Kernel, KernelStatistics};
+pub use kernel::{Inertia, Kernel, KernelStatistics};
 pub use model::{
     BasisStatus, Bound, Conflict, Error, Factorization, Model, Network, OptionInfo, Options, Progress, Residuals,
     Result, Sense, Solution, Statistics, Status, Timings,

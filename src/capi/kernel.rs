@@ -93,7 +93,7 @@ pub unsafe extern "C" fn cerne_kernel_factor_normal(
     changing(kernel, |kernel| kernel.factor_normal(unsafe { array("weights", weights, width) }?))
 }
 
-/// Takes the pattern of a symmetric matrix, definite or quasi-definite, by either triangle or both.
+/// Takes the pattern of a symmetric matrix, definite or not, by either triangle or both.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_kernel_analyse_symmetric(
     kernel: Option<&mut cerne_kernel>,
@@ -184,7 +184,7 @@ pub unsafe extern "C" fn cerne_kernel_solve(
 }
 
 /// Like cerne_kernel_solve, but aims at a residual of `tolerance` times the right-hand side, and returns
-/// its best even if PCG falls short. The statistic "residual" says how near it came.
+/// its best even if it falls short. The statistic "residual" says how near it came.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_kernel_solve_inexact(
     kernel: Option<&mut cerne_kernel>,
@@ -223,7 +223,9 @@ pub unsafe extern "C" fn cerne_kernel_get_ordering(kernel: Option<&cerne_kernel>
 }
 
 /// A statistic by name: "factor_nonzeros" (the peak), "factor_flops" and "cg_iterations" (totals),
-/// "dropped_pivots", "dense_columns", "phase", "eta", or the last solve's relative "residual".
+/// "dropped_pivots", "dense_columns", "phase", "eta", or the last solve's relative "residual". Of a symmetric matrix
+/// also "negative_eigenvalues", "zero_eigenvalues" and "log_determinant"; these return CERNE_ERROR_STOPPED if rounding
+/// makes the inertia unsure.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_kernel_get_number(
     kernel: Option<&cerne_kernel>,
@@ -231,7 +233,10 @@ pub unsafe extern "C" fn cerne_kernel_get_number(
     value: Option<&mut MaybeUninit<f64>>,
 ) -> i32 {
     reading(kernel, |kernel| {
-        let statistics = kernel.statistics()?;
+        // SAFETY: the header's promise for strings.
+        let (name, statistics) = (unsafe { text("name", name) }?, kernel.statistics()?);
+        let is_inertia = name.ends_with("_eigenvalues") || name == "log_determinant";
+        let inertia = if is_inertia { kernel.inertia()? } else { Default::default() };
         let numbers = [
             ("factor_nonzeros", statistics.factor_nonzeros as f64),
             ("factor_flops", statistics.factor_flops),
@@ -241,9 +246,11 @@ pub unsafe extern "C" fn cerne_kernel_get_number(
             ("phase", statistics.phase as f64),
             ("eta", statistics.eta as f64),
             ("residual", statistics.residual),
+            ("negative_eigenvalues", inertia.negative_eigenvalues as f64),
+            ("zero_eigenvalues", inertia.zero_eigenvalues as f64),
+            ("log_determinant", inertia.log_determinant),
         ];
-        // SAFETY: the header's promise for strings.
-        put("value", value, look_up(unsafe { text("name", name) }?, numbers)?)
+        put("value", value, look_up(name, numbers)?)
     })
 }
 

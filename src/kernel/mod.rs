@@ -1,23 +1,27 @@
 //! The linear algebra on its own, for other people's interior-point codes.
 
+mod direct;
 mod normal;
+mod pattern;
 mod symmetric;
 
+pub use crate::linalg::ldl::Inertia;
 use crate::linalg::vector::all_finite;
 use crate::linalg::{Control, Csc, Halt, memory};
 use crate::model::options::{LinearSolver, Preconditioner};
 use crate::model::{Error, Options, Result, validate};
 use crate::newton::{self, Report};
 use normal::Normal;
+use pattern::Pattern;
 use sprs::{CsMatViewI, SpIndex};
-use symmetric::{Pattern, Symmetric};
+use symmetric::Symmetric;
 
 /// (row, column, value), from zero and within the matrix's shape.
 type Entries = [(u32, u32, f64)];
 
 /// A direct solve that leaves this fraction of its right-hand side has failed. Interior-point codes that converge
 /// see far less.
-const UNSOLVED: f64 = 1e-3;
+const UNSOLVED: f64 = 1e-4;
 
 /// Solves with ADAᵀ, or with a symmetric matrix, for a sequence of values on one pattern.
 ///
@@ -77,7 +81,8 @@ pub struct KernelStatistics {
     pub phase: usize,
     /// As in [`Progress`](crate::Progress).
     pub eta: i64,
-    /// The largest residual over its right-hand side, among those of the last call that solved.
+    /// The largest residual over its right-hand side, among those of the last call that solved. With
+    /// `refinement=off` it is not measured, and is zero, for a matrix that is clearly definite.
     pub residual: f64,
 }
 
@@ -126,7 +131,7 @@ impl Kernel {
         self.note_factored(factored)
     }
 
-    /// Takes the pattern of a definite or quasi-definite matrix, by either triangle or whole.
+    /// Takes the pattern of a symmetric matrix, by either triangle or whole.
     pub fn analyse_symmetric<I: SpIndex, P: SpIndex>(&mut self, matrix: CsMatViewI<'_, f64, I, P>) -> Result<()> {
         validate::length("a row of the matrix", matrix.cols(), matrix.rows())?;
         self.analyse_symmetric_entries(matrix.rows(), &validate::triplets(matrix)?)
@@ -168,6 +173,23 @@ impl Kernel {
             return Err(too_early("solve_sparse_part", "analyse_symmetric"));
         }
         self.solve_each(vectors, false, self.usual_aim())
+    }
+
+    /// The inertia of the symmetric matrix just factored. It is an [`Error::Stopped`] if rounding makes it unsure.
+    pub fn inertia(&self) -> Result<Inertia> {
+        let (Some(Mode::Symmetric(symmetric)), true) = (&self.mode, self.is_factored) else {
+            return Err(too_early("the inertia", "factor_symmetric"));
+        };
+        let cause = match symmetric.report.solver {
+            LinearSolver::Indefinite => "the matrix is too near to singular for the sign of an eigenvalue to be known",
+            _ => {
+                "only linear_solver=indefinite finds it for a matrix that is not clearly definite, and without dense columns"
+            }
+        };
+        symmetric
+            .inertia()
+            .map_err(Error::from_halt)?
+            .ok_or_else(|| Error::Stopped(format!("the inertia is unsure: {cause}")))
     }
 
     /// The rows in the order of their elimination.
@@ -228,7 +250,7 @@ impl Kernel {
         let needs_a =
             matches!(preconditioner, Preconditioner::Hybrid | Preconditioner::Splitting | Preconditioner::SpanningTree);
         match linear_solver {
-            LinearSolver::Auto | LinearSolver::Cholesky => {}
+            LinearSolver::Auto | LinearSolver::Cholesky | LinearSolver::Indefinite => {}
             LinearSolver::Pcg if !needs_a => {}
             LinearSolver::Pcg => {
                 return Err(Error::Option(format!(
@@ -287,6 +309,11 @@ impl Kernel {
         let (Some(Mode::Symmetric(symmetric)), true) = (&mut self.mode, self.is_factored) else {
             return Err(too_early("set_dense_columns", "factor_symmetric"));
         };
+        if self.options.linear_solver == LinearSolver::Indefinite {
+            return Err(Error::Option(
+                "dense columns are for linear_solver=auto, cholesky or pcg, not indefinite".into(),
+            ));
+        }
         validate::length("a dense column", u.rows, self.size)?;
         check_weights(weights, u.columns(), self.base)?;
         self.control.restart_clock(self.options.time_limit);
@@ -307,6 +334,9 @@ impl Kernel {
         let cause = match self.mode {
             _ if linear_solver == LinearSolver::Pcg.name() => return Error::from_halt(Halt::Stalled),
             Some(Mode::Normal(_)) => "the rows of A are dependent, and the right-hand side contradicts them",
+            _ if linear_solver == LinearSolver::Indefinite.name() => {
+                "the matrix is singular, and the right-hand side inconsistent"
+            }
             _ => "the matrix is not definite or quasi-definite, or it is singular and the right-hand side inconsistent",
         };
         Error::Stopped(format!(
@@ -330,10 +360,14 @@ impl Kernel {
         memory::probe(8 * vectors.len(), "the solutions").map_err(Error::from_halt)?;
         let mut solutions = vectors.to_vec();
         self.residual = 0.0;
-        for x in solutions.chunks_exact_mut(self.size.max(1)) {
+        let is_solved = match mode {
+            Mode::Symmetric(symmetric) => symmetric.solve_in_blocks(&mut solutions).map_err(Error::from_halt)?,
+            Mode::Normal(_) => false,
+        };
+        for (b, x) in vectors.chunks_exact(self.size.max(1)).zip(solutions.chunks_exact_mut(self.size.max(1))) {
             let solved = match mode {
                 Mode::Normal(normal) => normal.solve(x, aim, &self.control),
-                Mode::Symmetric(symmetric) => symmetric.solve(x, whole, aim, &self.control),
+                Mode::Symmetric(symmetric) => symmetric.solve((b, x), is_solved, whole, aim, &self.control),
             };
             // A solve may have to factor, and one that is stopped there leaves no factor.
             self.is_factored = !matches!(mode, Mode::Normal(normal) if normal.is_torn);

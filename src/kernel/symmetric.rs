@@ -1,92 +1,26 @@
 //! A kernel for a symmetric matrix that the caller forms, with an optional low-rank term.
 
-use super::{Aim, Entries, Reached, UNSOLVED};
+use super::direct::Direct;
+use super::pattern::Pattern;
+use super::{Aim, Reached, UNSOLVED};
 use crate::linalg::cg::{ConjugateGradients, Operator};
 use crate::linalg::controlled::ControlledCholesky;
-use crate::linalg::ldl::{Assembly, Factor, LowRank, Pivoting, Symbolic};
+use crate::linalg::ldl::{Assembly, Inertia, Symbolic};
 use crate::linalg::ordering::{self, Elimination, Graph};
 use crate::linalg::refine::{Approximate, refine_truly};
 use crate::linalg::vector::{self, max_abs};
 use crate::linalg::{Control, Csc, Halt};
+use crate::model::Options;
 use crate::model::options::{LinearSolver, Preconditioner};
-use crate::model::{Error, Options, Result};
-use crate::newton::{self, Report};
-use std::sync::Arc;
+use crate::newton::Report;
 
-/// The caller's entries, and where each one lies in the matrix with both triangles.
-pub struct Pattern {
-    matrix: Csc,
-    given: Vec<(u32, u32)>,
-    slots: Vec<u32>,
-    /// The place of the entry across the diagonal, for each entry that the caller gives.
-    mirrors: Vec<(u32, u32)>,
-    has_both_triangles: bool,
-}
-
-impl Pattern {
-    pub fn new(size: usize, entries: &Entries) -> Self {
-        let all: Vec<_> = entries.iter().flat_map(|&(i, j, _)| [(i, j, 0.0), (j, i, 0.0)]).collect();
-        let mut pattern = Self {
-            matrix: Csc::from_triplets(size, size, &all),
-            given: entries.iter().map(|&(i, j, _)| (i, j)).collect(),
-            slots: Vec::new(),
-            mirrors: Vec::new(),
-            has_both_triangles: entries.iter().any(|entry| entry.0 > entry.1)
-                && entries.iter().any(|entry| entry.0 < entry.1),
-        };
-        pattern.slots = entries.iter().filter_map(|&(i, j, _)| pattern.slot(i, j)).collect();
-        pattern.mirrors = entries
-            .iter()
-            .zip(&pattern.slots)
-            .filter_map(|(&(i, j, _), &slot)| Some((slot, pattern.slot(j, i)?)))
-            .collect();
-        pattern.mirrors.sort_unstable();
-        pattern.mirrors.dedup();
-        pattern
-    }
-
-    fn slot(&self, i: u32, j: u32) -> Option<u32> {
-        let column = self.matrix.pattern(j as usize);
-        column.binary_search(&i).ok().map(|p| (self.matrix.start[j as usize] + p) as u32)
-    }
-
-    /// The values of the whole matrix, if the entries have the pattern analysed and are symmetric.
-    pub fn gather(&self, entries: &Entries, base: usize) -> Result<Vec<f64>> {
-        let place = |i: u32, j: u32| format!("row {} and column {}", i as usize + base, j as usize + base);
-        let changed = |how: String| Error::Argument(format!("the pattern has changed since it was analysed: {how}"));
-        let (mut values, mut seen) = (vec![0.0; self.matrix.entries()], vec![false; self.matrix.entries()]);
-        for (k, &(i, j, value)) in entries.iter().enumerate() {
-            let known = |slot: &u32| self.mirrors.binary_search_by_key(slot, |pair| pair.0).is_ok();
-            let slot =
-                if self.given.get(k) == Some(&(i, j)) { Some(self.slots[k]) } else { self.slot(i, j).filter(known) };
-            let slot = slot.ok_or_else(|| changed(format!("the entry in {} is new", place(i, j))))? as usize;
-            if !value.is_finite() {
-                return Err(Error::Argument(format!("the entry in {} is {value}", place(i, j))));
-            }
-            (values[slot], seen[slot]) = (values[slot] + value, true);
-        }
-        let size = max_abs(&values);
-        for &(slot, mirror) in &self.mirrors {
-            let (i, j) = (self.matrix.index[slot as usize], self.matrix.index[mirror as usize]);
-            if !seen[slot as usize] {
-                return Err(changed(format!("the entry in {} is missing", place(i, j))));
-            } else if !self.has_both_triangles {
-                values[mirror as usize] = values[slot as usize];
-            } else if (values[slot as usize] - values[mirror as usize]).abs()
-                > 1e-8 * values[slot as usize].abs() + 1e-14 * size
-            {
-                return Err(Error::Argument(format!(
-                    "the matrix has both triangles but is not symmetric in {}",
-                    place(i, j)
-                )));
-            }
-        }
-        Ok(values)
-    }
-}
+/// From this many right-hand sides on, they are solved for in blocks.
+const MANY: usize = 4;
+/// The refinement of a pivoted factor's solution aims at this backward error too.
+const BACKWARD_ERROR: f64 = 1e-14;
 
 enum Inverse {
-    Complete(Box<(Assembly, Factor, LowRank)>),
+    Complete(Box<Direct>),
     /// With its η; or without, for `preconditioner=none`.
     Controlled(Option<Box<(ControlledCholesky, i64)>>),
 }
@@ -107,12 +41,7 @@ impl Symmetric {
         let graph = Graph::of_symmetric(matrix, control)?;
         let elimination = match given {
             Some(order) => Elimination::new(&graph, order),
-            None => ordering::improve(
-                &graph,
-                options.ordering,
-                ordering::first(&graph, options.ordering, control)?,
-                control,
-            )?,
+            None => ordering::best(&graph, options.ordering, options.expected_factorizations(), control)?,
         };
         let (inverse, order, report) = if options.named_solver() == LinearSolver::Pcg {
             let order = elimination.order;
@@ -130,15 +59,16 @@ impl Symmetric {
                 Report { preconditioner, phase: 1, eta: eta.unwrap_or(0), ..Report::new(LinearSolver::Pcg) },
             )
         } else {
-            let symbolic = Arc::new(Symbolic::new(&graph, &elimination, control)?);
-            let assembly = Assembly::new(matrix, &no_rows, &symbolic.order, &symbolic.step);
-            let factor = Factor::new(
-                symbolic.clone(),
-                Pivoting { signs: vec![1.0; size], ..newton::pivoting(options) },
-                control,
-            )?;
-            let report = Report { factor_nonzeros: symbolic.entries, ..Report::new(LinearSolver::Cholesky) };
-            (Inverse::Complete(Box::new((assembly, factor, LowRank::default()))), symbolic.order.clone(), report)
+            let symbolic = Symbolic::new(&graph, &elimination, control)?;
+            let is_indefinite = options.linear_solver == LinearSolver::Indefinite;
+            let solver = if is_indefinite { LinearSolver::Indefinite } else { LinearSolver::Cholesky };
+            let (report, order) =
+                (Report { factor_nonzeros: symbolic.entries, ..Report::new(solver) }, symbolic.order.clone());
+            (
+                Inverse::Complete(Box::new(Direct::new(symbolic, given.is_none(), matrix, options, control)?)),
+                order,
+                report,
+            )
         };
         Ok(Self { pattern, inverse, term: (Csc::zero(size, 0), Vec::new()), order, report })
     }
@@ -148,15 +78,7 @@ impl Symmetric {
         self.term.0.clear();
         let matrix = &self.pattern.matrix;
         match &mut self.inverse {
-            Inverse::Complete(parts) => {
-                let (assembly, factor, low_rank) = &mut **parts;
-                assembly.set_explicit(&matrix.value);
-                factor.pivoting.signs = self.order.iter().map(|&j| pivot_sign(matrix, j as usize)).collect();
-                low_rank.clear();
-                factor.compute(assembly, control)?;
-                self.report.factor_flops += factor.symbolic.flops;
-                self.report.replaced_pivots = factor.replaced.len();
-            }
+            Inverse::Complete(direct) => direct.factor(matrix, &mut self.report, control)?,
             Inverse::Controlled(Some(parts)) => {
                 parts.0.matrix.set_explicit(&matrix.value);
                 parts.0.factor(parts.1, control)?;
@@ -168,40 +90,71 @@ impl Symmetric {
     }
 
     pub fn set_low_rank(&mut self, columns: Csc, weights: &[f64], control: &Control) -> Result<(), Halt> {
-        if let Inverse::Complete(parts) = &mut self.inverse {
-            parts.2.clear();
-            for (j, &weight) in weights.iter().enumerate().filter(|pair| *pair.1 > 0.0) {
-                let mut column = vec![0.0; columns.rows];
-                columns.add_column(j, 1.0, &mut column);
-                control.check()?;
-                parts.2.add(&mut parts.1, &column, weight, control)?;
-            }
+        if let Inverse::Complete(direct) = &mut self.inverse {
+            direct.set_low_rank(&self.pattern.matrix, (&columns, weights), &mut self.report, control)?;
         }
         self.term = (columns, weights.to_vec());
         Ok(())
     }
 
-    /// x ← M⁻¹x, with the low-rank term if `whole`.
-    pub(super) fn solve(&mut self, x: &mut [f64], whole: bool, aim: Aim, control: &Control) -> Result<Reached, Halt> {
-        let (mut residual, allowed) = (x.to_vec(), aim.tolerance * max_abs(x));
+    /// `None` if it is unsure.
+    pub fn inertia(&self) -> Result<Option<Inertia>, Halt> {
+        match &self.inverse {
+            Inverse::Complete(direct) if self.term.0.columns() == 0 => direct.inertia(&self.pattern.matrix),
+            _ => Ok(None),
+        }
+    }
+
+    /// Overwrites many right-hand sides with their unrefined solutions, and says whether it has.
+    pub fn solve_in_blocks(&self, vectors: &mut [f64]) -> Result<bool, Halt> {
+        match &self.inverse {
+            Inverse::Complete(direct) if self.term.0.columns() == 0 && vectors.len() >= MANY * self.order.len() => {
+                direct.solve_many(vectors).map(|()| true)
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// x ← M⁻¹b, with the low-rank term if `whole`. It holds b at first, unless it `is_solved` but for refinement.
+    pub(super) fn solve(
+        &mut self,
+        (b, x): (&[f64], &mut [f64]),
+        is_solved: bool,
+        whole: bool,
+        aim: Aim,
+        control: &Control,
+    ) -> Result<Reached, Halt> {
+        let allowed = aim.tolerance * max_abs(b);
         let reached = |shortfall: f64, is_short| Ok(Reached { residual: shortfall * aim.tolerance, is_short });
         if allowed == 0.0 {
             return reached(0.0, false);
         }
-        let is_direct = matches!(self.inverse, Inverse::Complete(_));
-        let mut system = System { kernel: self, whole, allowed, control };
-        if !is_direct {
-            let began = std::time::Instant::now();
+        let Inverse::Complete(direct) = &mut self.inverse else {
+            let (began, mut system) = (std::time::Instant::now(), System { kernel: self, whole, allowed, control });
             x.fill(0.0);
-            let outcome =
-                ConjugateGradients::new(x.len()).solve(&mut system, x, &mut residual, 10 * x.len() + 1000, control)?;
+            let outcome = ConjugateGradients::new(x.len()).solve(
+                &mut system,
+                x,
+                &mut b.to_vec(),
+                10 * x.len() + 1000,
+                control,
+            )?;
             self.report.add_cg(outcome, 0.0, began);
             return reached(outcome.error, outcome.error > 1.0);
+        };
+        if !is_solved {
+            direct.solve(x, whole, control);
         }
-        system.precondition(&residual, x);
+        if direct.is_healthy && !aim.refines {
+            return reached(0.0, false);
+        }
+        let terms = || max_abs(&self.pattern.matrix.value) * max_abs(x) + max_abs(b);
+        let sought = if direct.is_pivoted && aim.refines { allowed.min(BACKWARD_ERROR * terms()) } else { allowed };
+        let mut system = System { kernel: self, whole, allowed, control };
         let left = if aim.refines {
-            refine_truly(&mut system, &residual, x, allowed)?
+            refine_truly(&mut system, b, x, sought)?
         } else {
+            let mut residual = b.to_vec();
             system.subtract_image(x, &mut residual);
             max_abs(&residual)
         };
@@ -209,14 +162,6 @@ impl Symmetric {
         let is_whole = whole || self.term.0.columns() == 0;
         reached(left / allowed, is_whole && left > allowed * (UNSOLVED / aim.tolerance).max(1.0))
     }
-}
-
-/// In a quasi-definite matrix, each pivot has the sign of its diagonal entry. A zero there is taken for the limit of
-/// one, as in a saddle-point system: its pivot has the other sign than its neighbours'.
-fn pivot_sign(matrix: &Csc, j: usize) -> f64 {
-    let is_positive = |(i, entry): (usize, f64)| entry != 0.0 && matrix.diagonal(i) > 0.0;
-    let diagonal = matrix.diagonal(j);
-    if diagonal < 0.0 || (diagonal == 0.0 && matrix.column(j).any(is_positive)) { -1.0 } else { 1.0 }
 }
 
 struct System<'a> {
@@ -238,8 +183,7 @@ impl Operator for System<'_> {
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
         out.copy_from_slice(residual);
         match &mut self.kernel.inverse {
-            Inverse::Complete(parts) if self.whole => parts.2.solve(&mut parts.1, out, &self.control.pool),
-            Inverse::Complete(parts) => parts.1.solve(out, &self.control.pool),
+            Inverse::Complete(direct) => direct.solve(out, self.whole, self.control),
             Inverse::Controlled(Some(parts)) => parts.0.solve(residual, out),
             Inverse::Controlled(None) => {}
         }

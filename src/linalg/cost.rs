@@ -20,8 +20,10 @@ pub const UPDATE_ROW: f64 = 3000.0;
 
 /// A greedy ordering for each entry of a matrix, spread over the iterations of a solve.
 pub const ORDERING_ENTRY: f64 = 2500.0;
-/// Nested dissection for each edge, over the factorizations that share its gain and the gain to be hoped for.
-pub const DISSECTION_EDGE: f64 = 3000.0;
+/// Nested dissection for each edge, over the gain to be hoped for.
+pub const DISSECTION_EDGE: f64 = 60_000.0;
+/// The factorizations of a usual solve.
+pub const FACTORIZATIONS: f64 = 20.0;
 
 /// All the iterations on a network, for each arc and each node.
 pub const NETWORK_SOLVE: f64 = 8e4;

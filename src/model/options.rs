@@ -6,7 +6,7 @@ use super::setting::{Setting, choices};
 use super::{Error, Result};
 use crate::linalg::memory::{Budget, MIB};
 use crate::linalg::ordering::Ordering;
-use crate::linalg::{Control, ThreadPool};
+use crate::linalg::{Control, ThreadPool, cost};
 use std::fmt::Display;
 
 choices! {
@@ -18,7 +18,7 @@ choices! {
     }
     pub enum LinearSolver {
         Auto = "auto", Cholesky = "cholesky", Augmented = "augmented", Qr = "qr", Pcg = "pcg",
-        Custom = "custom",
+        Custom = "custom", Indefinite = "indefinite",
     }
     pub enum Preconditioner {
         Auto = "auto", Hybrid = "hybrid", ControlledCholesky = "controlled_cholesky",
@@ -133,7 +133,7 @@ options! {
     method: Method = Method::Auto, (),
         "`auto` is the predictor-corrector, with trials of other methods and with fallbacks. Any other value runs that method alone, and all but `predictor_corrector` are for linear programs. `first_order` needs no factorization, and `simplex` gives a basis; the other interior-point methods are for study.";
     linear_solver: LinearSolver = LinearSolver::Auto, (),
-        "How the Newton systems are solved. `auto` goes by predicted cost; `custom` is the caller's factorization.";
+        "How the Newton systems are solved. `auto` goes by predicted cost; `custom` is the caller's factorization. `indefinite` is for a kernel with a symmetric matrix, and always pivots.";
     integers: Integers = Integers::Refuse, (),
         "What to do with a model that has integer columns. `relax` solves its continuous relaxation, whose optimum may be fractional.";
     presolve: bool = true, (), "Simplify the model before solving it.";
@@ -149,6 +149,8 @@ options! {
     memory_limit: f64 = UNLIMITED, (1.0, UNLIMITED), "The most MiB of working memory, beyond the model itself.";
     threads: Option<i64> = None, (1, 1024), "The most threads, the caller's included. `auto` is one for each core that the calling thread may use, up to 16.";
     ordering: Ordering = Ordering::Auto, (), "The fill-reducing ordering. `auto` races several when the factor is costly.";
+    factorizations: Option<i64> = None, (1, 2_000_000_000),
+        "How many factorizations to expect with one pattern. `ordering=auto` searches for as long as they repay. `auto` is 20.";
     dense_columns: bool = true, (), "Keep dense columns out of the normal equations when that is cheaper.";
     correctors: Option<i64> = None, (0, 20), "The most centrality correctors in an iteration. `auto` weighs a factorization against a solve.";
     preconditioner: Preconditioner = Preconditioner::Auto, (),
@@ -170,6 +172,8 @@ options! {
     tiny_pivots: TinyPivots = TinyPivots::Regularize, (),
         "`regularize` adds a tiny amount to every pivot; `drop` does not, and zeroes the unknown of a tiny one.";
     pivot_tolerance: f64 = 1e-15, (0.0, 1e-2), "A pivot is tiny at this fraction of the terms summed into it.";
+    pivot_threshold: f64 = 1e-2, (1e-12, 0.5),
+        "In a kernel with an indefinite matrix: a pivot must be this fraction of the largest entry in its column. Less is faster, and less accurate.";
     refinement: bool = true, (), "In a kernel: refine each direct solve until it meets `tolerance` or stops improving.";
 }
 
@@ -224,6 +228,10 @@ impl Options {
             && matches!(self.von_neumann, VonNeumann::Auto | VonNeumann::Off)
     }
 
+    pub(crate) fn expected_factorizations(&self) -> f64 {
+        self.factorizations.map_or(cost::FACTORIZATIONS, |count| count as f64)
+    }
+
     pub(crate) fn wants_basis(&self) -> bool {
         self.crossover || matches!(self.method, Method::Karmarkar | Method::Simplex)
     }
@@ -238,6 +246,8 @@ impl Options {
         let (solver, preconditioner) = (self.linear_solver, self.preconditioner);
         let conflict = if solver == LinearSolver::Custom && self.hooks.factorization.is_none() {
             "linear_solver=custom needs the caller's factorization callbacks, and none are set".into()
+        } else if solver == LinearSolver::Indefinite {
+            "linear_solver=indefinite is for a kernel with a symmetric matrix".into()
         } else if preconditioner == Preconditioner::SpanningTree && !is_network {
             "preconditioner=spanning_tree needs a network: a linear objective, and in each column at most one +1 and one -1".into()
         } else if preconditioner != Preconditioner::Auto && !matches!(solver, LinearSolver::Auto | LinearSolver::Pcg) {

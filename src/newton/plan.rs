@@ -107,8 +107,13 @@ impl Draft {
         match self.stage {
             Stage::Known(..) | Stage::Ordered(_, _, Some(_)) => Ok(self),
             Stage::Ordered(mut candidate, key, None) => {
-                candidate.elimination =
-                    ordering::improve(&candidate.graph, options.ordering, candidate.elimination, control)?;
+                candidate.elimination = ordering::improve(
+                    &candidate.graph,
+                    options.ordering,
+                    candidate.elimination,
+                    options.expected_factorizations(),
+                    control,
+                )?;
                 let cost = candidate.cost(matrices);
                 Ok(Self { stage: Stage::Ordered(candidate, key, Some(cost)), ..self })
             }

@@ -69,6 +69,7 @@ pub fn warn_of_idle(model: &Model, options: &Options) {
         ("phase_rule", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
         ("eta", is_controlled, "preconditioner=hybrid or controlled_cholesky"),
         ("ordering", orders, "a factor of Cerne's own, whole or controlled"),
+        ("factorizations", orders, "a factor of Cerne's own, whole or controlled"),
         ("dense_columns", splits, "linear_solver=auto, cholesky or custom"),
         ("tiny_pivots", factors, "linear_solver=auto, cholesky or augmented"),
         ("pivot_tolerance", factors, "linear_solver=auto, cholesky or augmented"),
@@ -80,6 +81,7 @@ pub fn warn_of_idle(model: &Model, options: &Options) {
             "von_neumann steps with algorithm=optimal_adjustment",
         ),
         ("von_neumann", options.von_neumann != VonNeumann::PhaseChange || is_hybrid, "preconditioner=hybrid"),
+        ("pivot_threshold", false, "a kernel with an indefinite matrix"),
         ("refinement", false, "a kernel; a solve always refines"),
     ];
     for (name, _, needed) in needs.into_iter().filter(|(name, acts, _)| !acts && !options.is_default(name)) {

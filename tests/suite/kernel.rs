@@ -211,7 +211,11 @@ fn an_inexact_solve_that_falls_short_says_by_how_much() {
 #[test]
 fn a_direct_solve_solves_or_says_why_not() {
     let factored = |matrix: &Dense, refinement| {
-        let mut kernel = Kernel::new(&options(&[("refinement", refinement), ("ordering", "natural")]));
+        let mut kernel = Kernel::new(&options(&[
+            ("refinement", refinement),
+            ("ordering", "natural"),
+            ("linear_solver", "cholesky"),
+        ]));
         kernel.analyse_symmetric(sparse(matrix).view()).unwrap();
         kernel.factor_symmetric(sparse(matrix).view()).map(|()| kernel).unwrap()
     };

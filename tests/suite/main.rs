@@ -21,6 +21,7 @@ mod hard_certificates;
 mod hard_numbers;
 mod hidden_rays;
 mod hull;
+mod indefinite;
 mod integers;
 mod invariance;
 mod kernel;

@@ -12,7 +12,7 @@ const MOST_ROUNDS: usize = 4;
 /// An inexact solve that misses its aim by this factor is worth another factorization.
 const FAR_SHORT: f64 = 10.0;
 /// No rounding excuses a residual above this fraction of the right-hand side.
-const MOST_EXCUSED: f64 = 0.1;
+const MOST_EXCUSED: f64 = 1e-2;
 
 /// A right-hand side in the scaled rows, with the residual that it allows.
 #[derive(Clone, Copy)]

@@ -4,9 +4,11 @@
 //! dropped, and the caller refines its solutions.
 
 mod assembly;
+mod blocks;
 mod dense;
 mod extended;
 mod givens;
+mod indefinite;
 mod low_rank;
 mod narrow;
 mod numeric;
@@ -17,6 +19,7 @@ mod trailing;
 
 pub use assembly::Assembly;
 pub use extended::ExtendedFactor;
+pub use indefinite::{IndefiniteFactor, Inertia};
 pub use low_rank::LowRank;
 pub use symbolic::Symbolic;
 

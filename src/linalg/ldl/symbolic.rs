@@ -98,6 +98,11 @@ impl Symbolic {
         self.order.len()
     }
 
+    /// As [`Elimination::cost`].
+    pub fn cost(&self) -> f64 {
+        self.flops + cost::FACTOR_ENTRY * self.entries as f64
+    }
+
     /// The values that the factor stores, padding included.
     pub fn stored(&self) -> usize {
         self.panels.last().map_or(0, |panel| panel.values().end)

@@ -6,12 +6,14 @@ mod core;
 mod cuthill_mckee;
 mod dissection;
 mod graph;
+mod matching;
 mod minimum_degree;
 mod pieces;
 mod separator;
 mod tree;
 
 pub use graph::Graph;
+pub use matching::with_pairs;
 pub use tree::{Elimination, find_root, postorder};
 
 use self::core::Core;
@@ -71,9 +73,20 @@ pub fn first_aloud(graph: &Graph, ordering: Ordering, control: &Control, hear: L
     Ok(Elimination::new(graph, &order))
 }
 
-/// Under `Auto`, tries to beat the first ordering, with an effort that follows its cost.
-pub fn improve(graph: &Graph, ordering: Ordering, first: Elimination, control: &Control) -> Result<Elimination, Halt> {
-    let repays = first.cost() / (cost::DISSECTION_EDGE * (graph.adjacent.len() + 10 * graph.nodes()) as f64);
+pub fn best(graph: &Graph, ordering: Ordering, factorizations: f64, control: &Control) -> Result<Elimination, Halt> {
+    improve(graph, ordering, first(graph, ordering, control)?, factorizations, control)
+}
+
+/// Under `Auto`, tries to beat the first ordering, with an effort that follows the cost of so many factorizations.
+pub fn improve(
+    graph: &Graph,
+    ordering: Ordering,
+    first: Elimination,
+    factorizations: f64,
+    control: &Control,
+) -> Result<Elimination, Halt> {
+    let repays =
+        factorizations * first.cost() / (cost::DISSECTION_EDGE * (graph.adjacent.len() + 10 * graph.nodes()) as f64);
     if ordering != Ordering::Auto || repays < 1.0 {
         return Ok(first);
     }

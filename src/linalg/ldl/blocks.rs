@@ -1,0 +1,152 @@
+//! Triangular solves for a block of right-hand sides, which read the factor once for all of them.
+
+use super::Factor;
+use crate::linalg::vector::vectorised;
+use crate::linalg::{Halt, memory, products};
+use faer::linalg::matmul::matmul;
+use faer::linalg::triangular_solve::{solve_unit_lower_triangular_in_place, solve_unit_upper_triangular_in_place};
+use faer::{Accum, MatMut, MatRef, Par};
+
+/// The right-hand sides in a block, and their entries in one row.
+const LANES: usize = 16;
+pub type Row = [f64; LANES];
+/// Columns up to which plain loops beat faer.
+const NARROW: usize = 12;
+
+/// Some columns of a unit lower triangular L, stored densely by column. Their own rows come first.
+#[derive(Clone, Copy)]
+pub struct Columns<'a> {
+    pub rows: &'a [u32],
+    pub width: usize,
+    pub values: &'a [f64],
+}
+
+#[inline(always)]
+fn subtract(sum: &mut Row, factor: f64, row: &Row) {
+    *sum = std::array::from_fn(|lane| sum[lane] - factor * row[lane]);
+}
+
+fn as_matrix(rows: &mut [Row]) -> MatMut<'_, f64> {
+    let count = rows.len();
+    MatMut::from_row_major_slice_mut(rows.as_flattened_mut(), count, LANES)
+}
+
+impl<'a> Columns<'a> {
+    #[inline(always)]
+    fn at(&self, row: usize, column: usize) -> f64 {
+        self.values[column * self.rows.len() + row]
+    }
+
+    /// The diagonal block, and what lies below it.
+    fn parts(&self) -> (MatRef<'a, f64>, MatRef<'a, f64>) {
+        let values = &self.values[..self.rows.len() * self.width];
+        MatRef::from_column_major_slice(values, self.rows.len(), self.width).split_at_row(self.width)
+    }
+
+    /// Runs `work` on copies of its own rows of x and of the others, and stores the first `changed` rows back.
+    #[inline(always)]
+    fn gathered(
+        &self,
+        x: &mut [Row],
+        room: &mut Vec<Row>,
+        changed: usize,
+        work: impl FnOnce(MatMut<f64>, MatMut<f64>),
+    ) {
+        room.clear();
+        room.extend(self.rows.iter().map(|&row| x[row as usize]));
+        let (own, below) = room.split_at_mut(self.width);
+        work(as_matrix(own), as_matrix(below));
+        self.rows.iter().zip(&room[..changed]).for_each(|(&row, values)| x[row as usize] = *values);
+    }
+
+    /// x ← L⁻¹x over these columns.
+    #[inline(always)]
+    pub fn forward(&self, x: &mut [Row], room: &mut Vec<Row>) {
+        if self.width > NARROW {
+            return self.gathered(x, room, self.rows.len(), |mut own, below| {
+                solve_unit_lower_triangular_in_place(self.parts().0, own.as_mut(), Par::Seq);
+                matmul(below, Accum::Add, self.parts().1, own.as_ref(), -1.0, Par::Seq);
+            });
+        }
+        room.clear();
+        for (i, &row) in self.rows.iter().enumerate() {
+            let mut sum = x[row as usize];
+            room.iter().enumerate().for_each(|(k, known)| subtract(&mut sum, self.at(i, k), known));
+            x[row as usize] = sum;
+            if i < self.width {
+                room.push(sum);
+            }
+        }
+    }
+
+    /// x ← L⁻ᵀx over these columns.
+    #[inline(always)]
+    pub fn backward(&self, x: &mut [Row], room: &mut Vec<Row>) {
+        if self.width > NARROW {
+            return self.gathered(x, room, self.width, |mut own, below| {
+                matmul(own.as_mut(), Accum::Add, self.parts().1.transpose(), below.as_ref(), -1.0, Par::Seq);
+                solve_unit_upper_triangular_in_place(self.parts().0.transpose(), own, Par::Seq);
+            });
+        }
+        for k in (0..self.width).rev() {
+            let (mut sum, column) = (x[self.rows[k] as usize], &self.values[k * self.rows.len()..]);
+            for (&row, &entry) in self.rows.iter().zip(column).skip(k + 1) {
+                subtract(&mut sum, entry, &x[row as usize]);
+            }
+            x[self.rows[k] as usize] = sum;
+        }
+    }
+}
+
+/// Runs `solve` on each block of the vectors, which lie end to end. `step` gives the place of each entry in the factor's
+/// order.
+pub fn in_blocks(
+    vectors: &mut [f64],
+    step: &[u32],
+    solve: impl Fn(&mut [Row], &mut Vec<Row>) + Sync,
+) -> Result<(), Halt> {
+    let (size, mut room) = (step.len(), Vec::new());
+    let mut x = memory::filled([0.0; LANES], size, "a block of right-hand sides")?;
+    products::with_buffer(|| {
+        for block in vectors.chunks_mut(LANES * size.max(1)) {
+            let count = block.len() / size;
+            for (i, &place) in step.iter().enumerate() {
+                x[place as usize] = std::array::from_fn(|lane| if lane < count { block[lane * size + i] } else { 0.0 });
+            }
+            solve(&mut x, &mut room);
+            for (i, &place) in step.iter().enumerate() {
+                (0..count).for_each(|lane| block[lane * size + i] = x[place as usize][lane]);
+            }
+        }
+        Ok(())
+    })
+}
+
+impl Factor {
+    /// Overwrites right-hand sides, which lie end to end, with their solutions.
+    pub fn solve_many(&self, vectors: &mut [f64]) -> Result<(), Halt> {
+        let symbolic = &*self.symbolic;
+        let columns = |panel: &super::symbolic::Panel| Columns {
+            rows: symbolic.rows(panel),
+            width: panel.width as usize,
+            values: &self.values[panel.values()],
+        };
+        in_blocks(vectors, &symbolic.step, |x, room| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for panel in &symbolic.panels {
+                        columns(panel).forward(x, room);
+                    }
+                    for panel in symbolic.panels.iter().rev() {
+                        for k in panel.columns() {
+                            let inverse = 1.0 / self.d[k];
+                            x[k] = x[k].map(|x| x * inverse);
+                        }
+                        columns(panel).backward(x, room);
+                    }
+                },
+            )
+        })
+    }
+}
