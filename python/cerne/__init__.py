@@ -1,9 +1,10 @@
 """Cerne: an interior-point solver for linear and convex quadratic programs."""
 
+from ._kernel import Kernel
 from ._library import Error, version
 from ._linprog import linprog
 from ._model import Model
 from ._solution import Solution
 
 __version__ = version()
-__all__ = ["Error", "Model", "Solution", "linprog"]
+__all__ = ["Error", "Kernel", "Model", "Solution", "linprog"]

@@ -37,12 +37,12 @@ def version() -> str:
 
 
 class Handle:
-    """Owns a model, options or a solution. Its lock keeps two threads from using it at once."""
+    """Owns a model, options, a solution or a kernel. Its lock keeps two threads from using it at once."""
 
-    def __init__(self, kind: str) -> None:
+    def __init__(self, kind: str, *arguments: "Handle") -> None:
         new = getattr(_c, f"cerne_{kind}_new")
         new.restype = ctypes.c_void_p
-        self.pointer = ctypes.c_void_p(new())
+        self.pointer = ctypes.c_void_p(new(*(argument.pointer for argument in arguments)))
         self.lock = threading.RLock()
         # At exit another thread may still be solving with it.
         weakref.finalize(self, getattr(_c, f"cerne_{kind}_free"), self.pointer).atexit = False

@@ -20,15 +20,20 @@ def option_names() -> list[str]:
     return str(fetch(ctypes.c_char_p, "options_list")).split()
 
 
+def make_options(settings: dict[str, Any]) -> Handle:
+    options = Handle("options")
+    for name, value in settings.items():
+        call("options_set", options, name, str(value).lower())
+    return options
+
+
 def run(work: Callable[[Handle], None], settings: dict[str, Any], verbose: bool) -> None:
     """Calls `work` with these options.
 
     Python hears signals only on its main thread, and only between calls. So that thread waits while another
     works, and on any exception it raises the library's interrupt flag.
     """
-    options, flag = Handle("options"), ctypes.c_int32(0)
-    for name, value in settings.items():
-        call("options_set", options, name, str(value).lower())
+    options, flag = make_options(settings), ctypes.c_int32(0)
     call("options_set_interrupt_flag", options, ctypes.byref(flag))
     if verbose:
         call("options_set_log_callback", options, _print_line, None)

@@ -98,7 +98,8 @@ def test_ctrl_c_stops_a_solve_that_has_released_the_gil():
 def test_the_examples_in_the_manual_run(capsys):
     for block in (MODELS.parents[1] / "docs" / "python.md").read_text().split("```python")[1:]:
         exec(block.split("```")[0], {})
-    vertex, warm, fitted = capsys.readouterr().out.splitlines()
+    vertex, warm, saddle, fitted = capsys.readouterr().out.splitlines()
+    assert saddle == "[1. 1. 1.] 1.0"
     assert vertex.startswith("[3. 1.] [-2.") and warm.startswith("[1.") and float(fitted) == pytest.approx(0.5)
 
 
@@ -135,3 +136,19 @@ def test_a_support_vector_machine_through_cvxpy_agrees_with_clarabel():
 def test_the_bounds_of_a_cvxpy_variable_hold():
     x = cvxpy.Variable(2, bounds=[-1, 3])
     assert cvxpy.Problem(cvxpy.Minimize(x[0] - x[1])).solve(solver=cerne.cvxpy.Solver()) == pytest.approx(-4)
+
+
+def test_the_kernel_agrees_with_dense_algebra():
+    random, kernel = np.random.default_rng(1), cerne.Kernel()
+    a = scipy.sparse.random_array((20, 50), density=0.3, rng=random)
+    kkt = scipy.sparse.block_array([[scipy.sparse.diags_array(random.normal(size=50)), a.T], [a, None]])
+    kernel.analyse_symmetric(scipy.sparse.tril(kkt))
+    kernel.factor_symmetric(scipy.sparse.tril(kkt))
+    sides = random.normal(size=(70, 5))
+    assert kernel.solve(sides) == pytest.approx(np.linalg.solve(kkt.toarray(), sides))
+    assert kernel.statistic("negative_eigenvalues") == np.sum(np.linalg.eigvalsh(kkt.toarray()) < 0)
+    with pytest.raises(cerne.Error, match="pattern"):
+        kernel.factor_symmetric(scipy.sparse.eye_array(70))
+    kernel.analyse_normal(a)
+    kernel.factor_normal(np.full(50, 2))
+    assert 2 * a @ a.T @ kernel.solve(sides[:20, 0]) == pytest.approx(sides[:20, 0])
