@@ -20,6 +20,8 @@ MPIRUN ?= mpirun -n 2 --oversubscribe --host localhost:2 --mca pml ob1 --mca btl
 all:
 	$(CARGO) build --release
 	sh packaging/hide-libm.sh $(OUT)/libcerne.a
+	$(CC) $(STRICT) -O2 -shared -fPIC -Iinclude ipopt/pardiso.c $(OUT)/libcerne.so '-Wl,-rpath,$$ORIGIN' \
+		-o $(OUT)/libcerne_ipopt.so
 
 example: all
 	@mkdir -p build
@@ -39,6 +41,7 @@ install: $(if $(shell command -v $(CARGO)),all)
 	install -m 644 $(OUT)/libcerne.a '$(DESTDIR)$(LIBDIR)'
 	sh packaging/hide-libm.sh '$(DESTDIR)$(LIBDIR)/libcerne.a'
 	install -m 755 $(OUT)/libcerne.so '$(DESTDIR)$(LIBDIR)/libcerne.so.$(VERSION)'
+	install -m 755 $(OUT)/libcerne_ipopt.so '$(DESTDIR)$(LIBDIR)'
 	ln -sf libcerne.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/libcerne.so.1'
 	ln -sf libcerne.so.1 '$(DESTDIR)$(LIBDIR)/libcerne.so'
 	$(FILL) packaging/cerne.pc.in > '$(DESTDIR)$(LIBDIR)/pkgconfig/cerne.pc'
@@ -48,7 +51,7 @@ install: $(if $(shell command -v $(CARGO)),all)
 uninstall:
 	cd '$(DESTDIR)$(PREFIX)' && rm -f bin/cerne include/cerne.h include/cerne.f90
 	cd '$(DESTDIR)$(LIBDIR)' && rm -rf libcerne.a libcerne.so libcerne.so.1 libcerne.so.$(VERSION) \
-		pkgconfig/cerne.pc cmake/Cerne
+		libcerne_ipopt.so pkgconfig/cerne.pc cmake/Cerne
 
 mumps: all
 	@mkdir -p build

@@ -111,6 +111,12 @@ keeps_libm() {
     "$CC" "${c_flags[@]}" -fno-builtin tests/c/libm.c "$prefix/lib/libcerne.a" -lm -lpthread -ldl -o "$scratch/libm" && "$scratch/libm"
 }
 
+ipopt_host() {
+    "$CC" "${c_flags[@]}" tests/c/ipopt_host.c -ldl -o "$scratch/ipopt" &&
+        prints 'error 0, negative 2, x 1.000 2.000 3.000 4.000 and 1.000|dependent -4|broken -1' \
+            "$@" "$scratch/ipopt" "$prefix/lib/libcerne_ipopt.so"
+}
+
 guest() { compile guest "$1" && (cd "$scratch" && is_silent ./guest); }
 
 # Each C or Fortran block in the manual is a whole program that must run. The Rust ones are doctests.
@@ -150,6 +156,8 @@ for preconditioner in hybrid splitting; do
     check "$preconditioner in a wrapped PCx" "" pcx_with "preconditioner=$preconditioner" wrapped "PCG, $preconditioner|fell short|exit 0"
 done
 check "QR in a wrapped PCx" "" pcx_with linear_solver=qr wrapped 'exit 0'
+check "the library that Ipopt loads" "" ipopt_host
+check "the library that Ipopt loads, under valgrind" valgrind ipopt_host clean
 check "tests/c/guest.c" "" guest tests/c/guest.c
 check "tests/c/container.c" "" guest tests/c/container.c
 check "C in the manual" "" snippets c .c
