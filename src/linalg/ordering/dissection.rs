@@ -29,13 +29,10 @@ pub fn stages(graph: &Graph, tries: usize, control: &Control) -> Result<Vec<u32>
     for depth in 0..DEEPEST {
         pieces.retain(|piece| piece.nodes.len() > smallest);
         let tries = (tries >> (depth / 2)).max(1);
-        let attempts = pieces.iter().flat_map(|piece| (0..tries as u64).map(move |seed| (piece, seed)));
-        let cuts = control.map(attempts.collect(), |(piece, seed)| separator::find(&piece.graph, seed, control));
+        let cuts = control.map(pieces.iter().collect(), |piece| separator::find(&piece.graph, tries, control));
         let cuts = cuts.into_iter().collect::<Result<Vec<Cut>, Halt>>()?;
         let mut halves = Vec::new();
-        for (piece, cuts) in pieces.iter().zip(cuts.chunks(tries)) {
-            let best = cuts.iter().min_by(|a, b| a.cost().total_cmp(&b.cost()));
-            let Some(cut) = best.filter(|cut| cut.weight[0].min(cut.weight[1]) > 0) else { continue };
+        for (piece, cut) in pieces.iter().zip(&cuts).filter(|(_, cut)| cut.weight[0].min(cut.weight[1]) > 0) {
             for (&node, _) in piece.nodes.iter().zip(&cut.side).filter(|pair| *pair.1 == SEPARATOR) {
                 stage[node as usize] = DEEPEST - depth;
             }
