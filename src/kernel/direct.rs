@@ -3,7 +3,7 @@
 use crate::linalg::ldl::{Assembly, Factor, IndefiniteFactor, Inertia, LowRank, Pivoting, Symbolic};
 use crate::linalg::ordering::{self, Graph, Ordering};
 use crate::linalg::vector::{max_abs, scale};
-use crate::linalg::{Control, Csc, Halt, Random, cost};
+use crate::linalg::{Control, Csc, Halt, NONE, Random, cost};
 use crate::model::Options;
 use crate::model::options::{LinearSolver, TinyPivots};
 use crate::newton::{self, Report};
@@ -29,6 +29,7 @@ struct Cholesky {
 
 pub struct Direct {
     symbolic: Arc<Symbolic>,
+    diagonal_places: Vec<u32>,
     options: Options,
     /// Whether the order may yet give way to one with matched pairs.
     may_reorder: bool,
@@ -49,7 +50,11 @@ impl Direct {
         options: &Options,
         control: &Control,
     ) -> Result<Self, Halt> {
+        let place = |&j: &u32| {
+            matrix.pattern(j as usize).binary_search(&j).map_or(NONE, |p| (matrix.start[j as usize] + p) as u32)
+        };
         let mut direct = Self {
+            diagonal_places: symbolic.order.iter().map(place).collect(),
             symbolic: Arc::new(symbolic),
             options: options.without_hooks(),
             may_reorder: is_own_order && options.ordering != Ordering::Natural,
@@ -64,6 +69,11 @@ impl Direct {
             direct.cholesky(matrix, control)?;
         }
         Ok(direct)
+    }
+
+    /// In the order of the analysis.
+    fn diagonal(&self, matrix: &Csc) -> impl Iterator<Item = f64> {
+        self.diagonal_places.iter().map(|&place| matrix.value.get(place as usize).copied().unwrap_or(0.0))
     }
 
     fn cholesky(&mut self, matrix: &Csc, control: &Control) -> Result<&mut Cholesky, Halt> {
@@ -82,9 +92,8 @@ impl Direct {
         let Options { linear_solver, tiny_pivots, .. } = self.options;
         let is_auto = linear_solver == LinearSolver::Auto;
         if linear_solver != LinearSolver::Indefinite {
-            let least = (0..matrix.rows).map(|j| matrix.diagonal(j)).fold(f64::INFINITY, f64::min);
             let may_pivot = is_auto && tiny_pivots == TinyPivots::Regularize;
-            if least > 0.0 || !may_pivot {
+            if !may_pivot || self.diagonal(matrix).all(|entry| entry > 0.0) {
                 self.factor_without_pivoting(matrix, report, control)?;
                 if report.replaced_pivots == 0 || !may_pivot {
                     return Ok(());
@@ -121,9 +130,9 @@ impl Direct {
 
     fn factor_without_pivoting(&mut self, matrix: &Csc, report: &mut Report, control: &Control) -> Result<(), Halt> {
         (self.is_pivoted, self.inertia) = (false, OnceLock::new());
+        let diagonal: Vec<f64> = self.diagonal(matrix).collect();
         let Cholesky { assembly, factor, low_rank } = self.cholesky(matrix, control)?;
         assembly.set_explicit(&matrix.value);
-        let diagonal: Vec<f64> = factor.symbolic.order.iter().map(|&j| matrix.diagonal(j as usize)).collect();
         let sign = |(&entry, &j): (&f64, &u32)| if entry > 0.0 { 1.0 } else { pivot_sign(matrix, j as usize) };
         factor.pivoting.signs = diagonal.iter().zip(&factor.symbolic.order).map(sign).collect();
         low_rank.clear();

@@ -34,6 +34,8 @@ pub struct Kernel {
     size: usize,
     is_factored: bool,
     residual: f64,
+    /// Room for the solutions of one call, kept as fresh memory is slow to touch.
+    solutions: Vec<f64>,
     /// The number of the first row in messages.
     pub(crate) base: usize,
 }
@@ -97,6 +99,7 @@ impl Kernel {
             size: 0,
             is_factored: false,
             residual: 0.0,
+            solutions: Vec::new(),
             base: 0,
         }
     }
@@ -357,8 +360,10 @@ impl Kernel {
         validate::finite_vector("the right-hand side", vectors, count * self.size, self.base)?;
         self.control.restart_clock(self.options.time_limit);
         // The caller's vectors change only if every solve succeeds.
-        memory::probe(8 * vectors.len(), "the solutions").map_err(Error::from_halt)?;
-        let mut solutions = vectors.to_vec();
+        let mut solutions = std::mem::take(&mut self.solutions);
+        solutions.clear();
+        memory::reserve(&mut solutions, vectors.len(), "the solutions").map_err(Error::from_halt)?;
+        solutions.extend_from_slice(vectors);
         self.residual = 0.0;
         let is_solved = match mode {
             Mode::Symmetric(symmetric) => symmetric.solve_in_blocks(&mut solutions).map_err(Error::from_halt)?,
@@ -380,6 +385,7 @@ impl Kernel {
             }
         }
         vectors.copy_from_slice(&solutions);
+        self.solutions = solutions;
         Ok(())
     }
 }

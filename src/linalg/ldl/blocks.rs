@@ -98,6 +98,17 @@ impl<'a> Columns<'a> {
     }
 }
 
+/// Pairs each entry of the vectors with its lane in x, a stretch of rows at a time so that those stay in cache.
+fn transpose(vectors: &mut [f64], step: &[u32], x: &mut [Row], copy: impl Fn(&mut f64, &mut f64)) {
+    const STRETCH: usize = 128;
+    for (number, places) in step.chunks(STRETCH).enumerate() {
+        for (lane, vector) in vectors.chunks_exact_mut(step.len()).enumerate().take(LANES) {
+            let entries = vector[number * STRETCH..].iter_mut().zip(places);
+            entries.for_each(|(entry, &place)| copy(entry, &mut x[place as usize][lane]));
+        }
+    }
+}
+
 /// Runs `solve` on each block of the vectors, which lie end to end. `step` gives the place of each entry in the factor's
 /// order.
 pub fn in_blocks(
@@ -109,14 +120,12 @@ pub fn in_blocks(
     let mut x = memory::filled([0.0; LANES], size, "a block of right-hand sides")?;
     products::with_buffer(|| {
         for block in vectors.chunks_mut(LANES * size.max(1)) {
-            let count = block.len() / size;
-            for (i, &place) in step.iter().enumerate() {
-                x[place as usize] = std::array::from_fn(|lane| if lane < count { block[lane * size + i] } else { 0.0 });
+            if block.len() < LANES * size {
+                x.fill([0.0; LANES]);
             }
+            transpose(block, step, &mut x, |entry, lane| *lane = *entry);
             solve(&mut x, &mut room);
-            for (i, &place) in step.iter().enumerate() {
-                (0..count).for_each(|lane| block[lane * size + i] = x[place as usize][lane]);
-            }
+            transpose(block, step, &mut x, |entry, lane| *entry = *lane);
         }
         Ok(())
     })
