@@ -15,7 +15,7 @@ use crate::model::options::{LinearSolver, Preconditioner};
 use crate::newton::Report;
 
 /// From this many right-hand sides on, they are solved for in blocks.
-const MANY: usize = 4;
+const MANY: usize = 8;
 /// The refinement of a pivoted factor's solution aims at this backward error too.
 const BACKWARD_ERROR: f64 = 1e-14;
 

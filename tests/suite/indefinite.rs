@@ -24,20 +24,19 @@ fn kkt(random: &mut Random, n: usize) -> Dense {
     let (m, density) = (1 + random.below(n), [0.0, 1.0, 4.0, 0.3 * n as f64][random.below(4)] / n as f64);
     let (delta, is_convex) = ([0.0, 0.0, 1e-8][random.below(3)], random.chance(0.5));
     let mut matrix = vec![vec![0.0; n + m]; n + m];
-    for i in 0..n + m {
-        for j in 0..i.min(n) {
+    for (i, row) in matrix.iter_mut().enumerate() {
+        for (j, entry) in row.iter_mut().enumerate().take(i.min(n)) {
             let is_there =
                 (i >= n && j == i - n) || random.chance(density.max(if i < n { 0.0 } else { 2.0 / n as f64 }));
-            let entry = if is_there { random.nonzero(9) + 0.5 * random.unit() } else { 0.0 };
-            (matrix[i][j], matrix[j][i]) = (entry, entry);
+            *entry = if is_there { random.nonzero(9) + 0.5 * random.unit() } else { 0.0 };
         }
-        matrix[i][i] = match () {
+        row[i] = match () {
             () if i >= n => -delta,
             () if i < m && random.chance(0.5) => 0.0,
             () => (0.1 + random.unit()) * if is_convex { 10f64.powf(random.whole(-3, 3)) } else { random.nonzero(9) },
         };
     }
-    matrix
+    (0..n + m).map(|i| (0..n + m).map(|j| matrix[i.max(j)][i.min(j)]).collect()).collect()
 }
 
 fn shifted_laplacian(side: usize, shift: f64) -> Dense {
@@ -53,7 +52,7 @@ fn shifted_laplacian(side: usize, shift: f64) -> Dense {
 #[track_caller]
 fn is_stable(kernel: &mut Kernel, matrix: &Dense, random: &mut Random) {
     let (n, norm) = (matrix.len(), matrix.iter().map(|row| row.iter().map(|x| x.abs()).sum()).fold(0.0, f64::max));
-    for count in [1, 19] {
+    for count in [1, 9, 35] {
         let planted: Vec<f64> = (0..count * n).map(|_| random.unit() - 0.5).collect();
         let sides: Vec<f64> = planted.chunks(n).flat_map(|x| matrix.iter().map(|row| dot(row, x))).collect();
         let mut solved = sides.clone();

@@ -7,9 +7,9 @@ use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{solve_unit_lower_triangular_in_place, solve_unit_upper_triangular_in_place};
 use faer::{Accum, MatMut, MatRef, Par};
 
-/// The right-hand sides in a block, and their entries in one row.
-const LANES: usize = 16;
-pub type Row = [f64; LANES];
+/// The right-hand sides in a block, when there are many and when there are few.
+pub const WIDE: usize = 32;
+pub const SLIM: usize = 4;
 /// Columns up to which plain loops beat faer.
 const NARROW: usize = 12;
 
@@ -22,11 +22,11 @@ pub struct Columns<'a> {
 }
 
 #[inline(always)]
-fn subtract(sum: &mut Row, factor: f64, row: &Row) {
+fn subtract<const LANES: usize>(sum: &mut [f64; LANES], factor: f64, row: &[f64; LANES]) {
     *sum = std::array::from_fn(|lane| sum[lane] - factor * row[lane]);
 }
 
-fn as_matrix(rows: &mut [Row]) -> MatMut<'_, f64> {
+fn as_matrix<const LANES: usize>(rows: &mut [[f64; LANES]]) -> MatMut<'_, f64> {
     let count = rows.len();
     MatMut::from_row_major_slice_mut(rows.as_flattened_mut(), count, LANES)
 }
@@ -45,10 +45,10 @@ impl<'a> Columns<'a> {
 
     /// Runs `work` on copies of its own rows of x and of the others, and stores the first `changed` rows back.
     #[inline(always)]
-    fn gathered(
+    fn gathered<const LANES: usize>(
         &self,
-        x: &mut [Row],
-        room: &mut Vec<Row>,
+        x: &mut [[f64; LANES]],
+        room: &mut Vec<[f64; LANES]>,
         changed: usize,
         work: impl FnOnce(MatMut<f64>, MatMut<f64>),
     ) {
@@ -61,7 +61,7 @@ impl<'a> Columns<'a> {
 
     /// x ← L⁻¹x over these columns.
     #[inline(always)]
-    pub fn forward(&self, x: &mut [Row], room: &mut Vec<Row>) {
+    pub fn forward<const LANES: usize>(&self, x: &mut [[f64; LANES]], room: &mut Vec<[f64; LANES]>) {
         if self.width > NARROW {
             return self.gathered(x, room, self.rows.len(), |mut own, below| {
                 solve_unit_lower_triangular_in_place(self.parts().0, own.as_mut(), Par::Seq);
@@ -81,7 +81,7 @@ impl<'a> Columns<'a> {
 
     /// x ← L⁻ᵀx over these columns.
     #[inline(always)]
-    pub fn backward(&self, x: &mut [Row], room: &mut Vec<Row>) {
+    pub fn backward<const LANES: usize>(&self, x: &mut [[f64; LANES]], room: &mut Vec<[f64; LANES]>) {
         if self.width > NARROW {
             return self.gathered(x, room, self.width, |mut own, below| {
                 matmul(own.as_mut(), Accum::Add, self.parts().1.transpose(), below.as_ref(), -1.0, Par::Seq);
@@ -99,7 +99,12 @@ impl<'a> Columns<'a> {
 }
 
 /// Pairs each entry of the vectors with its lane in x, a stretch of rows at a time so that those stay in cache.
-fn transpose(vectors: &mut [f64], step: &[u32], x: &mut [Row], copy: impl Fn(&mut f64, &mut f64)) {
+fn transpose<const LANES: usize>(
+    vectors: &mut [f64],
+    step: &[u32],
+    x: &mut [[f64; LANES]],
+    copy: impl Fn(&mut f64, &mut f64),
+) {
     const STRETCH: usize = 128;
     for (number, places) in step.chunks(STRETCH).enumerate() {
         for (lane, vector) in vectors.chunks_exact_mut(step.len()).enumerate().take(LANES) {
@@ -111,10 +116,10 @@ fn transpose(vectors: &mut [f64], step: &[u32], x: &mut [Row], copy: impl Fn(&mu
 
 /// Runs `solve` on each block of the vectors, which lie end to end. `step` gives the place of each entry in the factor's
 /// order.
-pub fn in_blocks(
+pub fn in_blocks<const LANES: usize>(
     vectors: &mut [f64],
     step: &[u32],
-    solve: impl Fn(&mut [Row], &mut Vec<Row>) + Sync,
+    solve: impl Fn(&mut [[f64; LANES]], &mut Vec<[f64; LANES]>) + Sync,
 ) -> Result<(), Halt> {
     let (size, mut room) = (step.len(), Vec::new());
     let mut x = memory::filled([0.0; LANES], size, "a block of right-hand sides")?;
@@ -131,16 +136,29 @@ pub fn in_blocks(
     })
 }
 
+/// Whether so many right-hand sides fill enough of a wide block.
+pub fn are_many(vectors: &[f64], size: usize) -> bool {
+    vectors.len() > WIDE / 2 * size
+}
+
 impl Factor {
     /// Overwrites right-hand sides, which lie end to end, with their solutions.
     pub fn solve_many(&self, vectors: &mut [f64]) -> Result<(), Halt> {
+        if are_many(vectors, self.symbolic.size()) {
+            self.solve_by::<WIDE>(vectors)
+        } else {
+            self.solve_by::<SLIM>(vectors)
+        }
+    }
+
+    fn solve_by<const LANES: usize>(&self, vectors: &mut [f64]) -> Result<(), Halt> {
         let symbolic = &*self.symbolic;
         let columns = |panel: &super::symbolic::Panel| Columns {
             rows: symbolic.rows(panel),
             width: panel.width as usize,
             values: &self.values[panel.values()],
         };
-        in_blocks(vectors, &symbolic.step, |x, room| {
+        in_blocks::<LANES>(vectors, &symbolic.step, |x, room| {
             vectorised(
                 #[inline(always)]
                 || {

@@ -221,7 +221,10 @@ impl Front<'_> {
             let left = Block { values: &l[top..], rows: size - top, columns: d.len(), stride: size };
             let right =
                 Block { values: &scaled[number * STRIP..], rows: out.len() / size, columns: d.len(), stride: count };
-            products::with_buffer(|| Ok(subtract_product(out, size, Accum::Add, left, right, true)))
+            products::with_buffer(|| {
+                subtract_product(out, size, Accum::Add, left, right, true);
+                Ok(())
+            })
         };
         let mut strips = targets.chunks_mut(STRIP * size).enumerate();
         match self.pool.filter(|_| count > STRIP) {

@@ -3,12 +3,12 @@
 use super::IndefiniteFactor;
 use super::front::Pivot;
 use crate::linalg::Halt;
-use crate::linalg::ldl::blocks::{Columns, in_blocks};
+use crate::linalg::ldl::blocks::{Columns, SLIM, WIDE, are_many, in_blocks};
 use crate::linalg::ldl::dense::Block;
 use crate::linalg::vector::{axpy, dot, vectorised};
 
 /// Columns from which it pays to gather their rows of x.
-const WIDE: usize = 4;
+const GATHERED: usize = 4;
 
 impl Columns<'_> {
     #[inline(always)]
@@ -25,7 +25,7 @@ impl Columns<'_> {
 
     #[inline(always)]
     fn forward_one(&self, x: &mut [f64], room: &mut Vec<f64>) {
-        if self.width < WIDE {
+        if self.width < GATHERED {
             for k in 0..self.width {
                 let known = x[self.rows[k] as usize];
                 self.rows[k + 1..].iter().zip(&self.column(k)[k + 1..]).for_each(|(&i, l)| x[i as usize] -= l * known);
@@ -42,7 +42,7 @@ impl Columns<'_> {
 
     #[inline(always)]
     fn backward_one(&self, x: &mut [f64], room: &mut Vec<f64>) {
-        if self.width < WIDE {
+        if self.width < GATHERED {
             for k in (0..self.width).rev() {
                 let terms = self.rows[k + 1..].iter().zip(&self.column(k)[k + 1..]).map(|(&i, l)| l * x[i as usize]);
                 x[self.rows[k] as usize] -= terms.sum::<f64>();
@@ -104,10 +104,18 @@ impl IndefiniteFactor {
 
     /// Overwrites right-hand sides, which lie end to end, with their solutions.
     pub fn solve_many(&self, vectors: &mut [f64]) -> Result<(), Halt> {
+        if are_many(vectors, self.symbolic.size()) {
+            self.solve_by::<WIDE>(vectors)
+        } else {
+            self.solve_by::<SLIM>(vectors)
+        }
+    }
+
+    fn solve_by<const LANES: usize>(&self, vectors: &mut [f64]) -> Result<(), Halt> {
         let rescale =
             |vectors: &mut [f64]| vectors.iter_mut().zip(self.scale.iter().cycle()).for_each(|(x, s)| *x *= s);
         rescale(vectors);
-        in_blocks(vectors, &self.symbolic.step, |x, room| {
+        in_blocks::<LANES>(vectors, &self.symbolic.step, |x, room| {
             vectorised(
                 #[inline(always)]
                 || {
