@@ -42,7 +42,7 @@ class Handle:
     def __init__(self, kind: str, *arguments: "Handle") -> None:
         new = getattr(_c, f"cerne_{kind}_new")
         new.restype = ctypes.c_void_p
-        self.pointer = ctypes.c_void_p(new(*(argument.pointer for argument in arguments)))
+        self.pointer: ctypes.c_void_p = ctypes.c_void_p(new(*(argument.pointer for argument in arguments)))
         self.lock = threading.RLock()
         # At exit another thread may still be solving with it.
         weakref.finalize(self, getattr(_c, f"cerne_{kind}_free"), self.pointer).atexit = False
