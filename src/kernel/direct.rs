@@ -2,6 +2,7 @@
 
 use crate::linalg::ldl::{Assembly, Factor, IndefiniteFactor, Inertia, LowRank, Pivoting, Symbolic};
 use crate::linalg::ordering::{self, Graph, Ordering};
+use crate::linalg::rounding::SUM_ROUNDING;
 use crate::linalg::vector::{max_abs, scale};
 use crate::linalg::{Control, Csc, Halt, NONE, Random, cost};
 use crate::model::Options;
@@ -133,8 +134,8 @@ impl Direct {
         let diagonal: Vec<f64> = self.diagonal(matrix).collect();
         let Cholesky { assembly, factor, low_rank } = self.cholesky(matrix, control)?;
         assembly.set_explicit(&matrix.value);
-        let sign = |(&entry, &j): (&f64, &u32)| if entry > 0.0 { 1.0 } else { pivot_sign(matrix, j as usize) };
-        factor.pivoting.signs = diagonal.iter().zip(&factor.symbolic.order).map(sign).collect();
+        // In a quasi-definite matrix, each pivot has the sign of its diagonal entry.
+        factor.pivoting.signs = diagonal.iter().map(|&entry| if entry < 0.0 { -1.0 } else { 1.0 }).collect();
         low_rank.clear();
         factor.compute(assembly, control)?;
         report.factor_flops += factor.symbolic.flops;
@@ -200,6 +201,9 @@ impl Direct {
                 _ => return Ok(None),
             };
             let unsure = UNSURE * self.options.pivot_tolerance * growth;
+            if unsure > 0.0 && inertia.zero_eigenvalues > 0 && has_tiny_couplings(matrix, &scale) {
+                return Ok(None);
+            }
             Ok((growth.is_finite() && (unsure == 0.0 || self.least_eigenvalue(&scale)? > unsure)).then_some(inertia))
         };
         self.inertia.get_or_init(find).clone()
@@ -221,10 +225,9 @@ impl Direct {
     }
 }
 
-/// In a quasi-definite matrix, each pivot has the sign of its diagonal entry. A zero there is taken for the limit of
-/// one, as in a saddle-point system: its pivot has the other sign than its neighbours'.
-fn pivot_sign(matrix: &Csc, j: usize) -> f64 {
-    let is_positive = |(i, entry): (usize, f64)| entry != 0.0 && matrix.diagonal(i) > 0.0;
-    let diagonal = matrix.diagonal(j);
-    if diagonal < 0.0 || (diagonal == 0.0 && matrix.column(j).any(is_positive)) { -1.0 } else { 1.0 }
+/// Whether the scaling has left entries whose products are like rounding error. A zero pivot may then be a small one.
+fn has_tiny_couplings(matrix: &Csc, scale: &[f64]) -> bool {
+    matrix
+        .triplets()
+        .any(|(i, j, value)| i != j && value != 0.0 && (value * scale[i] * scale[j]).powi(2) < SUM_ROUNDING)
 }

@@ -338,7 +338,7 @@ impl Kernel {
             _ if linear_solver == LinearSolver::Pcg.name() => return Error::from_halt(Halt::Stalled),
             Some(Mode::Normal(_)) => "the rows of A are dependent, and the right-hand side contradicts them",
             _ if linear_solver == LinearSolver::Indefinite.name() => {
-                "the matrix is singular, and the right-hand side inconsistent"
+                "the matrix is singular; if the right-hand side is consistent, raise pivot_threshold"
             }
             _ => "the matrix is not definite or quasi-definite, or it is singular and the right-hand side inconsistent",
         };

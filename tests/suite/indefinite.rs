@@ -118,6 +118,10 @@ fn auto_pivots_only_when_the_matrix_is_not_definite() {
         assert_eq!(kernel.statistics().unwrap().linear_solver, solver);
         is_stable(&mut kernel, &matrix, &mut Random::new(0));
     }
+    let saddle_point = vec![vec![2.0, 0.0, 1.0], vec![0.0, 2.0, 1.0], vec![1.0, 1.0, 0.0]];
+    is_stable(&mut factored(&saddle_point, &Options::new()), &saddle_point, &mut Random::new(0));
+    let badly_scaled = vec![vec![0.0, 1.0, 1e16], vec![1.0, 0.0, 1e16], vec![1e16, 1e16, 0.0]];
+    refused(factored(&badly_scaled, &Options::new()).inertia(), &["unsure"]);
     let semidefinite = vec![vec![1.0; 2]; 2];
     refused(factored(&semidefinite, &Options::new()).inertia(), &["unsure", "linear_solver=indefinite"]);
     let mut pivoted = factored(&semidefinite, &options(&[("linear_solver", "indefinite")]));

@@ -220,7 +220,7 @@ fn a_direct_solve_solves_or_says_why_not() {
         kernel.factor_symmetric(sparse(matrix).view()).map(|()| kernel).unwrap()
     };
     let saddle_point = vec![vec![2.0, 0.0, 1.0], vec![0.0, 2.0, 1.0], vec![1.0, 1.0, 0.0]];
-    agrees(&mut factored(&saddle_point, "on"), &saddle_point, &mut Random::new(1));
+    refused(factored(&saddle_point, "on").solve(&mut [1.0, 2.0, 3.0]), &["not definite"]);
     for refinement in ["on", "off"] {
         let (mut kernel, mut sides) = (factored(&vec![vec![1.0; 2]; 2], refinement), [1.0, 2.0, 3.0, 3.0]);
         refused(kernel.solve(&mut sides), &["residual", "singular"]);
