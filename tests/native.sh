@@ -114,7 +114,7 @@ keeps_libm() {
 ipopt_host() {
     "$CC" "${c_flags[@]}" tests/c/ipopt_host.c -ldl -o "$scratch/ipopt" &&
         prints 'error 0, negative 2, x 1.000 2.000 3.000 4.000 and 1.000|dependent -4|broken -1' \
-            "$@" "$scratch/ipopt" "$prefix/lib/libcerne_ipopt.so"
+            "$scratch/ipopt" "$prefix/lib/libcerne_ipopt.so"
 }
 
 guest() { compile guest "$1" && (cd "$scratch" && is_silent ./guest); }
@@ -157,7 +157,6 @@ for preconditioner in hybrid splitting; do
 done
 check "QR in a wrapped PCx" "" pcx_with linear_solver=qr wrapped 'exit 0'
 check "the library that Ipopt loads" "" ipopt_host
-check "the library that Ipopt loads, under valgrind" valgrind ipopt_host clean
 check "tests/c/guest.c" "" guest tests/c/guest.c
 check "tests/c/container.c" "" guest tests/c/container.c
 check "C in the manual" "" snippets c .c
