@@ -1,6 +1,6 @@
 //! The complete factor of a symmetric matrix: Cholesky's where that serves, and else one with pivoting.
 
-use crate::linalg::ldl::{Assembly, Factor, IndefiniteFactor, Inertia, LowRank, Pivoting, Symbolic};
+use crate::linalg::ldl::{Assembly, BlockSolve, Factor, IndefiniteFactor, Inertia, LowRank, Pivoting, Symbolic};
 use crate::linalg::ordering::{self, Graph, Ordering};
 use crate::linalg::rounding::SUM_ROUNDING;
 use crate::linalg::vector::{max_abs, scale};

@@ -19,6 +19,8 @@ use symmetric::Symmetric;
 /// (row, column, value), from zero and within the matrix's shape.
 type Entries = [(u32, u32, f64)];
 
+/// From this many right-hand sides on, they are solved for in blocks.
+const MANY: usize = 8;
 /// A direct solve that leaves this fraction of its right-hand side has failed. Interior-point codes that converge
 /// see far less.
 const UNSOLVED: f64 = 1e-4;
@@ -365,13 +367,15 @@ impl Kernel {
         memory::reserve(&mut solutions, vectors.len(), "the solutions").map_err(Error::from_halt)?;
         solutions.extend_from_slice(vectors);
         self.residual = 0.0;
-        let is_solved = match mode {
-            Mode::Symmetric(symmetric) => symmetric.solve_in_blocks(&mut solutions).map_err(Error::from_halt)?,
-            Mode::Normal(_) => false,
+        let in_blocks = match mode {
+            _ if count < MANY => Ok(false),
+            Mode::Normal(normal) => normal.solve_in_blocks(&mut solutions),
+            Mode::Symmetric(symmetric) => symmetric.solve_in_blocks(&mut solutions),
         };
+        let is_solved = in_blocks.map_err(Error::from_halt)?;
         for (b, x) in vectors.chunks_exact(self.size.max(1)).zip(solutions.chunks_exact_mut(self.size.max(1))) {
             let solved = match mode {
-                Mode::Normal(normal) => normal.solve(x, aim, &self.control),
+                Mode::Normal(normal) => normal.solve((b, x), is_solved, aim, &self.control),
                 Mode::Symmetric(symmetric) => symmetric.solve((b, x), is_solved, whole, aim, &self.control),
             };
             // A solve may have to factor, and one that is stopped there leaves no factor.

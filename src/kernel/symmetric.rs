@@ -14,8 +14,6 @@ use crate::model::Options;
 use crate::model::options::{LinearSolver, Preconditioner};
 use crate::newton::Report;
 
-/// From this many right-hand sides on, they are solved for in blocks.
-const MANY: usize = 8;
 /// The refinement of a pivoted factor's solution aims at this backward error too.
 const BACKWARD_ERROR: f64 = 1e-14;
 
@@ -105,12 +103,10 @@ impl Symmetric {
         }
     }
 
-    /// Overwrites many right-hand sides with their unrefined solutions, and says whether it has.
+    /// Overwrites right-hand sides with their unrefined solutions, and says whether it has.
     pub fn solve_in_blocks(&self, vectors: &mut [f64]) -> Result<bool, Halt> {
         match &self.inverse {
-            Inverse::Complete(direct) if self.term.0.columns() == 0 && vectors.len() >= MANY * self.order.len() => {
-                direct.solve_many(vectors).map(|()| true)
-            }
+            Inverse::Complete(direct) if self.term.0.columns() == 0 => direct.solve_many(vectors).map(|()| true),
             _ => Ok(false),
         }
     }

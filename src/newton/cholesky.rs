@@ -146,6 +146,10 @@ impl Factorizer for Cholesky {
         Ok(())
     }
 
+    fn normal_factor(&self) -> Option<&Factor> {
+        (self.low_rank.rank() == 0).then_some(&self.factor)
+    }
+
     fn forget(&mut self) {
         (self.factor.pivoting.regularization, self.is_factored) = (self.full_regularization, false);
     }

@@ -3,6 +3,7 @@
 use super::extended::Extended;
 use super::regularization::{self, StaticRegularization};
 use super::{Accuracy, Matrices, NewtonSystem, Report};
+use crate::linalg::ldl::Factor;
 use crate::linalg::refine::{Correctable, Refiner};
 use crate::linalg::vector::{all_finite, larger, max_abs, scale, set_each};
 use crate::linalg::{Control, Csc, Halt, NONE, ThreadPool, Totals, blockwise, sparse_dot};
@@ -20,6 +21,11 @@ pub trait Factorizer: Send {
         report: &mut Report,
     ) -> Result<(), Halt>;
     fn solve(&mut self, vector: &mut [f64], control: &Control) -> Result<(), Halt>;
+
+    /// See [`NewtonSystem::normal_factor`].
+    fn normal_factor(&self) -> Option<&Factor> {
+        None
+    }
 
     /// Forgets what earlier factorizations have taught it.
     fn forget(&mut self) {}
@@ -314,6 +320,10 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
     fn extended(&self, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
         let extended = self.core.factorizer.extended(&self.core.kept, &self.report, control)?;
         Ok(extended.map(|system| Box::new(system) as _))
+    }
+
+    fn normal_factor(&self) -> Option<&Factor> {
+        self.core.factorizer.normal_factor().filter(|_| self.core.kept.is_empty())
     }
 
     fn renew(&mut self) -> bool {

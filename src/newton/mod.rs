@@ -28,6 +28,7 @@ pub use choose::{Priority, choose};
 pub use network::is_incidence;
 pub use report::Report;
 
+use crate::linalg::ldl::Factor;
 use crate::linalg::{Control, Csc, Halt, cost};
 use crate::model::clamp;
 
@@ -111,6 +112,11 @@ pub trait NewtonSystem: Send {
     /// no such form. Its report goes on from this one's.
     fn extended(&self, _control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
         Ok(None)
+    }
+
+    /// The factor of AH⁻¹Aᵀ, if that is what it holds.
+    fn normal_factor(&self) -> Option<&Factor> {
+        None
     }
 
     /// Becomes as it was when it was built, to serve another run. False if it cannot.

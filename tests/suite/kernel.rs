@@ -235,3 +235,16 @@ fn a_direct_solve_solves_or_says_why_not() {
         refused(kernel.solve(&mut [1.0, 2.0]), &["dependent"]);
     }
 }
+
+#[test]
+fn a_block_of_right_hand_sides_needs_no_refinement() {
+    let (random, mut kernel) = (&mut Random::new(2), Kernel::new(&options(&[("refinement", "off")])));
+    let (a, weights): (_, Vec<f64>) = (wide(random, 200, 0), (0..400).map(|_| 1e6 * (0.1 + random.unit())).collect());
+    kernel.analyse_normal(sparse(&a).view()).and_then(|()| kernel.factor_normal(&weights)).unwrap();
+    for count in [9, 40] {
+        let sides: Vec<f64> = (0..200 * count).map(|_| random.unit() - 0.5).collect();
+        let mut solved = sides.clone();
+        kernel.solve(&mut solved).unwrap();
+        assert!(solved.chunks(200).zip(sides.chunks(200)).all(|(y, side)| residual(&a, &weights, y, side) < 1e-9));
+    }
+}

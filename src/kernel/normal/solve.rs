@@ -2,6 +2,7 @@
 
 use super::Normal;
 use crate::kernel::{Aim, Reached, UNSOLVED};
+use crate::linalg::ldl::BlockSolve;
 use crate::linalg::refine::{Approximate, refine_truly};
 use crate::linalg::vector::{all_finite, axpy, max_abs};
 use crate::linalg::{Control, Halt};
@@ -23,16 +24,42 @@ struct Request<'a> {
 }
 
 impl Normal {
-    pub(in crate::kernel) fn solve(&mut self, x: &mut [f64], aim: Aim, control: &Control) -> Result<Reached, Halt> {
-        let size = max_abs(x);
+    /// Overwrites right-hand sides with their unrefined solutions, and says whether it could.
+    pub fn solve_in_blocks(&self, vectors: &mut [f64]) -> Result<bool, Halt> {
+        let Some(factor) = self.system.normal_factor().filter(|_| !self.is_damped) else { return Ok(false) };
+        let rescale = |vectors: &mut [f64], by: f64| {
+            vectors.iter_mut().zip(self.row_scale.iter().cycle()).for_each(|(x, scale)| *x *= scale * by)
+        };
+        rescale(vectors, 1.0);
+        factor.solve_many(vectors)?;
+        rescale(vectors, 1.0 / self.weight_scale);
+        Ok(true)
+    }
+
+    /// x ← (ADAᵀ)⁻¹b. It holds b at first, unless it `is_solved` but for refinement.
+    pub(in crate::kernel) fn solve(
+        &mut self,
+        (b, x): (&[f64], &mut [f64]),
+        is_solved: bool,
+        aim: Aim,
+        control: &Control,
+    ) -> Result<Reached, Halt> {
+        let size = max_abs(b);
         if size == 0.0 {
             return Ok(Reached { residual: 0.0, is_short: false });
         } else if aim.is_owed && self.is_damped {
             self.update(false, control)?;
         }
-        let rhs: Vec<f64> = x.iter().zip(&self.row_scale).map(|(x, scale)| x / size * scale).collect();
+        let rhs: Vec<f64> = b.iter().zip(&self.row_scale).map(|(b, scale)| b / size * scale).collect();
         let request = Request { rhs: &rhs, allowed: aim.tolerance * max_abs(&rhs), control };
-        let reached = if !aim.refines && !self.is_iterative() {
+        let from_block = is_solved.then(|| {
+            x.iter_mut().zip(&self.row_scale).for_each(|(x, scale)| *x *= self.weight_scale / (scale * size));
+            self.judged(request, x)
+        });
+        let is_enough = |reached: &Reached| all_finite(x) && (reached.residual <= request.allowed || !aim.refines);
+        let reached = if let Some(reached) = from_block.filter(is_enough) {
+            reached
+        } else if !aim.refines && !self.is_iterative() {
             self.solve_once(&rhs, f64::INFINITY, x, control)?;
             self.judged(request, x)
         } else if aim.is_owed {

@@ -8,8 +8,8 @@ use faer::linalg::triangular_solve::{solve_unit_lower_triangular_in_place, solve
 use faer::{Accum, MatMut, MatRef, Par};
 
 /// The right-hand sides in a block, when there are many and when there are few.
-pub const WIDE: usize = 32;
-pub const SLIM: usize = 4;
+const WIDE: usize = 32;
+const SLIM: usize = 4;
 /// Columns up to which plain loops beat faer.
 const NARROW: usize = 12;
 
@@ -136,19 +136,24 @@ pub fn in_blocks<const LANES: usize>(
     })
 }
 
-/// Whether so many right-hand sides fill enough of a wide block.
-pub fn are_many(vectors: &[f64], size: usize) -> bool {
-    vectors.len() > WIDE / 2 * size
-}
+pub trait BlockSolve {
+    fn rows(&self) -> usize;
 
-impl Factor {
+    fn solve_by<const LANES: usize>(&self, vectors: &mut [f64]) -> Result<(), Halt>;
+
     /// Overwrites right-hand sides, which lie end to end, with their solutions.
-    pub fn solve_many(&self, vectors: &mut [f64]) -> Result<(), Halt> {
-        if are_many(vectors, self.symbolic.size()) {
+    fn solve_many(&self, vectors: &mut [f64]) -> Result<(), Halt> {
+        if vectors.len() > WIDE / 2 * self.rows() {
             self.solve_by::<WIDE>(vectors)
         } else {
             self.solve_by::<SLIM>(vectors)
         }
+    }
+}
+
+impl BlockSolve for Factor {
+    fn rows(&self) -> usize {
+        self.symbolic.size()
     }
 
     fn solve_by<const LANES: usize>(&self, vectors: &mut [f64]) -> Result<(), Halt> {

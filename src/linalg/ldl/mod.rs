@@ -18,6 +18,7 @@ mod symbolic;
 mod trailing;
 
 pub use assembly::Assembly;
+pub use blocks::BlockSolve;
 pub use extended::ExtendedFactor;
 pub use indefinite::{IndefiniteFactor, Inertia};
 pub use low_rank::LowRank;

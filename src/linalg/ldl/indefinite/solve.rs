@@ -3,7 +3,7 @@
 use super::IndefiniteFactor;
 use super::front::Pivot;
 use crate::linalg::Halt;
-use crate::linalg::ldl::blocks::{Columns, SLIM, WIDE, are_many, in_blocks};
+use crate::linalg::ldl::blocks::{BlockSolve, Columns, in_blocks};
 use crate::linalg::ldl::dense::Block;
 use crate::linalg::vector::{axpy, dot, vectorised};
 
@@ -101,14 +101,11 @@ impl IndefiniteFactor {
         );
         symbolic.order.iter().zip(&*permuted).for_each(|(&i, value)| x[i as usize] = value * scale[i as usize]);
     }
+}
 
-    /// Overwrites right-hand sides, which lie end to end, with their solutions.
-    pub fn solve_many(&self, vectors: &mut [f64]) -> Result<(), Halt> {
-        if are_many(vectors, self.symbolic.size()) {
-            self.solve_by::<WIDE>(vectors)
-        } else {
-            self.solve_by::<SLIM>(vectors)
-        }
+impl BlockSolve for IndefiniteFactor {
+    fn rows(&self) -> usize {
+        self.scale.len()
     }
 
     fn solve_by<const LANES: usize>(&self, vectors: &mut [f64]) -> Result<(), Halt> {
