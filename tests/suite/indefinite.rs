@@ -92,6 +92,8 @@ fn dependent_constraints_give_zero_eigenvalues_or_an_inertia_that_is_unsure() {
     for seed in 0..100 {
         let random = &mut Random::new(seed);
         let mut matrix = kkt(random, 3 + seed as usize / 2);
+        // Sums of rows would spread δ off the diagonal, where so small an entry makes any zero unsure.
+        matrix.iter_mut().flatten().filter(|entry| **entry == -1e-8).for_each(|entry| *entry = 0.0);
         let (n, values) = (matrix.len(), eigenvalues(&matrix));
         for _ in 0..2 {
             let (i, j, factor) = (random.below(n), random.below(n), random.nonzero(3));
@@ -106,8 +108,7 @@ fn dependent_constraints_give_zero_eigenvalues_or_an_inertia_that_is_unsure() {
         assert_eq!(inertia.log_determinant, f64::NEG_INFINITY);
         sure += 1;
     }
-    println!("{sure} of 100 are sure");
-    assert!(sure >= 80, "{sure}");
+    assert!(sure >= 90, "{sure}");
 }
 
 #[test]
