@@ -211,8 +211,7 @@ impl<'a> Draft<'a> {
             let in_context = |error| Error::Format(format!("QMATRIX lists both triangles, but {error}"));
             return validate::symmetric_part(&given, name).map_err(in_context);
         }
-        let has_mirror = |i: usize, j: usize| given.pattern(i).binary_search(&(j as u32)).is_ok();
-        if let Some((i, j, _)) = given.triplets().find(|&(i, j, _)| i != j && has_mirror(i, j)) {
+        if let Some((i, j, _)) = given.triplets().find(|&(i, j, _)| i != j && given.place(j, i).is_some()) {
             let (i, j) = (name(i), name(j));
             return Err(Error::Format(format!(
                 "QUADOBJ lists one triangle, but has both of the entries for {i} and {j}"

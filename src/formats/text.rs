@@ -74,7 +74,7 @@ fn decode(bytes: Vec<u8>) -> Result<String> {
     let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
     lines.take(SAMPLED_LINES).for_each(|line| _ = detector.feed(line, false));
     let (text, encoding, is_damaged) = detector.guess(Some(b"br"), Utf8Detection::Allow).decode(&bytes);
-    match text.find('\u{fffd}').filter(|_| is_damaged) {
+    match is_damaged.then(|| text.find('\u{fffd}')).flatten() {
         Some(at) => Err(at_line(
             line_of(&text, at),
             format!("the {} text is damaged, cut short or mixed with another encoding", encoding.name()),

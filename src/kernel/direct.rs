@@ -51,9 +51,7 @@ impl Direct {
         options: &Options,
         control: &Control,
     ) -> Result<Self, Halt> {
-        let place = |&j: &u32| {
-            matrix.pattern(j as usize).binary_search(&j).map_or(NONE, |p| (matrix.start[j as usize] + p) as u32)
-        };
+        let place = |&j: &u32| matrix.place(j as usize, j as usize).map_or(NONE, |place| place as u32);
         let mut direct = Self {
             diagonal_places: symbolic.order.iter().map(place).collect(),
             symbolic: Arc::new(symbolic),
@@ -61,7 +59,7 @@ impl Direct {
             may_reorder: is_own_order && options.ordering != Ordering::Natural,
             cholesky: None,
             indefinite: None,
-            is_pivoted: options.linear_solver == LinearSolver::Indefinite,
+            is_pivoted: false,
             is_healthy: false,
             inertia: OnceLock::new(),
         };
@@ -91,14 +89,13 @@ impl Direct {
     /// Under `auto` it pivots unless the matrix proves definite. `tiny_pivots=drop` declares it semidefinite.
     pub fn factor(&mut self, matrix: &Csc, report: &mut Report, control: &Control) -> Result<(), Halt> {
         let Options { linear_solver, tiny_pivots, .. } = self.options;
-        let is_auto = linear_solver == LinearSolver::Auto;
-        if linear_solver != LinearSolver::Indefinite {
-            let may_pivot = is_auto && tiny_pivots == TinyPivots::Regularize;
-            if !may_pivot || self.diagonal(matrix).all(|entry| entry > 0.0) {
-                self.factor_without_pivoting(matrix, report, control)?;
-                if report.replaced_pivots == 0 || !may_pivot {
-                    return Ok(());
-                }
+        let may_choose = linear_solver == LinearSolver::Auto && tiny_pivots == TinyPivots::Regularize;
+        if !may_choose && linear_solver != LinearSolver::Indefinite {
+            return self.factor_without_pivoting(matrix, report, control);
+        } else if may_choose && self.diagonal(matrix).all(|entry| entry > 0.0) {
+            self.factor_without_pivoting(matrix, report, control)?;
+            if report.replaced_pivots == 0 {
+                return Ok(());
             }
         }
         (self.is_pivoted, self.is_healthy, self.inertia) = (true, false, OnceLock::new());

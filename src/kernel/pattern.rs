@@ -28,7 +28,10 @@ impl Pattern {
         let mut pattern = Self { mirrors: vec![NONE; matrix.entries()], matrix, given: Vec::new(), has_both_triangles };
         // Column by column, each row's entries come in the order in which its own column holds them.
         let mut next = pattern.matrix.start.clone();
-        let take = |&i: &u32| (next[i as usize] as u32, next[i as usize] += 1).0;
+        let take = |&i: &u32| {
+            next[i as usize] += 1;
+            next[i as usize] as u32 - 1
+        };
         let across: Vec<u32> = pattern.matrix.index.iter().map(take).collect();
         pattern.given = entries.iter().filter_map(|&(i, j, _)| Some((i, j, pattern.slot(i, j)?))).collect();
         pattern.given.iter().for_each(|&(.., slot)| pattern.mirrors[slot as usize] = across[slot as usize]);
@@ -36,8 +39,7 @@ impl Pattern {
     }
 
     fn slot(&self, i: u32, j: u32) -> Option<u32> {
-        let column = self.matrix.pattern(j as usize);
-        column.binary_search(&i).ok().map(|p| (self.matrix.start[j as usize] + p) as u32)
+        self.matrix.place(i as usize, j as usize).map(|place| place as u32)
     }
 
     /// The values of the whole matrix, if the entries have the pattern analysed and are symmetric.

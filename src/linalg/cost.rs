@@ -48,6 +48,12 @@ pub fn of_dense_terms(rows: f64) -> f64 {
     rows * (2.0 * rows + ROW) + LEAST
 }
 
+/// One factorization and its solves.
+#[inline]
+pub fn of_factor(flops: f64, entries: usize) -> f64 {
+    flops + FACTOR_ENTRY * entries as f64
+}
+
 /// An iteration with a dense factor of this size.
 pub fn of_clique(size: f64) -> f64 {
     size * size * (size / 3.0 + FACTOR_ENTRY / 2.0)

@@ -65,6 +65,12 @@ impl Csc {
         *slot += 1;
     }
 
+    /// Where the entry in row i and column j is stored, if there is one.
+    #[inline]
+    pub fn place(&self, i: usize, j: usize) -> Option<usize> {
+        self.pattern(j).binary_search(&(i as u32)).ok().map(|p| self.start[j] + p)
+    }
+
     #[inline(always)]
     pub fn columns(&self) -> usize {
         self.start.len() - 1

@@ -94,13 +94,8 @@ impl Editable {
         self.entries
     }
 
-    /// Where `base` holds this entry.
-    fn position(&self, i: usize, j: usize) -> Option<usize> {
-        self.base.a.pattern(j).binary_search(&(i as u32)).ok().map(|p| self.base.a.start[j] + p)
-    }
-
     pub fn get(&self, i: usize, j: usize) -> f64 {
-        let stored = || self.position(i, j).map_or(0.0, |p| self.base.a.value[p]);
+        let stored = || self.base.a.place(i, j).map_or(0.0, |p| self.base.a.value[p]);
         self.waiting.get(&place(i, j)).copied().unwrap_or_else(stored)
     }
 
@@ -112,7 +107,7 @@ impl Editable {
         self.vectors_mut();
         self.note_places((old == 0.0 || value == 0.0).then_some((i, j, old == 0.0)).into_iter());
         self.entries = self.entries + usize::from(value != 0.0) - usize::from(old != 0.0);
-        match self.position(i, j) {
+        match self.base.a.place(i, j) {
             Some(p) if value != 0.0 => (self.base.a.value[p], _) = (value, self.waiting.remove(&place(i, j))),
             _ => _ = self.waiting.insert(place(i, j), value),
         }

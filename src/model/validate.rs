@@ -128,7 +128,7 @@ pub fn symmetric_part(given: &Csc, describe: impl Fn(usize) -> String) -> Result
     let roots: Vec<f64> = (0..given.rows).map(|j| given.diagonal(j).abs().sqrt()).collect();
     let mut triangle = Vec::with_capacity(given.entries());
     for (i, j, value) in given.triplets() {
-        let stored = given.pattern(i).binary_search(&(j as u32)).ok().map(|p| given.values(i)[p]);
+        let stored = given.place(j, i).map(|place| given.value[place]);
         let mirror = stored.unwrap_or(0.0);
         if (value - mirror).abs() > ASYMMETRY * value.abs().max(roots[i] * roots[j]) {
             let (i, j) = (describe(i), describe(j));

@@ -172,6 +172,11 @@ impl Measure {
         self.dual_objective - self.objective
     }
 
+    /// Whether the objectives contradict weak duality.
+    pub fn has_crossed(&self) -> bool {
+        self.lead() > 0.0
+    }
+
     /// The difference of the objectives, over one plus the objective.
     pub fn gap(&self, form: &StandardForm) -> f64 {
         self.lead().abs() / (1.0 / form.objective_scale + self.objective.abs())
@@ -188,7 +193,7 @@ impl Measure {
         let (rise, fall) = (self.dual_objective - form.constant, form.constant - self.objective);
         let infeasible = || rise > FAR * (1.0 + max_abs(&form.c) + self.dual_norm) && rise > 1e3 * fall.abs();
         let unbounded = || fall > FAR * (1.0 + max_abs(&form.b) + self.primal_norm) && fall > 1e3 * rise.abs();
-        rise.max(fall) > FAR && self.lead() > 0.0 && !point.x.is_empty() && (infeasible() || unbounded())
+        rise.max(fall) > FAR && self.has_crossed() && !point.x.is_empty() && (infeasible() || unbounded())
     }
 
     /// Whether the dual objective has passed the primal by far, as when the iterate makes for a big-M number or a ray.

@@ -235,8 +235,7 @@ impl<'a> Run<'a> {
 
     /// A run that diverges has often gone far enough to show the ray, which saves another attempt.
     fn ends_on_a_ray(&mut self, point: &Iterate) -> bool {
-        let has_crossed = self.measure.lead() > 0.0;
-        !self.setting.is_self_dual && !self.has_answer && has_crossed && self.check.finds_ray(point)
+        !self.setting.is_self_dual && !self.has_answer && self.measure.has_crossed() && self.check.finds_ray(point)
     }
 
     /// Ends the run at a point that is no iterate, if the check accepts it.
@@ -266,8 +265,10 @@ impl<'a> Run<'a> {
             self.best.copy_from(point, self.pool());
         }
         // While weak duality holds, x is only drifting along a direction that costs nothing.
-        let has_crossed = self.measure.lead() > 0.0;
-        self.setting.goal == Goal::Optimum && self.watch.is_diverging() && has_crossed && self.check.finds_ray(point)
+        self.setting.goal == Goal::Optimum
+            && self.watch.is_diverging()
+            && self.measure.has_crossed()
+            && self.check.finds_ray(point)
     }
 
     /// A few huge terms can close the relative gap while ordinary variables, whose products are

@@ -44,8 +44,9 @@ impl<'a> Reader<'a> {
     pub fn settle_colons(&mut self) -> Result<()> {
         let mut joined = self.tokens.clone();
         joined.join_colons();
-        let (whole, after) = (joined.next, joined.second().kind);
+        let whole = joined.next;
         let Some(rest) = whole.text.get(self.tokens.next.text.len() + 1..) else { return Ok(()) };
+        let after = joined.second().kind;
         let is_time = rest.bytes().all(|letter| letter.is_ascii_digit() || letter == b':');
         let has_minutes =
             is_time && rest.len() == 2 && self.tokens.next.text.ends_with(|letter: char| letter.is_ascii_digit());

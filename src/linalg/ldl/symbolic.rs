@@ -100,7 +100,7 @@ impl Symbolic {
 
     /// As [`Elimination::cost`].
     pub fn cost(&self) -> f64 {
-        self.flops + cost::FACTOR_ENTRY * self.entries as f64
+        cost::of_factor(self.flops, self.entries)
     }
 
     /// The values that the factor stores, padding included.

@@ -35,7 +35,7 @@ impl Elimination {
 
     /// The time of one factorization and its solves, in dense flops.
     pub fn cost(&self) -> f64 {
-        self.flops() + cost::FACTOR_ENTRY * self.entries() as f64
+        cost::of_factor(self.flops(), self.entries())
     }
 }
 

@@ -94,7 +94,7 @@ impl Part {
 
     #[inline(always)]
     pub fn cost(&self) -> f64 {
-        self.flops + cost::FACTOR_ENTRY * self.entries as f64
+        cost::of_factor(self.flops, self.entries)
     }
 
     /// Appends the front's rows, and sums its matrix. Returns the number of its fully summed columns.
