@@ -71,9 +71,13 @@ fn decode(bytes: Vec<u8>) -> Result<String> {
     memory::probe(bytes.len() * if bytes.is_ascii() { 1 } else { 3 }, PURPOSE).map_err(Error::from_halt)?;
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     // It is slow, and learns nothing from ASCII.
-    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
-    lines.take(SAMPLED_LINES).for_each(|line| _ = detector.feed(line, false));
+    let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    lines.clone().take(SAMPLED_LINES).for_each(|line| _ = detector.feed(line, false));
     let (text, encoding, is_damaged) = detector.guess(Some(b"br"), Utf8Detection::Allow).decode(&bytes);
+    // In a code page the byte A0 is a space, and would cut a name that is in UTF-8.
+    if encoding.is_single_byte() && lines.any(|line| line.contains(&0xa0) && std::str::from_utf8(line).is_ok()) {
+        return Err(Error::Format(format!("the text mixes UTF-8 with {}; save it in one encoding", encoding.name())));
+    }
     match is_damaged.then(|| text.find('\u{fffd}')).flatten() {
         Some(at) => Err(at_line(
             line_of(&text, at),

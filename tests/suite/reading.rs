@@ -55,6 +55,7 @@ fn the_way_a_file_was_saved_does_not_matter() {
         gives(&legacy, -11.0, "");
         assert_eq!(read(legacy).unwrap().column_name(1).unwrap(), y);
     }
+    refused(read([b"* r\xe9sum\xe9\n", edited("BND X", "BND X\u{a0}").as_bytes()].concat()), &["mixes UTF-8"]);
     gives(edited(" ", "\u{a0}"), -11.0, "");
     gives(edited("BND X", "BND\u{a0}X"), -11.0, "");
     gives(edited(" X", " X\u{a0}1"), -11.0, "");
