@@ -61,7 +61,7 @@ def linprog(
     (below, limits), (equal, sides) = _rows("ub", A_ub, b_ub, len(costs)), _rows("eq", A_eq, b_eq, len(costs))
     lower, upper = _bounds(bounds, len(costs))
     settings = _METHODS[method.lower()] | _settings(options or {})
-    if np.any(lower == np.inf) or np.any(upper == -np.inf):
+    if np.any(np.r_[lower, -upper, -limits, abs(sides)] >= _INFINITE):
         return _result_without_point(_CODES["infeasible"], "infeasible: a bound leaves no finite value", 0)
     # As in HiGHS, an infinite cost holds its column at the bound that it favours.
     is_held, favoured = abs(costs) >= _INFINITE, np.where(costs > 0, lower, upper)

@@ -121,6 +121,7 @@ def test_linprog_takes_the_extremes_that_scipy_takes():
     result = cerne.linprog([1e20, 1], A_ub=[[-1, -1]], b_ub=[-1], bounds=(0, 5), options={"maxiter": 2**31 - 1})
     assert result.x.tolist() == [0, 1] and result.fun == 1 and result.lower.marginals[0] == 1e20
     assert cerne.linprog([1e20], A_ub=[[-1]], b_ub=[-1]).status == 4
+    assert cerne.linprog([1], A_ub=[[1]], b_ub=[-1e20]).status == 2
 
 
 def test_a_support_vector_machine_through_cvxpy_agrees_with_clarabel():
