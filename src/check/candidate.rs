@@ -112,7 +112,7 @@ impl Criteria<'_> {
             };
             equation.reduced_cost.abs() < noise
         };
-        let is_far = distance > self.units.x + 2.0 * x.abs();
+        let is_far = distance > self.units.fine_x + 2.0 * x.abs();
         if distance.is_infinite() || (is_far && is_noise()) { 0.0 } else { equation.reduced_cost }
     }
 }

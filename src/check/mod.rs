@@ -89,7 +89,7 @@ impl<'a> Criteria<'a> {
     /// What the gap is measured against. A constant cannot loosen that, and an objective whose `terms` sum to less
     /// than one is judged at its own scale.
     pub fn objective_size(&self, objective: f64, terms: f64) -> f64 {
-        let own_scale = terms + self.units.cost * self.units.x;
+        let own_scale = terms + self.units.objective;
         own_scale.min(1.0) + objective.abs().min((objective - self.problem.constant).abs())
     }
 }

@@ -3,7 +3,7 @@
 //! They come from the data, so a model in tiny units is judged at its own scale. They are at most one, so no huge
 //! number loosens a test.
 
-use crate::linalg::rounding::DATA_ERROR;
+use crate::linalg::rounding::{DATA_ERROR, POINT_ROUNDING};
 use crate::linalg::vector::{larger, max_abs};
 use crate::model::Problem;
 
@@ -14,6 +14,10 @@ pub struct Units {
     /// A typical value of a column, and a small cost.
     pub x: f64,
     pub cost: f64,
+    /// The typical value again, and its product with a small cost, where values in the last digits of the largest bound
+    /// count. They may be noise, so they must not make a row infeasible; but if they are not, they decide the objective.
+    pub fine_x: f64,
+    pub objective: f64,
     /// Σⱼ|aᵢⱼ|, or one for an empty row.
     pub row_norms: Vec<f64>,
     /// The unit of each row is below one if its entries are small: by themselves, or beside the others in their
@@ -41,12 +45,20 @@ impl Units {
         let sides = magnitudes(sides.into_iter().flatten().map(|(side, norm)| side / norm));
         let minimizers = magnitudes(curved().map(|(cost, curvature)| cost / curvature));
         let largest = max_abs(&bounds).max(max_abs(&sides));
-        let lists = [(largest, bounds), (largest, sides), (max_abs(&minimizers), minimizers)];
-        let x = lists.into_iter().map(|(largest, sizes)| quantile(sizes, largest, 2)).fold(1.0, f64::min);
+        let lists = [(largest, &bounds), (largest, &sides), (max_abs(&minimizers), &minimizers)];
+        let typical = |zero: f64| {
+            lists.iter().map(|(largest, sizes)| quantile(sizes, zero * largest.min(1.0), 2)).fold(1.0, f64::min)
+        };
         // Penalties can be most of the costs, so the median would not do.
-        let costs = magnitudes((0..cost.len()).map(|j| larger(cost[j].abs(), q.diagonal(j) * x)));
-        let largest = max_abs(&costs);
-        Self { x, cost: quantile(costs, largest, 10), row_norms, rows }
+        let small_cost = |x: f64| {
+            let costs = magnitudes((0..cost.len()).map(|j| larger(cost[j].abs(), q.diagonal(j) * x)));
+            quantile(&costs, DATA_ERROR * max_abs(&costs).min(1.0), 10)
+        };
+        let has_tiny_values = bounds.iter().chain(&sides).chain(&minimizers).any(|&size| size < DATA_ERROR);
+        let x = typical(DATA_ERROR);
+        let (cost, fine_x) = (small_cost(x), if has_tiny_values { typical(POINT_ROUNDING).min(x) } else { x });
+        let objective = fine_x * if fine_x < x { small_cost(fine_x) } else { cost };
+        Self { x, cost, fine_x, objective, row_norms, rows }
     }
 }
 
@@ -55,10 +67,9 @@ fn magnitudes(values: impl Iterator<Item = f64>) -> Vec<f64> {
     values.map(f64::abs).filter(|&size| size > 0.0 && size.is_finite()).collect()
 }
 
-/// The size that one in `parts` lie below, and at most one. Numerical zeros beside `largest` do not count.
-fn quantile(mut sizes: Vec<f64>, largest: f64, parts: usize) -> f64 {
-    sizes.retain(|&size| size >= DATA_ERROR * largest.min(1.0));
-    let place = sizes.len() / parts;
-    sizes.retain(|&size| size < 1.0);
-    if place < sizes.len() { *sizes.select_nth_unstable_by(place, f64::total_cmp).1 } else { 1.0 }
+/// The size that one in `parts` lie below, and at most one. Those below `zero` do not count.
+fn quantile(sizes: &[f64], zero: f64, parts: usize) -> f64 {
+    let place = sizes.iter().filter(|&&size| size >= zero).count() / parts;
+    let mut small: Vec<f64> = sizes.iter().copied().filter(|size| (zero..1.0).contains(size)).collect();
+    if place < small.len() { *small.select_nth_unstable_by(place, f64::total_cmp).1 } else { 1.0 }
 }
