@@ -3,18 +3,12 @@
 use super::direct::{Direct, Factorizer};
 use super::extended::Extended;
 use super::reduced::Reduced;
-use super::{Matrices, NewtonSystem, Report, forms};
+use super::{Matrices, NewtonSystem, Report, forms, regularization};
 use crate::linalg::ldl::{Assembly, ExtendedFactor, Factor, LowRank, Pivoting};
-use crate::linalg::vector::max_abs;
 use crate::linalg::{Analysis, Control, Halt, cost};
 use crate::model::Options;
 use crate::model::options::{LinearSolver, TinyPivots};
 
-/// The static regularization of the pivots biases every solve, and on a very ill-conditioned matrix refinement cannot
-/// undo that. Only dependent rows need all of it. If the first pivots span less than `INDEPENDENT`,
-/// there are none, and the static regularization is cut to this fraction until a pivot fails.
-const REDUCED_REGULARIZATION: f64 = 0.1;
-const INDEPENDENT: f64 = 1e9;
 /// In extended precision, sparse work and dense flops take about this many times as long.
 const EXTENDED: (f64, f64) = (2.0, 40.0);
 
@@ -80,18 +74,6 @@ impl Cholesky {
         Ok(Direct::new(matrices, kept.clone(), cholesky, report))
     }
 
-    fn adapt_regularization(&mut self) {
-        let Factor { d, replaced, pivoting, .. } = &mut self.factor;
-        if !replaced.is_empty() {
-            pivoting.regularization = self.full_regularization;
-        } else if !self.is_factored {
-            let least = max_abs(d) / INDEPENDENT;
-            if d.iter().all(|pivot| pivot.abs() > least) {
-                pivoting.regularization = REDUCED_REGULARIZATION * self.full_regularization;
-            }
-        }
-    }
-
     /// Reaches the new weights by a rank-one update for each that differs, if they are few.
     fn try_updates(&mut self, Matrices { a, .. }: Matrices, weights: &[f64], control: &Control) -> Result<bool, Halt> {
         let room = self.most_updates.saturating_sub(self.low_rank.rank());
@@ -136,7 +118,7 @@ impl Factorizer for Cholesky {
         self.low_rank.clear();
         report.timings.assembly += self.factor.compute(&self.matrix, control)?;
         report.factor_flops += self.factor.symbolic.flops;
-        self.adapt_regularization();
+        regularization::adapt_pivots(&mut self.factor, self.full_regularization, !self.is_factored);
         (report.replaced_pivots, self.is_factored) = (self.factor.replaced.len(), true);
         Ok(())
     }

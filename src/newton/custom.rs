@@ -2,6 +2,7 @@
 
 use super::direct::{Direct, Factorizer};
 use super::reduced::{self, Reduced};
+use super::regularization::OF_CALLERS_PIVOTS;
 use super::{Matrices, Report, forms};
 use crate::linalg::ldl::Assembly;
 use crate::linalg::memory::Claim;
@@ -12,9 +13,6 @@ use crate::model::{Borrowed, Options, validate};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-/// The caller's code may not survive a zero pivot, so each diagonal entry grows by this fraction of
-/// itself. Refinement takes it out again.
-const REGULARIZATION: f64 = 1e-14;
 /// Someone who brings a factorization has a costly one; this buys the correctors to match.
 const FACTOR_TO_SOLVE: f64 = 8.0;
 
@@ -107,7 +105,7 @@ impl Factorizer for Custom {
             let column = &mut self.lower.value[span];
             column.fill(0.0);
             self.matrix.add_column(k, &self.place, column);
-            column[0] = if column[0] == 0.0 { 1.0 } else { column[0] * (1.0 + REGULARIZATION) };
+            column[0] = if column[0] == 0.0 { 1.0 } else { column[0] * (1.0 + OF_CALLERS_PIVOTS) };
         }
         report.timings.assembly += began.elapsed().as_secs_f64();
         blame("factor", self.borrow()?.0.theirs.factor(&self.lower.value))

@@ -1,11 +1,22 @@
-//! The least magnitudes on the diagonal of a matrix with kept columns.
+//! Static regularization: what a factorization adds to the diagonal, and refinement takes out again. The terms that
+//! stay in a step belong to the method, in `ipm/regularization.rs`.
 //!
-//! They make it quasi-definite, so that any order of pivots is safe, and refinement takes them out again.
+//! Each pivot grows by a fraction of its terms. And a matrix with kept columns has least magnitudes on its diagonal.
+//! Those make it quasi-definite, so that any order of pivots is safe.
 //! A regularization δ under the rows leaves an error δΔy in a solve, while the rounding of the factor goes
 //! about as 1/δ. Which of the two is the larger differs between models and between iterations, so
 //! δ moves toward where they are equal.
 
-use crate::linalg::vector::larger;
+use crate::linalg::ldl::Factor;
+use crate::linalg::vector::{larger, max_abs};
+
+/// The caller's factorization may not survive a zero pivot, so each diagonal entry grows by this fraction of itself.
+pub const OF_CALLERS_PIVOTS: f64 = 1e-14;
+/// That of Cerne's pivots biases every solve, and on a very ill-conditioned matrix refinement cannot undo that. Only
+/// dependent rows need all of it. If the first pivots span less than `INDEPENDENT`, there are none, and it is cut to
+/// this fraction until a pivot fails.
+const REDUCED: f64 = 0.1;
+const INDEPENDENT: f64 = 1e9;
 
 /// The regularization under the kept columns.
 pub const OF_COLUMNS: f64 = 1e-10;
@@ -39,6 +50,18 @@ impl StaticRegularization {
         if bias + rounding > 0.0 {
             let change = (rounding / bias).sqrt().clamp(1.0 / MOST_CHANGE, MOST_CHANGE);
             self.of_rows = (self.of_rows * change).clamp(RANGE.0, RANGE.1);
+        }
+    }
+}
+
+/// Sets the regularization of the pivots for the next factorization, to `full` or a part of it.
+pub fn adapt_pivots(Factor { d, replaced, pivoting, .. }: &mut Factor, full: f64, is_first: bool) {
+    if !replaced.is_empty() {
+        pivoting.regularization = full;
+    } else if is_first {
+        let least = max_abs(d) / INDEPENDENT;
+        if d.iter().all(|pivot| pivot.abs() > least) {
+            pivoting.regularization = REDUCED * full;
         }
     }
 }
