@@ -23,6 +23,8 @@ const ROW_FACTOR: f64 = 10.0;
 /// A dual equation may miss by this fraction of a tolerance of its gradient, and by so many tolerances of a small cost.
 const GRADIENT_FACTOR: f64 = 0.1;
 const COST_FACTOR: f64 = 10.0;
+/// That of a reference column may miss by this many tolerances of its terms.
+const REFERENCE_FACTOR: f64 = 100.0;
 
 /// A problem, and how near an answer to it must come.
 pub struct Criteria<'a> {
@@ -77,8 +79,10 @@ impl<'a> Criteria<'a> {
     /// gathers the errors of all that depend on it.
     #[inline(always)]
     fn costless_tolerance(&self, j: usize, x: f64) -> f64 {
-        let most = GRADIENT_FACTOR * self.tolerance;
-        if x == 0.0 && self.references.binary_search(&j).is_ok() { most } else { most.min(PRINTING_ERROR) }
+        match x == 0.0 && self.references.binary_search(&j).is_ok() {
+            true => REFERENCE_FACTOR * self.tolerance,
+            false => PRINTING_ERROR.min(GRADIENT_FACTOR * self.tolerance),
+        }
     }
 
     /// The most that the dual equation of a column with this gradient may miss by.

@@ -138,18 +138,18 @@ fn optimum_with_reference_bus(mut grid: Draft) -> f64 {
 
 /// The printed Laplacian is not singular, so at absurd angles it gives power for nothing.
 #[test]
-fn power_flow_without_a_reference_bus_printed_to_twelve_digits() {
+fn power_flow_without_a_reference_bus_printed_to_ten_or_twelve_digits() {
     sweep("grid", &EVERY_ROUTE, |random| {
         let mut draft = grid(random, false);
         let (objective, prints_all) = (optimum_with_reference_bus(draft.clone()), random.chance(0.5));
-        let limit = pick(random, &[INFINITY, INFINITY, 1e6, 1e9]);
+        let (limit, decimals) = (pick(random, &[INFINITY, INFINITY, 1e6, 1e9]), pick(random, &[9, 11, 11]));
         draft
             .columns
             .iter_mut()
             .filter(|column| column[1] == -INFINITY)
             .for_each(|angle| *angle = [0.0, -limit, limit]);
         let rows = draft.rows.iter_mut().filter(|row| prints_all || row.0 == row.2);
-        rows.flat_map(|row| &mut row.1).for_each(|entry| entry.1 = format!("{:.11e}", entry.1).parse().unwrap());
+        rows.flat_map(|row| &mut row.1).for_each(|entry| entry.1 = format!("{:.decimals$e}", entry.1).parse().unwrap());
         Case::optimal(draft.model(), objective)
     });
 }
@@ -199,16 +199,18 @@ fn support_vector_machine(points: &[(Vec<f64>, f64)], unit: f64, price: f64) -> 
     Case::optimal(dual.model(), -size * optimum_of(&primal))
 }
 
-/// A line through a few points by least squares, with the residuals as columns, and every row in this unit.
-fn line_fit(random: &mut Random, unit: f64) -> Case {
+/// A line through a few points by least squares, with the residuals as columns. Every row is in this unit; or only the
+/// data is, and all columns lie in a box of ordinary size.
+fn line_fit(random: &mut Random, unit: f64, is_boxed: bool) -> Case {
     let (mut draft, count) = (Draft::default(), 4 + random.below(20));
     let seen: Vec<f64> = (0..count).map(|t| 5.0 + 2.0 * t as f64 + random.unit()).collect();
-    let lower = pick(random, &[0.0, -INFINITY]);
-    (0..2).for_each(|_| _ = draft.column(0.0, lower, INFINITY));
+    let (most, entry) = if is_boxed { (1.0, 1.0) } else { (INFINITY, unit) };
+    let lower = pick(random, &[0.0, -most]);
+    (0..2).for_each(|_| _ = draft.column(0.0, lower, most));
     for (t, value) in seen.iter().enumerate() {
-        let residual = draft.column(0.0, -INFINITY, INFINITY);
+        let residual = draft.column(0.0, -most, most);
         draft.squares.push((residual, residual, 2.0));
-        draft.row(unit * value, [(0, unit), (1, unit * t as f64), (residual, -1.0)], unit * value);
+        draft.row(unit * value, [(0, entry), (1, entry * t as f64), (residual, -1.0)], unit * value);
     }
     let centred = |values: Vec<f64>| {
         values.iter().map(|value| value - values.iter().sum::<f64>() / count as f64).collect::<Vec<_>>()
@@ -221,7 +223,15 @@ fn line_fit(random: &mut Random, unit: f64) -> Case {
 fn a_tiny_optimum_keeps_its_digits() {
     sweep("tiny", &EVERY_ROUTE, |random| match (random.chance(0.5), power_of_ten(random, 2, 6)) {
         (true, unit) => support_vector_machine(&points(random, false), unit, INFINITY),
-        (false, unit) => line_fit(random, 1e-6 / unit),
+        (false, unit) => line_fit(random, 1e-6 / unit, false),
+    });
+}
+
+#[test]
+fn tiny_data_in_a_box_of_ordinary_size_is_not_taken_for_noise() {
+    sweep("tiny-box", &EVERY_ROUTE, |random| {
+        let unit = power_of_ten(random, -13, -9);
+        line_fit(random, unit, true)
     });
 }
 
