@@ -3,11 +3,11 @@
 //! A pivot's row is merged into those of its neighbours, so the degrees are exact. Each row has its own bit too.
 //! Nodes with equal rows then merge into one weighted *variable*, and only the row of that is kept up.
 
-use super::minimum_degree::{Score, key};
+use super::queue::{Queue, Score};
 use super::{Announcer, Graph};
 use crate::linalg::random::mix;
 use crate::linalg::vector::vectorised;
-use crate::linalg::{Buckets, Control, Halt, memory};
+use crate::linalg::{Control, Halt, memory};
 
 /// A graph is full if a node has one in this many for a neighbour, on average.
 const FULL: usize = 96;
@@ -35,9 +35,8 @@ struct Bits<'a> {
     by_hash: Vec<u32>,
     /// The row of the last pivot.
     last_clique: Vec<u64>,
-    queue: Buckets,
+    queue: Queue,
     stage: &'a [u32],
-    score: Score,
 }
 
 /// As [`minimum_degree::order`](super::minimum_degree::order).
@@ -93,9 +92,8 @@ impl<'a> Bits<'a> {
             sum: vec![0; size],
             by_hash: vec![0; (8 * size).next_power_of_two()],
             last_clique: vec![0; words],
-            queue: Buckets::new(size, 4 * size),
+            queue: Queue::new(size, score),
             stage,
-            score,
         })
     }
 
@@ -107,7 +105,7 @@ impl<'a> Bits<'a> {
     fn enqueue(&mut self, variable: usize) {
         let ((reach, clique), weight) = (self.reach[variable], self.weight[variable]);
         if weight > 0 {
-            self.queue.insert(variable, key(self.score, reach - weight, clique - weight, weight));
+            self.queue.push(variable, reach - weight, clique - weight, weight);
         }
     }
 

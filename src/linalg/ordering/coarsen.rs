@@ -7,7 +7,7 @@ use std::borrow::Cow;
 pub struct Weighted<'a> {
     pub graph: Cow<'a, Graph>,
     pub weight: Vec<u32>,
-    /// Empty while every edge weighs one.
+    /// While every edge weighs one, this is only as long as a list can be.
     edge_weight: Vec<u32>,
 }
 
@@ -16,14 +16,17 @@ const SHUFFLE_BLOCK: usize = 512;
 
 impl<'a> Weighted<'a> {
     pub fn unit(graph: &'a Graph) -> Self {
-        Self { weight: vec![1; graph.nodes()], graph: Cow::Borrowed(graph), edge_weight: Vec::new() }
+        Self { weight: vec![1; graph.nodes()], graph: Cow::Borrowed(graph), edge_weight: vec![1; graph.nodes()] }
     }
 
     #[inline]
     fn edges(&self, node: usize) -> impl Iterator<Item = (usize, u32)> + '_ {
-        let first = self.graph.start[node];
-        let weight = move |k: usize| self.edge_weight.get(first + k).copied().unwrap_or(1);
-        self.graph.neighbours(node).iter().enumerate().map(move |(k, &other)| (other as usize, weight(k)))
+        let first = if matches!(self.graph, Cow::Borrowed(_)) { 0 } else { self.graph.start[node] };
+        self.graph
+            .neighbours(node)
+            .iter()
+            .zip(&self.edge_weight[first..])
+            .map(|(&other, &weight)| (other as usize, weight))
     }
 
     /// Contracts pairs that weigh at most `heaviest`. Also returns each node's coarse node.
@@ -74,14 +77,16 @@ impl<'a> Weighted<'a> {
             if mate[node] != NONE {
                 continue;
             }
-            let mut best = (NONE as usize, 0);
-            for (other, strength) in self.edges(node) {
-                if strength > best.1 && mate[other] == NONE && self.weight[node] + self.weight[other] <= heaviest {
-                    best = (other, strength);
-                }
-            }
-            if best.1 > 0 {
-                (mate[node], mate[best.0]) = (best.0 as u32, node as u32);
+            let room = heaviest.saturating_sub(self.weight[node]);
+            // The first of the heaviest edges, found without a branch.
+            let rank = |(k, (other, strength)): (usize, (usize, u32))| {
+                let is_free = (mate[other] == NONE) & (self.weight[other] <= room);
+                u64::from(strength * u32::from(is_free)) << 32 | u64::from(!(k as u32))
+            };
+            let best = self.edges(node).enumerate().map(rank).fold(0, u64::max);
+            if best >> 32 > 0 {
+                let other = self.graph.neighbours(node)[!(best as u32) as usize];
+                (mate[node], mate[other as usize]) = (other, node as u32);
             }
         }
         self.match_leftovers(heaviest, &mut mate);

@@ -1,7 +1,8 @@
 //! A graph without its dense nodes. They would be ordered last anyway, and slow every step.
 
-use super::minimum_degree::{self, Links, Score};
+use super::minimum_degree::{self, Links};
 use super::pieces::Pieces;
+use super::queue::Score;
 use super::{Announcer, Elimination, Graph, Listener, bitwise};
 use crate::linalg::{Control, Halt};
 

@@ -4,29 +4,9 @@
 //! graph never grows. Nodes with equal neighbours merge into one weighted *variable*. Degrees are
 //! upper bounds, found from the sizes of the elements.
 
+use super::queue::{Queue, Score};
 use super::{Announcer, Graph};
-use crate::linalg::{Buckets, Control, Halt, NONE, memory};
-
-/// What the next pivot has least of.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Score {
-    Degree,
-    /// Approximate fill for each node eliminated (Rothberg and Eisenstat).
-    Fill,
-}
-
-/// The score of a variable with this weight, and this weight of neighbours, of which some are in one clique.
-#[inline(always)]
-pub fn key(score: Score, degree: u32, clique: u32, weight: u32) -> usize {
-    match score {
-        Score::Degree => degree as usize,
-        Score::Fill => {
-            // The root keeps the keys about as dense as degrees are.
-            let (d, c) = (degree as f32, clique.min(degree) as f32);
-            (4.0 * ((d - c) * (d + c - 1.0).max(0.0) / weight as f32).sqrt()) as u32 as usize
-        }
-    }
-}
+use crate::linalg::{Control, Halt, NONE, memory};
 
 /// A node's neighbours outside the graph, one to a bit. They count in its score, and spread as fill does.
 pub type Links = u128;
@@ -83,10 +63,9 @@ struct Quotient<'a> {
     hash_next: Vec<u32>,
     /// Empty if no node has any.
     links: Vec<Links>,
-    queue: Buckets,
+    queue: Queue,
     stage: &'a [u32],
     open: u32,
-    score: Score,
     order: Vec<u32>,
 }
 
@@ -110,10 +89,9 @@ impl<'a> Quotient<'a> {
             hash_head: vec![NONE; size.next_power_of_two()],
             hash_next: vec![NONE; size],
             links: Vec::new(),
-            queue: Buckets::new(size, 4 * size),
+            queue: Queue::new(size, score),
             stage,
             open: 0,
-            score,
             order: Vec::with_capacity(size),
         }
     }
@@ -131,10 +109,11 @@ impl<'a> Quotient<'a> {
         self.links.get(node).map_or(0, |links| links.count_ones())
     }
 
+    #[inline(always)]
     fn enqueue(&mut self, variable: usize) {
         let Node { degree, clique, .. } = self.nodes[variable];
         let degree = degree + self.count_links(variable);
-        self.queue.insert(variable, key(self.score, degree, clique, self.weight[variable] as u32));
+        self.queue.push(variable, degree, clique, self.weight[variable] as u32);
     }
 
     /// Returns a measure of the work done.
@@ -174,6 +153,7 @@ impl<'a> Quotient<'a> {
         Ok(first..self.pool.len())
     }
 
+    #[inline(always)]
     fn gather(&mut self, list: std::ops::Range<usize>) {
         for p in list {
             let variable = self.pool[p] as usize;
@@ -202,6 +182,7 @@ impl<'a> Quotient<'a> {
     }
 
     /// Prunes a variable's list, adds the new element, and bounds its degree outside that element.
+    #[inline(always)]
     fn update_variable(&mut self, variable: usize, pivot: usize) -> usize {
         let Node { start, length, elements, degree, .. } = self.nodes[variable];
         let list = &mut self.pool[start..start + length as usize];

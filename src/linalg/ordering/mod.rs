@@ -9,6 +9,7 @@ mod graph;
 mod matching;
 mod minimum_degree;
 mod pieces;
+mod queue;
 mod separator;
 mod tree;
 
@@ -18,7 +19,7 @@ pub use tree::{Elimination, find_root, postorder};
 
 use self::core::Core;
 use super::{Control, Halt, cost};
-use minimum_degree::Score;
+use queue::Score;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ordering {

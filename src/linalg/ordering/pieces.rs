@@ -4,7 +4,8 @@
 //! border in view: so the lists are short, and the threads can share the work. To the separators, a piece is then no
 //! more than one node that is joined to all of its border.
 
-use super::minimum_degree::{self, Links, Score};
+use super::minimum_degree::{self, Links};
+use super::queue::Score;
 use super::{Announcer, Graph, bitwise};
 use crate::linalg::{Control, Halt};
 

@@ -118,12 +118,20 @@ fn grow(weighted: &Weighted, random: &mut Random) -> Cut {
     cut
 }
 
+struct Scratch {
+    gain: Vec<i32>,
+    /// Whether the move in hand has raised a node's gain. It is queued again once, however often that happens.
+    is_raised: Vec<bool>,
+    beside: Vec<u32>,
+}
+
 fn refine(weighted: &Weighted, cut: &mut Cut) {
     let mut border: Vec<u32> = (0..cut.side.len() as u32).filter(|&v| cut.side[v as usize] == SEPARATOR).collect();
-    let mut gain = vec![0; cut.side.len()];
+    let size = cut.side.len();
+    let mut scratch = Scratch { gain: vec![0; size], is_raised: vec![false; size], beside: vec![0; size + 1] };
     let (mut toward, mut failures) = (u8::from(cut.weight[1] < cut.weight[0]), 0);
     for _ in 0..MOST_PASSES {
-        failures = if shift(weighted, cut, toward, &mut border, &mut gain) { 0 } else { failures + 1 };
+        failures = if shift(weighted, cut, toward, &mut border, &mut scratch) { 0 } else { failures + 1 };
         if failures == 2 {
             break;
         }
@@ -133,7 +141,8 @@ fn refine(weighted: &Weighted, cut: &mut Cut) {
 
 /// One pass: moves separator nodes to side `toward`, best gain first, each pulling its neighbours
 /// on the far side into the separator; then returns to the best cut seen. True if that is new.
-fn shift(weighted: &Weighted, cut: &mut Cut, toward: u8, border: &mut Vec<u32>, gain: &mut [i32]) -> bool {
+fn shift(weighted: &Weighted, cut: &mut Cut, toward: u8, border: &mut Vec<u32>, scratch: &mut Scratch) -> bool {
+    let (Scratch { gain, is_raised, beside }, mut raised) = (scratch, Vec::new());
     let (graph, weight, far) = (&*weighted.graph, &weighted.weight, toward ^ 1);
     let room = (LARGEST_HALF * f64::from(cut.weight.iter().sum::<u32>())) as u32;
     let gain_of = |node: usize, side: &[u8]| {
@@ -161,14 +170,26 @@ fn shift(weighted: &Weighted, cut: &mut Cut, toward: u8, border: &mut Vec<u32>, 
             }
             cut.assign(pulled, SEPARATOR, weight[pulled]);
             changes.push((pulled as u32, far));
-            gain[pulled] = gain_of(pulled, &cut.side);
-            queue.push((gain[pulled], pulled as u32));
+            // One pass, without a branch, finds its own gain and its neighbours in the separator.
+            let (mut lost, mut count) = (0, 0);
             for &other in graph.neighbours(pulled) {
-                if cut.side[other as usize] == SEPARATOR {
-                    gain[other as usize] += weight[pulled] as i32;
-                    queue.push((gain[other as usize], other));
+                let side = cut.side[other as usize];
+                lost += u32::from(side == far) * weight[other as usize];
+                beside[count] = other;
+                count += usize::from(side == SEPARATOR);
+            }
+            beside[count] = pulled as u32;
+            gain[pulled] = -(lost as i32);
+            for &other in &beside[..=count] {
+                gain[other as usize] += weight[pulled] as i32;
+                if !std::mem::replace(&mut is_raised[other as usize], true) {
+                    raised.push(other);
                 }
             }
+        }
+        for other in raised.drain(..) {
+            is_raised[other as usize] = false;
+            queue.push((gain[other as usize], other));
         }
         idle += 1;
         if cut.cost() < best_cost {
