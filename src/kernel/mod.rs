@@ -304,9 +304,9 @@ impl Kernel {
             )));
         }
         memory::probe(18 * entries.len(), "the matrix").map_err(Error::from_halt)?;
-        let values = symmetric.pattern.gather(entries, self.base)?;
+        symmetric.pattern.load(entries, self.base)?;
         self.control.restart_clock(self.options.time_limit);
-        let factored = symmetric.factor(values, &self.control);
+        let factored = symmetric.factor(&self.control);
         self.note_factored(factored)
     }
 

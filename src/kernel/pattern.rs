@@ -4,6 +4,7 @@ use super::Entries;
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Csc, NONE};
 use crate::model::{Error, Result};
+use std::cmp::Ordering::{Greater, Less};
 
 /// The caller's entries, and where each one lies in the matrix with both triangles.
 pub struct Pattern {
@@ -17,13 +18,13 @@ pub struct Pattern {
 
 impl Pattern {
     pub fn new(size: usize, entries: &Entries) -> Self {
-        let mut all = Vec::with_capacity(2 * entries.len());
-        all.extend(entries.iter().filter(|entry| entry.0 < entry.1).map(|&(i, j, _)| (j, i, 0.0)));
-        let above = all.len();
-        all.extend(entries.iter().filter(|entry| entry.0 > entry.1).map(|&(i, j, _)| (j, i, 0.0)));
-        let has_both_triangles = above > 0 && all.len() > above;
+        let mirrored =
+            |order| entries.iter().filter(move |entry| entry.0.cmp(&entry.1) == order).map(|&(i, j, _)| (j, i, 0.0));
+        let (has_above, has_below) = (mirrored(Less).next().is_some(), mirrored(Greater).next().is_some());
+        let has_both_triangles = has_above && has_below;
         // In this order, sorted entries give sorted columns.
-        all.splice(if above > 0 { 0..0 } else { all.len()..all.len() }, entries.iter().map(|&(i, j, _)| (i, j, 0.0)));
+        let mut all = Vec::with_capacity(2 * entries.len());
+        all.extend(mirrored(Greater).chain(entries.iter().map(|&(i, j, _)| (i, j, 0.0))).chain(mirrored(Less)));
         let matrix = Csc::from_triplets(size, size, &all);
         let mut pattern = Self { mirrors: vec![NONE; matrix.entries()], matrix, given: Vec::new(), has_both_triangles };
         // Column by column, each row's entries come in the order in which its own column holds them.
@@ -33,7 +34,14 @@ impl Pattern {
             next[i as usize] as u32 - 1
         };
         let across: Vec<u32> = pattern.matrix.index.iter().map(take).collect();
-        pattern.given = entries.iter().filter_map(|&(i, j, _)| Some((i, j, pattern.slot(i, j)?))).collect();
+        // Most entries follow the one before.
+        let (matrix, mut next) = (&pattern.matrix, 0);
+        let placed = |&(i, j, _): &(u32, u32, f64)| {
+            let follows = matrix.span(j as usize).contains(&next) && matrix.index[next] == i;
+            next = 1 + if follows { next } else { matrix.place(i as usize, j as usize).unwrap_or_default() };
+            (i, j, next as u32 - 1)
+        };
+        pattern.given = entries.iter().map(placed).collect();
         pattern.given.iter().for_each(|&(.., slot)| pattern.mirrors[slot as usize] = across[slot as usize]);
         pattern
     }
@@ -42,8 +50,29 @@ impl Pattern {
         self.matrix.place(i as usize, j as usize).map(|place| place as u32)
     }
 
-    /// The values of the whole matrix, if the entries have the pattern analysed and are symmetric.
-    pub fn gather(&self, entries: &Entries, base: usize) -> Result<Vec<f64>> {
+    /// Takes new values, if the entries have the pattern analysed and are symmetric.
+    pub fn load(&mut self, entries: &Entries, base: usize) -> Result<()> {
+        let is_as_given = |(entry, given): (&(u32, u32, f64), &(u32, u32, u32))| {
+            (entry.0, entry.1) == (given.0, given.1) && entry.2.is_finite()
+        };
+        if self.has_both_triangles
+            || entries.len() != self.given.len()
+            || !entries.iter().zip(&self.given).all(is_as_given)
+        {
+            self.matrix.value = self.gather(entries, base)?;
+            return Ok(());
+        }
+        let values = &mut self.matrix.value;
+        values.fill(0.0);
+        for (entry, &(.., slot)) in entries.iter().zip(&self.given) {
+            let sum = values[slot as usize] + entry.2;
+            (values[slot as usize], values[self.mirrors[slot as usize] as usize]) = (sum, sum);
+        }
+        Ok(())
+    }
+
+    /// The values of the whole matrix, from entries in any order.
+    fn gather(&self, entries: &Entries, base: usize) -> Result<Vec<f64>> {
         let place = |i: u32, j: u32| format!("row {} and column {}", i as usize + base, j as usize + base);
         let place_of = |slot: usize| place(self.matrix.index[slot], self.matrix.index[self.mirrors[slot] as usize]);
         let changed = |how: String| Error::Argument(format!("the pattern has changed since it was analysed: {how}"));

@@ -71,8 +71,7 @@ impl Symmetric {
         Ok(Self { pattern, inverse, term: (Csc::zero(size, 0), Vec::new()), order, report })
     }
 
-    pub fn factor(&mut self, values: Vec<f64>, control: &Control) -> Result<(), Halt> {
-        self.pattern.matrix.value = values;
+    pub fn factor(&mut self, control: &Control) -> Result<(), Halt> {
         self.term.0.clear();
         let matrix = &self.pattern.matrix;
         match &mut self.inverse {

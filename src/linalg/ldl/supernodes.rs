@@ -104,7 +104,7 @@ fn sort_by_shape(mut sequence: &mut [u32], groups: &[Group], parent: &[u32], lev
         }
         stretch.sort_by_cached_key(|&group| {
             let Group { width, below, .. } = groups[group as usize];
-            (level[group as usize], width as u16, below as u16)
+            u64::from(level[group as usize]) << 32 | u64::from((width as u32) << 16 | u32::from(below as u16))
         });
         sequence = rest;
     }
@@ -130,10 +130,12 @@ fn amalgamate(Elimination { parent, count, .. }: &Elimination) -> (Vec<Group>, V
 
     // Then each takes in those of its children that fit, the tallest first.
     let is_top = |owner: &[u32], j: usize| owner[j] as usize == j;
-    let mut children: Vec<usize> = (0..size).filter(|&j| is_top(&owner, j) && parent[j] != NONE).collect();
-    children.sort_unstable_by_key(|&j| (owner[parent[j] as usize], std::cmp::Reverse(count[j]), j));
-    let pairs: Vec<(usize, u32)> = children.iter().map(|&j| (j, owner[parent[j] as usize])).collect();
-    for (child, above) in pairs {
+    let ranked = |j: usize| (u64::from(owner[parent[j] as usize]) << 32 | u64::from(!count[j]), j);
+    let mut pairs: Vec<(u64, usize)> =
+        (0..size).filter(|&j| is_top(&owner, j) && parent[j] != NONE).map(ranked).collect();
+    pairs.sort_by_key(|pair| pair.0);
+    let children: Vec<usize> = pairs.iter().map(|pair| pair.1).collect();
+    for (above, child) in pairs.into_iter().map(|(rank, child)| ((rank >> 32) as u32, child)) {
         if let Some(merged) = groups[above as usize].absorbing(groups[child]) {
             (groups[above as usize], owner[child]) = (merged, above);
         }

@@ -165,15 +165,15 @@ impl Symbolic {
         let count = start.len() - 1;
         let supernode_of: Vec<u32> = (0..count).flat_map(|s| (start[s]..start[s + 1]).map(move |_| s as u32)).collect();
         let (mut first_child, mut sibling) = (vec![NONE; count], vec![NONE; count]);
-        let (mut seen_by, mut row_start, mut below) = (vec![NONE; self.size()], vec![0], Vec::new());
+        let (mut seen_by, mut row_start, mut found) = (vec![NONE; self.size()], vec![0], vec![0; self.size() + 1]);
         let mut pacer = control.pacer();
         for supernode in 0..count {
             let columns = start[supernode]..start[supernode + 1];
+            let mut length = 0;
             let mut take = |row: u32| {
                 let seen = std::mem::replace(&mut seen_by[row as usize], supernode as u32);
-                if row as usize >= columns.end && seen != supernode as u32 {
-                    below.push(row);
-                }
+                found[length] = row;
+                length += usize::from((row as usize >= columns.end) & (seen != supernode as u32));
             };
             let mut child = first_child[supernode];
             while child != NONE {
@@ -186,6 +186,7 @@ impl Symbolic {
             for &node in &self.order[columns.clone()] {
                 graph.neighbours(node as usize).iter().for_each(|&other| take(self.step[other as usize]));
             }
+            let below = &mut found[..length];
             below.sort_unstable();
             if let Some(&row) = below.first() {
                 let parent = supernode_of[row as usize] as usize;
@@ -194,7 +195,7 @@ impl Symbolic {
             pacer.spend(8 * below.len())?;
             memory::reserve(&mut self.rows, columns.len() + below.len(), "the pattern of the factor")?;
             self.rows.extend(columns.start as u32..columns.end as u32);
-            self.rows.append(&mut below);
+            self.rows.extend_from_slice(below);
             row_start.push(self.rows.len());
         }
         Ok(row_start)
