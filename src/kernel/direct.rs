@@ -3,7 +3,7 @@
 use crate::linalg::ldl::{Assembly, BlockSolve, Factor, IndefiniteFactor, Inertia, LowRank, Pivoting, Symbolic};
 use crate::linalg::ordering::{self, Graph, Ordering};
 use crate::linalg::rounding::SUM_ROUNDING;
-use crate::linalg::vector::{max_abs, scale};
+use crate::linalg::vector::{max_abs, scale, set_each};
 use crate::linalg::{Control, Csc, Halt, NONE, Random, cost};
 use crate::model::Options;
 use crate::model::options::{LinearSolver, TinyPivots};
@@ -30,7 +30,9 @@ struct Cholesky {
 
 pub struct Direct {
     symbolic: Arc<Symbolic>,
+    /// In the order of the analysis.
     diagonal_places: Vec<u32>,
+    diagonal: Vec<f64>,
     options: Options,
     /// Whether the order may yet give way to one with matched pairs.
     may_reorder: bool,
@@ -51,9 +53,13 @@ impl Direct {
         options: &Options,
         control: &Control,
     ) -> Result<Self, Halt> {
-        let place = |&j: &u32| matrix.place(j as usize, j as usize).map_or(NONE, |place| place as u32);
+        let mut diagonal_places = vec![NONE; matrix.rows];
+        for (j, &k) in symbolic.step.iter().enumerate() {
+            diagonal_places[k as usize] = matrix.place(j, j).map_or(NONE, |place| place as u32);
+        }
         let mut direct = Self {
-            diagonal_places: symbolic.order.iter().map(place).collect(),
+            diagonal_places,
+            diagonal: Vec::new(),
             symbolic: Arc::new(symbolic),
             options: options.without_hooks(),
             may_reorder: is_own_order && options.ordering != Ordering::Natural,
@@ -68,11 +74,6 @@ impl Direct {
             direct.cholesky(matrix, control)?;
         }
         Ok(direct)
-    }
-
-    /// In the order of the analysis.
-    fn diagonal(&self, matrix: &Csc) -> impl Iterator<Item = f64> {
-        self.diagonal_places.iter().map(|&place| matrix.value.get(place as usize).copied().unwrap_or(0.0))
     }
 
     fn cholesky(&mut self, matrix: &Csc, control: &Control) -> Result<&mut Cholesky, Halt> {
@@ -90,9 +91,12 @@ impl Direct {
     pub fn factor(&mut self, matrix: &Csc, report: &mut Report, control: &Control) -> Result<(), Halt> {
         let Options { linear_solver, tiny_pivots, .. } = self.options;
         let may_choose = linear_solver == LinearSolver::Auto && tiny_pivots == TinyPivots::Regularize;
+        let entry = |&place: &u32| matrix.value.get(place as usize).copied().unwrap_or(0.0);
+        self.diagonal.clear();
+        self.diagonal.extend(self.diagonal_places.iter().map(entry));
         if !may_choose && linear_solver != LinearSolver::Indefinite {
             return self.factor_without_pivoting(matrix, report, control);
-        } else if may_choose && self.diagonal(matrix).all(|entry| entry > 0.0) {
+        } else if may_choose && self.diagonal.iter().all(|&entry| entry > 0.0) {
             self.factor_without_pivoting(matrix, report, control)?;
             if report.replaced_pivots == 0 {
                 return Ok(());
@@ -128,17 +132,19 @@ impl Direct {
 
     fn factor_without_pivoting(&mut self, matrix: &Csc, report: &mut Report, control: &Control) -> Result<(), Halt> {
         (self.is_pivoted, self.inertia) = (false, OnceLock::new());
-        let diagonal: Vec<f64> = self.diagonal(matrix).collect();
-        let Cholesky { assembly, factor, low_rank } = self.cholesky(matrix, control)?;
+        self.cholesky(matrix, control)?;
+        let (Some(Cholesky { assembly, factor, low_rank }), diagonal) = (&mut self.cholesky, &self.diagonal) else {
+            return Err(Halt::Breakdown);
+        };
         assembly.set_explicit(&matrix.value);
         // In a quasi-definite matrix, each pivot has the sign of its diagonal entry.
-        factor.pivoting.signs = diagonal.iter().map(|&entry| if entry < 0.0 { -1.0 } else { 1.0 }).collect();
+        set_each(&mut factor.pivoting.signs, |k| if diagonal[k] < 0.0 { -1.0 } else { 1.0 });
         low_rank.clear();
         factor.compute(assembly, control)?;
         report.factor_flops += factor.symbolic.flops;
         (report.solver, report.replaced_pivots) = (LinearSolver::Cholesky, factor.replaced.len());
         let is_healthy = |(&pivot, &entry): (&f64, &f64)| entry > 0.0 && pivot > HEALTHY_PIVOT * entry;
-        self.is_healthy = factor.replaced.is_empty() && factor.d.iter().zip(&diagonal).all(is_healthy);
+        self.is_healthy = factor.replaced.is_empty() && factor.d.iter().zip(diagonal).all(is_healthy);
         Ok(())
     }
 
@@ -198,7 +204,7 @@ impl Direct {
                 _ => return Ok(None),
             };
             let unsure = UNSURE * self.options.pivot_tolerance * growth;
-            if unsure > 0.0 && inertia.zero_eigenvalues > 0 && has_tiny_couplings(matrix, &scale) {
+            if unsure > 0.0 && inertia.zero_eigenvalues > 0 && has_tiny_entries(matrix, &scale) {
                 return Ok(None);
             }
             Ok((growth.is_finite() && (unsure == 0.0 || self.least_eigenvalue(&scale)? > unsure)).then_some(inertia))
@@ -222,9 +228,8 @@ impl Direct {
     }
 }
 
-/// Whether the scaling has left entries whose products are like rounding error. A zero pivot may then be a small one.
-fn has_tiny_couplings(matrix: &Csc, scale: &[f64]) -> bool {
-    matrix
-        .triplets()
-        .any(|(i, j, value)| i != j && value != 0.0 && (value * scale[i] * scale[j]).powi(2) < SUM_ROUNDING)
+/// Whether the scaling has left entries that add to a pivot like rounding error. A zero pivot may then be a small one.
+fn has_tiny_entries(matrix: &Csc, scale: &[f64]) -> bool {
+    let in_pivot = |(i, j, value): (usize, usize, f64)| (value * scale[i] * scale[j]).abs().powi(1 + i32::from(i != j));
+    matrix.triplets().filter(|entry| entry.2 != 0.0).any(|entry| in_pivot(entry) < SUM_ROUNDING)
 }

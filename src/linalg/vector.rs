@@ -134,3 +134,9 @@ pub fn unmarked(values: &[f64], is_deleted: &[bool]) -> Vec<f64> {
     delete_marked(&mut kept, is_deleted);
     kept
 }
+
+/// The power of two nearest to a positive number.
+pub fn power_of_two(value: f64) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    f64::from_bits((value * std::f64::consts::SQRT_2).to_bits() & EXPONENT)
+}

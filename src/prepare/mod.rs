@@ -10,7 +10,7 @@ mod zeros;
 
 pub use convexity::{Curvature, NOTICEABLE, curvature, is_definite};
 pub use presolve::{Presolved, presolve};
-pub use scaling::{Scaling, power_of_two, typical_size};
+pub use scaling::{Scaling, typical_size};
 pub use standard::{Iterate, LargeBounds, StandardForm};
 pub use working_set::{Dimension, WorkingSet};
 pub use zeros::without_numerical_zeros;

@@ -2,7 +2,7 @@
 
 use crate::linalg::Csc;
 use crate::linalg::rounding::DATA_ERROR;
-use crate::linalg::vector::{larger, max_abs};
+use crate::linalg::vector::{larger, max_abs, power_of_two};
 use crate::model::Problem;
 
 /// Of each kind. More change the count of iterations no further.
@@ -107,12 +107,6 @@ fn without_tiny_entries(a: &Csc) -> Option<[Csc; 2]> {
         for_columns.push_column(a.column(j).filter(|entry| entry.1.abs() >= TINY * median));
     }
     Some([for_rows, for_columns])
-}
-
-/// The power of two nearest to a positive number.
-pub fn power_of_two(value: f64) -> f64 {
-    const EXPONENT: u64 = 0x7ff << 52;
-    f64::from_bits((value * std::f64::consts::SQRT_2).to_bits() & EXPONENT)
 }
 
 /// About the geometric mean of the entries that are not negligible, as a power of two; or one.

@@ -3,11 +3,11 @@
 mod solve;
 
 use crate::linalg::vector::max_abs;
+use crate::linalg::vector::power_of_two;
 use crate::linalg::{AnalysisCache, Control, Csc, Halt};
 use crate::model::Options;
 use crate::model::options::LinearSolver;
 use crate::newton::{Accuracy, Matrices, NewtonSystem, choose, plan};
-use crate::prepare::power_of_two;
 
 /// Stands for a weight of zero, against a typical one.
 const WEIGHTLESS: f64 = 1e-60;

@@ -9,14 +9,16 @@ mod solve;
 mod tree;
 
 use super::Symbolic;
-use crate::linalg::vector::larger;
+use crate::linalg::vector::{larger, power_of_two};
 use crate::linalg::{Control, Csc, Halt, memory::Claim};
 use part::{Job, Part, Update};
 use std::sync::Arc;
 use tree::Tree;
 
-/// Each round of Ruiz's scaling takes about the square root of what is left to balance.
-const SCALING_ROUNDS: usize = 3;
+/// Each round of Ruiz's scaling takes about the square root of what is left to balance, so these many suffice for any
+/// doubles. It ends when no scale has moved by more than this factor.
+const SCALING_ROUNDS: usize = 12;
+const BALANCED: f64 = 8.0;
 
 /// The signs of a symmetric matrix's eigenvalues, and the size of their product.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -135,18 +137,16 @@ impl LogProduct {
 
 /// Powers of two that bring the largest entry of each row and column near one.
 fn equilibration(matrix: &Csc) -> Vec<f64> {
-    const EXPONENT: u64 = 0x7ff << 52;
     let (mut scale, mut next) = (vec![1.0; matrix.rows], vec![1.0; matrix.rows]);
     for _ in 0..SCALING_ROUNDS {
         for (j, next) in next.iter_mut().enumerate() {
             let largest = matrix.column(j).map(|(i, value)| value.abs() * scale[i]).fold(0.0, larger) * scale[j];
-            *next = if largest > 0.0 {
-                scale[j] * f64::from_bits((1.5 / largest.sqrt()).to_bits() & EXPONENT)
-            } else {
-                1.0
-            };
+            *next = if largest > 0.0 { scale[j] * power_of_two(1.0 / largest.sqrt()) } else { 1.0 };
         }
         std::mem::swap(&mut scale, &mut next);
+        if scale.iter().zip(&next).all(|(new, old)| *new <= BALANCED * old && *old <= BALANCED * new) {
+            break;
+        }
     }
     scale
 }
