@@ -123,6 +123,8 @@ fn auto_pivots_only_when_the_matrix_is_not_definite() {
     is_stable(&mut factored(&saddle_point, &Options::new()), &saddle_point, &mut Random::new(0));
     let badly_scaled = vec![vec![0.0, 1.0, 1e16], vec![1.0, 0.0, 1e16], vec![1e16, 1e16, 0.0]];
     refused(factored(&badly_scaled, &Options::new()).inertia(), &["unsure"]);
+    let tiny_diagonal = vec![vec![-5.5e-36, 0.0, 1e-17], vec![0.0, 2e-40, -4e-20], vec![1e-17, -4e-20, 0.0]];
+    refused(factored(&tiny_diagonal, &Options::new()).inertia(), &["unsure"]);
     let semidefinite = vec![vec![1.0; 2]; 2];
     refused(factored(&semidefinite, &Options::new()).inertia(), &["unsure", "linear_solver=indefinite"]);
     let mut pivoted = factored(&semidefinite, &options(&[("linear_solver", "indefinite")]));
