@@ -42,6 +42,10 @@ module cerne
   integer, parameter, public :: CERNE_BY_COLUMN = 1
   integer, parameter, public :: CERNE_BY_ROW = 2
   integer, parameter, public :: CERNE_TRIPLETS = 3
+  integer, parameter, public :: CERNE_CONE_SECOND_ORDER = 1
+  integer, parameter, public :: CERNE_CONE_ROTATED = 2
+  integer, parameter, public :: CERNE_CONE_EXPONENTIAL = 3
+  integer, parameter, public :: CERNE_CONE_POWER = 4
   integer, parameter, public :: CERNE_BASIS_BASIC = 0
   integer, parameter, public :: CERNE_BASIS_LOWER = 1
   integer, parameter, public :: CERNE_BASIS_UPPER = 2
@@ -143,6 +147,7 @@ module cerne
   end interface
 
   public :: cerne_log_callback, cerne_progress_callback
+  public :: cerne_model_add_cones, cerne_model_add_column_cones, cerne_model_set_row_quadratic
   public :: cerne_version, cerne_last_error, cerne_reject_argument
   public :: cerne_status_name, cerne_log_to_stderr, cerne_model_new
   public :: cerne_model_free, cerne_model_copy, cerne_model_set_index_base
@@ -188,6 +193,42 @@ module cerne
     pure integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
       import
       type(c_ptr), value :: text
+    end function
+    integer(c_int32_t) function c_model_add_cones(model, cone, alpha, dimension, count, constants, layout, &
+        entries, rows, columns, values) bind(c, name='cerne_model_add_cones')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: cone
+      real(c_double), value :: alpha
+      integer(c_int32_t), value :: dimension
+      integer(c_int32_t), value :: count
+      real(c_double), intent(in) :: constants(*)
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
+      real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int32_t) function c_model_add_column_cones(model, cone, alpha, dimension, count, columns) &
+        bind(c, name='cerne_model_add_column_cones')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: cone
+      real(c_double), value :: alpha
+      integer(c_int32_t), value :: dimension
+      integer(c_int32_t), value :: count
+      integer(c_int32_t), intent(in) :: columns(*)
+    end function
+    integer(c_int32_t) function c_model_set_row_quadratic(model, row, layout, entries, rows, columns, values) &
+        bind(c, name='cerne_model_set_row_quadratic')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: row
+      integer(c_int32_t), value :: layout
+      integer(c_int32_t), value :: entries
+      integer(c_int32_t), intent(in) :: rows(*)
+      integer(c_int32_t), intent(in) :: columns(*)
+      real(c_double), intent(in) :: values(*)
     end function
     pure type(c_ptr) function c_version() bind(c, name='cerne_version')
       import
@@ -1383,6 +1424,44 @@ contains
   end function
 
   ! ---- The calls that only pass their arguments on ----
+
+  recursive integer function cerne_model_add_cones(model, cone, alpha, dimension, constants, layout, rows, &
+      columns, values) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: cone
+    real(c_double), intent(in) :: alpha
+    integer, intent(in) :: dimension
+    real(c_double), intent(in) :: constants(:)
+    integer, intent(in) :: layout
+    integer, intent(in) :: rows(:)
+    integer, intent(in) :: columns(:)
+    real(c_double), intent(in) :: values(:)
+    code = same_size('rows', size(rows), [size(columns), size(values)])
+    if (code == CERNE_OK) code = c_model_add_cones(model%handle, cone, alpha, dimension, size(constants), &
+        constants, layout, size(rows), rows, columns, values)
+  end function
+
+  recursive integer function cerne_model_add_column_cones(model, cone, alpha, dimension, columns) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: cone
+    real(c_double), intent(in) :: alpha
+    integer, intent(in) :: dimension
+    integer, intent(in) :: columns(:)
+    code = c_model_add_column_cones(model%handle, cone, alpha, dimension, size(columns), columns)
+  end function
+
+  recursive integer function cerne_model_set_row_quadratic(model, row, layout, rows, columns, values) &
+      result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: row
+    integer, intent(in) :: layout
+    integer, intent(in) :: rows(:)
+    integer, intent(in) :: columns(:)
+    real(c_double), intent(in) :: values(:)
+    code = same_size('rows', size(rows), [size(columns), size(values)])
+    if (code == CERNE_OK) code = c_model_set_row_quadratic(model%handle, row, layout, size(rows), rows, &
+        columns, values)
+  end function
 
   recursive integer function cerne_reject_argument(message) result(code)
     character(*), intent(in) :: message

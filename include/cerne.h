@@ -63,7 +63,7 @@
 #define CERNE_ERROR_FORMAT 4
 
 /**
- * The quadratic objective curves the wrong way.
+ * The quadratic objective, or a quadratic row, curves the wrong way.
  */
 #define CERNE_ERROR_NOT_CONVEX 5
 
@@ -170,6 +170,26 @@
 #define CERNE_TRIPLETS 3
 
 /**
+ * A cone: v1 >= |(v2, v3, ...)|.
+ */
+#define CERNE_CONE_SECOND_ORDER 1
+
+/**
+ * A cone: 2 v1 v2 >= |(v3, v4, ...)|^2, with v1, v2 >= 0.
+ */
+#define CERNE_CONE_ROTATED 2
+
+/**
+ * A cone: v1 >= v2 exp(v3 / v2), with v2 >= 0.
+ */
+#define CERNE_CONE_EXPONENTIAL 3
+
+/**
+ * A cone: v1^alpha v2^(1 - alpha) >= |v3|, with v1, v2 >= 0 and 0 < alpha < 1.
+ */
+#define CERNE_CONE_POWER 4
+
+/**
  * At a vertex: in the basis.
  */
 #define CERNE_BASIS_BASIC 0
@@ -274,6 +294,47 @@ extern "C" {
 #endif // __cplusplus
 
 /**
+ * Appends `count` rows, and asks that each run of `dimension` entries of Ax + constants lie in a cone.
+ * The matrix A has the new rows only, and the model's columns. Only a power cone uses `alpha`.
+ * The duals of these rows are those of the cones. Each row has minus its constant for a lower
+ * bound, which cerne_model_set_row_bounds can change, and no upper bound.
+ */
+int32_t cerne_model_add_cones(struct cerne_model *model,
+                              int32_t cone,
+                              double alpha,
+                              int32_t dimension,
+                              int32_t count,
+                              const double *constants,
+                              int32_t layout,
+                              int32_t entries,
+                              const int32_t *rows,
+                              const int32_t *columns,
+                              const double *values);
+
+/**
+ * Asks that each run of `dimension` among these `count` columns lie in a cone, as well as within their
+ * bounds. The duals of the cones are part of the reduced costs.
+ */
+int32_t cerne_model_add_column_cones(struct cerne_model *model,
+                                     int32_t cone,
+                                     double alpha,
+                                     int32_t dimension,
+                                     int32_t count,
+                                     const int32_t *columns);
+
+/**
+ * Makes a row a'x + x'Qx/2. Q is symmetric: give either triangle, or both. No entries make the row
+ * linear again. A solve refuses a row that is not convex.
+ */
+int32_t cerne_model_set_row_quadratic(struct cerne_model *model,
+                                      int32_t row,
+                                      int32_t layout,
+                                      int32_t entries,
+                                      const int32_t *rows,
+                                      const int32_t *columns,
+                                      const double *values);
+
+/**
  * The version of the library, such as "1.0.0".
  */
 const char *cerne_version(void);
@@ -321,7 +382,7 @@ int32_t cerne_model_copy(struct cerne_model *target, const struct cerne_model *s
 int32_t cerne_model_set_index_base(struct cerne_model *model, int32_t base);
 
 /**
- * Replaces the model by a file's: MPS, QPS, CPLEX LP or DIMACS minimum-cost flow, plain or gzipped.
+ * Replaces the model by a file's: MPS, QPS, CPLEX LP, CBF or DIMACS minimum-cost flow, plain or gzipped.
  * See cerne_model_get_warnings afterwards.
  */
 int32_t cerne_model_read(struct cerne_model *model, const char *path);
@@ -334,8 +395,8 @@ int32_t cerne_model_read_with(struct cerne_model *model,
                               const struct cerne_options *options);
 
 /**
- * Writes CPLEX LP if the path ends in ".lp" and else free MPS; gzipped if it ends in ".gz". A failure leaves an older
- * file whole.
+ * Writes CPLEX LP if the path ends in ".lp", CBF for ".cbf", and else free MPS; gzipped if it ends in ".gz". A failure
+ * leaves an older file whole.
  */
 int32_t cerne_model_write(const struct cerne_model *model,
                           const char *path);
@@ -369,7 +430,8 @@ int32_t cerne_model_add_rows(struct cerne_model *model,
                              const double *values);
 
 /**
- * Deletes `count` rows, given in any order; those after them move up. If `start` is not NULL it
+ * Deletes `count` rows, given in any order; those after them move up. A cone goes with all its
+ * rows, and cannot lose only some. If `start` is not NULL it
  * loses the same rows, and is then only a point for cerne_solve_from.
  */
 int32_t cerne_model_delete_rows(struct cerne_model *model,

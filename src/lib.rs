@@ -3,6 +3,7 @@
 mod capi;
 mod check;
 mod classic;
+mod cones;
 mod first_order;
 mod formats;
 mod ipm;
@@ -18,6 +19,7 @@ mod solve;
 mod vertex;
 mod von_neumann;
 
+pub use cones::Cone;
 pub use formats::OptionFile;
 pub use kernel::{Inertia, Kernel, KernelStatistics};
 pub use model::{

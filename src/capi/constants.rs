@@ -22,7 +22,7 @@ pub const CERNE_ERROR_OPTION: i32 = 2;
 pub const CERNE_ERROR_FILE: i32 = 3;
 /// A file is malformed, or describes something that Cerne does not solve.
 pub const CERNE_ERROR_FORMAT: i32 = 4;
-/// The quadratic objective curves the wrong way.
+/// The quadratic objective, or a quadratic row, curves the wrong way.
 pub const CERNE_ERROR_NOT_CONVEX: i32 = 5;
 /// The call needs the result of another, which has not been made or did not give it.
 pub const CERNE_ERROR_SEQUENCE: i32 = 6;
@@ -69,6 +69,15 @@ pub const CERNE_BY_COLUMN: i32 = 1;
 pub const CERNE_BY_ROW: i32 = 2;
 /// A matrix layout: `rows` and `columns` have the row and the column of each entry.
 pub const CERNE_TRIPLETS: i32 = 3;
+
+/// A cone: v1 >= |(v2, v3, ...)|.
+pub const CERNE_CONE_SECOND_ORDER: i32 = 1;
+/// A cone: 2 v1 v2 >= |(v3, v4, ...)|^2, with v1, v2 >= 0.
+pub const CERNE_CONE_ROTATED: i32 = 2;
+/// A cone: v1 >= v2 exp(v3 / v2), with v2 >= 0.
+pub const CERNE_CONE_EXPONENTIAL: i32 = 3;
+/// A cone: v1^alpha v2^(1 - alpha) >= |v3|, with v1, v2 >= 0 and 0 < alpha < 1.
+pub const CERNE_CONE_POWER: i32 = 4;
 
 /// At a vertex: in the basis.
 pub const CERNE_BASIS_BASIC: i32 = 0;

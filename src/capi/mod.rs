@@ -6,6 +6,7 @@
 
 #![allow(unsafe_code, non_camel_case_types)]
 
+mod cones;
 mod constants;
 mod convert;
 mod guard;

@@ -13,7 +13,7 @@ pub fn reading(model: Option<&cerne_model>, body: impl FnOnce(&Model) -> Result<
     guard(|| body(&present("model", model)?.0))
 }
 
-fn changing(model: Option<&mut cerne_model>, body: impl FnOnce(&mut Model) -> Result<()>) -> i32 {
+pub fn changing(model: Option<&mut cerne_model>, body: impl FnOnce(&mut Model) -> Result<()>) -> i32 {
     guard(|| body(&mut present("model", model)?.0))
 }
 
@@ -60,7 +60,7 @@ pub extern "C" fn cerne_model_set_index_base(model: Option<&mut cerne_model>, ba
     changing(model, |model| index_base(base).map(|base| model.base = base))
 }
 
-/// Replaces the model by a file's: MPS, QPS, CPLEX LP or DIMACS minimum-cost flow, plain or gzipped.
+/// Replaces the model by a file's: MPS, QPS, CPLEX LP, CBF or DIMACS minimum-cost flow, plain or gzipped.
 /// See cerne_model_get_warnings afterwards.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_read(model: Option<&mut cerne_model>, path: *const c_char) -> i32 {
@@ -83,8 +83,8 @@ pub unsafe extern "C" fn cerne_model_read_with(
     })
 }
 
-/// Writes CPLEX LP if the path ends in ".lp" and else free MPS; gzipped if it ends in ".gz". A failure leaves an older
-/// file whole.
+/// Writes CPLEX LP if the path ends in ".lp", CBF for ".cbf", and else free MPS; gzipped if it ends in ".gz". A failure
+/// leaves an older file whole.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_write(model: Option<&cerne_model>, path: *const c_char) -> i32 {
     // SAFETY: the header's promise for strings.
@@ -138,12 +138,13 @@ pub unsafe extern "C" fn cerne_model_add_rows(
 
 /// # Safety
 /// The header's promise for arrays.
-unsafe fn indices(what: &str, indices: *const i32, count: i32, base: usize) -> Result<Vec<usize>> {
+pub unsafe fn indices(what: &str, indices: *const i32, count: i32, base: usize) -> Result<Vec<usize>> {
     // SAFETY: the promise is passed on.
     Ok(unsafe { array(what, indices, count) }?.iter().map(|&index| from_base(index, base)).collect())
 }
 
-/// Deletes `count` rows, given in any order; those after them move up. If `start` is not NULL it
+/// Deletes `count` rows, given in any order; those after them move up. A cone goes with all its
+/// rows, and cannot lose only some. If `start` is not NULL it
 /// loses the same rows, and is then only a point for cerne_solve_from.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_delete_rows(
@@ -312,6 +313,9 @@ unsafe fn set_bounds(
     // SAFETY: the promise is passed on.
     let (lower, upper) = unsafe { (array("lower", lower, count)?, array("upper", upper, count)?) };
     let bounds = model.checked_bound_lists(kind, run.start, lower, upper)?;
+    if kind == "row" {
+        run.clone().zip(&bounds).try_for_each(|(i, &bounds)| model.check_cone_row(i, bounds))?;
+    }
     run.zip(bounds).try_for_each(|(k, (lower, upper))| set(model, k, lower, upper))
 }
 

@@ -1,11 +1,13 @@
 //! A point that has been tested. Only this file can make one, so no point gets a status without its report.
 
 use super::{Criteria, KktReport, active_bound};
+use crate::cones::Side;
 use crate::linalg::rounding::SOLVE_ROUNDING;
 use crate::linalg::vector::vectorised;
 use crate::model::{BasisStatus, LowParts, Point, clamp};
 
-/// The fraction of the objective, less its constant, that rounding x may change. More is lost only by a point that has drifted far out.
+/// The fraction of the objective, less its constant, that rounding x may change. More is lost only by a point that has
+/// drifted far out.
 const LOST_IN_ROUNDING: f64 = 1e-7;
 
 #[derive(Clone)]
@@ -50,10 +52,12 @@ impl Candidate {
 }
 
 impl Criteria<'_> {
-    /// Tests x and y, which `low` extends to double-double. First x is clamped to its bounds, each dual without a
-    /// finite bound becomes zero, and z is computed from the two.
+    /// Tests x and y, which `low` extends to double-double. First x is moved within its bounds and cones, each dual
+    /// without a finite bound becomes zero, and z is computed from the two.
     pub fn candidate(&self, mut point: Point, mut low: Option<LowParts>, basis: Option<Vec<BasisStatus>>) -> Candidate {
         self.project_on_bounds(&mut point, low.as_mut());
+        self.epigraphs.iter().for_each(|epigraph| epigraph.complete(&mut point));
+        self.problem.move_into_cones(Side::Primal, &mut point.x);
         vectorised(
             #[inline(always)]
             || {
@@ -63,6 +67,12 @@ impl Criteria<'_> {
                 }
             },
         );
+        if self.problem.is_conic() {
+            for j in self.problem.cones.members.iter().map(|&j| j as usize) {
+                point.z[j] = self.problem.dual_equation(j, &point, low.as_ref()).reduced_cost;
+            }
+            self.problem.move_into_cones(Side::Dual, &mut point.z);
+        }
         let mut report = self.test(&point, None);
         if let Some(low) = low.filter(|_| report.error > 1.0) {
             // The user gets the rounded point. That must pass too, with the rounding terms, and keep the objective.

@@ -4,6 +4,7 @@
 //! moderate size is feasible proves nothing, so the only absolute tolerance here is that of underflow.
 
 use super::{Criteria, active_bound};
+use crate::cones::{Cone, Side};
 use crate::linalg::rounding::{DATA_ERROR, ULPS, UNDERFLOW};
 use crate::linalg::vector::{all_finite, larger};
 use crate::linalg::{CompensatedSum, Csc};
@@ -94,14 +95,19 @@ impl Misses {
 }
 
 impl Problem {
-    /// Aⱼᵀy may be positive only if xⱼ has an upper bound, and negative only with a lower.
+    /// Aⱼᵀy may be positive only if xⱼ has an upper bound, and negative only with a lower. Of the problem's cones,
+    /// this and the next know only signs.
     pub fn dual_cone(&self) -> RecessionCone<'_> {
         let open = |bound: f64, infinity: f64| if bound.is_finite() { infinity } else { 0.0 };
         let allowed = |(&lower, &upper)| (open(lower, f64::NEG_INFINITY), open(upper, f64::INFINITY));
-        RecessionCone {
-            sums: Cow::Borrowed(&self.a),
-            allowed: self.lower.iter().zip(&self.upper).map(allowed).collect(),
+        let mut allowed: Vec<_> = self.lower.iter().zip(&self.upper).map(allowed).collect();
+        for (cone, columns) in self.cones.iter() {
+            for (place, &j) in columns.iter().enumerate() {
+                let most = if cone.is_nonnegative(Side::Dual, place) { 0.0 } else { f64::INFINITY };
+                allowed[j as usize] = (f64::NEG_INFINITY, most);
+            }
         }
+        RecessionCone { sums: Cow::Borrowed(&self.a), allowed }
     }
 
     /// No row moves toward a bound, and Qd = 0.
@@ -143,21 +149,45 @@ impl Problem {
         // A small whole entry has not been rounded.
         let rounded = self.a.triplets().filter(|entry| entry.2 != entry.2 as i32 as f64);
         data += rounded.map(|(i, j, entry)| (y[i] * entry * x[j]).abs()).sum::<f64>();
-        let of_rows = proof.terms;
+        let (of_rows, is_in_cone) = (proof.terms, self.cones.marks(x.len()));
+        if !self.missed_cones(Side::Dual, y).is_empty() {
+            return None;
+        }
         for (j, x) in x.iter().enumerate() {
             let product = self.a.compensated_dot(j, y);
             let z = -product.value();
-            let distance = active_bound(z, self.bounds(j)) - x;
-            if distance.is_finite() && z.abs() > ULPS * product.terms {
+            let distance = if is_in_cone[j] { -x } else { active_bound(z, self.bounds(j)) - x };
+            if distance.is_finite() && (is_in_cone[j] || z.abs() > ULPS * product.terms) {
                 proof.add(z, distance);
-                data += product.terms * (x + distance).abs();
+                data += product.terms * if is_in_cone[j] { x.abs() } else { (x + distance).abs() };
             } else if z != 0.0 {
                 misses.add(z, product.terms);
             }
         }
+        // What the cones were allowed to miss by must not be what makes the proof, for data and points of these sizes.
+        let eased = if self.is_conic() { DATA_ERROR / MARGIN * data } else { 0.0 };
         // Data that are consistent but for their last digit prove nothing.
-        let is_real = proof.value() > f64::EPSILON / 2.0 * data + ULPS * proof.terms;
+        let is_real = proof.value() > eased + f64::EPSILON / 2.0 * data + ULPS * proof.terms;
         (is_real && misses.allow(proof.value(), of_rows)).then_some(proof.value())
+    }
+
+    /// The cones, by number, that a primal ray d is not in; or whose duals −Aᵀy is not in, for a dual ray y. Each entry
+    /// may move by the error of its own terms and no more, as one that is tiny beside the others can still decide.
+    pub fn missed_cones(&self, side: Side, ray: &[f64]) -> Vec<usize> {
+        let entry = |j: usize| match side {
+            Side::Primal => (ray[j], DATA_ERROR * ray[j].abs()),
+            Side::Dual => {
+                let product = self.a.compensated_dot(j, ray);
+                (-product.value(), DATA_ERROR * product.terms)
+            }
+        };
+        let mut eased = Vec::new();
+        let mut holds = |cone: Cone, columns: &[u32]| {
+            eased.clear();
+            eased.extend(columns.iter().enumerate().map(|(place, &j)| cone.eased(side, place, entry(j as usize))));
+            cone.violation(side, &eased) == 0.0
+        };
+        self.cones.iter().enumerate().filter(|(_, (cone, columns))| !holds(*cone, columns)).map(|pair| pair.0).collect()
     }
 
     /// Whether some column's cost falls on a side without a bound, and Q does not stop it. A primal ray needs one.
@@ -176,7 +206,8 @@ impl Problem {
             let change = cone.sums.compensated_dot(k, &d);
             misses.add(excess(change, allowed), change.terms);
         }
-        misses.allow(fall.value(), fall.terms).then_some(PrimalRay(d))
+        (misses.allow(fall.value(), fall.terms) && self.missed_cones(Side::Primal, &d).is_empty())
+            .then_some(PrimalRay(d))
     }
 
     /// −cᵀd, if it is enough for a ray.
@@ -203,6 +234,7 @@ mod tests {
             upper: vec![f64::INFINITY; 2],
             row_lower: vec![f64::NEG_INFINITY, 1.0],
             row_upper: vec![0.0, f64::INFINITY],
+            ..Problem::default()
         };
         assert!(problem.checked_dual_ray(vec![-1.0, 1e-300], [&[0.0; 2]; 2]).is_none());
     }

@@ -6,11 +6,12 @@
 //! the gap:      Σ|yᵢ(Aᵢx − its bound)| + Σ|zⱼ(xⱼ − its bound)| + Σ|rⱼxⱼ|  ≤ tolerance · the size of the objective
 //! ```
 //!
-//! Without the magnitudes, the last sum is the primal objective less the dual. With them its terms cannot cancel.
+//! A cone has the one term |zᵀx| for all its columns. Without the magnitudes, the last sum is the primal objective less
+//! the dual. With them its terms cannot cancel.
 
 use super::{COST_FACTOR, Criteria, GRADIENT_FACTOR, active_bound};
 use crate::linalg::CompensatedSum;
-use crate::linalg::rounding::{DATA_ERROR, POINT_ROUNDING};
+use crate::linalg::rounding::{DATA_ERROR, POINT_ROUNDING, SUM_ROUNDING};
 use crate::linalg::vector::{all_finite, larger, vectorised};
 use crate::model::{DualEquation, LowParts, Point, Residuals};
 
@@ -21,6 +22,9 @@ const GAIN_FACTOR: f64 = 100.0;
 const VISIBLE: f64 = 1e5;
 /// x is far out if the error of the data could move a row by this much.
 const FAR_OUT: f64 = 1e-4;
+/// A weakly infeasible model, such as xy ≥ 1 with y = 0, has points whose misses times their sizes are about one, in
+/// the units of its data. So in a model with cones that product must be below this.
+const ASYMPTOTE: f64 = 1e-3;
 /// A point with no residual above this is worth having, as `imprecise`.
 const NEAR: f64 = 1e-6;
 
@@ -117,7 +121,7 @@ impl Criteria<'_> {
         );
         let objective = gap.objective.minus(-self.problem.constant);
         let size = self.objective_size(objective, gap.objective_terms);
-        self.test_columns(&point.x, &residuals, &activities, size, &mut report);
+        self.test_columns(point, &residuals, &activities, size, &mut report);
         // Where the twelfth digit of the data decides the objective, it may also be all that bounds it.
         report.may_hide_a_ray =
             (report.may_hide_a_ray || DATA_ERROR * gap.terms > size) && self.problem.may_have_primal_ray(false);
@@ -143,12 +147,16 @@ impl Criteria<'_> {
         for j in (0..x.len()).filter(|&j| problem.lower[j] < x[j] && x[j] < problem.upper[j]) {
             problem.a.column(j).for_each(|(i, entry)| rounded[i] += (entry * x[j]).abs());
         }
+        let in_cones = problem.cones.members.iter().map(|&j| x[j as usize].abs()).fold(0.0, larger);
+        let asymptote = ASYMPTOTE * self.units.x * self.units.largest / in_cones;
         for (i, activity) in activities.iter().enumerate() {
             let (lower, upper) = (problem.row_lower[i], problem.row_upper[i]);
             let miss = larger(larger(0.0, -activity.minus(lower)), activity.minus(upper));
             report.is_far_out |= DATA_ERROR * rounded[i] > FAR_OUT * self.units.row_norms[i].min(1.0);
             if miss > 0.0 {
-                let excess = report.note(miss, self.row_tolerance(i, activity.terms), rounded[i], Fault::Row(i, miss));
+                let far_out = larger(SUM_ROUNDING * activity.terms, asymptote * self.units.row_norms[i]);
+                let tolerance = self.row_tolerance(i, activity.terms).min(far_out);
+                let excess = report.note(miss, tolerance, rounded[i], Fault::Row(i, miss));
                 report.residuals.primal = larger(report.residuals.primal, self.tolerance * excess);
                 report.violation = report.violation.filter(|worst| worst.1 >= miss).or(Some((i, miss)));
             }
@@ -179,12 +187,19 @@ impl Criteria<'_> {
                 residuals.push(DualResidual { column: j, residual, equation });
                 gap.add(residual * x[j]);
             }
-            if z[j] != 0.0 {
-                gap.add(z[j] * (x[j] - active_bound(z[j], problem.bounds(j)) + low.map_or(0.0, |low| low.x[j])));
+            // Among free columns, only those in a cone have a dual.
+            let bound = active_bound(z[j], problem.bounds(j));
+            if z[j] != 0.0 && bound.is_finite() {
+                gap.add(z[j] * (x[j] - bound + low.map_or(0.0, |low| low.x[j])));
             }
             gap.objective.add(cost + equation.qx / 2.0, x[j]);
             gap.objective_terms += (cost * x[j]).abs() + equation.qx * x[j];
             gap.terms += equation.terms * x[j].abs();
+        }
+        for (_, columns) in problem.cones.iter() {
+            let mut product = CompensatedSum::default();
+            columns.iter().for_each(|&j| product.add(z[j as usize], x[j as usize]));
+            gap.add(product.value());
         }
         gap.objective_terms = gap.objective_terms.max(0.0);
         residuals
@@ -193,7 +208,7 @@ impl Criteria<'_> {
     /// `size` is that of the objective.
     fn test_columns(
         &self,
-        x: &[f64],
+        Point { x, z, .. }: &Point,
         residuals: &[DualResidual],
         activities: &[CompensatedSum],
         size: f64,
@@ -207,18 +222,28 @@ impl Criteria<'_> {
             [upper, lower, upper.min(lower)].map(|side| 1.0 / (size + side))
         };
         let per_size: Vec<[f64; 3]> = activities.iter().enumerate().map(per_size).collect();
+        // A cone's columns move together. So each has the room of the one with the least, and the rounding of them all.
+        let mut shared = vec![(0.0, 0.0); if problem.is_conic() { x.len() } else { 0 }];
+        for (_, columns) in problem.cones.iter() {
+            let columns = columns.iter().map(|&j| j as usize);
+            let entries = columns.clone().flat_map(|j| problem.a.column(j));
+            let in_rows = entries.map(|(i, entry)| entry.abs() * per_size[i][2]).fold(0.0, larger);
+            let rounding = SUM_ROUNDING * columns.clone().map(|j| z[j].abs()).fold(0.0, larger);
+            columns.for_each(|j| shared[j] = (in_rows, rounding));
+        }
         for &DualResidual { column: j, residual, equation: DualEquation { qx, terms, q_terms, .. } } in residuals {
             // A cost counts until a row stops it. A column without one can have a residual that leads nowhere.
             let side = |entry: f64| if problem.is_costless(j) { 2 } else { usize::from(entry * residual > 0.0) };
             let use_of_room = |(i, entry): (usize, f64)| entry.abs() * per_size[i][side(entry)];
-            let (miss, in_rows) = (residual.abs(), problem.a.column(j).map(use_of_room).fold(0.0, larger));
+            let (in_cone, cone_rounding) = shared.get(j).copied().unwrap_or_default();
+            let (miss, in_rows) = (residual.abs(), problem.a.column(j).map(use_of_room).fold(in_cone, larger));
             let harmless = GAIN_FACTOR * size * (in_rows + (problem.q.diagonal(j) / size).sqrt());
             let mut tolerance = self.tolerance
                 * (GRADIENT_FACTOR * (problem.cost[j] + qx).abs() + harmless.min(COST_FACTOR * self.units.cost));
             // A singular Q is semidefinite only to its last digit, and no x removes the slope that this leaves.
-            let in_q = POINT_ROUNDING * q_terms;
-            is_loose |= miss > tolerance.min(VISIBLE * self.tolerance) + in_q;
-            tolerance += in_q;
+            let rounding = POINT_ROUNDING * q_terms + cone_rounding;
+            is_loose |= miss > tolerance.min(VISIBLE * self.tolerance) + rounding;
+            tolerance += rounding;
             if problem.is_costless(j) {
                 tolerance += self.costless_tolerance(j, x[j]) * terms;
             }

@@ -5,11 +5,13 @@
 
 mod candidate;
 mod certificate;
+mod epigraph;
 mod kkt;
 mod units;
 
 pub use candidate::Candidate;
 pub use certificate::{DualRay, PrimalRay, RecessionCone, excess, recession};
+pub use epigraph::Epigraph;
 pub use kkt::{Fault, KktReport};
 
 use crate::linalg::rounding::PRINTING_ERROR;
@@ -36,13 +38,23 @@ pub struct Criteria<'a> {
     pub concavity: f64,
     /// In order, the columns that have been shown to depend on other free ones to twelve digits, and are held at zero.
     references: &'a [usize],
+    /// The quadratic rows that the problem holds as cones.
+    pub epigraphs: &'a [Epigraph],
     pub units: Units,
 }
 
 impl<'a> Criteria<'a> {
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
         let (tolerance, feasibility) = (options.tolerance, options.feasibility_tolerance);
-        Self { problem, tolerance, feasibility, concavity: 0.0, references: &[], units: Units::of(problem) }
+        Self {
+            problem,
+            tolerance,
+            feasibility,
+            concavity: 0.0,
+            references: &[],
+            epigraphs: &[],
+            units: Units::of(problem),
+        }
     }
 
     /// For an auxiliary problem, which is solved as far as rounding allows.
@@ -53,7 +65,7 @@ impl<'a> Criteria<'a> {
 
     /// The same tolerances, for a part of the problem or a slight change of it.
     pub fn of_variant<'b>(&self, problem: &'b Problem) -> Criteria<'b> {
-        Criteria { problem, references: &[], units: Units::of(problem), ..*self }
+        Criteria { problem, references: &[], epigraphs: &[], units: Units::of(problem), ..*self }
     }
 
     pub fn with_references(&self, references: &'a [usize]) -> Self {

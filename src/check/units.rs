@@ -15,9 +15,12 @@ pub struct Units {
     pub x: f64,
     pub cost: f64,
     /// The typical value again, and its product with a small cost, where values in the last digits of the largest bound
-    /// count. They may be noise, so they must not make a row infeasible; but if they are not, they decide the objective.
+    /// count. They may be noise, so they must not make a row infeasible; but if they are not, they decide the
+    /// objective.
     pub fine_x: f64,
     pub objective: f64,
+    /// The largest bound of a column, or of a row over its norm; infinite if all are zero.
+    pub largest: f64,
     /// Σⱼ|aᵢⱼ|, or one for an empty row.
     pub row_norms: Vec<f64>,
     /// The unit of each row is below one if its entries are small: by themselves, or beside the others in their
@@ -39,7 +42,7 @@ impl Units {
             (*norm, *unit) = if *norm > 0.0 { (*norm, unit.min(*norm).min(1.0)) } else { (1.0, 1.0) };
         }
 
-        let curved = || (0..if problem.is_linear() { 0 } else { cost.len() }).map(|j| (cost[j], q.diagonal(j)));
+        let curved = || (0..if problem.is_quadratic() { cost.len() } else { 0 }).map(|j| (cost[j], q.diagonal(j)));
         let sides = [&problem.row_lower, &problem.row_upper].map(|sides| sides.iter().zip(&row_norms));
         let bounds = magnitudes(problem.lower.iter().chain(&problem.upper).copied());
         let sides = magnitudes(sides.into_iter().flatten().map(|(side, norm)| side / norm));
@@ -58,7 +61,15 @@ impl Units {
         let x = typical(DATA_ERROR);
         let (cost, fine_x) = (small_cost(x), if has_tiny_values { typical(POINT_ROUNDING).min(x) } else { x });
         let objective = fine_x * if fine_x < x { small_cost(fine_x) } else { cost };
-        Self { x, cost, fine_x, objective, row_norms, rows }
+        Self {
+            x,
+            cost,
+            fine_x,
+            objective,
+            largest: if largest > 0.0 { largest } else { f64::INFINITY },
+            row_norms,
+            rows,
+        }
     }
 }
 

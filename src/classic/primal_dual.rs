@@ -22,7 +22,7 @@ pub fn primal_dual(run: &mut Run) -> Ending {
         newton.move_to(run, &point)?;
         newton.aim_at(SIGMA * run.measure.mu, &point);
         newton.direction(run, &point, WHOLE, &mut direction)?;
-        let lengths = newton.to_boundary(&direction).map(|length| (TO_BOUNDARY * length).min(1.0));
+        let lengths = newton.to_boundary(run, &point, &direction).map(|length| (TO_BOUNDARY * length).min(1.0));
         step::advance(&mut point, &direction, lengths, run.pool());
     }
 }

@@ -1,10 +1,11 @@
 //! A model as the lines of an MPS or LP file have described it so far, and the rules that complete it.
 
 use super::names::{self, NameTable};
-use super::text::quoted;
+use super::text::{at_line, quoted};
+use crate::cones::Cone;
 use crate::linalg::{Csc, Halt, memory};
-use crate::model::validate::{self, widen};
-use crate::model::{Error, Model, Problem, Result, Sense};
+use crate::model::validate::{self, Triplets, widen};
+use crate::model::{Error, Model, Nonlinear, Problem, Quadratic, Result, Sense, check_cone};
 
 /// Row numbers of the objective, and of the other N rows, which are left out.
 pub const OBJECTIVE: u32 = u32::MAX;
@@ -57,6 +58,13 @@ pub struct Column<'a> {
     pub integer: bool,
 }
 
+/// The quadratic part of a row, as entries of Q in ½xᵀQx.
+pub struct QuadraticRow {
+    pub row: u32,
+    pub entries: Triplets,
+    pub both_triangles: bool,
+}
+
 #[derive(Default)]
 pub struct Draft<'a> {
     pub name: &'a str,
@@ -75,6 +83,9 @@ pub struct Draft<'a> {
     pub quadratic: Vec<(u32, u32, f64)>,
     /// Whether `quadratic` came from QMATRIX.
     pub both_triangles: bool,
+    pub quadratic_rows: Vec<QuadraticRow>,
+    /// Each with the line that it begins on, and its columns.
+    pub cones: Vec<(usize, Cone, Vec<u32>)>,
     /// Whether a term may come twice without a warning.
     pub may_repeat: bool,
     pub warnings: Vec<String>,
@@ -158,9 +169,11 @@ impl<'a> Draft<'a> {
         if self.sense.is_none() && self.commented_sense == Some(Sense::Maximize) {
             self.warnings.push("maximizing, as the *SENSE comment says; other solvers may ignore that comment".into());
         }
+        let nonlinear = self.nonlinear()?;
         let spelled = |name| if self.escaped_names { names::unescape(name) } else { name.into() };
         Ok(Model {
             numbers: problem.into(),
+            nonlinear,
             sense: self.sense.or(self.commented_sense).unwrap_or_default(),
             name: spelled(self.name).into(),
             objective_name: spelled(self.objective_name).into(),
@@ -175,8 +188,10 @@ impl<'a> Draft<'a> {
     /// Makes a constant of the last column, unless an edit of the file has made more of it.
     fn fold_unit_column(&mut self) {
         let last = self.columns.len().wrapping_sub(1) as u32;
-        let is_used =
-            self.entries.iter().any(|entry| entry.1 == last) || self.quadratic.iter().any(|entry| entry.0 == last);
+        let of_rows = self.quadratic_rows.iter().flat_map(|row| &row.entries);
+        let is_used = self.entries.iter().any(|entry| entry.1 == last)
+            || self.quadratic.iter().chain(of_rows).any(|entry| entry.0 == last || entry.1 == last)
+            || self.cones.iter().any(|cone| cone.2.contains(&last));
         if let Some(unit) =
             self.columns.pop_if(|column| (column.lower, column.upper) == (Some(1.0), Some(1.0)) && !is_used)
         {
@@ -207,17 +222,25 @@ impl<'a> Draft<'a> {
             ));
         }
         given.drop_zeros();
-        if self.both_triangles {
-            let in_context = |error| Error::Format(format!("QMATRIX lists both triangles, but {error}"));
-            return validate::symmetric_part(&given, name).map_err(in_context);
+        whole(&given, self.both_triangles, ["QUADOBJ", "QMATRIX"], name)
+    }
+
+    fn nonlinear(&mut self) -> Result<Nonlinear> {
+        let mut nonlinear = Nonlinear::default();
+        for (line, cone, columns) in std::mem::take(&mut self.cones) {
+            check_cone(cone, columns.len()).map_err(|error| at_line(line, error))?;
+            nonlinear.column_cones.push(cone, columns);
         }
-        if let Some((i, j, _)) = given.triplets().find(|&(i, j, _)| i != j && given.place(j, i).is_some()) {
-            let (i, j) = (name(i), name(j));
-            return Err(Error::Format(format!(
-                "QUADOBJ lists one triangle, but has both of the entries for {i} and {j}"
-            )));
+        for QuadraticRow { row, entries, both_triangles } in std::mem::take(&mut self.quadratic_rows) {
+            let in_row = |error| Error::Format(format!("row {}: {error}", quoted(self.rows[row as usize].name)));
+            let Some(Quadratic { columns, q }) = Quadratic::of(entries, 1).map_err(in_row)? else { continue };
+            let name = |j: usize| quoted(self.columns[columns[j] as usize].name);
+            let q = whole(&q, both_triangles, ["QSECTION", "QCMATRIX"], name).map_err(in_row)?;
+            if nonlinear.quadratic_rows.insert(row, Quadratic { columns, q }).is_some() {
+                return Err(in_row(Error::Format("its quadratic part is given twice".into())));
+            }
         }
-        Ok(validate::mirrored(&given))
+        Ok(nonlinear)
     }
 
     /// The two old conventions by which a missing bound is not the usual one.
@@ -242,5 +265,21 @@ impl<'a> Draft<'a> {
             column.lower = if negative { Some(f64::NEG_INFINITY) } else { column.lower };
             negative
         });
+    }
+}
+
+/// A symmetric matrix from a section that lists one triangle of it, or from one that lists both.
+fn whole(given: &Csc, both_triangles: bool, [one, both]: [&str; 2], name: impl Fn(usize) -> String) -> Result<Csc> {
+    if both_triangles {
+        let in_context = |error| Error::Format(format!("{both} lists both triangles, but {error}"));
+        return validate::symmetric_part(given, name).map_err(in_context);
+    }
+    match given.triplets().find(|&(i, j, _)| i != j && given.place(j, i).is_some()) {
+        Some((i, j, _)) => Err(Error::Format(format!(
+            "{one} lists one triangle, but has both of the entries for {} and {}",
+            name(i),
+            name(j)
+        ))),
+        None => Ok(validate::mirrored(given)),
     }
 }

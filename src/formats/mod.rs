@@ -1,5 +1,6 @@
-//! Files: models in MPS, QPS, LP and DIMACS, options, solutions and bases.
+//! Files: models in MPS, QPS, LP, CBF and DIMACS, options, solutions and bases.
 
+mod cbf;
 mod dimacs;
 mod draft;
 mod lp;
@@ -20,7 +21,7 @@ use crate::model::{Model, Options, Result, Solution, validate};
 use std::path::Path;
 
 impl Model {
-    /// Reads MPS (fixed or free), QPS, CPLEX LP or DIMACS minimum-cost flow, plain or gzipped. The contents
+    /// Reads MPS (fixed or free), QPS, CPLEX LP, CBF or DIMACS minimum-cost flow, plain or gzipped. The contents
     /// tell which. See [`Model::warnings`] afterwards.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         Self::read_with(path, &Options::new())
@@ -32,6 +33,7 @@ impl Model {
         let content = text::load(path)?;
         let is_flow = dimacs::recognises(&content) || save::has_extension(path, "min");
         let model = match () {
+            () if cbf::recognises(&content) || save::has_extension(path, "cbf") => cbf::read(&content),
             () if lp::recognises(&content) => lp::read(&content),
             () if is_flow => dimacs::read(&content),
             // The name decides only whose complaint is heard.
@@ -45,14 +47,19 @@ impl Model {
         Ok(model)
     }
 
-    /// Writes CPLEX LP if the name ends in `.lp`, and else free MPS; gzipped if it ends in `.gz`. A failure
-    /// leaves an older file whole.
+    /// Writes CPLEX LP if the name ends in `.lp`, CBF for `.cbf`, and else free MPS; gzipped if it ends in `.gz`. A
+    /// failure leaves an older file whole.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         if save::has_extension(path.as_ref(), "lp") {
+            lp::check_writable(self)?;
             return save::save(path.as_ref(), |out| lp::write(self, out));
+        } else if save::has_extension(path.as_ref(), "cbf") {
+            cbf::check_writable(self)?;
+            return save::save(path.as_ref(), |out| cbf::write(self, out));
         }
         mps::check_writable(self)?;
-        save::save(path.as_ref(), |out| mps::write(self, out))
+        let model = mps::over_columns(self)?;
+        save::save(path.as_ref(), |out| mps::write(&model, out))
     }
 }
 

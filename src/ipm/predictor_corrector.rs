@@ -1,10 +1,12 @@
 //! Mehrotra's predictor-corrector method, with Gondzio's centrality correctors.
 
 use super::assist::Assistant;
-use super::direction::{Lengths, Linearization, NONE, WHOLE};
+use super::direction::{Lengths, Linearization, NONE, WHOLE, cone_blocking};
 use super::overstep::{self, Overstep};
 use super::restart::Restart;
-use super::{start, step, warm};
+use super::target::{LONG_ENOUGH, Target, WORTHWHILE};
+use super::{ray, start, step, warm};
+use crate::cones::Side;
 use crate::linalg::vector::{change_each, larger};
 use crate::linalg::{Halt, Totals, blockwise};
 use crate::prepare::Iterate;
@@ -17,15 +19,11 @@ const CENTRING: (f64, f64) = (1e-6, 0.5);
 const KEEPING_PACE: (f64, f64) = (0.5, 0.2);
 /// An affine step shorter than this says little of the second-order term, which then jams the method.
 const SHORT_AFFINE_STEP: f64 = 0.1;
-/// Correctors leave alone a step this long, and the products within these multiples of the target.
-const LONG_ENOUGH: f64 = 0.95;
-const WELL_CENTRED: (f64, f64) = (0.25, 4.0);
-/// A corrector aims at this multiple of the step, and so much more.
-const HOPED_FOR: (f64, f64) = (2.0, 0.3);
-/// Another corrector is tried only after one that lengthened the steps by this factor.
-const WORTHWHILE: f64 = 1.04;
 /// The end has begun when the gap is within this factor of its tolerance.
 const ENDGAME: f64 = 1e3;
+/// The most centring steps in a row, and the fraction of the way to the boundary that one goes.
+const CENTRING_STEPS: usize = 5;
+const CENTRING_FRACTION: f64 = 0.8;
 /// A start with this relative gap is past the iterations that a first preconditioner is good for.
 const NEAR_START: f64 = 1e-2;
 
@@ -82,20 +80,33 @@ struct Stepper {
     /// much quicker in practice, until the end, when the dual residual that they leave can lag.
     is_coupled: bool,
     overstep: Overstep,
+    /// Those just taken, in a row.
+    centring_steps: usize,
 }
 
 impl Stepper {
     fn new(run: &Run) -> Self {
         let (direction, correction) = (Iterate::zero(run.form), Iterate::zero(run.form));
         let (newton, overstep) = (Linearization::new(run), Overstep::new(run));
-        Self { newton, direction, boundary: Lengths::default(), correction, is_coupled: false, overstep }
+        Self {
+            newton,
+            direction,
+            boundary: Lengths::default(),
+            correction,
+            is_coupled: false,
+            overstep,
+            centring_steps: 0,
+        }
     }
 
-    fn step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<Lengths, Halt> {
+    fn step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<Lengths, End> {
         let Measure { dual_error, gap_error, .. } = run.measure;
-        self.is_coupled |= !run.form.is_linear() && gap_error < dual_error.min(ENDGAME);
+        self.is_coupled |= run.form.is_quadratic() && gap_error < dual_error.min(ENDGAME);
         self.newton.move_to(run, point)?;
-        if gap_error > ENDGAME {
+        ray::look_for_ray(run, point)?;
+        if self.needs_centring(run) {
+            return Ok(self.take_centring_step(run, point)?);
+        } else if gap_error > ENDGAME {
             run.system.expect_predictor();
         }
         let (target, affine) = self.predict(run, point)?;
@@ -114,6 +125,27 @@ impl Stepper {
         Ok(lengths)
     }
 
+    /// Off the central path, a cone's x and z point the right way only to about √μ. The dual equations of a quadratic
+    /// row need more than that, so a run that has converged and is rejected goes back to the path.
+    fn needs_centring(&mut self, run: &Run) -> bool {
+        let Measure { primal_error, dual_error, gap_error, .. } = run.measure;
+        let has_converged = primal_error.max(dual_error).max(gap_error) <= 1.0;
+        let is_due =
+            has_converged && !run.setting.criteria.epigraphs.is_empty() && self.centring_steps < CENTRING_STEPS;
+        self.centring_steps = if is_due { self.centring_steps + 1 } else { 0 };
+        is_due
+    }
+
+    fn take_centring_step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<Lengths, Halt> {
+        self.newton.aim(run, Target::Path { mu: run.measure.mu, trust: 0.0, theta: 0.0 }, point, point);
+        let Lengths { primal, dual } = self.newton.direction(run, point, WHOLE, &mut self.direction)?;
+        let length = (CENTRING_FRACTION * primal.min(dual)).min(1.0);
+        let lengths = Lengths { primal: length, dual: length };
+        step::advance(point, &self.direction, lengths, run.pool());
+        run.watch.idle = run.watch.idle.saturating_sub(1);
+        Ok(lengths)
+    }
+
     /// The affine direction and its steps, and from their reach the μ to aim at: σμ with σ = (μ_affine/μ)³.
     fn predict(&mut self, run: &mut Run, point: &Iterate) -> Result<(f64, Lengths), Halt> {
         let boundary = self.newton.predictor(run, point, &mut self.direction)?;
@@ -127,7 +159,7 @@ impl Stepper {
     /// Adds the centring, and the second-order term ΔXΔz of the affine direction.
     fn correct(&mut self, run: &mut Run, point: &Iterate, target: f64, affine: Lengths) -> Result<(), Halt> {
         let trust = (affine.primal.min(affine.dual) / SHORT_AFFINE_STEP).min(1.0);
-        self.newton.aim(point, &self.direction, |x, z, dx, dz| target - x * z - trust * dx * dz);
+        self.newton.aim(run, Target::Path { mu: target, trust, theta: 0.0 }, point, &self.direction);
         self.boundary = self.newton.direction(run, point, WHOLE, &mut self.direction)?;
         Ok(())
     }
@@ -139,25 +171,17 @@ impl Stepper {
         if now.primal.min(now.dual) >= LONG_ENOUGH {
             return Ok(false);
         }
-        let (trial, low, high) = (
-            now.map(|length| (HOPED_FOR.0 * length + HOPED_FOR.1).min(1.0)),
-            WELL_CENTRED.0 * target,
-            WELL_CENTRED.1 * target,
-        );
-        self.newton.aim(point, &self.direction, |x, z, dx, dz| {
-            let product = (x + trial.primal * dx) * (z + trial.dual * dz);
-            larger(low - product, 0.0) + larger(-high, -larger(0.0, product - high))
-        });
-        self.newton.direction(run, point, NONE, &mut self.correction)?;
-        let (weights, longer) = self.best_weights(now);
+        self.newton.aim(run, Target::centring(1.0, now, target), point, &self.direction);
+        self.newton.find(run, point, NONE, &mut self.correction)?;
+        let (weights, longer) = self.best_weights(run, point, now);
         step::advance(&mut self.direction, &self.correction, weights, run.pool());
-        self.boundary = self.newton.to_boundary(&self.direction);
+        self.boundary = self.newton.to_boundary(run, point, &self.direction);
         Ok(longer.primal + longer.dual > WORTHWHILE * (now.primal + now.dual))
     }
 
     /// The weights of the correction that allow the longest steps (Colombo and Gondzio), and those
     /// steps. A weight is zero if none does better than `now`.
-    fn best_weights(&self, now: Lengths) -> (Lengths, Lengths) {
+    fn best_weights(&self, run: &Run, point: &Iterate, now: Lengths) -> (Lengths, Lengths) {
         const TRIALS: usize = 8;
         let least = (now.primal * now.dual).max(0.01);
         let weights: [f64; TRIALS] = std::array::from_fn(|k| 1.0 - (1.0 - least) * k as f64 / (TRIALS - 1) as f64);
@@ -180,10 +204,25 @@ impl Stepper {
                 }
                 Totals { sums: [], peaks }
             });
-            self.newton.pool.total(base.len(), of_block).peaks.map(f64::recip)
+            self.newton.pool.total(base.len(), of_block).peaks
         };
         let primal = steps(&self.direction.x, &self.correction.x, &self.newton.inverse_x);
         let dual = steps(&self.direction.z, &self.correction.z, &self.newton.inverse_z);
+        // A cone's step takes far longer to find, so only two of the weights are tried.
+        let within_cones = |side: Side, [values, base, correction]: [&[f64]; 3], peaks: [f64; TRIALS]| {
+            std::array::from_fn(|k| match run.form.is_conic() {
+                true if k % (TRIALS / 2) != 0 => 0.0,
+                true => {
+                    let weight = weights[k];
+                    let change: Vec<f64> = run.form.in_cones().map(|j| base[j] + weight * correction[j]).collect();
+                    1.0 / cone_blocking(run, side, values, &change, peaks[k])
+                }
+                false => 1.0 / peaks[k],
+            })
+        };
+        let primal: [f64; TRIALS] =
+            within_cones(Side::Primal, [&point.x, &self.direction.x, &self.correction.x], primal);
+        let dual = within_cones(Side::Dual, [&point.z, &self.direction.z, &self.correction.z], dual);
         let best = |side: fn(Lengths) -> f64| {
             let trials =
                 (0..TRIALS).map(|k| (weights[k], side(self.capped(Lengths { primal: primal[k], dual: dual[k] }))));

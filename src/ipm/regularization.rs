@@ -68,7 +68,7 @@ impl Regularization {
     pub fn apply(&mut self, run: &mut Run, point: &Iterate) {
         let fraction = if run.system.report().is_extended { EXTENDED } else { 1.0 };
         let (free, bounded) = self.rho.split_at_mut(run.form.free);
-        for (rho, x) in free.iter_mut().zip(&point.x) {
+        for (rho, x) in free.iter_mut().zip(&point.x[..run.form.in_cones().start]) {
             let like_a_bound = 1e-2 * run.measure.mu / (1.0 + x * x);
             *rho = fraction * self.free * like_a_bound.min(FREE.1).max(FREE.0 / (1.0 + x.abs()));
         }

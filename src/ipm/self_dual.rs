@@ -15,12 +15,13 @@
 //! residuals and the target −2Xz, and a step of α moves it by α/(1 + αθ) of that.
 
 use super::direction::{Lengths, Linearization, WHOLE};
-use super::{start, step};
+use super::target::Target;
+use super::{ray, start, step};
 use crate::linalg::Halt;
 use crate::linalg::rounding::DATA_ERROR;
 use crate::linalg::vector::{dot, larger};
 use crate::prepare::Iterate;
-use crate::run::{Ending, Run};
+use crate::run::{End, Ending, Run};
 
 /// The range of σ.
 const CENTRING: (f64, f64) = (1e-3, 0.9);
@@ -32,7 +33,7 @@ pub fn self_dual(run: &mut Run) -> Ending {
     let mut point = start::least_squares(run)?;
     start::balance(run, &mut point);
     point.match_precision(run.form);
-    let kappa = if run.form.pairs().is_empty() { 1.0 } else { point.complementarity() / run.form.pairs().len() as f64 };
+    let kappa = if run.form.degree() == 0 { 1.0 } else { point.complementarity() / run.form.degree() as f64 };
     let mut stepper = Stepper {
         newton: Linearization::new(run),
         kappa,
@@ -63,26 +64,25 @@ struct Direction {
 
 impl Stepper {
     /// Mehrotra's predictor and corrector.
-    fn step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<(), Halt> {
-        let mu = (run.measure.complementarity + self.kappa) / (run.form.pairs().len() + 1) as f64;
+    fn step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<(), End> {
+        let mu = (run.measure.complementarity + self.kappa) / (run.form.degree() + 1) as f64;
         self.newton.move_to(run, point)?;
-        self.newton.aim(point, point, |x, z, _, _| -2.0 * x * z);
-        self.newton.direction(run, point, WHOLE, &mut self.along_tau)?;
+        ray::look_for_ray(run, point)?;
+        self.newton.aim(run, Target::Scaled(-2.0), point, point);
+        self.newton.find(run, point, WHOLE, &mut self.along_tau)?;
 
-        self.newton.aim_at(0.0, point);
+        self.newton.aim(run, Target::Scaled(-1.0), point, point);
         self.solve(run, point, WHOLE, -self.kappa)?;
-        let affine = self.to_boundary().min(1.0);
+        let affine = self.to_boundary(run, point).min(1.0);
         let sigma = (1.0 - affine).powi(3).clamp(CENTRING.0, CENTRING.1);
 
         let Direction { theta, kappa, .. } = self.direction;
         let trust = (affine / SHORT_AFFINE_STEP).min(1.0);
-        let target =
-            |x: f64, z: f64, dx: f64, dz: f64| sigma * mu - x * z - trust * (dx + theta * x) * (dz + theta * z);
-        self.newton.aim(point, &self.direction.ordinary, target);
+        self.newton.aim(run, Target::Path { mu: sigma * mu, trust, theta }, point, &self.direction.ordinary);
         self.solve(run, point, 1.0 - sigma, sigma * mu - self.kappa - trust * theta * kappa)?;
 
         self.newton.note_step(run, &self.direction.ordinary);
-        let length = (TO_BOUNDARY * self.to_boundary()).min(1.0);
+        let length = (TO_BOUNDARY * self.to_boundary(run, point)).min(1.0);
         let growth = 1.0 + length * self.direction.theta;
         step::advance(
             point,
@@ -99,9 +99,9 @@ impl Stepper {
     /// of the residuals. The equation of the gap gives θ.
     fn solve(&mut self, run: &mut Run, point: &Iterate, fraction: f64, for_kappa: f64) -> Result<(), Halt> {
         let direction = &mut self.direction;
-        self.newton.direction(run, point, fraction, &mut direction.ordinary)?;
+        self.newton.find(run, point, fraction, &mut direction.ordinary)?;
         let products = run.measure.complementarity + self.kappa;
-        let targets = self.newton.target[run.form.pairs()].iter().sum::<f64>() + for_kappa;
+        let targets = self.newton.total_target(run, point) + for_kappa;
         let excess = fraction * products + targets + through_residuals(run, &direction.ordinary);
         // Once the gap is this small there is an optimum, and τ would follow only rounding.
         let is_noise = products < DATA_ERROR * (run.measure.objective - run.form.constant).abs();
@@ -117,9 +117,9 @@ impl Stepper {
     }
 
     /// The step at which τ, κ or one of the pairs reaches zero.
-    fn to_boundary(&self) -> f64 {
+    fn to_boundary(&self, run: &Run, point: &Iterate) -> f64 {
         let Direction { ordinary, theta, kappa } = &self.direction;
-        let Lengths { primal, dual } = self.newton.to_boundary(ordinary);
+        let Lengths { primal, dual } = self.newton.to_boundary(run, point, ordinary);
         1.0 / larger(1.0 / primal.min(dual) - theta, larger(0.0, -kappa / self.kappa))
     }
 }

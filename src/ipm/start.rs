@@ -4,16 +4,20 @@
 //! variable out to that size. Such a big-M number is left where it is instead, and its partner in the
 //! complementary pair starts small, so that their product is like the others.
 
+use crate::cones::Side;
 use crate::linalg::Halt;
-use crate::linalg::vector::{axpy, largest_of, max_abs, norm};
+use crate::linalg::vector::{axpy, dot, largest_of, max_abs, norm};
 use crate::model::clamp;
 use crate::newton::Accuracy;
+use crate::newton::blocks::identity_blocks;
 use crate::prepare::{Iterate, StandardForm};
 use crate::run::Run;
 
 /// The first shift, as a fraction of the geometric mean of the most negative entry and the typical one. Mehrotra's
 /// is above the most negative entry, which lets one variable push all the others out.
 const FIRST_SHIFT: f64 = 0.4;
+/// A curved boundary is hard to follow from nearby, so a start with cones is further inside.
+const FIRST_SHIFT_IN_CONES: f64 = 6.0;
 /// A large bound can raise the typical entry to any size, so that counts up to this many times the most negative.
 const TYPICAL: f64 = 10.0;
 /// The least second shift, for a point that is nearly complementary by chance.
@@ -40,6 +44,7 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
         form.a.add_column(j, -rest, &mut b);
         point.x[j] = rest;
     }
+    run.system.set_blocks(&identity_blocks(&form.cones));
     run.update_system(&h)?;
     run.solve(&vec![0.0; n], &b, loosely(&b), &mut step)?;
     axpy(1.0, &step[..n], &mut point.x);
@@ -50,11 +55,18 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
     point.y.copy_from_slice(&step[n..]);
     form.complete(&mut point);
 
-    for values in [&mut point.x[form.pairs()], &mut point.z[form.pairs()]] {
-        let (most_negative, typical) =
-            (largest_of(values, values, |value, _| -value), norm(values) / (values.len() as f64).sqrt());
-        let shift = FIRST_SHIFT * (most_negative * typical.min(TYPICAL * most_negative)).sqrt();
-        values.iter_mut().for_each(|value| *value = value.abs() + shift);
+    for (side, values) in [(Side::Primal, &mut point.x), (Side::Dual, &mut point.z)] {
+        let mut most_negative = largest_of(&values[form.pairs()], &values[form.pairs()], |value, _| -value);
+        let typical = norm(&values[form.in_cones().start..]) / (form.degree() as f64).sqrt();
+        for (cone, columns) in form.each_cone() {
+            let violation = cone.violation(side, &values[columns.clone()]);
+            cone.shift(2.0 * violation, &mut values[columns]);
+            most_negative = most_negative.max(violation);
+        }
+        let fraction = if form.is_conic() { FIRST_SHIFT_IN_CONES } else { FIRST_SHIFT };
+        let shift = fraction * (most_negative * typical.min(TYPICAL * most_negative)).sqrt();
+        values[form.pairs()].iter_mut().for_each(|value| *value = value.abs());
+        form.shift_inward(shift, values);
     }
     Ok(point)
 }
@@ -66,16 +78,18 @@ pub fn balance(run: &Run, point: &mut Iterate) {
     let ordinary: Vec<usize> = form.pairs().filter(|&k| !far_x[k] && !far_z[k]).collect();
     let Iterate { x, z, .. } = point;
     let sum = |term: &dyn Fn(usize) -> f64| ordinary.iter().map(|&k| term(k)).sum::<f64>();
-    let half = sum(&|k| x[k] * z[k]) / 2.0;
-    let [x_shift, z_shift] =
-        [sum(&|k| z[k]), sum(&|k| x[k])].map(|sum| if sum > 0.0 { (half / sum).max(LEAST_SHIFT) } else { 1.0 });
-    form.pairs().for_each(|k| (x[k], z[k]) = (x[k] + x_shift, z[k] + z_shift));
+    let half = (sum(&|k| x[k] * z[k]) + dot(&x[form.in_cones()], &z[form.in_cones()])) / 2.0;
+    let [x_shift, z_shift] = [sum(&|k| z[k]) + form.height_in_cones(z), sum(&|k| x[k]) + form.height_in_cones(x)]
+        .map(|sum| if sum > 0.0 { (half / sum).max(LEAST_SHIFT) } else { 1.0 });
+    form.shift_inward(x_shift, x);
+    form.shift_inward(z_shift, z);
 
     fit_boxes(form, point);
 
     let Iterate { x, z, y, .. } = point;
-    let products: f64 = ordinary.iter().map(|&k| x[k] * z[k]).sum();
-    let mu = if ordinary.is_empty() { 1.0 } else { products / ordinary.len() as f64 };
+    let products = ordinary.iter().map(|&k| x[k] * z[k]).sum::<f64>() + dot(&x[form.in_cones()], &z[form.in_cones()]);
+    let degree = ordinary.len() + form.cones.degree();
+    let mu = if degree == 0 { 1.0 } else { products / degree as f64 };
     for k in form.pairs() {
         if far_z[k] {
             x[k] = x[k].min(mu / z[k]);
@@ -93,9 +107,10 @@ pub fn balance(run: &Run, point: &mut Iterate) {
 pub fn widen(run: &Run, point: &mut Iterate) {
     let (form, (far_x, far_z)) = (run.form, big_m_pairs(run));
     for (values, is_far) in [(&mut point.x, far_x), (&mut point.z, far_z)] {
-        let ordinary: Vec<f64> = form.pairs().filter(|&k| !is_far[k]).map(|k| values[k]).collect();
+        let ordinary: Vec<f64> =
+            (form.in_cones().start..values.len()).filter(|&k| !is_far[k]).map(|k| values[k]).collect();
         let shift = WIDENING * norm(&ordinary) / (ordinary.len().max(1) as f64).sqrt();
-        values[form.pairs()].iter_mut().for_each(|value| *value += shift);
+        form.shift_inward(shift, values);
     }
     balance(run, point);
 }

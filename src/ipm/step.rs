@@ -10,6 +10,8 @@ use crate::run::Run;
 /// left with, as a fraction of the mean.
 const TO_BOUNDARY: (f64, f64) = (0.9, 0.99999);
 const BLOCKING_PRODUCT: f64 = 0.1;
+/// A cone that comes nearer to its boundary than this takes many short steps to leave it.
+const TO_CURVED_BOUNDARY: f64 = 0.98;
 
 /// The mean complementary product after a step.
 pub fn mu_after(run: &Run, point: &Iterate, direction: &Iterate, Lengths { primal, dual }: Lengths) -> f64 {
@@ -19,13 +21,13 @@ pub fn mu_after(run: &Run, point: &Iterate, direction: &Iterate, Lengths { prima
         peaks: []
     });
     let [change] = run.pool().total(x.len(), terms).sums;
-    (run.measure.mu + change / run.form.pairs().len().max(1) as f64).max(0.0)
+    (run.measure.mu + change / run.form.degree().max(1) as f64).max(0.0)
 }
 
 /// Mehrotra's rule: stop where the blocking variable's product is a small fraction of the mean, so
 /// that steps approach the boundary as the solution nears.
 pub fn lengths(run: &Run, point: &Iterate, direction: &Iterate, boundary: Lengths) -> Lengths {
-    let (least, most) = TO_BOUNDARY;
+    let (least, most) = (TO_BOUNDARY.0, if run.form.is_conic() { TO_CURVED_BOUNDARY } else { TO_BOUNDARY.1 });
     let full = boundary.map(|length| length.min(1.0));
     let product = BLOCKING_PRODUCT * mu_after(run, point, direction, full);
     let length = |boundary: f64,
@@ -39,7 +41,7 @@ pub fn lengths(run: &Run, point: &Iterate, direction: &Iterate, boundary: Length
         }
         let reach = boundary * (1.0 + 1e-12);
         let blocking = run.form.pairs().find(|&k| values[k] + reach * change[k] <= 0.0);
-        let fraction = blocking.map_or(least, |k| {
+        let fraction = blocking.map_or(if run.form.is_conic() { most } else { least }, |k| {
             1.0 - product / (values[k] * (partners[k] + partner_length * partner_change[k]).max(0.0))
         });
         (boundary * fraction.max(least).min(most)).min(1.0)

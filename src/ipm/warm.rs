@@ -5,6 +5,7 @@
 //! further it is from solving the present model.
 
 use super::face::solve_on_face;
+use crate::cones::Side;
 use crate::linalg::Halt;
 use crate::linalg::rounding::REFINED_ZERO;
 use crate::linalg::vector::{dot, largest_of, max_abs};
@@ -37,7 +38,11 @@ fn changes_side(point: &Iterate, k: usize) -> bool {
 /// sides for as long as they get fewer (the primal-dual active-set method).
 pub fn try_faces(run: &mut Run, start: &Iterate) -> Result<(), End> {
     let is_linear = run.form.is_linear();
-    if run.system.report().factor_to_solve == 0.0 || (is_linear && run.form.pairs().any(|k| changes_side(start, k))) {
+    // A curved face takes more than one solve.
+    if run.form.is_conic()
+        || run.system.report().factor_to_solve == 0.0
+        || (is_linear && run.form.pairs().any(|k| changes_side(start, k)))
+    {
         return Ok(());
     }
     let (mut point, mut wrong_before) = (start.clone(), usize::MAX);
@@ -77,9 +82,10 @@ pub fn move_inside(run: &mut Run, mut point: Iterate, is_callers: bool) -> Optio
     form.complete(&mut point);
     let (to_z, to_x): (Vec<usize>, Vec<usize>) =
         pairs.clone().filter(|&k| changes_side(&point, k)).partition(|&k| point.x[k] < point.z[k]);
+    move_into_cones(form, &mut point);
     let [x_size, z_size] = [&mut point.x, &mut point.z].map(|values| {
         values[pairs.clone()].iter_mut().for_each(|value| *value = value.max(0.0));
-        (values[pairs.clone()].iter().sum::<f64>() / pairs.len() as f64).max(1e-2)
+        ((values[pairs.clone()].iter().sum::<f64>() + form.height_in_cones(values)) / form.degree() as f64).max(1e-2)
     });
     run.remeasure(&point);
     let (primal, dual) = (run.measure.primal_norm / x_size, run.measure.dual_norm / z_size);
@@ -97,10 +103,9 @@ pub fn move_inside(run: &mut Run, mut point: Iterate, is_callers: bool) -> Optio
         let typical = dot(old, old) / old.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         rising.iter().for_each(|&k| values[k] += HEAD_START * typical / (to_x.len() + to_z.len()) as f64);
     }
-    for k in pairs {
-        (point.x[k], point.z[k]) = (point.x[k] + fraction.min(1.0) * x_size, point.z[k] + fraction.min(1.0) * z_size);
-        raise_product(&mut point, k, least, x_size / z_size);
-    }
+    form.shift_inward(fraction.min(1.0) * x_size, &mut point.x);
+    form.shift_inward(fraction.min(1.0) * z_size, &mut point.z);
+    raise_products(form, &mut point, least, x_size / z_size);
     run.remeasure(&point);
     (run.measure.primal.max(run.measure.dual) <= SPOILED).then_some(point)
 }
@@ -110,6 +115,7 @@ pub fn move_inside(run: &mut Run, mut point: Iterate, is_callers: bool) -> Optio
 pub fn recentre(run: &mut Run, mut point: Iterate) -> Iterate {
     let form = run.form;
     form.pairs().for_each(|k| (point.x[k], point.z[k]) = (point.x[k].max(0.0), point.z[k].max(0.0)));
+    move_into_cones(form, &mut point);
     point.match_precision(form);
     run.remeasure(&point);
     let worst = |residuals: &[f64], partners: &[f64]| {
@@ -118,14 +124,31 @@ pub fn recentre(run: &mut Run, mut point: Iterate) -> Iterate {
     let Measure { mu, rows, costs, bounds, .. } = &run.measure;
     let needed = [*mu, worst(rows, &point.y), worst(costs, &point.x), worst(bounds, &point.z[form.columns()..])];
     let least = LEAST_PRODUCT * max_abs(&needed).max(REFINED_ZERO);
-    form.pairs().for_each(|k| raise_product(&mut point, k, least, 1.0));
+    raise_products(form, &mut point, least, 1.0);
     point
 }
 
-/// Makes xₖzₖ at least μ, through the smaller of the two; `ratio` is x over z when they are level.
-fn raise_product(Iterate { x, z, .. }: &mut Iterate, k: usize, mu: f64, ratio: f64) {
-    let (larger, smaller, ratio) =
-        if x[k] > z[k] * ratio { (&mut x[k], &mut z[k], ratio) } else { (&mut z[k], &mut x[k], 1.0 / ratio) };
-    *larger = larger.max((mu * ratio).sqrt());
-    *smaller = smaller.max(mu / *larger);
+fn move_into_cones(form: &StandardForm, Iterate { x, z, .. }: &mut Iterate) {
+    for (cone, columns) in form.each_cone() {
+        for (side, v) in [(Side::Primal, &mut x[columns.clone()]), (Side::Dual, &mut z[columns])] {
+            cone.shift(cone.violation(side, v), v);
+        }
+    }
+}
+
+/// Makes each xₖzₖ at least μ, through the smaller of the two; `ratio` is x over z when they are level. In a cone both
+/// may be on the boundary, and each moves inward by μ over the size of the other.
+fn raise_products(form: &StandardForm, Iterate { x, z, .. }: &mut Iterate, mu: f64, ratio: f64) {
+    for k in form.pairs() {
+        let (larger, smaller, ratio) =
+            if x[k] > z[k] * ratio { (&mut x[k], &mut z[k], ratio) } else { (&mut z[k], &mut x[k], 1.0 / ratio) };
+        *larger = larger.max((mu * ratio).sqrt());
+        *smaller = smaller.max(mu / *larger);
+    }
+    for (cone, columns) in form.each_cone() {
+        let (x, z) = (&mut x[columns.clone()], &mut z[columns]);
+        let (x_size, z_size) = (cone.height(x).max((mu * ratio).sqrt()), cone.height(z).max((mu / ratio).sqrt()));
+        cone.shift(mu / z_size, x);
+        cone.shift(mu / x_size, z);
+    }
 }

@@ -5,7 +5,7 @@ use super::names::Names;
 use super::options::Integers;
 use super::selection::Selection;
 use super::validate::Triplets;
-use super::{Error, Options, Problem, Result, Solution, validate};
+use super::{Error, Nonlinear, Options, Problem, Result, Solution, validate};
 use crate::linalg::vector::all_finite;
 use crate::linalg::{AnalysisCache, Csc, memory};
 use sprs::{CsMatViewI, SpIndex};
@@ -26,13 +26,14 @@ impl Sense {
     }
 }
 
-/// Minimize or maximize ½xᵀQx + cᵀx + constant, with bounds on Ax and on x.
+/// Minimize or maximize ½xᵀQx + cᵀx + constant, with bounds on Ax and on x, and perhaps cones and quadratic rows.
 ///
 /// A bound of magnitude 1e20 or more is infinite. A call that fails changes nothing. Adding a row or a
 /// column, or setting an entry, takes constant time for each entry on average.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub(crate) numbers: Editable,
+    pub(crate) nonlinear: Nonlinear,
     pub(crate) sense: Sense,
     pub(crate) name: String,
     /// As a file gave it; empty otherwise.
@@ -112,7 +113,9 @@ impl Model {
     /// Sets both bounds of one row; equal bounds make it an equation.
     pub fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) -> Result<()> {
         self.check_row(row)?;
-        let (bounds, vectors) = (self.checked_bounds("row", row, lower, upper)?, self.numbers.vectors_mut());
+        let bounds = self.checked_bounds("row", row, lower, upper)?;
+        self.check_cone_row(row, bounds)?;
+        let vectors = self.numbers.vectors_mut();
         (vectors.row_lower[row], vectors.row_upper[row]) = bounds;
         Ok(())
     }
@@ -174,7 +177,7 @@ impl Model {
     }
 
     /// Checks the limits for this many more, and the memory each time the model has grown by a quarter.
-    fn make_room(&mut self, rows: usize, columns: usize, entries: usize) -> Result<()> {
+    pub(super) fn make_room(&mut self, rows: usize, columns: usize, entries: usize) -> Result<()> {
         let bytes = validate::bytes(self.rows() + rows, self.columns() + columns, self.entries() + entries)?;
         if bytes > self.room {
             memory::probe(bytes + bytes / 4, "the model").map_err(Error::from_halt)?;
@@ -258,13 +261,13 @@ impl Model {
     }
 }
 
-fn check_shape(given: (usize, usize), rows: usize, columns: usize) -> Result<()> {
+pub(super) fn check_shape(given: (usize, usize), rows: usize, columns: usize) -> Result<()> {
     if given == (rows, columns) {
         return Ok(());
     }
     Err(Error::Argument(format!("the matrix is {} by {}, but {rows} by {columns} is needed", given.0, given.1)))
 }
 
-fn shaped_triplets(view: sprs::CsMatView<'_, f64>, rows: usize, columns: usize) -> Result<Triplets> {
+pub(super) fn shaped_triplets(view: sprs::CsMatView<'_, f64>, rows: usize, columns: usize) -> Result<Triplets> {
     check_shape(view.shape(), rows, columns).and_then(|()| validate::triplets(view))
 }

@@ -1,10 +1,12 @@
 //! Deleting rows and columns, from a model and from the solution that is to be its next start.
 
+use super::constraints::whole_cones;
 use super::{Error, Model, Result, Solution, validate};
 use crate::linalg::vector::delete_marked;
 
 impl Model {
-    /// Deletes these rows, given in any order. Those after them move up.
+    /// Deletes these rows, given in any order. Those after them move up. A cone goes with all its rows, and cannot
+    /// lose only some.
     ///
     /// A `start` loses the same rows, and is then only a point, with its basis if it had one, for
     /// [`solve_from`](crate::solve_from). It may be from before rows and columns were added.
@@ -13,6 +15,8 @@ impl Model {
             return Ok(());
         }
         let is_deleted = self.marked("row", rows, self.rows(), start.as_deref())?;
+        whole_cones(&self.nonlinear.row_cones, "row", &is_deleted, self.base)?;
+        self.nonlinear.delete_rows(&is_deleted);
         self.numbers = self.problem().without(&is_deleted, &[]).into();
         self.row_names.delete(&is_deleted);
         if let Some(start) = start {
@@ -28,6 +32,8 @@ impl Model {
             return Ok(());
         }
         let is_deleted = self.marked("column", columns, self.columns(), start.as_deref())?;
+        whole_cones(&self.nonlinear.column_cones, "column", &is_deleted, self.base)?;
+        self.nonlinear.delete_columns(&is_deleted);
         self.numbers = self.problem().without(&[], &is_deleted).into();
         self.column_names.delete(&is_deleted);
         delete_marked(&mut self.integrality, &is_deleted);

@@ -2,6 +2,7 @@
 
 mod builder;
 mod conflict;
+mod constraints;
 mod delete;
 mod editable;
 mod error;
@@ -18,6 +19,7 @@ pub mod validate;
 
 pub use builder::{Model, Sense};
 pub use conflict::{Bound, Conflict};
+pub use constraints::{Nonlinear, Quadratic, check_cone};
 pub use error::{Error, Result};
 pub use hooks::{Borrowed, Factorization, Progress};
 pub use network::Network;

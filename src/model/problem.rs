@@ -1,5 +1,6 @@
 //! The numbers of a model, without its names or its sense.
 
+use crate::cones::{Cones, Side};
 use crate::linalg::vector::{unmarked, vectorised};
 use crate::linalg::{CompensatedSum, Csc, DoubleDouble};
 
@@ -15,6 +16,9 @@ pub struct Problem {
     pub upper: Vec<f64>,
     pub row_lower: Vec<f64>,
     pub row_upper: Vec<f64>,
+    /// Over columns that are free, that Q does not touch, and that are in one cone each. A model keeps its own cones
+    /// apart, and only a solve makes these of them.
+    pub cones: Cones,
 }
 
 /// Values for the columns, with duals for rows and columns: Qx + c − Aᵀy − z = 0.
@@ -51,8 +55,17 @@ impl Problem {
         self.cost.len()
     }
 
+    /// Whether it is an LP.
     pub fn is_linear(&self) -> bool {
-        self.q.entries() == 0
+        !self.is_quadratic() && !self.is_conic()
+    }
+
+    pub fn is_quadratic(&self) -> bool {
+        self.q.entries() > 0
+    }
+
+    pub fn is_conic(&self) -> bool {
+        !self.cones.is_empty()
     }
 
     /// Adds a column that Q does not touch.
@@ -77,7 +90,7 @@ impl Problem {
         self.a.rows += 1;
     }
 
-    /// The problem without the marked rows and columns. Either list of marks may be empty.
+    /// The problem without the marked rows and columns. Either list of marks may be empty. It loses any cones.
     pub fn without(&self, rows: &[bool], columns: &[bool]) -> Self {
         Self {
             a: self.a.without(rows, columns),
@@ -88,6 +101,7 @@ impl Problem {
             upper: unmarked(&self.upper, columns),
             row_lower: unmarked(&self.row_lower, rows),
             row_upper: unmarked(&self.row_upper, rows),
+            cones: Cones::default(),
         }
     }
 
@@ -166,7 +180,13 @@ impl Problem {
 
     pub fn within_bounds(&self, mut x: Vec<f64>) -> Vec<f64> {
         x.iter_mut().enumerate().for_each(|(j, x)| *x = clamp(*x, self.lower[j], self.upper[j]));
+        self.move_into_cones(Side::Primal, &mut x);
         x
+    }
+
+    /// Shifts each cone's entries of x, or of z, along its axis until they are inside.
+    pub fn move_into_cones(&self, side: Side, vector: &mut [f64]) {
+        self.cones.change(vector, |cone, _, v| cone.shift(cone.violation(side, v), v));
     }
 
     /// The entries of A and Q in the columns that are not fixed, and one for each such column and each row.

@@ -5,7 +5,7 @@ use super::extended::Extended;
 use super::reduced::Reduced;
 use super::{Matrices, NewtonSystem, Report, forms, regularization};
 use crate::linalg::ldl::{Assembly, ExtendedFactor, Factor, LowRank, Pivoting};
-use crate::linalg::{Analysis, Control, Halt, cost};
+use crate::linalg::{Analysis, Control, Csc, Halt, ThreadPool, cost};
 use crate::model::Options;
 use crate::model::options::{LinearSolver, TinyPivots};
 
@@ -132,6 +132,10 @@ impl Factorizer for Cholesky {
         (self.low_rank.rank() == 0).then_some(&self.factor)
     }
 
+    fn reload(&mut self, a: &Csc, kept: &[u32], pool: &ThreadPool) {
+        self.matrix.reload(a, kept, &self.factor.symbolic.order, pool);
+    }
+
     fn forget(&mut self) {
         (self.factor.pivoting.regularization, self.is_factored) = (self.full_regularization, false);
     }
@@ -172,7 +176,7 @@ pub fn pivoting(options: &Options) -> Pivoting {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::{AnalysisCache, Csc};
+    use crate::linalg::AnalysisCache;
     use crate::newton::{Priority, choose};
 
     /// With a column for each pair of 60 rows, which has this many entries.

@@ -27,6 +27,9 @@ pub trait Factorizer: Send {
         None
     }
 
+    /// See [`NewtonSystem::reload`].
+    fn reload(&mut self, _a: &Csc, _kept: &[u32], _pool: &ThreadPool) {}
+
     /// Forgets what earlier factorizations have taught it.
     fn forget(&mut self) {}
 
@@ -90,11 +93,8 @@ impl<F: Factorizer> Direct<F> {
         let mut place = vec![NONE; if kept.is_empty() { 0 } else { n }];
         (0..).zip(&kept).for_each(|(number, &j)| place[j as usize] = number);
         let in_kept: usize = kept.iter().map(|&j| a.length(j as usize)).sum();
-        let eliminated = (2 * in_kept > a.entries()).then(|| {
-            let mut rows = Csc::with_capacity(n, a.entries() - in_kept);
-            (0..a.rows).for_each(|i| rows.push_column(by_row.column(i).filter(|entry| place[entry.0] == NONE)));
-            rows
-        });
+        let mut eliminated = (2 * in_kept > a.entries()).then(|| Csc::with_capacity(n, a.entries() - in_kept));
+        eliminated.iter_mut().for_each(|rows| copy_eliminated(by_row, &place, rows));
         let core = Core {
             factorizer,
             kept,
@@ -119,6 +119,11 @@ impl<F: Factorizer> Direct<F> {
             report,
         }
     }
+}
+
+fn copy_eliminated(by_row: &Csc, place: &[u32], rows: &mut Csc) {
+    rows.clear();
+    (0..by_row.columns()).for_each(|i| rows.push_column(by_row.column(i).filter(|entry| place[entry.0] == NONE)));
 }
 
 impl<F: Factorizer> Core<F> {
@@ -311,6 +316,13 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         self.report.solves += 1;
         self.report.timings.solves += began.elapsed().as_secs_f64();
         Ok(())
+    }
+
+    fn reload(&mut self, Matrices { a, by_row, .. }: Matrices, began: Instant, pool: &ThreadPool) {
+        let Core { factorizer, kept, place, eliminated, .. } = &mut self.core;
+        eliminated.iter_mut().for_each(|rows| copy_eliminated(by_row, place, rows));
+        factorizer.reload(a, kept, pool);
+        self.report.timings.assembly += began.elapsed().as_secs_f64();
     }
 
     fn expect_predictor(&mut self) {

@@ -6,8 +6,8 @@
 
 use super::{Accuracy, Matrices, NewtonSystem, Report};
 use crate::linalg::ldl::{Assembly, ExtendedFactor};
-use crate::linalg::vector::{all_finite, vectorised};
-use crate::linalg::{Control, Csc, DoubleDouble, Halt};
+use crate::linalg::vector::{self, all_finite, vectorised};
+use crate::linalg::{Control, Csc, DoubleDouble, Halt, ThreadPool};
 use std::time::Instant;
 
 pub struct Extended {
@@ -41,6 +41,11 @@ fn dot_column(a: &Csc, j: usize, y: &[DoubleDouble]) -> DoubleDouble {
 impl NewtonSystem for Extended {
     fn set_dual_regularization(&mut self, delta: &[f64]) {
         delta.iter().zip(&self.step).for_each(|(&delta, &k)| self.matrix.diagonal[k as usize] = delta);
+    }
+
+    fn reload(&mut self, Matrices { a, .. }: Matrices, began: Instant, pool: &ThreadPool) {
+        self.matrix.reload(a, &self.kept, &vector::inverse(&self.step), pool);
+        self.report.timings.assembly += began.elapsed().as_secs_f64();
     }
 
     fn update(&mut self, Matrices { a, q, .. }: Matrices, h: &[f64], control: &Control) -> Result<(), Halt> {

@@ -5,9 +5,11 @@
 //! [     A     0  ] [Δy] = [g]
 //! ```
 //!
-//! H is a positive diagonal that changes at every iteration. For a diagonal Q, with
+//! H is a positive diagonal that changes at every iteration, but for a [block](blocks) for each cone.
+//! For a diagonal Q, with
 //! D = (Q + H)⁻¹, this is ADAᵀΔy = g + ADf and Δx = D(AᵀΔy − f).
 
+pub mod blocks;
 mod cholesky;
 pub mod choose;
 mod custom;
@@ -23,16 +25,18 @@ mod reduced;
 mod regularization;
 mod report;
 
+pub use blocks::SMALL_BLOCK;
 pub use cholesky::pivoting;
 pub use choose::{Priority, choose};
 pub use network::is_incidence;
 pub use report::Report;
 
 use crate::linalg::ldl::Factor;
-use crate::linalg::{Control, Csc, Halt, cost};
+use crate::linalg::{Control, Csc, Halt, ThreadPool, cost};
 use crate::model::clamp;
+use std::time::Instant;
 
-/// The same matrices must be passed to every call on one system.
+/// The same matrices must be passed to every call on one system, unless it is [told](NewtonSystem::reload).
 #[derive(Clone, Copy)]
 pub struct Matrices<'a> {
     pub a: &'a Csc,
@@ -107,6 +111,12 @@ pub trait NewtonSystem: Send {
     /// Allows AΔx + δΔy = g, for a diagonal δ, from the next update on. An iterative solver, which
     /// stops short of such errors anyway, takes no notice.
     fn set_dual_regularization(&mut self, _delta: &[f64]) {}
+
+    /// Takes the [blocks] of the next H.
+    fn set_blocks(&mut self, _data: &[f64]) {}
+
+    /// Hears that the values of A have changed, by work that `began` then. Only Cerne's own factors can follow that.
+    fn reload(&mut self, _matrices: Matrices, _began: Instant, _pool: &ThreadPool) {}
 
     /// The same system in [extended precision](extended), not yet updated; `None` if this solver has
     /// no such form. Its report goes on from this one's.

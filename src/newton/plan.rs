@@ -61,9 +61,33 @@ pub fn analyse(
     draft(matrices, options, given, cache, control, &mut |_| Ok(()))?.finish(matrices, options, cache, control)
 }
 
+/// The same, among the caller's own sets of kept columns.
+pub fn analyse_among(
+    matrices: Matrices,
+    choices: Vec<Vec<u32>>,
+    options: &Options,
+    cache: &AnalysisCache,
+    control: &Control,
+) -> Result<Analysis, Halt> {
+    draft_among(matrices, || choices, options, None, cache, control, &mut |_| Ok(()))?
+        .finish(matrices, options, cache, control)
+}
+
 /// `hear` is told of the cost of a factorization as that comes to light, and the same at last if it is known already.
 pub fn draft(
     matrices: Matrices,
+    options: &Options,
+    given: Option<&[u32]>,
+    cache: &AnalysisCache,
+    control: &Control,
+    hear: Listener,
+) -> Result<Draft, Halt> {
+    draft_among(matrices, || choices(matrices, options), options, given, cache, control, hear)
+}
+
+fn draft_among(
+    matrices: Matrices,
+    choices: impl FnOnce() -> Vec<Vec<u32>>,
     options: &Options,
     given: Option<&[u32]>,
     cache: &AnalysisCache,
@@ -75,7 +99,7 @@ pub fn draft(
         hear(same.draft_cost)?;
         return Ok(Draft { stage: Stage::Known(same.analysis.clone(), same.first_cost), cost: same.draft_cost });
     }
-    let choices = choices(matrices, options);
+    let choices = choices();
     let is_adaptable = |earlier: &&Remembered| cache.may_adapt && earlier.key[..SETTINGS] == key[..SETTINGS];
     let adapted = earlier.as_deref().filter(is_adaptable).map(|earlier| adapt(matrices, &choices, earlier, control));
     let mut cost = 0.0;

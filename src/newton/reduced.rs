@@ -69,7 +69,11 @@ fn nodes(a: &Csc, kept: &[u32]) -> Vec<u32> {
 /// That of the reduced matrix, which need not be formed for it.
 pub fn graph(Matrices { a, by_row, q }: Matrices, kept: &[u32], control: &Control) -> Result<Graph, Halt> {
     let node = nodes(a, kept);
+    // The columns of a cone have one pattern, and only the first is needed.
+    let repeats = |j: usize| j > 0 && node[j - 1] == NONE && a.pattern(j) == a.pattern(j - 1);
+    let is_repeat: Vec<bool> = (0..a.columns()).map(|j| a.length(j) > 2 && repeats(j)).collect();
     let through = |&j: &u32| match &node[j as usize] {
+        &NONE if is_repeat[j as usize] => &[],
         &NONE => a.pattern(j as usize),
         kept => std::slice::from_ref(kept),
     };

@@ -3,10 +3,11 @@
 //! Curvature is measured at a unit diagonal: the least σ for which Q + σ·diag(Q) has a Cholesky
 //! factor is minus the lowest eigenvalue there.
 
-use crate::linalg::ldl::{Assembly, Factor, Pivoting, Symbolic};
+use crate::linalg::ldl::{Assembly, DROPPED_PIVOT, Factor, Pivoting, Symbolic};
 use crate::linalg::ordering::{self, Graph, Ordering};
+use crate::linalg::rounding::SOLVE_ROUNDING;
 use crate::linalg::vector::max_abs;
-use crate::linalg::{Control, Csc, Halt};
+use crate::linalg::{Control, Csc, Halt, memory};
 use std::sync::Arc;
 
 /// Up to this σ, a matrix is semidefinite to working precision.
@@ -35,7 +36,8 @@ pub fn curvature(q: &Csc, control: &Control) -> Result<Curvature, Halt> {
     if (0..size).all(dominant) {
         return Ok(Curvature::Convex(0.0));
     }
-    let mut failing_column = shifted_cholesky(q, control)?;
+    let mut cholesky = ShiftedCholesky::new(q, control)?;
+    let mut failing_column = |sigma: f64| cholesky.failing_column(sigma);
     if failing_column(EXACT)?.is_none() {
         return Ok(Curvature::Convex(0.0));
     }
@@ -58,24 +60,55 @@ pub fn curvature(q: &Csc, control: &Control) -> Result<Curvature, Halt> {
 
 /// Whether Q is clearly definite on the columns that it has entries in.
 pub fn is_definite(q: &Csc, control: &Control) -> Result<bool, Halt> {
-    Ok(shifted_cholesky(q, control)?(-EXACT)?.is_none())
+    Ok(ShiftedCholesky::new(q, control)?.failing_column(-EXACT)?.is_none())
 }
 
-/// For each σ, the column at which the factor of Q + σ·diag(Q) fails.
-fn shifted_cholesky(q: &Csc, control: &Control) -> Result<impl FnMut(f64) -> Result<Option<usize>, Halt>, Halt> {
-    let claim = control.memory.claim(4 * q.bytes(), "the test of convexity")?;
-    let (size, no_rows) = (q.columns(), Csc::zero(0, q.columns()));
-    let graph = Graph::of_symmetric(q, control)?;
-    let symbolic = Arc::new(Symbolic::new(&graph, &ordering::first(&graph, Ordering::Auto, control)?, control)?);
-    let mut matrix = Assembly::new(q, &no_rows, &symbolic.order, &symbolic.step);
-    let mut factor = Factor::new(symbolic.clone(), Pivoting::exact(size), control)?;
-    Ok(move |sigma: f64| {
-        let _held = &claim;
+/// Fᵀ with FᵀF = Q + σ·diag(Q), for a σ that [`curvature`] gave. It has a column for each pivot that is not zero.
+pub fn square_root(q: &Csc, sigma: f64, control: &Control) -> Result<Csc, Halt> {
+    let mut root = Csc::with_capacity(q.rows, q.entries());
+    if q.is_diagonal() {
+        q.triplets().for_each(|(_, j, value)| root.push_column([(j, value.sqrt())]));
+        return Ok(root);
+    }
+    let mut cholesky = ShiftedCholesky::new(q, control)?;
+    cholesky.factor.pivoting.tolerance = SOLVE_ROUNDING;
+    cholesky.failing_column(sigma)?;
+    let Factor { symbolic, d, .. } = &cholesky.factor;
+    memory::probe(24 * symbolic.entries, "the factor of a quadratic constraint")?;
+    for (k, below) in cholesky.factor.columns().filter(|&(k, _)| q.length(symbolic.order[k] as usize) > 0) {
+        if d[k] != DROPPED_PIVOT {
+            let entries = [(k, 1.0)].into_iter().chain(below.filter(|entry| entry.1 != 0.0));
+            root.push_column(entries.map(|(row, value)| (symbolic.order[row] as usize, value * d[k].sqrt())));
+        }
+    }
+    Ok(root)
+}
+
+struct ShiftedCholesky<'a> {
+    q: &'a Csc,
+    matrix: Assembly,
+    factor: Factor,
+    control: &'a Control,
+    _claim: memory::Claim,
+}
+
+impl<'a> ShiftedCholesky<'a> {
+    fn new(q: &'a Csc, control: &'a Control) -> Result<Self, Halt> {
+        let claim = control.memory.claim(4 * q.bytes(), "the test of convexity")?;
+        let graph = Graph::of_symmetric(q, control)?;
+        let symbolic = Arc::new(Symbolic::new(&graph, &ordering::first(&graph, Ordering::Auto, control)?, control)?);
+        let matrix = Assembly::new(q, &Csc::zero(0, q.rows), &symbolic.order, &symbolic.step);
+        Ok(Self { q, matrix, factor: Factor::new(symbolic, Pivoting::exact(q.rows), control)?, control, _claim: claim })
+    }
+
+    /// The column at which the factor of Q + σ·diag(Q) fails.
+    fn failing_column(&mut self, sigma: f64) -> Result<Option<usize>, Halt> {
+        let Self { q, matrix, factor, control, .. } = self;
         let shift = |&j: &u32| if q.length(j as usize) > 0 { sigma * q.diagonal(j as usize) } else { 1.0 };
-        matrix.diagonal = symbolic.order.iter().map(shift).collect();
-        factor.compute(&matrix, control)?;
-        Ok(factor.replaced.first().map(|&column| symbolic.order[column as usize] as usize))
-    })
+        matrix.diagonal = factor.symbolic.order.iter().map(shift).collect();
+        factor.compute(matrix, control)?;
+        Ok(factor.replaced.first().map(|&column| factor.symbolic.order[column as usize] as usize))
+    }
 }
 
 /// How far printing can have moved each of these numbers.

@@ -1,6 +1,7 @@
 //! From a model to the standard form, and back: presolve, scaling and the test of convexity.
 
 pub mod big_m;
+mod conic;
 mod convexity;
 mod presolve;
 mod scaling;
@@ -8,6 +9,7 @@ mod standard;
 mod working_set;
 mod zeros;
 
+pub use conic::{ConicForm, Refusal};
 pub use convexity::{Curvature, NOTICEABLE, curvature, is_definite};
 pub use presolve::{Presolved, presolve};
 pub use scaling::{Scaling, typical_size};

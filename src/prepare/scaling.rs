@@ -39,13 +39,24 @@ impl Scaling {
 
     fn in_passes(problem: &Problem, passes: usize) -> Self {
         let mut scaling = Self::none(problem);
-        if problem.is_linear() && problem.a.value.iter().all(|value| value.abs() == 1.0) {
+        if !problem.is_quadratic() && problem.a.value.iter().all(|value| value.abs() == 1.0) {
             return scaling;
         }
         let swept = without_tiny_entries(&problem.a);
         let entries = swept.as_ref().map_or([&problem.a; 2], |swept| swept.each_ref());
-        (0..passes).for_each(|_| scaling.geometric_pass(entries));
-        (0..passes).for_each(|_| scaling.ruiz_pass(&problem.a));
+        for pass in 0..2 * passes {
+            if pass < passes {
+                scaling.geometric_pass(entries)
+            } else {
+                scaling.ruiz_pass(&problem.a)
+            }
+            // A cone's columns must share one factor.
+            problem.cones.change(&mut scaling.columns, |_, columns, factors| {
+                let used = || factors.iter().zip(columns).filter(|pair| problem.a.length(*pair.1 as usize) > 0);
+                let mean = used().map(|pair| pair.0.ln()).sum::<f64>() / used().count().max(1) as f64;
+                factors.fill(mean.exp());
+            });
+        }
         scaling
             .rows
             .iter_mut()

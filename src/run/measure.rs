@@ -59,7 +59,7 @@ impl Measure {
             rows: vec![0.0; form.rows()],
             bounds: vec![0.0; form.upper.len()],
             costs: vec![0.0; form.columns()],
-            qx: vec![0.0; if form.is_linear() { 0 } else { form.columns() }],
+            qx: vec![0.0; if form.is_quadratic() { form.columns() } else { 0 }],
             row_strictness: row_unit.iter().map(|unit| unit / criteria.feasibility(1.0)).collect(),
             column_strictness: form
                 .c
@@ -67,7 +67,7 @@ impl Measure {
                 .zip(&cost_unit)
                 .map(|(c, unit)| unit / criteria.dual_tolerance(c * unit))
                 .collect(),
-            softness: (0..if form.is_linear() { 0 } else { form.columns() })
+            softness: (0..if form.is_quadratic() { form.columns() } else { 0 })
                 .map(|j| 1.0 / (1.0 + form.q.diagonal(j)))
                 .collect(),
             b_size: largest_product(&form.ordinary_b(), &row_unit),
@@ -90,7 +90,7 @@ impl Measure {
     ) {
         let (x, (z, w)) = (&point.x[..form.columns()], point.z.split_at(form.columns()));
         let boxed = form.boxed();
-        if !form.is_linear() {
+        if form.is_quadratic() {
             form.q.map_products(pool, x, &mut self.qx, |_, product| product);
         }
         let upper_dual = |j: usize| w.get(j.wrapping_sub(boxed.start)).copied().unwrap_or(0.0);
@@ -151,13 +151,13 @@ impl Measure {
         self.objective = cx + curvature + form.constant;
         self.dual_objective = by - uw - curvature + form.constant;
         self.complementarity = xz + sw;
-        self.mu = self.complementarity / form.pairs().len().max(1) as f64;
+        self.mu = self.complementarity / form.degree().max(1) as f64;
         let objective = self.objective * form.objective_scale;
         self.objective_size =
             criteria.objective_size(objective, (objective - criteria.problem.constant).abs()) / form.objective_scale;
 
         self.primal_norm = row_norm.max(bound_norm);
-        self.dual_norm = if form.is_linear() { cost_norm } else { largest_product(&self.costs, &self.softness) };
+        self.dual_norm = if form.is_quadratic() { largest_product(&self.costs, &self.softness) } else { cost_norm };
         let violation = row_violation.max(bound_violation);
         self.primal = violation / (criteria.units.x + self.b_size.max(x_size));
         self.dual =

@@ -248,6 +248,11 @@ impl<'a> Run<'a> {
         Err(End::Accepted)
     }
 
+    /// The same for a point that is far out along a ray.
+    pub fn offer_ray(&mut self, ray: &Iterate) -> Result<(), End> {
+        if self.setting.goal == Goal::Optimum && self.check.finds_ray(ray) { Err(End::Accepted) } else { Ok(()) }
+    }
+
     /// Shows the point to the check, and keeps it if it is the best so far.
     fn is_settled(&mut self, point: &Iterate) -> bool {
         let verdict = if self.is_worth_testing() { self.check.test(point) } else { Verdict::Rejected };

@@ -66,15 +66,16 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    /// `None` if it would be large, or the caller has a say in memory or in the factorization.
+    /// `None` if it would be large, has cones, or the caller has a say in memory or in the factorization.
     pub fn new(problem: &Problem, options: &Options, form: &StandardForm, factor_entries: usize) -> Option<Self> {
-        (Self::is_allowed(options) && 10 * problem.bytes() + 16 * factor_entries <= MOST_BYTES).then(|| Self {
-            a: problem.a.clone(),
-            q: problem.q.clone(),
-            settings: options.without_hooks(),
-            form: form.clone(),
-            system: Mutex::new(None),
-        })
+        (Self::is_allowed(options) && !problem.is_conic() && 10 * problem.bytes() + 16 * factor_entries <= MOST_BYTES)
+            .then(|| Self {
+                a: problem.a.clone(),
+                q: problem.q.clone(),
+                settings: options.without_hooks(),
+                form: form.clone(),
+                system: Mutex::new(None),
+            })
     }
 
     fn is_allowed(options: &Options) -> bool {

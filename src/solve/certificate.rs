@@ -50,7 +50,7 @@ pub fn search(context: &mut Context, goal: Goal, method: Method, budget: Budget)
         _ => interior::run_precisely(context, &mut termination, |_, _| None)?,
     };
     let is_open = |end: &End| !matches!(end, End::Solved | End::Stopped(_) | End::OutOfMemory(_));
-    if is_open(&end) && method != Method::FirstOrder {
+    if is_open(&end) && method != Method::FirstOrder && !model.is_conic() {
         let near = termination.last.take().filter(|near| !near.x.is_empty());
         end = at_a_vertex(context, &mut termination, near.as_ref()).unwrap_or_else(End::from);
         if let Some(near) = near.filter(|_| is_open(&end)) {
@@ -129,13 +129,17 @@ fn steepest_ray(problem: &Problem) -> Problem {
     let (m, n) = (problem.rows(), problem.columns());
     let mut cone = Problem::default();
     (0..m).for_each(|i| cone.push_row(recession(problem.bounds(n + i))));
-    (0..if problem.is_linear() { 0 } else { n }).for_each(|_| cone.push_row((0.0, 0.0)));
+    (0..if problem.is_quadratic() { n } else { 0 }).for_each(|_| cone.push_row((0.0, 0.0)));
     // The box follows the units of the columns, or a ray could be too flat in it to be seen.
     let reach = Scaling::of(problem).columns;
     let stacked = problem.a.over(&problem.q);
+    let is_in_cone = problem.cones.marks(n);
     for (j, &reach) in reach.iter().enumerate() {
-        let (lower, upper) = recession(problem.bounds(j));
-        cone.push_column(problem.cost[j], (lower.max(-reach), upper.min(reach)), stacked.column(j));
+        let ((lower, upper), row) = (recession(problem.bounds(j)), is_in_cone[j].then_some((cone.rows(), 1.0)));
+        // A cone's columns stay free, so rows hold their box.
+        row.inspect(|_| cone.push_row((-reach, reach)));
+        let reach = if is_in_cone[j] { f64::INFINITY } else { reach };
+        cone.push_column(problem.cost[j], (lower.max(-reach), upper.min(reach)), stacked.column(j).chain(row));
     }
-    cone
+    Problem { cones: problem.cones.clone(), ..cone }
 }

@@ -17,6 +17,7 @@ use std::time::Instant;
 pub fn find_conflict(model: &Model, options: &Options) -> Result<Conflict> {
     let (began, control, given) = (Instant::now(), options.control(), model.problem());
     model.check_options(options)?;
+    model.check_linear_constraints("the search for a conflict")?;
     let n = given.columns();
     if let Some(k) = model.first_crossed() {
         return Ok(sorted_out(n, vec![(k, Bound::Lower), (k, Bound::Upper)], Status::Infeasible, String::new()));

@@ -6,8 +6,9 @@ use crate::linalg::memory::Claim;
 use crate::linalg::{AnalysisCache, Control};
 use crate::model::{Model, Options, Point, Problem, Statistics};
 use crate::newton::plan::Draft;
-use crate::prepare::{Presolved, StandardForm};
+use crate::prepare::{ConicForm, Presolved, StandardForm};
 use crate::vertex::IntegerNetwork;
+use std::borrow::Cow;
 use std::mem::take;
 use std::rc::Rc;
 use std::time::Instant;
@@ -17,6 +18,8 @@ pub struct Context<'a> {
     pub options: &'a Options,
     /// Its problem is the model as a minimization.
     pub criteria: &'a Criteria<'a>,
+    /// What has made that problem of a model with cones or quadratic rows.
+    pub conic: Option<&'a ConicForm>,
     pub control: &'a Control,
     pub began: Instant,
     pub statistics: Statistics,
@@ -74,8 +77,8 @@ impl<'a> Context<'a> {
     ) -> Self {
         let statistics =
             Statistics { linear_solver: "none".into(), preconditioner: "none".into(), ..Statistics::default() };
-        let (cache, reduced, prepared, reduced_optimum) = Default::default();
-        Self { model, options, criteria, control, began, statistics, cache, reduced, prepared, reduced_optimum }
+        let (conic, cache, reduced, prepared, reduced_optimum) = Default::default();
+        Self { model, options, criteria, conic, control, began, statistics, cache, reduced, prepared, reduced_optimum }
     }
 
     /// Runs `work` on another problem that stands for the model, with the same limits and statistics.
@@ -88,12 +91,17 @@ impl<'a> Context<'a> {
         result
     }
 
+    /// The name of variable k of the problem, with the columns before the rows.
+    pub fn name(&self, k: usize) -> Cow<'a, str> {
+        self.model.variable_name(self.conic.map_or(k, |conic| conic.owner(k)))
+    }
+
     pub fn log_size(&self, what: &str, problem: &Problem) {
         let (rows, columns, entries) = (problem.rows(), problem.columns(), problem.a.entries());
         let size = format_args!("{what}: {rows} rows, {columns} columns, {entries} nonzeros");
-        match problem.q.entries() {
-            0 => self.options.log(size),
-            in_q => self.options.log(format_args!("{size}, {in_q} in Q")),
-        }
+        let more =
+            [(problem.q.entries(), "in Q"), (problem.cones.len(), "cones")].into_iter().filter(|part| part.0 > 0);
+        self.options
+            .log(format_args!("{size}{}", String::from_iter(more.map(|(count, what)| format!(", {count} {what}")))));
     }
 }

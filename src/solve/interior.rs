@@ -168,7 +168,13 @@ fn newton_system(
     priority: Priority,
 ) -> Result<Box<dyn NewtonSystem>, Halt> {
     let (began, Prepared { form, analysis, draft, .. }) = (Instant::now(), prepared);
-    let system = newton::choose(matrices(form), context.options, analysis, draft.take(), priority, context.control);
+    let Context { options, control, .. } = *context;
+    let system = match form.is_conic() {
+        true => {
+            newton::blocks::system(matrices(form), (form.in_cones().start, &form.cones), options, analysis, control)
+        }
+        false => newton::choose(matrices(form), options, analysis, draft.take(), priority, control),
+    };
     context.statistics.timings.ordering += began.elapsed().as_secs_f64();
     system
 }

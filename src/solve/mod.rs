@@ -27,8 +27,8 @@ mod start;
 mod termination;
 
 use crate::check::Criteria;
-use crate::model::{Error, Model, Options, Result, Sense, Solution};
-use crate::prepare::{self, Curvature};
+use crate::model::{Error, Model, Options, Problem, Result, Sense, Solution};
+use crate::prepare::{self, ConicForm, Curvature, Refusal};
 pub use conflict::find_conflict;
 use context::Context;
 use start::{CallersStart, check_basis};
@@ -53,19 +53,32 @@ pub fn solve_from(model: &Model, options: &Options, start: &Solution) -> Result<
 fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Result<Solution> {
     let (began, control) = (Instant::now(), options.control());
     model.check_options(options)?;
+    options::refuse_for_cones(model, options)?;
     options::refuse_conflicts(model.problem(), options)?;
     let _claim = control.memory.claim(model.problem().bytes(), "the solution").map_err(Error::from_halt)?;
-    let problem = model.minimization();
-    let mut criteria = Criteria::new(&problem, options);
-    let convexity = match prepare::curvature(&problem.q, &control) {
+    let (minimization, mut conic, mut lowered) = (model.minimization(), None, Ok(()));
+    if !model.nonlinear.is_empty() {
+        let claim = control.memory.claim(4 * minimization.bytes(), "the conic form").map_err(Error::from_halt)?;
+        let (form, _) = conic.insert((ConicForm::with_cones(model, Problem::clone(&minimization)), claim));
+        lowered = match form.add_quadratic_rows(model, &control) {
+            Err(Refusal::Error(error)) => return Err(error),
+            Err(Refusal::Halt(halt)) => Err(halt),
+            Ok(()) => Ok(()),
+        };
+    }
+    let conic = conic.as_ref().map(|(form, _)| form);
+    let problem = conic.map_or(&*minimization, |conic| &conic.problem);
+    let mut criteria = Criteria::new(problem, options);
+    criteria.epigraphs = conic.map_or(&[], |conic| &conic.epigraphs);
+    let convexity = match lowered.and_then(|()| prepare::curvature(&minimization.q, &control)) {
         Ok(Curvature::Concave { column, sigma }) => return Err(not_convex(model, column, sigma)),
         Ok(Curvature::Convex(sigma)) => Ok(sigma),
         Err(halt) => Err(halt),
     };
     criteria.concavity = convexity.clone().unwrap_or(0.0);
-    let mut context = Context::new(model, options, &criteria, &control, began);
-    context.log_size("Model", &problem);
-    magnitudes::log(&problem, options);
+    let mut context = Context { conic, ..Context::new(model, options, &criteria, &control, began) };
+    context.log_size("Model", problem);
+    magnitudes::log(&minimization, options);
     options::warn_of_idle(model, options);
     if criteria.concavity > prepare::NOTICEABLE {
         options.warn(format_args!(
@@ -74,7 +87,8 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
         ));
     }
     context.cache = start.and_then(|start| start.attachment.get()).cloned().unwrap_or_default();
-    let start = start.map(|start| CallersStart::of(start, model, &problem, options)).unwrap_or_default();
+    let mut start = start.map(|start| CallersStart::of(start, model, &minimization, options)).unwrap_or_default();
+    start.point = start.point.map(|point| conic.iter().fold(point, |point, conic| conic.lift(point)));
     match convexity {
         Ok(_) => pipeline::run(context, &start),
         Err(halt) => report::stopped_early(context, &start, halt),

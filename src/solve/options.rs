@@ -4,6 +4,26 @@ use crate::model::options::{Algorithm, FirstOrder, LinearSolver, Method, Precond
 use crate::model::{Error, Model, Options, Problem, Result};
 use crate::newton;
 
+/// Refuses what takes only linear constraints, if the model has others.
+pub fn refuse_for_cones(model: &Model, options: &Options) -> Result<()> {
+    let is_factored =
+        matches!(options.named_solver(), LinearSolver::Auto | LinearSolver::Cholesky | LinearSolver::Augmented);
+    let conflicts = [
+        ("method", !options.method.is_predictor_corrector()),
+        ("crossover", options.crossover),
+        ("ranging", options.ranging),
+        ("preconditioner", options.preconditioner != Preconditioner::Auto),
+        ("linear_solver", !is_factored),
+        ("first_order", options.first_order == FirstOrder::On),
+        ("von_neumann", !matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off)),
+    ];
+    let Some((name, _)) = conflicts.into_iter().find(|conflict| conflict.1 && !model.nonlinear.is_empty()) else {
+        return Ok(());
+    };
+    let value = if name == "linear_solver" { options.named_solver().name().into() } else { options.get(name)? };
+    model.check_linear_constraints(&format!("{name}={value}")).map_err(|error| Error::Option(error.to_string()))
+}
+
 pub fn refuse_conflicts(problem: &Problem, options: &Options) -> Result<()> {
     let solver = options.named_solver();
     let steps_named = !matches!(options.von_neumann, VonNeumann::Auto | VonNeumann::Off);

@@ -59,7 +59,8 @@ fn plan(Context { options, criteria, .. }: &Context, start: &CallersStart) -> Pl
         may_take_steps: asks_for_steps || (may_choose && options.first_order == FirstOrder::Auto),
         may_pivot_first: may_choose && allows_pivots,
         may_pivot: allows_pivots && options.method == Method::Auto && criteria.problem.is_linear() && may_factor,
-        may_fix_references: options.method != Method::FirstOrder,
+        may_sift: !criteria.problem.is_conic(),
+        may_fix_references: options.method != Method::FirstOrder && !criteria.problem.is_conic(),
         wants_basis: options.wants_basis(),
         wants_ranges: options.ranging,
     }

@@ -12,11 +12,15 @@ use std::time::Instant;
 
 /// Entries of A and Q from which the threads repay their start.
 const THREADED_ENTRIES: usize = 30_000;
+/// A cone takes the work of about this many, for each unit of its degree.
+const CONE_ENTRIES: usize = 40;
 
 pub fn attempt(context: &mut Context) -> Result<Outcome, Halt> {
     let (began, problem, is_simplex) =
         (Instant::now(), context.criteria.problem, context.options.method == Method::Simplex);
-    if !is_simplex && problem.a.entries() + problem.q.entries() >= THREADED_ENTRIES {
+    if !is_simplex
+        && problem.a.entries() + problem.q.entries() + CONE_ENTRIES * problem.cones.degree() >= THREADED_ENTRIES
+    {
         context.control.pool.start()?;
     }
     let network = if is_simplex { None } else { IntegerNetwork::of(problem) };

@@ -137,9 +137,11 @@ fn failure(context: &Context, report: &KktReport, history: &History) -> Result<(
             format!("method={} did not converge, and no ray was found", context.options.method.name()),
         ),
     };
-    let name = |k: usize| context.model.variable_name(k);
+    let name = |k: usize| context.name(k);
     let fault = match report.fault {
-        Fault::Row(i, miss) => format!("Row {:?} misses its bound by {miss:.1e}", name(context.model.columns() + i)),
+        Fault::Row(i, miss) => {
+            format!("Row {:?} misses its bound by {miss:.1e}", name(context.criteria.problem.columns() + i))
+        }
         Fault::Column(j, miss) => format!("The reduced cost of column {:?} is off by {miss:.1e}", name(j)),
         Fault::Gap(width) => format!("The objective may be off by {width:.1e}"),
     };
@@ -163,7 +165,7 @@ fn advice(Context { options, .. }: &Context, report: &KktReport, status: Status)
 fn with_point(context: Context, mut solution: Solution, point: Point, report: &KktReport) -> Solution {
     let (problem, sign) = (context.criteria.problem, context.model.sense.sign());
     let signed = |duals: &[f64]| duals.iter().map(|dual| sign * dual + 0.0).collect();
-    let name = |(i, _)| context.model.variable_name(problem.columns() + i).into_owned();
+    let name = |(i, _)| context.name(problem.columns() + i).into_owned();
     let miss = report.violation.map_or(0.0, |(_, miss)| miss);
     if matches!(solution.status, Status::Optimal | Status::Unbounded) && miss > 1e3 * context.criteria.feasibility(1.0)
     {
@@ -172,13 +174,14 @@ fn with_point(context: Context, mut solution: Solution, point: Point, report: &K
              Look for a missing bound, a big M, or tiny entries that should be zeros"
         );
     }
+    let violated_row = report.violation.map(name).unwrap_or_default();
     solution.attachment.put(context.cache);
-    let solution = Solution {
+    let mut solution = Solution {
         objective: sign * problem.objective(&point.x) + 0.0,
         dual_objective: sign * report.dual_objective + 0.0,
         residuals: report.residuals,
         largest_violation: miss,
-        violated_row: report.violation.map(name).unwrap_or_default(),
+        violated_row,
         row_activities: problem.a.compensated_times(&point.x).into_iter().map(CompensatedSum::value).collect(),
         row_duals: signed(&point.y),
         reduced_costs: signed(&point.z),
@@ -186,6 +189,7 @@ fn with_point(context: Context, mut solution: Solution, point: Point, report: &K
         statistics: Statistics { seconds: context.began.elapsed().as_secs_f64(), ..context.statistics },
         ..solution
     };
+    context.conic.inspect(|conic| conic.restore(context.model, &mut solution));
     let Solution { status, objective, statistics: Statistics { iterations, seconds, .. }, .. } = &solution;
     let work = format_args!("{iterations} iterations, {seconds:.3} seconds");
     match status {

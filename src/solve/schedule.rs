@@ -11,6 +11,7 @@ pub struct Plan {
     pub has_basis: bool,
     pub has_point: bool,
     /// The methods that may run besides the named one.
+    pub may_sift: bool,
     pub may_scale_costs: bool,
     pub may_take_steps: bool,
     pub may_pivot_first: bool,
@@ -123,7 +124,7 @@ fn toward_an_answer(plan: Plan, history: &History, known: Known) -> [(Attempt, b
     let was_misled = !expects_optimum || history.has_end(&End::Diverged) || is_predictor_corrector || is_simplex;
     [
         (Attempt::Reoptimize, plan.has_basis),
-        (Attempt::Sifting, plan.has_point && is_predictor_corrector),
+        (Attempt::Sifting, plan.has_point && plan.may_sift && is_predictor_corrector),
         (Attempt::Presolve, true),
         (Attempt::CostScaling, expects_optimum && plan.may_scale_costs),
         (Attempt::FirstOrderTrial, expects_optimum && plan.may_take_steps),
@@ -152,6 +153,7 @@ mod tests {
         method: Method::Auto,
         has_basis: false,
         has_point: false,
+        may_sift: true,
         may_scale_costs: false,
         may_take_steps: true,
         may_pivot_first: true,

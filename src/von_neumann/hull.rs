@@ -80,6 +80,7 @@ pub fn check_start(start: &[f64], count: usize, base: usize) -> Result<()> {
 pub fn von_neumann(model: &Model, options: &Options) -> Result<HullSolution> {
     let began = Instant::now();
     model.check_options(options)?;
+    model.check_linear_constraints("the Von Neumann family")?;
     if !model.problem().is_linear() {
         return Err(Error::Argument(
             "the Von Neumann family needs a linear program, and this model has a quadratic objective".into(),

@@ -116,6 +116,7 @@ pub struct InteriorPoint<'a> {
 /// The model must be in standard form: it minimizes, its rows are equations, and each column is
 /// free or has a lower bound of zero.
 pub fn improve_iterate(model: &Model, options: &Options, point: InteriorPoint<'_>) -> Result<bool> {
+    model.check_linear_constraints("the Von Neumann family")?;
     check_standard_form(model)?;
     let InteriorPoint { x, s, y, z, w } = point;
     validate::finite_vector("y", y, model.rows(), model.base)?;

@@ -29,6 +29,8 @@ static void null_handles(void) {
     NUL(cerne_model_add_columns(NULL, 2, ones, zeros, ones, NO_MATRIX));
     NUL(cerne_model_add_rows(NULL, 2, zeros, ones, NO_MATRIX));
     NUL(cerne_model_set_matrix(NULL, IDENTITY)), NUL(cerne_model_set_quadratic(NULL, IDENTITY));
+    NUL(cerne_model_add_cones(NULL, CERNE_CONE_ROTATED, 0, 2, 2, ones, IDENTITY)), NUL(cerne_model_set_row_quadratic(NULL, 0, IDENTITY));
+    NUL(cerne_model_add_column_cones(NULL, CERNE_CONE_ROTATED, 0, 2, 2, pair));
     NUL(cerne_model_set_network(NULL, 2, zeros, 2, pair, pair, zeros, ones, ones));
     NUL(cerne_model_set_sense(NULL, CERNE_MINIMIZE)), NUL(cerne_model_set_constant(NULL, 1));
     NUL(cerne_model_set_integrality(NULL, 0, 0, NULL)), NUL(cerne_model_get_integrality(NULL, 0, 0, NULL));
@@ -111,6 +113,11 @@ static void misuse_model(cerne_model *model) {
     NUL(cerne_model_set_matrix(model, CERNE_BY_COLUMN, 2, pair, NULL, ones));
     NUL(cerne_model_set_quadratic(model, CERNE_TRIPLETS, 2, pair, pair, NULL));
     BAD(cerne_model_set_quadratic(model, CERNE_TRIPLETS, 2, (int32_t[]){0, -1}, pair, ones), "row -1");
+    BAD(cerne_model_add_cones(model, 9, 0, 2, 2, ones, IDENTITY), "CERNE_CONE"), BAD(cerne_model_set_row_quadratic(model, 2, IDENTITY), "row 2");
+    BAD(cerne_model_add_cones(model, CERNE_CONE_ROTATED, 0, 2, 2, nans, IDENTITY), "NaN");
+    NUL(cerne_model_add_cones(model, CERNE_CONE_ROTATED, 0, 2, 2, NULL, IDENTITY));
+    BAD(cerne_model_add_column_cones(model, CERNE_CONE_SECOND_ORDER, 0, 0, 2, pair), "has 0");
+    BAD(cerne_model_add_column_cones(model, CERNE_CONE_POWER, NAN, 3, 0, pair), "NaN");
     BAD(cerne_model_set_network(model, 1, zeros, 2, pair, pair, zeros, ones, ones), "arc 1: node 1");
     NUL(cerne_model_set_network(model, 2, zeros, 2, pair, NULL, zeros, ones, ones));
     BAD(cerne_model_set_constant(model, NAN), "constant");

@@ -89,7 +89,7 @@ fn columns_are_numbered_as_they_first_appear() {
 #[test]
 fn what_cannot_be_solved_or_understood_is_refused_by_line() {
     for (from, to, words) in [
-        ("x + y <= 4", "x + [ y ^ 2 ] <= 4", ["line 4", "quadratic constraint"]),
+        ("x + y <= 4", "x + [ y ^ 3 ] <= 4", ["line 4", "the power 2"]),
         ("x + y <= 4", "x = 1 -> y <= 4", ["line 4", "indicator"]),
         ("End", "SOS\n s1: S1:: x:1 y:2\nEnd", ["line 9", "SOS"]),
         ("End", "Semi-Continuous\n x\nEnd", ["line 9", "semi-continuous"]),

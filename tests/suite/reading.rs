@@ -128,7 +128,7 @@ fn malformed_files_name_the_line_and_the_cause() {
         ("R2 6", "R1 6", ["line 12", "both 4 and 6"]),
         ("BOUNDS", "LIMITS", ["line 13", "LIMITS"]),
         ("ENDATA\n", "", ["line 14", "ENDATA"]),
-        ("ENDATA", "QCMATRIX R1\n X X 1\nENDATA", ["line 16", "QCMATRIX"]),
+        ("ENDATA", "QCMATRIX R9\n X X 1\nENDATA", ["line 15", "R9"]),
         ("ENDATA", "SOS\n S1 SOS\nENDATA", ["line 16", "SOS"]),
         ("ENDATA", "QMATRIX\n X Y 1\nENDATA", ["QMATRIX", "not symmetric"]),
         ("ENDATA", "QUADOBJ\n X Y 1\n Y X 1\nENDATA", ["QUADOBJ", "both"]),

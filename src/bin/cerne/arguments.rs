@@ -37,7 +37,7 @@ pub enum Command {
     },
     /// Write a model as CPLEX LP if OUTPUT ends in .lp, else as free MPS; gzipped if it ends in .gz
     Convert {
-        /// MPS, QPS, CPLEX LP or DIMACS .min, plain or gzipped; - is standard input
+        /// MPS, QPS, CPLEX LP, CBF or DIMACS .min, plain or gzipped; - is standard input
         model: PathBuf,
         /// The file to write; - is standard output
         output: PathBuf,
@@ -64,7 +64,7 @@ pub struct Files {
 
 #[derive(Args)]
 pub struct Job {
-    /// MPS, QPS, CPLEX LP or DIMACS .min, plain or gzipped; - is standard input
+    /// MPS, QPS, CPLEX LP, CBF or DIMACS .min, plain or gzipped; - is standard input
     pub model: PathBuf,
     /// Set an option; `cerne options` lists them
     #[arg(long, value_name = "NAME=VALUE")]

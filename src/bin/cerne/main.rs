@@ -122,9 +122,9 @@ fn describe(solution: &Solution) -> String {
     let mut lines = vec![format!("status      {}", solution.status)];
     match solution.status {
         Status::Optimal => lines.push(format!("objective   {:?}", solution.objective)),
-        Status::Infeasible => {
-            lines.push("why         `cerne conflict MODEL` names the rows and bounds that conflict".into())
-        }
+        Status::Infeasible => lines.push(
+            "why         `cerne conflict MODEL` names the rows and bounds that conflict, if all are linear".into(),
+        ),
         Status::Unbounded => {}
         _ => {
             let cerne::Residuals { primal, dual, gap, .. } = solution.residuals;

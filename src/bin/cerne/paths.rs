@@ -13,7 +13,9 @@ pub fn check_format(path: &Path) -> Result<()> {
     let ending = name.trim_end_matches(".gz").rsplit_once('.').map_or("", |parts| parts.1);
     if OTHER_FORMATS.split(' ').any(|other| other == ending) {
         let name = path.display();
-        return Err(Error::Argument(format!("cannot write {name} as .{ending}; use .mps or .lp, with or without .gz")));
+        return Err(Error::Argument(format!(
+            "cannot write {name} as .{ending}; use .mps, .lp or .cbf, with or without .gz"
+        )));
     }
     Ok(())
 }

@@ -5,13 +5,15 @@ use super::state::Reader;
 use super::tokens::{Kind, Token};
 use crate::formats::text::quoted;
 use crate::linalg::memory;
-use crate::model::validate::INFINITE_FROM;
+use crate::model::validate::{INFINITE_FROM, Triplets};
 use crate::model::{Error, Result};
 
-/// What the terms of a sum come to. Those of the objective in brackets go straight to Q.
+/// What the terms of a sum come to.
 #[derive(Default)]
 pub struct Sum {
     pub terms: Vec<(u32, f64)>,
+    /// Those in brackets, as the lower triangle of Q in ½xᵀQx.
+    pub quadratic: Triplets,
     pub constant: f64,
 }
 
@@ -112,7 +114,7 @@ impl<'a> Reader<'a> {
                 self.tokens.join_colons();
             }
             if self.tokens.next.kind == Kind::Mark(b'[') {
-                self.brackets(factor, is_objective)?;
+                self.brackets(factor, is_objective, &mut sum.quadratic)?;
             } else if is_product || (signs.is_some() && written.is_none()) || self.is_at_column() {
                 memory::reserve(&mut sum.terms, 1, "the model").map_err(Error::from_halt)?;
                 let name = self.tokens.next;
@@ -134,14 +136,11 @@ impl<'a> Reader<'a> {
         Ok(sum)
     }
 
-    /// `[ a x ^ 2 + b x * y ]`, and usually `/ 2`.
-    fn brackets(&mut self, factor: f64, is_objective: bool) -> Result<()> {
-        let (opening, first) = (self.tokens.take(), self.draft.quadratic.len());
-        if !is_objective {
-            return Err(opening.complaint("a quadratic constraint is not supported"));
-        }
+    /// `[ a x ^ 2 + b x * y ]`, and in the objective usually `/ 2`.
+    fn brackets(&mut self, factor: f64, is_objective: bool, quadratic: &mut Triplets) -> Result<()> {
+        let (opening, first) = (self.tokens.take(), quadratic.len());
         while !self.tokens.take_if(Kind::Mark(b']')) {
-            let is_first = self.draft.quadratic.len() == first;
+            let is_first = quadratic.len() == first;
             let sign =
                 self.signs().or(is_first.then_some(1.0)).ok_or_else(|| self.tokens.next.unexpected("+, - or ]"))?;
             let value = sign * self.coefficient().inspect(|_| _ = self.tokens.take_if(Kind::Mark(b'*'))).unwrap_or(1.0);
@@ -154,15 +153,16 @@ impl<'a> Reader<'a> {
             } else {
                 self.tokens.expect(Kind::Mark(b'*'), "^ 2, or * and a column").and_then(|_| self.column())?
             };
-            self.draft.quadratic.push((j.max(k), j.min(k), if j == k { 2.0 * value } else { value }));
+            memory::reserve(quadratic, 1, "the model").map_err(Error::from_halt)?;
+            quadratic.push((j.max(k), j.min(k), if j == k { 2.0 * value } else { value }));
         }
         let is_halved = self.tokens.take_if(Kind::Mark(b'/'));
         if is_halved {
             self.tokens.expect(Kind::Number(2.0), "2 after ] /")?;
-        } else {
+        } else if is_objective {
             self.draft.warn(opening.line, "has no / 2 after it, so its terms count in full", "[ ]");
         }
-        for entry in &mut self.draft.quadratic[first..] {
+        for entry in &mut quadratic[first..] {
             entry.2 = finite(entry.2 * factor * if is_halved { 0.5 } else { 1.0 }, &opening)?;
         }
         Ok(())

@@ -8,7 +8,7 @@ mod tokens;
 mod writer;
 
 pub use reader::read;
-pub use writer::write;
+pub use writer::{check_writable, write};
 
 /// The comment before a row that only gives the upper end of the range above it. Few programs read both ends in one.
 const REJOIN: &str = "cerne: the next row is the upper end of a range";

@@ -4,7 +4,7 @@ use super::expression::{Sum, is_infinity};
 use super::state::{Reader, Section};
 use super::tokens::{Kind, Relation};
 use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, is_among};
-use crate::formats::draft::{Draft, Row, RowKind};
+use crate::formats::draft::{Draft, QuadraticRow, Row, RowKind};
 use crate::formats::names::{ESCAPE_NOTICE, UNIT_NOTICE};
 use crate::linalg::memory;
 use crate::model::{Error, Model, Result, Sense};
@@ -63,8 +63,8 @@ impl<'a> Reader<'a> {
             return Err(first.complaint("a model with several objectives is not supported"));
         }
         self.draft.objective_name = if self.heading().is_some() { "" } else { self.label()? };
-        let Sum { terms, constant } = self.sum(true)?;
-        self.draft.constant = Some(constant);
+        let Sum { terms, quadratic, constant } = self.sum(true)?;
+        (self.draft.quadratic, self.draft.constant) = (quadratic, Some(constant));
         terms.into_iter().for_each(|(j, cost)| *self.draft.columns[j as usize].cost.get_or_insert(0.0) += cost);
         Ok(())
     }
@@ -158,10 +158,11 @@ impl<'a> Reader<'a> {
             return Err(self.tokens.next.complaint("special ordered sets (SOS) are not supported"));
         }
         let (leading, at) = (self.leading_limit(), self.tokens.next);
-        let Sum { terms, constant } = self.sum(false)?;
-        if terms.is_empty() && leading.is_some() {
+        let Sum { terms, quadratic, constant } = self.sum(false)?;
+        let is_empty = terms.is_empty() && quadratic.is_empty();
+        if is_empty && leading.is_some() {
             return Err(at.unexpected("a row's terms"));
-        } else if terms.is_empty() && constant != 0.0 {
+        } else if is_empty && constant != 0.0 {
             return Err(at.complaint(
                 "the row has numbers and no column; a name that is a number needs a coefficient before it",
             ));
@@ -171,15 +172,23 @@ impl<'a> Reader<'a> {
         let lower = lower.map_or(f64::NEG_INFINITY, |lower| lower - constant);
         let upper = upper.map_or(f64::INFINITY, |upper| upper - constant);
 
-        let Draft { rows, entries, .. } = &mut self.draft;
+        let Draft { rows, entries, quadratic_rows, .. } = &mut self.draft;
         let i = rows.len() as u32;
         let above = entries.iter().rev().take_while(|entry| entry.0 + 1 == i).map(|entry| (entry.1, entry.2));
-        match rows.last_mut().filter(|_| may_rejoin && lower.is_infinite() && above.eq(terms.iter().rev().copied())) {
+        let quadratic_above =
+            quadratic_rows.last().filter(|last| last.row + 1 == i).map_or(&[][..], |last| &last.entries);
+        let is_same = || above.eq(terms.iter().rev().copied()) && quadratic_above == quadratic;
+        match rows.last_mut().take_if(|_| may_rejoin && lower.is_infinite() && is_same()) {
             Some(Row { kind: RowKind::UpTo(end @ f64::INFINITY), .. }) => *end = upper,
             _ => {
                 memory::reserve(entries, terms.len(), "the model").map_err(Error::from_halt)?;
                 memory::reserve(rows, 1, "the model").map_err(Error::from_halt)?;
                 entries.extend(terms.into_iter().map(|(j, value)| (i, j, value)));
+                quadratic_rows.extend((!quadratic.is_empty()).then_some(QuadraticRow {
+                    row: i,
+                    entries: quadratic,
+                    both_triangles: false,
+                }));
                 rows.push(Row { name, kind: RowKind::UpTo(upper), rhs: Some(lower), range: None, exact_end: None });
             }
         }

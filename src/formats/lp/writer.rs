@@ -3,7 +3,7 @@
 use super::state::HEADINGS;
 use super::{MAXIMIZE, MINIMIZE, NAME_NOTICE, REJOIN, is_among};
 use crate::formats::names::{ESCAPE_NOTICE, Spelling, UNIT_NOTICE, unlike};
-use crate::model::{Model, Sense};
+use crate::model::{Error, Model, Result, Sense};
 use std::io::{self, Write};
 
 /// A line is broken once it is this long. Some readers take no more than 255 letters.
@@ -45,6 +45,30 @@ impl<'a> Statement<'a> {
         self.used += term.len();
         self.out.write_all(term.as_bytes())
     }
+
+    /// The terms of xᵀQx times a factor, from both triangles of Q.
+    fn brackets(
+        &mut self,
+        q: impl Iterator<Item = (usize, usize, f64)>,
+        factor: f64,
+        columns: &[String],
+    ) -> io::Result<()> {
+        write!(self.out, " + [")?;
+        for (i, j, value) in q.filter(|&(i, j, _)| i >= j) {
+            match i == j {
+                true => self.term(factor * value, format_args!(" {}^2", columns[j]))?,
+                false => self.term(2.0 * factor * value, format_args!(" {} * {}", columns[j], columns[i]))?,
+            }
+        }
+        write!(self.out, " ]")
+    }
+}
+
+pub fn check_writable(model: &Model) -> Result<()> {
+    match model.nonlinear.has_cones() {
+        true => Err(Error::Argument("the LP format cannot hold cones; write CBF or MPS instead".into())),
+        false => Ok(()),
+    }
 }
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
@@ -71,6 +95,9 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
                 .column(i)
                 .chain(placeholder)
                 .try_for_each(|(j, value)| statement.term(value, format_args!(" {}", columns[j])))?;
+            if let Some(quadratic) = model.nonlinear.quadratic_rows.get(&(i as u32)) {
+                statement.brackets(quadratic.triplets(), 0.5, columns)?;
+            }
             writeln!(out, " {relation} {:?}", side.clamp(-1e30, 1e30))
         };
         match (problem.row_lower[i], problem.row_upper[i]) {
@@ -118,14 +145,8 @@ fn write_objective(
     problem.cost.iter().zip(columns).try_for_each(|(&cost, name)| statement.term(cost, format_args!(" {name}")))?;
     unit.iter().try_for_each(|unit| statement.term(problem.constant, format_args!(" {unit}")))?;
     if !problem.is_linear() {
-        write!(statement.out, " + [")?;
-        for (i, j, value) in problem.q.triplets().filter(|&(i, j, _)| i >= j) {
-            match i == j {
-                true => statement.term(value, format_args!(" {}^2", columns[j]))?,
-                false => statement.term(2.0 * value, format_args!(" {} * {}", columns[j], columns[i]))?,
-            }
-        }
-        write!(statement.out, " ] / 2")?;
+        statement.brackets(problem.q.triplets(), 1.0, columns)?;
+        write!(statement.out, " / 2")?;
     }
     writeln!(out)
 }

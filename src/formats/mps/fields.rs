@@ -24,6 +24,9 @@ pub enum Section {
     Triangle,
     /// QMATRIX, which lists both triangles.
     Square,
+    /// QCMATRIX, or QSECTION for a row.
+    QuadraticRow,
+    Cone,
     End,
     /// A section that would change the model in a way that Cerne does not solve.
     Unsupported(&'static str),
@@ -45,8 +48,8 @@ const HEADINGS: [(&str, Section, usize); 24] = [
     ("QSECTION", Section::Triangle, 2),
     ("QMATRIX", Section::Square, 1),
     ("ENDATA", Section::End, 1),
-    ("QCMATRIX", Section::Unsupported("QCMATRIX (quadratic constraints)"), 2),
-    ("CSECTION", Section::Unsupported("CSECTION (cones)"), 4),
+    ("QCMATRIX", Section::QuadraticRow, 2),
+    ("CSECTION", Section::Cone, 4),
     ("SOS", Section::Unsupported("SOS (special ordered sets)"), 1),
     ("SETS", Section::Unsupported("SETS (special ordered sets)"), 1),
     ("INDICATORS", Section::Unsupported("INDICATORS (indicator constraints)"), 1),

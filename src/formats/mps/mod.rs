@@ -1,11 +1,13 @@
 //! MPS and its quadratic extension QPS, in the fixed and the free layout.
 
 pub mod basis;
+mod cones;
 mod fields;
 mod reader;
 mod sets;
 mod writer;
 
+pub use cones::over_columns;
 pub use reader::read;
 pub use writer::{check_writable, write};
 

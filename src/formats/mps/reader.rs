@@ -1,9 +1,9 @@
 //! Reads the lines of an MPS or QPS file into a [`Draft`].
 
-use super::EXACT_END;
 use super::fields::{self, Layout, Section};
 use super::sets::Choice;
-use crate::formats::draft::{Draft, OBJECTIVE, Row, RowKind, SPARE};
+use super::{EXACT_END, cones};
+use crate::formats::draft::{Draft, OBJECTIVE, QuadraticRow, Row, RowKind, SPARE};
 use crate::formats::names::{ESCAPE_NOTICE, UNIT_NOTICE};
 use crate::formats::text::{at_line, number, quoted};
 use crate::linalg::memory;
@@ -14,7 +14,8 @@ use crate::model::{Error, Model, Result, Sense};
 /// What is wrong with the line in hand.
 type Complaint<T = ()> = Result<T, String>;
 
-/// No-break spaces come from editors and web pages. They separate fields, unless the file only reads with them in names.
+/// No-break spaces come from editors and web pages. They separate fields, unless the file only reads with them in
+/// names.
 pub fn read(text: &str, selection: &Selection) -> Result<Model> {
     let is_wide_space = |letter: char| letter.is_whitespace() && !letter.is_ascii();
     if text.is_ascii() || !text.contains(is_wide_space) {
@@ -124,7 +125,9 @@ impl<'a> Reader<'a> {
         } else if line.starts_with('*') || (fields[0].starts_with('*') && !self.is_starred_data(fields)) {
             return self.comment(line.trim());
         }
-        let heading = fields::heading(line, fields, self.section);
+        let is_member = self.section == Some(Section::Cone) && self.draft.column_table.contains_key(fields[0]);
+        let heading =
+            fields::heading(line, fields, self.section).filter(|_| !is_member || !line.starts_with([' ', '\t']));
         // An old custom gives Q as a second file after the first. Nothing else there is part of the model.
         let is_in_q = heading.is_none() && matches!(self.section, Some(Section::Triangle | Section::Square));
         if self.has_ended
@@ -144,7 +147,7 @@ impl<'a> Reader<'a> {
             Section::Sense => return self.set_sense(fields),
             Section::ObjectiveName => return self.name_objective(line.trim()),
             Section::Unsupported(what) => return Err(format!("the section {what} is not supported")),
-            _ if fields.len() == 1 && !line.starts_with([' ', '\t']) => {
+            _ if fields.len() == 1 && !is_member && !line.starts_with([' ', '\t']) => {
                 return Err(format!("unknown section {}", quoted(fields[0])));
             }
             _ if self.layout == Layout::Fixed => fields::split_fixed(line, section, fields)?,
@@ -155,7 +158,8 @@ impl<'a> Reader<'a> {
             Section::Columns => self.add_entries(fields),
             Section::Rhs | Section::Ranges => self.add_sides(section, fields),
             Section::Bounds => self.add_bound(fields),
-            Section::Triangle | Section::Square => self.add_quadratic(fields),
+            Section::Triangle | Section::Square | Section::QuadraticRow => self.add_quadratic(section, fields),
+            Section::Cone => self.add_member(fields),
             _ => Err(format!("expected ROWS, found {}", quoted(line.trim()))),
         }
     }
@@ -196,12 +200,14 @@ impl<'a> Reader<'a> {
                     return Err(format!("OBJNAME names {}, which is not an N row", quoted(name)));
                 }
             }
+            Section::Cone => self.draft.cones.push((self.line, cones::of_heading(fields)?, Vec::new())),
+            Section::QuadraticRow => return self.open_quadratic_row(fields, true),
+            Section::Triangle if !self.has_ended && fields.get(1).is_some_and(|row| self.row(row) != Ok(OBJECTIVE)) => {
+                return self.open_quadratic_row(fields, false);
+            }
             Section::Triangle | Section::Square => {
                 if fields.get(1).is_some_and(|row| self.row(row) != Ok(OBJECTIVE)) {
-                    return Err(format!(
-                        "QSECTION for row {} is a quadratic constraint, which is not supported",
-                        quoted(fields[1])
-                    ));
+                    return Err(format!("the quadratic part of row {} must come before ENDATA", quoted(fields[1])));
                 } else if !self.draft.quadratic.is_empty() {
                     return Err("the quadratic objective is given twice".into());
                 }
@@ -238,7 +244,7 @@ impl<'a> Reader<'a> {
         self.draft.row_table.get(name).copied().ok_or_else(|| format!("row {} is not in ROWS", quoted(name)))
     }
 
-    /// For BOUNDS and Q. Some writers leave a column with no entries out of COLUMNS.
+    /// For BOUNDS, Q and cones. Some writers leave a column with no entries out of COLUMNS.
     fn column(&mut self, name: &'a str) -> u32 {
         let (known, j) = (self.draft.columns.len(), self.draft.column_named(name, false));
         if j as usize == known {
@@ -397,14 +403,37 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn add_quadratic(&mut self, fields: &[&'a str]) -> Complaint {
+    fn open_quadratic_row(&mut self, fields: &[&str], both_triangles: bool) -> Complaint {
+        let name = fields.get(1).ok_or("QCMATRIX takes the name of a row")?;
+        match self.row(name)? {
+            OBJECTIVE | SPARE => {
+                return Err(format!("{} is for a constraint, and {} is an N row", fields[0], quoted(name)));
+            }
+            row => self.draft.quadratic_rows.push(QuadraticRow { row, entries: Vec::new(), both_triangles }),
+        }
+        self.section = Some(Section::QuadraticRow);
+        Ok(())
+    }
+
+    fn add_quadratic(&mut self, section: Section, fields: &[&'a str]) -> Complaint {
         if !matches!(fields.len(), 3 | 5) {
             return Err(expected("two columns and a value", fields));
         }
         for pair in fields[1..].chunks_exact(2) {
-            let (j, i) = (self.column(fields[0]), self.column(pair[0]));
-            self.draft.quadratic.push((i, j, coefficient(pair[1])?));
+            let (j, i, value) = (self.column(fields[0]), self.column(pair[0]), coefficient(pair[1])?);
+            match self.draft.quadratic_rows.last_mut().filter(|_| section == Section::QuadraticRow) {
+                // QCMATRIX alone means xᵀQx, without the half.
+                Some(row) => row.entries.push((i, j, if row.both_triangles { 2.0 * value } else { value })),
+                None => self.draft.quadratic.push((i, j, value)),
+            }
         }
+        Ok(())
+    }
+
+    fn add_member(&mut self, fields: &[&'a str]) -> Complaint {
+        let &[name] = fields else { return Err(expected("one column", fields)) };
+        let j = self.column(name);
+        self.draft.cones.last_mut().into_iter().for_each(|cone| cone.2.push(j));
         Ok(())
     }
 }

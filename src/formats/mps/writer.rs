@@ -1,6 +1,6 @@
 //! Writes free MPS that any solver reads, and that Cerne reads back bit for bit.
 
-use super::{EXACT_END, is_awkward};
+use super::{EXACT_END, cones, is_awkward};
 use crate::formats::names::{ESCAPE_NOTICE, Spelling, UNIT_NOTICE, unlike};
 use crate::model::{Error, Model, Result, Sense};
 use std::io::{self, Write};
@@ -16,6 +16,7 @@ pub fn check_writable(model: &Model) -> Result<()> {
     }
 }
 
+/// The model's cones must be [over columns](cones::over_columns).
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let problem = model.problem();
     let Spelling { escaped, model: name, columns, rows, objective, unit } = Spelling::of(model, is_awkward);
@@ -71,6 +72,11 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
             entry(out, "  ", &columns[j], &columns[i], value)?;
         }
     }
+    for (&row, quadratic) in &model.nonlinear.quadratic_rows {
+        writeln!(out, "QCMATRIX      {}", rows[row as usize])?;
+        quadratic.triplets().try_for_each(|(i, j, value)| entry(out, "  ", &columns[j], &columns[i], value / 2.0))?;
+    }
+    cones::write(model, &columns, out)?;
     writeln!(out, "ENDATA")
 }
 

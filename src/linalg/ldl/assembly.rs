@@ -5,7 +5,7 @@
 
 use super::Symbolic;
 use super::trailing::TrailingBlock;
-use crate::linalg::{Control, Csc, DoubleDouble, Halt, NONE};
+use crate::linalg::{Control, Csc, DoubleDouble, Halt, NONE, ThreadPool};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -21,6 +21,8 @@ pub struct Assembly {
     /// The tails of a row that are left to the trailing block come last, from here. Empty if there are none.
     sparse_end: Vec<usize>,
     pub(super) trailing: Arc<TrailingBlock>,
+    /// The place in the caller's A of each entry of `a`, and of each of E that has one. The first reload finds them.
+    places: Option<Arc<[Vec<u32>; 2]>>,
     /// e, in the factor's order, and w.
     pub diagonal: Vec<f64>,
     pub weights: Vec<f64>,
@@ -61,8 +63,19 @@ impl Assembly {
         };
         let tails = permuted.index.iter().map(tail).collect();
         let (diagonal, weights) = (vec![0.0; size], vec![0.0; a.columns()]);
-        let (sparse_end, trailing) = Default::default();
-        Self { explicit: lower, source, a, tail_start: permuted.start, tails, sparse_end, trailing, diagonal, weights }
+        let (sparse_end, trailing, places) = Default::default();
+        Self {
+            explicit: lower,
+            source,
+            a,
+            tail_start: permuted.start,
+            tails,
+            sparse_end,
+            trailing,
+            places,
+            diagonal,
+            weights,
+        }
     }
 
     /// Leaves to dense products what dense columns of A add to the [trailing block](super::trailing) of this factor.
@@ -89,6 +102,31 @@ impl Assembly {
     /// Takes new values for E, laid out as in the matrix given at first.
     pub fn set_explicit(&mut self, values: &[f64]) {
         self.explicit.value.iter_mut().zip(&self.source).for_each(|(value, &p)| *value = values[p as usize]);
+    }
+
+    /// Takes new values from a matrix, of which the `kept` columns are in E, numbered after its rows; and the others
+    /// are A. The rest of E stays.
+    pub fn reload(&mut self, from: &Csc, kept: &[u32], order: &[u32], pool: &ThreadPool) {
+        let Self { a, explicit, places, trailing, .. } = self;
+        let [in_a, in_explicit] = &**places.get_or_insert_with(|| {
+            let place = |i: usize, j: usize| from.place(i, j).map_or(NONE, |place| place as u32);
+            let of_pair = |(k, l, _): (usize, usize, f64)| {
+                let (row, node) = (order[k].min(order[l]) as usize, order[k].max(order[l]) as usize);
+                if row < from.rows { place(row, kept[node - from.rows] as usize) } else { NONE }
+            };
+            let (mut in_a, mut of_row) = (Vec::with_capacity(a.entries()), vec![0; from.rows]);
+            for j in 0..a.columns() {
+                from.span(j).for_each(|place| of_row[from.index[place] as usize] = place as u32);
+                in_a.extend(a.pattern(j).iter().map(|&k| of_row[order[k as usize] as usize]));
+            }
+            Arc::new([in_a, explicit.triplets().map(of_pair).collect()])
+        });
+        pool.gather(&from.value, in_a, &mut a.value);
+        for (value, &place) in explicit.value.iter_mut().zip(in_explicit) {
+            *value = from.value.get(place as usize).copied().unwrap_or(*value);
+        }
+        // It is shared only while a factor in extended precision, which has no use for it, takes over.
+        Arc::get_mut(trailing).into_iter().for_each(|trailing| trailing.load(a));
     }
 
     /// Adds column k of M, from its diagonal down and without the trailing block's product: row i goes to

@@ -114,8 +114,8 @@ fn transpose<const LANES: usize>(
     }
 }
 
-/// Runs `solve` on each block of the vectors, which lie end to end. `step` gives the place of each entry in the factor's
-/// order.
+/// Runs `solve` on each block of the vectors, which lie end to end. `step` gives the place of each entry in the
+/// factor's order.
 pub fn in_blocks<const LANES: usize>(
     vectors: &mut [f64],
     step: &[u32],

@@ -111,4 +111,14 @@ impl Factor {
             symbolic,
         })
     }
+
+    /// Each column of L, with its entries below the diagonal. Padding gives zeros among them.
+    pub fn columns(&self) -> impl Iterator<Item = (usize, impl Iterator<Item = (usize, f64)>)> {
+        self.symbolic.panels.iter().flat_map(move |panel| {
+            panel.columns().enumerate().map(move |(k, column)| {
+                let rows = self.symbolic.rows(panel)[k + 1..].iter().map(|&row| row as usize);
+                (column, rows.zip(self.values[panel.at(k + 1, k)..].iter().copied()))
+            })
+        })
+    }
 }

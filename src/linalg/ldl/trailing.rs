@@ -30,11 +30,17 @@ impl TrailingBlock {
         let is_dense = |&j: &usize| pays(a.length(j)) && pays(a.length(j) - above(j));
         let columns: Vec<u32> = (0..a.columns()).filter(is_dense).map(|j| j as u32).collect();
         let claim = control.memory.claim(8 * size * columns.len(), PURPOSE)?;
-        let mut values = memory::filled(0.0, size * columns.len(), PURPOSE)?;
-        for (number, j) in columns.iter().map(|&j| j as usize).enumerate() {
-            a.column(j).skip(above(j)).for_each(|(row, value)| values[number * size + row - first] = value);
+        let values = memory::filled(0.0, size * columns.len(), PURPOSE)?;
+        let mut block = Self { first, columns, values, _claim: claim };
+        block.load(a);
+        Ok(block)
+    }
+
+    pub fn load(&mut self, a: &Csc) {
+        let first = self.first;
+        for (values, &j) in self.values.chunks_exact_mut((a.rows - first).max(1)).zip(&self.columns) {
+            a.column(j as usize).filter(|entry| entry.0 >= first).for_each(|(row, value)| values[row - first] = value);
         }
-        Ok(Self { first, columns, values, _claim: claim })
     }
 
     /// Adds the product to a panel, if that lies in the trailing block. `scratch` has room for [`DEPTH`] of its

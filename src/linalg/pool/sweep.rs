@@ -100,6 +100,11 @@ impl ThreadPool {
         self.for_each(pieces > 1, out.chunks_mut(piece).enumerate(), |(number, out)| work(number * piece, out));
     }
 
+    /// toₖ ← from[placeₖ]
+    pub fn gather(&self, from: &[f64], places: &[u32], to: &mut [f64]) {
+        self.fill([to], |block, [to]| to.iter_mut().zip(&places[block]).for_each(|(to, &k)| *to = from[k as usize]));
+    }
+
     pub fn copy(&self, from: &[f64], to: &mut [f64]) {
         self.fill([to], |block, [to]| to.copy_from_slice(&from[block]));
     }

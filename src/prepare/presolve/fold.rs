@@ -28,6 +28,7 @@ impl Folding {
             [(i, j, value), (j, i, value)].into_iter().take(if i == j { 1 } else { 2 })
         });
         Problem {
+            cones: Default::default(),
             a: self.block_sums(&problem.a, rows, |class| rows.size[class]),
             q: Csc::from_triplets(columns.count(), columns.count(), &mirrored.collect::<Vec<_>>()),
             cost: columns.pick(&problem.cost).iter().zip(&columns.size).map(|(cost, size)| cost * size).collect(),

@@ -62,7 +62,7 @@ pub fn presolve(problem: &Problem, may_fold: bool, control: &Control) -> Result<
     // Few problems fold, so the rules begin on this one meanwhile.
     let is_folding = AtomicBool::new(false);
     let look_for_folding = || {
-        let folding = if may_fold { Folding::of(problem, &by_row, control)? } else { None };
+        let folding = if may_fold && !problem.is_conic() { Folding::of(problem, &by_row, control)? } else { None };
         is_folding.store(folding.is_some(), Relaxed);
         Ok::<_, Halt>(folding)
     };

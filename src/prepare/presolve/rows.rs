@@ -21,6 +21,7 @@ impl Work<'_> {
         match *self.rows.stored(i) {
             [] => self.remove_row(i),
             _ if !lower_binds && !upper_binds => self.remove_row(i),
+            [Entry { index, .. }] if self.is_in_cone[index as usize] => {}
             [Entry { index, value }] => {
                 self.tighten(index as usize, times(1.0 / value, (lower, upper)), i, value);
                 self.remove_row(i);
@@ -63,6 +64,9 @@ impl Work<'_> {
 
     /// Row i can be met only with every column at the bound that makes it least, or most.
     fn force(&mut self, i: usize, at_least: bool) {
+        if self.row(i).any(|(j, _)| self.is_in_cone[j]) {
+            return;
+        }
         let entries = self.save_row(i);
         self.journal.steps.push(Step::Forcing { row: i as u32, at_least, entries });
         self.remove_row(i);
@@ -76,7 +80,10 @@ impl Work<'_> {
     /// In a·x + b·x' = r, the bounds of x pass to x', and x is then free to be substituted.
     fn eliminate_doubleton(&mut self, i: usize, first: Entry, second: Entry) {
         let usable = |&(gone, kept): &(Entry, Entry)| {
-            self.is_linear(gone.index as usize) && gone.value.abs() >= DOUBLETON_PIVOT * kept.value.abs()
+            self.is_linear(gone.index as usize)
+                && gone.value.abs() >= DOUBLETON_PIVOT * kept.value.abs()
+                && !(self.is_in_cone[kept.index as usize]
+                    && self.passed_on(i, gone, kept) != self.bounds[kept.index as usize])
         };
         let choice = [(first, second), (second, first)]
             .into_iter()
@@ -89,9 +96,14 @@ impl Work<'_> {
         } else if !self.is_stable(i, j, gone.value) {
             return;
         }
-        let (least, most) = times(gone.value, self.bounds[j]);
-        let rhs = self.row_bounds[i].0;
-        self.tighten(kept.index as usize, times(1.0 / kept.value, (rhs - most, rhs - least)), i, kept.value);
+        self.tighten(kept.index as usize, self.passed_on(i, gone, kept), i, kept.value);
         self.substitute(i, j, gone.value);
+    }
+
+    /// The bounds of the column that is kept, once it has those of the other.
+    fn passed_on(&self, i: usize, gone: Entry, kept: Entry) -> (f64, f64) {
+        let ((least, most), rhs) = (times(gone.value, self.bounds[gone.index as usize]), self.row_bounds[i].0);
+        let (implied, own) = (times(1.0 / kept.value, (rhs - most, rhs - least)), self.bounds[kept.index as usize]);
+        (implied.0.max(own.0), implied.1.min(own.1))
     }
 }

@@ -3,6 +3,7 @@
 use super::numbers::{CANCELLATION, difference, times};
 use super::postsolve::{Journal, Saved, Step};
 use super::vectors::{Entry, Vectors};
+use crate::cones::{Cones, Side};
 use crate::linalg::vector::max_abs;
 use crate::linalg::{Csc, NONE};
 use crate::model::Problem;
@@ -66,6 +67,9 @@ pub struct Work<'a> {
     pub columns: Vectors,
     /// Q never changes: the columns that it touches are only ever fixed.
     q: &'a Csc,
+    /// The columns of the cones stay, and stay free. Their `bounds` here are only those that the cones imply.
+    cones: &'a Cones,
+    pub is_in_cone: Vec<bool>,
     pub cost: Vec<f64>,
     pub constant: f64,
     pub bounds: Vec<(f64, f64)>,
@@ -89,6 +93,11 @@ impl<'a> Work<'a> {
     pub fn new(problem: &'a Problem, by_row: &Csc) -> Self {
         let pairs = |lower: &[f64], upper: &[f64]| lower.iter().copied().zip(upper.iter().copied()).collect();
         let big_m = BigM::of(problem, &at_rest(problem));
+        let mut bounds: Vec<(f64, f64)> = pairs(&problem.lower, &problem.upper);
+        for (cone, columns) in problem.cones.iter() {
+            let signed = (0..columns.len()).take_while(|&place| cone.is_nonnegative(Side::Primal, place));
+            signed.for_each(|place| bounds[columns[place] as usize].0 = 0.0);
+        }
         Self {
             shifted: vec![0.0; problem.rows()],
             row_size: (0..problem.rows()).map(|i| max_abs(by_row.values(i))).collect(),
@@ -97,9 +106,11 @@ impl<'a> Work<'a> {
             rows: Vectors::new(by_row),
             columns: Vectors::new(&problem.a),
             q: &problem.q,
+            cones: &problem.cones,
+            is_in_cone: problem.cones.marks(problem.columns()),
             cost: problem.cost.clone(),
             constant: problem.constant,
-            bounds: pairs(&problem.lower, &problem.upper),
+            bounds,
             row_bounds: pairs(&problem.row_lower, &problem.row_upper),
             activity: vec![None; problem.rows()],
             allowance: 0,
@@ -123,10 +134,11 @@ impl<'a> Work<'a> {
         self.row_bounds[i].0 == self.row_bounds[i].1
     }
 
-    /// Whether no living column shares an entry of Q with column j.
+    /// Whether column j is in no cone, and no living column shares an entry of Q with it.
     #[inline]
     pub fn is_linear(&self, j: usize) -> bool {
-        self.q.entries() == 0 || !self.q.pattern(j).iter().any(|&k| self.columns.alive[k as usize])
+        !self.is_in_cone[j]
+            && (self.q.entries() == 0 || !self.q.pattern(j).iter().any(|&k| self.columns.alive[k as usize]))
     }
 
     /// Takes `work` from the allowance. Short scans are free.
@@ -272,9 +284,12 @@ impl<'a> Work<'a> {
             );
         }
         a.sort_and_merge();
-        let (lower, upper) = self.columns.living().map(|j| self.bounds[j]).unzip();
+        let own_bounds =
+            |j: usize| if self.is_in_cone[j] { (f64::NEG_INFINITY, f64::INFINITY) } else { self.bounds[j] };
+        let (lower, upper) = self.columns.living().map(own_bounds).unzip();
         let (row_lower, row_upper) = self.rows.living().map(|i| self.row_bounds[i]).unzip();
         let cost = self.columns.living().map(|j| self.cost[j]).collect();
-        (Problem { a, q, cost, constant: self.constant, lower, upper, row_lower, row_upper }, rows, columns)
+        let cones = self.cones.renumbered(|j| Some(new_column[j as usize]));
+        (Problem { a, q, cost, constant: self.constant, lower, upper, row_lower, row_upper, cones }, rows, columns)
     }
 }

@@ -130,6 +130,11 @@ impl StandardForm {
                 runs[run].push(k as u32);
             }
         }
+        if problem.is_conic() {
+            let is_in_cone = problem.cones.marks(n + m);
+            runs[0].retain(|&k| !is_in_cone[k as usize]);
+            runs[0].extend(&problem.cones.members);
+        }
         let (free, boxed, origin) = (runs[0].len(), runs[2].len(), runs.concat());
         let scale_of = |&k: &u32| {
             let k = k as usize;
@@ -162,6 +167,7 @@ impl StandardForm {
             c: vec![0.0; origin.len()],
             upper: vec![0.0; boxed],
             free,
+            cones: problem.cones.clone(),
             constant: 0.0,
             origin,
             shift: vec![0.0; n + m],
@@ -187,7 +193,7 @@ impl StandardForm {
             self.b[i] = -self.row_scale[i] * shifted.minus(self.shift[n + i]);
             self.b_terms[i] = self.row_scale[i] * shifted.terms;
         }
-        let q_shift = if problem.is_linear() { Vec::new() } else { problem.q.compensated_times(&self.shift[..n]) };
+        let q_shift = if problem.is_quadratic() { problem.q.compensated_times(&self.shift[..n]) } else { Vec::new() };
         for (j, k) in self.origin.iter().map(|&k| k as usize).enumerate() {
             if k < n {
                 let gradient = q_shift.get(k).map_or(problem.cost[k], |product| product.minus(-problem.cost[k]));

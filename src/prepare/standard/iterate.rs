@@ -103,6 +103,17 @@ impl StandardForm {
         qx.double_double() - aty.double_double() + self.c[j].into()
     }
 
+    /// Raises each pair's entry of x or of z, and moves each cone's as far along its axis.
+    pub fn shift_inward(&self, length: f64, values: &mut [f64]) {
+        values[self.pairs()].iter_mut().for_each(|value| *value += length);
+        self.each_cone().for_each(|(cone, columns)| cone.shift(length, &mut values[columns]));
+    }
+
+    /// What is to the cones as the sum of its entries is to the orthant.
+    pub fn height_in_cones(&self, values: &[f64]) -> f64 {
+        self.each_cone().map(|(cone, columns)| cone.height(&values[columns])).sum()
+    }
+
     /// Sets s = u − x, and fits the duals.
     pub fn complete(&self, iterate: &mut Iterate) {
         self.boxed()
@@ -114,7 +125,7 @@ impl StandardForm {
 
     /// Sets z − w to the reduced cost, with one of the two at zero.
     pub fn fit_duals(&self, Iterate { x, y, z, .. }: &mut Iterate) {
-        for (j, z) in z[..self.columns()].iter_mut().enumerate().skip(self.free) {
+        for (j, z) in z[..self.columns()].iter_mut().enumerate().skip(self.in_cones().start) {
             *z = self.c[j] + self.q.dot_column(j, x) - self.a.dot_column(j, y);
         }
         self.boxed().zip(self.columns()..).for_each(|(j, s)| (z[s], z[j]) = ((-z[j]).max(0.0), z[j].max(0.0)));

@@ -8,13 +8,15 @@ pub use build::LargeBounds;
 pub use iterate::Iterate;
 
 use super::big_m::BigM;
+use crate::cones::{Cone, Cones};
 use crate::linalg::Csc;
 use crate::linalg::rounding::SUM_ROUNDING;
 use std::ops::Range;
 
 /// minimize ½xᵀQx + cᵀx + constant with Ax = b, scaled.
 ///
-/// The columns come in three runs: free, then x ≥ 0, then boxed, 0 ≤ x ≤ u. Each inequality has
+/// The columns come in three runs: free, then x ≥ 0, then boxed, 0 ≤ x ≤ u. Those of the cones end the first run.
+/// Each inequality has
 /// gained a slack column, and fixed columns are gone. A column whose bounds are all
 /// [large](super::big_m) is free here, and a row of its own, a bound row, holds them.
 #[derive(Clone)]
@@ -30,6 +32,8 @@ pub struct StandardForm {
     /// u, for the boxed columns only.
     pub upper: Vec<f64>,
     pub free: usize,
+    /// Their members are the problem's columns.
+    pub cones: Cones,
     pub constant: f64,
     /// Column k stands for the problem's variable `origin[k]` (columns first, then rows), whose
     /// value is `shift` plus `column_scale[k]` times xₖ.
@@ -92,7 +96,32 @@ impl StandardForm {
         self.free..self.columns() + self.upper.len()
     }
 
+    #[inline]
+    pub fn in_cones(&self) -> Range<usize> {
+        self.free - self.cones.members.len()..self.free
+    }
+
+    /// Each cone with its columns.
+    pub fn each_cone(&self) -> impl Iterator<Item = (Cone, Range<usize>)> + '_ {
+        let first = self.in_cones().start;
+        self.cones.blocks().map(move |(cone, span)| (cone, first + span.start..first + span.end))
+    }
+
+    /// xᵀz/μ on the central path.
+    pub fn degree(&self) -> usize {
+        self.pairs().len() + self.cones.degree()
+    }
+
+    /// Whether it is an LP.
     pub fn is_linear(&self) -> bool {
-        self.q.entries() == 0
+        !self.is_quadratic() && !self.is_conic()
+    }
+
+    pub fn is_quadratic(&self) -> bool {
+        self.q.entries() > 0
+    }
+
+    pub fn is_conic(&self) -> bool {
+        !self.cones.is_empty()
     }
 }

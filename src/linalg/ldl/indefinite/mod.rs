@@ -58,7 +58,8 @@ impl IndefiniteFactor {
         Ok(Self { symbolic, scale: Vec::new(), tree, parts, updates, permuted: Vec::new(), _claim: claim })
     }
 
-    /// No entry of L will exceed one over `threshold`. False if it has given up, because delays took it past `most_cost`.
+    /// No entry of L will exceed one over `threshold`. False if it has given up, because delays took it past
+    /// `most_cost`.
     pub fn compute(&mut self, matrix: &Csc, threshold: f64, most_cost: f64, control: &Control) -> Result<bool, Halt> {
         self.scale = equilibration(matrix);
         let Tree { lower, source, .. } = &mut self.tree;
