@@ -1,4 +1,4 @@
-"""Cerne: an interior-point solver for linear and convex quadratic programs."""
+"""Cerne: an interior-point solver for linear and convex programs."""
 
 from ._kernel import Kernel
 from ._library import Error, version

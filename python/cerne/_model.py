@@ -1,4 +1,4 @@
-"""A linear or convex quadratic program."""
+"""A linear or convex program."""
 
 import ctypes
 import warnings
@@ -13,9 +13,21 @@ from ._library import ARGUMENT, Error, FilePath, Handle, Reals, as_matrix, call,
 from ._running import run
 from ._solution import Solution
 
+_CONES = {"second_order": 1, "rotated": 2, "exponential": 3, "power": 4}
+
+
+def _cones(cone: str, alpha: float | None, size: int | None, count: int) -> tuple[int, float, int, int]:
+    """The four arguments by which C takes a run of cones."""
+    if cone not in _CONES:
+        raise Error(f"the cone is {cone!r}; it must be one of {', '.join(_CONES)}", ARGUMENT)
+    if (alpha is None) == (cone == "power"):
+        raise Error("a power cone needs alpha, and no other takes it", ARGUMENT)
+    usual = 3 if cone in ("exponential", "power") else count
+    return _CONES[cone], float(alpha or 0), usual if size is None else whole(size), count
+
 
 class Model:
-    """Minimize or maximize x'Qx/2 + c'x + constant, with bounds on x and on Ax.
+    """Minimize or maximize x'Qx/2 + c'x + constant, with bounds on x and on Ax, and perhaps cones and quadratic rows.
 
     Matrices may be dense or sparse, and one number may stand for a vector of bounds. Indices count from 0.
     Getters return copies.
@@ -27,7 +39,7 @@ class Model:
 
     @classmethod
     def read(cls, path: FilePath) -> "Model":
-        """Reads MPS, QPS, CPLEX LP or DIMACS, plain or gzipped."""
+        """Reads MPS, QPS, CPLEX LP, CBF or DIMACS, plain or gzipped."""
         model = cls()
         call("model_read", model._handle, path)
         for line in fetch(ctypes.c_char_p, "model_get_warnings", model._handle).splitlines():
@@ -35,7 +47,7 @@ class Model:
         return model
 
     def write(self, path: FilePath) -> None:
-        """Writes CPLEX LP if the name ends in .lp, and else MPS."""
+        """Writes CPLEX LP if the name ends in .lp, CBF for .cbf, and else MPS."""
         call("model_write", self._handle, path)
 
     def __copy__(self) -> "Model":
@@ -61,6 +73,26 @@ class Model:
         count = int(matrix.shape[0])
         bounds = reals("lower", lower, count), reals("upper", upper, count)
         call("model_add_rows", self._handle, count, *bounds, *triplets("matrix", matrix, (count, self.shape[1])))
+
+    def add_cones(
+        self, cone: str, matrix: Any, constants: ArrayLike = 0, *, size: int | None = None, alpha: float | None = None
+    ) -> None:
+        """Appends the rows of `matrix`, and asks that `matrix @ x + constants` lie in a cone.
+
+        `cone` is "second_order", "rotated", "exponential" or "power". With `size`, each run of so many rows is a cone
+        of its own.
+        """
+        matrix = as_matrix(matrix)
+        count = int(matrix.shape[0])
+        constants, entries = reals("constants", constants, count), triplets("matrix", matrix, (count, self.shape[1]))
+        call("model_add_cones", self._handle, *_cones(cone, alpha, size, count), constants, *entries)
+
+    def add_column_cones(
+        self, cone: str, columns: Iterable[int], *, size: int | None = None, alpha: float | None = None
+    ) -> None:
+        """The same for columns that there are, which keep their bounds."""
+        indices = np.array([whole(column) for column in columns], dtype=np.int32)
+        call("model_add_column_cones", self._handle, *_cones(cone, alpha, size, len(indices)), indices)
 
     def delete_rows(self, rows: Iterable[int]) -> None:
         self._delete("rows", rows)
@@ -101,6 +133,10 @@ class Model:
     def set_quadratic(self, matrix: Any) -> None:
         """Q, whole or as one triangle. None makes the objective linear."""
         call("model_set_quadratic", self._handle, *triplets("matrix", matrix, (self.shape[1],) * 2))
+
+    def set_row_quadratic(self, row: int, matrix: Any) -> None:
+        """Makes the row a'x + x'Qx/2, with Q whole or as one triangle. None makes it linear again."""
+        call("model_set_row_quadratic", self._handle, whole(row), *triplets("matrix", matrix, (self.shape[1],) * 2))
 
     @property
     def maximize(self) -> bool:

@@ -153,3 +153,21 @@ def test_the_kernel_agrees_with_dense_algebra():
     kernel.analyse_normal(a)
     kernel.factor_normal(np.full(50, 2))
     assert 2 * a @ a.T @ kernel.solve(sides[:20, 0]) == pytest.approx(sides[:20, 0])
+
+
+def test_cones_and_quadratic_rows(tmp_path):
+    model = cerne.Model()
+    model.add_columns([-3, -4, 1, 0, 0], -np.inf)
+    model.add_cones("second_order", np.eye(3, 5, k=-1) * [1, 1, 0, 0, 0], [2, 0, 0])
+    model.add_column_cones("exponential", [2, 3, 4])
+    model.set_column_bounds([1, 2], [1, 2], first=3)
+    model.write(tmp_path / "a.cbf")
+    solution = cerne.Model.read(tmp_path / "a.cbf").solve()
+    assert solution.objective == pytest.approx(np.exp(2) - 10)
+    assert solution.row_duals[:3] == pytest.approx([5, -3, -4], abs=1e-6)
+    model.add_rows(np.zeros(5), upper=0.5)
+    model.set_row_quadratic(3, np.diag([1, 1, 0, 0, 0]))
+    assert model.solve().x[:2] == pytest.approx([0.6, 0.8], abs=1e-6)
+    for cone, words in ("power", "alpha"), ("psd", "second_order"):
+        with pytest.raises(cerne.Error, match=words):
+            model.add_column_cones(cone, [0, 1, 2])

@@ -1,7 +1,7 @@
 """The tests that SciPy and CVXPY ship for their own solvers."""
 
 import pytest
-from cvxpy.tests.solver_test_helpers import StandardTestLPs, StandardTestQPs
+from cvxpy.tests import solver_test_helpers as cvxpys
 from scipy.optimize.tests import test_linprog as scipys
 
 import cerne
@@ -34,12 +34,17 @@ class TestSimplex(TestCrossover):
     method = "highs-ds"
 
 
-def standard(tests, prefix):
-    """test_lp_7 imports a solver in multiple precision, and the tests of bound_attr ask for BOUNDED_VARIABLES."""
-    names = [name for name in dir(tests) if name.startswith(prefix) and not name.endswith(("lp_7", "bound_attr"))]
-    return [pytest.param(getattr(tests, name), id=name) for name in names]
+def standard(*groups):
+    """Without integers and semidefinite cones. test_lp_7 imports a solver in multiple precision, and the tests of
+    bounds ask for BOUNDED_VARIABLES."""
+    left_out = ("_mi_", "sdp", "psd", "lp_7", "bound_attr", "bounds_attr")
+    for group in filter(None, (getattr(cvxpys, f"StandardTest{name}", None) for name in groups)):
+        names = [name for name in dir(group) if name.startswith("test_") and not any(part in name for part in left_out)]
+        yield from (pytest.param(getattr(group, name), id=name) for name in names)
 
 
-@pytest.mark.parametrize("test", standard(StandardTestLPs, "test_lp") + standard(StandardTestQPs, "test_qp"))
+@pytest.mark.parametrize(
+    "test", list(standard("LPs", "QPs", "SOCPs", "ECPs", "PCPs", "MixedCPs", "InfeasibleProblems"))
+)
 def test_cvxpy(test):
     test(solver=Solver())
