@@ -147,6 +147,7 @@ c_program examples/c/kernel.c 'pcg: a = 3.000, b = 1.000' pcg
 c_program examples/c/hull.c '(1, 2) is inside, with weights 0.25 0.25 0.50|(3, 3) is outside'
 c_program examples/c/flow.c 'cost 230|0 -> 2: flow 25,'
 c_program examples/c/why.c 'price 2 holds for a supply from 3 to 5|from 0 to 3|infeasible: row 1 upper, column 0 lower, column 1 lower'
+c_program examples/c/portfolio.c 'cap 0.05: return 0.0483|cap 0.10: return 0.0766 at 0.28 0.38 0.34, price of risk 0.566'
 c_program tests/c/misuse.c '' "$scratch"
 pcx_sources='tests/pcx/host.c -Itests/pcx tests/pcx/product.c pcx/mysolver.c'
 c_program "$pcx_sources" 'supernodal' plain
@@ -165,6 +166,7 @@ check "examples/fortran/solve.f90" gfortran fortran_program examples/fortran/sol
 check "examples/fortran/kernel.f90" gfortran fortran_program examples/fortran/kernel.f90 'cholesky  1.000  2.000  1.000 -1.000|pcg       1.000  2.000'
 check "examples/fortran/change.f90" gfortran fortran_program examples/fortran/change.f90 'quadratic 0.500 1.500|start 0.600 1.600|dual ray -1.0  0.8'
 check "examples/fortran/cuts.f90" gfortran fortran_program examples/fortran/cuts.f90 'objective 3.000 at 0.33 0.67 0.67'
+check "examples/fortran/entropy.f90" gfortran fortran_program examples/fortran/entropy.f90 'entropy 1.6136 with 0.054 0.079 0.114 0.165 0.240 0.347'
 check "tests/fortran/module.f90" gfortran fortran_program tests/fortran/module.f90 ''
 check "Fortran inside a callback" gfortran fortran_program tests/fortran/threads.f90 ''
 check "Fortran on OpenMP threads" gfortran fortran_threads

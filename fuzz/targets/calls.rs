@@ -53,6 +53,21 @@ unsafe extern "C" {
     ) -> i32;
     fn cerne_model_set_matrix(model: Handle, layout: i32, e: i32, i: Ints, j: Ints, v: Reals) -> i32;
     fn cerne_model_set_quadratic(model: Handle, layout: i32, e: i32, i: Ints, j: Ints, v: Reals) -> i32;
+    fn cerne_model_add_cones(
+        model: Handle,
+        cone: i32,
+        alpha: f64,
+        size: i32,
+        m: i32,
+        b: Reals,
+        layout: i32,
+        e: i32,
+        i: Ints,
+        j: Ints,
+        v: Reals,
+    ) -> i32;
+    fn cerne_model_add_column_cones(model: Handle, cone: i32, alpha: f64, size: i32, n: i32, j: Ints) -> i32;
+    fn cerne_model_set_row_quadratic(model: Handle, row: i32, layout: i32, e: i32, i: Ints, j: Ints, v: Reals) -> i32;
     fn cerne_model_set_network(
         model: Handle,
         m: i32,
@@ -148,13 +163,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             let (i, j) = (ints[0].as_ptr(), if call > 250 { null() } else { ints[1].as_ptr() });
             let mut copies = reals;
             let [v, c, l, u] = copies.each_mut().map(|array| array.as_mut_ptr());
-            let code = match call % 29 {
+            let code = match call % 32 {
                 0 => {
                     [m, n, layout, e] = [small(next()), small(next()), i32::from(next() % 4), small(next())];
                     0
                 }
                 1 | 2 => {
-                    ints[usize::from(call % 29) - 1][..=MOST].fill_with(|| small(next()));
+                    ints[usize::from(call % 32) - 1][..=MOST].fill_with(|| small(next()));
                     0
                 }
                 3 => {
@@ -165,7 +180,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                     let [name, value] = setting(next(), next());
                     cerne_options_set(options, name.as_ptr(), value.as_ptr())
                 }
-                5 | 6 if size > 24 => 0,
+                5 | 6 | 29 | 30 if size > 24 => 0,
                 5 => cerne_model_add_columns(model, n, c, l, u, layout, e, i, j, v),
                 6 => cerne_model_add_rows(model, m, l, u, layout, e, i, j, v),
                 7 => cerne_model_set_index_base(model, m),
@@ -192,9 +207,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 25 => cerne_hull_set_columns(hull, m, n, layout, e, i, j, v).max(cerne_hull_set_start(hull, n, u)),
                 26 => cerne_hull_solve(hull, options),
                 27 => cerne_hull_solve_model(hull, model, options),
+                29 => cerne_model_add_cones(model, i32::from(next() % 5), 0.3, n, m, c, layout, e, i, j, v),
+                30 => cerne_model_add_column_cones(model, i32::from(next() % 5), real(next()), n, m, j),
+                31 => cerne_model_set_row_quadratic(model, m, layout, e, i, j, v),
                 _ => cerne_improve_iterate(model, options, n, v, c, c, c, m, l, &mut 0),
             };
-            size += if matches!(call % 29, 5 | 6) { m.max(n).max(0) } else { 0 };
+            size += if matches!(call % 32, 5 | 6 | 29 | 30) { m.max(n).max(0) } else { 0 };
             assert_ne!(code, INTERNAL_ERROR);
         }
         cerne_kernel_free(kernel);

@@ -29,13 +29,19 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if model.rows() + model.columns() > 1000 {
         return;
     }
+    // The LP format refuses cones, for which MPS may add columns.
+    let (as_lp, as_cbf) = (path.with_extension("lp"), path.with_extension("cbf"));
+    let has_cones = model.write(&as_lp).is_err();
+    assert!(has_cones || numbers(&Model::read(&as_lp).unwrap()) == numbers(&model));
     if model.write(&path).is_ok() {
-        assert_eq!(numbers(&Model::read(&path).unwrap()), numbers(&model));
+        assert!(numbers(&Model::read(&path).unwrap()) == numbers(&model) || has_cones);
     }
-    let as_lp = path.with_extension("lp");
-    model.write(&as_lp).unwrap();
-    assert_eq!(numbers(&Model::read(&as_lp).unwrap()), numbers(&model));
+    if model.write(&as_cbf).is_ok() {
+        assert_eq!(Model::read(&as_cbf).unwrap().costs(), model.costs());
+    }
     let mut options = Options::new();
-    options.set("iteration_limit", 60).unwrap().set("crossover", model.quadratic().nnz() == 0).unwrap();
-    let _ = cerne::solve(&model, &options);
+    options.set("iteration_limit", 60).unwrap().set("integers", "relax").unwrap().set("crossover", true).unwrap();
+    if cerne::solve(&model, &options).is_err() {
+        let _ = cerne::solve(&model, options.set("crossover", false).unwrap());
+    }
 });

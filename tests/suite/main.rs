@@ -1,5 +1,6 @@
 //! The tests that use Cerne as its users do. One program, so that it is linked once.
 
+mod conic;
 mod draft;
 mod exact;
 mod planted;
@@ -12,7 +13,9 @@ mod bad_starts;
 mod changes;
 mod classic;
 mod command;
+mod cones;
 mod conflicts;
+mod conic_files;
 mod editing;
 mod first_order;
 mod flows;
@@ -31,6 +34,7 @@ mod lp_format;
 mod modellers;
 mod presolve;
 mod public_sets;
+mod quadratic_rows;
 mod reading;
 mod refusals;
 mod sifting;

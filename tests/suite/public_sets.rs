@@ -59,6 +59,26 @@ fn applied_models() {
     check("applied", &[], 0);
 }
 
+/// These have their own references, each with the accuracy to which it is known.
+#[test]
+#[ignore = "needs CERNE_DATA"]
+fn conic_models() {
+    let folder = data().join("cones");
+    for line in std::fs::read_to_string(folder.join("reference.tsv")).unwrap().lines().skip(1) {
+        let fields: Vec<&str> = line.split('\t').collect();
+        let model = Model::read(folder.join(format!("{}.cbf.gz", fields[0]))).unwrap();
+        let solution = cerne::solve(&model, &options(&[("integers", "relax")])).unwrap();
+        assert_eq!(solution.status.name(), fields[1], "{line}");
+        if let (Ok(known), Ok(within)) = (fields[2].parse::<f64>(), fields[3].parse::<f64>()) {
+            assert!(
+                (solution.objective - known).abs() <= within * (1.0 + known.abs()),
+                "{line}: {}",
+                solution.objective
+            );
+        }
+    }
+}
+
 /// Silva's table 5.6: ‖b⁰‖, and ‖b¹⁰⁰‖ for p = 4, 10 and 20.
 #[test]
 #[ignore = "needs CERNE_DATA"]

@@ -26,8 +26,21 @@ impl Case {
     pub fn optimal(model: Model, objective: f64) -> Self {
         Self { model, status: Status::Optimal, objective, unit: 0.0 }
     }
+}
+
+/// A model whose answer is known.
+pub trait Judged {
+    fn model(&self) -> &Model;
 
     /// Whether the route solves it, or `None` if the route is not for this kind of model. An error if it is wrong.
+    fn judge(&self, route: Route) -> Result<Option<bool>, String>;
+}
+
+impl Judged for Case {
+    fn model(&self) -> &Model {
+        &self.model
+    }
+
     fn judge(&self, route: Route) -> Result<Option<bool>, String> {
         let solution = match cerne::solve(&self.model, &options(route)) {
             Err(cerne::Error::Option(_)) if self.model.quadratic().nnz() > 0 => return Ok(None),
@@ -50,7 +63,7 @@ impl Case {
 /// No answer may be wrong, and each route may leave 3% unsolved. `CERNE_RANDOM_MODELS` changes the count from 200, and
 /// `CERNE_FAILURES` names a folder for the models that fail.
 #[track_caller]
-pub fn sweep(name: &str, routes: &[Route], family: impl Fn(&mut Random) -> Case) {
+pub fn sweep<J: Judged>(name: &str, routes: &[Route], family: impl Fn(&mut Random) -> J) {
     let count = std::env::var("CERNE_RANDOM_MODELS").map_or(200, |count| count.parse().unwrap());
     let (mut wrong, mut unsolved, mut tried) = (Vec::new(), vec![Vec::new(); routes.len()], vec![0; routes.len()]);
     for seed in 0..count {
@@ -64,7 +77,7 @@ pub fn sweep(name: &str, routes: &[Route], family: impl Fn(&mut Random) -> Case)
                 Err(fault) => wrong.push(format!("{name} {seed} {route:?}: {fault}")),
             }
             if let Ok(folder) = std::env::var("CERNE_FAILURES") {
-                case.model.write(format!("{folder}/{name}-{seed}.mps")).unwrap();
+                case.model().write(format!("{folder}/{name}-{seed}.mps")).unwrap();
             }
         }
     }
