@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::path::Path;
 
 /// Endings of archives, and of other formats for models.
-const OTHER_FORMATS: &str = "bz2 xz zip zst 7z lz4 tar tgz min json nl gms mod sav osil cbf qplib";
+const OTHER_FORMATS: &str = "bz2 xz zip zst 7z lz4 tar tgz min json nl gms mod sav osil qplib";
 
 /// Refuses a name that promises what a model is not written as.
 pub fn check_format(path: &Path) -> Result<()> {
