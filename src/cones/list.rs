@@ -80,6 +80,11 @@ impl Cones {
         }
     }
 
+    /// The runs of cones that a thread takes at a time.
+    pub fn pieces(&self) -> std::slice::Chunks<'_, (Cone, Range<usize>)> {
+        self.blocks.chunks(self.len().div_ceil(MOST_PIECES).max(LEAST_PIECE))
+    }
+
     /// Calls `work(cone, its place, its part of each of outs, peak)` on every cone, and returns the largest peak that
     /// it gives back. The first of `outs` has `FIRST` entries for each member, and the others one.
     #[inline(always)]
@@ -93,14 +98,13 @@ impl Cones {
         if self.is_empty() {
             return least;
         }
-        let piece = self.len().div_ceil(MOST_PIECES).max(LEAST_PIECE);
         let mut pieces: [_; MOST_PIECES] = std::array::from_fn(|number| {
-            let blocks = self.blocks.chunks(piece).nth(number).unwrap_or_default();
+            let blocks = self.pieces().nth(number).unwrap_or_default();
             let size = blocks.last().map_or(0, |last| last.1.end - blocks[0].1.start);
             (blocks, cut_off::<FIRST, N>(&mut outs, size))
         });
         // The bits of numbers that are not negative are in the order of their values.
-        let (largest, count) = (AtomicU64::new(least.to_bits()), self.len().div_ceil(piece));
+        let (largest, count) = (AtomicU64::new(least.to_bits()), self.pieces().len());
         pool.for_each(count > 1, pieces[..count].iter_mut(), |(blocks, outs)| {
             let peak = vectorised(
                 #[inline(always)]

@@ -91,11 +91,15 @@ fn vector<'a>(data: &'a [f64], span: &Range<usize>, k: usize) -> &'a [f64] {
 }
 
 /// after ← before·V, for N columns that lie end to end
+#[inline(always)]
 fn rotate<const N: usize>(before: &[f64], v: &[f64], after: &mut [f64]) {
     let (height, v) = (before.len() / N, &v[..N * N]);
-    for i in 0..height {
-        let row: [f64; N] = std::array::from_fn(|k| before[k * height + i]);
-        (0..N).for_each(|k| after[k * height + i] = (0..N).map(|l| row[l] * v[k * N + l]).sum());
+    let mut columns = [&before[..height]; N];
+    (1..N).for_each(|k| columns[k] = &before[k * height..][..height]);
+    for k in 0..N {
+        for (i, out) in after[k * height..][..height].iter_mut().enumerate() {
+            *out = (1..N).fold(columns[0][i] * v[k * N], |sum, l| sum + columns[l][i] * v[k * N + l]);
+        }
     }
 }
 
@@ -203,11 +207,25 @@ impl Expanded {
     /// Computes the values of `a` from the data.
     fn change_variables(&mut self, given: &Csc, pool: &ThreadPool) {
         let Self { cones, columns, large, a, by_row, original, transposition, data, h, step: sum, .. } = self;
-        for (_, span) in cones.blocks().filter(|block| block.1.len() <= SMALL_BLOCK) {
-            let places = a.start[columns.start + span.start]..a.start[columns.start + span.end];
-            let rotate = [rotate::<2>, rotate::<3>, rotate::<4>, rotate::<SMALL_BLOCK>][span.len() - 2];
-            rotate(&original[places.clone()], &data[SMALL_BLOCK * span.start..], &mut a.value[places]);
-        }
+        let (starts, mut rest) = (&a.start[columns.start..], &mut a.value[a.start[columns.start]..]);
+        let pieces = cones.pieces().map(|blocks| {
+            let (first, end) = (starts[blocks[0].1.start], starts[blocks[blocks.len() - 1].1.end]);
+            (blocks, first, rest.split_off_mut(..end - first).unwrap_or_default())
+        });
+        pool.in_turn(cones.pieces().len() > 1, pieces, |(blocks, first, values)| {
+            for (_, span) in blocks {
+                let (start, end) = (starts[span.start], starts[span.end]);
+                let (before, v) = (&original[start..end], &data[SMALL_BLOCK * span.start..]);
+                let after = &mut values[start - first..end - first];
+                match span.len() {
+                    2 => rotate::<2>(before, v, after),
+                    3 => rotate::<3>(before, v, after),
+                    4 => rotate::<4>(before, v, after),
+                    SMALL_BLOCK => rotate::<SMALL_BLOCK>(before, v, after),
+                    _ => {}
+                }
+            }
+        });
         for (tau, span) in (given.columns()..).step_by(2).zip(&*large) {
             let [p, q, of_extra] = Self::of_large(data, span);
             h[tau..tau + 2].copy_from_slice(of_extra);
