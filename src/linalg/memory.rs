@@ -75,6 +75,10 @@ fn past_capacity(bytes: usize, total: usize, purpose: &str) -> Halt {
 
 /// Whether `bytes` fit beside all that the process holds.
 fn check_capacity(bytes: usize, purpose: &str) -> Result<(), Halt> {
+    // Asking the system what that is takes longer than filling a request that is so small a part of the whole.
+    if bytes < capacity::bytes() >> 11 {
+        return Ok(());
+    }
     let total = bytes.saturating_add(capacity::resident() + HEADROOM);
     if total > capacity::bytes() { Err(past_capacity(bytes, total, purpose)) } else { Ok(()) }
 }
