@@ -16,8 +16,8 @@ use crate::run::Run;
 /// The first shift, as a fraction of the geometric mean of the most negative entry and the typical one. Mehrotra's
 /// is above the most negative entry, which lets one variable push all the others out.
 const FIRST_SHIFT: f64 = 0.4;
-/// A curved boundary is hard to follow from nearby, so a start with cones is further inside.
-const FIRST_SHIFT_IN_CONES: f64 = 6.0;
+/// A curved boundary is hard to follow from nearby, and least squares give duals that are far too small for that.
+const DUAL_SHIFT_WITH_CONES: f64 = 20.0;
 /// A large bound can raise the typical entry to any size, so that counts up to this many times the most negative.
 const TYPICAL: f64 = 10.0;
 /// The least second shift, for a point that is nearly complementary by chance.
@@ -63,7 +63,7 @@ pub fn least_squares(run: &mut Run) -> Result<Iterate, Halt> {
             cone.shift(2.0 * violation, &mut values[columns]);
             most_negative = most_negative.max(violation);
         }
-        let fraction = if form.is_conic() { FIRST_SHIFT_IN_CONES } else { FIRST_SHIFT };
+        let fraction = if form.is_conic() && side == Side::Dual { DUAL_SHIFT_WITH_CONES } else { FIRST_SHIFT };
         let shift = fraction * (most_negative * typical.min(TYPICAL * most_negative)).sqrt();
         values[form.pairs()].iter_mut().for_each(|value| *value = value.abs());
         form.shift_inward(shift, values);

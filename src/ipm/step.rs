@@ -10,8 +10,10 @@ use crate::run::Run;
 /// left with, as a fraction of the mean.
 const TO_BOUNDARY: (f64, f64) = (0.9, 0.99999);
 const BLOCKING_PRODUCT: f64 = 0.1;
-/// A cone that comes nearer to its boundary than this takes many short steps to leave it.
-const TO_CURVED_BOUNDARY: f64 = 0.98;
+/// A cone that comes near its boundary off the central path takes many short steps to leave it. So the fraction is
+/// within this range, by the length of the step; or more, where the step leaves still less of μ, up to the last number.
+const TO_CURVED_BOUNDARY: (f64, f64, f64) = (0.9, 0.99, 0.9995);
+const OF_REMAINING_MU: f64 = 0.3;
 
 /// The mean complementary product after a step.
 pub fn mu_after(run: &Run, point: &Iterate, direction: &Iterate, Lengths { primal, dual }: Lengths) -> f64 {
@@ -27,9 +29,14 @@ pub fn mu_after(run: &Run, point: &Iterate, direction: &Iterate, Lengths { prima
 /// Mehrotra's rule: stop where the blocking variable's product is a small fraction of the mean, so
 /// that steps approach the boundary as the solution nears.
 pub fn lengths(run: &Run, point: &Iterate, direction: &Iterate, boundary: Lengths) -> Lengths {
-    let (least, most) = (TO_BOUNDARY.0, if run.form.is_conic() { TO_CURVED_BOUNDARY } else { TO_BOUNDARY.1 });
     let full = boundary.map(|length| length.min(1.0));
-    let product = BLOCKING_PRODUCT * mu_after(run, point, direction, full);
+    let (mu, (least, mut most)) = (mu_after(run, point, direction, full), TO_BOUNDARY);
+    if run.form.is_conic() {
+        let (short, long, last) = TO_CURVED_BOUNDARY;
+        let by_length = short + (long - short) * full.primal.min(full.dual);
+        most = by_length.max(1.0 - OF_REMAINING_MU * mu / run.measure.mu).min(last);
+    }
+    let product = BLOCKING_PRODUCT * mu;
     let length = |boundary: f64,
                   values: &[f64],
                   change: &[f64],
