@@ -1163,6 +1163,30 @@ contains
         values)
   end function
 
+  recursive integer function cerne_model_add_cones(model, cone, alpha, dimension, constants, layout, rows, &
+      columns, values) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: cone, dimension, layout, rows(:), columns(:)
+    real(c_double), intent(in) :: alpha, constants(:), values(:)
+    integer :: width
+    code = cerne_model_get_size(model, columns=width)
+    if (code == CERNE_OK) code = matrix_sizes(size(constants), width, layout, size(rows), size(columns), &
+        size(values))
+    if (code == CERNE_OK) code = c_model_add_cones(model%handle, cone, alpha, dimension, size(constants), &
+        constants, layout, size(values), rows, columns, values)
+  end function
+
+  recursive integer function cerne_model_set_row_quadratic(model, row, layout, rows, columns, values) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: row, layout, rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    integer :: width
+    code = cerne_model_get_size(model, columns=width)
+    if (code == CERNE_OK) code = matrix_sizes(width, width, layout, size(rows), size(columns), size(values))
+    if (code == CERNE_OK) code = c_model_set_row_quadratic(model%handle, row, layout, size(values), rows, &
+        columns, values)
+  end function
+
   recursive integer function cerne_model_get_size(model, rows, columns, entries, quadratic_entries) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(out), optional :: rows, columns, entries, quadratic_entries
@@ -1425,22 +1449,6 @@ contains
 
   ! ---- The calls that only pass their arguments on ----
 
-  recursive integer function cerne_model_add_cones(model, cone, alpha, dimension, constants, layout, rows, &
-      columns, values) result(code)
-    type(cerne_model), intent(inout) :: model
-    integer, intent(in) :: cone
-    real(c_double), intent(in) :: alpha
-    integer, intent(in) :: dimension
-    real(c_double), intent(in) :: constants(:)
-    integer, intent(in) :: layout
-    integer, intent(in) :: rows(:)
-    integer, intent(in) :: columns(:)
-    real(c_double), intent(in) :: values(:)
-    code = same_size('rows', size(rows), [size(columns), size(values)])
-    if (code == CERNE_OK) code = c_model_add_cones(model%handle, cone, alpha, dimension, size(constants), &
-        constants, layout, size(rows), rows, columns, values)
-  end function
-
   recursive integer function cerne_model_add_column_cones(model, cone, alpha, dimension, columns) result(code)
     type(cerne_model), intent(inout) :: model
     integer, intent(in) :: cone
@@ -1448,19 +1456,6 @@ contains
     integer, intent(in) :: dimension
     integer, intent(in) :: columns(:)
     code = c_model_add_column_cones(model%handle, cone, alpha, dimension, size(columns), columns)
-  end function
-
-  recursive integer function cerne_model_set_row_quadratic(model, row, layout, rows, columns, values) &
-      result(code)
-    type(cerne_model), intent(inout) :: model
-    integer, intent(in) :: row
-    integer, intent(in) :: layout
-    integer, intent(in) :: rows(:)
-    integer, intent(in) :: columns(:)
-    real(c_double), intent(in) :: values(:)
-    code = same_size('rows', size(rows), [size(columns), size(values)])
-    if (code == CERNE_OK) code = c_model_set_row_quadratic(model%handle, row, layout, size(rows), rows, &
-        columns, values)
   end function
 
   recursive integer function cerne_reject_argument(message) result(code)

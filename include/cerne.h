@@ -1,5 +1,5 @@
 /*
- * Cerne: an interior-point solver for linear and convex quadratic programs.
+ * Cerne: an interior-point solver for linear, convex quadratic and conic programs.
  * Generated from src/capi by `make generate`. Licence: MIT OR Apache-2.0.
  *
  * Errors. A function that returns int32_t returns CERNE_OK or a CERNE_ERROR code, and then

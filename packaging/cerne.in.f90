@@ -231,6 +231,30 @@ contains
         values)
   end function
 
+  recursive integer function cerne_model_add_cones(model, cone, alpha, dimension, constants, layout, rows, &
+      columns, values) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: cone, dimension, layout, rows(:), columns(:)
+    real(c_double), intent(in) :: alpha, constants(:), values(:)
+    integer :: width
+    code = cerne_model_get_size(model, columns=width)
+    if (code == CERNE_OK) code = matrix_sizes(size(constants), width, layout, size(rows), size(columns), &
+        size(values))
+    if (code == CERNE_OK) code = c_model_add_cones(model%handle, cone, alpha, dimension, size(constants), &
+        constants, layout, size(values), rows, columns, values)
+  end function
+
+  recursive integer function cerne_model_set_row_quadratic(model, row, layout, rows, columns, values) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: row, layout, rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    integer :: width
+    code = cerne_model_get_size(model, columns=width)
+    if (code == CERNE_OK) code = matrix_sizes(width, width, layout, size(rows), size(columns), size(values))
+    if (code == CERNE_OK) code = c_model_set_row_quadratic(model%handle, row, layout, size(values), rows, &
+        columns, values)
+  end function
+
   recursive integer function cerne_model_get_size(model, rows, columns, entries, quadratic_entries) result(code)
     type(cerne_model), intent(in) :: model
     integer, intent(out), optional :: rows, columns, entries, quadratic_entries

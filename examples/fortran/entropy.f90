@@ -24,8 +24,9 @@ program entropy
                                   rows=[(1, 2, k = 1, n)], columns=[(k, k, k = 1, n)], &
                                   values=[(1.0_dp, real(k, dp), k = 1, n)]))
   call check(cerne_model_add_cones(model, CERNE_CONE_EXPONENTIAL, 0.0_dp, 3, &
-                                   constants=[(1.0_dp, 0.0_dp, 0.0_dp, k = 1, n)], layout=CERNE_TRIPLETS, &
-                                   rows=[(3*k - 1, 3*k, k = 1, n)], columns=[(k, n + k, k = 1, n)], &
+                                   constants=[(1.0_dp, 0.0_dp, 0.0_dp, k = 1, n)], layout=CERNE_BY_ROW, &
+                                   rows=[(2*k - 1, 2*k - 1, 2*k, k = 1, n), 2*n + 1], &
+                                   columns=[(k, n + k, k = 1, n)], &
                                    values=[(1.0_dp, k = 1, 2*n)]))
 
   options = cerne_options_new()

@@ -5,7 +5,7 @@ use cerne::{Error, Model, Options, Result, Sense};
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
 
-/// An interior-point solver for linear and convex quadratic programs.
+/// An interior-point solver for linear, convex quadratic and conic programs.
 #[derive(Parser)]
 #[command(name = "cerne", version)]
 #[command(
@@ -35,7 +35,7 @@ pub enum Command {
         #[command(flatten)]
         job: Job,
     },
-    /// Write a model as CPLEX LP if OUTPUT ends in .lp, else as free MPS; gzipped if it ends in .gz
+    /// Write a model as CPLEX LP if OUTPUT ends in .lp, as CBF for .cbf, else as free MPS; gzipped if it ends in .gz
     Convert {
         /// MPS, QPS, CPLEX LP, CBF or DIMACS .min, plain or gzipped; - is standard input
         model: PathBuf,
