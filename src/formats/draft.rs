@@ -3,6 +3,7 @@
 use super::names::{self, NameTable};
 use super::text::{at_line, quoted};
 use crate::cones::Cone;
+use crate::linalg::vector::scale;
 use crate::linalg::{Csc, Halt, memory};
 use crate::model::validate::{self, Triplets, widen};
 use crate::model::{Error, Model, Nonlinear, Problem, Quadratic, Result, Sense, check_cone};
@@ -58,7 +59,7 @@ pub struct Column<'a> {
     pub integer: bool,
 }
 
-/// The quadratic part of a row, as entries of Q in ½xᵀQx.
+/// The quadratic part of a row, as one triangle of the Q in ½xᵀQx; or from QCMATRIX, both of that in xᵀQx.
 pub struct QuadraticRow {
     pub row: u32,
     pub entries: Triplets,
@@ -235,7 +236,8 @@ impl<'a> Draft<'a> {
             let in_row = |error| Error::Format(format!("row {}: {error}", quoted(self.rows[row as usize].name)));
             let Some(Quadratic { columns, q }) = Quadratic::of(entries, 1).map_err(in_row)? else { continue };
             let name = |j: usize| quoted(self.columns[columns[j] as usize].name);
-            let q = whole(&q, both_triangles, ["QSECTION", "QCMATRIX"], name).map_err(in_row)?;
+            let mut q = whole(&q, both_triangles, ["QSECTION", "QCMATRIX"], name).map_err(in_row)?;
+            scale(if both_triangles { 2.0 } else { 1.0 }, &mut q.value);
             if nonlinear.quadratic_rows.insert(row, Quadratic { columns, q }).is_some() {
                 return Err(in_row(Error::Format("its quadratic part is given twice".into())));
             }

@@ -422,8 +422,7 @@ impl<'a> Reader<'a> {
         for pair in fields[1..].chunks_exact(2) {
             let (j, i, value) = (self.column(fields[0]), self.column(pair[0]), coefficient(pair[1])?);
             match self.draft.quadratic_rows.last_mut().filter(|_| section == Section::QuadraticRow) {
-                // QCMATRIX alone means xᵀQx, without the half.
-                Some(row) => row.entries.push((i, j, if row.both_triangles { 2.0 * value } else { value })),
+                Some(row) => row.entries.push((i, j, value)),
                 None => self.draft.quadratic.push((i, j, value)),
             }
         }
