@@ -66,15 +66,18 @@ impl Cone {
         place == 0 || (place == 1 && self != Self::SecondOrder && (self, side) != (Self::Exponential, Side::Dual))
     }
 
-    /// The entry in this place, moved by up to its error in the way that helps the vector into the cone.
+    /// The entry in this place, moved by up to its error in the way that helps the vector into the cone. A negative
+    /// error moves it the other way.
     pub(crate) fn eased(self, side: Side, place: usize, (value, error): (f64, f64)) -> f64 {
         match (self, side, place) {
             (Self::Exponential, Side::Primal, 2) => value - error,
-            (Self::Exponential, Side::Primal, 1) | (Self::Exponential, Side::Dual, 2) if value.abs() > error => value,
+            (Self::Exponential, Side::Primal, 1) | (Self::Exponential, Side::Dual, 2) if value.abs() > error.abs() => {
+                value
+            }
             (Self::Exponential, Side::Primal, 1) => 0.0,
             (Self::Exponential, Side::Dual, 1) => value + error,
             _ if self.is_nonnegative(side, place) => value + error,
-            _ => value - value.min(error).max(-error),
+            _ => value - value.abs().min(error) * value.signum(),
         }
     }
 

@@ -7,8 +7,9 @@
 //!       [ w₁  I + w₁w₁ᵀ/(1 + w₀) ]
 //! ```
 //!
-//! where det w = 1. A rotated cone is the same after its first two coordinates are turned by 45°. Vectors come and go
-//! in the cone's own coordinates, while w and λ are kept turned.
+//! where det w = 1. A rotated cone is the same after its first two coordinates are turned by 45°. That would lose the
+//! digits of the smaller, so they are first balanced: (kx₀, x₁/k) is in the cone whenever x is, and z goes the other
+//! way. Vectors come and go in the cone's own coordinates, while w and λ are kept balanced and turned.
 
 use crate::linalg::vector::larger;
 use std::f64::consts::FRAC_1_SQRT_2;
@@ -64,6 +65,8 @@ pub struct Scaling<'a> {
     pub lambda: &'a [f64],
     pub eta: f64,
     pub det_lambda: f64,
+    /// k, which is one unless the cone is rotated.
+    pub balance: f64,
 }
 
 impl SecondOrder {
@@ -71,19 +74,28 @@ impl SecondOrder {
         if self.is_rotated { [FRAC_1_SQRT_2, FRAC_1_SQRT_2, 0.0] } else { [1.0, 0.0, 0.0] }
     }
 
+    /// With its first two entries times k and over k.
     #[inline(always)]
-    fn turned(self, v: &[f64]) -> Turned<'_> {
-        match self.is_rotated {
-            true => Turned((v[0] + v[1]) * FRAC_1_SQRT_2, (v[0] - v[1]) * FRAC_1_SQRT_2, &v[2..]),
-            false => Turned::of(v),
+    fn turned(self, v: &[f64], k: f64) -> Turned<'_> {
+        if !self.is_rotated {
+            return Turned::of(v);
+        }
+        let (first, second) = (v[0] * k, v[1] / k);
+        Turned((first + second) * FRAC_1_SQRT_2, (first - second) * FRAC_1_SQRT_2, &v[2..])
+    }
+
+    /// The inverse of that, in place.
+    #[inline(always)]
+    fn turn_back(self, v: &mut [f64], k: f64) {
+        if self.is_rotated {
+            (v[0], v[1]) = ((v[0] + v[1]) * FRAC_1_SQRT_2 / k, (v[0] - v[1]) * FRAC_1_SQRT_2 * k);
         }
     }
 
-    /// Turning twice gives the vector back.
+    /// The k that makes these two equal.
     #[inline(always)]
-    fn turn(self, v: &mut [f64]) {
-        let Turned(first, second, _) = self.turned(v);
-        (v[0], v[1]) = (first, second);
+    fn balance(self, first: f64, second: f64) -> f64 {
+        if self.is_rotated { (second / first).sqrt() } else { 1.0 }
     }
 
     /// What the first two entries add to the determinant. Turning them first would lose the digits of the smaller.
@@ -100,7 +112,7 @@ impl SecondOrder {
     }
 
     pub fn violation(self, v: &[f64]) -> f64 {
-        let turned = self.turned(v);
+        let turned = self.turned(v, 1.0);
         let norm = turned.tails(turned).sqrt();
         let excess = dot(turned.2, turned.2) - self.head(v[0], v[1]);
         larger(0.0, if turned.0 > 0.0 { excess / (norm + turned.0) } else { norm - turned.0 })
@@ -114,25 +126,27 @@ impl SecondOrder {
         if first > 0.0 && self.head(first, second) > squares {
             return least;
         }
-        let (x, d, unit) = (self.turned(v), self.turned(change), 1.0 / self.det(v).sqrt());
+        let k = self.balance(v[0], v[1]);
+        let (x, d, unit) = (self.turned(v, k), self.turned(change, k), 1.0 / self.det(v).sqrt());
         let along = unit * (x.0 * d.0 - x.tails(d));
         let multiple = unit * (along + d.0) / (unit * x.0 + 1.0);
         let across: f64 = x.2.iter().zip(d.2).map(|(x, d)| (d - multiple * x).powi(2)).sum();
         larger(least, unit * ((across + (d.1 - multiple * x.1).powi(2)).sqrt() - along))
     }
 
-    /// Writes w and λ, and returns η and det λ.
+    /// Writes w and λ, and returns η, det λ and k.
     #[inline(always)]
-    pub fn scale(self, x: &[f64], z: &[f64], w: &mut [f64], lambda: &mut [f64]) -> (f64, f64) {
+    pub fn scale(self, x: &[f64], z: &[f64], w: &mut [f64], lambda: &mut [f64]) -> [f64; 3] {
         let (x_size, z_size) = (self.det(x).sqrt(), self.det(z).sqrt());
         let (det_lambda, per_x, per_z) = (x_size * z_size, 1.0 / x_size, 1.0 / z_size);
         let gamma = ((1.0 + larger(1.0, dot(x, z) * per_x * per_z)) / 2.0).sqrt();
-        let (x, z, half, size) = (self.turned(x), self.turned(z), 0.5 / gamma, det_lambda.sqrt());
+        let k = self.balance(x[0] * per_x + z[1] * per_z, x[1] * per_x + z[0] * per_z);
+        let (x, z, half, size) = (self.turned(x, k), self.turned(z, 1.0 / k), 0.5 / gamma, det_lambda.sqrt());
         let (x0, z0) = (x.0 * per_x, z.0 * per_z);
         combine(w, half * (x0 + z0), (half * per_x, x), (-half * per_z, z));
         let share = size / (x0 + z0 + 2.0 * gamma);
         combine(lambda, size * gamma, (share * (gamma + z0) * per_x, x), (share * (gamma + x0) * per_z, z));
-        (size * per_z, det_lambda)
+        [size * per_z, det_lambda, k]
     }
 
     /// out ← out + μx⁻¹
@@ -146,7 +160,8 @@ impl SecondOrder {
 }
 
 impl Scaling<'_> {
-    /// Writes the two eigenvectors of W² whose eigenvalues are not η². Those are η² times and over the result.
+    /// Writes the two eigenvectors of W² whose eigenvalues are not η². Those are η² times and over the result. They
+    /// are orthonormal only while they are balanced.
     #[inline(always)]
     pub fn extremes(&self, largest: &mut [f64], least: &mut [f64]) -> f64 {
         let norm = dot(&self.w[1..], &self.w[1..]).sqrt();
@@ -154,7 +169,7 @@ impl Scaling<'_> {
             let unit = if norm > 0.0 { sign / norm } else { 0.0 };
             out.iter_mut().zip(self.w).for_each(|(out, w)| *out = unit * w);
             (out[0], out[1]) = (FRAC_1_SQRT_2, if norm > 0.0 { out[1] } else { sign });
-            self.cone.turn(out);
+            self.cone.turn_back(out, self.balance);
         }
         (self.w[0] + norm).powi(2)
     }
@@ -169,7 +184,7 @@ impl Scaling<'_> {
         for (k, out) in (2..).zip(vectors.chunks_exact_mut(w.len())) {
             out.iter_mut().zip(w).for_each(|(out, entry)| *out = unit * w[k] * entry);
             (out[0], out[1], out[k]) = (0.0, unit * w[k] * first, out[k] + 1.0);
-            self.cone.turn(out);
+            self.cone.turn_back(out, self.balance);
         }
     }
 
@@ -184,8 +199,10 @@ impl Scaling<'_> {
     /// out ← own·λ + the change, turned and with W applied
     #[inline(always)]
     fn moved(&self, own: f64, (sign, factor): (f64, f64), change: &[f64], out: &mut [f64]) {
-        out.copy_from_slice(change);
-        self.cone.turn(out);
+        let Turned(first, second, rest) =
+            self.cone.turned(change, if sign < 0.0 { self.balance } else { 1.0 / self.balance });
+        (out[0], out[1]) = (first, second);
+        out[2..].copy_from_slice(rest);
         self.apply(sign, factor, out);
         out.iter_mut().zip(self.lambda).for_each(|(out, lambda)| *out += own * lambda);
     }
@@ -216,6 +233,6 @@ impl Scaling<'_> {
         let (head, per_first) = ((lambda[0] * t[0] - dot(&lambda[1..], &t[1..])) / self.det_lambda, 1.0 / lambda[0]);
         blend(t, head, per_first, (-head * per_first, lambda));
         self.apply(-1.0, factor / self.eta, t);
-        self.cone.turn(t);
+        self.cone.turn_back(t, 1.0 / self.balance);
     }
 }

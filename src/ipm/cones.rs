@@ -12,10 +12,11 @@ use crate::newton::SMALL_BLOCK;
 use std::array::from_fn;
 
 pub struct ConeScaling {
-    /// For each second-order cone: w, λ, and in the first two entries η and det λ.
+    /// For each second-order cone: w and λ; η and det λ in the first two of its sizes; and k in its first balance.
     w: Vec<f64>,
     lambda: Vec<f64>,
     sizes: Vec<f64>,
+    balances: Vec<f64>,
     /// The blocks of H, for the Newton system.
     pub blocks: Vec<f64>,
     scratch: Vec<f64>,
@@ -23,24 +24,24 @@ pub struct ConeScaling {
 
 impl ConeScaling {
     pub fn new(cones: &Cones) -> Self {
-        let [w, lambda, sizes, scratch] = from_fn(|_| vec![0.0; cones.members.len()]);
-        Self { w, lambda, sizes, blocks: vec![0.0; SMALL_BLOCK * cones.members.len()], scratch }
+        let [w, lambda, sizes, balances, scratch] = from_fn(|_| vec![0.0; cones.members.len()]);
+        Self { w, lambda, sizes, balances, blocks: vec![0.0; SMALL_BLOCK * cones.members.len()], scratch }
     }
 
     /// Finds the blocks, and the diagonal that goes with them.
     pub fn move_to(&mut self, cones: &Cones, [x, z]: [&[f64]; 2], h: &mut [f64], pool: &ThreadPool) {
-        let outs = [&mut self.blocks[..], &mut self.w, &mut self.lambda, &mut self.sizes, h];
+        let outs = [&mut self.blocks[..], &mut self.w, &mut self.lambda, &mut self.sizes, &mut self.balances, h];
         cones.fill::<SMALL_BLOCK, _>(
             pool,
             outs,
             #[inline(always)]
-            |cone, span, [block, w, lambda, sizes, h]| {
+            |cone, span, [block, w, lambda, sizes, balances, h]| {
                 let (x, z) = (&x[span.clone()], &z[span]);
                 match cone.family() {
                     Family::Symmetric(cone) => {
-                        let (eta, det_lambda) = cone.scale(x, z, w, lambda);
-                        (sizes[0], sizes[1]) = (eta, det_lambda);
-                        symmetric_block(Scaling { cone, w, lambda, eta, det_lambda }, block, h);
+                        let [eta, det_lambda, balance] = cone.scale(x, z, w, lambda);
+                        (sizes[0], sizes[1], balances[0]) = (eta, det_lambda, balance);
+                        symmetric_block(Scaling { cone, w, lambda, eta, det_lambda, balance }, block, h);
                     }
                     Family::Nonsymmetric(barrier) => {
                         for ((v, weight), (out, h)) in barrier.scaling(x, z).into_iter().zip(block.chunks_mut(3).zip(h))
@@ -57,7 +58,7 @@ impl ConeScaling {
 
     /// Writes r for a target, at the point (x, z) and with the direction (Δx, Δz).
     pub fn aim(&mut self, cones: &Cones, target: Target, vectors: [&[f64]; 4], r: &mut [f64], pool: &ThreadPool) {
-        let (Self { w, lambda, sizes, scratch, .. }, [x, z, dx, dz]) = (self, vectors);
+        let (Self { w, lambda, sizes, balances, scratch, .. }, [x, z, dx, dz]) = (self, vectors);
         cones.fill::<1, _>(
             pool,
             [r, scratch],
@@ -66,8 +67,10 @@ impl ConeScaling {
                 let own = [&x[span.clone()], &z[span.clone()], &dx[span.clone()], &dz[span.clone()]];
                 match cone.family() {
                     Family::Symmetric(cone) => {
-                        let (eta, det_lambda) = (sizes[span.start], sizes[span.start + 1]);
-                        let scaling = Scaling { cone, w: &w[span.clone()], lambda: &lambda[span], eta, det_lambda };
+                        let (eta, det_lambda, balance) =
+                            (sizes[span.start], sizes[span.start + 1], balances[span.start]);
+                        let scaling =
+                            Scaling { cone, w: &w[span.clone()], lambda: &lambda[span], eta, det_lambda, balance };
                         aim_symmetric(scaling, target, own, [r, scratch]);
                     }
                     Family::Nonsymmetric(barrier) => r.copy_from_slice(&aim_nonsymmetric(barrier, target, own)),
@@ -90,6 +93,10 @@ fn symmetric_block(scaling: Scaling, block: &mut [f64], h: &mut [f64]) {
     } else {
         scale((1.0 - 1.0 / kappa).max(0.0).sqrt(), extremes);
         (rest[0], rest[1]) = (usual / kappa, usual * kappa);
+        // q meets the balanced ξ, and the weights are those of the balanced columns.
+        let square = scaling.balance * scaling.balance;
+        (extremes[size], extremes[size + 1]) = (extremes[size] * square, extremes[size + 1] / square);
+        (h[0], h[1]) = (usual * square, usual / square);
     }
 }
 
