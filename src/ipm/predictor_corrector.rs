@@ -21,8 +21,8 @@ const KEEPING_PACE: (f64, f64) = (0.5, 0.2);
 const SHORT_AFFINE_STEP: f64 = 0.1;
 /// The end has begun when the gap is within this factor of its tolerance.
 const ENDGAME: f64 = 1e3;
-/// The most centring steps in a row, and the fraction of the way to the boundary that one goes.
-const CENTRING_STEPS: usize = 5;
+/// The most centring steps, and the fraction of the way to the boundary that one goes.
+const CENTRING_STEPS: usize = 6;
 const CENTRING_FRACTION: f64 = 0.8;
 /// A start with this relative gap is past the iterations that a first preconditioner is good for.
 const NEAR_START: f64 = 1e-2;
@@ -80,7 +80,6 @@ struct Stepper {
     /// much quicker in practice, until the end, when the dual residual that they leave can lag.
     is_coupled: bool,
     overstep: Overstep,
-    /// Those just taken, in a row.
     centring_steps: usize,
 }
 
@@ -130,10 +129,10 @@ impl Stepper {
     fn needs_centring(&mut self, run: &Run) -> bool {
         let Measure { primal_error, dual_error, gap_error, .. } = run.measure;
         let has_converged = primal_error.max(dual_error).max(gap_error) <= 1.0;
-        let is_due =
+        let may_centre =
             has_converged && !run.setting.criteria.epigraphs.is_empty() && self.centring_steps < CENTRING_STEPS;
-        self.centring_steps = if is_due { self.centring_steps + 1 } else { 0 };
-        is_due
+        self.centring_steps += usize::from(may_centre);
+        may_centre
     }
 
     fn take_centring_step(&mut self, run: &mut Run, point: &mut Iterate) -> Result<Lengths, Halt> {
