@@ -58,6 +58,7 @@ impl Criteria<'_> {
         self.project_on_bounds(&mut point, low.as_mut());
         self.epigraphs.iter().for_each(|epigraph| epigraph.complete(&mut point));
         self.problem.move_into_cones(Side::Primal, &mut point.x);
+        let in_cones = self.cone_duals(&mut point, low.as_ref());
         vectorised(
             #[inline(always)]
             || {
@@ -67,12 +68,7 @@ impl Criteria<'_> {
                 }
             },
         );
-        if self.problem.is_conic() {
-            for j in self.problem.cones.members.iter().map(|&j| j as usize) {
-                point.z[j] = self.problem.dual_equation(j, &point, low.as_ref()).reduced_cost;
-            }
-            self.problem.move_into_cones(Side::Dual, &mut point.z);
-        }
+        self.problem.cones.members.iter().for_each(|&j| point.z[j as usize] = in_cones[j as usize]);
         let mut report = self.test(&point, None);
         if let Some(low) = low.filter(|_| report.error > 1.0) {
             // The user gets the rounded point. That must pass too, with the rounding terms, and keep the objective.
@@ -106,6 +102,22 @@ impl Criteria<'_> {
             (0..n).filter(|&j| x[j] == problem.lower[j] || x[j] == problem.upper[j]).for_each(|j| low.x[j] = 0.0);
             (0..y.len()).filter(|&i| y[i] == 0.0).for_each(|i| low.y[i] = 0.0);
         }
+    }
+
+    /// The reduced costs of the cones' columns, moved into the dual cones. The row of a slack column takes its dual
+    /// from there, as that is where the user looks for the cone's.
+    fn cone_duals(&self, point: &mut Point, low: Option<&LowParts>) -> Vec<f64> {
+        let (problem, members) = (self.problem, self.problem.cones.members.iter().map(|&j| j as usize));
+        let mut z = vec![0.0; if problem.is_conic() { point.x.len() } else { 0 }];
+        members.clone().for_each(|j| z[j] = problem.dual_equation(j, point, low).reduced_cost);
+        problem.move_into_cones(Side::Dual, &mut z);
+        for j in members.filter(|&j| problem.is_costless(j) && problem.a.values(j) == [-1.0]) {
+            let i = problem.a.pattern(j)[0] as usize;
+            if problem.row_lower[i] == problem.row_upper[i] {
+                point.y[i] = z[j];
+            }
+        }
+        z
     }
 
     /// The reduced cost, if its sign has a bound. It then counts in the gap by the distance to that bound, as a slight

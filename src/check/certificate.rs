@@ -3,8 +3,8 @@
 //! A ray must be exact for data within a relative change of [`DATA_ERROR`] in each entry. That no point of a
 //! moderate size is feasible proves nothing, so the only absolute tolerance here is that of underflow.
 
-use super::{Criteria, active_bound};
-use crate::cones::{Cone, Side};
+use super::{ConeEntries, Criteria, active_bound};
+use crate::cones::Side;
 use crate::linalg::rounding::{DATA_ERROR, ULPS, UNDERFLOW};
 use crate::linalg::vector::{all_finite, larger};
 use crate::linalg::{CompensatedSum, Csc};
@@ -150,9 +150,6 @@ impl Problem {
         let rounded = self.a.triplets().filter(|entry| entry.2 != entry.2 as i32 as f64);
         data += rounded.map(|(i, j, entry)| (y[i] * entry * x[j]).abs()).sum::<f64>();
         let (of_rows, is_in_cone) = (proof.terms, self.cones.marks(x.len()));
-        if !self.missed_cones(Side::Dual, y).is_empty() {
-            return None;
-        }
         for (j, x) in x.iter().enumerate() {
             let product = self.a.compensated_dot(j, y);
             let z = -product.value();
@@ -164,30 +161,20 @@ impl Problem {
                 misses.add(z, product.terms);
             }
         }
+        let side_of = |j: usize| {
+            let side = |(i, entry): (usize, f64)| (active_bound(y[i], self.bounds(x.len() + i)) / entry).abs();
+            self.a.column(j).filter(|entry| y[entry.0] != 0.0).map(side).fold(0.0, larger)
+        };
         // What the cones were allowed to miss by must not be what makes the proof, for data and points of these sizes.
-        let eased = if self.is_conic() { DATA_ERROR / MARGIN * data } else { 0.0 };
+        let eased = match self.is_conic() {
+            true => {
+                DATA_ERROR / MARGIN * data + ConeEntries::of(self, Side::Dual, y).uncertainty(misses.relative, side_of)
+            }
+            false => 0.0,
+        };
         // Data that are consistent but for their last digit prove nothing.
         let is_real = proof.value() > eased + f64::EPSILON / 2.0 * data + ULPS * proof.terms;
         (is_real && misses.allow(proof.value(), of_rows)).then_some(proof.value())
-    }
-
-    /// The cones, by number, that a primal ray d is not in; or whose duals −Aᵀy is not in, for a dual ray y. Each entry
-    /// may move by the error of its own terms and no more, as one that is tiny beside the others can still decide.
-    pub fn missed_cones(&self, side: Side, ray: &[f64]) -> Vec<usize> {
-        let entry = |j: usize| match side {
-            Side::Primal => (ray[j], DATA_ERROR * ray[j].abs()),
-            Side::Dual => {
-                let product = self.a.compensated_dot(j, ray);
-                (-product.value(), DATA_ERROR * product.terms)
-            }
-        };
-        let mut eased = Vec::new();
-        let mut holds = |cone: Cone, columns: &[u32]| {
-            eased.clear();
-            eased.extend(columns.iter().enumerate().map(|(place, &j)| cone.eased(side, place, entry(j as usize))));
-            cone.violation(side, &eased) == 0.0
-        };
-        self.cones.iter().enumerate().filter(|(_, (cone, columns))| !holds(*cone, columns)).map(|pair| pair.0).collect()
     }
 
     /// Whether some column's cost falls on a side without a bound, and Q does not stop it. A primal ray needs one.
@@ -206,8 +193,10 @@ impl Problem {
             let change = cone.sums.compensated_dot(k, &d);
             misses.add(excess(change, allowed), change.terms);
         }
-        (misses.allow(fall.value(), fall.terms) && self.missed_cones(Side::Primal, &d).is_empty())
-            .then_some(PrimalRay(d))
+        let largest_cost =
+            self.cost.iter().zip(&d).filter(|pair| *pair.1 != 0.0).map(|pair| pair.0.abs()).fold(0.0, larger);
+        let eased = ConeEntries::of(self, Side::Primal, &d).uncertainty(misses.relative, |_| largest_cost);
+        (misses.allow(fall.value(), fall.terms) && fall.value() > eased).then_some(PrimalRay(d))
     }
 
     /// −cᵀd, if it is enough for a ray.

@@ -34,6 +34,8 @@ pub enum Fault {
     Row(usize, f64),
     Column(usize, f64),
     Gap(f64),
+    /// The cone that this column begins holds only by rounding.
+    Cone(usize),
 }
 
 /// How a point stands against the termination criteria.
@@ -154,8 +156,7 @@ impl Criteria<'_> {
             let miss = larger(larger(0.0, -activity.minus(lower)), activity.minus(upper));
             report.is_far_out |= DATA_ERROR * rounded[i] > FAR_OUT * self.units.row_norms[i].min(1.0);
             if miss > 0.0 {
-                let far_out = larger(SUM_ROUNDING * activity.terms, asymptote * self.units.row_norms[i]);
-                let tolerance = self.row_tolerance(i, activity.terms).min(far_out);
+                let tolerance = self.row_tolerance(i, activity.terms).min(asymptote * self.units.row_norms[i]);
                 let excess = report.note(miss, tolerance, rounded[i], Fault::Row(i, miss));
                 report.residuals.primal = larger(report.residuals.primal, self.tolerance * excess);
                 report.violation = report.violation.filter(|worst| worst.1 >= miss).or(Some((i, miss)));
@@ -163,6 +164,10 @@ impl Criteria<'_> {
             if y[i] != 0.0 {
                 gap.add(y[i] * activity.minus(active_bound(y[i], (lower, upper))));
             }
+        }
+        // No tolerance would make such a point feasible. Other points fail anyway, and are not asked.
+        if let Some(j) = (report.residuals.primal <= NEAR).then(|| self.leaning_column(x, activities)).flatten() {
+            (report.error, report.fault, report.residuals.primal) = (1.0 / self.tolerance, Fault::Cone(j), 1.0);
         }
         report.is_feasible = report.error <= 1.0 && activities.iter().all(|activity| activity.terms.is_finite());
     }

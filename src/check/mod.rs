@@ -5,12 +5,14 @@
 
 mod candidate;
 mod certificate;
+mod cones;
 mod epigraph;
 mod kkt;
 mod units;
 
 pub use candidate::Candidate;
 pub use certificate::{DualRay, PrimalRay, RecessionCone, excess, recession};
+pub use cones::ConeEntries;
 pub use epigraph::Epigraph;
 pub use kkt::{Fault, KktReport};
 

@@ -1,11 +1,12 @@
 //! From a model's cones and quadratic rows to a [`Problem`], whose cones are over free columns that Q does not touch.
 //!
 //! A cone's row gains a slack column, and becomes an equation. A column that cannot be a member as it is gains a copy.
-//! A quadratic row gains an [`Epigraph`]. The model's own rows and columns come first, and keep their duals.
+//! A second-order cone (p + q, p − q, …) becomes the rotated one that it stands for. A quadratic row gains an
+//! [`Epigraph`]. The model's own rows and columns come first, and keep their duals.
 
 use super::convexity::{Curvature, curvature, square_root};
 use crate::check::Epigraph;
-use crate::cones::{Cone, Side};
+use crate::cones::{Cone, Cones, Side};
 use crate::linalg::vector::power_of_two;
 use crate::linalg::{Control, Csc, Halt};
 use crate::model::validate::Triplets;
@@ -17,11 +18,15 @@ const FREE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 pub struct ConicForm {
     pub problem: Problem,
     pub epigraphs: Vec<Epigraph>,
+    /// The quadratic row with the largest σ, as a variable of the model, and that σ.
+    pub least_convex: Option<(usize, f64)>,
     /// The variable of the model that each new column, and each new row, is for.
     column_owners: Vec<usize>,
     row_owners: Vec<usize>,
     /// Each row that copies a column, with that column.
     copies: Vec<(usize, usize)>,
+    /// The first row of each cone that has been rotated.
+    rotated: Vec<usize>,
     /// The entries that the new rows have in the model's columns, until they go in.
     entries: Triplets,
     shape: (usize, usize),
@@ -59,7 +64,9 @@ impl ConicForm {
             let members = columns.iter().enumerate().map(member).collect();
             form.push_cone(cone, members);
         }
+        let is_rotated = form.rotate(&model.nonlinear.row_cones);
         for (cone, rows) in model.nonlinear.row_cones.iter() {
+            let cone = if is_rotated[rows[0] as usize] { Cone::Rotated } else { cone };
             let member = |i: usize| {
                 form.problem.row_upper[i] = form.problem.row_lower[i];
                 form.push_slack(n + i, i, -1.0)
@@ -69,6 +76,31 @@ impl ConicForm {
         }
         form.take_entries();
         form
+    }
+
+    /// Modelling tools write pq ≥ ‖r‖² as the second-order cone (p + q, p − q, 2r), which loses the digits of the
+    /// smaller of p and q. Where the first two rows u and v of a cone differ only in signs, they become u + v and (u −
+    /// v)/2. That is exact for the entries. Marks the first row of each such cone.
+    fn rotate(&mut self, cones: &Cones) -> Vec<bool> {
+        let Problem { a, row_lower, .. } = &mut self.problem;
+        let (mut is_first, mut is_met) = (vec![false; a.rows], vec![false; a.rows]);
+        cones.iter().for_each(|(cone, rows)| is_first[rows[0] as usize] = cone == Cone::SecondOrder && rows.len() > 2);
+        for j in 0..a.columns() {
+            let mut entries = a.column(j).peekable();
+            while let Some((i, value)) = entries.next() {
+                is_met[i] = true;
+                if !is_first[i] || entries.next_if(|next| (next.0, next.1.abs()) == (i + 1, value.abs())).is_none() {
+                    is_first[i.saturating_sub(1)..=i].fill(false);
+                }
+            }
+        }
+        is_first.iter_mut().zip(is_met).for_each(|(is_first, is_met)| *is_first &= is_met);
+        self.rotated = (0..a.rows).filter(|&i| is_first[i]).collect();
+        let turn = |pair: &mut [f64]| (pair[0], pair[1]) = (pair[0] + pair[1], (pair[0] - pair[1]) / 2.0);
+        self.rotated.iter().for_each(|&i| turn(&mut row_lower[i..]));
+        (0..a.entries()).filter(|&p| is_first[a.index[p] as usize]).for_each(|p| turn(&mut a.value[p..]));
+        a.drop_zeros();
+        is_first
     }
 
     /// Also with its quadratic rows. After a halt, some of those are missing.
@@ -100,11 +132,14 @@ impl ConicForm {
         control.check()?;
         let q = Csc { value: of.q.value.iter().map(|value| sign * value).collect(), ..of.q.clone() };
         let root = match curvature(&q, control)? {
-            Curvature::Convex(sigma) => square_root(&q, sigma, control)?,
+            Curvature::Convex(sigma) => {
+                self.least_convex = self.least_convex.filter(|worst| worst.1 >= sigma).or(Some((owner, sigma)));
+                square_root(&q, sigma, control)?
+            }
             Curvature::Concave { column, .. } => {
                 let name = model.variable_name(of.columns[column] as usize);
                 return Err(not_convex(format!(
-                    "{needs} semidefinite, and fails at column {name:?}. If it stands for a cone, give it as one"
+                    "{needs} semidefinite, and fails at column {name:?}. If it stands for a cone, give it as one; a file needs CBF, or CSECTION in MPS"
                 )));
             }
         };
@@ -175,6 +210,9 @@ impl ConicForm {
         point.x.resize(problem.columns(), 0.0);
         point.z.resize(problem.columns(), 0.0);
         point.y.resize(problem.rows(), 0.0);
+        self.rotated.iter().for_each(|&i| {
+            (point.y[i], point.y[i + 1]) = (point.y[i].midpoint(point.y[i + 1]), point.y[i] - point.y[i + 1])
+        });
         let activities = problem.a.times(&point.x);
         for j in self.shape.1..problem.columns() {
             problem.a.column(j).for_each(|(i, _)| point.x[j] = activities[i] - problem.row_lower[i]);
@@ -190,7 +228,10 @@ impl ConicForm {
         self.copies.iter().for_each(|&(row, j)| solution.reduced_costs[j] += solution.row_duals[row]);
         let of_columns = [&mut solution.x, &mut solution.reduced_costs].into_iter().chain(&mut solution.primal_ray);
         of_columns.for_each(|vector| vector.truncate(n));
-        [&mut solution.row_duals].into_iter().chain(&mut solution.dual_ray).for_each(|vector| vector.truncate(m));
+        for y in [&mut solution.row_duals].into_iter().chain(&mut solution.dual_ray) {
+            y.truncate(m);
+            self.rotated.iter().for_each(|&i| (y[i], y[i + 1]) = (y[i] + y[i + 1] / 2.0, y[i] - y[i + 1] / 2.0));
+        }
         solution.row_activities =
             model.problem().a.compensated_times(&solution.x).iter().map(|sum| sum.value()).collect();
         for (&i, quadratic) in &model.nonlinear.quadratic_rows {

@@ -7,7 +7,7 @@ mod zeros;
 pub use dependent::references;
 pub use projection::project_on_cone;
 
-use crate::check::{DualRay, PrimalRay, RecessionCone, active_bound};
+use crate::check::{ConeEntries, DualRay, PrimalRay, RecessionCone, active_bound};
 use crate::cones::Side;
 use crate::model::Problem;
 
@@ -41,7 +41,7 @@ impl Problem {
         let crossing = sums.transposed();
         let mut ray = zeros::without_zeros(guess, sums, &crossing, |k| allowed[k])?;
         for round in 0..CLEARINGS {
-            let missed = self.missed_cones(side, &ray);
+            let missed = ConeEntries::of(self, side, &ray).missed();
             if missed.is_empty() {
                 break;
             }

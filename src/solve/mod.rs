@@ -77,13 +77,22 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
     };
     criteria.concavity = convexity.clone().unwrap_or(0.0);
     let mut context = Context { conic, ..Context::new(model, options, &criteria, &control, began) };
-    context.log_size("Model", problem);
+    context.log_size("Model", &minimization);
+    conic.inspect(|_| context.log_size("Conic form", problem));
     magnitudes::log(&minimization, options);
     options::warn_of_idle(model, options);
     if criteria.concavity > prepare::NOTICEABLE {
         options.warn(format_args!(
             "Q is not quite semidefinite: {}. The rounding of its entries explains that, so it is taken as convex",
             wrong_curvature(model, criteria.concavity)
+        ));
+    }
+    if let Some((row, sigma)) = conic.and_then(|conic| conic.least_convex).filter(|worst| worst.1 > prepare::NOTICEABLE)
+    {
+        options.warn(format_args!(
+            "the quadratic constraint {:?} is not quite convex. The rounding of its entries explains that, so its diagonal \
+             is taken as larger by a fraction of {sigma:.1e}",
+            model.variable_name(row)
         ));
     }
     context.cache = start.and_then(|start| start.attachment.get()).cloned().unwrap_or_default();

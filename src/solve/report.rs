@@ -125,7 +125,8 @@ fn failure(context: &Context, report: &KktReport, history: &History) -> Result<(
             let cause = cause_of_stop(status).unwrap_or_default();
             return Ok((status, format!("{cause}, or try {}", remedy("going on from this point as a start".into()))));
         }
-        _ if report.is_near() => {
+        // A weakly infeasible model has points that miss only by rounding, far out.
+        _ if report.is_near() && !(context.conic.is_some() && report.is_far_out && !report.is_feasible) => {
             (Status::Imprecise, "the residuals are small, but the point could not be made to pass".into())
         }
         (Some((_, End::OutOfMemory(_))), Some(shortage)) => return Err(Error::Resources(shortage.clone())),
@@ -143,6 +144,9 @@ fn failure(context: &Context, report: &KktReport, history: &History) -> Result<(
             format!("Row {:?} misses its bound by {miss:.1e}", name(context.criteria.problem.columns() + i))
         }
         Fault::Column(j, miss) => format!("The reduced cost of column {:?} is off by {miss:.1e}", name(j)),
+        Fault::Cone(j) => {
+            format!("The cone of {:?} holds only by rounding, so the model may be weakly infeasible", name(j))
+        }
         Fault::Gap(width) => format!("The objective may be off by {width:.1e}"),
     };
     Ok((status, format!("{cause}. {fault}. Try {}", remedy(advice(context, report, status)))))

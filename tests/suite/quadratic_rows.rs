@@ -65,7 +65,7 @@ impl Judged for Planted {
             let activity = linear[i] + dot(&qx, x) / 2.0;
             errors.extend(
                 [(lower[i] - activity).max(activity - upper[i]).max(0.0), activity - solution.row_activities[i]]
-                    .map(|miss| miss / (1.0 + activity.abs())),
+                    .map(|miss| miss / (1.0 + activity.abs() + 1e-9 * size(&q.concat()) * dot(x, x))),
             );
             (0..x.len()).for_each(|j| residual[j] -= y * (model.coefficient(i, j).unwrap() + qx[j]));
             terms += y.abs() * size(&qx);
