@@ -160,11 +160,18 @@ impl SecondOrder {
 }
 
 impl Scaling<'_> {
+    /// ‖w₁‖, or zero if W is a multiple of I to the last digit. Its square could underflow there.
+    #[inline(always)]
+    fn tail_norm(&self) -> f64 {
+        let norm = dot(&self.w[1..], &self.w[1..]).sqrt();
+        if norm > f64::EPSILON { norm } else { 0.0 }
+    }
+
     /// Writes the two eigenvectors of W² whose eigenvalues are not η². Those are η² times and over the result. They
     /// are orthonormal only while they are balanced.
     #[inline(always)]
     pub fn extremes(&self, largest: &mut [f64], least: &mut [f64]) -> f64 {
-        let norm = dot(&self.w[1..], &self.w[1..]).sqrt();
+        let norm = self.tail_norm();
         for (out, sign) in [(largest, FRAC_1_SQRT_2), (least, -FRAC_1_SQRT_2)] {
             let unit = if norm > 0.0 { sign / norm } else { 0.0 };
             out.iter_mut().zip(self.w).for_each(|(out, w)| *out = unit * w);
@@ -177,8 +184,7 @@ impl Scaling<'_> {
     /// Writes the other eigenvectors, end to end: the last columns of the reflection that takes w₁ to the first axis.
     #[inline(always)]
     pub fn others(&self, vectors: &mut [f64]) {
-        let w = self.w;
-        let norm = dot(&w[1..], &w[1..]).sqrt();
+        let (w, norm) = (self.w, self.tail_norm());
         let first = w[1] + norm.copysign(w[1]);
         let unit = if norm > 0.0 { -1.0 / (norm * first.abs()) } else { 0.0 };
         for (k, out) in (2..).zip(vectors.chunks_exact_mut(w.len())) {
