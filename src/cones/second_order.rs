@@ -242,3 +242,25 @@ impl Scaling<'_> {
         self.cone.turn_back(t, 1.0 / self.balance);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_eigenvectors_are_orthonormal_however_near_the_axis() {
+        for tail in [0.3, 1e-9, 1e-150, 0.0] {
+            let (cone, mut w, mut lambda) = (SecondOrder { is_rotated: false }, [0.0; 3], [0.0; 3]);
+            let [eta, det_lambda, balance] =
+                cone.scale(&[5e4, -tail, 6.0 * tail], &[0.1, 0.0, 0.0], &mut w, &mut lambda);
+            let scaling = Scaling { cone, w: &w, lambda: &lambda, eta, det_lambda, balance };
+            let [mut largest, mut least, mut other] = [[0.0; 3]; 3];
+            scaling.extremes(&mut largest, &mut least);
+            scaling.others(&mut other);
+            let vectors = [largest, least, other];
+            for (k, l) in (0..3).flat_map(|k| (0..3).map(move |l| (k, l))) {
+                assert!((dot(&vectors[k], &vectors[l]) - f64::from(k == l)).abs() < 1e-14, "{tail}: {vectors:?}");
+            }
+        }
+    }
+}

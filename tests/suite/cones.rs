@@ -69,6 +69,36 @@ fn a_weakly_infeasible_model_is_never_optimal() {
     }
 }
 
+/// The second entry is y + 3 with y ≤ −3, whose last digit alone could hold the cone.
+#[test]
+fn nor_is_one_whose_cone_is_shifted() {
+    for (cone, shift) in [Cone::Rotated, Cone::Power(0.4)].into_iter().flat_map(|cone| [(cone, 3.0), (cone, 0.7)]) {
+        let mut model = Model::new();
+        model.add_columns(&[0.0, -1.0], &[-INFINITY; 2], &[INFINITY, -shift], None).unwrap();
+        let rows = from_rows(&[vec![1.0, 0.0], vec![0.0, 1.0], vec![0.0, 0.0]], 2);
+        model.add_cones(cone, 3, rows.view(), &[0.0, shift, 1.0]).unwrap();
+        let status = cerne::solve(&model, &Options::new()).unwrap().status;
+        assert!(!matches!(status, Status::Optimal | Status::Unbounded), "{cone:?} at {shift} is {status}");
+    }
+}
+
+/// Modelling tools write t ≥ x² as the second-order cone (t + 1, t − 1, 2x), where the ones are soon lost in t.
+#[test]
+fn a_large_square_is_found_with_its_duals() {
+    for least in [0.5, 1e3, 1e6] {
+        let mut model = Model::new();
+        model.add_columns(&[1.0, 0.0], &[-INFINITY, least], &[INFINITY; 2], None).unwrap();
+        let rows = from_rows(&[vec![1.0, 0.0], vec![1.0, 0.0], vec![0.0, 2.0]], 2);
+        model.add_cones(Cone::SecondOrder, 3, rows.view(), &[1.0, -1.0, 0.0]).unwrap();
+        let solution = cerne::solve(&model, &Options::new()).unwrap();
+        let square = least * least;
+        assert!(solution.status == Status::Optimal && close(solution.objective, square), "{least}");
+        let duals = [(1.0 + square) / 2.0, (1.0 - square) / 2.0, -least];
+        let errors = solution.row_duals.iter().zip(duals).map(|(found, exact)| (found / exact - 1.0).abs());
+        assert!(errors.fold(0.0, f64::max) < 1e-3, "{least}: {:?}", solution.row_duals);
+    }
+}
+
 #[test]
 fn an_optimum_that_is_far_out_is_not_taken_for_a_ray() {
     for power in [10.0, 20.0, 30.0] {
