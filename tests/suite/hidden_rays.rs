@@ -53,7 +53,7 @@ fn a_shortage_of_memory_is_no_optimum() {
     let rows = each(|i| format!(" b{i} - a{i} <= 56\n b{i} - a{i} + s{i} >= 57\n"));
     let model = read(format!("Minimize\n{costs}Subject To\n{rows}End\n")).unwrap();
     for limit in ["4", "7"] {
-        let solution = cerne::solve(&model, &options(&[("memory_limit", limit)])).unwrap();
+        let solution = cerne::solve(&model, &options(&[("memory_limit", limit), ("presolve", "off")])).unwrap();
         assert!(
             solution.status == Status::Unbounded || (!solution.status.is_answer() && solution.message.contains("MiB")),
             "{}",

@@ -68,3 +68,35 @@ fn a_long_chain_is_folded_at_its_middle() {
     };
     assert!(10 * factor_of_chain(1.0) < 6 * factor_of_chain(1.5));
 }
+
+/// Columns with a lower bound hand part of their cost to a new column y, with x − y ≤ 0. Some y are in a second row,
+/// which they ease by falling.
+#[test]
+fn a_row_that_alone_holds_a_column_becomes_an_equation() {
+    let mut larger = 0;
+    for seed in 0..200 {
+        let model = plant(seed, Recipe { status: Status::Optimal, ..Recipe::mixed(seed) }).model;
+        let (plain, mut padded) = (cerne::solve(&model, &options(&[])).unwrap(), model.clone());
+        let (lower, price) =
+            (model.column_bounds().0, if model.sense() == cerne::Sense::Maximize { -0.5 } else { 0.5 });
+        for j in (0..model.columns()).filter(|&j| lower[j].is_finite()) {
+            let (y, rows) = (padded.columns(), 1 + j % 2);
+            padded.set_cost(j, model.costs()[j] - price).unwrap();
+            padded.add_columns(&[price], &[lower[j]], &[f64::INFINITY], None).unwrap();
+            let entries = to_sparse(rows, y + 1, |i, k| {
+                [[0.0, 0.0], [1.0, 0.0], [-1.0, 1.0]][usize::from(k == j) + 2 * usize::from(k == y)][i]
+            });
+            let upper = [0.0, plain.x[j] + 1.0];
+            padded.add_rows(&[f64::NEG_INFINITY; 2][..rows], &upper[..rows], Some(entries.view())).unwrap();
+        }
+        let solution = cerne::solve(&padded, &options(&[])).unwrap();
+        assert_eq!((solution.status, proof(&padded, &solution)), (Status::Optimal, Ok(())), "seed {seed}");
+        assert!(close(solution.objective, plain.objective), "seed {seed}");
+        larger += usize::from(solution.statistics.factor_nonzeros > plain.statistics.factor_nonzeros + 2);
+        if model.quadratic().nnz() == 0 {
+            let basic = cerne::solve(&padded, &options(&[("crossover", "on")])).unwrap();
+            assert_eq!(vertex(&padded, &basic), Ok(()), "seed {seed}");
+        }
+    }
+    assert!(larger <= 20, "{larger} factors have grown");
+}

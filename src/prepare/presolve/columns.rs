@@ -1,5 +1,6 @@
 //! Rules that start from a column: fixed, empty, one-way, singleton and dominated columns.
 
+use super::locks::Locks;
 use super::numbers::{DATA_ERROR, FEASIBLE, exceeds, times};
 use super::postsolve::Step;
 use super::work::{NoOptimum, Outcome, Work};
@@ -26,14 +27,8 @@ impl Work<'_> {
         }
         self.columns.compact(j, &self.rows);
         // Moving the column one way may hurt neither the objective nor any row.
-        let (mut may_fall, mut may_rise) = (self.cost[j] >= 0.0, self.cost[j] <= 0.0);
-        for entry in self.columns.stored(j) {
-            let (least, most) = times(entry.value, self.row_bounds[entry.index as usize]);
-            (may_fall, may_rise) = (may_fall && least.is_infinite(), may_rise && most.is_infinite());
-            if !may_fall && !may_rise {
-                break;
-            }
-        }
+        let [falling, rising] = self.locks(j);
+        let (may_fall, may_rise) = (falling == Locks::None, rising == Locks::None);
         let target = if may_fall { lower } else { upper };
         match (may_fall, may_rise) {
             (true, true) => self.fix(j, clamp(0.0, lower, upper)),
@@ -46,6 +41,11 @@ impl Work<'_> {
             (true, _) | (_, true) => self.release_rows(j, if may_rise { 1.0 } else { -1.0 }),
             _ if self.columns.count[j] == 1 => self.absorb_singleton(j),
             _ => self.substitute_if_implied_free(j),
+        }
+        for (locks, direction) in [(falling, -1.0), (rising, 1.0)] {
+            if let (Locks::One(entry), true) = (locks, self.columns.alive[j]) {
+                self.tighten_only_lock(j, entry, direction);
+            }
         }
         Ok(())
     }
@@ -77,7 +77,7 @@ impl Work<'_> {
 
     /// A singleton in an equation, or one without a cost, is a slack: it only widens its row.
     /// If it was free by implication, the row is then redundant.
-    fn absorb_singleton(&mut self, j: usize) {
+    pub fn absorb_singleton(&mut self, j: usize) {
         let Some((i, a)) = self.column(j).next() else { return };
         let is_slack = self.is_equation(i) || self.cost[j] == 0.0;
         if !is_slack

@@ -5,6 +5,7 @@ mod colours;
 mod columns;
 mod duplicates;
 mod fold;
+mod locks;
 mod numbers;
 mod postsolve;
 mod rows;

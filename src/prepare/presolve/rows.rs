@@ -28,7 +28,7 @@ impl Work<'_> {
             }
             _ if upper.is_finite() && !exceeds(upper, least, DATA_ERROR) => self.force(i, true),
             _ if lower.is_finite() && !exceeds(most, lower, DATA_ERROR) => self.force(i, false),
-            [first, second] if lower == upper => self.eliminate_doubleton(i, first, second),
+            [_, _] if lower == upper => self.eliminate_doubleton(i, |_| true),
             _ if lower == upper => {}
             _ => {
                 self.row_bounds[i] = (
@@ -78,9 +78,12 @@ impl Work<'_> {
     }
 
     /// In a·x + b·x' = r, the bounds of x pass to x', and x is then free to be substituted.
-    fn eliminate_doubleton(&mut self, i: usize, first: Entry, second: Entry) {
+    pub fn eliminate_doubleton(&mut self, i: usize, may_go: impl Fn(usize) -> bool) {
+        self.rows.compact(i, &self.columns);
+        let [first, second] = *self.rows.stored(i) else { return };
         let usable = |&(gone, kept): &(Entry, Entry)| {
-            self.is_linear(gone.index as usize)
+            may_go(gone.index as usize)
+                && self.is_linear(gone.index as usize)
                 && gone.value.abs() >= DOUBLETON_PIVOT * kept.value.abs()
                 && !(self.is_in_cone[kept.index as usize]
                     && self.passed_on(i, gone, kept) != self.bounds[kept.index as usize])
