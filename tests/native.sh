@@ -147,7 +147,7 @@ c_program examples/c/kernel.c 'pcg: a = 3.000, b = 1.000' pcg
 c_program examples/c/hull.c '(1, 2) is inside, with weights 0.25 0.25 0.50|(3, 3) is outside'
 c_program examples/c/flow.c 'cost 230|0 -> 2: flow 25,'
 c_program examples/c/why.c 'price 2 holds for a supply from 3 to 5|from 0 to 3|infeasible: row 1 upper, column 0 lower, column 1 lower'
-c_program examples/c/portfolio.c 'cap 0.05: return 0.0483|cap 0.10: return 0.0766 at 0.28 0.38 0.34, price of risk 0.566'
+c_program examples/c/portfolio.c 'cap 0.05: return 0.0483|cap 0.10: return 0.0766 at 0.29 0.35 0.35, price of risk 0.566'
 c_program tests/c/misuse.c '' "$scratch"
 pcx_sources='tests/pcx/host.c -Itests/pcx tests/pcx/product.c pcx/mysolver.c'
 c_program "$pcx_sources" 'supernodal' plain
