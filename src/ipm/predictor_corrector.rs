@@ -26,6 +26,8 @@ const CENTRING_STEPS: usize = 6;
 const CENTRING_FRACTION: f64 = 0.8;
 /// A start with this relative gap is past the iterations that a first preconditioner is good for.
 const NEAR_START: f64 = 1e-2;
+/// Small residuals do not make a point near. A warm start is given up if this many first steps are all this short.
+const JAMMED_WARM_START: (usize, f64) = (2, 0.1);
 
 pub fn predictor_corrector(run: &mut Run, start: Start) -> Ending {
     if let Start::Callers(point) | Start::Rough(point) = &start {
@@ -47,6 +49,7 @@ pub fn predictor_corrector(run: &mut Run, start: Start) -> Ending {
     if warm.is_some() && run.measure.gap(run.form) <= NEAR_START {
         run.system.skip_early_phase();
     }
+    let mut is_jammed = warm.is_some() && run.form.low.is_none();
     let mut restart = Restart::new(warm.is_none() && run.form.low.is_none());
     let mut point = match warm {
         Some(point) => point,
@@ -66,6 +69,10 @@ pub fn predictor_corrector(run: &mut Run, start: Start) -> Ending {
         }
         assistant.before_step(run, &mut point)?;
         let lengths = stepper.step(run, &mut point)?;
+        is_jammed &= lengths.primal.max(lengths.dual) < JAMMED_WARM_START.1;
+        if is_jammed && run.iterations() + 1 >= JAMMED_WARM_START.0 {
+            return Err(End::NoProgress);
+        }
         restart.relieve(run, &mut point, lengths);
     }
 }
