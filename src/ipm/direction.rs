@@ -64,6 +64,8 @@ pub struct Linearization {
     /// 1/x and 1/z over the pairs, and zero for the free columns.
     pub inverse_x: Vec<f64>,
     pub inverse_z: Vec<f64>,
+    /// Those of a [weighted path](super::weights), or none.
+    pub weights: Vec<f64>,
     cones: ConeScaling,
     h: Vec<f64>,
     f: Vec<f64>,
@@ -82,6 +84,7 @@ impl Linearization {
             target: vec![0.0; all],
             inverse_x: vec![0.0; all],
             inverse_z: vec![0.0; all],
+            weights: Vec::new(),
             cones: ConeScaling::new(&run.form.cones),
             h: vec![0.0; n],
             f: vec![0.0; n],
@@ -152,6 +155,13 @@ impl Linearization {
     }
 
     fn aim_pairs(&mut self, [x, z, dx, dz]: [&[f64]; 4], target: impl Fn(f64, f64, f64, f64) -> f64 + Sync) {
+        if !self.weights.is_empty() {
+            let w = &self.weights;
+            let weighted = blockwise!([x, z, dx, dz, w], |[t]| {
+                set_each(t, |k| w[k] * target(x[k], z[k] / w[k], dx[k], dz[k] / w[k]))
+            });
+            return self.pool.fill([&mut self.target], weighted);
+        }
         self.pool.fill(
             [&mut self.target],
             blockwise!([x, z, dx, dz], |[t]| set_each(t, |k| target(x[k], z[k], dx[k], dz[k]))),

@@ -15,6 +15,7 @@ pub mod start;
 pub mod step;
 mod target;
 mod warm;
+mod weights;
 
 pub use predictor_corrector::predictor_corrector;
 pub use self_dual::self_dual;

@@ -5,6 +5,7 @@ use super::direction::{Lengths, Linearization, NONE, WHOLE, cone_blocking};
 use super::overstep::{self, Overstep};
 use super::restart::Restart;
 use super::target::{LONG_ENOUGH, Target, WORTHWHILE};
+use super::weights::Weighting;
 use super::{ray, start, step, warm};
 use crate::cones::Side;
 use crate::linalg::vector::{change_each, larger};
@@ -15,7 +16,8 @@ use crate::run::{End, Ending, Measure, Run, Start};
 /// The range of σ.
 const CENTRING: (f64, f64) = (1e-6, 0.5);
 /// Where the objectives are nearer than the complementarity says, the residuals lag behind μ. While their
-/// difference is at least this fraction of it, σ is at most the second number.
+/// difference is at least this fraction of it, σ is at most the second number; but weights that move
+/// need all the centring.
 const KEEPING_PACE: (f64, f64) = (0.5, 0.2);
 /// An affine step shorter than this says little of the second-order term, which then jams the method.
 const SHORT_AFFINE_STEP: f64 = 0.1;
@@ -73,7 +75,10 @@ pub fn predictor_corrector(run: &mut Run, start: Start) -> Ending {
         if is_jammed && run.iterations() + 1 >= JAMMED_WARM_START.0 {
             return Err(End::NoProgress);
         }
-        restart.relieve(run, &mut point, lengths);
+        stepper.weighting.note_step(run, lengths);
+        if restart.relieve(run, &mut point, lengths) && !stepper.weighting.is_on() {
+            stepper.weighting = Weighting::default();
+        }
     }
 }
 
@@ -87,6 +92,7 @@ struct Stepper {
     /// much quicker in practice, until the end, when the dual residual that they leave can lag.
     is_coupled: bool,
     overstep: Overstep,
+    weighting: Weighting,
     centring_steps: usize,
 }
 
@@ -101,6 +107,7 @@ impl Stepper {
             correction,
             is_coupled: false,
             overstep,
+            weighting: Weighting::default(),
             centring_steps: 0,
         }
     }
@@ -116,6 +123,9 @@ impl Stepper {
             run.system.expect_predictor();
         }
         let (target, affine) = self.predict(run, point)?;
+        if self.weighting.is_on() {
+            self.weighting.update(run, &mut self.newton, point, &mut self.correction)?;
+        }
         self.correct(run, point, target, affine)?;
         for _ in 0..self.correctors(run) {
             if !self.centre(run, point, target)? {
@@ -158,7 +168,7 @@ impl Stepper {
         let (mu, affine) = (run.measure.mu, self.capped(boundary));
         let reached = step::mu_after(run, point, &self.direction, affine);
         let keeps_pace = -run.measure.lead() > KEEPING_PACE.0 * run.measure.complementarity;
-        let most = if keeps_pace { KEEPING_PACE.1 } else { CENTRING.1 };
+        let most = if keeps_pace && !self.weighting.is_on() { KEEPING_PACE.1 } else { CENTRING.1 };
         Ok((if mu > 0.0 { mu * (reached / mu).powi(3).clamp(CENTRING.0, most) } else { 0.0 }, affine))
     }
 

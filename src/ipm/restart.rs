@@ -30,8 +30,8 @@ impl Restart {
         Self { steps: is_cold.then_some(0), first_lead: 0.0 }
     }
 
-    /// Hears of the step from the point observed last, and moves the new point far out if that is due.
-    pub fn relieve(&mut self, run: &mut Run, point: &mut Iterate, lengths: Lengths) {
+    /// Hears of the step from the point observed last, and moves the new point far out if that is due. True if it has.
+    pub fn relieve(&mut self, run: &mut Run, point: &mut Iterate, lengths: Lengths) -> bool {
         let is_early = run.iterations() <= TOO_LATE.0 && run.measure.gap_error > TOO_LATE.1;
         let lead = run.measure.lead();
         if self.first_lead <= 0.0 {
@@ -41,10 +41,12 @@ impl Restart {
         let swells = run.iterations() > 0 && run.measure.mu > SWELLING * run.mu_before;
         let is_jammed = is_early && is_short && if lead > 0.0 { lead < RUNAWAY * self.first_lead } else { swells };
         self.steps = self.steps.map(|steps| if is_jammed { steps + 1 } else { 0 });
-        if self.steps.take_if(|steps| *steps == JAMMED.0).is_some() {
+        let is_due = self.steps.take_if(|steps| *steps == JAMMED.0).is_some();
+        if is_due {
             run.log(format_args!("The start was too near; going on from further out"));
             start::widen(run, point);
             run.watch.reset();
         }
+        is_due
     }
 }

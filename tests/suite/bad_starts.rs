@@ -1,5 +1,6 @@
 //! Models on which a first run goes astray, and whose solves must be short and right all the same.
 
+use crate::draft::Draft;
 use crate::planted::{Random, to_sparse};
 use crate::scratch::read;
 use crate::verify::{close, proved, tried};
@@ -113,4 +114,26 @@ fn a_huge_constant_does_not_hide_the_need_for_that_start() {
     let text = format!("Minimize\n 1e12 p - 23 x - 6 y + 1e13\nSubject To\n {rows}\nBounds\n y free\nEnd\n");
     let solution = proved(&read(text).unwrap(), Status::Optimal, &[("linear_solver", "cholesky")]);
     assert!(close(solution.objective, 1.8e13 - 69.0), "{}", solution.objective);
+}
+
+/// Up to 9 units are made in each period, and the stock is free to hold. The cheapest room so far meets each demand.
+#[test]
+fn a_stock_over_many_periods_takes_a_weighted_path() {
+    let (random, mut draft) = (&mut Random::new(1), Draft::default());
+    let (mut stock, mut demand, mut total, mut room) = (None, 0.0, 0.0, [0.0; 1000]);
+    for _ in 0..20_000 {
+        let (price, mut wanted) = (100 + random.below(900), 1.0 + 8.0 * random.unit());
+        let (made, held) = (draft.column(price as f64, 0.0, 9.0), draft.column(0.0, -INFINITY, INFINITY));
+        draft.row(0.0, [(held, 1.0), (made, -1.0)].into_iter().chain(stock.replace((held, -1.0))), 0.0);
+        demand += wanted;
+        draft.row(demand, [(held, 1.0)], INFINITY);
+        room[price] += 9.0;
+        for (price, room) in room.iter_mut().enumerate() {
+            let taken = wanted.min(*room);
+            (*room, wanted, total) = (*room - taken, wanted - taken, total + taken * price as f64);
+        }
+    }
+    let solution = proved(&draft.model(), Status::Optimal, &[]);
+    assert!(close(solution.objective, total));
+    assert!(solution.statistics.iterations <= 45, "{}", solution.statistics.iterations);
 }
