@@ -14,7 +14,7 @@ type Built = Result<Box<dyn NewtonSystem>, Halt>;
 
 /// PCG goes first when an iteration by Cholesky costs as much as this many products with ADAᵀ.
 const COSTLY_FACTOR: f64 = 3000.0;
-/// A network with fewer nodes is factored: even a dense factor is cheap.
+/// A network with fewer nodes, or fewer independent cycles, is factored: even a dense factor of that size is cheap.
 const LARGE_NETWORK: usize = 200;
 
 /// What `auto` chooses for.
@@ -39,7 +39,7 @@ pub fn choose(
     }
     let may_iterate = options.linear_solver == LinearSolver::Auto && matrices.q.is_diagonal();
     let prefers_speed = may_iterate && priority == Priority::Speed;
-    if prefers_speed && matrices.a.rows >= LARGE_NETWORK && is_network(matrices) {
+    if prefers_speed && is_network(matrices) && is_large(matrices) {
         return Ok(Box::new(Handover::new(pcg(matrices, options, control)?, None, options)));
     }
     let draft = draft.map_or_else(|| plan::draft(matrices, options, None, cache, control, &mut |_| Ok(())), Ok);
@@ -83,6 +83,12 @@ pub fn or_pcg(direct: Built, matrices: Matrices, options: &Options, control: &Co
 
 fn is_network(matrices: Matrices) -> bool {
     matrices.q.entries() == 0 && network::is_incidence(matrices.a)
+}
+
+/// Arcs with only one end make no fill.
+fn is_large(Matrices { a, .. }: Matrices) -> bool {
+    let arcs = a.entries().saturating_sub(a.columns());
+    a.rows.min(arcs.saturating_sub(a.rows)) >= LARGE_NETWORK
 }
 
 fn pcg(matrices: Matrices, options: &Options, control: &Control) -> Built {
