@@ -47,7 +47,8 @@ impl<'a> Block<'a> {
     pub fn subtract_dots(&self, x: &[f64], out: &mut [f64]) {
         let ((x_blocks, x_rest), (groups, others)) = (x.as_chunks::<4>(), out.as_chunks_mut::<4>());
         for (number, out) in groups.iter_mut().enumerate() {
-            let [a, b, c, d] = [0, 1, 2, 3].map(|k| self.column(4 * number + k).as_chunks::<4>());
+            let column = |k: usize| self.column(4 * number + k).as_chunks::<4>();
+            let [a, b, c, d] = [column(0), column(1), column(2), column(3)];
             let mut sums = [[0.0; 4]; 4];
             for ((((x, a), b), c), d) in x_blocks.iter().zip(a.0).zip(b.0).zip(c.0).zip(d.0) {
                 for (sum, column) in sums.iter_mut().zip([a, b, c, d]) {
@@ -70,8 +71,9 @@ impl<'a> Block<'a> {
     pub fn subtract_combination(&self, from: usize, factor: impl Fn(usize) -> f64, out: &mut [f64]) {
         let mut k = 0;
         while k + 4 <= self.columns {
-            let [a, b, c, d] = [k, k + 1, k + 2, k + 3].map(|k| &self.column(k)[from..]);
-            let f = [k, k + 1, k + 2, k + 3].map(&factor);
+            let column = |k: usize| &self.column(k)[from..];
+            let [a, b, c, d] = [column(k), column(k + 1), column(k + 2), column(k + 3)];
+            let f = [factor(k), factor(k + 1), factor(k + 2), factor(k + 3)];
             for ((((out, a), b), c), d) in out.iter_mut().zip(a).zip(b).zip(c).zip(d) {
                 *out -= (f[0] * a + f[1] * b) + (f[2] * c + f[3] * d);
             }
@@ -79,6 +81,46 @@ impl<'a> Block<'a> {
         }
         for k in k..self.columns {
             axpy(-factor(k), &self.column(k)[from..], out);
+        }
+    }
+
+    /// Four columns from the diagonal at `first`, or those that are left; and the block below their triangle.
+    #[inline(always)]
+    fn strip(&self, first: usize) -> (usize, Self) {
+        let end = self.columns.min(first + 4);
+        let values = &self.values[first * self.stride + end..];
+        (end, Self { values, rows: self.columns - end, columns: end - first, stride: self.stride })
+    }
+
+    /// x ← L⁻¹x, where L is the unit lower triangle of a square block.
+    #[inline(always)]
+    pub fn forward(&self, x: &mut [f64]) {
+        for first in (0..self.columns).step_by(4) {
+            let (end, below) = self.strip(first);
+            for k in first..end {
+                for p in k + 1..end {
+                    x[p] -= self.values[k * self.stride + p] * x[k];
+                }
+            }
+            let (known, rest) = x.split_at_mut(end);
+            below.subtract_combination(0, |k| known[first + k], rest);
+        }
+    }
+
+    /// x ← L⁻ᵀx, likewise.
+    #[inline(always)]
+    pub fn backward(&self, x: &mut [f64]) {
+        for first in (0..self.columns).step_by(4).rev() {
+            let (end, below) = self.strip(first);
+            let (own, known) = x.split_at_mut(end);
+            if !known.is_empty() {
+                below.subtract_dots(known, &mut own[first..]);
+            }
+            for k in (first..end).rev() {
+                for p in k + 1..end {
+                    own[k] -= self.values[k * self.stride + p] * own[p];
+                }
+            }
         }
     }
 }

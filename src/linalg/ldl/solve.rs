@@ -5,7 +5,7 @@ use super::dense::Block;
 use super::narrow::{Alike, WIDEST, with_width};
 use super::symbolic::Symbolic;
 use crate::linalg::ThreadPool;
-use crate::linalg::vector::{axpy, dot, vectorised};
+use crate::linalg::vector::{axpy, vectorised};
 use std::ops::Range;
 
 /// Values from which the threads share one panel of the top of the tree.
@@ -97,9 +97,7 @@ fn forward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64],
         #[inline(always)]
         || {
             let (known, sum) = (&mut x[places[0] as usize..][..width], &mut gathered[width..height]);
-            for k in 0..width {
-                axpy(-known[k], &l[k * height..][k + 1..width], &mut known[k + 1..]);
-            }
+            Block { values: l, rows: width, columns: width, stride: height }.forward(known);
             in_pieces(
                 pool.filter(|_| width * height >= SHARED_PANEL),
                 sum,
@@ -137,9 +135,7 @@ fn backward_wide(panel: Alike, width: usize, x: &mut [f64], gathered: &mut [f64]
                     Block { values, rows: known.len(), columns: own.len(), stride: height }.subtract_dots(known, own);
                 },
             );
-            for k in (0..width).rev() {
-                own[k] -= dot(&l[k * height..][k + 1..width], &own[k + 1..]);
-            }
+            Block { values: l, rows: width, columns: width, stride: height }.backward(own);
         },
     );
 }
