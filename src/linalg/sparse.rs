@@ -7,6 +7,9 @@ use std::ops::Range;
 /// Marks an absent index.
 pub const NONE: u32 = u32::MAX;
 
+/// Entries from which a column's sums run in lanes.
+const LONG: usize = 20;
+
 /// Begins a counting sort, given the owner of each item. Entry j + 1 is the next free slot of owner j; so once all
 /// are taken, entry j is its first.
 pub fn free_slots(count: usize, owners: impl Iterator<Item = u32>) -> Vec<usize> {
@@ -136,6 +139,13 @@ impl Csc {
         self.end_column();
     }
 
+    /// Adds column j of another matrix, with `value(i, entry)` for each of its entries.
+    #[inline(always)]
+    pub fn push_scaled(&mut self, other: &Self, j: usize, value: impl Fn(usize, f64) -> f64) {
+        self.index.extend_from_slice(other.pattern(j));
+        self.value.extend(other.pattern(j).iter().zip(other.values(j)).map(|(&i, &entry)| value(i as usize, entry)));
+    }
+
     pub fn reserve(&mut self, columns: usize, entries: usize) {
         self.start.reserve(columns);
         self.index.reserve(entries);
@@ -168,6 +178,32 @@ impl Csc {
             stacked.push_column(self.column(j).chain(lower.column(j).map(|(i, value)| (self.rows + i, value))));
         }
         stacked
+    }
+
+    /// The matrix of `of(i, j, this entry, that entry)` at the places that either has; `None` leaves one out. Both must be
+    /// sorted.
+    pub fn combined(
+        &self,
+        other: &Self,
+        mut of: impl FnMut(usize, usize, Option<f64>, Option<f64>) -> Option<f64>,
+    ) -> Self {
+        let mut combined = Self::with_capacity(self.rows, self.entries().max(other.entries()));
+        for j in 0..self.columns() {
+            let (mut ours, mut theirs) = (self.span(j), other.span(j));
+            let row =
+                |matrix: &Self, left: &Range<usize>| if left.is_empty() { NONE } else { matrix.index[left.start] };
+            while !ours.is_empty() || !theirs.is_empty() {
+                let i = row(self, &ours).min(row(other, &theirs));
+                let take = |matrix: &Self, left: &mut Range<usize>| {
+                    if row(matrix, left) == i { left.next().map(|p| matrix.value[p]) } else { None }
+                };
+                if let Some(value) = of(i as usize, j, take(self, &mut ours), take(other, &mut theirs)) {
+                    combined.push(i as usize, value);
+                }
+            }
+            combined.end_column();
+        }
+        combined
     }
 
     /// Sorts each column by row and sums the entries that share one.
@@ -309,7 +345,10 @@ impl Csc {
     ) {
         self.map_columns(pool, out, |j, index, value| {
             let terms = index.iter().zip(value).map(|(&i, value)| value * y[i as usize]);
-            let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+            let (sum, size) = match index.len() {
+                ..LONG => terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs())),
+                _ => long_sums::<true>(index, value, y),
+            };
             finish(j, sum, size)
         });
     }
@@ -331,20 +370,43 @@ impl Csc {
     }
 }
 
-/// Σ valueₚ · y[indexₚ]. Long sums run in four lanes, which hides the latency of the additions.
+/// Σ valueₚ · y[indexₚ]
 #[inline(always)]
 pub fn sparse_dot(index: &[u32], value: &[f64], y: &[f64]) -> f64 {
-    let plain =
-        |index: &[u32], value: &[f64]| index.iter().zip(value).fold(0.0, |sum, (&i, v)| sum + v * y[i as usize]);
-    if index.len() < 16 {
-        return plain(index, value);
+    if index.len() < LONG {
+        return index.iter().zip(value).fold(0.0, |sum, (&i, v)| sum + v * y[i as usize]);
     }
-    let ((index_blocks, index_rest), (value_blocks, value_rest)) = (index.as_chunks::<4>(), value.as_chunks::<4>());
-    let mut sums = [plain(index_rest, value_rest), 0.0, 0.0, 0.0];
-    for (index, value) in index_blocks.iter().zip(value_blocks) {
-        for lane in 0..4 {
-            sums[lane] += value[lane] * y[index[lane] as usize];
+    long_sums::<false>(index, value, y).0
+}
+
+/// The sum of those terms, and if asked that of their magnitudes. They run in lanes, which hides the latency of the
+/// additions. The consecutive indices of dense data need no gathering.
+#[inline(never)]
+fn long_sums<const WITH_SIZE: bool>(index: &[u32], value: &[f64], y: &[f64]) -> (f64, f64) {
+    const LANES: usize = 4;
+    let (mut sums, mut sizes) = ([0.0; 2 * LANES], [0.0; 2 * LANES]);
+    let mut add = |lane: usize, term: f64| {
+        sums[lane] += term;
+        if WITH_SIZE {
+            sizes[lane] += term.abs();
         }
+    };
+    // A slack may follow them.
+    let (first, mut run) = (index[0], (index.len() - 1) / (2 * LANES) * (2 * LANES));
+    let strays = |strays: u32, (&i, next): (&u32, u32)| strays | (i ^ next);
+    if index[run - 1].wrapping_sub(first) as usize != run - 1 || index[..run].iter().zip(first..).fold(0, strays) != 0 {
+        run = 0;
     }
-    (sums[0] + sums[1]) + (sums[2] + sums[3])
+    let dense = value[..run].as_chunks::<{ 2 * LANES }>().0;
+    for (value, y) in dense.iter().zip(y[first as usize..].as_chunks::<{ 2 * LANES }>().0) {
+        (0..2 * LANES).for_each(|lane| add(lane, value[lane] * y[lane]));
+    }
+    let ((index_blocks, index_rest), (value_blocks, value_rest)) =
+        (index[run..].as_chunks::<LANES>(), value[run..].as_chunks::<LANES>());
+    for (index, value) in index_blocks.iter().zip(value_blocks) {
+        (0..LANES).for_each(|lane| add(lane, value[lane] * y[index[lane] as usize]));
+    }
+    index_rest.iter().zip(value_rest).for_each(|(&i, value)| add(LANES, value * y[i as usize]));
+    let total = |[a, b, c, d, e, f, g, h]: [f64; 2 * LANES]| ((a + e) + (c + g)) + ((b + f) + (d + h));
+    (total(sums), total(sizes))
 }

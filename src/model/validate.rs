@@ -2,6 +2,7 @@
 
 use super::{Error, Result};
 use crate::linalg::rounding::ASYMMETRY;
+use crate::linalg::vector::larger;
 use crate::linalg::{Csc, memory};
 use sprs::{CsMatViewI, SpIndex};
 
@@ -12,9 +13,13 @@ pub const MOST_ROWS_OR_COLUMNS: usize = 500_000_000;
 /// The most entries of a matrix.
 pub const MOST_ENTRIES: usize = 2_000_000_000;
 
+fn is_coefficient(value: f64) -> bool {
+    value.abs() < INFINITE_FROM
+}
+
 /// A coefficient: finite, and with one kind of zero. `place` names it in the error.
 pub fn coefficient(value: f64, place: impl FnOnce() -> String) -> Result<f64> {
-    if value.abs() < INFINITE_FROM {
+    if is_coefficient(value) {
         return Ok(value + 0.0);
     }
     Err(Error::Argument(format!("{} is {value:e}; it must be a number below 1e20 in magnitude", place())))
@@ -81,19 +86,23 @@ pub type Triplets = Vec<(u32, u32, f64)>;
 pub fn matrix(rows: usize, columns: usize, triplets: &[(u32, u32, f64)], base: usize) -> Result<Csc> {
     size(rows, columns, triplets.len())?;
     let matrix = Csc::from_triplets(rows, columns, triplets);
-    matrix.triplets().try_for_each(|(i, j, value)| entry(i, j, value, base).map(drop))?;
+    if let Some((i, j, value)) = matrix.triplets().find(|entry| !is_coefficient(entry.2)) {
+        entry(i, j, value, base)?;
+    }
     Ok(matrix)
 }
 
 /// The same as triplets by column and without zeros, in a time that does not depend on the shape.
 pub fn sorted(mut triplets: Triplets, base: usize) -> Result<Triplets> {
-    triplets.sort_by_key(|&(i, j, _)| (j, i));
+    triplets.sort_by_key(|&(i, j, _)| u64::from(j) << 32 | u64::from(i));
     triplets.dedup_by(|next, kept| {
         let is_same = (next.0, next.1) == (kept.0, kept.1);
         kept.2 += if is_same { next.2 } else { 0.0 };
         is_same
     });
-    triplets.iter().try_for_each(|&(i, j, value)| entry(i as usize, j as usize, value, base).map(drop))?;
+    if let Some(&(i, j, value)) = triplets.iter().find(|entry| !is_coefficient(entry.2)) {
+        entry(i as usize, j as usize, value, base)?;
+    }
     triplets.retain(|triplet| triplet.2 != 0.0);
     Ok(triplets)
 }
@@ -115,31 +124,29 @@ pub fn symmetric(given: &Csc, describe: impl Fn(usize) -> String) -> Result<Csc>
 
 /// Each entry off the diagonal stands for its mirror image too.
 pub fn mirrored(given: &Csc) -> Csc {
-    let mut triplets = Vec::with_capacity(2 * given.entries());
-    for (i, j, value) in given.triplets() {
-        triplets.push((i as u32, j as u32, value));
-        triplets.extend((i != j).then_some((j as u32, i as u32, value)));
-    }
-    Csc::from_triplets(given.rows, given.rows, &triplets)
+    given.combined(
+        &given.transposed(),
+        |i, j, value, mirror| {
+            if i == j { value } else { Some(value.unwrap_or(0.0) + mirror.unwrap_or(0.0)) }
+        },
+    )
 }
 
 /// (Q + Qᵀ)/2, which has the same xᵀQx. Halves that differ by more than rounding are a mistake in the input.
 pub fn symmetric_part(given: &Csc, describe: impl Fn(usize) -> String) -> Result<Csc> {
     let roots: Vec<f64> = (0..given.rows).map(|j| given.diagonal(j).abs().sqrt()).collect();
-    let mut triangle = Vec::with_capacity(given.entries());
-    for (i, j, value) in given.triplets() {
-        let stored = given.place(j, i).map(|place| given.value[place]);
-        let mirror = stored.unwrap_or(0.0);
-        if (value - mirror).abs() > ASYMMETRY * value.abs().max(roots[i] * roots[j]) {
-            let (i, j) = (describe(i), describe(j));
-            return Err(Error::Argument(format!(
-                "the matrix is not symmetric: ({i}, {j}) is {value} and ({j}, {i}) is {mirror}"
-            )));
+    let mut fault = None;
+    let mean = given.combined(&given.transposed(), |i, j, value, mirror| {
+        let (value, mirror) = (value.unwrap_or(0.0), mirror.unwrap_or(0.0));
+        if value != 0.0 && (value - mirror).abs() > ASYMMETRY * larger(value.abs(), roots[i] * roots[j]) {
+            fault.get_or_insert((i, j, value, mirror));
         }
-        let mean = value.midpoint(mirror);
-        triangle.extend(((i >= j || stored.is_none()) && mean != 0.0).then_some((i as u32, j as u32, mean)));
-    }
-    Ok(mirrored(&Csc::from_triplets(given.rows, given.rows, &triangle)))
+        Some(value.midpoint(mirror)).filter(|&mean| mean != 0.0)
+    });
+    fault.map_or(Ok(mean), |(i, j, value, mirror)| {
+        let (i, j) = (describe(i), describe(j));
+        Err(Error::Argument(format!("the matrix is not symmetric: ({i}, {j}) is {value} and ({j}, {i}) is {mirror}")))
+    })
 }
 
 /// An index from zero among `count` things, which the caller numbers from `base`.

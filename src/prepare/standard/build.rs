@@ -148,7 +148,7 @@ impl StandardForm {
             (Csc::with_capacity(m, problem.a.entries() + m), Csc::with_capacity(origin.len(), problem.q.entries()));
         for (k, &scale) in origin.iter().map(|&k| k as usize).zip(&column_scale) {
             if k < n {
-                problem.a.column(k).for_each(|(i, value)| a.push(i, value * scaling.rows[i] * scale));
+                a.push_scaled(&problem.a, k, |i, value| value * scaling.rows[i] * scale);
                 for (other, value) in problem.q.column(k).filter(|entry| place[entry.0] != NONE) {
                     q.push(place[other] as usize, value * scale * column_scale[place[other] as usize]);
                 }
