@@ -3,7 +3,7 @@
 //! The more expensive that is beside doubles, the more evidence it takes.
 
 use crate::linalg::Halt;
-use crate::run::Run;
+use crate::run::{Run, matrices};
 
 /// A solve has failed when its error is this many times what it owed: a third of the residual that it
 /// was to remove.
@@ -57,7 +57,7 @@ impl Precision {
         if is_wasted || std::mem::replace(&mut self.is_final, true) || run.system.report().flops_each > MOST_FLOPS {
             return Ok(false);
         }
-        match run.system.extended(run.setting.control) {
+        match run.system.extended(matrices(run.form), run.setting.control) {
             Ok(Some(extended)) => run.system = extended,
             Ok(None) | Err(Halt::Resources(_)) => return Ok(false),
             Err(halt) => return Err(halt),

@@ -311,8 +311,10 @@ impl NewtonSystem for Blocks {
         Ok(())
     }
 
-    fn extended(&self, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
-        Ok(self.inner.extended(control)?.map(|inner| Box::new(Self { inner, expanded: self.expanded.clone() }) as _))
+    fn extended(&self, _: Matrices, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
+        let Expanded { a, by_row, q, .. } = &self.expanded;
+        let extended = self.inner.extended(Matrices { a, by_row, q }, control)?;
+        Ok(extended.map(|inner| Box::new(Self { inner, expanded: self.expanded.clone() }) as _))
     }
 
     fn expect_predictor(&mut self) {

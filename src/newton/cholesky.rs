@@ -32,8 +32,32 @@ pub fn costs(matrices: Matrices, Analysis { kept, symbolic, .. }: &Analysis) -> 
     (factor, cost::ENTRY_TO_SOLVE * entries + cost::PANEL_TO_SOLVE * panels + matrices.product_cost() + 1.0)
 }
 
+/// An iteration in extended precision over one in doubles, from the flops of the factor, what dense products save of
+/// the assembly, and the [`costs`].
+pub fn extension_cost(flops: f64, dense_savings: f64, (factor_cost, solve_cost): (f64, f64)) -> f64 {
+    EXTENDED.0 + (EXTENDED.1 * flops + EXTENDED.0 * dense_savings) / (factor_cost + cost::SOLVES * solve_cost)
+}
+
 impl Cholesky {
     /// The signs in `pivoting` are filled in here.
+    pub fn new(matrices: Matrices, analysis: &Analysis, pivoting: Pivoting, control: &Control) -> Result<Self, Halt> {
+        let Analysis { kept, symbolic, .. } = analysis;
+        let signs =
+            symbolic.order.iter().map(|&node| if (node as usize) < matrices.a.rows { 1.0 } else { -1.0 }).collect();
+        let _claim = control.memory.claim(6 * matrices.a.bytes() + 3 * matrices.q.bytes(), "the Newton system")?;
+        let reduced = Reduced::new(matrices, kept);
+        let matrix = Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step);
+        drop(reduced);
+        Ok(Self {
+            matrix: matrix.with_trailing_block(symbolic, control)?,
+            factor: Factor::new(symbolic.clone(), Pivoting { signs, ..pivoting }, control)?,
+            low_rank: LowRank::default(),
+            most_updates: 0,
+            is_factored: false,
+            full_regularization: pivoting.regularization,
+        })
+    }
+
     pub fn system(
         matrices: Matrices,
         analysis: &Analysis,
@@ -42,34 +66,16 @@ impl Cholesky {
         control: &Control,
     ) -> Result<Direct<Self>, Halt> {
         let Analysis { kept, symbolic, .. } = analysis;
-        let signs =
-            symbolic.order.iter().map(|&node| if (node as usize) < matrices.a.rows { 1.0 } else { -1.0 }).collect();
-        let claim = control.memory.claim(6 * matrices.a.bytes() + 3 * matrices.q.bytes(), "the Newton system")?;
-        let reduced = Reduced::new(matrices, kept);
-        let matrix = Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step);
-        drop(reduced);
-        let matrix = matrix.with_trailing_block(symbolic, control)?;
-        let factor = Factor::new(symbolic.clone(), Pivoting { signs, ..pivoting }, control)?;
-        drop(claim);
-
         let (factor_cost, solve_cost) = costs(matrices, analysis);
         // An update is half a solve.
         let update_cost =
             cost::ENTRY_TO_SOLVE / 2.0 * symbolic.stored() as f64 + cost::UPDATE_ROW * symbolic.size() as f64 + 1.0;
         let most_updates =
             if rank_one_updates && kept.is_empty() { (factor_cost / update_cost) as usize + 1 } else { 0 };
-        let cholesky = Self {
-            matrix,
-            factor,
-            low_rank: LowRank::default(),
-            most_updates,
-            is_factored: false,
-            full_regularization: pivoting.regularization,
-        };
+        let cholesky = Self { most_updates, ..Self::new(matrices, analysis, pivoting, control)? };
         let solver = if forms::is_augmented(matrices, kept) { LinearSolver::Augmented } else { LinearSolver::Cholesky };
-        let iteration_cost = factor_cost + cost::SOLVES * solve_cost;
-        let without_dense_products = EXTENDED.1 * symbolic.flops + EXTENDED.0 * forms::dense_savings(matrices, kept);
-        let extension_cost = EXTENDED.0 + without_dense_products / iteration_cost;
+        let extension_cost =
+            extension_cost(symbolic.flops, forms::dense_savings(matrices, kept), (factor_cost, solve_cost));
         let report = Report { extension_cost, ..Report::direct(solver, analysis, factor_cost / solve_cost) };
         Ok(Direct::new(matrices, kept.clone(), cholesky, report))
     }
@@ -118,7 +124,8 @@ impl Factorizer for Cholesky {
         self.low_rank.clear();
         report.timings.assembly += self.factor.compute(&self.matrix, control)?;
         report.factor_flops += self.factor.symbolic.flops;
-        regularization::adapt_pivots(&mut self.factor, self.full_regularization, !self.is_factored);
+        let Factor { d, replaced, pivoting, .. } = &mut self.factor;
+        regularization::adapt_pivots(pivoting, d, replaced, self.full_regularization, !self.is_factored);
         (report.replaced_pivots, self.is_factored) = (self.factor.replaced.len(), true);
         Ok(())
     }
@@ -140,7 +147,13 @@ impl Factorizer for Cholesky {
         (self.factor.pivoting.regularization, self.is_factored) = (self.full_regularization, false);
     }
 
-    fn extended(&self, kept: &[u32], report: &Report, control: &Control) -> Result<Option<Extended>, Halt> {
+    fn extended(
+        &self,
+        _: Matrices,
+        kept: &[u32],
+        report: &Report,
+        control: &Control,
+    ) -> Result<Option<Extended>, Halt> {
         let symbolic = &self.factor.symbolic;
         let factor = ExtendedFactor::new(symbolic.clone(), &self.factor.pivoting, control)?;
         Ok(Some(Extended::new(self.matrix.clone(), factor, kept.to_vec(), symbolic.step.clone(), report.clone())))

@@ -1,6 +1,7 @@
 //! Builds the Newton system that the options name, or under `auto` the cheapest.
 
 use super::custom::Custom;
+use super::dense::{self, Dense};
 use super::handover::{self, Handover};
 use super::network::{self, Laplacian};
 use super::pcg::Pcg;
@@ -36,6 +37,10 @@ pub fn choose(
 ) -> Built {
     if let Some(system) = without_own_factor(matrices, options, control) {
         return system;
+    }
+    if let Some(plan) = dense::plan(matrices, options) {
+        let direct = Dense::system(matrices, plan, options, control).map(|system| Box::new(system) as _);
+        return or_pcg(direct, matrices, options, control);
     }
     let may_iterate = options.linear_solver == LinearSolver::Auto && matrices.q.is_diagonal();
     let prefers_speed = may_iterate && priority == Priority::Speed;

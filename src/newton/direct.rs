@@ -34,7 +34,13 @@ pub trait Factorizer: Send {
     fn forget(&mut self) {}
 
     /// See [`NewtonSystem::extended`].
-    fn extended(&self, _kept: &[u32], _report: &Report, _control: &Control) -> Result<Option<Extended>, Halt> {
+    fn extended(
+        &self,
+        _matrices: Matrices,
+        _kept: &[u32],
+        _report: &Report,
+        _control: &Control,
+    ) -> Result<Option<Extended>, Halt> {
         Ok(None)
     }
 }
@@ -329,8 +335,8 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         self.skips_check = self.is_trusted;
     }
 
-    fn extended(&self, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
-        let extended = self.core.factorizer.extended(&self.core.kept, &self.report, control)?;
+    fn extended(&self, matrices: Matrices, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
+        let extended = self.core.factorizer.extended(matrices, &self.core.kept, &self.report, control)?;
         Ok(extended.map(|system| Box::new(system) as _))
     }
 

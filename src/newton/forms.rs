@@ -50,13 +50,16 @@ impl Form {
     }
 }
 
+/// The columns with more entries than this, and those that Q couples.
+pub fn longer_than(Matrices { a, q, .. }: Matrices, length: usize) -> Vec<u32> {
+    let coupled = |j: usize| q.pattern(j).iter().any(|&k| k as usize != j);
+    (0..a.columns() as u32).filter(|&j| a.length(j as usize) > length || coupled(j as usize)).collect()
+}
+
 /// The sets of kept columns that are worth a thought.
 pub fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
     let Matrices { a, q, .. } = matrices;
-    let coupled = |j: usize| q.pattern(j).iter().any(|&k| k as usize != j);
-    let longer_than = |length: usize| {
-        (0..a.columns() as u32).filter(|&j| a.length(j as usize) > length || coupled(j as usize)).collect::<Vec<_>>()
-    };
+    let longer_than = |length: usize| longer_than(matrices, length);
     // A singleton adds only to the diagonal, so no form gains by keeping one.
     let (augmented, normal) = (longer_than(1), longer_than(usize::MAX));
     let mut choices = match options.linear_solver {

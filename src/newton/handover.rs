@@ -140,14 +140,14 @@ impl NewtonSystem for Handover {
         self.system.set_dual_regularization(delta);
     }
 
-    fn extended(&self, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
+    fn extended(&self, matrices: Matrices, control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
         let handed_over = |system| {
             let (options, earlier, report) = (self.options.clone(), self.earlier.clone(), self.report.clone());
             let mut extended = Self { system, analysis: None, options, h: Vec::new(), earlier, report, ..*self };
             extended.refresh(());
             Box::new(extended) as _
         };
-        Ok(self.system.extended(control)?.map(handed_over))
+        Ok(self.system.extended(matrices, control)?.map(handed_over))
     }
 
     fn expect_predictor(&mut self) {

@@ -13,6 +13,7 @@ pub mod blocks;
 mod cholesky;
 pub mod choose;
 mod custom;
+pub mod dense;
 mod direct;
 mod extended;
 pub mod forms;
@@ -120,7 +121,7 @@ pub trait NewtonSystem: Send {
 
     /// The same system in [extended precision](extended), not yet updated; `None` if this solver has
     /// no such form. Its report goes on from this one's.
-    fn extended(&self, _control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
+    fn extended(&self, _matrices: Matrices, _control: &Control) -> Result<Option<Box<dyn NewtonSystem>>, Halt> {
         Ok(None)
     }
 

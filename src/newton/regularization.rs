@@ -7,7 +7,7 @@
 //! about as 1/δ. Which of the two is the larger differs between models and between iterations, so
 //! δ moves toward where they are equal.
 
-use crate::linalg::ldl::Factor;
+use crate::linalg::ldl::Pivoting;
 use crate::linalg::vector::{larger, max_abs};
 
 /// The caller's factorization may not survive a zero pivot, so each diagonal entry grows by this fraction of itself.
@@ -55,7 +55,7 @@ impl StaticRegularization {
 }
 
 /// Sets the regularization of the pivots for the next factorization, to `full` or a part of it.
-pub fn adapt_pivots(Factor { d, replaced, pivoting, .. }: &mut Factor, full: f64, is_first: bool) {
+pub fn adapt_pivots(pivoting: &mut Pivoting, d: &[f64], replaced: &[u32], full: f64, is_first: bool) {
     if !replaced.is_empty() {
         pivoting.regularization = full;
     } else if is_first {

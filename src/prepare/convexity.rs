@@ -3,7 +3,7 @@
 //! Curvature is measured at a unit diagonal: the least σ for which Q + σ·diag(Q) has a Cholesky
 //! factor is minus the lowest eigenvalue there.
 
-use crate::linalg::ldl::{Assembly, DROPPED_PIVOT, Factor, Pivoting, Symbolic};
+use crate::linalg::ldl::{Assembly, DROPPED_PIVOT, Factor, FullFactor, Pivoting, Symbolic};
 use crate::linalg::ordering::{self, Graph, Ordering};
 use crate::linalg::rounding::SOLVE_ROUNDING;
 use crate::linalg::vector::max_abs;
@@ -33,7 +33,7 @@ pub fn curvature(q: &Csc, control: &Control) -> Result<Curvature, Halt> {
         return Ok(Curvature::Concave { column, sigma: None });
     }
     let dominant = |j: usize| q.values(j).iter().map(|value| value.abs()).sum::<f64>() <= (2.0 + EXACT) * diagonal[j];
-    if (0..size).all(dominant) {
+    if (0..size).all(dominant) || is_full_and_definite(q, control)? {
         return Ok(Curvature::Convex(0.0));
     }
     let mut cholesky = ShiftedCholesky::new(q, control)?;
@@ -56,6 +56,23 @@ pub fn curvature(q: &Csc, control: &Control) -> Result<Curvature, Halt> {
         *(if failing_column(middle)?.is_some() { &mut low } else { &mut high }) = middle;
     }
     Ok(column.map_or(Curvature::Convex(high), |column| Curvature::Concave { column, sigma: Some(high) }))
+}
+
+/// The quick test for a dense Q. It is false for one that is too sparse, or so large that the work must be able to stop.
+fn is_full_and_definite(q: &Csc, control: &Control) -> Result<bool, Halt> {
+    const LARGEST: usize = 1000;
+    let size = q.columns();
+    if 2 * q.entries() < size * size || size > LARGEST {
+        return Ok(false);
+    }
+    let mut factor = FullFactor::new(size, 0, Pivoting::exact(size), control)?;
+    for (j, column) in factor.values.chunks_exact_mut(size).enumerate() {
+        column[j] = 1.0;
+        q.column(j).for_each(|(i, value)| column[i] = value);
+        column[j] *= 1.0 + EXACT;
+    }
+    factor.compute(&[], &[])?;
+    Ok(factor.replaced.is_empty())
 }
 
 /// Whether Q is clearly definite on the columns that it has entries in.

@@ -86,7 +86,7 @@ fn null_vector(problem: &Problem, control: &Control) -> Result<Vec<f64>, Halt> {
     let (matrices, options) = (Matrices { a: &a, by_row: &a.transposed(), q: &Csc::zero(n, n) }, &Options::new());
     let analysis = plan::analyse(matrices, options, None, &AnalysisCache::default(), control)?;
     let mut system =
-        choose::direct(matrices, &analysis, options, control)?.extended(control)?.ok_or(Halt::Breakdown)?;
+        choose::direct(matrices, &analysis, options, control)?.extended(matrices, control)?.ok_or(Halt::Breakdown)?;
     system.set_dual_regularization(&vec![DELTA; a.rows]);
     system.update(matrices, &vec![1.0; n], control)?;
 

@@ -55,7 +55,7 @@ pub fn project_on_cone<T>(
         let mut system = choose::direct(round.matrices(), &analysis, options, control)?;
         let extension = Some(system.report().extension_cost).filter(|&cost| cost <= affordable);
         if extension.is_some() {
-            system = system.extended(control)?.unwrap_or(system);
+            system = system.extended(round.matrices(), control)?.unwrap_or(system);
         }
         rounds_left -= extension.unwrap_or(1.0);
         let changes = round.solve(system.as_mut(), control)?;

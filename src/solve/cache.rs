@@ -18,6 +18,8 @@ const MOST_BYTES: usize = 4 * MIB;
 pub struct WarmStartCache {
     /// The size of the model when presolve last ran, if it found little then.
     hardly_presolved: Option<usize>,
+    /// That of the problem of the last run.
+    size: usize,
     /// The solves that are to go without sifting, and how many did after its last failure.
     sifting_pause: (usize, usize),
     /// Whether a trial of it has failed.
@@ -33,6 +35,11 @@ impl WarmStartCache {
     pub fn note_presolve(&mut self, model: &Problem, presolved: &Problem) {
         let size = model.size();
         self.hardly_presolved = (size.saturating_sub(presolved.size()) <= size / LITTLE).then_some(size);
+    }
+
+    /// True if the last run had a problem of this size too.
+    pub fn note_size(&mut self, problem: &Problem) -> bool {
+        std::mem::replace(&mut self.size, problem.size()) == self.size
     }
 
     /// Where the optimum jumps far from round to round, sifting fails again and again. So each failure makes it wait

@@ -49,9 +49,9 @@ pub fn on_reduced(context: &mut Context, attempt: Attempt, start: Option<&Point>
     };
     let (form, report) = (&prepared.form, system.report());
     context.statistics.reused_analysis |= attempt == Attempt::Main && report.reused_analysis;
-    // A warm start on a pattern that has stood since then is the sign of a loop.
-    if is_as_given && matches!(start, Start::Callers(_)) && report.reused_analysis && context.cache.workspace.is_none()
-    {
+    // A warm start on a model that has kept its size is the sign of a loop.
+    let has_stood = context.cache.note_size(problem);
+    if is_as_given && matches!(start, Start::Callers(_)) && has_stood && context.cache.workspace.is_none() {
         context.cache.workspace = Workspace::new(problem, context.options, form, report.factor_nonzeros).map(Arc::new);
     }
     let (end, work, system) = iterate(context, &mut termination, form, system, Some(start));
@@ -151,6 +151,9 @@ pub fn factorization_cost(
     hear: &mut dyn FnMut(f64) -> Result<(), Halt>,
 ) -> Result<f64, Halt> {
     let (matrices, options, control) = (matrices(&prepared.form), context.options, context.control);
+    if let Some((_, cost)) = newton::dense::plan(matrices, options) {
+        return Ok(cost);
+    }
     let draft = prepared
         .draft
         .take()

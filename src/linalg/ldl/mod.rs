@@ -7,6 +7,7 @@ mod assembly;
 mod blocks;
 mod dense;
 mod extended;
+mod full;
 mod givens;
 mod indefinite;
 mod low_rank;
@@ -19,7 +20,9 @@ mod trailing;
 
 pub use assembly::Assembly;
 pub use blocks::BlockSolve;
+pub use dense::Block;
 pub use extended::ExtendedFactor;
+pub use full::FullFactor;
 pub use indefinite::{IndefiniteFactor, Inertia};
 pub use low_rank::LowRank;
 pub use symbolic::Symbolic;
