@@ -5,6 +5,7 @@ MODEL ?= examples/models/sawmill.mps
 
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
 OUT := $(or $(CARGO_TARGET_DIR),target)/release
+RELEASE := --release --features free-lists
 STRICT := -std=c99 -Wall -Wextra -pedantic -Werror
 STATIC := $(OUT)/libcerne.a -lm -lpthread -ldl
 FILL = sed -e 's|@TO_PREFIX@|$(shell realpath -ms --relative-to='$(LIBDIR)' '$(PREFIX)')|g' \
@@ -18,7 +19,7 @@ MPIRUN ?= mpirun -n 2 --oversubscribe --host localhost:2 --mca pml ob1 --mca btl
 .PHONY: all example test install uninstall mumps generate clean
 
 all:
-	$(CARGO) build --release
+	$(CARGO) build $(RELEASE)
 	sh packaging/hide-libm.sh $(OUT)/libcerne.a
 	$(CC) $(STRICT) -O2 -shared -fPIC -Iinclude ipopt/pardiso.c $(OUT)/libcerne.so '-Wl,-rpath,$$ORIGIN' \
 		-o $(OUT)/libcerne_ipopt.so
@@ -29,7 +30,7 @@ example: all
 	build/solve $(MODEL)
 
 test: all
-	$(CARGO) test --release $(if $(CERNE_DATA),-- --include-ignored)
+	$(CARGO) test $(RELEASE) $(if $(CERNE_DATA),-- --include-ignored)
 	CERNE_BUILD=$(abspath $(OUT)) CC='$(CC)' MAKE='$(MAKE)' bash tests/native.sh
 
 # `sudo make install` often has no cargo, so it then takes what `make` has built.
@@ -60,7 +61,7 @@ mumps: all
 
 # Rewrites include/cerne.h, include/cerne.f90 and docs/options.md from the source.
 generate:
-	CERNE_REGENERATE=1 $(CARGO) test --release --test suite generated
+	CERNE_REGENERATE=1 $(CARGO) test $(RELEASE) --test suite generated
 
 clean:
 	$(CARGO) clean

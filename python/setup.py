@@ -17,7 +17,7 @@ class BuildWithLibrary(build_py):
         super().run()
         if not shutil.which("cargo"):
             raise RuntimeError("building Cerne needs Rust, and cargo is not on the PATH")
-        subprocess.run(["cargo", "build", "--release", "--lib"], cwd=ROOT, check=True)
+        subprocess.run(["cargo", "build", "--release", "--features", "free-lists", "--lib"], cwd=ROOT, check=True)
         built = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "libcerne.so"
         shutil.copy(built, Path(self.build_lib) / "cerne")
 

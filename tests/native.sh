@@ -160,6 +160,8 @@ check "QR in a wrapped PCx" "" pcx_with linear_solver=qr wrapped 'exit 0'
 check "the library that Ipopt loads" "" ipopt_host
 check "tests/c/guest.c" "" guest tests/c/guest.c
 check "tests/c/container.c" "" guest tests/c/container.c
+none='300 optima, 0 calls after the first solve'
+check "tests/c/no_malloc.c" "" build_and_run no_malloc tests/c/no_malloc.c "QP: $none|LP: $none|vertex: $none"
 check "C in the manual" "" snippets c .c
 
 check "examples/fortran/solve.f90" gfortran fortran_program examples/fortran/solve.f90 'status optimal|objective 11.000|basic F T'

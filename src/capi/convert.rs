@@ -92,10 +92,9 @@ pub unsafe fn file(pointer: *const c_char) -> Result<PathBuf> {
 }
 
 /// The value of `name` among named values.
-pub fn look_up<'a, T>(name: &str, values: impl IntoIterator<Item = (&'a str, T)>) -> Result<T> {
-    let (names, values): (Vec<&str>, Vec<T>) = values.into_iter().unzip();
-    let found = names.iter().zip(values).find(|pair| *pair.0 == name);
-    found
-        .map(|pair| pair.1)
-        .ok_or_else(|| Error::Argument(format!("unknown name {name:?}; the names are {}", names.join(", "))))
+pub fn look_up<'a, T>(name: &str, values: impl IntoIterator<Item = (&'a str, T)> + Clone) -> Result<T> {
+    values.clone().into_iter().find(|pair| pair.0 == name).map(|pair| pair.1).ok_or_else(|| {
+        let names: Vec<&str> = values.into_iter().map(|pair| pair.0).collect();
+        Error::Argument(format!("unknown name {name:?}; the names are {}", names.join(", ")))
+    })
 }

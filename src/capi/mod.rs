@@ -9,6 +9,7 @@
 mod cones;
 mod constants;
 mod convert;
+mod free_lists;
 mod guard;
 mod handles;
 mod matrix;

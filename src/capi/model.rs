@@ -312,11 +312,14 @@ unsafe fn set_bounds(
     let count = run.len() as i32;
     // SAFETY: the promise is passed on.
     let (lower, upper) = unsafe { (array("lower", lower, count)?, array("upper", upper, count)?) };
-    let bounds = model.checked_bound_lists(kind, run.start, lower, upper)?;
-    if kind == "row" {
-        run.clone().zip(&bounds).try_for_each(|(i, &bounds)| model.check_cone_row(i, bounds))?;
+    let mut changes = run.zip(lower.iter().zip(upper));
+    for (k, (&lower, &upper)) in changes.clone() {
+        let bounds = model.checked_bounds(kind, k, lower, upper)?;
+        if kind == "row" {
+            model.check_cone_row(k, bounds)?;
+        }
     }
-    run.zip(bounds).try_for_each(|(k, (lower, upper))| set(model, k, lower, upper))
+    changes.try_for_each(|(k, (&lower, &upper))| set(model, k, lower, upper))
 }
 
 /// Sets the bounds of `count` columns from `first`.

@@ -5,7 +5,7 @@ use super::convert::{array, copy_out, file, look_up, offer, present, put, text};
 use super::guard::{free, guard, lend};
 use super::handles::{cerne_model, cerne_solution};
 use super::options::{cerne_options, or_defaults};
-use crate::formats::summary;
+use crate::formats::scalars;
 use crate::model::{BasisStatus, Error, Result, Solution, Status, validate};
 use libc::c_char;
 use std::mem::MaybeUninit;
@@ -44,7 +44,8 @@ pub extern "C" fn cerne_solve(
 ) -> i32 {
     guard(|| {
         let (model, solution) = (present("model", model)?, present("solution", solution)?);
-        crate::solve(&model.0, &or_defaults(options)).map(|solved| solution.0 = solved)
+        let options = &or_defaults(options);
+        model.solving(options, |model| crate::solve(model, options).map(|solved| solution.0 = solved))
     })
 }
 
@@ -59,14 +60,15 @@ pub unsafe extern "C" fn cerne_solve_from(
     solution: *mut cerne_solution,
 ) -> i32 {
     guard(|| {
-        let model = &present("model", model)?.0;
+        let (model, options) = (present("model", model)?, &or_defaults(options));
         present("solution", (!solution.is_null()).then_some(()))?;
-        // SAFETY: the header's promise for handles. The two may be one, so the borrows do not overlap.
-        let start = &present("start", unsafe { start.as_ref() })?.0;
-        let solved = crate::solve_from(model, &or_defaults(options), start)?;
-        // SAFETY: as above; it is not NULL.
-        unsafe { (*solution).0 = solved };
-        Ok(())
+        model.solving(options, |model| {
+            // SAFETY: the header's promise for handles. The two may be one, so the borrows do not overlap.
+            let solved = crate::solve_from(model, options, &present("start", unsafe { start.as_ref() })?.0)?;
+            // SAFETY: as above; it is not NULL.
+            unsafe { (*solution).0 = solved };
+            Ok(())
+        })
     })
 }
 
@@ -155,11 +157,7 @@ pub unsafe extern "C" fn cerne_solution_get_number(
     value: Option<&mut MaybeUninit<f64>>,
 ) -> i32 {
     solved(solution, |solution| {
-        let summary = summary(solution);
-        let number =
-            |value: &serde_json::Value| value.as_f64().or(value.as_bool().map(f64::from)).unwrap_or(f64::INFINITY);
-        let numbers =
-            summary.iter().filter(|pair| !pair.1.is_string()).map(|(key, value)| (key.as_str(), number(value)));
+        let numbers = scalars(solution).into_iter().filter_map(|(key, scalar)| Some((key, scalar.number()?)));
         // SAFETY: the header's promise for strings.
         put("value", value, look_up(unsafe { text("name", name) }?, numbers)?)
     })
@@ -173,8 +171,8 @@ pub unsafe extern "C" fn cerne_solution_get_text(
     value: Option<&mut MaybeUninit<*const c_char>>,
 ) -> i32 {
     solved(solution, |solution| {
-        let summary = summary(solution);
-        let texts = summary.iter().filter_map(|(key, value)| Some((key.as_str(), value.as_str()?)));
+        let texts = scalars(solution).into_iter().filter_map(|(key, scalar)| Some((key, scalar.text()?)));
+        let texts = [("status", solution.status.name())].into_iter().chain(texts);
         // SAFETY: the header's promise for strings.
         put("value", value, lend(look_up(unsafe { text("name", name) }?, texts)?))
     })

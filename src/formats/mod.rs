@@ -15,7 +15,7 @@ mod streams;
 mod text;
 
 pub use option_file::OptionFile;
-pub use solution_json::summary;
+pub use solution_json::scalars;
 
 use crate::model::{Model, Options, Result, Solution, validate};
 use std::path::Path;
@@ -117,6 +117,6 @@ impl Solution {
 
     /// The status, objective, residuals and statistics as one JSON object, without the vectors.
     pub fn summary_json(&self) -> String {
-        serde_json::Value::Object(summary(self)).to_string()
+        serde_json::Value::Object(solution_json::summary(self)).to_string()
     }
 }

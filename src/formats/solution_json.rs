@@ -8,63 +8,78 @@ use std::io::{self, Write};
 const FORMAT_VERSION: u64 = 1;
 
 /// A scalar of a solution, by reference, so that one list serves writing, reading and look-up.
-enum Field<'a> {
-    Real(&'a mut f64),
-    Count(&'a mut usize),
-    Flag(&'a mut bool),
-    Text(&'a mut String),
+#[derive(Clone, Copy)]
+pub enum Field<R, C, F, T> {
+    Real(R),
+    Count(C),
+    Flag(F),
+    Text(T),
 }
 
-fn fields(solution: &mut Solution) -> [(&'static str, Field<'_>); 31] {
-    let (residuals, statistics) = (&mut solution.residuals, &mut solution.statistics);
-    [
-        ("objective", Field::Real(&mut solution.objective)),
-        ("iterations", Field::Count(&mut statistics.iterations)),
-        ("cg_iterations", Field::Count(&mut statistics.cg_iterations)),
-        ("factor_nonzeros", Field::Count(&mut statistics.factor_nonzeros)),
-        ("linear_solver", Field::Text(&mut statistics.linear_solver)),
-        ("seconds", Field::Real(&mut statistics.seconds)),
-        ("message", Field::Text(&mut solution.message)),
-        ("primal_residual", Field::Real(&mut residuals.primal)),
-        ("dual_residual", Field::Real(&mut residuals.dual)),
-        ("gap", Field::Real(&mut residuals.gap)),
-        ("attempts", Field::Text(&mut statistics.attempts)),
-        ("dual_objective", Field::Real(&mut solution.dual_objective)),
-        ("largest_violation", Field::Real(&mut solution.largest_violation)),
-        ("violated_row", Field::Text(&mut solution.violated_row)),
-        ("preconditioner", Field::Text(&mut statistics.preconditioner)),
-        ("von_neumann_iterations", Field::Count(&mut statistics.von_neumann_iterations)),
-        ("first_order_iterations", Field::Count(&mut statistics.first_order_iterations)),
-        ("simplex_iterations", Field::Count(&mut statistics.simplex_iterations)),
-        ("crossover_pivots", Field::Count(&mut statistics.crossover_pivots)),
-        ("cost_scaling_phases", Field::Count(&mut statistics.cost_scaling_phases)),
-        ("factor_flops", Field::Real(&mut statistics.factor_flops)),
-        ("reused_analysis", Field::Flag(&mut statistics.reused_analysis)),
-        ("presolve_seconds", Field::Real(&mut statistics.timings.presolve)),
-        ("ordering_seconds", Field::Real(&mut statistics.timings.ordering)),
-        ("assembly_seconds", Field::Real(&mut statistics.timings.assembly)),
-        ("factor_seconds", Field::Real(&mut statistics.timings.factor)),
-        ("solves_seconds", Field::Real(&mut statistics.timings.solves)),
-        ("first_order_seconds", Field::Real(&mut statistics.timings.first_order)),
-        ("simplex_seconds", Field::Real(&mut statistics.timings.simplex)),
-        ("crossover_seconds", Field::Real(&mut statistics.timings.crossover)),
-        ("cost_scaling_seconds", Field::Real(&mut statistics.timings.cost_scaling)),
-    ]
+pub type Scalar<'a> = Field<&'a f64, &'a usize, &'a bool, &'a String>;
+
+macro_rules! fields {
+    ($solution:ident $(, $mutable:tt)?) => {
+        [
+            ("objective", Field::Real(&$($mutable)? $solution.objective)),
+            ("iterations", Field::Count(&$($mutable)? $solution.statistics.iterations)),
+            ("cg_iterations", Field::Count(&$($mutable)? $solution.statistics.cg_iterations)),
+            ("factor_nonzeros", Field::Count(&$($mutable)? $solution.statistics.factor_nonzeros)),
+            ("linear_solver", Field::Text(&$($mutable)? $solution.statistics.linear_solver)),
+            ("seconds", Field::Real(&$($mutable)? $solution.statistics.seconds)),
+            ("message", Field::Text(&$($mutable)? $solution.message)),
+            ("primal_residual", Field::Real(&$($mutable)? $solution.residuals.primal)),
+            ("dual_residual", Field::Real(&$($mutable)? $solution.residuals.dual)),
+            ("gap", Field::Real(&$($mutable)? $solution.residuals.gap)),
+            ("attempts", Field::Text(&$($mutable)? $solution.statistics.attempts)),
+            ("dual_objective", Field::Real(&$($mutable)? $solution.dual_objective)),
+            ("largest_violation", Field::Real(&$($mutable)? $solution.largest_violation)),
+            ("violated_row", Field::Text(&$($mutable)? $solution.violated_row)),
+            ("preconditioner", Field::Text(&$($mutable)? $solution.statistics.preconditioner)),
+            ("von_neumann_iterations", Field::Count(&$($mutable)? $solution.statistics.von_neumann_iterations)),
+            ("first_order_iterations", Field::Count(&$($mutable)? $solution.statistics.first_order_iterations)),
+            ("simplex_iterations", Field::Count(&$($mutable)? $solution.statistics.simplex_iterations)),
+            ("crossover_pivots", Field::Count(&$($mutable)? $solution.statistics.crossover_pivots)),
+            ("cost_scaling_phases", Field::Count(&$($mutable)? $solution.statistics.cost_scaling_phases)),
+            ("factor_flops", Field::Real(&$($mutable)? $solution.statistics.factor_flops)),
+            ("reused_analysis", Field::Flag(&$($mutable)? $solution.statistics.reused_analysis)),
+            ("presolve_seconds", Field::Real(&$($mutable)? $solution.statistics.timings.presolve)),
+            ("ordering_seconds", Field::Real(&$($mutable)? $solution.statistics.timings.ordering)),
+            ("assembly_seconds", Field::Real(&$($mutable)? $solution.statistics.timings.assembly)),
+            ("factor_seconds", Field::Real(&$($mutable)? $solution.statistics.timings.factor)),
+            ("solves_seconds", Field::Real(&$($mutable)? $solution.statistics.timings.solves)),
+            ("first_order_seconds", Field::Real(&$($mutable)? $solution.statistics.timings.first_order)),
+            ("simplex_seconds", Field::Real(&$($mutable)? $solution.statistics.timings.simplex)),
+            ("crossover_seconds", Field::Real(&$($mutable)? $solution.statistics.timings.crossover)),
+            ("cost_scaling_seconds", Field::Real(&$($mutable)? $solution.statistics.timings.cost_scaling)),
+        ]
+    };
+}
+
+/// Each with its key.
+pub fn scalars(solution: &Solution) -> [(&'static str, Scalar<'_>); 31] {
+    fields!(solution)
+}
+
+impl<'a> Scalar<'a> {
+    /// As reading the JSON would give it.
+    pub fn number(self) -> Option<f64> {
+        match self {
+            Self::Real(&value) => Some(if value.is_finite() { value } else { f64::INFINITY }),
+            Self::Count(&value) => Some(value as f64),
+            Self::Flag(&value) => Some(value.into()),
+            Self::Text(_) => None,
+        }
+    }
+
+    pub fn text(self) -> Option<&'a str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
 }
 
 /// The status and every scalar.
 pub fn summary(solution: &Solution) -> Map<String, Value> {
-    let mut scalars = Solution {
-        message: solution.message.clone(),
-        objective: solution.objective,
-        dual_objective: solution.dual_objective,
-        residuals: solution.residuals,
-        largest_violation: solution.largest_violation,
-        violated_row: solution.violated_row.clone(),
-        statistics: solution.statistics.clone(),
-        ..Solution::default()
-    };
-    let values = fields(&mut scalars).map(|(key, field)| match field {
+    let values = scalars(solution).map(|(key, field)| match field {
         Field::Real(value) => (key, Value::from(*value)),
         Field::Count(value) => (key, Value::from(*value)),
         Field::Flag(value) => (key, Value::from(*value)),
@@ -164,7 +179,7 @@ pub fn read(text: &str) -> Result<Solution> {
         solution.status =
             Status::ALL.into_iter().find(|status| value == status.name()).ok_or_else(|| malformed("status"))?;
     }
-    for (key, field) in fields(&mut solution) {
+    for (key, field) in fields!(solution, mut) {
         let Some(value) = object.get(key) else { continue };
         let stored = match field {
             Field::Real(slot) => real(value).map(|value| *slot = value),

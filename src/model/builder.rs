@@ -244,7 +244,7 @@ impl Model {
         validate::coefficient(cost, || format!("the cost of column {}", column + self.base))
     }
 
-    fn checked_bounds(&self, kind: &str, index: usize, lower: f64, upper: f64) -> Result<(f64, f64)> {
+    pub(crate) fn checked_bounds(&self, kind: &str, index: usize, lower: f64, upper: f64) -> Result<(f64, f64)> {
         validate::bounds(lower, upper, || format!("{kind} {}", index + self.base))
     }
 
