@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._library import Handle, Reals, as_matrix, call, fetch, reals, triplets
+from ._library import Handle, Reals, as_matrix, call, entries_of, fetch, reals
 from ._running import make_options
 
 
@@ -32,7 +32,7 @@ class Kernel:
         """Takes A."""
         matrix = as_matrix(matrix)
         rows, columns = map(int, matrix.shape)
-        call("kernel_analyse_normal", self._handle, rows, columns, *triplets("matrix", matrix, (rows, columns)))
+        call("kernel_analyse_normal", self._handle, rows, columns, *entries_of("matrix", matrix, (rows, columns)))
 
     def factor_normal(self, weights: ArrayLike) -> None:
         """Takes the diagonal of D."""
@@ -55,4 +55,4 @@ class Kernel:
     def _square(matrix: Any) -> tuple[int, tuple[Any, ...]]:
         matrix = as_matrix(matrix)
         size = int(matrix.shape[0])
-        return size, triplets("matrix", matrix, (size, size))
+        return size, entries_of("matrix", matrix, (size, size))

@@ -1,11 +1,11 @@
 """Calls into the C library. ctypes releases the GIL for each."""
 
-import contextlib
 import ctypes
+import functools
 import operator
 import os
 import threading
-import weakref
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 Reals = NDArray[np.float64]
 FilePath = str | os.PathLike[str]
 
+BY_COLUMN = 1
 TRIPLETS = 3
 ARGUMENT = 1
 OUT_OF_SEQUENCE = 6
@@ -36,46 +37,70 @@ def version() -> str:
     return str(_c.cerne_version().decode())
 
 
+@functools.cache
+def _functions_of(kind: str) -> tuple[Any, Any]:
+    new = getattr(_c, f"cerne_{kind}_new")
+    new.restype = ctypes.c_void_p
+    return new, getattr(_c, f"cerne_{kind}_free")
+
+
 class Handle:
     """Owns a model, options, a solution or a kernel. Its lock keeps two threads from using it at once."""
 
     def __init__(self, kind: str, *arguments: "Handle") -> None:
-        new = getattr(_c, f"cerne_{kind}_new")
-        new.restype = ctypes.c_void_p
-        self.pointer: ctypes.c_void_p = ctypes.c_void_p(new(*(argument.pointer for argument in arguments)))
+        new, self._free = _functions_of(kind)
+        self.pointer = ctypes.c_void_p(new(*[argument.pointer for argument in arguments]))
         self.lock = threading.RLock()
-        # At exit another thread may still be solving with it.
-        weakref.finalize(self, getattr(_c, f"cerne_{kind}_free"), self.pointer).atexit = False
+
+    def __del__(self) -> None:
+        self._free(self.pointer)
 
     def __reduce__(self) -> Any:
         raise TypeError("a Cerne object cannot be pickled; write it to a file")
 
 
-def _for_c(argument: Any) -> Any:
-    if isinstance(argument, Handle):
-        return argument.pointer
-    if isinstance(argument, np.ndarray):
-        return ctypes.c_void_p(argument.ctypes.data)
-    if isinstance(argument, float):
-        return ctypes.c_double(argument)
-    if isinstance(argument, int):
-        return whole(argument)
-    if isinstance(argument, str | os.PathLike):
-        text = os.fsencode(argument)
-        if b"\0" in text:
-            raise ValueError(f"{argument!r} holds a zero byte")
-        return text
-    return argument
+_buffer_of = (ctypes.c_char * 0).from_buffer
+
+
+def _address(array: NDArray[Any]) -> Any:
+    """The first way is several times quicker, but only for an array that is writable and in C's order."""
+    return _buffer_of(array) if array.flags.carray else ctypes.c_void_p(array.ctypes.data)
+
+
+def _text(argument: FilePath) -> bytes:
+    text = os.fsencode(argument)
+    if b"\0" in text:
+        raise ValueError(f"{argument!r} holds a zero byte")
+    return text
+
+
+@functools.cache
+def _conversion(kind: type) -> Callable[[Any], Any]:
+    """What makes an argument of this type one for ctypes."""
+    conversions: dict[type, Callable[[Any], Any]] = {
+        Handle: operator.attrgetter("pointer"),
+        np.ndarray: _address,
+        float: ctypes.c_double,
+        int: whole,
+        str: _text,
+        os.PathLike: _text,
+    }
+    return next((convert for base, convert in conversions.items() if issubclass(kind, base)), lambda same: same)
 
 
 def call(name: str, *arguments: Any) -> None:
     """Calls cerne_<name>. Locks are taken in one order, so that no two calls wait for each other."""
-    with contextlib.ExitStack() as held:
-        for handle in sorted((argument for argument in arguments if isinstance(argument, Handle)), key=id):
-            held.enter_context(handle.lock)
-        code = getattr(_c, f"cerne_{name}")(*map(_for_c, arguments))
-    if code:
+    locks = sorted([argument.lock for argument in arguments if type(argument) is Handle], key=id)
+    converted = [_conversion(type(argument))(argument) for argument in arguments]
+    if code := _holding(locks, getattr(_c, "cerne_" + name), converted):
         raise Error(_c.cerne_last_error().decode(errors="replace"), code)
+
+
+def _holding(locks: list[Any], function: Callable[..., int], arguments: list[Any]) -> int:
+    if not locks:
+        return function(*arguments)
+    with locks.pop():
+        return _holding(locks, function, arguments)
 
 
 def fetch(kind: Any, name: str, *arguments: Any) -> Any:
@@ -86,11 +111,12 @@ def fetch(kind: Any, name: str, *arguments: Any) -> Any:
 
 
 def whole(number: Any) -> int:
-    if isinstance(number, bool):
+    if type(number) is bool:
         raise TypeError("an index cannot be True or False; numpy.flatnonzero gives the indices of a mask")
-    if not -(2**31) <= operator.index(number) < 2**31:
+    index = operator.index(number)
+    if not -(2**31) <= index < 2**31:
         raise OverflowError(f"{number} does not fit in 32 bits")
-    return operator.index(number)
+    return index
 
 
 def reals(what: str, values: ArrayLike | None, count: int | None = None) -> Reals:
@@ -100,17 +126,36 @@ def reals(what: str, values: ArrayLike | None, count: int | None = None) -> Real
     vector = np.asarray(values, dtype=np.float64)
     if vector.ndim > 1 or (vector.ndim == 1 and count is not None and len(vector) != count):
         raise ValueError(f"{what} has shape {vector.shape}, not ({'n' if count is None else count},)")
-    return np.ascontiguousarray(vector if count is None else np.broadcast_to(vector, count))
+    if vector.ndim == 1 or count is None:
+        return np.ascontiguousarray(vector)
+    repeated = np.empty(count)
+    repeated.fill(vector)
+    return repeated
 
 
-def triplets(what: str, matrix: Any, shape: tuple[int, int]) -> tuple[Any, ...]:
+def entries_of(what: str, matrix: Any, shape: tuple[int, int]) -> tuple[Any, ...]:
     """The five arguments by which C takes a matrix, which may be dense, sparse or None."""
-    entries = scipy.sparse.coo_array(shape if matrix is None else as_matrix(matrix))
-    if entries.shape != shape:
-        raise ValueError(f"{what} has shape {entries.shape}, not {shape}")
-    rows, columns = (np.ascontiguousarray(indices, dtype=np.int32) for indices in (entries.row, entries.col))
-    return TRIPLETS, int(entries.nnz), rows, columns, reals(what, entries.data)
+    if matrix is None:
+        return TRIPLETS, 0, None, None, None
+    matrix = as_matrix(matrix)
+    if matrix.shape != shape:
+        raise ValueError(f"{what} has shape {matrix.shape}, not {shape}")
+    if isinstance(matrix, np.ndarray) and 0 < np.count_nonzero(matrix) == matrix.size:
+        rows = np.empty(shape[::-1], dtype=np.int32)
+        rows[:] = np.arange(shape[0], dtype=np.int32)
+        starts = np.arange(0, whole(matrix.size + 1), shape[0], dtype=np.int32)
+        return BY_COLUMN, matrix.size, rows, starts, matrix.ravel("F")
+    if isinstance(matrix, np.ndarray):
+        places = matrix.T.nonzero()[::-1]
+        values = matrix[places]
+    else:
+        triplets = matrix.tocoo()
+        places, values = (triplets.row, triplets.col), reals(what, triplets.data)
+    return TRIPLETS, len(values), *(np.ascontiguousarray(indices, dtype=np.int32) for indices in places), values
 
 
 def as_matrix(matrix: Any) -> Any:
-    return matrix if scipy.sparse.issparse(matrix) else np.atleast_2d(np.asarray(matrix, dtype=np.float64))
+    if not isinstance(matrix, np.ndarray) and scipy.sparse.issparse(matrix):
+        return matrix
+    dense = np.asarray(matrix, dtype=np.float64)
+    return dense if dense.ndim >= 2 else dense.reshape(1, -1)

@@ -9,10 +9,12 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import ARGUMENT, Error, FilePath, Handle, Reals, as_matrix, call, fetch, reals, triplets, whole
+from ._library import ARGUMENT, Error, FilePath, Handle, Reals, as_matrix, call, entries_of, fetch, reals, whole
 from ._running import run
 from ._solution import Solution
 
+# With no more rows and columns than this, the default method ends before Ctrl-C would be missed.
+_SMALL = 500
 _CONES = {"second_order": 1, "rotated": 2, "exponential": 3, "power": 4}
 
 
@@ -35,7 +37,7 @@ class Model:
 
     def __init__(self) -> None:
         self._handle = Handle("model")
-        self._start: Handle | None = None
+        self._last: Solution | None = None
 
     @classmethod
     def read(cls, path: FilePath) -> "Model":
@@ -64,7 +66,7 @@ class Model:
         """`matrix` has their entries in the rows that there are."""
         costs = reals("costs", costs)
         bounds = reals("lower", lower, len(costs)), reals("upper", upper, len(costs))
-        entries = triplets("matrix", matrix, (self.shape[0], len(costs)))
+        entries = entries_of("matrix", matrix, (self.shape[0], len(costs)))
         call("model_add_columns", self._handle, len(costs), costs, *bounds, *entries)
 
     def add_rows(self, matrix: Any, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> None:
@@ -72,7 +74,7 @@ class Model:
         matrix = as_matrix(matrix)
         count = int(matrix.shape[0])
         bounds = reals("lower", lower, count), reals("upper", upper, count)
-        call("model_add_rows", self._handle, count, *bounds, *triplets("matrix", matrix, (count, self.shape[1])))
+        call("model_add_rows", self._handle, count, *bounds, *entries_of("matrix", matrix, (count, self.shape[1])))
 
     def add_cones(
         self, cone: str, matrix: Any, constants: ArrayLike = 0, *, size: int | None = None, alpha: float | None = None
@@ -84,7 +86,7 @@ class Model:
         """
         matrix = as_matrix(matrix)
         count = int(matrix.shape[0])
-        constants, entries = reals("constants", constants, count), triplets("matrix", matrix, (count, self.shape[1]))
+        constants, entries = reals("constants", constants, count), entries_of("matrix", matrix, (count, self.shape[1]))
         call("model_add_cones", self._handle, *_cones(cone, alpha, size, count), constants, *entries)
 
     def add_column_cones(
@@ -102,7 +104,7 @@ class Model:
 
     def _delete(self, kind: str, lines: Iterable[int]) -> None:
         indices = np.array([whole(line) for line in lines], dtype=np.int32)
-        call(f"model_delete_{kind}", self._handle, len(indices), indices, self._start)
+        call(f"model_delete_{kind}", self._handle, len(indices), indices, self._last and self._last._lend())
 
     def set_costs(self, costs: ArrayLike, first: int = 0) -> None:
         """Sets those of the columns from `first` on."""
@@ -132,11 +134,11 @@ class Model:
 
     def set_quadratic(self, matrix: Any) -> None:
         """Q, whole or as one triangle. None makes the objective linear."""
-        call("model_set_quadratic", self._handle, *triplets("matrix", matrix, (self.shape[1],) * 2))
+        call("model_set_quadratic", self._handle, *entries_of("matrix", matrix, (self.shape[1],) * 2))
 
     def set_row_quadratic(self, row: int, matrix: Any) -> None:
         """Makes the row a'x + x'Qx/2, with Q whole or as one triangle. None makes it linear again."""
-        call("model_set_row_quadratic", self._handle, whole(row), *triplets("matrix", matrix, (self.shape[1],) * 2))
+        call("model_set_row_quadratic", self._handle, whole(row), *entries_of("matrix", matrix, (self.shape[1],) * 2))
 
     @property
     def maximize(self) -> bool:
@@ -154,16 +156,12 @@ class Model:
     def constant(self, value: float) -> None:
         call("model_set_constant", self._handle, float(value))
 
-    def _sizes(self) -> list[int]:
-        sizes = [ctypes.c_int32() for _ in range(4)]
-        call("model_get_size", self._handle, *map(ctypes.byref, sizes))
-        return [size.value for size in sizes]
-
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and of columns."""
-        rows, columns, *_ = self._sizes()
-        return rows, columns
+        rows, columns = ctypes.c_int32(), ctypes.c_int32()
+        call("model_get_size", self._handle, ctypes.byref(rows), ctypes.byref(columns), None, None)
+        return rows.value, columns.value
 
     def _vectors(self, name: str, count: int, length: int) -> Reals:
         vectors = np.empty((count, length))
@@ -187,10 +185,12 @@ class Model:
 
     def matrix(self) -> Any:
         """A, as a sparse array by column."""
-        rows, columns, entries, _ = self._sizes()
+        size = ctypes.c_int32()
+        call("model_get_size", self._handle, None, None, ctypes.byref(size), None)
+        entries = size.value
         places, values = np.empty((2, entries), np.int32), np.empty(entries)
         call("model_get_matrix", self._handle, entries, *places, values)
-        return scipy.sparse.csc_array((values, tuple(places)), shape=(rows, columns))
+        return scipy.sparse.csc_array((values, tuple(places)), shape=self.shape)
 
     def column_names(self) -> list[str]:
         return [fetch(ctypes.c_char_p, "model_get_column_name", self._handle, j) for j in range(self.shape[1])]
@@ -200,7 +200,9 @@ class Model:
 
     def solve(self, *, warm: bool = False, verbose: bool = False, **options: Any) -> Solution:
         """Solves with these options. With `warm`, it starts from this model's last solution, if there is one."""
-        start, solution = (self._start if warm else None) or Handle("solution"), Handle("solution")
-        run(lambda settings: call("solve_from", self._handle, settings, start, solution), options, verbose)
-        self._start = solution
-        return Solution(solution)
+        solution, shape = Handle("solution"), self.shape
+        start = self._last._handle if warm and self._last else solution
+        is_brief = sum(shape) <= _SMALL and "method" not in options
+        run(lambda settings: call("solve_from", self._handle, settings, start, solution), options, verbose, is_brief)
+        self._last = Solution(solution, shape)
+        return self._last

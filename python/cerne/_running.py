@@ -27,12 +27,15 @@ def make_options(settings: dict[str, Any]) -> Handle:
     return options
 
 
-def run(work: Callable[[Handle], None], settings: dict[str, Any], verbose: bool) -> None:
+def run(work: Callable[[Handle | None], None], settings: dict[str, Any], verbose: bool, is_brief: bool) -> None:
     """Calls `work` with these options.
 
     Python hears signals only on its main thread, and only between calls. So that thread waits while another
-    works, and on any exception it raises the library's interrupt flag.
+    works, and on any exception it raises the library's interrupt flag. Brief work would take less time than
+    starting that thread.
     """
+    if is_brief and not verbose:
+        return work(make_options(settings) if settings else None)
     options, flag = make_options(settings), ctypes.c_int32(0)
     call("options_set_interrupt_flag", options, ctypes.byref(flag))
     if verbose:

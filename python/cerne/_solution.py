@@ -1,6 +1,7 @@
 """What a solve returns."""
 
 import ctypes
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,27 +21,34 @@ class Solution:
     Rays, bases and ranges are None where the solve gave none. `statistics` has keys of the command's JSON.
     """
 
-    def __init__(self, handle: Handle) -> None:
-        sizes = ctypes.c_int32(), ctypes.c_int32()
-        call("solution_get_size", handle, *map(ctypes.byref, sizes))
-        rows, columns = (size.value for size in sizes)
-        self.status: str = fetch(ctypes.c_char_p, "solution_get_text", handle, "status")
-        self.message: str = fetch(ctypes.c_char_p, "solution_get_text", handle, "message")
-        self.attempts: str = fetch(ctypes.c_char_p, "solution_get_text", handle, "attempts")
-        self.objective: float = fetch(ctypes.c_double, "solution_get_objective", handle)
-        self.x: Reals = _vector(handle, "x", columns)
-        self.reduced_costs: Reals = _vector(handle, "reduced_costs", columns)
-        self.row_activities: Reals = _vector(handle, "row_activities", rows)
-        self.row_duals: Reals = _vector(handle, "row_duals", rows)
-        self.dual_ray: Reals | None = _vector(handle, "dual_ray", rows)
-        self.primal_ray: Reals | None = _vector(handle, "primal_ray", columns)
-        self.column_basis: list[str] | None = _basis(handle, "column_basis", columns)
-        self.row_basis: list[str] | None = _basis(handle, "row_basis", rows)
-        self.cost_ranges: Reals | None = _ranges(handle, "cost_ranges", columns)
-        self.rhs_ranges: Reals | None = _ranges(handle, "rhs_ranges", rows)
-        self.statistics: dict[str, float] = {
-            key: fetch(ctypes.c_double, "solution_get_number", handle, key) for key in _STATISTICS
-        }
+    def __init__(self, handle: Handle, shape: tuple[int, int]) -> None:
+        self._handle, (self._rows, self._columns) = handle, shape
+
+    # To read them all takes about as long as a small solve, so each waits until it is asked for.
+    status = cached_property(lambda self: _text(self._handle, "status"))
+    message = cached_property(lambda self: _text(self._handle, "message"))
+    attempts = cached_property(lambda self: _text(self._handle, "attempts"))
+    objective = cached_property(lambda self: _number(self._handle, "objective"))
+    x = cached_property(lambda self: _vector(self._handle, "x", self._columns))
+    reduced_costs = cached_property(lambda self: _vector(self._handle, "reduced_costs", self._columns))
+    row_activities = cached_property(lambda self: _vector(self._handle, "row_activities", self._rows))
+    row_duals = cached_property(lambda self: _vector(self._handle, "row_duals", self._rows))
+    dual_ray = cached_property(lambda self: _ray(self._handle, "dual_ray", self._rows))
+    primal_ray = cached_property(lambda self: _ray(self._handle, "primal_ray", self._columns))
+    column_basis = cached_property(lambda self: _basis(self._handle, "column_basis", self._columns))
+    row_basis = cached_property(lambda self: _basis(self._handle, "row_basis", self._rows))
+    cost_ranges = cached_property(lambda self: _ranges(self._handle, "cost_ranges", self._columns))
+    rhs_ranges = cached_property(lambda self: _ranges(self._handle, "rhs_ranges", self._rows))
+    statistics = cached_property(lambda self: {key: _number(self._handle, key) for key in _STATISTICS})
+
+    def __getstate__(self) -> dict[str, Any]:
+        lazy = (name for name, member in vars(Solution).items() if isinstance(member, cached_property))
+        return {name: getattr(self, name) for name in lazy}
+
+    def _lend(self) -> Handle:
+        """The handle, for a call that changes it. This object keeps what it has now."""
+        self.__getstate__()
+        return self._handle
 
     def __repr__(self) -> str:
         return f"<cerne.Solution: {self.status}, objective {self.objective}>"
@@ -56,7 +64,21 @@ def _fills(handle: Handle, name: str, count: int, *buffers: Any) -> bool:
     return True
 
 
-def _vector(handle: Handle, name: str, count: int) -> Any:
+def _text(handle: Handle, name: str) -> str:
+    return str(fetch(ctypes.c_char_p, "solution_get_text", handle, name))
+
+
+def _number(handle: Handle, name: str) -> float:
+    return float(fetch(ctypes.c_double, "solution_get_number", handle, name))
+
+
+def _vector(handle: Handle, name: str, count: int) -> Reals:
+    values = np.empty(count)
+    call("solution_get_" + name, handle, count, values)
+    return values
+
+
+def _ray(handle: Handle, name: str, count: int) -> Reals | None:
     values = np.empty(count)
     return values if _fills(handle, name, count, values) else None
 
