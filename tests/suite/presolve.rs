@@ -1,7 +1,8 @@
 //! The reductions of presolve, each on a model that is built to need it.
 
-use crate::planted::{Recipe, plant, to_sparse};
-use crate::verify::{close, options, proof, vertex};
+use crate::draft::Draft;
+use crate::planted::{Random, Recipe, plant, to_sparse};
+use crate::verify::{close, options, proof, proved, vertex};
 use cerne::{Model, Solution, Status};
 
 /// Three copies of a model, in which each row takes half of every entry from its own copy and half from the
@@ -99,4 +100,56 @@ fn a_row_that_alone_holds_a_column_becomes_an_equation() {
         }
     }
     assert!(larger <= 20, "{larger} factors have grown");
+}
+
+/// The rows, the columns and the entries that the log gives for the presolved model.
+fn presolved_size(model: &cerne::Model) -> Vec<usize> {
+    let (sender, lines) = std::sync::mpsc::channel();
+    let mut settings = options(&[]);
+    settings.on_log(move |line| _ = sender.send(line.to_string()));
+    cerne::solve(model, &settings).unwrap();
+    let line = lines.try_iter().find(|line| line.starts_with("Presolved")).unwrap();
+    line.split(' ').filter_map(|word| word.parse().ok()).collect()
+}
+
+/// Each row of a transport problem is multiplied by a number of its own, so that it is no network.
+#[test]
+fn one_equation_of_a_balanced_transport_problem_goes() {
+    const SIDE: usize = 6;
+    let transport = |surplus: f64| {
+        let (random, mut draft) = (&mut Random::new(1), Draft::default());
+        let flows: Vec<f64> = (0..SIDE * SIDE).map(|_| random.whole(1, 9)).collect();
+        flows.iter().for_each(|_| _ = draft.column(random.unit(), 0.0, f64::INFINITY));
+        for row in 0..2 * SIDE {
+            let (unit, arcs) =
+                (random.nonzero(5), (0..SIDE * SIDE).filter(|j| j / SIDE == row || j % SIDE + SIDE == row));
+            let total = unit * (arcs.clone().map(|j| flows[j]).sum::<f64>() + if row == 0 { surplus } else { 0.0 });
+            draft.row(total, arcs.map(|j| (j, unit)), total);
+        }
+        draft.model()
+    };
+    assert_eq!([0.0, 1.0].map(|surplus| presolved_size(&transport(surplus))[0]), [2 * SIDE - 1, 2 * SIDE]);
+    assert_eq!(vertex(&transport(0.0), &proved(&transport(0.0), Status::Optimal, &[("crossover", "on")])), Ok(()));
+    assert_eq!(proved(&transport(0.0), Status::Optimal, &[]).statistics.attempts, "predictor_corrector:solved");
+    proved(&transport(1.0), Status::Infeasible, &[]);
+}
+
+/// Five rows each hold a multiple of an equation's ten terms, and three terms of their own.
+#[test]
+fn an_equation_is_cancelled_from_the_rows_that_repeat_it() {
+    for seed in 0..50 {
+        let (random, mut draft) = (&mut Random::new(seed), Draft::default());
+        (0..16).for_each(|_| _ = draft.column(-random.unit(), 0.0, 4.0));
+        let terms: Vec<f64> = (0..10).map(|_| 1.0 + random.unit()).collect();
+        draft.row(20.0, terms.iter().copied().enumerate(), 20.0);
+        for row in 0..5 {
+            let (multiple, own) = (random.nonzero(4), [0, 1, 3].map(|k| (10 + (row + k) % 6, 1.0 + random.unit())));
+            let repeated = terms.iter().map(|term| multiple * term).enumerate();
+            draft.row(f64::NEG_INFINITY, repeated.chain(own), 20.0 * multiple + 5.0);
+        }
+        let model = draft.model();
+        assert!(presolved_size(&model)[2] <= 10 + 5 * 3, "seed {seed}");
+        assert_eq!(proved(&model, Status::Optimal, &[]).statistics.attempts, "predictor_corrector:solved");
+        assert_eq!(vertex(&model, &proved(&model, Status::Optimal, &[("crossover", "on")])), Ok(()), "seed {seed}");
+    }
 }

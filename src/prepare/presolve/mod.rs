@@ -3,12 +3,14 @@
 mod basis;
 mod colours;
 mod columns;
+mod dependent;
 mod duplicates;
 mod fold;
 mod locks;
 mod numbers;
 mod postsolve;
 mod rows;
+mod sparsify;
 mod substitute;
 mod vectors;
 mod work;
@@ -135,11 +137,16 @@ fn reduce(work: &mut Work, entries: usize, control: &Control, is_moot: &AtomicBo
         } else if at_last_sweep.is_some_and(|then| work.changes - then <= remaining / WORTH_REPEATING) {
             break;
         }
-        at_last_sweep = Some(work.changes);
+        let is_first = at_last_sweep.replace(work.changes).is_none();
         work.fix_dominated()?;
         control.check()?;
         work.merge_duplicates(&control.pool)?;
+        if is_first {
+            work.allowance = entries + 10_000;
+            work.sparsify();
+        }
     }
+    work.remove_dependent_equations();
     Ok(())
 }
 

@@ -74,6 +74,12 @@ pub enum Step {
         row_entries: Saved,
         column_entries: Saved,
     },
+    /// So many times the equation have been taken from the row.
+    Cancelled {
+        row: u32,
+        equation: u32,
+        multiple: f64,
+    },
     /// `other` = ratio · `kept`; the flags say which bounds of `kept` now come from `other`.
     TwinRows {
         kept: u32,
@@ -161,6 +167,7 @@ impl Journal {
                 x[column as usize] = (rhs - self.dot(row_entries, x)) / a;
                 y[row as usize] = (cost - self.dot(column_entries, y)) / a;
             }
+            Step::Cancelled { row, equation, multiple } => y[equation as usize] -= multiple * y[row as usize],
             Step::TwinRows { kept, other, ratio, lower, upper } => {
                 if if y[kept as usize] > 0.0 { lower } else { upper } {
                     y[other as usize] = std::mem::take(&mut y[kept as usize]) / ratio;
@@ -181,6 +188,7 @@ impl Journal {
         for step in &self.steps {
             match *step {
                 Step::Slack { row, dual, .. } => y[row as usize] -= dual,
+                Step::Cancelled { row, equation, multiple } => y[equation as usize] += multiple * y[row as usize],
                 Step::TwinRows { kept, other, ratio, .. } => y[kept as usize] += ratio * y[other as usize],
                 Step::TwinColumns { kept, other, ratio, .. } => x[kept as usize] += ratio * x[other as usize],
                 _ => {}

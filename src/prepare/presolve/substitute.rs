@@ -94,7 +94,7 @@ impl Work<'_> {
         shorter.iter().find(|entry| entry.index as usize == index).map(|entry| entry.value)
     }
 
-    fn subtract_from_entry(&mut self, i: usize, j: usize, amount: f64) {
+    pub fn subtract_from_entry(&mut self, i: usize, j: usize, amount: f64) {
         match self.entry(i, j) {
             Some(entry) => {
                 let value = difference(entry, amount);
