@@ -10,8 +10,9 @@ use crate::vertex::IntegerNetwork;
 use std::rc::Rc;
 use std::time::Instant;
 
-/// Entries of A and Q from which the threads repay their start.
+/// Entries of A and Q from which the threads repay their start, unless they are dense data in fewer rows and columns.
 const THREADED_ENTRIES: usize = 30_000;
+const THREADED_SIZE: usize = 600;
 /// A cone takes the work of about this many, for each unit of its degree.
 const CONE_ENTRIES: usize = 40;
 
@@ -19,6 +20,7 @@ pub fn attempt(context: &mut Context) -> Result<Outcome, Halt> {
     let (began, problem, is_simplex) =
         (Instant::now(), context.criteria.problem, context.options.method == Method::Simplex);
     if !is_simplex
+        && problem.rows() + problem.columns() >= THREADED_SIZE
         && problem.a.entries() + problem.q.entries() + CONE_ENTRIES * problem.cones.degree() >= THREADED_ENTRIES
     {
         context.control.pool.start()?;

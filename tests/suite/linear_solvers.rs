@@ -1,8 +1,8 @@
 //! Each linear solver and preconditioner, named and chosen.
 
-use crate::planted::{Recipe, solves_all, sparse_lp};
+use crate::planted::{Random, Recipe, solves_all, sparse_lp, to_sparse};
 use crate::scratch::refused;
-use crate::verify::{close, options, proof, solve_dense};
+use crate::verify::{close, options, proof, proved, solve_dense};
 use cerne::{Factorization, Model, Options, Solution, Status};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
@@ -230,4 +230,26 @@ fn the_hybrid_preconditioner_begins_with_splitting_from_a_near_start() {
         phases.try_iter().nth(1)
     };
     assert_eq!([&cerne::Solution::default(), &near].map(phase_of_first_step), [Some(1), Some(2)]);
+}
+
+/// Small dense models take a factor without an ordering. An ordering that is named gives the sparse one.
+#[test]
+fn a_dense_model_has_the_optimum_that_the_sparse_factor_gives() {
+    for seed in 0..60 {
+        let (random, mut model) = (&mut Random::new(seed), cerne::Model::new());
+        let (n, rank) = (10 + random.below(25), [0, 3, 40][seed as usize % 3]);
+        let mut draw = |count: usize| Vec::from_iter((0..count).map(|_| random.unit() - 0.5));
+        let (a, root, costs, sides) = (draw(3 * n * n), draw(rank * n), draw(n), draw(3 * n));
+        model.add_columns(&costs, &vec![-5.0; n], &vec![f64::INFINITY; n], None).unwrap();
+        let (lower, upper): (Vec<f64>, Vec<f64>) =
+            (0..3 * n).map(|i| if i < 3 { (0.0, 0.0) } else { (-9.0, sides[i] + 0.6) }).unzip();
+        model.add_rows(&lower, &upper, Some(to_sparse(3 * n, n, |i, j| a[i * n + j]).view())).unwrap();
+        let q = to_sparse(n, n, |i, j| (0..rank).map(|k| root[k * n + i] * root[k * n + j]).sum());
+        model.set_quadratic(q.view()).unwrap();
+        let sparse = proved(&model, Status::Optimal, &[("ordering", "minimum_degree")]);
+        for tolerance in ["1e-8", "1e-13"] {
+            let dense = proved(&model, Status::Optimal, &[("tolerance", tolerance)]);
+            assert!(close(dense.objective, sparse.objective), "seed {seed}");
+        }
+    }
 }
