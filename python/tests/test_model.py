@@ -1,5 +1,6 @@
 import copy
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -171,3 +172,23 @@ def test_cones_and_quadratic_rows(tmp_path):
     for cone, words in ("power", "alpha"), ("psd", "second_order"):
         with pytest.raises(cerne.Error, match=words):
             model.add_column_cones(cone, [0, 1, 2])
+
+
+def test_a_solution_is_read_late_and_pickles_whole():
+    model = plan()
+    solution = model.solve(crossover=True)
+    model.delete_columns([0])
+    del model
+    for kept in solution, pickle.loads(pickle.dumps(solution)):
+        assert (kept.x.tolist(), kept.column_basis, kept.status) == ([3, 1], ["upper", "basic"], "optimal")
+
+
+@pytest.mark.parametrize("dense", [[[1, 2, 3], [4, 5, 6]], [[1, 0, 3], [0, 5, 6]], [[0, 0, 0]]])
+def test_a_dense_matrix_arrives_in_any_order_of_storage(dense):
+    frozen = np.array(dense, dtype=float)
+    frozen.flags.writeable = False
+    for matrix in dense, frozen, np.asfortranarray(frozen), np.repeat(frozen, 2, axis=1)[:, ::2]:
+        model = cerne.Model()
+        model.add_columns(frozen[0])
+        model.add_rows(matrix)
+        assert model.matrix().toarray().tolist() == dense
