@@ -71,17 +71,55 @@ pub fn graph(Matrices { a, by_row, q }: Matrices, kept: &[u32], control: &Contro
     let node = nodes(a, kept);
     // The columns of a cone have one pattern, and only the first is needed.
     let repeats = |j: usize| j > 0 && node[j - 1] == NONE && a.pattern(j) == a.pattern(j - 1);
-    let is_repeat: Vec<bool> = (0..a.columns()).map(|j| a.length(j) > 2 && repeats(j)).collect();
+    let mut is_unlisted: Vec<bool> = (0..a.columns()).map(|j| a.length(j) > 2 && repeats(j)).collect();
+    // A column is shorter as a row of bits from about this length on.
+    let (size, mut long, mut number) = (a.rows + kept.len(), Vec::new(), Vec::new());
+    let is_long = |j: usize| node[j] == NONE && a.length(j) > 8 + size / 256;
+    let terms: usize = (0..a.columns()).filter(|&j| is_long(j)).map(|j| a.length(j).pow(2)).sum();
+    if terms > size * size / 4 {
+        number.resize(a.columns(), NONE);
+        for j in (0..a.columns()).filter(|&j| is_long(j) && !std::mem::replace(&mut is_unlisted[j], true)) {
+            number[j] = long.len() as u32;
+            long.push(a.pattern(j));
+        }
+    }
     let through = |&j: &u32| match &node[j as usize] {
-        &NONE if is_repeat[j as usize] => &[],
+        &NONE if is_unlisted[j as usize] => &[],
         &NONE => a.pattern(j as usize),
         kept => std::slice::from_ref(kept),
     };
-    Graph::of_lists(a.rows + kept.len(), control, |k| {
-        let (columns, rows) = match k.checked_sub(a.rows).map(|place| kept[place] as usize) {
-            Some(j) => (q.pattern(j), a.pattern(j)),
-            None => (by_row.pattern(k), &[][..]),
-        };
-        [rows].into_iter().chain(columns.iter().map(through))
-    })
+    let meets = |k: usize| match k.checked_sub(a.rows).map(|place| kept[place] as usize) {
+        Some(j) => (q.pattern(j), a.pattern(j)),
+        None => (by_row.pattern(k), &[][..]),
+    };
+    let lists = |k: usize| [meets(k).1].into_iter().chain(meets(k).0.iter().map(through));
+    if long.is_empty() {
+        return Graph::of_lists(size, control, lists);
+    }
+    let cliques = |k: usize| meets(k).0.iter().map(|&j| number[j as usize]).filter(|&clique| clique != NONE);
+    Graph::of_cliques(size, control, &long, |k| cliques(k).map(|clique| clique as usize), lists)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::Random;
+
+    /// Forty columns are long enough for rows of bits, and the last is kept.
+    #[test]
+    fn two_rows_are_neighbours_if_an_eliminated_column_meets_both() {
+        let (mut random, mut entries) = (Random::new(1), Vec::new());
+        for j in 0..90 {
+            entries.extend((0..if j < 40 { 25 } else { 3 }).map(|_| (random.below(150) as u32, j, 1.0)));
+        }
+        let a = Csc::from_triplets(150, 90, &entries);
+        let matrices = Matrices { a: &a, by_row: &a.transposed(), q: &Csc::zero(90, 90) };
+        let graph = graph(matrices, &[89], &Control::unlimited()).unwrap();
+        let meets = |i: usize, j: usize| a.place(i, j).is_some();
+        for i in 0..150 {
+            let rows = (0..150).filter(|&k| k != i && (0..89).any(|j| meets(i, j) && meets(k, j)));
+            let expected: Vec<u32> = rows.chain(meets(i, 89).then_some(150)).map(|k| k as u32).collect();
+            assert_eq!(graph.neighbours(i), expected);
+        }
+    }
 }

@@ -5,6 +5,8 @@ use crate::linalg::{Control, Csc, Halt, NONE, memory};
 /// Lists overlap much if each of their nodes is in this many.
 const OVERLAP: usize = 3;
 
+const PURPOSE: &str = "the pattern of the matrix";
+
 /// Both directions of each edge are stored; there are no loops.
 #[derive(Clone, Debug)]
 pub struct Graph {
@@ -51,14 +53,53 @@ impl Graph {
                     break;
                 }
             }
-            if graph.adjacent.len() + count > graph.adjacent.capacity() {
-                control.memory.claim(8 * (graph.adjacent.len() + count), "the pattern of the matrix")?;
-                memory::reserve(&mut graph.adjacent, count, "the pattern of the matrix")?;
-            }
+            graph.make_room(count, control)?;
             graph.adjacent.extend_from_slice(&found[..count]);
             graph.start.push(graph.adjacent.len());
         }
         Ok(graph)
+    }
+
+    /// The same where the lists overlap so much that rows of bits are shorter. Node k has the members of each of
+    /// `cliques(k)` for neighbours, and those in `lists(k)`.
+    pub fn of_cliques<'a, L: IntoIterator<Item = &'a [u32]>, C: IntoIterator<Item = usize>>(
+        size: usize,
+        control: &Control,
+        members: &[&[u32]],
+        cliques: impl Fn(usize) -> C,
+        lists: impl Fn(usize) -> L,
+    ) -> Result<Self, Halt> {
+        let (mut graph, words) = (Self { start: vec![0], adjacent: Vec::new() }, size.div_ceil(64));
+        let set = |bits: &mut [u64], list: &[u32]| list.iter().for_each(|&k| bits[k as usize / 64] |= 1 << (k % 64));
+        let (mut all, mut row) = (memory::filled(0, words * members.len(), PURPOSE)?, vec![0; words]);
+        all.chunks_exact_mut(words).zip(members).for_each(|(bits, list)| set(bits, list));
+        let mut pacer = control.pacer();
+        for node in 0..size {
+            for clique in cliques(node) {
+                row.iter_mut().zip(&all[clique * words..]).for_each(|(word, bits)| *word |= bits);
+                pacer.spend(words)?;
+            }
+            lists(node).into_iter().for_each(|list| set(&mut row, list));
+            row[node / 64] &= !(1 << (node % 64));
+            graph.make_room(row.iter().map(|word| word.count_ones() as usize).sum(), control)?;
+            for (first, word) in (0u32..).step_by(64).zip(&mut row) {
+                while *word != 0 {
+                    graph.adjacent.push(first + word.trailing_zeros());
+                    *word &= *word - 1;
+                }
+            }
+            graph.start.push(graph.adjacent.len());
+        }
+        Ok(graph)
+    }
+
+    #[inline]
+    fn make_room(&mut self, count: usize, control: &Control) -> Result<(), Halt> {
+        if self.adjacent.len() + count > self.adjacent.capacity() {
+            control.memory.claim(8 * (self.adjacent.len() + count), PURPOSE)?;
+            memory::reserve(&mut self.adjacent, count, PURPOSE)?;
+        }
+        Ok(())
     }
 
     #[inline]
