@@ -16,7 +16,7 @@ use crate::run::Run;
 
 /// The noise in the weights costs an ordinary run some iterations. So they begin only after this many steps in a row,
 /// each shorter than this.
-const SHORT_STEPS: (usize, f64) = (7, 0.35);
+const SHORT_STEPS: (usize, f64) = (8, 0.3);
 /// The score that earns the full weight, and the least weight.
 const FULL_SCORE: f64 = 0.1;
 const LEAST_WEIGHT: f64 = 1e-3;

@@ -5,7 +5,7 @@ use super::postsolve::Step;
 use super::work::Work;
 
 /// The entries that a row must lose, which is also the least length of the equation.
-const LEAST_GAIN: u32 = 4;
+const LEAST_GAIN: u32 = 8;
 /// The multiple is within this factor of one.
 const MULTIPLE: f64 = 1e3;
 
