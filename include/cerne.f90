@@ -37,6 +37,7 @@ module cerne
   integer, parameter, public :: CERNE_STATUS_NUMERICAL_FAILURE = 7
   integer, parameter, public :: CERNE_STATUS_CG_STALLED = 8
   integer, parameter, public :: CERNE_STATUS_IMPRECISE = 9
+  integer, parameter, public :: CERNE_STATUS_CUTOFF = 10
   integer, parameter, public :: CERNE_MINIMIZE = 1
   integer, parameter, public :: CERNE_MAXIMIZE = -1
   integer, parameter, public :: CERNE_BY_COLUMN = 1
@@ -50,6 +51,8 @@ module cerne
   integer, parameter, public :: CERNE_BASIS_LOWER = 1
   integer, parameter, public :: CERNE_BASIS_UPPER = 2
   integer, parameter, public :: CERNE_BASIS_ZERO = 3
+  integer, parameter, public :: CERNE_LOWER = 1
+  integer, parameter, public :: CERNE_UPPER = 2
   integer, parameter, public :: CERNE_CONFLICT_LOWER = 1
   integer, parameter, public :: CERNE_CONFLICT_UPPER = 2
   real(c_double), parameter, public :: CERNE_INFINITY = 1e20_c_double
@@ -66,6 +69,11 @@ module cerne
   end type
 
   type, public :: cerne_solution
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  end type
+
+  type, public :: cerne_tableau
     private
     type(c_ptr) :: handle = c_null_ptr
   end type
@@ -148,46 +156,51 @@ module cerne
 
   public :: cerne_log_callback, cerne_progress_callback
   public :: cerne_model_add_cones, cerne_model_add_column_cones, cerne_model_set_row_quadratic
-  public :: cerne_version, cerne_last_error, cerne_reject_argument
-  public :: cerne_status_name, cerne_log_to_stderr, cerne_model_new
-  public :: cerne_model_free, cerne_model_copy, cerne_model_set_index_base
-  public :: cerne_model_read, cerne_model_read_with, cerne_model_write
-  public :: cerne_model_add_columns, cerne_model_add_rows, cerne_model_delete_rows
-  public :: cerne_model_delete_columns, cerne_model_set_coefficient, cerne_model_set_matrix
-  public :: cerne_model_set_quadratic, cerne_model_set_network, cerne_model_set_sense
-  public :: cerne_model_set_constant, cerne_model_set_costs, cerne_model_set_integrality
-  public :: cerne_model_set_column_bounds, cerne_model_set_row_bounds, cerne_model_set_column_name
-  public :: cerne_model_set_row_name, cerne_model_get_size, cerne_model_get_sense
-  public :: cerne_model_get_constant, cerne_model_get_costs, cerne_model_get_column_bounds
-  public :: cerne_model_get_row_bounds, cerne_model_get_costs_from, cerne_model_get_column_bounds_from
-  public :: cerne_model_get_row_bounds_from, cerne_model_get_integrality, cerne_model_get_coefficient
-  public :: cerne_model_get_column_length, cerne_model_get_column, cerne_model_get_row_length
-  public :: cerne_model_get_row, cerne_model_get_matrix, cerne_model_get_quadratic
-  public :: cerne_model_get_column_name, cerne_model_get_row_name, cerne_model_find_column
-  public :: cerne_model_find_row, cerne_model_get_warnings, cerne_options_new
-  public :: cerne_options_free, cerne_options_set, cerne_options_set_number
-  public :: cerne_options_get, cerne_options_read, cerne_options_write
-  public :: cerne_options_list, cerne_options_describe, cerne_solution_new
-  public :: cerne_solution_free, cerne_solve, cerne_solve_from
-  public :: cerne_solution_set_point, cerne_solution_read, cerne_solution_write
+  public :: cerne_model_get_nonlinear, cerne_version, cerne_last_error
+  public :: cerne_reject_argument, cerne_status_name, cerne_log_to_stderr
+  public :: cerne_model_new, cerne_model_free, cerne_model_copy
+  public :: cerne_model_set_index_base, cerne_model_read, cerne_model_read_with
+  public :: cerne_model_write, cerne_model_add_columns, cerne_model_add_rows
+  public :: cerne_model_delete_rows, cerne_model_delete_columns, cerne_model_set_coefficient
+  public :: cerne_model_set_matrix, cerne_model_set_quadratic, cerne_model_set_network
+  public :: cerne_model_set_sense, cerne_model_set_constant, cerne_model_set_costs
+  public :: cerne_model_set_integrality, cerne_model_set_column_bounds, cerne_model_set_row_bounds
+  public :: cerne_model_set_column_name, cerne_model_set_row_name, cerne_model_set_costs_at
+  public :: cerne_model_set_column_bounds_at, cerne_model_set_row_bounds_at, cerne_model_get_size
+  public :: cerne_model_get_sense, cerne_model_get_constant, cerne_model_get_costs
+  public :: cerne_model_get_column_bounds, cerne_model_get_row_bounds, cerne_model_get_costs_from
+  public :: cerne_model_get_column_bounds_from, cerne_model_get_row_bounds_from, cerne_model_get_integrality
+  public :: cerne_model_get_coefficient, cerne_model_get_column_length, cerne_model_get_column
+  public :: cerne_model_get_row_length, cerne_model_get_row, cerne_model_get_matrix
+  public :: cerne_model_get_quadratic, cerne_model_get_column_name, cerne_model_get_row_name
+  public :: cerne_model_find_column, cerne_model_find_row, cerne_model_get_warnings
+  public :: cerne_options_new, cerne_options_free, cerne_options_set
+  public :: cerne_options_set_number, cerne_options_get, cerne_options_read
+  public :: cerne_options_write, cerne_options_list, cerne_options_describe
+  public :: cerne_solution_new, cerne_solution_free, cerne_solve
+  public :: cerne_solve_from, cerne_solution_set_point, cerne_solution_set_basis
+  public :: cerne_solution_copy, cerne_solution_read, cerne_solution_write
   public :: cerne_solution_get_status, cerne_solution_get_size, cerne_solution_get_objective
   public :: cerne_solution_get_number, cerne_solution_get_text, cerne_solution_get_x
   public :: cerne_solution_get_row_activities, cerne_solution_get_row_duals, cerne_solution_get_reduced_costs
   public :: cerne_solution_get_dual_ray, cerne_solution_get_primal_ray, cerne_solution_get_column_basis
   public :: cerne_solution_get_row_basis, cerne_solution_read_basis, cerne_solution_write_basis
   public :: cerne_solution_get_cost_ranges, cerne_solution_get_rhs_ranges, cerne_find_conflict
-  public :: cerne_options_set_log_callback, cerne_options_set_progress_callback, &
-      cerne_options_set_interrupt_flag
-  public :: cerne_options_set_factorization, cerne_progress_get_number, cerne_kernel_new
-  public :: cerne_kernel_free, cerne_kernel_set_index_base, cerne_kernel_set_ordering
-  public :: cerne_kernel_analyse_normal, cerne_kernel_factor_normal, cerne_kernel_analyse_symmetric
-  public :: cerne_kernel_factor_symmetric, cerne_kernel_set_dense_columns, cerne_kernel_solve
-  public :: cerne_kernel_solve_inexact, cerne_kernel_solve_sparse_part, cerne_kernel_get_ordering
-  public :: cerne_kernel_get_number, cerne_kernel_get_text, cerne_hull_new
-  public :: cerne_hull_free, cerne_hull_set_index_base, cerne_hull_set_columns
-  public :: cerne_hull_set_start, cerne_hull_solve, cerne_hull_solve_model
-  public :: cerne_hull_get_status, cerne_hull_get_number, cerne_hull_get_weights
-  public :: cerne_hull_get_residuals, cerne_hull_get_separator, cerne_improve_iterate
+  public :: cerne_model_relax, cerne_tableau_new, cerne_tableau_free
+  public :: cerne_tableau_factor, cerne_tableau_get_basic, cerne_tableau_solve
+  public :: cerne_tableau_solve_transposed, cerne_tableau_get_row, cerne_options_set_log_callback
+  public :: cerne_options_set_progress_callback, cerne_options_set_interrupt_flag, &
+      cerne_options_set_factorization
+  public :: cerne_progress_get_number, cerne_kernel_new, cerne_kernel_free
+  public :: cerne_kernel_set_index_base, cerne_kernel_set_ordering, cerne_kernel_analyse_normal
+  public :: cerne_kernel_factor_normal, cerne_kernel_analyse_symmetric, cerne_kernel_factor_symmetric
+  public :: cerne_kernel_set_dense_columns, cerne_kernel_solve, cerne_kernel_solve_inexact
+  public :: cerne_kernel_solve_sparse_part, cerne_kernel_get_ordering, cerne_kernel_get_number
+  public :: cerne_kernel_get_text, cerne_hull_new, cerne_hull_free
+  public :: cerne_hull_set_index_base, cerne_hull_set_columns, cerne_hull_set_start
+  public :: cerne_hull_solve, cerne_hull_solve_model, cerne_hull_get_status
+  public :: cerne_hull_get_number, cerne_hull_get_weights, cerne_hull_get_residuals
+  public :: cerne_hull_get_separator, cerne_improve_iterate
 
   interface
     pure integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
@@ -229,6 +242,11 @@ module cerne
       integer(c_int32_t), intent(in) :: rows(*)
       integer(c_int32_t), intent(in) :: columns(*)
       real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int32_t) function c_model_get_nonlinear(model, text) bind(c, name='cerne_model_get_nonlinear')
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), intent(inout) :: text
     end function
     pure type(c_ptr) function c_version() bind(c, name='cerne_version')
       import
@@ -421,6 +439,32 @@ module cerne
       type(c_ptr), value :: model
       integer(c_int32_t), value :: row
       character(kind=c_char), intent(in) :: name(*)
+    end function
+    integer(c_int32_t) function c_model_set_costs_at(model, count, columns, costs) bind(c, &
+        name='cerne_model_set_costs_at')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: count
+      integer(c_int32_t), intent(in) :: columns(*)
+      real(c_double), intent(in) :: costs(*)
+    end function
+    integer(c_int32_t) function c_model_set_column_bounds_at(model, side, count, columns, values) bind(c, &
+        name='cerne_model_set_column_bounds_at')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: side
+      integer(c_int32_t), value :: count
+      integer(c_int32_t), intent(in) :: columns(*)
+      real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int32_t) function c_model_set_row_bounds_at(model, side, count, rows, values) bind(c, &
+        name='cerne_model_set_row_bounds_at')
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: side
+      integer(c_int32_t), value :: count
+      integer(c_int32_t), intent(in) :: rows(*)
+      real(c_double), intent(in) :: values(*)
     end function
     integer(c_int32_t) function c_model_get_size(model, rows, columns, entries, quadratic_entries) bind(c, &
         name='cerne_model_get_size')
@@ -665,6 +709,20 @@ module cerne
       integer(c_int32_t), value :: rows
       real(c_double), intent(in) :: row_duals(*)
     end function
+    integer(c_int32_t) function c_solution_set_basis(solution, columns, column_basis, rows, row_basis) &
+        bind(c, name='cerne_solution_set_basis')
+      import
+      type(c_ptr), value :: solution
+      integer(c_int32_t), value :: columns
+      integer(c_int32_t), intent(in) :: column_basis(*)
+      integer(c_int32_t), value :: rows
+      integer(c_int32_t), intent(in) :: row_basis(*)
+    end function
+    integer(c_int32_t) function c_solution_copy(target, source) bind(c, name='cerne_solution_copy')
+      import
+      type(c_ptr), value :: target
+      type(c_ptr), value :: source
+    end function
     integer(c_int32_t) function c_solution_read(solution, path) bind(c, name='cerne_solution_read')
       import
       type(c_ptr), value :: solution
@@ -804,6 +862,65 @@ module cerne
       integer(c_int32_t), intent(inout) :: row_bounds(*)
       integer(c_int32_t), value :: columns
       integer(c_int32_t), intent(inout) :: column_bounds(*)
+    end function
+    integer(c_int32_t) function c_model_relax(model, options, status, total, rows, row_weights, columns, &
+        lower_weights, upper_weights) bind(c, name='cerne_model_relax')
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      integer(c_int32_t), intent(inout) :: status
+      real(c_double), intent(inout) :: total
+      integer(c_int32_t), value :: rows
+      real(c_double), intent(in) :: row_weights(*)
+      integer(c_int32_t), value :: columns
+      real(c_double), intent(in) :: lower_weights(*)
+      real(c_double), intent(in) :: upper_weights(*)
+    end function
+    type(c_ptr) function c_tableau_new() bind(c, name='cerne_tableau_new')
+      import
+    end function
+    subroutine c_tableau_free(tableau) bind(c, name='cerne_tableau_free')
+      import
+      type(c_ptr), value :: tableau
+    end subroutine
+    integer(c_int32_t) function c_tableau_factor(tableau, model, solution) bind(c, &
+        name='cerne_tableau_factor')
+      import
+      type(c_ptr), value :: tableau
+      type(c_ptr), value :: model
+      type(c_ptr), value :: solution
+    end function
+    integer(c_int32_t) function c_tableau_get_basic(tableau, rows, basic) bind(c, &
+        name='cerne_tableau_get_basic')
+      import
+      type(c_ptr), value :: tableau
+      integer(c_int32_t), value :: rows
+      integer(c_int32_t), intent(inout) :: basic(*)
+    end function
+    integer(c_int32_t) function c_tableau_solve(tableau, rows, b, x) bind(c, name='cerne_tableau_solve')
+      import
+      type(c_ptr), value :: tableau
+      integer(c_int32_t), value :: rows
+      real(c_double), intent(in) :: b(*)
+      real(c_double), intent(inout) :: x(*)
+    end function
+    integer(c_int32_t) function c_tableau_solve_transposed(tableau, rows, c, y) bind(c, &
+        name='cerne_tableau_solve_transposed')
+      import
+      type(c_ptr), value :: tableau
+      integer(c_int32_t), value :: rows
+      real(c_double), intent(in) :: c(*)
+      real(c_double), intent(inout) :: y(*)
+    end function
+    integer(c_int32_t) function c_tableau_get_row(tableau, place, columns, alpha, rows, beta) bind(c, &
+        name='cerne_tableau_get_row')
+      import
+      type(c_ptr), value :: tableau
+      integer(c_int32_t), value :: place
+      integer(c_int32_t), value :: columns
+      real(c_double), intent(inout) :: alpha(*)
+      integer(c_int32_t), value :: rows
+      real(c_double), intent(inout) :: beta(*)
     end function
     integer(c_int32_t) function c_options_set_log_callback(options, callback, data) bind(c, &
         name='cerne_options_set_log_callback')
@@ -1298,6 +1415,10 @@ contains
     solution%handle = c_solution_new()
   end function
 
+  recursive type(cerne_tableau) function cerne_tableau_new() result(tableau)
+    tableau%handle = c_tableau_new()
+  end function
+
   ! Without `start`, it starts from the point that `solution` holds.
   recursive integer function cerne_solve_from(model, options, start, solution) result(code)
     type(cerne_model), intent(in) :: model
@@ -1458,6 +1579,15 @@ contains
     code = c_model_add_column_cones(model%handle, cone, alpha, dimension, size(columns), columns)
   end function
 
+  recursive integer function cerne_model_get_nonlinear(model, text) result(code)
+    type(cerne_model), intent(in) :: model
+    character(:), allocatable, intent(out) :: text
+    type(c_ptr) :: lent
+    lent = c_null_ptr
+    code = c_model_get_nonlinear(model%handle, lent)
+    text = fortran_text(lent)
+  end function
+
   recursive integer function cerne_reject_argument(message) result(code)
     character(*), intent(in) :: message
     code = c_reject_argument(c_text(message))
@@ -1596,6 +1726,33 @@ contains
     integer, intent(in) :: row
     character(*), intent(in) :: name
     code = c_model_set_row_name(model%handle, row, c_text(name))
+  end function
+
+  recursive integer function cerne_model_set_costs_at(model, columns, costs) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: columns(:)
+    real(c_double), intent(in) :: costs(:)
+    code = same_size('columns', size(columns), [size(costs)])
+    if (code == CERNE_OK) code = c_model_set_costs_at(model%handle, size(columns), columns, costs)
+  end function
+
+  recursive integer function cerne_model_set_column_bounds_at(model, side, columns, values) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: side
+    integer, intent(in) :: columns(:)
+    real(c_double), intent(in) :: values(:)
+    code = same_size('columns', size(columns), [size(values)])
+    if (code == CERNE_OK) code = c_model_set_column_bounds_at(model%handle, side, size(columns), columns, &
+        values)
+  end function
+
+  recursive integer function cerne_model_set_row_bounds_at(model, side, rows, values) result(code)
+    type(cerne_model), intent(inout) :: model
+    integer, intent(in) :: side
+    integer, intent(in) :: rows(:)
+    real(c_double), intent(in) :: values(:)
+    code = same_size('rows', size(rows), [size(values)])
+    if (code == CERNE_OK) code = c_model_set_row_bounds_at(model%handle, side, size(rows), rows, values)
   end function
 
   recursive integer function cerne_model_get_sense(model, sense) result(code)
@@ -1820,6 +1977,19 @@ contains
     code = c_solve(model%handle, options_or_null(options), solution%handle)
   end function
 
+  recursive integer function cerne_solution_set_basis(solution, column_basis, row_basis) result(code)
+    type(cerne_solution), intent(inout) :: solution
+    integer, intent(in) :: column_basis(:)
+    integer, intent(in) :: row_basis(:)
+    code = c_solution_set_basis(solution%handle, size(column_basis), column_basis, size(row_basis), row_basis)
+  end function
+
+  recursive integer function cerne_solution_copy(target, source) result(code)
+    type(cerne_solution), intent(inout) :: target
+    type(cerne_solution), intent(in) :: source
+    code = c_solution_copy(target%handle, source%handle)
+  end function
+
   recursive integer function cerne_solution_read(solution, path) result(code)
     type(cerne_solution), intent(inout) :: solution
     character(*), intent(in) :: path
@@ -1949,6 +2119,63 @@ contains
     integer, intent(out) :: column_bounds(:)
     code = c_find_conflict(model%handle, options_or_null(options), status, size(row_bounds), row_bounds, &
         size(column_bounds), column_bounds)
+  end function
+
+  recursive integer function cerne_model_relax(model, options, status, total, row_weights, lower_weights, &
+      upper_weights) result(code)
+    type(cerne_model), intent(inout) :: model
+    type(cerne_options), intent(in), optional :: options
+    integer, intent(out) :: status
+    real(c_double), intent(out) :: total
+    real(c_double), intent(in) :: row_weights(:)
+    real(c_double), intent(in) :: lower_weights(:)
+    real(c_double), intent(in) :: upper_weights(:)
+    code = same_size('lower_weights', size(lower_weights), [size(upper_weights)])
+    if (code == CERNE_OK) code = c_model_relax(model%handle, options_or_null(options), status, total, &
+        size(row_weights), row_weights, size(lower_weights), lower_weights, upper_weights)
+  end function
+
+  recursive subroutine cerne_tableau_free(tableau)
+    type(cerne_tableau), intent(inout) :: tableau
+    call c_tableau_free(tableau%handle)
+    tableau%handle = c_null_ptr
+  end subroutine
+
+  recursive integer function cerne_tableau_factor(tableau, model, solution) result(code)
+    type(cerne_tableau), intent(inout) :: tableau
+    type(cerne_model), intent(in) :: model
+    type(cerne_solution), intent(in) :: solution
+    code = c_tableau_factor(tableau%handle, model%handle, solution%handle)
+  end function
+
+  recursive integer function cerne_tableau_get_basic(tableau, basic) result(code)
+    type(cerne_tableau), intent(inout) :: tableau
+    integer, intent(out) :: basic(:)
+    code = c_tableau_get_basic(tableau%handle, size(basic), basic)
+  end function
+
+  recursive integer function cerne_tableau_solve(tableau, b, x) result(code)
+    type(cerne_tableau), intent(inout) :: tableau
+    real(c_double), intent(in) :: b(:)
+    real(c_double), intent(out) :: x(:)
+    code = same_size('b', size(b), [size(x)])
+    if (code == CERNE_OK) code = c_tableau_solve(tableau%handle, size(b), b, x)
+  end function
+
+  recursive integer function cerne_tableau_solve_transposed(tableau, c, y) result(code)
+    type(cerne_tableau), intent(inout) :: tableau
+    real(c_double), intent(in) :: c(:)
+    real(c_double), intent(out) :: y(:)
+    code = same_size('c', size(c), [size(y)])
+    if (code == CERNE_OK) code = c_tableau_solve_transposed(tableau%handle, size(c), c, y)
+  end function
+
+  recursive integer function cerne_tableau_get_row(tableau, place, alpha, beta) result(code)
+    type(cerne_tableau), intent(inout) :: tableau
+    integer, intent(in) :: place
+    real(c_double), intent(out) :: alpha(:)
+    real(c_double), intent(out) :: beta(:)
+    code = c_tableau_get_row(tableau%handle, place, size(alpha), alpha, size(beta), beta)
   end function
 
   recursive integer function cerne_progress_get_number(progress, name, value) result(code)

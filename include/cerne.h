@@ -143,6 +143,11 @@
 #define CERNE_STATUS_IMPRECISE 9
 
 /**
+ * No feasible point is as good as the option "cutoff": see the number "dual_bound".
+ */
+#define CERNE_STATUS_CUTOFF 10
+
+/**
  * Make the objective small.
  */
 #define CERNE_MINIMIZE 1
@@ -210,6 +215,16 @@
 #define CERNE_BASIS_ZERO 3
 
 /**
+ * A side: the lower bound.
+ */
+#define CERNE_LOWER 1
+
+/**
+ * A side: the upper bound.
+ */
+#define CERNE_UPPER 2
+
+/**
  * In a conflict: the lower bound takes part.
  */
 #define CERNE_CONFLICT_LOWER 1
@@ -256,6 +271,12 @@ typedef struct cerne_progress cerne_progress;
  * The answer to a model; after a limit or a failure, the best point found.
  */
 typedef struct cerne_solution cerne_solution;
+
+/**
+ * The factored basis B of the equations Ax - r = 0, where r has the activities of the rows. The
+ * variables are the columns and then the rows. B has the columns of [A -I] for the basic ones.
+ */
+typedef struct cerne_tableau cerne_tableau;
 
 /**
  * Receives one line of the log, without its line end.
@@ -333,6 +354,13 @@ int32_t cerne_model_set_row_quadratic(struct cerne_model *model,
                                       const int32_t *rows,
                                       const int32_t *columns,
                                       const double *values);
+
+/**
+ * The cones and the quadratic rows, as lent text in JSON, with indices from the index base. Each of
+ * "row_cones" and "column_cones" is a list of [CERNE_CONE constant, alpha, [members]], and
+ * "quadratic_rows" is a list of [row, [[i, j, value], ...]] with both triangles.
+ */
+int32_t cerne_model_get_nonlinear(const struct cerne_model *model, const char **text);
 
 /**
  * The version of the library, such as "1.0.0".
@@ -538,6 +566,32 @@ int32_t cerne_model_set_column_name(struct cerne_model *model, int32_t column, c
  * Names a row with any UTF-8 text. "" restores the default: R1, R2 and so on.
  */
 int32_t cerne_model_set_row_name(struct cerne_model *model, int32_t row, const char *name);
+
+/**
+ * Sets the costs of `count` columns, given in any order.
+ */
+int32_t cerne_model_set_costs_at(struct cerne_model *model,
+                                 int32_t count,
+                                 const int32_t *columns,
+                                 const double *costs);
+
+/**
+ * Sets one bound of `count` columns, and leaves the other. `side` is CERNE_LOWER or CERNE_UPPER.
+ */
+int32_t cerne_model_set_column_bounds_at(struct cerne_model *model,
+                                         int32_t side,
+                                         int32_t count,
+                                         const int32_t *columns,
+                                         const double *values);
+
+/**
+ * The same for rows.
+ */
+int32_t cerne_model_set_row_bounds_at(struct cerne_model *model,
+                                      int32_t side,
+                                      int32_t count,
+                                      const int32_t *rows,
+                                      const double *values);
 
 /**
  * The numbers of rows, of columns, of entries in A, and of entries in both triangles of Q.
@@ -780,6 +834,21 @@ int32_t cerne_solution_set_point(struct cerne_solution *solution,
                                  const double *row_duals);
 
 /**
+ * Replaces the solution by the caller's own basis, as a start for cerne_solve_from. Each entry is a
+ * CERNE_BASIS constant. Too few or too many basic ones are repaired.
+ */
+int32_t cerne_solution_set_basis(struct cerne_solution *solution,
+                                 int32_t columns,
+                                 const int32_t *column_basis,
+                                 int32_t rows,
+                                 const int32_t *row_basis);
+
+/**
+ * Replaces `target` by a copy of `source`, which serves as the same start.
+ */
+int32_t cerne_solution_copy(struct cerne_solution *target, const struct cerne_solution *source);
+
+/**
  * Replaces the solution by one that was written as JSON.
  */
 int32_t cerne_solution_read(struct cerne_solution *solution, const char *path);
@@ -807,7 +876,7 @@ int32_t cerne_solution_get_size(const struct cerne_solution *solution, int32_t *
 int32_t cerne_solution_get_objective(const struct cerne_solution *solution, double *objective);
 
 /**
- * A number by its key in the command's JSON: "dual_objective", "iterations", "seconds",
+ * A number by its key in the command's JSON: "dual_objective", "dual_bound", "iterations", "seconds",
  * "primal_residual", "dual_residual", "gap", "largest_violation" and others. True is 1.
  */
 int32_t cerne_solution_get_number(const struct cerne_solution *solution, const char *name, double *value);
@@ -909,6 +978,70 @@ int32_t cerne_find_conflict(const struct cerne_model *model,
                             int32_t *row_bounds,
                             int32_t columns,
                             int32_t *column_bounds);
+
+/**
+ * Moves bounds of the model's rows and columns outward, by the least weighted sum that makes it
+ * feasible. There is a weight for each row, and for each bound of each column; CERNE_INFINITY holds a
+ * bound where it is. The objective plays no part.
+ *
+ * Only with CERNE_STATUS_OPTIMAL has the model changed, and `total` is then that sum. With
+ * CERNE_STATUS_INFEASIBLE, the bounds that are held conflict by themselves.
+ */
+int32_t cerne_model_relax(struct cerne_model *model,
+                          const struct cerne_options *options,
+                          int32_t *status,
+                          double *total,
+                          int32_t rows,
+                          const double *row_weights,
+                          int32_t columns,
+                          const double *lower_weights,
+                          const double *upper_weights);
+
+/**
+ * An empty tableau.
+ */
+struct cerne_tableau *cerne_tableau_new(void);
+
+/**
+ * Frees a tableau. NULL is accepted.
+ */
+void cerne_tableau_free(struct cerne_tableau *tableau);
+
+/**
+ * Factors the basis of `solution`. The tableau keeps a copy of the matrix, and takes the model's index base.
+ */
+int32_t cerne_tableau_factor(struct cerne_tableau *tableau,
+                             const struct cerne_model *model,
+                             const struct cerne_solution *solution);
+
+/**
+ * The variable at each place of B, in ascending order. That of a row is its index plus the number of columns.
+ */
+int32_t cerne_tableau_get_basic(struct cerne_tableau *tableau, int32_t rows, int32_t *basic);
+
+/**
+ * Solves B x = b, where b is by row and x by place. In C the two may be one array.
+ */
+int32_t cerne_tableau_solve(struct cerne_tableau *tableau, int32_t rows, const double *b, double *x);
+
+/**
+ * Solves B'y = c, where c is by place and y by row. In C the two may be one array.
+ */
+int32_t cerne_tableau_solve_transposed(struct cerne_tableau *tableau,
+                                       int32_t rows,
+                                       const double *c,
+                                       double *y);
+
+/**
+ * The row of the tableau at a place of B: alpha'x + beta'r = 0. It has 1 for that place's variable,
+ * and 0 for the other basic ones.
+ */
+int32_t cerne_tableau_get_row(struct cerne_tableau *tableau,
+                              int32_t place,
+                              int32_t columns,
+                              double *alpha,
+                              int32_t rows,
+                              double *beta);
 
 /**
  * Sends each line of the log to `callback`. NULL removes it.

@@ -31,6 +31,11 @@ module cerne
     type(c_ptr) :: handle = c_null_ptr
   end type
 
+  type, public :: cerne_tableau
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  end type
+
   type, public :: cerne_kernel
     private
     type(c_ptr) :: handle = c_null_ptr
@@ -364,6 +369,10 @@ contains
   ! An empty solution.
   recursive type(cerne_solution) function cerne_solution_new() result(solution)
     solution%handle = c_solution_new()
+  end function
+
+  recursive type(cerne_tableau) function cerne_tableau_new() result(tableau)
+    tableau%handle = c_tableau_new()
   end function
 
   ! Without `start`, it starts from the point that `solution` holds.

@@ -26,6 +26,7 @@ pub use model::{
     BasisStatus, Bound, Conflict, Error, Factorization, Model, Network, OptionInfo, Options, Progress, Residuals,
     Result, Sense, Solution, Statistics, Status, Timings,
 };
-pub use solve::{find_conflict, solve, solve_from};
+pub use solve::{Relaxation, Weights, find_conflict, relax, solve, solve_from};
 pub use sprs;
+pub use vertex::Tableau;
 pub use von_neumann::{HullSolution, InteriorPoint, improve_iterate, solve_hull, von_neumann};

@@ -148,6 +148,8 @@ c_program examples/c/hull.c '(1, 2) is inside, with weights 0.25 0.25 0.50|(3, 3
 c_program examples/c/flow.c 'cost 230|0 -> 2: flow 25,'
 c_program examples/c/why.c 'price 2 holds for a supply from 3 to 5|from 0 to 3|infeasible: row 1 upper, column 0 lower, column 1 lower'
 c_program examples/c/portfolio.c 'cap 0.05: return 0.0483|cap 0.10: return 0.0766 at 0.29 0.35 0.35, price of risk 0.566'
+c_program examples/c/branch.c '40 at (0, 5), with 2 cuts'
+check "tests/c/enumerate.c" "" build_and_run enumerate tests/c/enumerate.c '0 wrong'
 c_program tests/c/misuse.c '' "$scratch"
 pcx_sources='tests/pcx/host.c -Itests/pcx tests/pcx/product.c pcx/mysolver.c'
 c_program "$pcx_sources" 'supernodal' plain

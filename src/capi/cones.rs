@@ -1,12 +1,16 @@
-//! The calls that add cones and quadratic rows to a model.
+//! The calls that add cones and quadratic rows to a model, and read them back.
 
 use super::constants::{CERNE_CONE_EXPONENTIAL, CERNE_CONE_POWER, CERNE_CONE_ROTATED, CERNE_CONE_SECOND_ORDER};
-use super::convert::{self, array, from_base};
+use super::convert::{self, array, from_base, put};
+use super::guard::lend;
 use super::handles::cerne_model;
 use super::matrix::Matrix;
-use super::model::{changing, indices};
-use crate::cones::Cone;
+use super::model::{changing, indices, reading};
+use crate::cones::{Cone, Cones};
 use crate::model::{Error, Result};
+use libc::c_char;
+use serde_json::json;
+use std::mem::MaybeUninit;
 
 fn cone_of(code: i32, alpha: f64) -> Result<Cone> {
     match code {
@@ -80,5 +84,35 @@ pub unsafe extern "C" fn cerne_model_set_row_quadratic(
         // SAFETY: the header's promise for matrices.
         let entries = unsafe { matrix.triplets((model.columns(), model.columns()), model.base) }?;
         model.replace_row_quadratic(from_base(row, model.base), entries)
+    })
+}
+
+/// The cones and the quadratic rows, as lent text in JSON, with indices from the index base. Each of
+/// "row_cones" and "column_cones" is a list of [CERNE_CONE constant, alpha, [members]], and
+/// "quadratic_rows" is a list of [row, [[i, j, value], ...]] with both triangles.
+#[unsafe(no_mangle)]
+pub extern "C" fn cerne_model_get_nonlinear(
+    model: Option<&cerne_model>,
+    text: Option<&mut MaybeUninit<*const c_char>>,
+) -> i32 {
+    reading(model, |model| {
+        let (parts, base) = (&model.nonlinear, model.base);
+        let describe = |(cone, members): (Cone, &[u32])| {
+            let alpha = if let Cone::Power(alpha) = cone { alpha } else { 0.0 };
+            let code = (CERNE_CONE_SECOND_ORDER..=CERNE_CONE_POWER)
+                .find(|&code| cone_of(code, alpha).is_ok_and(|it| it == cone));
+            json!([code, alpha, Vec::from_iter(members.iter().map(|&k| k as usize + base))])
+        };
+        let cones = |cones: &Cones| Vec::from_iter(cones.iter().map(describe));
+        let rows = parts.quadratic_rows.iter().map(|(&row, quadratic)| {
+            json!([
+                row as usize + base,
+                Vec::from_iter(quadratic.triplets().map(|(i, j, value)| (i + base, j + base, value)))
+            ])
+        });
+        let (row_cones, column_cones, rows) =
+            (cones(&parts.row_cones), cones(&parts.column_cones), Vec::from_iter(rows));
+        let object = json!({ "row_cones": row_cones, "column_cones": column_cones, "quadratic_rows": rows });
+        put("text", text, lend(&object.to_string()))
     })
 }

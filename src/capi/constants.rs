@@ -55,6 +55,8 @@ pub const CERNE_STATUS_NUMERICAL_FAILURE: i32 = 7;
 pub const CERNE_STATUS_CG_STALLED: i32 = 8;
 /// The point is near an optimum, but does not pass the test for one: see the text "message".
 pub const CERNE_STATUS_IMPRECISE: i32 = 9;
+/// No feasible point is as good as the option "cutoff": see the number "dual_bound".
+pub const CERNE_STATUS_CUTOFF: i32 = 10;
 
 /// Make the objective small.
 pub const CERNE_MINIMIZE: i32 = 1;
@@ -88,6 +90,11 @@ pub const CERNE_BASIS_UPPER: i32 = 2;
 /// At a vertex: at zero, and without bounds; or the reference among dependent columns whose bounds are far away.
 pub const CERNE_BASIS_ZERO: i32 = 3;
 
+/// A side: the lower bound.
+pub const CERNE_LOWER: i32 = 1;
+/// A side: the upper bound.
+pub const CERNE_UPPER: i32 = 2;
+
 /// In a conflict: the lower bound takes part.
 pub const CERNE_CONFLICT_LOWER: i32 = 1;
 /// In a conflict: the upper bound takes part.
@@ -97,6 +104,7 @@ pub const CERNE_CONFLICT_UPPER: i32 = 2;
 pub const CERNE_INFINITY: f64 = 1e20;
 
 const _: () = assert!(CERNE_INFINITY == crate::model::validate::INFINITE_FROM);
+const _: () = assert!(CERNE_LOWER == CERNE_CONFLICT_LOWER && CERNE_UPPER == CERNE_CONFLICT_UPPER);
 
 pub fn error_code(error: &Error) -> i32 {
     match error {
@@ -124,6 +132,7 @@ pub fn status_code(status: Status) -> i32 {
         Status::NumericalFailure => CERNE_STATUS_NUMERICAL_FAILURE,
         Status::CgStalled => CERNE_STATUS_CG_STALLED,
         Status::Imprecise => CERNE_STATUS_IMPRECISE,
+        Status::Cutoff => CERNE_STATUS_CUTOFF,
     }
 }
 

@@ -18,10 +18,14 @@ mod matrix;
 mod library;
 mod model;
 
+mod lists;
+
 mod inspect;
 mod options;
 mod solution;
 mod vertex;
+
+mod tableau;
 
 mod callbacks;
 

@@ -267,10 +267,8 @@ pub unsafe extern "C" fn cerne_model_set_costs(
 ) -> i32 {
     changing(model, |model| {
         // SAFETY: the header's promise for arrays.
-        let changes =
-            run("column", first, count, model.columns(), model.base)?.zip(unsafe { array("costs", costs, count) }?);
-        changes.clone().try_for_each(|(j, &cost)| model.checked_cost(j, cost).map(drop))?;
-        changes.into_iter().try_for_each(|(j, &cost)| model.set_cost(j, cost))
+        let costs = unsafe { array("costs", costs, count) };
+        model.change_costs(run("column", first, count, model.columns(), model.base)?, costs?)
     })
 }
 

@@ -91,6 +91,48 @@ pub unsafe extern "C" fn cerne_solution_set_point(
     })
 }
 
+/// Replaces the solution by the caller's own basis, as a start for cerne_solve_from. Each entry is a
+/// CERNE_BASIS constant. Too few or too many basic ones are repaired.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_solution_set_basis(
+    solution: Option<&mut cerne_solution>,
+    columns: i32,
+    column_basis: *const i32,
+    rows: i32,
+    row_basis: *const i32,
+) -> i32 {
+    guard(|| {
+        let (solution, statuses) = (present("solution", solution)?, |what: &str, codes, length| {
+            let unknown = |code| Error::Argument(format!("{what} holds {code}, which is no CERNE_BASIS constant"));
+            let status = |&code: &i32| {
+                BasisStatus::ALL.into_iter().find(|&it| basis_code(it) == code).ok_or_else(|| unknown(code))
+            };
+            // SAFETY: the header's promise for arrays.
+            unsafe { array(what, codes, length) }?.iter().map(status).collect::<Result<Vec<_>>>()
+        });
+        solution.0 = Solution::from_basis(
+            statuses("column_basis", column_basis, columns)?,
+            statuses("row_basis", row_basis, rows)?,
+        );
+        Ok(())
+    })
+}
+
+/// Replaces `target` by a copy of `source`, which serves as the same start.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_solution_copy(target: *mut cerne_solution, source: *const cerne_solution) -> i32 {
+    guard(|| {
+        present("target", (!target.is_null()).then_some(()))?;
+        // SAFETY: the header's promise for handles. The two may be one, so the borrows do not overlap.
+        let original = &present("source", unsafe { source.as_ref() })?.0;
+        validate::size(original.row_duals.len(), original.x.len(), 0)?;
+        let copy = original.clone();
+        // SAFETY: as above; it is not NULL.
+        unsafe { (*target).0 = copy };
+        Ok(())
+    })
+}
+
 /// Replaces the solution by one that was written as JSON.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_read(solution: Option<&mut cerne_solution>, path: *const c_char) -> i32 {
@@ -129,12 +171,12 @@ pub extern "C" fn cerne_solution_get_size(
     columns: Option<&mut MaybeUninit<i32>>,
 ) -> i32 {
     let sizes = |solution: &Solution| {
-        offer(rows, solution.row_duals.len() as i32);
-        offer(columns, solution.x.len() as i32);
+        offer(rows, solution.row_basis.as_ref().map_or(0, Vec::len).max(solution.row_duals.len()) as i32);
+        offer(columns, solution.column_basis.as_ref().map_or(0, Vec::len).max(solution.x.len()) as i32);
         Ok(())
     };
     match solution {
-        Some(start) if !start.0.x.is_empty() => guard(|| sizes(&start.0)),
+        Some(start) if !start.0.x.is_empty() || start.0.column_basis.is_some() => guard(|| sizes(&start.0)),
         _ => solved(solution, sizes),
     }
 }
@@ -148,7 +190,7 @@ pub extern "C" fn cerne_solution_get_objective(
     solved(solution, |solution| put("objective", objective, solution.objective))
 }
 
-/// A number by its key in the command's JSON: "dual_objective", "iterations", "seconds",
+/// A number by its key in the command's JSON: "dual_objective", "dual_bound", "iterations", "seconds",
 /// "primal_residual", "dual_residual", "gap", "largest_violation" and others. True is 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_get_number(
@@ -253,7 +295,9 @@ pub unsafe extern "C" fn cerne_solution_get_column_basis(
     basis: *mut i32,
 ) -> i32 {
     // SAFETY: the header's promise for arrays.
-    solved(solution, |solution| unsafe { copy_out("basis", &basis_codes(&solution.column_basis)?, basis, columns) })
+    guard(|| unsafe {
+        copy_out("basis", &basis_codes(&present("solution", solution)?.0.column_basis)?, basis, columns)
+    })
 }
 
 /// After crossover=on or method=simplex, a CERNE_BASIS constant for each row's activity.
@@ -264,5 +308,5 @@ pub unsafe extern "C" fn cerne_solution_get_row_basis(
     basis: *mut i32,
 ) -> i32 {
     // SAFETY: the header's promise for arrays.
-    solved(solution, |solution| unsafe { copy_out("basis", &basis_codes(&solution.row_basis)?, basis, rows) })
+    guard(|| unsafe { copy_out("basis", &basis_codes(&present("solution", solution)?.0.row_basis)?, basis, rows) })
 }

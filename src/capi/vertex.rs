@@ -1,11 +1,12 @@
-//! Basis files, ranges and conflicts.
+//! Basis files, ranges, conflicts and relaxations.
 
 use super::constants::{bound_code, status_code};
-use super::convert::{copy_out, count, file, present, put};
+use super::convert::{array, copy_out, count, file, present, put};
 use super::guard::guard;
 use super::handles::{cerne_model, cerne_solution};
 use super::options::{cerne_options, or_defaults};
 use super::solution::{held, solved};
+use crate::Weights;
 use crate::model::{Bound, Result, Solution, validate};
 use libc::c_char;
 use std::mem::MaybeUninit;
@@ -110,5 +111,41 @@ pub unsafe extern "C" fn cerne_find_conflict(
             unsafe { copy_out(what, &codes(members, expected), buffer, length) }?;
         }
         put("status", Some(status), status_code(conflict.status))
+    })
+}
+
+/// Moves bounds of the model's rows and columns outward, by the least weighted sum that makes it
+/// feasible. There is a weight for each row, and for each bound of each column; CERNE_INFINITY holds a
+/// bound where it is. The objective plays no part.
+///
+/// Only with CERNE_STATUS_OPTIMAL has the model changed, and `total` is then that sum. With
+/// CERNE_STATUS_INFEASIBLE, the bounds that are held conflict by themselves.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cerne_model_relax(
+    model: Option<&mut cerne_model>,
+    options: Option<&cerne_options>,
+    status: Option<&mut MaybeUninit<i32>>,
+    total: Option<&mut MaybeUninit<f64>>,
+    rows: i32,
+    row_weights: *const f64,
+    columns: i32,
+    lower_weights: *const f64,
+    upper_weights: *const f64,
+) -> i32 {
+    guard(|| {
+        let (model, status, total) =
+            (&mut present("model", model)?.0, present("status", status)?, present("total", total)?);
+        // SAFETY: the header's promise for arrays.
+        let list = |what: &str, weights, length| unsafe { array(what, weights, length) }.map(<[f64]>::to_vec);
+        let weights = Weights {
+            rows: list("row_weights", row_weights, rows)?,
+            lower: list("lower_weights", lower_weights, columns)?,
+            upper: list("upper_weights", upper_weights, columns)?,
+        };
+        let relaxation = crate::relax(model, &or_defaults(options), &weights)?;
+        status.write(status_code(relaxation.status));
+        total.write(relaxation.total);
+        *model = relaxation.model;
+        Ok(())
     })
 }

@@ -3,6 +3,7 @@
 //! `docs/answers.md` states them. Nothing here repairs a point. All sums are compensated, so the tests add no
 //! rounding error of their own.
 
+mod bound;
 mod candidate;
 mod certificate;
 mod cones;
@@ -10,6 +11,7 @@ mod epigraph;
 mod kkt;
 mod units;
 
+pub use bound::DualBound;
 pub use candidate::Candidate;
 pub use certificate::{DualRay, PrimalRay, RecessionCone, excess, recession};
 pub use cones::ConeEntries;
@@ -38,6 +40,8 @@ pub struct Criteria<'a> {
     feasibility: Option<f64>,
     /// The rounding of Q has left it this fraction of its diagonal short of semidefinite.
     pub concavity: f64,
+    /// That of the problem, which minimizes; infinite if there is none.
+    pub cutoff: f64,
     /// In order, the columns that have been shown to depend on other free ones to twelve digits, and are held at zero.
     references: &'a [usize],
     /// The quadratic rows that the problem holds as cones.
@@ -53,6 +57,7 @@ impl<'a> Criteria<'a> {
             tolerance,
             feasibility,
             concavity: 0.0,
+            cutoff: f64::INFINITY,
             references: &[],
             epigraphs: &[],
             units: Units::of(problem),
@@ -67,7 +72,7 @@ impl<'a> Criteria<'a> {
 
     /// The same tolerances, for a part of the problem or a slight change of it.
     pub fn of_variant<'b>(&self, problem: &'b Problem) -> Criteria<'b> {
-        Criteria { problem, references: &[], epigraphs: &[], units: Units::of(problem), ..*self }
+        Criteria { problem, cutoff: f64::INFINITY, references: &[], epigraphs: &[], units: Units::of(problem), ..*self }
     }
 
     pub fn with_references(&self, references: &'a [usize]) -> Self {

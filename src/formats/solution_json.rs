@@ -1,5 +1,6 @@
 //! Solutions as JSON. JSON has no infinity or NaN, so those are written as null.
 
+use crate::model::validate::{INFINITE_FROM, widen};
 use crate::model::{BasisStatus, Error, Result, Solution, Status};
 use serde_json::{Map, Value};
 use std::io::{self, Write};
@@ -11,6 +12,8 @@ const FORMAT_VERSION: u64 = 1;
 #[derive(Clone, Copy)]
 pub enum Field<R, C, F, T> {
     Real(R),
+    /// Its infinities have a sign, so they are written as 1e20.
+    Bound(R),
     Count(C),
     Flag(F),
     Text(T),
@@ -33,6 +36,7 @@ macro_rules! fields {
             ("gap", Field::Real(&$($mutable)? $solution.residuals.gap)),
             ("attempts", Field::Text(&$($mutable)? $solution.statistics.attempts)),
             ("dual_objective", Field::Real(&$($mutable)? $solution.dual_objective)),
+            ("dual_bound", Field::Bound(&$($mutable)? $solution.dual_bound)),
             ("largest_violation", Field::Real(&$($mutable)? $solution.largest_violation)),
             ("violated_row", Field::Text(&$($mutable)? $solution.violated_row)),
             ("preconditioner", Field::Text(&$($mutable)? $solution.statistics.preconditioner)),
@@ -57,7 +61,7 @@ macro_rules! fields {
 }
 
 /// Each with its key.
-pub fn scalars(solution: &Solution) -> [(&'static str, Scalar<'_>); 31] {
+pub fn scalars(solution: &Solution) -> [(&'static str, Scalar<'_>); 32] {
     fields!(solution)
 }
 
@@ -66,6 +70,7 @@ impl<'a> Scalar<'a> {
     pub fn number(self) -> Option<f64> {
         match self {
             Self::Real(&value) => Some(if value.is_finite() { value } else { f64::INFINITY }),
+            Self::Bound(&value) => Some(value),
             Self::Count(&value) => Some(value as f64),
             Self::Flag(&value) => Some(value.into()),
             Self::Text(_) => None,
@@ -81,6 +86,7 @@ impl<'a> Scalar<'a> {
 pub fn summary(solution: &Solution) -> Map<String, Value> {
     let values = scalars(solution).map(|(key, field)| match field {
         Field::Real(value) => (key, Value::from(*value)),
+        Field::Bound(value) => (key, Value::from(value.clamp(-INFINITE_FROM, INFINITE_FROM))),
         Field::Count(value) => (key, Value::from(*value)),
         Field::Flag(value) => (key, Value::from(*value)),
         Field::Text(value) => (key, Value::from(value.as_str())),
@@ -183,6 +189,9 @@ pub fn read(text: &str) -> Result<Solution> {
         let Some(value) = object.get(key) else { continue };
         let stored = match field {
             Field::Real(slot) => real(value).map(|value| *slot = value),
+            Field::Bound(slot) => {
+                value.as_f64().or(value.as_null().map(|()| f64::NAN)).map(|value| *slot = widen(value))
+            }
             Field::Count(slot) => {
                 value.as_f64().filter(|count| *count >= 0.0 && count.fract() == 0.0).map(|value| *slot = value as usize)
             }
@@ -191,9 +200,12 @@ pub fn read(text: &str) -> Result<Solution> {
         };
         stored.ok_or_else(|| malformed(key))?;
     }
-    // A file without the key knows no better.
+    // A file without these keys knows no better.
     if !object.contains_key("dual_objective") {
         solution.dual_objective = solution.objective;
+    }
+    if !object.contains_key("dual_bound") && solution.status != Status::Unsolved {
+        solution.dual_bound = if solution.status == Status::Optimal { solution.dual_objective } else { f64::NAN };
     }
     Ok(solution)
 }

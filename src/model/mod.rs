@@ -8,6 +8,7 @@ mod editable;
 mod error;
 mod hooks;
 mod inspect;
+mod lists;
 mod names;
 mod network;
 pub mod options;

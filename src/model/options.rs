@@ -144,6 +144,8 @@ options! {
         "The largest relative residuals and gap that count as optimal. Also the residual that ends a kernel's solve or a hull problem.";
     feasibility_tolerance: Option<f64> = None, (1e-14, UNLIMITED),
         "The most that any row may miss its bounds by, however large its terms are. `auto` is 100 times `tolerance`, and less for a row with tiny entries. A row must also hold relative to its size, so `inf` leaves that test.";
+    cutoff: Option<f64> = None, (-UNLIMITED, UNLIMITED),
+        "End with the status `cutoff` once the optimum is sure to be worse than this: higher in a minimization, and lower in a maximization. `auto` is none.";
     iteration_limit: Option<i64> = None, (0, 2_000_000_000), "The most iterations. `auto` is the method's own limit.";
     time_limit: f64 = UNLIMITED, (0.0, UNLIMITED), "The most seconds of wall time for one solve.";
     memory_limit: f64 = UNLIMITED, (1.0, UNLIMITED), "The most MiB of working memory, beyond the model itself.";

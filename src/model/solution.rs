@@ -1,5 +1,6 @@
 //! What a solve returns.
 
+use super::{Error, Model};
 use crate::linalg::Halt;
 use std::any::Any;
 use std::panic::RefUnwindSafe;
@@ -31,10 +32,12 @@ pub enum Status {
     /// The point's residuals are within 1e-6, but it could not be shown to be [`Status::Optimal`]; or memory
     /// ran out in work that was asked for after the optimum. The message says which.
     Imprecise,
+    /// No feasible point is as good as the option `cutoff`. The dual bound proves it.
+    Cutoff,
 }
 
 impl Status {
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Unsolved,
         Self::Optimal,
         Self::Infeasible,
@@ -45,6 +48,7 @@ impl Status {
         Self::NumericalFailure,
         Self::CgStalled,
         Self::Imprecise,
+        Self::Cutoff,
     ];
 
     /// The name used in JSON, such as `time_limit`.
@@ -64,12 +68,13 @@ impl Status {
             Self::NumericalFailure => c"numerical_failure",
             Self::CgStalled => c"cg_stalled",
             Self::Imprecise => c"imprecise",
+            Self::Cutoff => c"cutoff",
         }
     }
 
-    /// True for optimal, infeasible and unbounded: the question is settled.
+    /// True for optimal, infeasible, unbounded and cutoff: the question is settled.
     pub fn is_answer(self) -> bool {
-        matches!(self, Self::Optimal | Self::Infeasible | Self::Unbounded)
+        matches!(self, Self::Optimal | Self::Infeasible | Self::Unbounded | Self::Cutoff)
     }
 
     /// The status that a halt stands for, or else the halt, which is an error.
@@ -215,6 +220,9 @@ pub struct Solution {
     pub objective: f64,
     /// The objective of the dual problem at `x` and the duals.
     pub dual_objective: f64,
+    /// No feasible point has a better objective, whatever the status. It is infinite where nothing is known, and NaN if
+    /// the solution comes from a file that lacks it.
+    pub dual_bound: f64,
     /// The value of each column.
     pub x: Vec<f64>,
     /// Ax.
@@ -276,6 +284,31 @@ impl Solution {
     /// The caller's own point, to start a solve from. `row_duals` may be empty.
     pub fn from_point(x: Vec<f64>, row_duals: Vec<f64>) -> Self {
         Self { x, row_duals, ..Self::default() }
+    }
+
+    /// The caller's own basis, to start a solve from. Too few or too many basic ones are repaired.
+    pub fn from_basis(columns: Vec<BasisStatus>, rows: Vec<BasisStatus>) -> Self {
+        Self { column_basis: Some(columns), row_basis: Some(rows), ..Self::default() }
+    }
+
+    /// The statuses of the columns and of the rows, if they are a basis of this model.
+    pub(crate) fn basis_of(&self, model: &Model) -> Result<(&[BasisStatus], &[BasisStatus]), Error> {
+        let (Some(columns), Some(rows)) = (&self.column_basis, &self.row_basis) else {
+            return Err(Error::Sequence(
+                "the solution has no basis, which takes crossover=on or method=simplex".into(),
+            ));
+        };
+        let basic = columns.iter().chain(rows).filter(|&&status| status == BasisStatus::Basic).count();
+        if (columns.len(), rows.len(), basic) != (model.columns(), model.rows(), model.rows()) {
+            return Err(Error::Argument(format!(
+                "the basis has {} columns and {} rows, with {basic} basic; the model has {} columns and {} rows",
+                columns.len(),
+                rows.len(),
+                model.columns(),
+                model.rows()
+            )));
+        }
+        Ok((columns, rows))
     }
 
     pub(crate) fn has_point(&self) -> bool {

@@ -54,6 +54,7 @@ impl Dual {
     pub fn run(&mut self, tableau: &mut Tableau) -> Result<Option<usize>, Halt> {
         self.make_feasible(tableau);
         while let Some(place) = self.choose_row(tableau) {
+            tableau.check_cutoff()?;
             tableau.check_limit()?;
             tableau.basis.price(&tableau.a, &tableau.by_row);
             let violation = self.violations.values()[place];

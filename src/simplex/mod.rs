@@ -3,6 +3,7 @@
 //! Either method may shift costs or bounds a little, to get past degeneracy and rounding. The driver in
 //! [`optimize`] takes the shifts out again, and calls the other method for what that leaves.
 
+mod cutoff;
 mod dual;
 mod optimize;
 mod primal;
@@ -13,6 +14,7 @@ mod tableau;
 mod trail;
 mod values;
 
+pub use cutoff::Cutoff;
 pub use optimize::Outcome;
 pub use ratio::{Blocker, free_step, harris};
 pub use start::listed;

@@ -3,6 +3,7 @@
 //! v holds the columns and then the negated activities of the rows, all scaled. Row p of the tableau is
 //! vₚ + Σ αₖvₖ = 0, over the nonbasic k.
 
+use super::cutoff::Cutoff;
 use super::refine::Origin;
 use crate::linalg::basis::Basis;
 use crate::linalg::memory::Claim;
@@ -68,6 +69,7 @@ pub struct Tableau<'a> {
     pub most_pivots: usize,
     /// A limit on [`Tableau::work`].
     pub most_work: f64,
+    pub cutoff: Option<Cutoff<'a>>,
     pub watcher: Option<Watcher<'a>>,
     pub control: &'a Control,
     pub random: Random,

@@ -1,9 +1,9 @@
-//! The one gate: only [`accept`] can say that a model is optimal, infeasible or unbounded.
+//! The one gate: only [`accept`] can say that a model is optimal, infeasible, unbounded or cut off.
 //!
 //! It sees nothing but points and rays that [`check`](crate::check) has tested on the user's model. It does not know
 //! which method or which options they came from.
 
-use crate::check::{Candidate, Criteria, DualRay, PrimalRay};
+use crate::check::{Candidate, Criteria, DualBound, DualRay, PrimalRay};
 use crate::model::Status;
 
 /// The intervals of the costs, and of the right-hand sides.
@@ -23,6 +23,8 @@ pub struct Evidence {
     /// A lower bound that is above its upper one, in words.
     pub crossed_bounds: Option<String>,
     pub ranges: Option<Ranges>,
+    /// From duals that are not those of an optimum.
+    pub dual_bound: DualBound,
 }
 
 /// The status that the evidence proves, if any.
@@ -32,6 +34,8 @@ pub fn accept(evidence: &Evidence, criteria: &Criteria) -> Option<Status> {
         Some(Status::Infeasible)
     } else if evidence.primal_ray.is_some() && evidence.feasible_point().is_some() {
         Some(Status::Unbounded)
+    } else if evidence.is_cut_off(criteria) {
+        Some(Status::Cutoff)
     } else if evidence.optimum().is_some() && evidence.has_no_primal_ray {
         Some(Status::Optimal)
     } else {
@@ -57,12 +61,25 @@ impl Evidence {
         }
         self.primal_ray = other.primal_ray.or(self.primal_ray.take());
         self.has_no_primal_ray |= other.has_no_primal_ray;
+        if other.dual_bound > self.dual_bound {
+            self.dual_bound = other.dual_bound;
+        }
         self.ranges = other.ranges.or(self.ranges.take());
     }
 
     /// The best point, if it passes.
     pub fn optimum(&self) -> Option<&Candidate> {
         self.best.as_deref().filter(|best| best.passes())
+    }
+
+    /// The least that the objective can be.
+    pub fn bound(&self) -> f64 {
+        let optimum = self.optimum().filter(|_| self.has_no_primal_ray);
+        optimum.map_or(self.dual_bound.value(), |optimum| optimum.report().dual_objective)
+    }
+
+    pub fn is_cut_off(&self, criteria: &Criteria) -> bool {
+        self.bound() > criteria.beyond_cutoff()
     }
 
     pub fn feasible_point(&self) -> Option<&Candidate> {

@@ -7,13 +7,13 @@ use super::attempt::{Attempt, End, Outcome};
 use super::budget::Budget;
 use super::context::Context;
 use super::method;
-use crate::check::{Candidate, Fault};
+use crate::check::{Candidate, Criteria, Fault};
 use crate::linalg::Halt;
 use crate::model::options::Method;
-use crate::model::{BasisStatus, Progress};
+use crate::model::{BasisStatus, Options, Progress};
 use crate::prepare::Presolved;
 use crate::run::log;
-use crate::simplex::{self, Tableau, listed};
+use crate::simplex::{self, Cutoff, Tableau, listed};
 use crate::vertex;
 use std::borrow::Cow;
 use std::time::Instant;
@@ -66,7 +66,15 @@ pub fn attempt(
     let mut pivots = Pivots { context, taken, limit, most_work, work: 0.0 };
     let result = match (attempt, &reduced.presolved, reduced_optimum.as_ref(), best, basis) {
         (Attempt::Reoptimize, .., Some(basis)) => {
-            pivots.clean_up(Tableau::warm(problem, basis, control)?, Tableau::optimize_again)
+            let mut result = pivots.clean_up(Tableau::warm(problem, basis, control)?, Tableau::optimize_again);
+            // A perturbation can leave the last basis without a bound. The first had the one that the caller knows.
+            if let Ok((End::Stopped(_), found)) = &mut result
+                && found.bound().is_infinite()
+            {
+                let unlimited = Options::new().control();
+                found.add(bound_at(&mut Tableau::warm(problem, basis, &unlimited)?, context.criteria));
+            }
+            result
         }
         (Attempt::Crossover, Some(presolved), Some(point), ..) => {
             pivots.by_way_of(presolved, vertex::near_optimum(&presolved.problem, point, control)?, push_and_optimize)
@@ -91,6 +99,10 @@ pub fn attempt(
     Ok(Outcome { end, found, work })
 }
 
+fn bound_at(tableau: &mut Tableau, criteria: &Criteria) -> Evidence {
+    Evidence { dual_bound: criteria.dual_bound(&tableau.true_duals()), ..Evidence::default() }
+}
+
 /// Past this many, the predictor-corrector does better from nothing.
 pub fn worthwhile_pivots(context: &Context) -> usize {
     1000 + 2 * context.model.rows()
@@ -101,7 +113,7 @@ pub fn push_and_optimize(tableau: &mut Tableau) -> Result<simplex::Outcome, Halt
     tableau.optimize()
 }
 
-impl<'t> Pivots<'_, 't> {
+impl<'a: 't, 't> Pivots<'a, 't> {
     /// Works on the presolved problem, and goes on from its basis on the model. After a halt, the point
     /// has that basis as postsolve leaves it.
     fn by_way_of(
@@ -133,7 +145,9 @@ impl<'t> Pivots<'_, 't> {
     /// Runs `work` on a tableau of the model, and then refines its vertex until that passes or a ray appears.
     fn clean_up(&mut self, mut tableau: Tableau<'t>, work: Work<'t>) -> Result<(End, Evidence), Halt> {
         let (criteria, limit) = (self.context.criteria, self.limit);
+        tableau.cutoff = criteria.cutoff.is_finite().then(|| Cutoff::new(criteria));
         let mut result = self.counted(&mut tableau, work);
+        tableau.cutoff = None;
         if matches!(result, Ok(simplex::Outcome::Optimal)) {
             result = self.counted(&mut tableau, vertex::dismiss_idle_penalties);
         }
@@ -166,13 +180,22 @@ impl<'t> Pivots<'_, 't> {
                 }
                 Err(halt) => {
                     let may_go_on = halt == Halt::Breakdown;
-                    let end = if halt == Halt::IterationLimit && self.taken < limit && round > 0 {
+                    if round == 0 {
+                        found.add(bound_at(&mut tableau, criteria));
+                    }
+                    let end = if found.is_cut_off(criteria) {
+                        End::Solved
+                    } else if halt == Halt::IterationLimit && self.taken < limit && round > 0 {
                         End::Inaccurate
                     } else {
                         halt.into()
                     };
                     // It may pass only for its tolerances, at a basis that is not optimal.
-                    found.add(if vertex.passes() && !may_go_on { Evidence::default() } else { Evidence::of(vertex) });
+                    found.add(if vertex.passes() && !may_go_on && end != End::Solved {
+                        Evidence::default()
+                    } else {
+                        Evidence::of(vertex)
+                    });
                     (!may_go_on).then_some(end)
                 }
             };

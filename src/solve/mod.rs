@@ -19,6 +19,7 @@ mod method;
 mod options;
 mod pipeline;
 mod presolve;
+mod relax;
 mod report;
 mod schedule;
 mod sifting;
@@ -27,10 +28,11 @@ mod start;
 mod termination;
 
 use crate::check::Criteria;
-use crate::model::{Error, Model, Options, Problem, Result, Sense, Solution};
+use crate::model::{Error, Model, Options, Problem, Result, Sense, Solution, validate};
 use crate::prepare::{self, ConicForm, Curvature, Refusal};
 pub use conflict::find_conflict;
 use context::Context;
+pub use relax::{Relaxation, Weights, relax};
 use start::{CallersStart, check_basis};
 use std::time::Instant;
 
@@ -69,6 +71,7 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
     let conic = conic.as_ref().map(|(form, _)| form);
     let problem = conic.map_or(&*minimization, |conic| &conic.problem);
     let mut criteria = Criteria::new(problem, options);
+    criteria.cutoff = options.cutoff.map_or(f64::INFINITY, |cutoff| validate::widen(model.sense.sign() * cutoff));
     criteria.epigraphs = conic.map_or(&[], |conic| &conic.epigraphs);
     let convexity = match lowered.and_then(|()| prepare::curvature(&minimization.q, &control)) {
         Ok(Curvature::Concave { column, sigma }) => return Err(not_convex(model, column, sigma)),

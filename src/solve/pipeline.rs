@@ -81,6 +81,7 @@ fn known(evidence: &Evidence, criteria: &Criteria) -> Known {
         is_slight: evidence.has_slight_conflict(criteria),
         has_primal_ray: evidence.primal_ray.is_some(),
         has_no_primal_ray: evidence.has_no_primal_ray,
+        is_cut_off: evidence.is_cut_off(criteria),
     }
 }
 

@@ -36,9 +36,18 @@ pub fn solution(
     let names = made.map(|(attempt, end)| format!("{}:{}", attempt.name(options.method), end.name()));
     context.statistics.attempts = names.collect::<Vec<_>>().join(" ");
     let first = || criteria.candidate(start.point.clone().unwrap_or_else(|| criteria.problem.origin()), None, None);
-    let mut solution = Solution::default();
-    let candidate = match accept(&evidence, criteria) {
-        Some(status) if status != Status::Optimal => {
+    if let (Some(best), None) = (&evidence.best, accept(&evidence, criteria)) {
+        evidence.add(Evidence { dual_bound: criteria.dual_bound(&best.point().y), ..Evidence::default() });
+    }
+    let accepted = accept(&evidence, criteria);
+    let bound = match accepted {
+        Some(Status::Infeasible) => f64::INFINITY,
+        Some(Status::Unbounded) => f64::NEG_INFINITY,
+        _ => evidence.bound(),
+    };
+    let mut solution = Solution { dual_bound: context.model.sense.sign() * bound + 0.0, ..Solution::default() };
+    let candidate = match accepted {
+        Some(status @ (Status::Infeasible | Status::Unbounded)) => {
             let witness =
                 if status == Status::Infeasible { evidence.witness.as_deref() } else { evidence.feasible_point() };
             let (Point { x, y, z }, _, basis) = witness.cloned().unwrap_or_else(first).into_parts();
@@ -54,7 +63,7 @@ pub fn solution(
         accepted => {
             let best = evidence.best.take().or(evidence.witness.take()).map_or_else(first, |best| *best);
             (solution.status, solution.message) = match (accepted, unfinished_work(&context, &best, &evidence)) {
-                (Some(status), None) => (status, String::new()),
+                (Some(status), None) | (Some(status @ Status::Cutoff), _) => (status, String::new()),
                 (_, Some(note)) => cut_short(history, note)?,
                 (None, None) => failure(&context, best.report(), history)?,
             };
@@ -197,7 +206,9 @@ fn with_point(context: Context, mut solution: Solution, point: Point, report: &K
     let Solution { status, objective, statistics: Statistics { iterations, seconds, .. }, .. } = &solution;
     let work = format_args!("{iterations} iterations, {seconds:.3} seconds");
     match status {
-        Status::Infeasible | Status::Unbounded => context.options.log(format_args!("Status {status}, {work}")),
+        Status::Infeasible | Status::Unbounded | Status::Cutoff => {
+            context.options.log(format_args!("Status {status}, {work}"))
+        }
         _ => context.options.log(format_args!("Status {status}, objective {objective:.10e}, {work}")),
     }
     solution

@@ -45,6 +45,7 @@ pub struct Known {
     pub is_slight: bool,
     pub has_primal_ray: bool,
     pub has_no_primal_ray: bool,
+    pub is_cut_off: bool,
 }
 
 #[derive(Default)]
@@ -72,7 +73,11 @@ impl History {
 
 pub fn next(plan: Plan, history: &History, known: Known) -> Option<Attempt> {
     let is_stopped = matches!(history.0.last(), Some((_, End::Stopped(_))));
-    if is_stopped || (known.has_dual_ray && !known.is_slight) || (known.has_primal_ray && known.is_feasible) {
+    if is_stopped
+        || known.is_cut_off
+        || (known.has_dual_ray && !known.is_slight)
+        || (known.has_primal_ray && known.is_feasible)
+    {
         None
     } else if known.best >= Quality::Optimal {
         history.first_new(&after_an_optimum(plan, history, known))
@@ -182,8 +187,9 @@ mod tests {
         let optimal = Known { best: Quality::Optimal, is_feasible: true, has_no_primal_ray: true, ..nothing };
         let rounded = Known { best: Quality::UpToRounding, ..nothing };
         let (predictor_corrector, vertex) = (named(Method::PredictorCorrector), Plan { wants_basis: true, ..AUTO });
-        let table: [(Plan, End, Known, &[Attempt]); 18] = [
+        let table: [(Plan, End, Known, &[Attempt]); 19] = [
             (AUTO, End::Solved, optimal, &[]),
+            (vertex, End::Solved, Known { is_cut_off: true, ..optimal }, &[]),
             (AUTO, End::Solved, Known { has_no_primal_ray: false, ..optimal }, &[RaySearch]),
             (
                 Plan { may_fix_references: true, ..AUTO },

@@ -303,6 +303,42 @@ static void misuse_hull(const cerne_model *model) {
     EXPECT(!cerne_improve_iterate(model, NULL, 2, x, s, z, w, 2, y, &whole) && whole == 1 && x[0] > 0 && x[0] < 3);
 }
 
+/* On x + y >= 1 with costs 1 and 2, whose basis is x. */
+static void misuse_branching(void) {
+    cerne_model *model = cerne_model_new();
+    cerne_solution *start = cerne_solution_new(), *copy = cerne_solution_new();
+    cerne_tableau *tableau = cerne_tableau_new();
+    const int32_t statuses[] = {CERNE_BASIS_BASIC, CERNE_BASIS_LOWER}, beyond[] = {0, 2};
+    OK(cerne_model_add_columns(model, 2, ones, zeros, ones, NO_MATRIX));
+    OK(cerne_model_add_rows(model, 1, ones, (double[]){5}, CERNE_BY_ROW, 2, beyond, pair, ones));
+    NUL(cerne_model_set_costs_at(NULL, 2, pair, ones)), NUL(cerne_model_set_costs_at(model, 2, NULL, ones));
+    BAD(cerne_model_set_costs_at(model, 2, beyond, ones), "column 2"), OK(cerne_model_set_costs_at(model, 1, pair + 1, (double[]){2}));
+    BAD(cerne_model_set_column_bounds_at(model, 3, 2, pair, ones), "CERNE_LOWER");
+    BAD(cerne_model_set_column_bounds_at(model, CERNE_LOWER, 2, pair, nans), "NaN");
+    BAD(cerne_model_set_row_bounds_at(model, CERNE_UPPER, -1, pair, ones), "negative");
+    NUL(cerne_model_get_nonlinear(model, NULL));
+    EXPECT(!cerne_model_get_nonlinear(model, &text) && strstr(text, "\"row_cones\":[]"));
+
+    NUL(cerne_solution_set_basis(NULL, 2, statuses, 1, statuses + 1)), NUL(cerne_solution_set_basis(start, 2, NULL, 0, NULL));
+    BAD(cerne_solution_set_basis(start, 1, (int32_t[]){7}, 0, NULL), "holds 7");
+    NUL(cerne_solution_copy(NULL, start)), NUL(cerne_solution_copy(copy, NULL));
+    EARLY(cerne_tableau_factor(tableau, model, start)), EARLY(cerne_tableau_get_basic(tableau, 1, wholes));
+    OK(cerne_solution_set_basis(start, 2, statuses, 1, statuses + 1)), OK(cerne_solution_copy(copy, start)), OK(cerne_solution_copy(copy, copy));
+    NUL(cerne_tableau_factor(NULL, model, copy)), OK(cerne_tableau_factor(tableau, model, copy));
+    BAD(cerne_tableau_solve(tableau, 2, ones, reals), "length 2"), NUL(cerne_tableau_solve_transposed(tableau, 1, ones, NULL));
+    BAD(cerne_tableau_solve(tableau, 1, nans + 1, reals), "NaN"), BAD(cerne_tableau_get_row(tableau, 1, 2, reals, 1, reals + 2), "place 1");
+    EXPECT(!cerne_tableau_get_row(tableau, 0, 2, reals, 1, reals + 2) && reals[0] == 1 && reals[1] == 1 && reals[2] == -1);
+
+    NUL(cerne_model_relax(model, NULL, NULL, &number, 1, ones, 2, ones, ones));
+    BAD(cerne_model_relax(model, NULL, &whole, &number, 2, ones, 2, ones, ones), "length 2");
+    BAD(cerne_model_relax(model, NULL, &whole, &number, 1, ones, 2, nans, ones), "lower weight 1");
+    OK(cerne_model_set_row_bounds_at(model, CERNE_LOWER, 1, pair, (double[]){3}));
+    EXPECT(!cerne_model_relax(model, NULL, &whole, &number, 1, (double[]){0.5}, 2, ones, ones) && number == 0.5);
+    EXPECT(!cerne_solve(model, NULL, copy) && !cerne_solution_get_number(copy, "dual_bound", &number) && fabs(number - 3) < 1e-7);
+    cerne_tableau_free(NULL), cerne_tableau_free(tableau);
+    cerne_solution_free(start), cerne_solution_free(copy), cerne_model_free(model);
+}
+
 int main(int argc, char **argv) {
     if (argc != 2) return 2;
     snprintf(path, sizeof path, "%s/misuse.json", argv[1]);
@@ -313,6 +349,7 @@ int main(int argc, char **argv) {
     misuse_edits(model);
     misuse_solution(model, solution);
     misuse_options(model, solution);
+    misuse_branching();
     misuse_kernel();
     misuse_hull(model);
     OK(cerne_log_to_stderr());

@@ -190,6 +190,33 @@ program test_module
     call expect(status == CERNE_STATUS_INFEASIBLE .and. all(in_columns == CERNE_CONFLICT_UPPER), 'the conflict')
   end block
 
+  ! The arcs carry at most 1 and 5 of the 7 units. The second is the cheaper one to widen.
+  block
+    type(cerne_tableau) :: tableau
+    type(cerne_solution) :: start
+    real(dp) :: alpha(2), beta(2)
+    integer :: status
+    call ok(cerne_model_relax(model, status=status, total=number, row_weights=[CERNE_INFINITY, CERNE_INFINITY], &
+                              lower_weights=[1.0_dp, 1.0_dp], upper_weights=[3.0_dp, 2.0_dp]))
+    call expect(status == CERNE_STATUS_OPTIMAL .and. abs(number - 2) < 1e-12, 'the relaxation')
+    call ok(cerne_model_set_column_bounds_at(model, CERNE_UPPER, [2], [9.0_dp]))
+    call ok(cerne_model_set_costs_at(model, [2], [4.0_dp]))
+    start = cerne_solution_new()
+    tableau = cerne_tableau_new()
+    call ok(cerne_solution_set_basis(solution, [CERNE_BASIS_UPPER, CERNE_BASIS_BASIC], [CERNE_BASIS_LOWER, CERNE_BASIS_BASIC]))
+    call ok(cerne_solution_copy(start, solution))
+    call ok(cerne_tableau_factor(tableau, model, start))
+    call ok(cerne_tableau_get_basic(tableau, order))
+    call ok(cerne_tableau_get_row(tableau, 1, alpha, beta))
+    call expect(all(order == [2, 4]) .and. all(abs(alpha - 1) < 1e-12), 'the tableau')
+    call ok(cerne_options_set_number(options, 'cutoff', 24))
+    call ok(cerne_solve_from(model, options, start, solution))
+    call ok(cerne_solution_get_status(solution, status))
+    call expect(status == CERNE_STATUS_CUTOFF, 'the cutoff')
+    call cerne_tableau_free(tableau)
+    call cerne_solution_free(start)
+  end block
+
   call cerne_hull_free(hull)
   call cerne_kernel_free(kernel)
   call cerne_solution_free(solution)

@@ -173,3 +173,23 @@ fn sigterm_stops_a_solve_as_ctrl_c_does() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.code() == Some(1) && String::from_utf8_lossy(&output.stdout).contains("interrupted"));
 }
+
+#[test]
+fn relax_takes_weights_by_name_and_writes_a_feasible_model() {
+    let scratch = Scratch::new();
+    let model =
+        scratch.file("short.lp", "Minimize\n x\nSubject To\n need: x + y >= 9\nBounds\n x <= 4\n y <= 3\nEnd\n");
+    let (model, relaxed) = (model.to_str().unwrap(), model.with_file_name("relaxed.mps"));
+    let relax = |flags: &[&str]| run(&[&["relax", model, "--quiet"], flags].concat());
+    let (code, text, _) =
+        relax(&["--row-weight", "inf", "--upper-weight", "x=2", "--output", relaxed.to_str().unwrap()]);
+    assert_eq!((code, &text[..]), (0, "status      optimal\ntotal       2.0\ncolumn      y <= 5.0, in place of 3.0\n"));
+    assert!(run(&["solve", relaxed.to_str().unwrap()]).1.contains("objective   4.0"));
+    assert!(
+        relax(&["--upper-weight", "3", "--json"])
+            .1
+            .contains(r#"{"name":"need","bound":"lower","value":9.0,"relaxed":7.0}"#)
+    );
+    assert!(relax(&["--row-weight", "inf", "--upper-weight", "inf"]).1.starts_with("status      infeasible"));
+    assert_eq!([relax(&["--row-weight", "needs=1"]).0, relax(&["--lower-weight", "-1"]).0], [2, 2]);
+}

@@ -10,6 +10,7 @@ mod verify;
 
 mod answers;
 mod bad_starts;
+mod branching;
 mod changes;
 mod classic;
 mod command;
@@ -37,6 +38,7 @@ mod public_sets;
 mod quadratic_rows;
 mod reading;
 mod refusals;
+mod relaxing;
 mod sifting;
 mod simplex;
 mod statuses;

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 #[derive(Parser)]
 #[command(name = "cerne", version)]
 #[command(
-    after_help = "Exit status: 0 for optimal, infeasible or unbounded; 1 when stopped without an answer; 2 for bad input or usage."
+    after_help = "Exit status: 0 for optimal, infeasible, unbounded or cutoff; 1 when stopped without an answer; 2 for bad input or usage."
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -29,6 +29,13 @@ pub enum Command {
     Conflict {
         #[command(flatten)]
         job: Job,
+    },
+    /// Move bounds of an infeasible model by the least weighted sum that makes it feasible
+    Relax {
+        #[command(flatten)]
+        job: Job,
+        #[command(flatten)]
+        flags: Relax,
     },
     /// Run an algorithm of the Von Neumann family on a linear program's optimality conditions
     VonNeumann {
@@ -60,6 +67,22 @@ pub struct Files {
     /// Write the basis in the MPS basis format; turns crossover on
     #[arg(long, value_name = "FILE")]
     pub write_basis: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Relax {
+    /// What a unit of relaxation costs in one row, or in all; 1 by default, and inf holds the row
+    #[arg(long, value_name = "[NAME=]WEIGHT")]
+    pub row_weight: Vec<String>,
+    /// The same for the lower bounds of the columns
+    #[arg(long, value_name = "[NAME=]WEIGHT")]
+    pub lower_weight: Vec<String>,
+    /// The same for their upper bounds
+    #[arg(long, value_name = "[NAME=]WEIGHT")]
+    pub upper_weight: Vec<String>,
+    /// Write the relaxed model, as `convert` would
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -4,8 +4,9 @@ mod arguments;
 mod conflict;
 mod logging;
 mod paths;
+mod relax;
 
-use arguments::{Arguments, Command, Files, Job, read_model};
+use arguments::{Arguments, Command, Files, Job, Relax, read_model};
 use cerne::{Error, HullSolution, Options, Result, Solution, Status};
 use clap::Parser;
 use paths::{check_format, check_writable, input, is_standard, output};
@@ -20,11 +21,12 @@ const BAD_INPUT: u8 = 2;
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
     logging::start(
-        matches!(&command, Command::Solve { job, .. } | Command::Conflict { job } | Command::VonNeumann { job } if job.quiet),
+        matches!(&command, Command::Solve { job, .. } | Command::Conflict { job } | Command::Relax { job, .. } | Command::VonNeumann { job } if job.quiet),
     );
     let answered = match &command {
         Command::Solve { job, files } => solve(job, files),
         Command::Conflict { job } => find_conflict(job),
+        Command::Relax { job, flags } => relax(job, flags),
         Command::VonNeumann { job } => von_neumann(job),
         Command::Convert { model, output: to } => {
             check_format(to).and_then(|()| read_model(model, &Options::new())?.write(output(to))).map(|()| true)
@@ -118,6 +120,20 @@ fn find_conflict(job: &Job) -> Result<bool> {
     Ok(found.status.is_answer())
 }
 
+fn relax(job: &Job, flags: &Relax) -> Result<bool> {
+    flags.output.iter().try_for_each(|path| check_format(path).and_then(|()| check_writable(path, &job.model)))?;
+    let (model, mut options) = job.load()?;
+    let weights = relax::weights(flags, &model)?;
+    stop_on_signal(&mut options);
+    let found = cerne::relax(&model, &options, &weights)?;
+    let target = flags.output.as_ref().filter(|_| found.status == Status::Optimal);
+    if !target.is_some_and(|path| is_standard(path)) {
+        print(&if job.json { relax::as_json(&found, &model) } else { relax::as_text(&found, &model) }?)?;
+    }
+    target.iter().try_for_each(|path| found.model.write(output(path)))?;
+    Ok(found.status.is_answer())
+}
+
 fn describe(solution: &Solution) -> String {
     let mut lines = vec![format!("status      {}", solution.status)];
     match solution.status {
@@ -126,6 +142,7 @@ fn describe(solution: &Solution) -> String {
             "why         `cerne conflict MODEL` names the rows and bounds that conflict, if all are linear".into(),
         ),
         Status::Unbounded => {}
+        Status::Cutoff => lines.push(format!("bound       {:?}", solution.dual_bound)),
         _ => {
             let cerne::Residuals { primal, dual, gap, .. } = solution.residuals;
             lines.push(format!(
@@ -134,7 +151,7 @@ fn describe(solution: &Solution) -> String {
             ));
         }
     }
-    if solution.status != Status::Infeasible && !solution.violated_row.is_empty() {
+    if !matches!(solution.status, Status::Infeasible | Status::Cutoff) && !solution.violated_row.is_empty() {
         lines.push(format!("violation   {:.1e} in row {:?}", solution.largest_violation, solution.violated_row));
     }
     lines.extend((!solution.message.is_empty()).then(|| format!("note        {}", solution.message)));

@@ -13,19 +13,7 @@ use std::io::{self, Write};
 
 /// The lines of a basis: a code, a column, and perhaps a row.
 pub fn lines(solution: &Solution, model: &Model) -> Result<Vec<String>> {
-    let (Some(columns), Some(rows)) = (&solution.column_basis, &solution.row_basis) else {
-        return Err(Error::Sequence("the solution has no basis, which takes crossover=on or method=simplex".into()));
-    };
-    let basic = columns.iter().chain(rows).filter(|&&status| status == BasisStatus::Basic).count();
-    if (columns.len(), rows.len(), basic) != (model.columns(), model.rows(), model.rows()) {
-        return Err(Error::Argument(format!(
-            "the basis has {} columns and {} rows, with {basic} basic; the model has {} columns and {} rows",
-            columns.len(),
-            rows.len(),
-            model.columns(),
-            model.rows()
-        )));
-    }
+    let (columns, rows) = solution.basis_of(model)?;
     // A name that is used twice could not be read back.
     let field = |k: usize| {
         let name = model.variable_name(k);
