@@ -140,6 +140,6 @@ pub fn attempt(context: &mut Context, budget: Budget, start: Option<&Point>) -> 
     context.statistics.timings.first_order += seconds;
     prepared.rough_start = best;
     context.prepared = (end != End::Solved).then_some(prepared);
-    context.reduced_optimum = termination.last.filter(|_| end == End::Solved);
+    context.reduced_optimum = termination.take_optimum().filter(|_| end == End::Solved);
     Ok(Outcome { end, found: termination.found, work: taken as f64 * step })
 }

@@ -58,7 +58,7 @@ pub fn on_reduced(context: &mut Context, attempt: Attempt, start: Option<&Point>
     if let Some(workspace) = &context.cache.workspace {
         workspace.keep_system(system);
     }
-    context.reduced_optimum = termination.last.filter(|_| end == End::Solved);
+    context.reduced_optimum = termination.take_optimum().filter(|_| end == End::Solved);
     Ok(Outcome { end, found: termination.found, work })
 }
 
@@ -184,7 +184,7 @@ fn newton_system(
 
 fn without_columns(mut termination: Termination, form: &StandardForm, context: &mut Context) -> Outcome {
     let end = test_fixed_point(&mut termination, form);
-    context.reduced_optimum = termination.last.filter(|_| end == End::Solved);
+    context.reduced_optimum = termination.take_optimum().filter(|_| end == End::Solved);
     Outcome { end, found: termination.found, work: 0.0 }
 }
 

@@ -77,6 +77,7 @@ fn known(evidence: &Evidence, criteria: &Criteria) -> Known {
         best,
         is_far_out: evidence.best.as_ref().is_some_and(|best| best.report().is_far_out),
         is_feasible: evidence.feasible_point().is_some(),
+        is_feasible_far_out: evidence.feasible_point().is_some_and(|point| point.report().is_far_out),
         has_dual_ray: evidence.dual_ray.is_some() || evidence.crossed_bounds.is_some(),
         is_slight: evidence.has_slight_conflict(criteria),
         has_primal_ray: evidence.primal_ray.is_some(),

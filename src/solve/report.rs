@@ -36,6 +36,10 @@ pub fn solution(
     let names = made.map(|(attempt, end)| format!("{}:{}", attempt.name(options.method), end.name()));
     context.statistics.attempts = names.collect::<Vec<_>>().join(" ");
     let first = || criteria.candidate(start.point.clone().unwrap_or_else(|| criteria.problem.origin()), None, None);
+    // A vertex has its whole miss in a few rows, so it may fail for a conflict that an interior point passes with.
+    if options.wants_basis() && evidence.dual_ray.is_some() {
+        evidence.best.take_if(|best| best.basis.is_none());
+    }
     if let (Some(best), None) = (&evidence.best, accept(&evidence, criteria)) {
         evidence.add(Evidence { dual_bound: criteria.dual_bound(&best.point().y), ..Evidence::default() });
     }

@@ -40,6 +40,8 @@ pub struct Known {
     /// Whether that point is so large that the twelfth digit of the data may be what put it there.
     pub is_far_out: bool,
     pub is_feasible: bool,
+    /// Whether the feasible point is so far out that only rounding lets it pass.
+    pub is_feasible_far_out: bool,
     pub has_dual_ray: bool,
     /// Whether that ray's conflict is within the tolerances.
     pub is_slight: bool,
@@ -73,12 +75,10 @@ impl History {
 
 pub fn next(plan: Plan, history: &History, known: Known) -> Option<Attempt> {
     let is_stopped = matches!(history.0.last(), Some((_, End::Stopped(_))));
-    if is_stopped
-        || known.is_cut_off
-        || (known.has_dual_ray && !known.is_slight)
-        || (known.has_primal_ray && known.is_feasible)
-    {
+    if is_stopped || known.is_cut_off || (known.has_dual_ray && !known.is_slight) {
         None
+    } else if known.has_primal_ray && known.is_feasible {
+        history.first_new(&[(Attempt::Feasibility, known.is_feasible_far_out && plan.method != Method::Simplex)])
     } else if known.best >= Quality::Optimal {
         history.first_new(&after_an_optimum(plan, history, known))
     } else if !matches!(history.end_of(Attempt::Main), Some(End::OutOfMemory(_))) {
@@ -187,7 +187,7 @@ mod tests {
         let optimal = Known { best: Quality::Optimal, is_feasible: true, has_no_primal_ray: true, ..nothing };
         let rounded = Known { best: Quality::UpToRounding, ..nothing };
         let (predictor_corrector, vertex) = (named(Method::PredictorCorrector), Plan { wants_basis: true, ..AUTO });
-        let table: [(Plan, End, Known, &[Attempt]); 19] = [
+        let table: [(Plan, End, Known, &[Attempt]); 20] = [
             (AUTO, End::Solved, optimal, &[]),
             (vertex, End::Solved, Known { is_cut_off: true, ..optimal }, &[]),
             (AUTO, End::Solved, Known { has_no_primal_ray: false, ..optimal }, &[RaySearch]),
@@ -207,6 +207,7 @@ mod tests {
             (AUTO, End::Solved, Known { has_dual_ray: true, ..nothing }, &[]),
             (AUTO, End::Solved, Known { has_dual_ray: true, is_slight: true, ..nothing }, &[SelfDual]),
             (AUTO, End::Solved, Known { has_primal_ray: true, ..nothing }, &[Simplex, Feasibility]),
+            (AUTO, End::Solved, Known { has_primal_ray: true, is_feasible_far_out: true, ..optimal }, &[Feasibility]),
             (AUTO, End::Stopped(Halt::TimeLimit), rounded, &[]),
             (AUTO, End::Inaccurate, rounded, &[Refinement, Crossover, Simplex, SelfDual, Feasibility]),
             (AUTO, End::BigMActive, nothing, &[Restart, Simplex, SelfDual, Feasibility]),

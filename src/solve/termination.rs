@@ -48,6 +48,12 @@ impl<'a> Termination<'a> {
         verdict
     }
 
+    /// The point of `problem` that passed last, if it was to be kept. A run that ends on a ray has none.
+    pub fn take_optimum(&mut self) -> Option<Point> {
+        let problem = self.problem;
+        self.last.take().filter(|last| (last.x.len(), last.y.len()) == (problem.columns(), problem.rows()))
+    }
+
     fn test_optimum(&mut self, point: Point, low: Option<LowParts>) -> Verdict {
         let is_rounded = low.is_none();
         let mut candidate = self.criteria.candidate(point, low, None);

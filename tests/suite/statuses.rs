@@ -418,3 +418,31 @@ fn a_free_column_in_tiny_units_reaches_its_optimum() {
     let solution = cerne::solve(&crate::scratch::read(text).unwrap(), &options(&[])).unwrap();
     assert!((solution.objective - (5000.0 - 8.0 * 30022.0 - 400_040.0)).abs() < 0.1, "{solution:?}");
 }
+
+/// An interior point spreads the surplus over six rows, within their tolerances. No vertex can.
+#[test]
+fn a_conflict_that_only_an_interior_point_can_hide_is_infeasible_with_crossover() {
+    let rows = "a + b + c = 110000.000002\n d + e + f = 90000\n g + h + i = 100000
+        a + d + g = 120000\n b + e + h = 80000\n c + f + i = 100000";
+    let costs = "4 a + 6 b + 9 c + 5 d + 3 e + 8 f + 7 g + 2 h + 6 i";
+    let model = read(format!("Minimize\n {costs}\nSubject To\n {rows}\nEnd\n")).unwrap();
+    let settings = options(&[("crossover", "on")]);
+    let cold = cerne::solve(&model, &settings).unwrap();
+    for solution in [cerne::solve_from(&model, &settings, &cold).unwrap(), cold] {
+        assert_eq!((solution.status, proof(&model, &solution)), (Status::Infeasible, Ok(())));
+    }
+}
+
+/// Q has rank one but for its rounding, which stops the iterates near 1e15.
+#[test]
+fn an_unbounded_qp_comes_with_a_point_of_moderate_size() {
+    for seed in 0..300 {
+        let (random, mut model) = (&mut Random::new(seed), Model::new());
+        let [root, costs, a] = [5, 5, 10].map(|count| Vec::from_iter((0..count).map(|_| 2.0 * random.unit() - 1.0)));
+        model.add_columns(&costs, &[f64::NEG_INFINITY; 5], &[f64::INFINITY; 5], None).unwrap();
+        model.add_rows(&[1.0; 2], &[2.0; 2], Some(to_sparse(2, 5, |i, j| a[5 * i + j]).view())).unwrap();
+        model.set_quadratic(to_sparse(5, 5, |i, j| root[i] * root[j]).view()).unwrap();
+        let solution = proved(&model, Status::Unbounded, &[]);
+        assert!(solution.largest_violation <= 1e-6, "seed {seed}: {}", solution.largest_violation);
+    }
+}
