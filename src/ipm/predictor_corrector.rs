@@ -76,7 +76,7 @@ pub fn predictor_corrector(run: &mut Run, start: Start) -> Ending {
             return Err(End::NoProgress);
         }
         stepper.weighting.note_step(run, lengths);
-        if restart.relieve(run, &mut point, lengths) && !stepper.weighting.is_on() {
+        if restart.relieve(run, &mut point, lengths, stepper.weighting.is_on()) && !stepper.weighting.is_on() {
             stepper.weighting = Weighting::default();
         }
     }

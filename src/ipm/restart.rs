@@ -31,7 +31,8 @@ impl Restart {
     }
 
     /// Hears of the step from the point observed last, and moves the new point far out if that is due. True if it has.
-    pub fn relieve(&mut self, run: &mut Run, point: &mut Iterate, lengths: Lengths) -> bool {
+    /// `is_stuck` says that the steps have been short for so long that little could be lost.
+    pub fn relieve(&mut self, run: &mut Run, point: &mut Iterate, lengths: Lengths, is_stuck: bool) -> bool {
         let is_early = run.iterations() <= TOO_LATE.0 && run.measure.gap_error > TOO_LATE.1;
         let lead = run.measure.lead();
         if self.first_lead <= 0.0 {
@@ -41,7 +42,8 @@ impl Restart {
         let swells = run.iterations() > 0 && run.measure.mu > SWELLING * run.mu_before;
         let is_jammed = is_early && is_short && if lead > 0.0 { lead < RUNAWAY * self.first_lead } else { swells };
         self.steps = self.steps.map(|steps| if is_jammed { steps + 1 } else { 0 });
-        let is_due = self.steps.take_if(|steps| *steps == JAMMED.0).is_some();
+        let is_behind = is_stuck && lead > 0.0 && run.measure.gap_error > TOO_LATE.1 && !run.has_diverged;
+        let is_due = self.steps.take_if(|steps| *steps == JAMMED.0 || is_behind).is_some();
         if is_due {
             run.log(format_args!("The start was too near; going on from further out"));
             start::widen(run, point);

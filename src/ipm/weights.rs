@@ -19,7 +19,7 @@ use crate::run::Run;
 const SHORT_STEPS: (usize, f64) = (8, 0.3);
 /// The score that earns the full weight, and the least weight.
 const FULL_SCORE: f64 = 0.1;
-const LEAST_WEIGHT: f64 = 1e-3;
+const LEAST_WEIGHT: f64 = 1e-4;
 
 #[derive(Default)]
 pub struct Weighting {

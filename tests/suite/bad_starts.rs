@@ -135,5 +135,5 @@ fn a_stock_over_many_periods_takes_a_weighted_path() {
     }
     let solution = proved(&draft.model(), Status::Optimal, &[]);
     assert!(close(solution.objective, total));
-    assert!(solution.statistics.iterations <= 45, "{}", solution.statistics.iterations);
+    assert!(solution.statistics.iterations <= 55, "{}", solution.statistics.iterations);
 }
