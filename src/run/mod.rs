@@ -277,10 +277,13 @@ impl<'a> Run<'a> {
     }
 
     /// A few huge terms can close the relative gap while ordinary variables, whose products are
-    /// about one in these units, are still anywhere. The run then goes on while it gains.
+    /// about one in these units, are still anywhere. And a point on a cone is right only to about the root of the gap, so
+    /// one that barely passes is worth another step. The run then goes on while it gains.
     fn has_unresolved_pairs(&self) -> bool {
         const RESOLVED: f64 = 1e-4;
-        let is_open = self.setting.options.scaling && self.measure.mu > RESOLVED;
+        const BARELY: f64 = 0.2;
+        let is_open = (self.setting.options.scaling && self.measure.mu > RESOLVED)
+            || (self.form.is_conic() && self.measure.gap_error > BARELY);
         self.setting.goal == Goal::Optimum && is_open && self.measure.mu < 0.5 * self.mu_before
     }
 
