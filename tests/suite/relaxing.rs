@@ -6,10 +6,12 @@ use crate::scratch::{read, refused};
 use crate::verify::{close, options, proved};
 use cerne::{Model, Status, Weights, relax};
 
+type Terms = Vec<(usize, f64)>;
+
 const INFINITY: f64 = f64::INFINITY;
 
 /// Each finite bound as (entries, bound, weight), turned so that it is a lower one.
-fn sides(model: &Model, weights: &Weights) -> Vec<(Vec<(usize, f64)>, f64, f64)> {
+fn sides(model: &Model, weights: &Weights) -> Vec<(Terms, f64, f64)> {
     let ((lower, upper), (least, most)) = (model.column_bounds(), model.row_bounds());
     let of_column =
         |j: usize| [(vec![(j, 1.0)], lower[j], weights.lower[j]), (vec![(j, -1.0)], -upper[j], weights.upper[j])];

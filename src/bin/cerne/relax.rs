@@ -6,12 +6,11 @@ use cerne::{Bound, Error, Model, Relaxation, Result, Weights};
 /// A later flag overrides an earlier one.
 pub fn weights(flags: &Relax, model: &Model) -> Result<Weights> {
     let mut weights = Weights::ones(model);
-    let (row, column): (&dyn Fn(&str) -> Result<usize>, &dyn Fn(&str) -> Result<usize>) =
-        (&|name| model.find_row(name), &|name| model.find_column(name));
+    let row: fn(&Model, &str) -> Result<usize> = Model::find_row;
     let lists = [
         (&flags.row_weight, &mut weights.rows, row),
-        (&flags.lower_weight, &mut weights.lower, column),
-        (&flags.upper_weight, &mut weights.upper, column),
+        (&flags.lower_weight, &mut weights.lower, Model::find_column),
+        (&flags.upper_weight, &mut weights.upper, Model::find_column),
     ];
     for (settings, list, find) in lists {
         for setting in settings {
@@ -21,7 +20,7 @@ pub fn weights(flags: &Relax, model: &Model) -> Result<Weights> {
                 Error::Argument(format!("a weight is WEIGHT or NAME=WEIGHT, from 0 to inf, and not {setting:?}"))
             })?;
             match name {
-                Some(name) => list[find(name.trim())?] = weight,
+                Some(name) => list[find(model, name.trim())?] = weight,
                 None => list.fill(weight),
             }
         }
