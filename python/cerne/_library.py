@@ -22,7 +22,7 @@ ARGUMENT = 1
 OUT_OF_SEQUENCE = 6
 
 _c = ctypes.CDLL(str(Path(__file__).with_name("libcerne.so")))
-_c.cerne_version.restype = _c.cerne_last_error.restype = ctypes.c_char_p
+_c.cerne_version.restype = _c.cerne_last_error.restype = _c.cerne_status_name.restype = ctypes.c_char_p
 
 
 class Error(Exception):
@@ -45,21 +45,21 @@ def _functions_of(kind: str) -> tuple[Any, Any]:
 
 
 class Handle:
-    """Owns a model, options, a solution or a kernel. Its lock keeps two threads from using it at once."""
+    """Owns a model, options, a solution, a tableau or a kernel. Its lock keeps two threads from using it at once."""
 
     def __init__(self, kind: str, *arguments: "Handle") -> None:
         new, self._free = _functions_of(kind)
-        self.pointer = ctypes.c_void_p(new(*[argument.pointer for argument in arguments]))
+        self.pointer: ctypes.c_void_p = ctypes.c_void_p(new(*[argument.pointer for argument in arguments]))
         self.lock = threading.RLock()
 
     def __del__(self) -> None:
         self._free(self.pointer)
 
     def __reduce__(self) -> Any:
-        raise TypeError("a Cerne object cannot be pickled; write it to a file")
+        raise TypeError("of Cerne's objects, only a Model and a Solution can be pickled")
 
 
-_buffer_of = (ctypes.c_char * 0).from_buffer
+_buffer_of: Callable[[Any], Any] = (ctypes.c_char * 0).from_buffer
 
 
 def _address(array: NDArray[Any]) -> Any:
@@ -74,8 +74,7 @@ def _text(argument: FilePath) -> bytes:
     return text
 
 
-@functools.cache
-def _conversion(kind: type) -> Callable[[Any], Any]:
+def _find_conversion(kind: type) -> Callable[[Any], Any]:
     """What makes an argument of this type one for ctypes."""
     conversions: dict[type, Callable[[Any], Any]] = {
         Handle: operator.attrgetter("pointer"),
@@ -86,6 +85,9 @@ def _conversion(kind: type) -> Callable[[Any], Any]:
         os.PathLike: _text,
     }
     return next((convert for base, convert in conversions.items() if issubclass(kind, base)), lambda same: same)
+
+
+_conversion: Callable[[type], Callable[[Any], Any]] = functools.cache(_find_conversion)
 
 
 def call(name: str, *arguments: Any) -> None:
@@ -108,6 +110,17 @@ def fetch(kind: Any, name: str, *arguments: Any) -> Any:
     result = kind()
     call(name, *arguments, ctypes.byref(result))
     return result.value.decode(errors="replace") if kind is ctypes.c_char_p else result.value
+
+
+def shape_of(handle: Handle) -> tuple[int, int]:
+    """The numbers of rows and of columns of a model."""
+    rows, columns = ctypes.c_int32(), ctypes.c_int32()
+    call("model_get_size", handle, ctypes.byref(rows), ctypes.byref(columns), None, None)
+    return rows.value, columns.value
+
+
+def status_name(code: int) -> str:
+    return str(_c.cerne_status_name(code).decode())
 
 
 def whole(number: Any) -> int:

@@ -3,29 +3,62 @@
 import ctypes
 import warnings
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import ARGUMENT, Error, FilePath, Handle, Reals, as_matrix, call, entries_of, fetch, reals, whole
-from ._running import run
+from ._library import (
+    ARGUMENT,
+    Error,
+    FilePath,
+    Handle,
+    Reals,
+    as_matrix,
+    call,
+    entries_of,
+    fetch,
+    reals,
+    shape_of,
+    status_name,
+    whole,
+)
+from ._running import Log, Progress, run
 from ._solution import Solution
+from ._state import CONES, load, save
+from ._vector import LOWER, UPPER, VectorOfModel
 
 # With no more rows and columns than this, the default method ends before Ctrl-C would be missed.
 _SMALL = 500
-_CONES = {"second_order": 1, "rotated": 2, "exponential": 3, "power": 4}
+_SIDES = {LOWER: "lower", UPPER: "upper"}
+
+
+class Conflict(NamedTuple):
+    """Bounds that no point meets together, each as (index, "lower" or "upper"). The status is "infeasible" if none of
+    them can be spared."""
+
+    status: str
+    rows: list[tuple[int, str]]
+    columns: list[tuple[int, str]]
+
+
+class Relaxation(NamedTuple):
+    """With the status "optimal": a copy of the model with its bounds moved, and the weighted sum of those moves."""
+
+    status: str
+    total: float
+    model: "Model"
 
 
 def _cones(cone: str, alpha: float | None, size: int | None, count: int) -> tuple[int, float, int, int]:
     """The four arguments by which C takes a run of cones."""
-    if cone not in _CONES:
-        raise Error(f"the cone is {cone!r}; it must be one of {', '.join(_CONES)}", ARGUMENT)
+    if cone not in CONES:
+        raise Error(f"the cone is {cone!r}; it must be one of {', '.join(CONES)}", ARGUMENT)
     if (alpha is None) == (cone == "power"):
         raise Error("a power cone needs alpha, and no other takes it", ARGUMENT)
     usual = 3 if cone in ("exponential", "power") else count
-    return _CONES[cone], float(alpha or 0), usual if size is None else whole(size), count
+    return CONES[cone], float(alpha or 0), usual if size is None else whole(size), count
 
 
 class Model:
@@ -35,9 +68,14 @@ class Model:
     Getters return copies.
     """
 
+    # Each is indexed and assigned like an array: `model.upper[3] = 0`, and `model.upper = 5` for all.
+    cost = VectorOfModel("column")
+    lower, upper = VectorOfModel("column", LOWER), VectorOfModel("column", UPPER)
+    row_lower, row_upper = VectorOfModel("row", LOWER), VectorOfModel("row", UPPER)
+
     def __init__(self) -> None:
         self._handle = Handle("model")
-        self._last: Solution | None = None
+        self._start: Handle | None = None
 
     @classmethod
     def read(cls, path: FilePath) -> "Model":
@@ -59,6 +97,12 @@ class Model:
 
     def __deepcopy__(self, _memo: Any) -> "Model":
         return self.__copy__()
+
+    def __reduce__(self) -> Any:
+        return Model, (), save(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        load(self, state)
 
     def add_columns(
         self, costs: ArrayLike, lower: ArrayLike = 0, upper: ArrayLike = np.inf, matrix: Any = None
@@ -104,23 +148,32 @@ class Model:
 
     def _delete(self, kind: str, lines: Iterable[int]) -> None:
         indices = np.array([whole(line) for line in lines], dtype=np.int32)
-        call(f"model_delete_{kind}", self._handle, len(indices), indices, self._last and self._last._lend())
+        # The last solution keeps what it has, so the start that loses these is a copy.
+        start = self._start and Handle("solution")
+        if start:
+            call("solution_copy", start, self._start)
+        call(f"model_delete_{kind}", self._handle, len(indices), indices, start)
+        self._start = start
 
     def set_costs(self, costs: ArrayLike, first: int = 0) -> None:
         """Sets those of the columns from `first` on."""
         costs = reals("costs", costs)
         call("model_set_costs", self._handle, whole(first), len(costs), costs)
 
-    def set_column_bounds(self, lower: ArrayLike, upper: ArrayLike, first: int = 0) -> None:
+    def set_column_bounds(self, lower: ArrayLike, upper: ArrayLike, first: int | None = None) -> None:
         self._set_bounds("column", lower, upper, first)
 
-    def set_row_bounds(self, lower: ArrayLike, upper: ArrayLike, first: int = 0) -> None:
+    def set_row_bounds(self, lower: ArrayLike, upper: ArrayLike, first: int | None = None) -> None:
         self._set_bounds("row", lower, upper, first)
 
-    def _set_bounds(self, kind: str, lower: ArrayLike, upper: ArrayLike, first: int) -> None:
+    def _set_bounds(self, kind: str, lower: ArrayLike, upper: ArrayLike, first: int | None) -> None:
+        if first is None and np.ndim(lower) == np.ndim(upper) == 0 and self.shape[kind == "column"] > 1:
+            prefix = "row_" if kind == "row" else ""
+            advice = f"assign to model.{prefix}lower and model.{prefix}upper to set all, or pass first=0"
+            warnings.warn(f"this sets the bounds of {kind} 0 only; {advice}", stacklevel=3)
         count = np.broadcast(lower, upper).size
         bounds = reals("lower", lower, count), reals("upper", upper, count)
-        call(f"model_set_{kind}_bounds", self._handle, whole(first), count, *bounds)
+        call(f"model_set_{kind}_bounds", self._handle, whole(0 if first is None else first), count, *bounds)
 
     def set_integrality(self, integrality: ArrayLike, first: int = 0) -> None:
         """Marks the columns from `first` on as integer (1) or continuous (0)."""
@@ -131,6 +184,10 @@ class Model:
 
     def set_coefficient(self, row: int, column: int, value: float) -> None:
         call("model_set_coefficient", self._handle, whole(row), whole(column), float(value))
+
+    def set_matrix(self, matrix: Any) -> None:
+        """Replaces A by a matrix of the same shape."""
+        call("model_set_matrix", self._handle, *entries_of("matrix", matrix, self.shape))
 
     def set_quadratic(self, matrix: Any) -> None:
         """Q, whole or as one triangle. None makes the objective linear."""
@@ -159,9 +216,7 @@ class Model:
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and of columns."""
-        rows, columns = ctypes.c_int32(), ctypes.c_int32()
-        call("model_get_size", self._handle, ctypes.byref(rows), ctypes.byref(columns), None, None)
-        return rows.value, columns.value
+        return shape_of(self._handle)
 
     def _vectors(self, name: str, count: int, length: int) -> Reals:
         vectors = np.empty((count, length))
@@ -185,12 +240,18 @@ class Model:
 
     def matrix(self) -> Any:
         """A, as a sparse array by column."""
-        size = ctypes.c_int32()
-        call("model_get_size", self._handle, None, None, ctypes.byref(size), None)
-        entries = size.value
-        places, values = np.empty((2, entries), np.int32), np.empty(entries)
-        call("model_get_matrix", self._handle, entries, *places, values)
-        return scipy.sparse.csc_array((values, tuple(places)), shape=self.shape)
+        return self._sparse("matrix", self.shape)
+
+    def quadratic(self) -> Any:
+        """Q, whole."""
+        return self._sparse("quadratic", (self.shape[1],) * 2)
+
+    def _sparse(self, name: str, shape: tuple[int, int]) -> Any:
+        sizes = {"matrix": ctypes.c_int32(), "quadratic": ctypes.c_int32()}
+        call("model_get_size", self._handle, None, None, *map(ctypes.byref, sizes.values()))
+        places, values = np.empty((2, sizes[name].value), np.int32), np.empty(sizes[name].value)
+        call("model_get_" + name, self._handle, len(values), *places, values)
+        return scipy.sparse.csc_array((values, tuple(places)), shape=shape)
 
     def column_names(self) -> list[str]:
         return [fetch(ctypes.c_char_p, "model_get_column_name", self._handle, j) for j in range(self.shape[1])]
@@ -198,11 +259,75 @@ class Model:
     def row_names(self) -> list[str]:
         return [fetch(ctypes.c_char_p, "model_get_row_name", self._handle, i) for i in range(self.shape[0])]
 
-    def solve(self, *, warm: bool = False, verbose: bool = False, **options: Any) -> Solution:
-        """Solves with these options. With `warm`, it starts from this model's last solution, if there is one."""
+    def set_column_names(self, names: Iterable[str], first: int = 0) -> None:
+        """Names the columns from `first` on."""
+        self._set_names("column", names, first)
+
+    def set_row_names(self, names: Iterable[str], first: int = 0) -> None:
+        self._set_names("row", names, first)
+
+    def _set_names(self, kind: str, names: Iterable[str], first: int) -> None:
+        listed, count = list(names), self.shape[kind == "column"]
+        if isinstance(names, str) or not all(isinstance(name, str) and "\0" not in name for name in listed):
+            raise TypeError("the names must be a list of strings, without zero bytes")
+        if not 0 <= whole(first) <= count - len(listed):
+            raise Error(f"{len(listed)} names from {kind} {first} on are out of range: there are {count}", ARGUMENT)
+        for k, name in enumerate([name.encode() for name in listed], first):
+            call(f"model_set_{kind}_name", self._handle, k, name)
+
+    def find_column(self, name: str) -> int:
+        return int(fetch(ctypes.c_int32, "model_find_column", self._handle, name))
+
+    def find_row(self, name: str) -> int:
+        return int(fetch(ctypes.c_int32, "model_find_row", self._handle, name))
+
+    def solve(
+        self,
+        *,
+        warm: bool = False,
+        start: Solution | None = None,
+        verbose: bool = False,
+        log: Log | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> Solution:
+        """Solves with these options, from `start`; or with `warm`, from this model's last solution if there is one.
+
+        `log` gets each line that `verbose` would print. `progress` gets the numbers of each iteration, and stops the
+        solve by returning True. Neither may use this model.
+        """
+        if not isinstance(start, Solution | None):
+            raise TypeError("a start is a Solution; see Solution.from_point and Solution.from_basis")
         solution, shape = Handle("solution"), self.shape
-        start = self._last._handle if warm and self._last else solution
+        origin = start._handle if start else (warm and self._start) or solution
         is_brief = sum(shape) <= _SMALL and "method" not in options
-        run(lambda settings: call("solve_from", self._handle, settings, start, solution), options, verbose, is_brief)
-        self._last = Solution(solution, shape)
-        return self._last
+        options.update(verbose=verbose, log=log, progress=progress)
+        run(lambda settings: call("solve_from", self._handle, settings, origin, solution), options, is_brief)
+        self._start = solution
+        return Solution(solution, shape)
+
+    def find_conflict(self, **options: Any) -> Conflict:
+        """Finds bounds of an infeasible model that conflict. It takes the options and callbacks of `solve`."""
+        status, (rows, columns) = ctypes.c_int32(), (np.empty(count, dtype=np.int32) for count in self.shape)
+        outputs = ctypes.byref(status), len(rows), rows, len(columns), columns
+        run(lambda settings: call("find_conflict", self._handle, settings, *outputs), options)
+        return Conflict(status_name(status.value), _members(rows), _members(columns))
+
+    def relax(
+        self, row_weights: ArrayLike = 1, lower_weights: ArrayLike = 1, upper_weights: ArrayLike = 1, **options: Any
+    ) -> Relaxation:
+        """Finds the least weighted sum of moves of the bounds that makes the model feasible. A weight of inf holds its
+        bound. This model stays as it is."""
+        relaxed, (rows, columns), status, total = self.__copy__(), self.shape, ctypes.c_int32(), ctypes.c_double()
+        weights = rows, reals("row_weights", row_weights, rows), columns
+        weights_of_bounds = (
+            reals("lower_weights", lower_weights, columns),
+            reals("upper_weights", upper_weights, columns),
+        )
+        arguments = ctypes.byref(status), ctypes.byref(total), *weights, *weights_of_bounds
+        run(lambda settings: call("model_relax", relaxed._handle, settings, *arguments), options)
+        return Relaxation(status_name(status.value), total.value, relaxed)
+
+
+def _members(codes: NDArray[np.int32]) -> list[tuple[int, str]]:
+    return [(k, name) for k in np.flatnonzero(codes).tolist() for side, name in _SIDES.items() if codes[k] & side]

@@ -1,12 +1,18 @@
 """What a solve returns."""
 
+import contextlib
 import ctypes
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from ._library import OUT_OF_SEQUENCE, Error, Handle, Reals, call, fetch
+from ._library import OUT_OF_SEQUENCE, Error, FilePath, Handle, Reals, call, fetch, reals, status_name
+
+if TYPE_CHECKING:
+    from ._model import Model
 
 _BASIS_NAMES = ("basic", "lower", "upper", "zero")
 _STATISTICS = (
@@ -25,10 +31,11 @@ class Solution:
         self._handle, (self._rows, self._columns) = handle, shape
 
     # To read them all takes about as long as a small solve, so each waits until it is asked for.
-    status = cached_property(lambda self: _text(self._handle, "status"))
+    status = cached_property(lambda self: status_name(fetch(ctypes.c_int32, "solution_get_status", self._handle)))
     message = cached_property(lambda self: _text(self._handle, "message"))
     attempts = cached_property(lambda self: _text(self._handle, "attempts"))
     objective = cached_property(lambda self: _number(self._handle, "objective"))
+    dual_bound = cached_property(lambda self: _number(self._handle, "dual_bound"))
     x = cached_property(lambda self: _vector(self._handle, "x", self._columns))
     reduced_costs = cached_property(lambda self: _vector(self._handle, "reduced_costs", self._columns))
     row_activities = cached_property(lambda self: _vector(self._handle, "row_activities", self._rows))
@@ -41,22 +48,68 @@ class Solution:
     rhs_ranges = cached_property(lambda self: _ranges(self._handle, "rhs_ranges", self._rows))
     statistics = cached_property(lambda self: {key: _number(self._handle, key) for key in _STATISTICS})
 
-    def __getstate__(self) -> dict[str, Any]:
-        lazy = (name for name, member in vars(Solution).items() if isinstance(member, cached_property))
-        return {name: getattr(self, name) for name in lazy}
+    @classmethod
+    def from_point(cls, x: ArrayLike, row_duals: ArrayLike = ()) -> "Solution":
+        """Your own point, as a `start`."""
+        x, row_duals = reals("x", x), reals("row_duals", row_duals)
+        start = cls._filled_by("set_point", len(x), x, len(row_duals), row_duals)
+        start.x, start.row_duals = x.copy(), row_duals.copy()
+        return start
 
-    def _lend(self) -> Handle:
-        """The handle, for a call that changes it. This object keeps what it has now."""
-        self.__getstate__()
-        return self._handle
+    @classmethod
+    def from_basis(cls, column_basis: Iterable[str], row_basis: Iterable[str]) -> "Solution":
+        """Your own basis, as a `start`. Each status is "basic", "lower", "upper" or "zero"."""
+        columns, rows = _basis_codes(column_basis), _basis_codes(row_basis)
+        return cls._filled_by("set_basis", len(columns), columns, len(rows), rows)
+
+    @classmethod
+    def read(cls, path: FilePath) -> "Solution":
+        """Reads one that was written as JSON."""
+        return cls._filled_by("read", path)
+
+    @classmethod
+    def read_basis(cls, model: "Model", path: FilePath) -> "Solution":
+        """Reads an MPS basis file with the names of this model, as a `start`."""
+        return cls._filled_by("read_basis", model._handle, path)
+
+    @classmethod
+    def _filled_by(cls, name: str, *arguments: Any) -> "Solution":
+        handle, rows, columns = Handle("solution"), ctypes.c_int32(), ctypes.c_int32()
+        call("solution_" + name, handle, *arguments)
+        _fills(handle, "size", ctypes.byref(rows), ctypes.byref(columns))
+        return cls(handle, (rows.value, columns.value))
+
+    def write(self, model: "Model", path: FilePath) -> None:
+        """Writes JSON if the name ends in .json, and else a table with the names of this model."""
+        call("solution_write", self._handle, model._handle, path)
+
+    def write_basis(self, model: "Model", path: FilePath) -> None:
+        call("solution_write_basis", self._handle, model._handle, path)
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {}
+        for name in (name for name, member in vars(Solution).items() if isinstance(member, cached_property)):
+            # A start has only some of them.
+            with contextlib.suppress(Error):
+                state[name] = getattr(self, name)
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The library gets only as much as serves for a start."""
+        if state["column_basis"] is not None:
+            start = Solution.from_basis(state["column_basis"], state["row_basis"])
+        else:
+            start = Solution.from_point(state.get("x", ()), state.get("row_duals", ()))
+        vars(self).update(vars(start), **state)
 
     def __repr__(self) -> str:
-        return f"<cerne.Solution: {self.status}, objective {self.objective}>"
+        summary = "a start" if self.status == "unsolved" else f"{self.status}, objective {self.objective}"
+        return f"<cerne.Solution: {summary}>"
 
 
-def _fills(handle: Handle, name: str, count: int, *buffers: Any) -> bool:
+def _fills(handle: Handle, name: str, *arguments: Any) -> bool:
     try:
-        call(f"solution_get_{name}", handle, count, *buffers)
+        call(f"solution_get_{name}", handle, *arguments)
     except Error as error:
         if error.code != OUT_OF_SEQUENCE:
             raise
@@ -86,6 +139,14 @@ def _ray(handle: Handle, name: str, count: int) -> Reals | None:
 def _basis(handle: Handle, name: str, count: int) -> list[str] | None:
     codes = np.empty(count, dtype=np.int32)
     return [_BASIS_NAMES[code] for code in codes.tolist()] if _fills(handle, name, count, codes) else None
+
+
+def _basis_codes(statuses: Iterable[str]) -> NDArray[np.int32]:
+    codes = {name: code for code, name in enumerate(_BASIS_NAMES)}
+    try:
+        return np.array([codes[status] for status in statuses], dtype=np.int32)
+    except KeyError as error:
+        raise ValueError(f"{error} is no basis status; they are {', '.join(_BASIS_NAMES)}") from None
 
 
 def _ranges(handle: Handle, name: str, count: int) -> Reals | None:

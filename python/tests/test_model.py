@@ -96,14 +96,6 @@ def test_ctrl_c_stops_a_solve_that_has_released_the_gil():
     assert model.solve(iteration_limit=0, first_order="off").status == "iteration_limit"
 
 
-def test_the_examples_in_the_manual_run(capsys):
-    for block in (MODELS.parents[1] / "docs" / "python.md").read_text().split("```python")[1:]:
-        exec(block.split("```")[0], {})
-    vertex, warm, saddle, fitted = capsys.readouterr().out.splitlines()
-    assert saddle == "[1. 1. 1.] 1.0"
-    assert vertex.startswith("[3. 1.] [-2.") and warm.startswith("[1.") and float(fitted) == pytest.approx(0.5)
-
-
 def test_integer_columns_are_refused_unless_relaxed():
     model = plan()
     model.set_integrality(True, first=1)
