@@ -8,11 +8,14 @@ import scipy.sparse
 from cvxpy import __version__ as cvxpy_version
 from cvxpy import settings as keys
 from cvxpy.constraints import SOC, ExpCone, PowCone3D
+from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution as CvxpySolution
 from cvxpy.reductions.solution import failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
+from ._library import Error
 from ._model import Model
+from ._plugin import count_iterations
 from ._solution import Solution
 
 if tuple(map(int, cvxpy_version.split(".")[:2])) < (1, 8):
@@ -38,6 +41,18 @@ class Solver(ConicSolver):
     # CVXPY's exponential cone has Cerne's three entries in reverse.
     EXP_CONE_ORDER = [2, 1, 0]  # noqa: RUF012
 
+    def __init__(self, **options: Any) -> None:
+        """Options given here hold for every solve. That is the way to set `method`, which CVXPY keeps for itself."""
+        super().__init__()
+        self._options = options
+
+    # CVXPY keeps a compiled problem only for an equal solver.
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
     def name(self) -> str:
         return "CERNE"
 
@@ -52,28 +67,36 @@ class Solver(ConicSolver):
 
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: dict[str, Any], solver_cache: Any = None
-    ) -> Solution:
-        """The data has b - Ax in the cones."""
-        model, a, b, sizes = Model(), scipy.sparse.csr_array(data[keys.A]), data[keys.B], data[self.DIMS]
-        model.add_columns(data[keys.C], -np.inf, np.inf)
-        if keys.P in data:
-            model.set_quadratic(scipy.sparse.triu(data[keys.P]))
-        first = sizes.zero + sizes.nonneg
-        model.add_rows(a[:first], np.r_[b[: sizes.zero], np.full(sizes.nonneg, -np.inf)], b[:first])
-        cones: list[tuple[str, int, float | None]] = [("second_order", size, None) for size in sizes.soc]
-        cones += [("exponential", 3, None)] * sizes.exp
-        cones += [("power", 3, alpha) for alpha in sizes.p3d]
-        for (cone, size, alpha), run in groupby(cones):
-            rows = slice(first, first := first + size * len(list(run)))
-            model.add_cones(cone, -a[rows], b[rows], size=size, alpha=alpha)
+    ) -> Any:
+        """The data has b - Ax in the cones. While A stays, the last model serves again."""
+        cache = {} if solver_cache is None else solver_cache
+        last, model, solution = cache.get(self.name(), ({}, None, None))
         options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
-        return model.solve(verbose=verbose, **options)
+        b, sizes = data[keys.B], data[self.DIMS]
+        first = sizes.zero + sizes.nonneg
+        try:
+            if model is None or not _is_same(last[keys.A], data[keys.A]):
+                last, model = {keys.A: data[keys.A].copy()}, _structure(data, sizes)
+            if keys.P in data and not (keys.P in last and _is_same(last[keys.P], data[keys.P])):
+                model.set_quadratic(scipy.sparse.triu(data[keys.P]))
+                last[keys.P] = data[keys.P].copy()
+            model.set_costs(data[keys.C])
+            lower = np.concatenate([b[: sizes.zero], np.full(sizes.nonneg, -np.inf), -b[first:]])
+            model.set_row_bounds(lower, np.concatenate([b[:first], np.full(len(b) - first, np.inf)]))
+            start = solution if warm_start else None
+            solution = model.solve(start=start, **{"verbose": verbose, **self._options, **options})
+        except Error as error:
+            raise SolverError(f"Cerne: {error}") from error
+        if solution.status not in _STATUSES:
+            raise SolverError(f"Cerne ended with the status {solution.status}. {solution.message}")
+        cache[self.name()] = last, model, solution if solution.status == "optimal" else None
+        return solution
 
     def invert(self, solution: Solution, inverse_data: Any) -> Any:
-        status = _STATUSES.get(solution.status, keys.SOLVER_ERROR)
+        status = _STATUSES[solution.status]
         attributes = {
             keys.SOLVE_TIME: solution.statistics["seconds"],
-            keys.NUM_ITERS: int(solution.statistics["iterations"]),
+            keys.NUM_ITERS: count_iterations(solution),
             keys.EXTRA_STATS: solution,
         }
         if status in keys.SOLUTION_PRESENT:
@@ -94,3 +117,23 @@ class Solver(ConicSolver):
             duals[constraint.id] = part.item() if constraint.size == 1 else part
             first += constraint.size
         return duals
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    old, new = old.tocsc(), new.tocsc()
+    parts = "shape", "indptr", "indices", "data"
+    return all(np.array_equal(getattr(old, part), getattr(new, part)) for part in parts)
+
+
+def _structure(data: Any, sizes: Any) -> Model:
+    """The model without its objective and its b."""
+    model, a, first = Model(), scipy.sparse.csr_array(data[keys.A]), sizes.zero + sizes.nonneg
+    model.add_columns(np.zeros(a.shape[1]), -np.inf, np.inf)
+    model.add_rows(a[:first])
+    cones: list[tuple[str, int, float | None]] = [("second_order", size, None) for size in sizes.soc]
+    cones += [("exponential", 3, None)] * sizes.exp
+    cones += [("power", 3, alpha) for alpha in sizes.p3d]
+    for (cone, size, alpha), run in groupby(cones):
+        rows = slice(first, first := first + size * len(list(run)))
+        model.add_cones(cone, -a[rows], size=size, alpha=alpha)
+    return model
