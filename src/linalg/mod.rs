@@ -10,6 +10,7 @@ pub mod controlled;
 pub mod cost;
 mod distinct;
 mod double_double;
+mod gemm;
 pub mod ldl;
 mod lu;
 pub mod memory;

@@ -1,14 +1,13 @@
-//! The buffer that faer's dense products keep on each thread.
+//! The buffer that the dense products keep on each thread.
 //!
-//! The first large product takes it, and aborts if it cannot. It goes with the thread's other
+//! The first product takes it, and aborts if it cannot. It goes with the thread's other
 //! variables, before `atexit` handlers run, and a product after that panics.
 
+use super::gemm::{self, Matrix, Mode};
 use super::{Halt, memory};
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, Par};
 use std::cell::Cell;
 
-/// Twice the last-level cache that faer assumes.
+/// Twice the last-level cache that the kernels assume.
 const BUFFER: usize = 4 * memory::MIB;
 
 /// Made after the buffer, and so dropped before it.
@@ -26,10 +25,12 @@ thread_local! {
 /// Checks that there is room for this thread's buffer, and takes it.
 pub fn prepare_thread() -> Result<(), Halt> {
     if !HAS_BUFFER.get() {
-        const SIDE: usize = 48;
         memory::probe(BUFFER, "the buffer for dense products")?;
-        let (factor, mut product) = (Mat::<f64>::zeros(SIDE, SIDE), Mat::zeros(SIDE, SIDE));
-        matmul(&mut product, Accum::Replace, &factor, factor.transpose(), 1.0, Par::Seq);
+        // Some kernels need no buffer for a smaller product.
+        const SIDE: usize = 48;
+        let (zeros, mut product) = (vec![0.0; SIDE * SIDE], vec![0.0; SIDE * SIDE]);
+        let factor = Matrix::by_column(&zeros, SIDE, SIDE, SIDE);
+        gemm::subtract(&mut product, SIDE, Mode::Add, factor, factor, false);
         HAS_BUFFER.set(true);
         SENTINEL.with(|_| ());
     }

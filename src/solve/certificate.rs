@@ -30,6 +30,7 @@ const PROJECTION_BUDGET: f64 = 4.0;
 ///
 /// An interior point has all its entries to about the same absolute error. A ray whose entries span hundreds of orders
 /// needs each to its own digits, so crossover follows a run that finds nothing.
+#[inline(never)]
 pub fn search(context: &mut Context, goal: Goal, method: Method, budget: Budget) -> Result<Outcome, Halt> {
     let (model, as_given) = (context.criteria.problem, Reduced::default());
     // Q is analysed anew, as few solves come here and all would pay to keep its factor.

@@ -40,6 +40,7 @@ struct Pivots<'a, 'b> {
 }
 
 /// Crossover starts from the best point of the evidence. `basis` is the caller's.
+#[inline(never)]
 pub fn attempt(
     context: &mut Context,
     attempt: Attempt,

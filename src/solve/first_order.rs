@@ -86,6 +86,7 @@ impl<'a, 'b> Stepping<'a, 'b> {
 }
 
 /// `Main`, `FirstOrder` or `Resume`. `start` is the caller's.
+#[inline(never)]
 pub fn attempt(context: &mut Context, attempt: Attempt, start: Option<&Point>) -> Result<Outcome, Halt> {
     let reduced = if attempt == Attempt::Resume { Reduced::default().into() } else { context.reduced.clone() };
     let mut termination = Termination::new(context.criteria, &reduced, context.control);

@@ -83,6 +83,7 @@ impl Trial<'_, '_> {
 }
 
 /// `start` is the caller's. `End::Inaccurate` means that the steps have left a start for the predictor-corrector.
+#[inline(never)]
 pub fn attempt(context: &mut Context, budget: Budget, start: Option<&Point>) -> Result<Outcome, Halt> {
     let (options, reduced) = (context.options, context.reduced.clone());
     let is_asked = options.first_order == FirstOrder::On;

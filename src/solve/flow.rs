@@ -15,6 +15,7 @@ use std::time::Instant;
 /// The searches of the network that may follow the last phase.
 const ROUNDS: usize = 40;
 
+#[inline(never)]
 pub fn trial(context: &mut Context, budget: Budget) -> Result<Outcome, Halt> {
     let (began, Context { criteria, control, statistics, cache, reduced, .. }) = (Instant::now(), context);
     let predicted = cost::NETWORK_SOLVE * (criteria.problem.rows() + criteria.problem.columns()) as f64;

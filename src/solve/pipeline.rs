@@ -86,6 +86,7 @@ fn known(evidence: &Evidence, criteria: &Criteria) -> Known {
     }
 }
 
+/// The attempts are not inlined here, or each would need the stack of all. A host's thread may have only 64 KiB.
 fn make(
     context: &mut Context,
     attempt: Attempt,
@@ -121,6 +122,7 @@ fn make(
 }
 
 /// The answer of the model that its writer meant, as evidence about the model as given.
+#[inline(never)]
 fn with_dependent_columns(context: &mut Context) -> Result<Outcome, Halt> {
     let (given, options) = (context.criteria, context.options);
     let references = &rays::references(given.problem, options, context.control)?;

@@ -16,6 +16,7 @@ const THREADED_SIZE: usize = 600;
 /// A cone takes the work of about this many, for each unit of its degree.
 const CONE_ENTRIES: usize = 40;
 
+#[inline(never)]
 pub fn attempt(context: &mut Context) -> Result<Outcome, Halt> {
     let (began, problem, is_simplex) =
         (Instant::now(), context.criteria.problem, context.options.method == Method::Simplex);

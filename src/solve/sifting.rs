@@ -13,6 +13,7 @@ use crate::model::Point;
 use crate::prepare::{Dimension, WorkingSet};
 
 /// `shape` has the rows and the columns that the caller's start had.
+#[inline(never)]
 pub fn attempt(context: &mut Context, start: &Point, shape: (usize, usize)) -> Result<Outcome, Halt> {
     let (criteria, whole) = (context.criteria, context.criteria.problem);
     let kinds = [(Dimension::Rows, shape.0 < whole.rows()), (Dimension::Columns, shape.1 < whole.columns())];

@@ -18,6 +18,7 @@ const LONG_ROWS: usize = 50;
 /// There is no trial unless a factorization costs as much as this many passes over A.
 const EXPENSIVE: f64 = 80.0;
 
+#[inline(never)]
 pub fn attempt(context: &mut Context, budget: Budget) -> Result<Outcome, Halt> {
     let (began, reduced) = (Instant::now(), context.reduced.clone());
     let mut termination = Termination::new(context.criteria, &reduced, context.control);

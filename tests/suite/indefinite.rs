@@ -4,7 +4,7 @@ use crate::planted::{Random, to_sparse};
 use crate::scratch::refused;
 use crate::verify::{dot, options, size};
 use cerne::{Kernel, Options};
-use faer::{Mat, Side};
+use nalgebra::DMatrix;
 
 type Dense = Vec<Vec<f64>>;
 
@@ -16,7 +16,7 @@ fn factored(matrix: &Dense, options: &Options) -> Kernel {
 }
 
 fn eigenvalues(matrix: &Dense) -> Vec<f64> {
-    Mat::from_fn(matrix.len(), matrix.len(), |i, j| matrix[i][j]).self_adjoint_eigenvalues(Side::Lower).unwrap()
+    DMatrix::from_fn(matrix.len(), matrix.len(), |i, j| matrix[i][j]).symmetric_eigenvalues().data.into()
 }
 
 /// [H Aᵀ; A −δI], where A has full rank. H is indefinite, semidefinite or zero in places.

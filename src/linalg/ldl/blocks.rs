@@ -1,16 +1,14 @@
 //! Triangular solves for a block of right-hand sides, which read the factor once for all of them.
 
 use super::Factor;
+use crate::linalg::gemm::{self, Matrix, Mode};
 use crate::linalg::vector::vectorised;
 use crate::linalg::{Halt, memory, products};
-use faer::linalg::matmul::matmul;
-use faer::linalg::triangular_solve::{solve_unit_lower_triangular_in_place, solve_unit_upper_triangular_in_place};
-use faer::{Accum, MatMut, MatRef, Par};
 
 /// The right-hand sides in a block, when there are many and when there are few.
 const WIDE: usize = 32;
 const SLIM: usize = 4;
-/// Columns up to which plain loops beat faer.
+/// Columns up to which plain loops beat a dense product.
 const NARROW: usize = 12;
 
 /// Some columns of a unit lower triangular L, stored densely by column. Their own rows come first.
@@ -26,11 +24,6 @@ fn subtract<const LANES: usize>(sum: &mut [f64; LANES], factor: f64, row: &[f64;
     *sum = std::array::from_fn(|lane| sum[lane] - factor * row[lane]);
 }
 
-fn as_matrix<const LANES: usize>(rows: &mut [[f64; LANES]]) -> MatMut<'_, f64> {
-    let count = rows.len();
-    MatMut::from_row_major_slice_mut(rows.as_flattened_mut(), count, LANES)
-}
-
 impl<'a> Columns<'a> {
     #[inline(always)]
     fn at(&self, row: usize, column: usize) -> f64 {
@@ -38,9 +31,10 @@ impl<'a> Columns<'a> {
     }
 
     /// The diagonal block, and what lies below it.
-    fn parts(&self) -> (MatRef<'a, f64>, MatRef<'a, f64>) {
-        let values = &self.values[..self.rows.len() * self.width];
-        MatRef::from_column_major_slice(values, self.rows.len(), self.width).split_at_row(self.width)
+    fn parts(&self) -> (Matrix<'a>, Matrix<'a>) {
+        let (height, width) = (self.rows.len(), self.width);
+        let whole = Matrix::by_column(self.values, height, width, height);
+        (whole.part([0, 0], [width, width]), whole.part([width, 0], [height - width, width]))
     }
 
     /// Runs `work` on copies of its own rows of x and of the others, and stores the first `changed` rows back.
@@ -50,12 +44,12 @@ impl<'a> Columns<'a> {
         x: &mut [[f64; LANES]],
         room: &mut Vec<[f64; LANES]>,
         changed: usize,
-        work: impl FnOnce(MatMut<f64>, MatMut<f64>),
+        work: impl FnOnce(&mut [f64], &mut [f64]),
     ) {
         room.clear();
         room.extend(self.rows.iter().map(|&row| x[row as usize]));
         let (own, below) = room.split_at_mut(self.width);
-        work(as_matrix(own), as_matrix(below));
+        work(own.as_flattened_mut(), below.as_flattened_mut());
         self.rows.iter().zip(&room[..changed]).for_each(|(&row, values)| x[row as usize] = *values);
     }
 
@@ -63,10 +57,17 @@ impl<'a> Columns<'a> {
     #[inline(always)]
     pub fn forward<const LANES: usize>(&self, x: &mut [[f64; LANES]], room: &mut Vec<[f64; LANES]>) {
         if self.width > NARROW {
-            return self.gathered(x, room, self.rows.len(), |mut own, below| {
-                solve_unit_lower_triangular_in_place(self.parts().0, own.as_mut(), Par::Seq);
-                matmul(below, Accum::Add, self.parts().1, own.as_ref(), -1.0, Par::Seq);
-            });
+            return self.gathered(
+                x,
+                room,
+                self.rows.len(),
+                #[inline(always)]
+                |own, below| {
+                    gemm::solve_lower(self.parts().0, own, LANES);
+                    let known = Matrix::by_column(own, LANES, self.width, LANES);
+                    gemm::subtract(below, LANES, Mode::Add, known, self.parts().1, false);
+                },
+            );
         }
         room.clear();
         for (i, &row) in self.rows.iter().enumerate() {
@@ -83,10 +84,17 @@ impl<'a> Columns<'a> {
     #[inline(always)]
     pub fn backward<const LANES: usize>(&self, x: &mut [[f64; LANES]], room: &mut Vec<[f64; LANES]>) {
         if self.width > NARROW {
-            return self.gathered(x, room, self.width, |mut own, below| {
-                matmul(own.as_mut(), Accum::Add, self.parts().1.transpose(), below.as_ref(), -1.0, Par::Seq);
-                solve_unit_upper_triangular_in_place(self.parts().0.transpose(), own, Par::Seq);
-            });
+            return self.gathered(
+                x,
+                room,
+                self.width,
+                #[inline(always)]
+                |own, below| {
+                    let known = Matrix::by_column(below, LANES, below.len() / LANES, LANES);
+                    gemm::subtract(own, LANES, Mode::Add, known, self.parts().1.transposed(), false);
+                    gemm::solve_lower_transposed(self.parts().0, own, LANES);
+                },
+            );
         }
         for k in (0..self.width).rev() {
             let (mut sum, column) = (x[self.rows[k] as usize], &self.values[k * self.rows.len()..]);

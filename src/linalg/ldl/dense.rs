@@ -1,11 +1,9 @@
-//! Dense kernels inside a panel. Blocks are stored by column; large products go to faer.
+//! Dense kernels inside a panel. Blocks are stored by column.
 
+use crate::linalg::gemm::{self, Matrix, Mode};
 use crate::linalg::vector::{axpy, dot, scale};
-use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
-use faer::linalg::matmul::{matmul, triangular};
-use faer::{Accum, MatMut, MatRef, Par};
 
-/// Columns up to which plain loops beat a call to faer.
+/// Columns up to which plain loops beat a dense product.
 const NARROW: usize = 8;
 
 /// Columns from which skipping the upper triangle of a product repays a second call.
@@ -26,8 +24,8 @@ impl<'a> Block<'a> {
         &self.values[k * self.stride..][..self.rows]
     }
 
-    fn view(&self) -> MatRef<'a, f64> {
-        MatRef::from_column_major_slice_with_stride(self.values, self.rows, self.columns, self.stride)
+    fn view(&self) -> Matrix<'a> {
+        Matrix::by_column(self.values, self.rows, self.columns, self.stride)
     }
 
     /// Writes to `out` the first `rows` rows times diag(d). Each row's Σ l²|d| is added to `sizes`.
@@ -125,17 +123,14 @@ impl<'a> Block<'a> {
     }
 }
 
-/// out ← out − left · rightᵀ, or with `Accum::Replace` just the negated product. The product fills
+/// out ← out − left · rightᵀ, or with `Mode::Replace` just the negated product. The product fills
 /// the last rows of `out`. If it `meets_diagonal` at its first entry, what lies above may be skipped.
-pub fn subtract_product(out: &mut [f64], stride: usize, mode: Accum, left: Block, right: Block, meets_diagonal: bool) {
-    let out = MatMut::from_column_major_slice_mut(&mut out[..stride * right.rows], stride, right.rows);
+pub fn subtract_product(out: &mut [f64], stride: usize, mode: Mode, left: Block, right: Block, meets_diagonal: bool) {
     let square = if meets_diagonal && right.rows >= TRIANGLE { right.rows } else { 0 };
-    let (out_top, out_rest) = out.subrows_mut(stride - left.rows, left.rows).split_at_row_mut(square);
-    let ((left_top, left_rest), right) = (left.view().split_at_row(square), right.view().transpose());
-    if square > 0 {
-        triangular::matmul(out_top, TriangularLower, mode, left_top, Rectangular, right, Rectangular, -1.0, Par::Seq);
-    }
-    matmul(out_rest, mode, left_rest, right, -1.0, Par::Seq);
+    let (out, rows) =
+        (&mut out[stride - left.rows..], |first, count| left.view().part([first, 0], [count, left.columns]));
+    gemm::subtract(out, stride, mode, rows(0, square), right.view(), true);
+    gemm::subtract(&mut out[square..], stride, mode, rows(square, left.rows - square), right.view(), false);
 }
 
 /// A panel that has taken every update from outside, and the room to finish it.
@@ -168,7 +163,7 @@ impl<P: FnMut(usize, f64, f64) -> f64> OpenPanel<'_, P> {
                 let left = Block { values, rows: self.height - end, columns: span, stride: self.height };
                 let next = span.min(width - end);
                 let right = left.scaled_top(next, &self.d[end - span..end], self.scratch, &mut self.sizes[end..]);
-                subtract_product(rest, self.height, Accum::Add, left, right, true);
+                subtract_product(rest, self.height, Mode::Add, left, right, true);
             }
         }
     }

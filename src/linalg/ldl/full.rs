@@ -2,10 +2,10 @@
 
 use super::dense::{self, Block, OpenPanel};
 use super::{DROPPED_PIVOT, Pivoting};
+use crate::linalg::gemm::Mode;
 use crate::linalg::memory::{self, Claim};
 use crate::linalg::vector::{set_each, vectorised};
 use crate::linalg::{Control, Halt, products};
-use faer::Accum;
 
 pub struct FullFactor {
     /// By column: the caller's lower triangle, and then L.
@@ -54,7 +54,7 @@ impl FullFactor {
                         scaled.iter_mut().zip(b).for_each(|(scaled, b)| *scaled = -w * b);
                     }
                     let block = |values| Block { values, rows: size, columns: w.len(), stride: size };
-                    dense::subtract_product(values, size, Accum::Add, block(b), block(scratch), true);
+                    dense::subtract_product(values, size, Mode::Add, block(b), block(scratch), true);
                     set_each(sizes, |k| values[k * (size + 1)].abs());
                     OpenPanel { values, height: size, d, sizes, scratch, guard }.factor();
                 },

@@ -71,7 +71,6 @@ pub struct Factor {
     /// The panels of L, with D on their diagonals.
     values: Vec<f64>,
     tasks: Vec<Range<usize>>,
-    needs_faer: bool,
     workspaces: Vec<Workspace>,
     subtrees: Vec<Window>,
     top: Window,
@@ -94,11 +93,8 @@ impl Factor {
             control.check()?;
             values.resize(symbolic.stored().min(values.len() + memory::MIB), 0.0);
         }
-        let needs_faer = symbolic.panels.iter().any(|panel| panel.width > 1 && panel.height > 16);
         // Paying for this now keeps the first factorization as quick as the later ones.
-        if needs_faer {
-            products::prepare_thread()?;
-        }
+        products::prepare_thread()?;
         let window = |panels: &Range<usize>| Window::new(&symbolic, panels.clone());
         Ok(Self {
             pivoting,
@@ -106,7 +102,6 @@ impl Factor {
             replaced: Vec::new(),
             values,
             tasks: symbolic.tasks(),
-            needs_faer,
             workspaces: vec![Workspace::new(&symbolic)],
             subtrees: symbolic.subtrees.iter().map(window).collect(),
             top: window(&symbolic.top()),

@@ -9,9 +9,9 @@ use super::narrow::{self, Target, WIDEST, with_width};
 use super::symbolic::{Panel, Symbolic, Update};
 use super::trailing;
 use super::{Assembly, DROPPED_PIVOT, Factor, Pivoting};
+use crate::linalg::gemm::Mode;
 use crate::linalg::vector::vectorised;
 use crate::linalg::{Control, Halt, products, wait_until};
-use faer::Accum;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
@@ -97,18 +97,16 @@ impl Factor {
         let job =
             Job { symbolic, matrix, pivoting: &self.pivoting, control, finished, abandoned: AtomicBool::new(false) };
         let (workspaces, outcome) = (Mutex::new(self.workspaces.iter_mut()), Mutex::new(Ok(())));
-        let needs_faer = self.needs_faer || matrix.dense_columns() > 0;
         control.pool.run(shared, |_| {
             let Some(workspace) = lock(&workspaces).next() else { return };
             let _on_panic = AbandonOnPanic(&job.abandoned);
-            let mut take_tasks = || {
+            let take_tasks = || {
                 std::iter::from_fn(|| lock(&queue).next())
                     .try_for_each(|(number, values)| job.run(tasks, number, values, workspace))
             };
             // Two threads must not both count on the same room for their buffers.
             let prepare = || (lock(&outcome), products::prepare_thread()).1;
-            let result =
-                if needs_faer { prepare().and_then(|()| products::with_buffer(take_tasks)) } else { take_tasks() };
+            let result = prepare().and_then(|()| products::with_buffer(take_tasks));
             if result.is_err() && !job.abandoned.swap(true, Relaxed) {
                 *lock(&outcome) = result;
             }
@@ -261,11 +259,11 @@ impl<'a> Job<'a> {
                 scatter(sum, &relative[k..], &mut out[relative[k] as usize * height..][..height]);
             }
         } else if first + rows.len() == height {
-            dense::subtract_product(&mut out[first * height..], height, Accum::Add, left, right, true);
+            dense::subtract_product(&mut out[first * height..], height, Mode::Add, left, right, true);
         } else {
             for top in (0..rows.len()).step_by(STRIP) {
                 let strip = Block { values: &left.values[top..], rows: STRIP.min(rows.len() - top), ..left };
-                dense::subtract_product(product, strip.rows, Accum::Replace, strip, right, top == 0);
+                dense::subtract_product(product, strip.rows, Mode::Replace, strip, right, top == 0);
                 for (k, sum) in product.chunks_exact(strip.rows).take(touched).enumerate() {
                     let skip = k.saturating_sub(top);
                     scatter(&sum[skip..], &relative[top + skip..], &mut out[relative[k] as usize * height..][..height]);

@@ -3,9 +3,9 @@
 
 use super::dense::{self, Block};
 use super::symbolic::Panel;
+use crate::linalg::gemm::Mode;
 use crate::linalg::memory::{self, Claim};
 use crate::linalg::{Control, Csc, Halt, cost};
-use faer::Accum;
 
 /// The columns of B in one product.
 pub const DEPTH: usize = 128;
@@ -55,7 +55,7 @@ impl TrailingBlock {
                 scaled.iter_mut().zip(left.column(k)).for_each(|(scaled, b)| *scaled = -weights[j as usize] * b);
             }
             let right = Block { values: scratch, rows: width, columns: columns.len(), stride: width };
-            dense::subtract_product(out, height, Accum::Add, left, right, true);
+            dense::subtract_product(out, height, Mode::Add, left, right, true);
         }
     }
 }

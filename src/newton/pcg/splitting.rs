@@ -201,9 +201,8 @@ mod tests {
             .iter_mut()
             .enumerate()
             .for_each(|(j, column)| system.apply(&(0..m).map(|i| f64::from(i == j)).collect::<Vec<_>>(), column));
-        let eigenvalues =
-            faer::Mat::from_fn(m, m, |i, j| columns[j][i]).self_adjoint_eigenvalues(faer::Side::Lower).unwrap();
-        (eigenvalues[0], eigenvalues[m - 1])
+        let eigenvalues = nalgebra::DMatrix::from_fn(m, m, |i, j| columns[j][i]).symmetric_eigenvalues();
+        (eigenvalues.min(), eigenvalues.max())
     }
 
     #[test]

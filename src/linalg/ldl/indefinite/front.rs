@@ -3,11 +3,11 @@
 //! Only the first columns are fully summed, and so can be pivots. One that passes no test, alone or in a pair, is
 //! left for the parent's front.
 
+use crate::linalg::gemm::Mode;
 use crate::linalg::ldl::dense::{Block, subtract_product};
 use crate::linalg::rounding::SUM_ROUNDING;
 use crate::linalg::vector::{axpy, max_abs};
 use crate::linalg::{Halt, ThreadPool, products};
-use faer::Accum;
 use std::ops::Range;
 
 /// The determinant of a pair must keep this fraction of its terms.
@@ -222,7 +222,7 @@ impl Front<'_> {
             let right =
                 Block { values: &scaled[number * STRIP..], rows: out.len() / size, columns: d.len(), stride: count };
             products::with_buffer(|| {
-                subtract_product(out, size, Accum::Add, left, right, true);
+                subtract_product(out, size, Mode::Add, left, right, true);
                 Ok(())
             })
         };
