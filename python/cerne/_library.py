@@ -124,7 +124,7 @@ def status_name(code: int) -> str:
 
 
 def whole(number: Any) -> int:
-    if type(number) is bool:
+    if type(number) in (bool, np.bool_):
         raise TypeError("an index cannot be True or False; numpy.flatnonzero gives the indices of a mask")
     index = operator.index(number)
     if not -(2**31) <= index < 2**31:

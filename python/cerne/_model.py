@@ -68,6 +68,9 @@ class Model:
     Getters return copies.
     """
 
+    # A slip such as `model.costs = ...` must not pass in silence.
+    __slots__ = ("__weakref__", "_handle", "_start")
+
     # Each is indexed and assigned like an array: `model.upper[3] = 0`, and `model.upper = 5` for all.
     cost = VectorOfModel("column")
     lower, upper = VectorOfModel("column", LOWER), VectorOfModel("column", UPPER)
@@ -155,32 +158,35 @@ class Model:
         call(f"model_delete_{kind}", self._handle, len(indices), indices, start)
         self._start = start
 
-    def set_costs(self, costs: ArrayLike, first: int = 0) -> None:
+    def set_costs(self, costs: ArrayLike, first: int | None = None) -> None:
         """Sets those of the columns from `first` on."""
-        costs = reals("costs", costs)
-        call("model_set_costs", self._handle, whole(first), len(costs), costs)
+        start, costs = self._first("column", first, "cost", costs), reals("costs", costs)
+        call("model_set_costs", self._handle, start, len(costs), costs)
 
     def set_column_bounds(self, lower: ArrayLike, upper: ArrayLike, first: int | None = None) -> None:
-        self._set_bounds("column", lower, upper, first)
+        self._set_bounds("column", self._first("column", first, "bounds", lower, upper), lower, upper)
 
     def set_row_bounds(self, lower: ArrayLike, upper: ArrayLike, first: int | None = None) -> None:
-        self._set_bounds("row", lower, upper, first)
+        self._set_bounds("row", self._first("row", first, "bounds", lower, upper), lower, upper)
 
-    def _set_bounds(self, kind: str, lower: ArrayLike, upper: ArrayLike, first: int | None) -> None:
-        if first is None and np.ndim(lower) == np.ndim(upper) == 0 and self.shape[kind == "column"] > 1:
-            prefix = "row_" if kind == "row" else ""
-            advice = f"assign to model.{prefix}lower and model.{prefix}upper to set all, or pass first=0"
-            warnings.warn(f"this sets the bounds of {kind} 0 only; {advice}", stacklevel=3)
+    def _first(self, kind: str, first: int | None, what: str, *values: ArrayLike) -> int:
+        if first is None and not any(map(np.ndim, values)) and self.shape[kind == "column"] > 1:
+            advice = f"give a value for each {kind} to set all, or pass first=0"
+            warnings.warn(f"this sets the {what} of {kind} 0 only; {advice}", stacklevel=3)
+        return whole(0 if first is None else first)
+
+    def _set_bounds(self, kind: str, first: int, lower: ArrayLike, upper: ArrayLike) -> None:
         count = np.broadcast(lower, upper).size
         bounds = reals("lower", lower, count), reals("upper", upper, count)
-        call(f"model_set_{kind}_bounds", self._handle, whole(0 if first is None else first), count, *bounds)
+        call(f"model_set_{kind}_bounds", self._handle, first, count, *bounds)
 
-    def set_integrality(self, integrality: ArrayLike, first: int = 0) -> None:
+    def set_integrality(self, integrality: ArrayLike, first: int | None = None) -> None:
         """Marks the columns from `first` on as integer (1) or continuous (0)."""
+        first = self._first("column", first, "integrality", integrality)
         marks = reals("integrality", np.ravel(integrality))
         if not np.isin(marks, (0, 1)).all():
             raise Error("the integrality of a column must be 0 or 1", ARGUMENT)
-        call("model_set_integrality", self._handle, whole(first), len(marks), marks.astype(np.int32))
+        call("model_set_integrality", self._handle, first, len(marks), marks.astype(np.int32))
 
     def set_coefficient(self, row: int, column: int, value: float) -> None:
         call("model_set_coefficient", self._handle, whole(row), whole(column), float(value))
@@ -294,7 +300,7 @@ class Model:
         """Solves with these options, from `start`; or with `warm`, from this model's last solution if there is one.
 
         `log` gets each line that `verbose` would print. `progress` gets the numbers of each iteration, and stops the
-        solve by returning True. Neither may use this model.
+        solve by returning True.
         """
         if not isinstance(start, Solution | None):
             raise TypeError("a start is a Solution; see Solution.from_point and Solution.from_basis")
@@ -302,15 +308,21 @@ class Model:
         origin = start._handle if start else (warm and self._start) or solution
         is_brief = sum(shape) <= _SMALL and "method" not in options
         options.update(verbose=verbose, log=log, progress=progress)
-        run(lambda settings: call("solve_from", self._handle, settings, origin, solution), options, is_brief)
+        model = self._apart_from_callbacks(options)
+        run(lambda settings: call("solve_from", model, settings, origin, solution), options, is_brief)
         self._start = solution
         return Solution(solution, shape)
+
+    def _apart_from_callbacks(self, options: dict[str, Any]) -> Handle:
+        """A callback could change this model while the library reads it."""
+        return (self.__copy__() if options.get("log") or options.get("progress") else self)._handle
 
     def find_conflict(self, **options: Any) -> Conflict:
         """Finds bounds of an infeasible model that conflict. It takes the options and callbacks of `solve`."""
         status, (rows, columns) = ctypes.c_int32(), (np.empty(count, dtype=np.int32) for count in self.shape)
         outputs = ctypes.byref(status), len(rows), rows, len(columns), columns
-        run(lambda settings: call("find_conflict", self._handle, settings, *outputs), options)
+        model = self._apart_from_callbacks(options)
+        run(lambda settings: call("find_conflict", model, settings, *outputs), options)
         return Conflict(status_name(status.value), _members(rows), _members(columns))
 
     def relax(

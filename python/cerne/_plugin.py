@@ -1,12 +1,13 @@
 """What the solvers for the modelling tools share."""
 
-from collections.abc import Iterable, Sequence
+import contextlib
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import scipy.sparse
 
-from ._library import Reals
+from ._library import FilePath, Reals
 from ._solution import Solution
 
 
@@ -31,6 +32,16 @@ def bounds(pairs: Iterable[tuple[float | None, float | None]]) -> Reals:
 def with_crossover(options: dict[str, Any], is_linear: bool) -> dict[str, Any]:
     """The other solvers of these tools end an LP at a vertex, and their users count on that."""
     return {"crossover": is_linear, **options}
+
+
+@contextlib.contextmanager
+def log_to(path: FilePath | None) -> Iterator[dict[str, Any]]:
+    """The option that writes the log to this file, if there is one."""
+    if not path:
+        yield {}
+        return
+    with open(path, "w", encoding="utf-8") as file:
+        yield {"log": lambda line: print(line, file=file, flush=True)}
 
 
 def refusal_of_integers(name: str, remedy: str) -> str:

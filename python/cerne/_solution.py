@@ -1,15 +1,16 @@
 """What a solve returns."""
 
-import contextlib
 import ctypes
+import tempfile
 from collections.abc import Iterable
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import OUT_OF_SEQUENCE, Error, FilePath, Handle, Reals, call, fetch, reals, status_name
+from ._library import OUT_OF_SEQUENCE, Error, FilePath, Handle, Reals, call, entries_of, fetch, reals, status_name
 
 if TYPE_CHECKING:
     from ._model import Model
@@ -86,25 +87,37 @@ class Solution:
     def write_basis(self, model: "Model", path: FilePath) -> None:
         call("solution_write_basis", self._handle, model._handle, path)
 
-    def __getstate__(self) -> dict[str, Any]:
-        state = {}
-        for name in (name for name, member in vars(Solution).items() if isinstance(member, cached_property)):
-            # A start has only some of them.
-            with contextlib.suppress(Error):
-                state[name] = getattr(self, name)
-        return state
+    def __copy__(self) -> "Solution":
+        return self._filled_by("copy", self._handle) if self.status != "unsolved" else self
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """The library gets only as much as serves for a start."""
-        if state["column_basis"] is not None:
-            start = Solution.from_basis(state["column_basis"], state["row_basis"])
-        else:
-            start = Solution.from_point(state.get("x", ()), state.get("row_duals", ()))
-        vars(self).update(vars(start), **state)
+    def __reduce__(self) -> Any:
+        """A solution is stored as its JSON file, which every later release reads."""
+        if self.status == "unsolved" and self.column_basis is not None:
+            return Solution.from_basis, (self.column_basis, self.row_basis)
+        if self.status == "unsolved":
+            return Solution.from_point, (self.x, self.row_duals)
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "solution.json")
+            call("solution_write", self._handle, _blank_model(self._rows, self._columns), path)
+            return Solution._from_json, (path.read_bytes(),)
+
+    @classmethod
+    def _from_json(cls, text: bytes) -> "Solution":
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "solution.json")
+            path.write_bytes(text)
+            return cls.read(path)
 
     def __repr__(self) -> str:
         summary = "a start" if self.status == "unsolved" else f"{self.status}, objective {self.objective}"
         return f"<cerne.Solution: {summary}>"
+
+
+def _blank_model(rows: int, columns: int) -> Handle:
+    model, zeros, nothing = Handle("model"), np.zeros(max(rows, columns)), entries_of("", None, (0, 0))
+    call("model_add_columns", model, columns, zeros, zeros, zeros, *nothing)
+    call("model_add_rows", model, rows, zeros, zeros, *nothing)
+    return model
 
 
 def _fills(handle: Handle, name: str, *arguments: Any) -> bool:

@@ -72,6 +72,8 @@ class Solver(ConicSolver):
         cache = {} if solver_cache is None else solver_cache
         last, model, solution = cache.get(self.name(), ({}, None, None))
         options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
+        if "cutoff" in options or "cutoff" in self._options:
+            raise SolverError("cutoff cannot be used here: CVXPY hides the objective's sense and constant from Cerne")
         b, sizes = data[keys.B], data[self.DIMS]
         first = sizes.zero + sizes.nonneg
         try:

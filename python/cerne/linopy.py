@@ -1,6 +1,6 @@
 """Cerne as a solver for linopy, and so for PyPSA. Import this, and then pass `solver_name="cerne"`."""
 
-import contextlib
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 from linopy import constants, solvers
 
 from ._model import Model
-from ._plugin import refusal_of_integers, with_crossover
+from ._plugin import log_to, refusal_of_integers, with_crossover
 from ._solution import Solution
 
 _CONDITIONS = {
@@ -65,14 +65,14 @@ class Cerne(solvers.Solver):
     ) -> Any:
         model = self.solver_model
         start = Solution.read_basis(model, warmstart_fn) if warmstart_fn else None
-        with contextlib.ExitStack() as files:
-            settings = with_crossover({"verbose": True, **self.options}, not self.model.is_quadratic)
-            if log_fn:
-                file = files.enter_context(open(log_fn, "w", encoding="utf-8"))
-                settings["log"] = lambda line: print(line, file=file, flush=True)
-            found = model.solve(start=start, **settings)
+        settings = with_crossover(self.options, not self.model.is_quadratic)
+        settings.setdefault("verbose", settings.pop("log_to_console", True))
+        with log_to(log_fn) as log:
+            found = model.solve(start=start, **{**log, **settings})
         if basis_fn and found.column_basis is not None:
             found.write_basis(model, basis_fn)
+        elif basis_fn:
+            warnings.warn(f"the solve ended without a basis, so {basis_fn} is not written", stacklevel=2)
         if solution_fn:
             found.write(model, solution_fn)
         status = constants.Status.from_termination_condition(_CONDITIONS.get(found.status, "internal_solver_error"))

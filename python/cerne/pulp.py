@@ -6,13 +6,15 @@ import pulp
 
 from ._library import Error
 from ._model import Model
-from ._plugin import bounds, refusal_of_integers, sparse_rows, with_crossover
+from ._plugin import bounds, log_to, refusal_of_integers, sparse_rows, with_crossover
 
 _STATUSES = {
-    "optimal": pulp.LpStatusOptimal,
-    "infeasible": pulp.LpStatusInfeasible,
-    "unbounded": pulp.LpStatusUnbounded,
+    "optimal": (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
+    "infeasible": (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
+    "unbounded": (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
 }
+# PuLP's other solvers take these for integer programs and for their files.
+_IDLE_KEYWORDS = ("gapRel", "gapAbs", "warmStart", "keepFiles")
 
 
 class Solver(pulp.LpSolver):
@@ -40,8 +42,10 @@ class Solver(pulp.LpSolver):
             raise pulp.PulpSolverError(refusal_of_integers(integer.name, "mip=False"))
         limit = {} if self.timeLimit is None else {"time_limit": self.timeLimit}
         settings = with_crossover({"verbose": self.msg, **limit, **self.optionsDict, **options}, is_linear=True)
+        settings = {name: value for name, value in settings.items() if name not in _IDLE_KEYWORDS}
         try:
-            problem.solverModel = solution = _model(problem, variables, constraints).solve(**settings)
+            with log_to(settings.pop("logPath", None)) as log:
+                problem.solverModel = solution = _model(problem, variables, constraints).solve(**{**log, **settings})
         except Error as error:
             raise pulp.PulpSolverError(str(error)) from error
         # As in a minimization: PuLP's senses are 1 to minimize and -1 to maximize.
@@ -53,7 +57,7 @@ class Solver(pulp.LpSolver):
         ):
             slack = (constraint.sense or 1) * (activity + constraint.constant) + 0.0
             constraint.pi, constraint.slack, constraint.modified = price, slack, False
-        problem.assignStatus(_STATUSES.get(solution.status, pulp.LpStatusNotSolved))
+        problem.assignStatus(*_STATUSES.get(solution.status, (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound)))
         return int(problem.status)
 
 

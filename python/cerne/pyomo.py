@@ -2,7 +2,7 @@
 
 import datetime
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -69,6 +69,10 @@ class _Translation:
             self.objective is not None and not self.objective.is_minimizing(),
         )
         self.is_linear = not self.quadratic_rows and not goal.quadratic_vars
+        if not self.is_linear:
+            # For the refusal of what is not convex.
+            model.set_column_names([variable.name for variable in self.columns])
+            model.set_row_names([constraint.name for constraint in self.constraints])
 
     def _terms(self, expression: Any, owner: Any) -> Any:
         terms = generate_standard_repn(expression, quadratic=True)
@@ -97,19 +101,23 @@ class _Loader(SolutionLoader):
     def get_number_of_solutions(self) -> int:
         return int(self._has_point)
 
-    def _of_variables(self, values: Any, variables: Iterable[Any] | None) -> Any:
-        wanted = self._columns if variables is None else [v for v in variables if v in self._columns]
-        return ComponentMap((variable, float(values[self._columns[variable]])) for variable in wanted)
+    def _of_variables(self, values: Any, variables: Iterable[Any] | None, if_fixed: Callable[[Any], Any]) -> Any:
+        """A fixed variable is a constant, and has no column."""
+        columns = self._columns
+        if variables is None:
+            variables = [*columns, *self._pyomo_model.component_data_objects(pyo.Var)]
+        known = (v for v in variables if v in columns or (v.fixed and v.value is not None))
+        return ComponentMap((v, float(values[columns[v]]) if v in columns else if_fixed(v)) for v in known)
 
     def get_vars(self, vars_to_load: Iterable[Any] | None = None) -> Any:
         if not self._has_point:
             raise util.NoSolutionError()
-        return self._of_variables(self._solution.x, vars_to_load)
+        return self._of_variables(self._solution.x, vars_to_load, lambda fixed: fixed.value)
 
     def get_reduced_costs(self, vars_to_load: Iterable[Any] | None = None) -> Any:
         if not self._has_point:
             raise util.NoReducedCostsError()
-        return self._of_variables(self._solution.reduced_costs, vars_to_load)
+        return self._of_variables(self._solution.reduced_costs, vars_to_load, lambda _: 0.0)
 
     def get_duals(self, cons_to_load: Iterable[Any] | None = None) -> dict[Any, float]:
         if not self._has_point:
@@ -166,7 +174,8 @@ def _describe(results: Any, block: Any, translation: _Translation, solution: Sol
     is_optimal = solution.status == "optimal"
     # A point that has not converged counts only if it meets the rows as well as an optimum must.
     is_stopped = solution.status not in ("infeasible", "unbounded", "cutoff")
-    has_point = is_optimal or (is_stopped and solution.statistics["largest_violation"] <= 1e-6)
+    has_point = solution.status in ("optimal", "unbounded")
+    has_point = has_point or (is_stopped and solution.statistics["largest_violation"] <= 1e-6)
     results.termination_condition = _CONDITIONS.get(solution.status, TerminationCondition.error)
     if has_point:
         results.solution_status = SolutionStatus.optimal if is_optimal else SolutionStatus.feasible

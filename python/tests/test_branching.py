@@ -25,12 +25,32 @@ def test_costs_and_bounds_are_set_as_arrays_are():
     assert model.column_bounds().tolist() == [[0, 1], [4, 5]]
 
 
+def test_they_compare_compute_and_restore_as_arrays_do():
+    model = plan()
+    model.upper = 2
+    old = model.upper
+    model.upper[model.upper != 2] = 9
+    model.upper[0] = 0
+    assert model.upper.tolist() == [0, 2] and pickle.loads(pickle.dumps(old)).tolist() == [2, 2]
+    model.upper, costs = old, model.costs()
+    model.cost *= 2
+    mine = model.cost.copy()
+    mine[0] = 0
+    assert model.upper.tolist() == [2, 2] and (model.cost == 2 * costs).all()
+    with pytest.raises(ValueError, match="read-only"):
+        model.cost.fill(0)
+    with pytest.raises(AttributeError):
+        model.costs = [1, 2]
+
+
 def test_starts_bases_and_the_tableau(tmp_path):
     model = plan()
     model.set_column_names(["chairs", "mesas três"])
     vertex = model.solve(method="simplex")
     vertex.write_basis(model, tmp_path / "a.bas")
     vertex.write(model, tmp_path / "a.json")
+    pickle.loads(pickle.dumps(vertex)).write(model, tmp_path / "b.json")
+    assert (tmp_path / "a.json").read_text() == (tmp_path / "b.json").read_text()
     starts = [cerne.Solution.read_basis(model, tmp_path / "a.bas"), cerne.Solution.read(tmp_path / "a.json")]
     starts.append(cerne.Solution.from_basis(["upper", "basic"], ["upper", "basic"]))
     for start in starts + pickle.loads(pickle.dumps(starts)):

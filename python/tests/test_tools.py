@@ -107,9 +107,12 @@ def test_integers_are_refused_unless_relaxed():
     assert in_linopy("cerne", case, True, integers="relax")[0] == "optimal"
 
 
-def test_options_and_time_limits_arrive():
+def test_options_and_time_limits_arrive(tmp_path):
     case = CASES[0]
     assert in_pulp(cerne.pulp.Solver(timeLimit=0), case)[0] == "not solved"
+    assert in_pulp(cerne.pulp.Solver(gapRel=0.1, logPath=tmp_path / "log"), case)[0] == "optimal"
+    assert "Status optimal" in (tmp_path / "log").read_text()
+    assert in_linopy("cerne", case, log_to_console=False)[0] == "optimal"
     assert in_pyomo("cerne", case, timelimit=0)[0] == "maxTimeLimit"
     assert in_linopy("cerne", case, time_limit=0)[0] == "time_limit"
     with pytest.raises(pulp.PulpSolverError, match="tolerence"):
