@@ -124,7 +124,15 @@ impl<'a: 't, 't> Pivots<'a, 't> {
         work: Work<'t>,
     ) -> Result<(End, Evidence), Halt> {
         let stop = self.counted(&mut reduced, work).err().filter(|halt| *halt != Halt::Breakdown);
-        let (point, is_basic) = presolved.postsolve_vertex(reduced.point(), &reduced.statuses());
+        let mut point = reduced.point();
+        if stop.is_some() {
+            // Duals under perturbed costs would give no dual bound.
+            point.y = reduced.true_duals();
+            let problem = &presolved.problem;
+            point.z =
+                (0..point.x.len()).map(|j| -problem.a.compensated_dot(j, &point.y).minus(problem.cost[j])).collect();
+        }
+        let (point, is_basic) = presolved.postsolve_vertex(point, &reduced.statuses());
         let Context { criteria, control, .. } = *self.context;
         if let Some(halt) = stop {
             let values = [point.x.clone(), criteria.problem.a.times(&point.x)].concat();

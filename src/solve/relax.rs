@@ -9,6 +9,7 @@
 use crate::linalg::Csc;
 use crate::model::validate::{self, INFINITE_FROM};
 use crate::model::{Bound, Error, Model, Options, Problem, Result, Status};
+use std::time::Instant;
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -77,31 +78,65 @@ pub fn relax(model: &Model, options: &Options, weights: &Weights) -> Result<Rela
     model.check_options(options)?;
     model.check_linear_constraints("a relaxation")?;
     weights.check(model)?;
-    let (given, n) = (model.problem(), model.columns());
-    validate::size(2 * (model.rows() + n), 3 * (model.rows() + n), 2 * model.entries())?;
-    let (elastic, moves) = elastic(given, weights);
+    let (variables, began) = (model.rows() + model.columns(), Instant::now());
+    validate::size(2 * variables, 3 * variables, 2 * model.entries())?;
     let mut options = Options { selection: Default::default(), ..options.clone() };
     (options.crossover, options.ranging, options.cutoff) = (true, false, None);
-    let solution = super::solve(&Model { numbers: elastic.into(), ..Model::default() }, &options)?;
+    let mut least = solve_elastic(model, &options, weights)?;
+
+    // A bound that moves for free may have gone further than it must. A second LP minimizes those moves, and holds the rest.
+    let mut paid = least.model.clone();
+    for (k, side) in (0..variables).flat_map(|k| [(k, Bound::Lower), (k, Bound::Upper)]) {
+        if weights.of(k, side) == 0.0 {
+            set_bound(&mut paid, k, side, side.of(model.problem().bounds(k)))?;
+        }
+    }
+    if (paid.row_bounds(), paid.column_bounds()) != (least.model.row_bounds(), least.model.column_bounds()) {
+        let free = |weights: &[f64]| weights.iter().map(|&w| if w == 0.0 { 1.0 } else { INFINITY }).collect();
+        let weights = Weights { rows: free(&weights.rows), lower: free(&weights.lower), upper: free(&weights.upper) };
+        options.time_limit = (options.time_limit - began.elapsed().as_secs_f64()).max(0.0);
+        let second = solve_elastic(&paid, &options, &weights)?;
+        if second.status == Status::Optimal {
+            least.model = second.model;
+        }
+    }
+    Ok(least)
+}
+
+fn set_bound(model: &mut Model, k: usize, side: Bound, value: f64) -> Result<()> {
+    match k.checked_sub(model.columns()) {
+        Some(i) => model.set_row_bounds_at(side, &[i], &[value]),
+        None => model.set_column_bounds_at(side, &[k], &[value]),
+    }
+}
+
+fn solve_elastic(model: &Model, options: &Options, weights: &Weights) -> Result<Relaxation> {
+    let (given, n) = (model.problem(), model.columns());
+    let (elastic, moves) = elastic(given, weights);
+    let solution = super::solve(&Model { numbers: elastic.into(), ..Model::default() }, options)?;
     let mut relaxation =
         Relaxation { status: solution.status, message: String::new(), total: INFINITY, model: model.clone() };
     if solution.status != Status::Optimal {
         relaxation.message = match solution.status {
             Status::Infeasible => "the bounds that may not move conflict by themselves".into(),
-            _ => solution.message,
+            status => super::report::cause_of_stop(status).map_or(solution.message, String::from),
         };
         return Ok(relaxation);
     }
     let activities = given.a.compensated_times(&solution.x[..n]);
     relaxation.total = 0.0;
-    for (&(k, side), _) in moves.iter().zip(&solution.x[n..]).filter(|pair| *pair.1 > 0.0) {
+    let mut made = Vec::from_iter(moves.iter().zip(&solution.x[n..]).filter(|pair| *pair.1 > 0.0).map(|pair| *pair.0));
+    for &(k, side) in &made {
         let (value, bound) = (if k < n { solution.x[k] } else { activities[k - n].value() }, side.of(given.bounds(k)));
         let value = if side == Bound::Lower { value.min(bound) } else { value.max(bound) };
         relaxation.total += weights.of(k, side) * (value - bound).abs();
-        match k.checked_sub(n) {
-            Some(i) => relaxation.model.set_row_bounds_at(side, &[i], &[value])?,
-            None => relaxation.model.set_column_bounds_at(side, &[k], &[value])?,
-        }
+        set_bound(&mut relaxation.model, k, side, value)?;
+    }
+    // Bounds that were crossed must meet exactly, whatever the rounding of the activity.
+    made.retain(|&(k, _)| given.bounds(k).0 > given.bounds(k).1);
+    for (k, side) in made {
+        let (lower, upper) = relaxation.model.problem().bounds(k);
+        set_bound(&mut relaxation.model, k, side, side.of((lower.min(upper), lower.max(upper))))?;
     }
     Ok(relaxation)
 }

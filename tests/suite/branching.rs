@@ -144,3 +144,17 @@ fn a_tableau_needs_a_whole_and_regular_basis() {
     refused(with(BasisStatus::Basic).map(drop), &["4 basic"]);
     refused(Tableau::new(&model, &proved(&model, Status::Optimal, &[])).map(drop), &["crossover=on"]);
 }
+
+#[test]
+fn a_cold_solve_that_stops_in_the_presolved_model_has_a_bound() {
+    let (mut cover, random) = (crate::draft::Draft::default(), &mut Random::new(1));
+    (0..200).for_each(|_| _ = cover.column(1.0, 0.0, f64::INFINITY));
+    for _ in 0..100 {
+        let members = std::collections::BTreeSet::from_iter((0..6).map(|_| random.below(200)));
+        cover.row(1.0, members.into_iter().map(|j| (j, 1.0)), f64::INFINITY);
+    }
+    let solve = |limit| cerne::solve(&cover.model(), &options(&[SIMPLEX, ("iteration_limit", limit)])).unwrap();
+    let (stopped, optimum) = (solve("10"), solve("auto"));
+    assert_eq!(stopped.status, Status::IterationLimit);
+    assert!(1.0 < stopped.dual_bound && stopped.dual_bound < optimum.objective, "{}", stopped.dual_bound);
+}

@@ -69,3 +69,23 @@ fn crossed_bounds_are_relaxed_and_a_feasible_model_stays() {
     weights.rows[0] = -1.0;
     refused(relax(&model, &options(&[]), &weights), &["row weight 0"]);
 }
+
+#[test]
+fn a_bound_that_moves_for_free_goes_no_further_than_it_must() {
+    for (need, moved) in [(3.0, 3.0), (5.0, 4.0)] {
+        let model =
+            read(&format!("Minimize\n x\nSubject To\n r: x + y = {need}\nBounds\n x <= 2\n y <= 2\nEnd\n")).unwrap();
+        let mut weights = Weights::ones(&model);
+        weights.rows[0] = 0.0;
+        let least = relax(&model, &options(&[]), &weights).unwrap();
+        assert_eq!((least.total, least.model.row_bounds()), (0.0, (&[moved][..], &[need][..])));
+    }
+}
+
+#[test]
+fn the_crossed_bounds_of_a_row_come_to_meet_exactly() {
+    let mut model = read("Minimize\n x\nSubject To\n r: 49 x >= 1\nBounds\n x free\nEnd\n").unwrap();
+    model.set_row_bounds(0, 1.0, -1.0).unwrap();
+    let least = relax(&model, &options(&[]), &Weights::ones(&model)).unwrap();
+    assert_eq!(cerne::solve(&least.model, &options(&[])).unwrap().status, Status::Optimal);
+}
