@@ -12,7 +12,9 @@ fn main() {
         // The compiler explains a syntax error better.
         Err(cause) => println!("cargo::warning=the C header was not generated: {cause}"),
     }
-    if variable("CARGO_CFG_TARGET_OS") == "linux" {
-        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libcerne.so.1");
+    match &variable("CARGO_CFG_TARGET_OS")[..] {
+        "linux" => println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libcerne.so.1"),
+        "macos" => println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libcerne.1.dylib"),
+        _ => {}
     }
 }

@@ -4,6 +4,7 @@ import ctypes
 import functools
 import operator
 import os
+import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -21,7 +22,8 @@ TRIPLETS = 3
 ARGUMENT = 1
 OUT_OF_SEQUENCE = 6
 
-_c = ctypes.CDLL(str(Path(__file__).with_name("libcerne.so")))
+_FILE = {"win32": "cerne.dll", "darwin": "libcerne.dylib"}.get(sys.platform, "libcerne.so")
+_c = ctypes.CDLL(str(Path(__file__).with_name(_FILE)))
 _c.cerne_version.restype = _c.cerne_last_error.restype = _c.cerne_status_name.restype = ctypes.c_char_p
 
 

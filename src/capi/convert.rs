@@ -87,7 +87,7 @@ pub unsafe fn file(pointer: *const c_char) -> Result<PathBuf> {
     #[cfg(unix)]
     let name = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name.to_bytes());
     #[cfg(not(unix))]
-    let name = name.to_string_lossy().into_owned();
+    let name = name.to_str().map_err(|_| Error::Argument("on Windows a path must be UTF-8".into()))?;
     Ok(name.into())
 }
 

@@ -5,17 +5,13 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-const STREAMS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
-
 /// Writes beside `path` and renames over it at the end. A name that ends in `.gz` is compressed.
 pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let compress = has_extension(path, "gz");
     let existing = fs::metadata(path).ok();
-    let outcome = if existing.as_ref().is_some_and(|found| !found.is_file())
-        || STREAMS.iter().any(|stream| path.starts_with(stream))
-    {
+    let outcome = if existing.as_ref().is_some_and(|found| !found.is_file()) || super::streams::is_stream(path) {
         // A device, a pipe or an open stream cannot be replaced, and has nothing to lose.
-        super::streams::open(path, File::options().append(true)).and_then(|file| fill(&file, compress, write))
+        super::streams::open_to_append(path).and_then(|file| fill(&file, compress, write))
     } else {
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
         // Made as any new file is, so that the umask decides who may read it.

@@ -17,8 +17,8 @@ const PURPOSE: &str = "the file's text";
 
 pub fn load(path: &Path) -> Result<String> {
     let unreadable = |cause| Error::File(format!("cannot read {}: {cause}", path.display()));
-    let file = super::streams::open(path, std::fs::File::options().read(true)).map_err(unreadable)?;
-    let (size, mut bytes) = (file.metadata().map_err(unreadable)?.len() as usize, Vec::new());
+    let file = super::streams::open_to_read(path).map_err(unreadable)?;
+    let (size, mut bytes) = (file.metadata().map_or(0, |found| found.len() as usize), Vec::new());
     read_all(file, &mut bytes, size, LONGEST_TEXT, unreadable)
         .and_then(|()| if bytes.starts_with(&[0x1f, 0x8b]) { gunzip(&bytes) } else { Ok(bytes) })
         .and_then(decode)

@@ -3,8 +3,10 @@
 pub mod basis;
 mod buckets;
 mod cache;
-mod capacity;
+pub mod capacity;
 pub mod cg;
+#[cfg(not(any(windows, target_os = "macos")))]
+mod cgroup;
 mod control;
 pub mod controlled;
 pub mod cost;

@@ -65,10 +65,15 @@ pub struct OptionInfo {
     pub default: String,
     /// What it does.
     pub help: &'static str,
+    /// Its heading in the manual. The options of a group follow one another.
+    pub group: &'static str,
 }
 
 macro_rules! options {
-    ($($name:ident: $kind:ty = $default:expr, $range:expr, $help:literal;)*) => {
+    ($($group:literal { $($name:ident: $kind:ty = $default:expr, $range:expr, $help:literal;)* })*) => {
+        options! { $($($group, $name: $kind = $default, $range, $help;)*)* }
+    };
+    ($($group:literal, $name:ident: $kind:ty = $default:expr, $range:expr, $help:literal;)*) => {
         /// Settings by name, and the callbacks of a solve. [`Options::list`] gives the names.
         #[derive(Clone)]
         pub struct Options {
@@ -121,6 +126,7 @@ macro_rules! options {
                     values: <$kind>::values($range),
                     default: defaults.$name.text(),
                     help: $help,
+                    group: $group,
                 },)*]
             }
         }
@@ -130,53 +136,76 @@ macro_rules! options {
 const UNLIMITED: f64 = f64::INFINITY;
 
 options! {
-    method: Method = Method::Auto, (),
-        "`auto` is the predictor-corrector, with trials of other methods and with fallbacks. Any other value runs that method alone, and all but `predictor_corrector` are for linear programs. `first_order` needs no factorization, and `simplex` gives a basis; the other interior-point methods are for study.";
-    linear_solver: LinearSolver = LinearSolver::Auto, (),
-        "How the Newton systems are solved. `auto` goes by predicted cost; `custom` is the caller's factorization. `indefinite` is for a kernel with a symmetric matrix, and always pivots.";
-    integers: Integers = Integers::Refuse, (),
-        "What to do with a model that has integer columns. `relax` solves its continuous relaxation, whose optimum may be fractional.";
-    presolve: bool = true, (), "Simplify the model before solving it.";
-    scaling: bool = true, (), "Equilibrate rows and columns.";
-    crossover: bool = false, (), "Go on from the interior optimum of a linear program to a vertex and its basis. If the starting solution has a basis, `method=auto` re-optimizes from it with the simplex method.";
-    ranging: bool = false, (), "At an optimal vertex, find how far each cost and right-hand side can go with the same basis. Needs `crossover` or `method=simplex`.";
-    tolerance: f64 = 1e-8, (1e-14, 1e-2),
-        "The largest relative residuals and gap that count as optimal. Also the residual that ends a kernel's solve or a hull problem.";
-    feasibility_tolerance: Option<f64> = None, (1e-14, UNLIMITED),
-        "The most that any row may miss its bounds by, however large its terms are. `auto` is 100 times `tolerance`, and less for a row with tiny entries. A row must also hold relative to its size, so `inf` leaves that test.";
-    cutoff: Option<f64> = None, (-UNLIMITED, UNLIMITED),
-        "End with the status `cutoff` once the optimum is sure to be worse than this: higher in a minimization, and lower in a maximization. `auto` is none.";
-    iteration_limit: Option<i64> = None, (0, 2_000_000_000), "The most iterations. `auto` is the method's own limit.";
-    time_limit: f64 = UNLIMITED, (0.0, UNLIMITED), "The most seconds of wall time for one solve.";
-    memory_limit: f64 = UNLIMITED, (1.0, UNLIMITED), "The most MiB of working memory, beyond the model itself.";
-    threads: Option<i64> = None, (1, 1024), "The most threads, the caller's included. `auto` is one for each core that the calling thread may use, up to 16.";
-    ordering: Ordering = Ordering::Auto, (), "The fill-reducing ordering. `auto` races several when the factor is costly.";
-    factorizations: Option<i64> = None, (1, 2_000_000_000),
-        "How many factorizations to expect with one pattern. `ordering=auto` searches for as long as they repay. `auto` is 20.";
-    dense_columns: bool = true, (), "Keep dense columns out of the normal equations when that is cheaper.";
-    correctors: Option<i64> = None, (0, 20), "The most centrality correctors in an iteration. `auto` weighs a factorization against a solve.";
-    preconditioner: Preconditioner = Preconditioner::Auto, (),
-        "Naming one selects `pcg`. `auto` is `spanning_tree` on a network and `hybrid` elsewhere.";
-    phase_rule: PhaseRule = PhaseRule::Auto, (),
-        "When `hybrid` changes from controlled Cholesky to splitting. `auto` compares their work.";
-    eta: Option<i64> = None, (-2_000_000_000, 2_000_000_000),
-        "The entries that controlled Cholesky keeps in a column beyond those of the matrix, at first.";
-    first_order: FirstOrder = FirstOrder::Auto, (),
-        "Whether first-order steps go ahead of the predictor-corrector on a linear program. `auto` weighs them against the factorizations.";
-    simplex_trial: SimplexTrial = SimplexTrial::Auto, (),
-        "Whether `method=auto` may try the simplex method: first where long rows make the factor expensive, and afterwards where no optimum was found.";
-    cost_scaling: CostScaling = CostScaling::Auto, (),
-        "Whether `method=auto` may try cost scaling first on a minimum-cost flow with integer data.";
-    von_neumann: VonNeumann = VonNeumann::Auto, (), "Where the predictor-corrector takes steps of the Von Neumann family.";
-    algorithm: Algorithm = Algorithm::OptimalAdjustment, (), "The member of the Von Neumann family.";
-    coordinates: Option<i64> = None, (1, 500), "The p of `optimal_adjustment`. `auto` adapts it to the progress made.";
-    rank_one_updates: bool = false, (), "In the affine methods, update the factor when few weights have moved.";
-    tiny_pivots: TinyPivots = TinyPivots::Regularize, (),
-        "`regularize` adds a tiny amount to every pivot; `drop` does not, and zeroes the unknown of a tiny one.";
-    pivot_tolerance: f64 = 1e-15, (0.0, 1e-2), "A pivot is tiny at this fraction of the terms summed into it.";
-    pivot_threshold: f64 = 1e-2, (1e-12, 0.5),
-        "In a kernel with an indefinite matrix: a pivot must be this fraction of the largest entry in its column. Less is faster, and less accurate.";
-    refinement: bool = true, (), "In a kernel: refine each direct solve until it meets `tolerance` or stops improving.";
+    "Everyday" {
+        method: Method = Method::Auto, (),
+            "The algorithm. `auto` runs the predictor-corrector interior-point method, and may try others before or after it. Any other value runs that method alone. All but `auto` and `predictor_corrector` need a linear program.";
+        tolerance: f64 = 1e-8, (1e-14, 1e-2),
+            "The largest relative residuals and duality gap that count as optimal. A kernel's solve and a hull problem also end at this residual.";
+        time_limit: f64 = UNLIMITED, (0.0, UNLIMITED),
+            "The limit on the wall time of one solve, in seconds.";
+        iteration_limit: Option<i64> = None, (0, 2_000_000_000),
+            "The limit on iterations, or on pivots for `method=simplex`. `auto` depends on the method.";
+        memory_limit: f64 = UNLIMITED, (1.0, UNLIMITED),
+            "The limit on working memory in MiB, not counting the model itself.";
+        threads: Option<i64> = None, (1, 1024),
+            "The number of threads, including the caller's. `auto` is one for each core that the calling thread may use, up to 16.";
+        crossover: bool = false, (),
+            "Move from the interior optimum of a linear program to a vertex, and return its basis. If the starting solution has a basis, `method=auto` re-optimizes from it with the simplex method.";
+        ranging: bool = false, (),
+            "Find how far each cost and right-hand side can move while the optimal basis stays the same. Needs `crossover=on` or `method=simplex`.";
+        integers: Integers = Integers::Refuse, (),
+            "What to do with a model that has integer columns. `relax` solves its continuous relaxation, whose optimum may be fractional.";
+    }
+    "Advanced" {
+        feasibility_tolerance: Option<f64> = None, (1e-14, UNLIMITED),
+            "The largest absolute violation of any row. `auto` is 100 times `tolerance`, and less for a row with tiny entries. Each row is also tested relative to its own size, even with `inf`.";
+        cutoff: Option<f64> = None, (-UNLIMITED, UNLIMITED),
+            "End with the status `cutoff` once the optimum is known to be worse than this value: higher in a minimization, or lower in a maximization. `auto` means no cutoff.";
+        presolve: bool = true, (),
+            "Simplify the model before solving it.";
+        scaling: bool = true, (),
+            "Equilibrate rows and columns.";
+        linear_solver: LinearSolver = LinearSolver::Auto, (),
+            "How the Newton systems are solved. `auto` chooses by predicted cost. `custom` uses your own factorization, and `indefinite` is only for a kernel with a symmetric matrix.";
+        preconditioner: Preconditioner = Preconditioner::Auto, (),
+            "The preconditioner for conjugate gradients. Naming one selects `linear_solver=pcg`. `auto` is `spanning_tree` on a network, and otherwise `hybrid`.";
+        ordering: Ordering = Ordering::Auto, (),
+            "The fill-reducing ordering. When the factorization is expensive, `auto` tries several and keeps the best.";
+        factorizations: Option<i64> = None, (1, 2_000_000_000),
+            "How many factorizations to expect with one sparsity pattern. The more there are, the longer `ordering=auto` searches. `auto` is 20.";
+        dense_columns: bool = true, (),
+            "Keep dense columns out of the normal equations when that is cheaper.";
+        first_order: FirstOrder = FirstOrder::Auto, (),
+            "Whether to take first-order steps before the predictor-corrector on a linear program. `auto` takes them when factorizations are expensive.";
+        simplex_trial: SimplexTrial = SimplexTrial::Auto, (),
+            "Whether `method=auto` may try the simplex method: first, if long rows make the factorization expensive, and last, if no optimum was found.";
+        cost_scaling: CostScaling = CostScaling::Auto, (),
+            "Whether `method=auto` may try cost scaling first on a minimum-cost flow with integer data.";
+        tiny_pivots: TinyPivots = TinyPivots::Regularize, (),
+            "How to treat dependent rows. `regularize` adds a tiny amount to every pivot, and `drop` sets the unknown of a tiny pivot to zero.";
+        pivot_tolerance: f64 = 1e-15, (0.0, 1e-2),
+            "A pivot counts as tiny below this fraction of the terms that were summed into it.";
+        pivot_threshold: f64 = 1e-2, (1e-12, 0.5),
+            "For a kernel with an indefinite matrix: a pivot must be at least this fraction of the largest entry in its column. A smaller value is faster and less accurate.";
+        refinement: bool = true, (),
+            "For a kernel: refine each direct solve until it meets `tolerance` or stops improving.";
+    }
+    "For study" {
+        correctors: Option<i64> = None, (0, 20),
+            "The largest number of Gondzio's centrality correctors in an iteration. `auto` takes more when a factorization is expensive beside a solve.";
+        phase_rule: PhaseRule = PhaseRule::Auto, (),
+            "When the `hybrid` preconditioner changes from controlled Cholesky to splitting. `auto` compares the work of the two.";
+        eta: Option<i64> = None, (-2_000_000_000, 2_000_000_000),
+            "The first value of η: how many entries controlled Cholesky keeps in each column, beyond those of the matrix.";
+        von_neumann: VonNeumann = VonNeumann::Auto, (),
+            "Where the predictor-corrector takes steps of the Von Neumann family.";
+        algorithm: Algorithm = Algorithm::OptimalAdjustment, (),
+            "Which algorithm of the Von Neumann family runs.";
+        coordinates: Option<i64> = None, (1, 500),
+            "The number p of columns that `optimal_adjustment` adjusts at once. `auto` adapts it to the progress made.";
+        rank_one_updates: bool = false, (),
+            "In the affine methods, update the factor when few weights have moved.";
+    }
 }
 
 fn parse<T: Setting>(name: &str, text: &str, range: T::Range) -> Result<T> {

@@ -84,6 +84,10 @@ fn solve_with(model: &Model, options: &Options, start: Option<&Solution>) -> Res
     conic.inspect(|_| context.log_size("Conic form", problem));
     magnitudes::log(&minimization, options);
     options::warn_of_idle(model, options);
+    if !crate::linalg::capacity::is_known() && !control.memory.is_limited() {
+        options
+            .warn(format_args!("this system does not tell how much memory it has; set memory_limit to stay within it"));
+    }
     if criteria.concavity > prepare::NOTICEABLE {
         options.warn(format_args!(
             "Q is not quite semidefinite: {}. The rounding of its entries explains that, so it is taken as convex",

@@ -69,6 +69,7 @@ fn von_neumann_reports_its_residuals() {
 }
 
 #[test]
+#[cfg(unix)]
 fn ctrl_c_even_twice_at_once_stops_the_solve_and_reports_the_best_point() {
     // The short-step method needs tens of thousands of iterations here.
     let scratch = Scratch::new();
@@ -140,6 +141,7 @@ fn the_log_opens_with_the_ranges_unless_the_solution_cannot_be_written() {
 }
 
 #[test]
+#[cfg(unix)]
 fn standard_output_is_the_callers_own_descriptor() {
     let (ours, theirs) = std::os::unix::net::UnixStream::pair().unwrap();
     let theirs = std::os::fd::OwnedFd::from(theirs);
@@ -159,6 +161,7 @@ fn a_solution_replaces_neither_its_model_nor_a_folder() {
 }
 
 #[test]
+#[cfg(unix)]
 fn sigterm_stops_a_solve_as_ctrl_c_does() {
     use std::io::BufRead;
     let scratch = Scratch::new();

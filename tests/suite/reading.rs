@@ -148,6 +148,7 @@ fn no_cut_file_is_taken_for_a_smaller_model() {
 
 #[test]
 fn files_past_the_limits_are_refused() {
+    #[cfg(unix)]
     refused(cerne::Model::read("/dev/zero"), &["binary"]);
     let bomb = gzipped(&vec![b'\n'; 1 << 20]).repeat(200);
     refused(read(bomb), &["limit of 128 MiB"]);

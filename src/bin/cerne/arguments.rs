@@ -1,6 +1,5 @@
 //! The command line.
 
-use crate::paths::input;
 use cerne::{Error, Model, Options, Result, Sense};
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
@@ -116,7 +115,7 @@ impl Job {
     /// The options come first, so that a typing error does not wait for a large file.
     pub fn load(&self) -> Result<(Model, Options)> {
         let mut options = Options::new();
-        let file = self.options.as_ref().map(|path| options.read(input(path))).transpose()?.unwrap_or_default();
+        let file = self.options.as_ref().map(|path| options.read(path)).transpose()?.unwrap_or_default();
         file.warnings.iter().for_each(|warning| log::warn!("{warning}"));
         for setting in &self.set {
             let (name, value) = setting
@@ -136,7 +135,7 @@ impl Job {
 }
 
 pub fn read_model(path: &std::path::Path, options: &Options) -> Result<Model> {
-    let model = Model::read_with(input(path), options)?;
+    let model = Model::read_with(path, options)?;
     model.warnings().iter().for_each(|warning| log::warn!("{}: {warning}", path.display()));
     Ok(model)
 }

@@ -32,7 +32,6 @@ pub fn start(quiet: bool) {
     }
     logger
         .filter_level(if quiet { log::LevelFilter::Warn } else { log::LevelFilter::Info })
-        .parse_env("CERNE_LOG")
         .format(|out, record| match record.level() {
             log::Level::Error => writeln!(out, "error: {}", record.args()),
             log::Level::Warn => writeln!(out, "warning: {}", record.args()),

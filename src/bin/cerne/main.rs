@@ -9,7 +9,7 @@ mod relax;
 use arguments::{Arguments, Command, Files, Job, Relax, read_model};
 use cerne::{Error, HullSolution, Options, Result, Solution, Status};
 use clap::Parser;
-use paths::{check_format, check_writable, input, is_standard, output};
+use paths::{check_format, check_writable, is_standard};
 use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -29,7 +29,7 @@ fn main() -> ExitCode {
         Command::Relax { job, flags } => relax(job, flags),
         Command::VonNeumann { job } => von_neumann(job),
         Command::Convert { model, output: to } => {
-            check_format(to).and_then(|()| read_model(model, &Options::new())?.write(output(to))).map(|()| true)
+            check_format(to).and_then(|()| read_model(model, &Options::new())?.write(to)).map(|()| true)
         }
         Command::Options => print(&list_options()).map(|()| true),
     };
@@ -86,8 +86,8 @@ fn solve(job: &Job, files: &Files) -> Result<bool> {
         }
         options.set("crossover", "on")?;
     }
-    let basis = files.read_basis.as_ref().map(|path| Solution::read_basis(&model, input(path)));
-    let start = basis.or(files.start.as_deref().map(input).map(Solution::read)).transpose()?;
+    let basis = files.read_basis.as_ref().map(|path| Solution::read_basis(&model, path));
+    let start = basis.or(files.start.as_deref().map(Solution::read)).transpose()?;
     stop_on_signal(&mut options);
     let solution = match &start {
         Some(start) => cerne::solve_from(&model, &options, start)?,
@@ -101,11 +101,11 @@ fn solve(job: &Job, files: &Files) -> Result<bool> {
     };
     match &files.solution {
         Some(path) if is_standard(path) && job.json => print(solution.to_json().trim_end())?,
-        Some(path) => solution.write(&model, output(path))?,
+        Some(path) => solution.write(&model, path)?,
         None => {}
     }
     match &files.write_basis {
-        Some(path) if solution.column_basis.is_some() => solution.write_basis(&model, output(path))?,
+        Some(path) if solution.column_basis.is_some() => solution.write_basis(&model, path)?,
         Some(path) => log::warn!("the solve ended without a basis, so {} is not written", path.display()),
         None => {}
     }
@@ -130,7 +130,7 @@ fn relax(job: &Job, flags: &Relax) -> Result<bool> {
     if !target.is_some_and(|path| is_standard(path)) {
         print(&if job.json { relax::as_json(&found, &model) } else { relax::as_text(&found, &model) }?)?;
     }
-    target.iter().try_for_each(|path| found.model.write(output(path)))?;
+    target.iter().try_for_each(|path| found.model.write(path))?;
     Ok(found.status.is_answer())
 }
 
@@ -188,7 +188,10 @@ fn list_options() -> String {
     let describe = |option: &cerne::OptionInfo| {
         format!("{} (default {})\n    {}\n    Takes: {}", option.name, option.default, option.help, option.values)
     };
-    Options::list().iter().map(describe).collect::<Vec<_>>().join("\n")
+    let section = |group: &[cerne::OptionInfo]| {
+        format!("# {}\n{}", group[0].group, group.iter().map(describe).collect::<Vec<_>>().join("\n"))
+    };
+    Options::list().chunk_by(|a, b| a.group == b.group).map(section).collect::<Vec<_>>().join("\n\n")
 }
 
 /// A reader that has closed the pipe wants no more; any other failure is an error.

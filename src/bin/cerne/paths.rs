@@ -24,20 +24,12 @@ pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-pub fn input(path: &Path) -> &Path {
-    if is_standard(path) { Path::new("/dev/stdin") } else { path }
-}
-
-pub fn output(path: &Path) -> &Path {
-    if is_standard(path) { Path::new("/dev/stdout") } else { path }
-}
-
 /// Finds out now what would otherwise show only after the solve. A file is written beside its target, and renamed.
 pub fn check_writable(path: &Path, model: &Path) -> Result<()> {
     let is_model = fs::canonicalize(path).is_ok_and(|path| fs::canonicalize(model).is_ok_and(|model| model == path));
     let probed = match fs::metadata(path) {
         _ if is_standard(path) => Ok(()),
-        _ if path.to_string_lossy().ends_with('/') => Err(std::io::ErrorKind::IsADirectory.into()),
+        _ if path.to_string_lossy().ends_with(std::path::is_separator) => Err(std::io::ErrorKind::IsADirectory.into()),
         Ok(found) if found.is_file() && is_model => Err(std::io::Error::other("it is the model's own file")),
         Ok(found) if found.is_dir() => Err(std::io::ErrorKind::IsADirectory.into()),
         Ok(found) if !found.is_file() || path.starts_with("/dev") || path.starts_with("/proc") => Ok(()),

@@ -1,8 +1,9 @@
-//! The files that must keep step with the source: the header, the Fortran module, the page of options
-//! and the record of the ABI. `make generate` rewrites the first three.
+//! The files that must keep step with the source: the header, the Fortran module, the page of options,
+//! the reference and the record of the ABI. `make generate` rewrites all but the last.
 
 mod fortran;
 mod header;
+mod reference;
 
 use crate::scratch::{project, project_text};
 use cerne::Options;
@@ -57,9 +58,21 @@ fn the_page_of_options_is_current() {
     let row = |option: &cerne::OptionInfo| {
         format!("| `{}` | {} | {} | {} |\n", option.name, option.default, option.values, option.help)
     };
-    let (page, table) = (project_text("docs/options.md"), Options::list().iter().map(row).collect::<String>());
-    let heading = "| option | default | values | meaning |\n|---|---|---|---|\n";
-    keep_current("docs/options.md", &format!("{}{heading}{table}", page.split(heading).next().unwrap()));
+    let table = |group: &[cerne::OptionInfo]| {
+        let rows: String = group.iter().map(row).collect();
+        format!("\n## {}\n\n| option | default | values | meaning |\n|---|---|---|---|\n{rows}", group[0].group)
+    };
+    let tables: String = Options::list().chunk_by(|a, b| a.group == b.group).map(table).collect();
+    keep_current(
+        "docs/options.md",
+        &format!("{}{tables}", project_text("docs/options.md").split("\n## ").next().unwrap()),
+    );
+}
+
+#[test]
+fn the_reference_is_current() {
+    let module = fortran::module(&project_text("packaging/cerne.in.f90"));
+    keep_current("docs/reference.md", &reference::page(&module));
 }
 
 #[test]
