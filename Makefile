@@ -7,22 +7,43 @@ VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
 OUT := $(or $(CARGO_TARGET_DIR),target)/release
 RELEASE := --release --features free-lists
 STRICT := -std=c99 -Wall -Wextra -pedantic -Werror
-STATIC := $(OUT)/libcerne.a -lm -lpthread -ldl
-FILL = sed -e 's|@TO_PREFIX@|$(shell realpath -ms --relative-to='$(LIBDIR)' '$(PREFIX)')|g' \
-	-e 's|@VERSION@|$(VERSION)|g' \
-	-e 's|@POINTER_SIZE@|$(if $(findstring ELF32,$(shell readelf -h $(OUT)/libcerne.so)),4,8)|g'
+
+# For Linux and macOS. On Windows, use CMake.
+ifeq ($(shell uname -s),Darwin)
+SHARED := libcerne.dylib
+SONAME := libcerne.1.dylib
+VERSIONED := libcerne.$(VERSION).dylib
+SHIM := libcerne_ipopt.dylib
+SYSTEM_LIBS := -liconv
+ORIGIN := @loader_path
+HIDE_LIBM := :
+else
+SHARED := libcerne.so
+SONAME := libcerne.so.1
+VERSIONED := libcerne.so.$(VERSION)
+SHIM := libcerne_ipopt.so
+SYSTEM_LIBS := -lm -lpthread -ldl
+ORIGIN := $$ORIGIN
+HIDE_LIBM := sh packaging/hide-libm.sh
+endif
+
+STATIC := $(OUT)/libcerne.a $(SYSTEM_LIBS)
+FILL = sed -e 's|@TO_PREFIX@|$(shell sh packaging/relative.sh '$(LIBDIR)' '$(PREFIX)')|g' \
+	-e 's|@VERSION@|$(VERSION)|g' -e 's|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|g' -e 's|@STATIC@|libcerne.a|g' \
+	-e 's|@SHARED@|$(VERSIONED)|g' -e 's|@IMPLIB@|$(SHARED)|g' -e 's|@SONAME@|$(SONAME)|g' \
+	-e 's|@POINTER_SIZE@|$(strip $(shell echo __SIZEOF_POINTER__ | $(CC) -E -P -))|g'
 
 # Two ranks that talk through shared memory on this host, and through nothing else.
 MPIRUN ?= mpirun -n 2 --oversubscribe --host localhost:2 --mca pml ob1 --mca btl self,vader \
 	--mca oob_tcp_if_include lo $(if $(filter 0,$(shell id -u)),--allow-run-as-root)
 
-.PHONY: all example test install uninstall mumps generate clean
+.PHONY: all example test install uninstall mumps generate site clean
 
 all:
 	$(CARGO) build $(RELEASE)
-	sh packaging/hide-libm.sh $(OUT)/libcerne.a
-	$(CC) $(STRICT) -O2 -shared -fPIC -Iinclude ipopt/pardiso.c $(OUT)/libcerne.so '-Wl,-rpath,$$ORIGIN' \
-		-o $(OUT)/libcerne_ipopt.so
+	$(HIDE_LIBM) $(OUT)/libcerne.a
+	$(CC) $(STRICT) -O2 -shared -fPIC -Iinclude ipopt/pardiso.c $(OUT)/$(SHARED) '-Wl,-rpath,$(ORIGIN)' \
+		-o $(OUT)/$(SHIM)
 
 example: all
 	@mkdir -p build
@@ -40,28 +61,34 @@ install: $(if $(shell command -v $(CARGO)),all)
 	install -m 755 $(OUT)/cerne '$(DESTDIR)$(PREFIX)/bin'
 	install -m 644 include/cerne.h include/cerne.f90 '$(DESTDIR)$(PREFIX)/include'
 	install -m 644 $(OUT)/libcerne.a '$(DESTDIR)$(LIBDIR)'
-	sh packaging/hide-libm.sh '$(DESTDIR)$(LIBDIR)/libcerne.a'
-	install -m 755 $(OUT)/libcerne.so '$(DESTDIR)$(LIBDIR)/libcerne.so.$(VERSION)'
-	install -m 755 $(OUT)/libcerne_ipopt.so '$(DESTDIR)$(LIBDIR)'
-	ln -sf libcerne.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/libcerne.so.1'
-	ln -sf libcerne.so.1 '$(DESTDIR)$(LIBDIR)/libcerne.so'
+	$(HIDE_LIBM) '$(DESTDIR)$(LIBDIR)/libcerne.a'
+	install -m 755 $(OUT)/$(SHARED) '$(DESTDIR)$(LIBDIR)/$(VERSIONED)'
+	install -m 755 $(OUT)/$(SHIM) '$(DESTDIR)$(LIBDIR)'
+	ln -sf $(VERSIONED) '$(DESTDIR)$(LIBDIR)/$(SONAME)'
+	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/$(SHARED)'
 	$(FILL) packaging/cerne.pc.in > '$(DESTDIR)$(LIBDIR)/pkgconfig/cerne.pc'
 	for file in CerneConfig CerneConfigVersion; do \
 		$(FILL) packaging/$$file.cmake.in > '$(DESTDIR)$(LIBDIR)/cmake/Cerne/'$$file.cmake || exit; done
 
 uninstall:
 	cd '$(DESTDIR)$(PREFIX)' && rm -f bin/cerne include/cerne.h include/cerne.f90
-	cd '$(DESTDIR)$(LIBDIR)' && rm -rf libcerne.a libcerne.so libcerne.so.1 libcerne.so.$(VERSION) \
-		libcerne_ipopt.so pkgconfig/cerne.pc cmake/Cerne
+	cd '$(DESTDIR)$(LIBDIR)' && rm -rf libcerne.a $(SHARED) $(SONAME) $(VERSIONED) \
+		$(SHIM) pkgconfig/cerne.pc cmake/Cerne
 
 mumps: all
 	@mkdir -p build
 	mpicc $(STRICT) -Iinclude examples/c/mumps.c $(MUMPS_EXTRA) $(STATIC) -ldmumps -o build/mumps
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(MPIRUN) build/mumps $(MODEL)
 
-# Rewrites include/cerne.h, include/cerne.f90 and docs/options.md from the source.
+# Rewrites include/cerne.h, include/cerne.f90, docs/options.md and docs/reference.md from the source.
 generate:
 	CERNE_REGENERATE=1 $(CARGO) test $(RELEASE) --test suite generated
+
+# The manual as a searchable site, in build/site.
+site:
+	python3 -m venv build/mkdocs
+	build/mkdocs/bin/pip install --quiet --disable-pip-version-check mkdocs==1.6.1
+	build/mkdocs/bin/mkdocs build --strict
 
 clean:
 	$(CARGO) clean

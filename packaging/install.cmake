@@ -1,0 +1,27 @@
+# What `make install` installs, for any platform.
+
+add_library(cerne_ipopt SHARED ipopt/pardiso.c)
+target_link_libraries(cerne_ipopt PRIVATE Cerne::cerne)
+set_target_properties(cerne_ipopt PROPERTIES WINDOWS_EXPORT_ALL_SYMBOLS ON INSTALL_RPATH "$<IF:$<BOOL:${APPLE}>,@loader_path,$ORIGIN>")
+install(TARGETS cerne_ipopt LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR} RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
+
+install(PROGRAMS "${out}/cerne${CMAKE_EXECUTABLE_SUFFIX}" TYPE BIN)
+install(FILES include/cerne.h include/cerne.f90 DESTINATION include)
+install(FILES "${out}/${STATIC}" TYPE LIB)
+if(WIN32)
+  install(PROGRAMS "${out}/${LOADED}" TYPE BIN)
+  install(FILES "${out}/${IMPORT_LIBRARY}" TYPE LIB)
+  file(RELATIVE_PATH SHARED "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_BINDIR}/${LOADED}")
+else()
+  file(CREATE_LINK ${LOADED} "${out}/${LINKED}" SYMBOLIC)
+  install(PROGRAMS "${out}/${LOADED}" "${out}/${LINKED}" TYPE LIB)
+  set(SHARED ${LOADED})
+endif()
+
+file(RELATIVE_PATH TO_PREFIX "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_PREFIX}")
+set(POINTER_SIZE ${CMAKE_SIZEOF_VOID_P})
+foreach(file cerne.pc CerneConfig.cmake CerneConfigVersion.cmake)
+  configure_file(packaging/${file}.in "${out}/${file}" @ONLY)
+endforeach()
+install(FILES "${out}/cerne.pc" DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+install(FILES "${out}/CerneConfig.cmake" "${out}/CerneConfigVersion.cmake" DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/Cerne)
