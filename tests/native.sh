@@ -2,48 +2,14 @@
 # The tests in C and Fortran, against a copy installed outside the checkout. `make test` runs this.
 # A test whose tool is missing is skipped, unless CI is set.
 set -uo pipefail
-root=$PWD
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+source tests/checks.sh
 prefix=$scratch/prefix
 sawmill=$root/examples/models/sawmill.mps
 optimum='objective 24022.222'
-passed=0 failed=0 skipped=0
 
 c_flags=(-std=c99 -g -Wall -Wextra -pedantic -Werror "-I$prefix/include")
 fortran_flags=(-std=f2008 -g -Wall -Wextra -pedantic -Werror -fcheck=all "-J$scratch")
 shared=("-L$prefix/lib" "-Wl,-rpath,$prefix/lib" -lcerne -lm -lpthread)
-
-# check NAME TOOLS COMMAND...
-check() {
-    local name=$1 tools=$2 tool
-    shift 2
-    for tool in $tools; do
-        if ! command -v "$tool" >/dev/null && [ -z "${CI:-}" ]; then
-            echo "skipped $name: there is no $tool"
-            skipped=$((skipped + 1))
-            return
-        fi
-    done
-    if "$@" >"$scratch/log" 2>&1; then
-        echo "ok      $name"
-        passed=$((passed + 1))
-    else
-        echo "FAILED  $name"
-        cat "$scratch/log"
-        failed=$((failed + 1))
-    fi
-}
-
-# prints 'TEXT|TEXT' COMMAND...: the command succeeds, and its output holds each text.
-prints() {
-    local texts text output
-    IFS='|' read -ra texts <<<"$1"
-    shift
-    output=$("$@") || return
-    echo "$output"
-    for text in "${texts[@]}"; do grep -qF -- "$text" <<<"$output" || { echo "expected: $text"; return 1; }; done
-}
 
 is_silent() { "$@" 2>&1 | diff /dev/null -; }
 clean() { valgrind --quiet --error-exitcode=99 --leak-check=full --errors-for-leak-kinds=definite,indirect "$@"; }
@@ -119,62 +85,41 @@ ipopt_host() {
 
 guest() { compile guest "$1" && (cd "$scratch" && is_silent ./guest); }
 
-# Each C or Fortran block in the manual is a whole program that must run. The Rust ones are doctests.
-snippets() {
-    local language=$1 file count=0
-    awk -v fence='```'"$language" -v stem="$scratch/snippet" -v ending="$2" \
-        '$0 == "```" { out = "" } out { print > out } $0 == fence { out = stem (++n) ending }' README.md docs/*.md
-    for file in "$scratch"/snippet*"$2"; do
-        if [ "$language" = c ]; then compile snippet "$file" && "$scratch/snippet"; else fortran_program "$file" ""; fi || return
-        count=$((count + 1))
-    done
-    [ "$count" -gt 0 ]
+example() {
+    if [[ $1 == *.c ]]; then c_program "$@"; else check "$1" gfortran fortran_program "$1" "$2"; fi
 }
 
 check "make install" "" install_and_move
-check "SONAME and exported symbols" "nm readelf" exports_are_the_record
 check "C through pkg-config, shared" pkg-config with_pkg_config
-check "C through pkg-config, static" pkg-config with_pkg_config --static -static
-check "the static library leaves libm alone" "" keeps_libm
 check "C++ through CMake" "cmake c++" with_cmake
 
-c_program examples/c/solve.c "status optimal|$optimum" "$sawmill"
-c_program examples/c/arrays.c 'objective 11|x[0] = 3, at a bound|x[1] = 1, basic|duals 2 0'
-c_program examples/c/change.c 'at 0.500 1.500|at 0.600 1.600|dual ray -1.0 0.8|primal ray 0.0 1.0'
-c_program examples/c/patterns.c '452.25 rolls'
-c_program examples/c/kernel.c 'cholesky: a = 3.000, b = 1.000'
-c_program examples/c/kernel.c 'pcg: a = 3.000, b = 1.000' pcg
-c_program examples/c/hull.c '(1, 2) is inside, with weights 0.25 0.25 0.50|(3, 3) is outside'
-c_program examples/c/flow.c 'cost 230|0 -> 2: flow 25,'
-c_program examples/c/why.c 'price 2 holds for a supply from 3 to 5|from 0 to 3|infeasible: row 1 upper, column 0 lower, column 1 lower'
-c_program examples/c/portfolio.c 'cap 0.05: return 0.0483|cap 0.10: return 0.0766 at 0.29 0.35 0.35, price of risk 0.566'
-c_program examples/c/branch.c '40 at (0, 5), with 2 cuts'
+each_example example
 check "tests/c/enumerate.c" "" build_and_run enumerate tests/c/enumerate.c '0 wrong'
 c_program tests/c/misuse.c '' "$scratch"
-pcx_sources='tests/pcx/host.c -Itests/pcx tests/pcx/product.c pcx/mysolver.c'
-c_program "$pcx_sources" 'supernodal' plain
-check "splitting in a plain PCx" "" pcx_with preconditioner=splitting plain 'Link it again with -Wl,--wrap=ComputeADAT|exit 6'
-c_program "$pcx_sources -Wl,--wrap=ComputeADAT" 'supernodal' wrapped
-for preconditioner in hybrid splitting; do
-    check "$preconditioner in a wrapped PCx" "" pcx_with "preconditioner=$preconditioner" wrapped "PCG, $preconditioner|fell short|exit 0"
-done
-check "QR in a wrapped PCx" "" pcx_with linear_solver=qr wrapped 'exit 0'
-check "the library that Ipopt loads" "" ipopt_host
-check "tests/c/guest.c" "" guest tests/c/guest.c
-check "tests/c/container.c" "" guest tests/c/container.c
-none='300 optima, 0 calls after the first solve'
-check "tests/c/no_malloc.c" "" build_and_run no_malloc tests/c/no_malloc.c "QP: $none|LP: $none|vertex: $none"
-check "C in the manual" "" snippets c .c
 
-check "examples/fortran/solve.f90" gfortran fortran_program examples/fortran/solve.f90 'status optimal|objective 11.000|basic F T'
-check "examples/fortran/kernel.f90" gfortran fortran_program examples/fortran/kernel.f90 'cholesky  1.000  2.000  1.000 -1.000|pcg       1.000  2.000'
-check "examples/fortran/change.f90" gfortran fortran_program examples/fortran/change.f90 'quadratic 0.500 1.500|start 0.600 1.600|dual ray -1.0  0.8'
-check "examples/fortran/cuts.f90" gfortran fortran_program examples/fortran/cuts.f90 'objective 3.000 at 0.33 0.67 0.67'
-check "examples/fortran/entropy.f90" gfortran fortran_program examples/fortran/entropy.f90 'entropy 1.6136 with 0.054 0.079 0.114 0.165 0.240 0.347'
 check "tests/fortran/module.f90" gfortran fortran_program tests/fortran/module.f90 ''
 check "Fortran inside a callback" gfortran fortran_program tests/fortran/threads.f90 ''
 check "Fortran on OpenMP threads" gfortran fortran_threads
-check "Fortran in the manual" gfortran snippets fortran .f90
+check "the manual" "" bash tests/manual.sh "$prefix"
 
-echo "native: $passed passed, $failed failed, $skipped skipped"
-[ "$failed" -eq 0 ]
+# These need ELF, glibc or /proc.
+if [ "$(uname -s)" = Linux ]; then
+    check "the static library leaves libm alone" "" keeps_libm
+    check "C through pkg-config, static" pkg-config with_pkg_config --static -static
+    check "SONAME and exported symbols" "nm readelf" exports_are_the_record
+    pcx_sources='tests/pcx/host.c -Itests/pcx tests/pcx/product.c pcx/mysolver.c'
+    c_program "$pcx_sources" 'supernodal' plain
+    check "splitting in a plain PCx" "" pcx_with preconditioner=splitting plain 'Link it again with -Wl,--wrap=ComputeADAT|exit 6'
+    c_program "$pcx_sources -Wl,--wrap=ComputeADAT" 'supernodal' wrapped
+    for preconditioner in hybrid splitting; do
+        check "$preconditioner in a wrapped PCx" "" pcx_with "preconditioner=$preconditioner" wrapped "PCG, $preconditioner|fell short|exit 0"
+    done
+    check "QR in a wrapped PCx" "" pcx_with linear_solver=qr wrapped 'exit 0'
+    check "the library that Ipopt loads" "" ipopt_host
+    check "tests/c/guest.c" "" guest tests/c/guest.c
+    check "tests/c/container.c" "" guest tests/c/container.c
+    none='300 optima, 0 calls after the first solve'
+    check "tests/c/no_malloc.c" "" build_and_run no_malloc tests/c/no_malloc.c "QP: $none|LP: $none|vertex: $none"
+fi
+
+summary native
