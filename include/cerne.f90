@@ -14,7 +14,7 @@ module cerne
   private
 
   integer, parameter, public :: CERNE_VERSION_MAJOR = 1
-  integer, parameter, public :: CERNE_VERSION_MINOR = 1
+  integer, parameter, public :: CERNE_VERSION_MINOR = 2
   integer, parameter, public :: CERNE_VERSION_PATCH = 0
   integer, parameter, public :: CERNE_OK = 0
   integer, parameter, public :: CERNE_ERROR_ARGUMENT = 1

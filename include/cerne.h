@@ -30,7 +30,7 @@
 /**
  * It rises when the interface grows.
  */
-#define CERNE_VERSION_MINOR 1
+#define CERNE_VERSION_MINOR 2
 
 /**
  * It rises with fixes alone.
@@ -83,7 +83,7 @@
 #define CERNE_ERROR_CALLBACK 8
 
 /**
- * A kernel call stalled, ran out of time or was interrupted.
+ * A kernel call ran out of time or was interrupted, a system could not be solved, or the inertia is unsure.
  */
 #define CERNE_ERROR_STOPPED 9
 
@@ -210,7 +210,7 @@
 #define CERNE_BASIS_UPPER 2
 
 /**
- * At a vertex: at zero, and without bounds; or the reference among dependent columns whose bounds are far away.
+ * At a vertex: not basic, and at zero instead of at a bound, as a free column can be.
  */
 #define CERNE_BASIS_ZERO 3
 
@@ -390,7 +390,7 @@ const char *cerne_status_name(int32_t status);
 int32_t cerne_log_to_stderr(void);
 
 /**
- * A model with no rows and no columns, which minimizes and has index base 0.
+ * A model with no rows and no columns, which minimizes and has index base 0 (in Fortran, 1).
  */
 struct cerne_model *cerne_model_new(void);
 
@@ -460,7 +460,7 @@ int32_t cerne_model_add_rows(struct cerne_model *model,
 /**
  * Deletes `count` rows, given in any order; those after them move up. A cone goes with all its
  * rows, and cannot lose only some. If `start` is not NULL it
- * loses the same rows, and is then only a point for cerne_solve_from.
+ * loses the same rows. It keeps its point and its basis for cerne_solve_from, but no longer has a status.
  */
 int32_t cerne_model_delete_rows(struct cerne_model *model,
                                 int32_t count,
@@ -882,7 +882,7 @@ int32_t cerne_solution_get_objective(const struct cerne_solution *solution, doub
 int32_t cerne_solution_get_number(const struct cerne_solution *solution, const char *name, double *value);
 
 /**
- * "status", "message", "violated_row", "linear_solver" or "preconditioner", as lent text.
+ * "status", "message", "attempts", "violated_row", "linear_solver" or "preconditioner", as lent text.
  */
 int32_t cerne_solution_get_text(const struct cerne_solution *solution, const char *name, const char **value);
 
@@ -909,10 +909,12 @@ int32_t cerne_solution_get_row_duals(const struct cerne_solution *solution, int3
 int32_t cerne_solution_get_reduced_costs(const struct cerne_solution *solution, int32_t columns, double *z);
 
 /**
- * For an infeasible model, a y with y'r - y'Ax > 0 for all r and x within their bounds.
+ * For an infeasible model, a y with y'v > y'Ax for every v within the rows' bounds and every x within the columns'.
  * Crossed bounds need no ray, and have none.
  */
-int32_t cerne_solution_get_dual_ray(const struct cerne_solution *solution, int32_t rows, double *ray);
+int32_t cerne_solution_get_dual_ray(const struct cerne_solution *solution,
+                                    int32_t rows,
+                                    double *ray);
 
 /**
  * For an unbounded model, a direction that keeps x feasible and improves the objective for ever.
@@ -1015,17 +1017,22 @@ int32_t cerne_tableau_factor(struct cerne_tableau *tableau,
                              const struct cerne_solution *solution);
 
 /**
- * The variable at each place of B, in ascending order. That of a row is its index plus the number of columns.
+ * The variable at each position of B, in ascending order. That of a row is its index plus the number of columns.
  */
-int32_t cerne_tableau_get_basic(struct cerne_tableau *tableau, int32_t rows, int32_t *basic);
+int32_t cerne_tableau_get_basic(struct cerne_tableau *tableau,
+                                int32_t rows,
+                                int32_t *basic);
 
 /**
- * Solves B x = b, where b is by row and x by place. In C the two may be one array.
+ * Solves B x = b, where b has an entry for each row, and x for each position of B. In C the two may be one array.
  */
-int32_t cerne_tableau_solve(struct cerne_tableau *tableau, int32_t rows, const double *b, double *x);
+int32_t cerne_tableau_solve(struct cerne_tableau *tableau,
+                            int32_t rows,
+                            const double *b,
+                            double *x);
 
 /**
- * Solves B'y = c, where c is by place and y by row. In C the two may be one array.
+ * Solves B'y = c, where c has an entry for each position of B, and y for each row. In C the two may be one array.
  */
 int32_t cerne_tableau_solve_transposed(struct cerne_tableau *tableau,
                                        int32_t rows,
@@ -1033,7 +1040,7 @@ int32_t cerne_tableau_solve_transposed(struct cerne_tableau *tableau,
                                        double *y);
 
 /**
- * The row of the tableau at a place of B: alpha'x + beta'r = 0. It has 1 for that place's variable,
+ * The row of the tableau at position `place` of B: alpha'x + beta'r = 0. It has 1 for the variable there,
  * and 0 for the other basic ones.
  */
 int32_t cerne_tableau_get_row(struct cerne_tableau *tableau,
@@ -1080,7 +1087,7 @@ int32_t cerne_options_set_factorization(struct cerne_options *options,
 int32_t cerne_progress_get_number(const struct cerne_progress *progress, const char *name, double *value);
 
 /**
- * A kernel with a copy of these options, and index base 0. Its threads last until it is freed.
+ * A kernel with a copy of these options, and index base 0 (in Fortran, 1). Its threads last until it is freed.
  */
 struct cerne_kernel *cerne_kernel_new(const struct cerne_options *options);
 
@@ -1095,7 +1102,7 @@ void cerne_kernel_free(struct cerne_kernel *kernel);
 int32_t cerne_kernel_set_index_base(struct cerne_kernel *kernel, int32_t base);
 
 /**
- * Makes later analyses eliminate the rows in this order, or one with the same factor, in place of
+ * Makes later analyses eliminate the rows in this order, or an equivalent one with the same fill, in place of
  * the option `ordering`. A size of 0 goes back to the option.
  */
 int32_t cerne_kernel_set_ordering(struct cerne_kernel *kernel, int32_t size, const int32_t *order);
@@ -1158,7 +1165,7 @@ int32_t cerne_kernel_set_dense_columns(struct cerne_kernel *kernel,
 int32_t cerne_kernel_solve(struct cerne_kernel *kernel, int32_t size, int32_t count, double *vectors);
 
 /**
- * Like cerne_kernel_solve, but aims at a residual of `tolerance` times the right-hand side, and returns
+ * Like cerne_kernel_solve, but aims at a residual of the argument `tolerance` times the right-hand side, and returns
  * its best even if it falls short. The statistic "residual" says how near it came.
  */
 int32_t cerne_kernel_solve_inexact(struct cerne_kernel *kernel,
@@ -1196,7 +1203,7 @@ int32_t cerne_kernel_get_number(const struct cerne_kernel *kernel,
 int32_t cerne_kernel_get_text(const struct cerne_kernel *kernel, const char *name, const char **value);
 
 /**
- * A hull problem with no columns, and index base 0.
+ * A hull problem with no columns, and index base 0 (in Fortran, 1).
  */
 struct cerne_hull *cerne_hull_new(void);
 

@@ -19,8 +19,10 @@ linux-arm)
     run=(qemu-aarch64 -L /usr/aarch64-linux-gnu)
     ;;
 macos)
-    # CC must compile and link for macOS on arm64, as `zig cc -target aarch64-macos` does.
-    toolchain=(-DCMAKE_SYSTEM_NAME=Darwin -DCMAKE_SYSTEM_PROCESSOR=arm64 "-DCMAKE_C_COMPILER=$CC" -DCMAKE_BUILD_WITH_INSTALL_RPATH=ON)
+    toolchain=(-DCMAKE_SYSTEM_NAME=Darwin -DCMAKE_SYSTEM_PROCESSOR=arm64 "-DCMAKE_C_COMPILER=$root/tests/zig-cc.sh"
+        -DCMAKE_BUILD_WITH_INSTALL_RPATH=ON)
+    # CMake asks this program for the version of macOS.
+    printf '#!/bin/sh\necho 13.0\n' >"$scratch/sw_vers" && chmod +x "$scratch/sw_vers" && PATH=$PATH:$scratch
     ;;
 *)
     echo "unknown platform: $1" >&2

@@ -49,7 +49,7 @@ static void add_gomory_cuts(Search *search, const cerne_solution *root) {
 /* Each node starts from its parent's basis, and stops as soon as it cannot beat the best so far. */
 static void explore(Search *search, const cerne_solution *parent) {
     cerne_solution *node = cerne_solution_new();
-    int32_t n = search->columns, j = 0, status;
+    int32_t n = search->columns, j = 0, status = CERNE_STATUS_UNSOLVED;
     double x[MOST], lower, upper;
     search->nodes++;
     check(cerne_options_set_number(search->options, "cutoff", search->best + 0.5));
@@ -81,7 +81,7 @@ static void explore(Search *search, const cerne_solution *parent) {
 static Search maximize(cerne_model *model) {
     Search search = {model, cerne_options_new(), 0, 0, 0, -CERNE_INFINITY, {0}};
     cerne_solution *root = cerne_solution_new();
-    int32_t status;
+    int32_t status = CERNE_STATUS_UNSOLVED;
     check(cerne_model_set_sense(model, CERNE_MAXIMIZE) || cerne_model_get_size(model, NULL, &search.columns, NULL, NULL));
     check(cerne_options_set(search.options, "method", "simplex"));
     check(cerne_solve(model, search.options, root) || cerne_solution_get_status(root, &status));

@@ -39,12 +39,17 @@ class Kernel:
         weights = reals("weights", weights)
         call("kernel_factor_normal", self._handle, len(weights), weights)
 
-    def solve(self, sides: ArrayLike) -> Reals:
-        """The solution for a vector, or for each column of a matrix."""
+    def solve(self, sides: ArrayLike, inexact: float | None = None) -> Reals:
+        """The solution for a vector, or for each column of a matrix. With `inexact`, the best that aims at that
+        residual."""
         if np.iscomplexobj(sides) or np.ndim(sides) not in (1, 2):
             raise ValueError("sides must be a real vector, or a matrix with one in each column")
         solutions = np.array(sides, dtype=np.float64, order="F")
-        call("kernel_solve", self._handle, len(solutions), solutions.shape[1] if solutions.ndim == 2 else 1, solutions)
+        arguments = self._handle, len(solutions), solutions.shape[1] if solutions.ndim == 2 else 1, solutions
+        if inexact is None:
+            call("kernel_solve", *arguments)
+        else:
+            call("kernel_solve_inexact", *arguments, float(inexact))
         return solutions
 
     def statistic(self, name: str) -> float:

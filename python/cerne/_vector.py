@@ -20,7 +20,7 @@ def _unless_attached(name: str) -> Callable[["Vector", Any], Any]:
 class Vector(np.ndarray[Any, np.dtype[np.float64]]):
     """The values at the time of reading. Assigning to an index also changes the model; any other change is refused.
 
-    Arrays that are derived from it are not attached to the model.
+    The same holds for a slice of it. Other arrays that are derived from it are not attached to the model.
     """
 
     _set: Callable[..., None] | None = None
@@ -29,7 +29,12 @@ class Vector(np.ndarray[Any, np.dtype[np.float64]]):
 
     def __getitem__(self, key: Any) -> Any:
         part = np.asarray(self)[key]
-        return part.copy() if self._set else part
+        if not (setter := self._set):
+            return part
+        if not isinstance(key, slice):
+            return part.copy()
+        values, places = self._values[key], np.arange(len(self), dtype=np.int32)[key]
+        return values.view(Vector)._attach(values, lambda count, indices, new: setter(count, places[indices], new))
 
     def __setitem__(self, key: Any, values: Any) -> None:
         if not self._set:

@@ -30,7 +30,7 @@ def test_they_compare_compute_and_restore_as_arrays_do():
     model.upper = 2
     old = model.upper
     model.upper[model.upper != 2] = 9
-    model.upper[0] = 0
+    model.upper[::-1][1] = 0
     assert model.upper.tolist() == [0, 2] and pickle.loads(pickle.dumps(old)).tolist() == [2, 2]
     model.upper, costs = old, model.costs()
     model.cost *= 2

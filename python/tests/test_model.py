@@ -184,3 +184,12 @@ def test_a_dense_matrix_arrives_in_any_order_of_storage(dense):
         model.add_columns(frozen[0])
         model.add_rows(matrix)
         assert model.matrix().toarray().tolist() == dense
+
+
+def test_an_inexact_solve_returns_its_best_for_an_inconsistent_system():
+    kernel = cerne.Kernel()
+    kernel.analyse_normal([[1], [1]])
+    kernel.factor_normal([1])
+    with pytest.raises(cerne.Error):
+        kernel.solve([1, 2])
+    assert np.isfinite(kernel.solve([1, 2], inexact=1e-6)).all() and kernel.statistic("residual") > 0.3

@@ -7,7 +7,7 @@ use crate::model::{BasisStatus, Bound, Error, Sense, Status};
 pub const CERNE_VERSION_MAJOR: i32 = 1;
 /// It rises when the interface grows.
 #[allow(dead_code, reason = "for the header")]
-pub const CERNE_VERSION_MINOR: i32 = 1;
+pub const CERNE_VERSION_MINOR: i32 = 2;
 /// It rises with fixes alone.
 #[allow(dead_code, reason = "for the header")]
 pub const CERNE_VERSION_PATCH: i32 = 0;
@@ -30,7 +30,7 @@ pub const CERNE_ERROR_SEQUENCE: i32 = 6;
 pub const CERNE_ERROR_RESOURCES: i32 = 7;
 /// One of the caller's factorization callbacks failed.
 pub const CERNE_ERROR_CALLBACK: i32 = 8;
-/// A kernel call stalled, ran out of time or was interrupted.
+/// A kernel call ran out of time or was interrupted, a system could not be solved, or the inertia is unsure.
 pub const CERNE_ERROR_STOPPED: i32 = 9;
 /// A fault in Cerne itself. The handle may only be freed.
 pub const CERNE_ERROR_INTERNAL: i32 = 10;
@@ -87,7 +87,7 @@ pub const CERNE_BASIS_BASIC: i32 = 0;
 pub const CERNE_BASIS_LOWER: i32 = 1;
 /// At a vertex: at the upper bound.
 pub const CERNE_BASIS_UPPER: i32 = 2;
-/// At a vertex: at zero, and without bounds; or the reference among dependent columns whose bounds are far away.
+/// At a vertex: not basic, and at zero instead of at a bound, as a free column can be.
 pub const CERNE_BASIS_ZERO: i32 = 3;
 
 /// A side: the lower bound.

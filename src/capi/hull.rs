@@ -41,7 +41,7 @@ fn solved(hull: Option<&cerne_hull>, body: impl FnOnce(&HullSolution) -> Result<
     })
 }
 
-/// A hull problem with no columns, and index base 0.
+/// A hull problem with no columns, and index base 0 (in Fortran, 1).
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_hull_new() -> Box<cerne_hull> {
     Box::default()

@@ -22,7 +22,7 @@ fn changing(kernel: Option<&mut cerne_kernel>, body: impl FnOnce(&mut Kernel) ->
     guard(|| body(&mut present("kernel", kernel)?.0))
 }
 
-/// A kernel with a copy of these options, and index base 0. Its threads last until it is freed.
+/// A kernel with a copy of these options, and index base 0 (in Fortran, 1). Its threads last until it is freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_kernel_new(options: Option<&cerne_options>) -> Option<Box<cerne_kernel>> {
     let mut kernel = None;
@@ -45,7 +45,7 @@ pub extern "C" fn cerne_kernel_set_index_base(kernel: Option<&mut cerne_kernel>,
     changing(kernel, |kernel| index_base(base).map(|base| kernel.base = base))
 }
 
-/// Makes later analyses eliminate the rows in this order, or one with the same factor, in place of
+/// Makes later analyses eliminate the rows in this order, or an equivalent one with the same fill, in place of
 /// the option `ordering`. A size of 0 goes back to the option.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_kernel_set_ordering(
@@ -183,7 +183,7 @@ pub unsafe extern "C" fn cerne_kernel_solve(
     changing(kernel, |kernel| kernel.solve(unsafe { right_hand_sides(kernel, size, count, vectors) }?))
 }
 
-/// Like cerne_kernel_solve, but aims at a residual of `tolerance` times the right-hand side, and returns
+/// Like cerne_kernel_solve, but aims at a residual of the argument `tolerance` times the right-hand side, and returns
 /// its best even if it falls short. The statistic "residual" says how near it came.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_kernel_solve_inexact(

@@ -27,7 +27,7 @@ pub fn run(kind: &str, first: i32, length: i32, size: usize, base: usize) -> Res
     validate::index(kind, first + length - 1, size, base).map(|()| first..first + length)
 }
 
-/// A model with no rows and no columns, which minimizes and has index base 0.
+/// A model with no rows and no columns, which minimizes and has index base 0 (in Fortran, 1).
 #[unsafe(no_mangle)]
 pub extern "C" fn cerne_model_new() -> Box<cerne_model> {
     Box::default()
@@ -145,7 +145,7 @@ pub unsafe fn indices(what: &str, indices: *const i32, count: i32, base: usize) 
 
 /// Deletes `count` rows, given in any order; those after them move up. A cone goes with all its
 /// rows, and cannot lose only some. If `start` is not NULL it
-/// loses the same rows, and is then only a point for cerne_solve_from.
+/// loses the same rows. It keeps its point and its basis for cerne_solve_from, but no longer has a status.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_delete_rows(
     model: Option<&mut cerne_model>,

@@ -205,7 +205,7 @@ pub unsafe extern "C" fn cerne_solution_get_number(
     })
 }
 
-/// "status", "message", "violated_row", "linear_solver" or "preconditioner", as lent text.
+/// "status", "message", "attempts", "violated_row", "linear_solver" or "preconditioner", as lent text.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_get_text(
     solution: Option<&cerne_solution>,
@@ -260,7 +260,7 @@ pub unsafe extern "C" fn cerne_solution_get_reduced_costs(
     solved(solution, |solution| unsafe { copy_out("z", &solution.reduced_costs, z, columns) })
 }
 
-/// For an infeasible model, a y with y'r - y'Ax > 0 for all r and x within their bounds.
+/// For an infeasible model, a y with y'v > y'Ax for every v within the rows' bounds and every x within the columns'.
 /// Crossed bounds need no ray, and have none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_get_dual_ray(

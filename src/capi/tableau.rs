@@ -42,7 +42,7 @@ pub extern "C" fn cerne_tableau_factor(
     })
 }
 
-/// The variable at each place of B, in ascending order. That of a row is its index plus the number of columns.
+/// The variable at each position of B, in ascending order. That of a row is its index plus the number of columns.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_tableau_get_basic(
     tableau: Option<&mut cerne_tableau>,
@@ -56,7 +56,7 @@ pub unsafe extern "C" fn cerne_tableau_get_basic(
     })
 }
 
-/// Solves B x = b, where b is by row and x by place. In C the two may be one array.
+/// Solves B x = b, where b has an entry for each row, and x for each position of B. In C the two may be one array.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_tableau_solve(
     tableau: Option<&mut cerne_tableau>,
@@ -68,7 +68,7 @@ pub unsafe extern "C" fn cerne_tableau_solve(
     factored(tableau, |tableau| unsafe { copy_out("x", &tableau.solve(array("b", b, rows)?)?, x, rows) })
 }
 
-/// Solves B'y = c, where c is by place and y by row. In C the two may be one array.
+/// Solves B'y = c, where c has an entry for each position of B, and y for each row. In C the two may be one array.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_tableau_solve_transposed(
     tableau: Option<&mut cerne_tableau>,
@@ -80,7 +80,7 @@ pub unsafe extern "C" fn cerne_tableau_solve_transposed(
     factored(tableau, |tableau| unsafe { copy_out("y", &tableau.solve_transposed(array("c", c, rows)?)?, y, rows) })
 }
 
-/// The row of the tableau at a place of B: alpha'x + beta'r = 0. It has 1 for that place's variable,
+/// The row of the tableau at position `place` of B: alpha'x + beta'r = 0. It has 1 for the variable there,
 /// and 0 for the other basic ones.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_tableau_get_row(

@@ -188,7 +188,7 @@ impl Kernel {
         let cause = match symmetric.report.solver {
             LinearSolver::Indefinite => "the matrix is too near to singular for the sign of an eigenvalue to be known",
             _ => {
-                "only linear_solver=indefinite finds it for a matrix that is not clearly definite, and without dense columns"
+                "it needs a direct solver and no dense columns, and linear_solver=indefinite unless the matrix is positive definite"
             }
         };
         symmetric

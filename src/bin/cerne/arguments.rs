@@ -106,7 +106,7 @@ pub struct Job {
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Leave out the iteration log
+    /// Print only warnings and errors in the log
     #[arg(long, short)]
     pub quiet: bool,
 }
