@@ -150,6 +150,8 @@ impl Problem {
         let rounded = self.a.triplets().filter(|entry| entry.2 != entry.2 as i32 as f64);
         data += rounded.map(|(i, j, entry)| (y[i] * entry * x[j]).abs()).sum::<f64>();
         let (of_rows, is_in_cone) = (proof.terms, self.cones.marks(x.len()));
+        // A zⱼ without a bound counts as zero. What it adds to the proof at a far x is not there at any other.
+        let mut borrowed = 0.0;
         for (j, x) in x.iter().enumerate() {
             let product = self.a.compensated_dot(j, y);
             let z = -product.value();
@@ -159,6 +161,7 @@ impl Problem {
                 data += product.terms * if is_in_cone[j] { x.abs() } else { (x + distance).abs() };
             } else if z != 0.0 {
                 misses.add(z, product.terms);
+                borrowed += z * x;
             }
         }
         let side_of = |j: usize| {
@@ -173,7 +176,8 @@ impl Problem {
             false => 0.0,
         };
         // Data that are consistent but for their last digit prove nothing.
-        let is_real = proof.value() > eased + f64::EPSILON / 2.0 * data + ULPS * proof.terms;
+        let is_real =
+            proof.value() > eased + larger(0.0, 2.0 * borrowed) + f64::EPSILON / 2.0 * data + ULPS * proof.terms;
         (is_real && misses.allow(proof.value(), of_rows)).then_some(proof.value())
     }
 

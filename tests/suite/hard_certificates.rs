@@ -1,6 +1,7 @@
 //! Models without an optimum whose proofs no run reaches by itself.
 
 use crate::conflicts::is_feasible;
+use crate::draft::Draft;
 use crate::planted::{Random, to_sparse};
 use crate::verify::{options, proved, tried};
 use cerne::{Model, Status};
@@ -89,4 +90,19 @@ fn a_grid_without_a_reference_bus_has_its_conflict() {
     model.delete_columns(&[0], None).unwrap();
     assert!(!is_feasible(&model, &conflict, usize::MAX));
     assert!([0, conflict.rows.len() - 1].into_iter().all(|skipped| is_feasible(&model, &conflict, skipped)));
+}
+
+/// The entries are whole, so x = 1 is exactly feasible. The iterates go to 1e12 along the least singular vector.
+#[test]
+fn a_hilbert_system_is_never_called_infeasible() {
+    for (n, scale) in [(8, 360360.0), (10, 232792560.0), (11, 232792560.0), (12, 5354228880.0)] {
+        let mut draft = Draft::default();
+        (0..n).for_each(|j| _ = draft.column([1.0, -1.0][j % 2], f64::NEG_INFINITY, f64::INFINITY));
+        for i in 0..n {
+            let row = || (0..n).map(|j| (j, scale / (i + j + 1) as f64));
+            let side = row().map(|entry| entry.1).sum();
+            draft.row(side, row(), side);
+        }
+        assert_ne!(cerne::solve(&draft.model(), &cerne::Options::new()).unwrap().status, Status::Infeasible, "{n}");
+    }
 }
