@@ -416,7 +416,8 @@ int32_t cerne_model_set_index_base(struct cerne_model *model, int32_t base);
 int32_t cerne_model_read(struct cerne_model *model, const char *path);
 
 /**
- * The same, with the objective and the sets of an MPS file that a PCx specifications file has chosen in `options`.
+ * Like cerne_model_read, but takes from an MPS file the objective and the RHS, RANGES and BOUNDS sets that `options`
+ * names. Only a PCx specifications file can name them.
  */
 int32_t cerne_model_read_with(struct cerne_model *model,
                               const char *path,
@@ -430,7 +431,8 @@ int32_t cerne_model_write(const struct cerne_model *model,
                           const char *path);
 
 /**
- * Appends `count` columns. The matrix has the model's rows and the new columns only.
+ * Appends `count` columns. In the matrix, the row indices are the model's, and the column indices count from the
+ * first new column.
  */
 int32_t cerne_model_add_columns(struct cerne_model *model,
                                 int32_t count,
@@ -460,7 +462,7 @@ int32_t cerne_model_add_rows(struct cerne_model *model,
 /**
  * Deletes `count` rows, given in any order; those after them move up. A cone goes with all its
  * rows, and cannot lose only some. If `start` is not NULL it
- * loses the same rows. It keeps its point and its basis for cerne_solve_from, but no longer has a status.
+ * loses the same rows. It keeps its point and its basis, but then serves only as a start: read x from it first.
  */
 int32_t cerne_model_delete_rows(struct cerne_model *model,
                                 int32_t count,
@@ -910,7 +912,7 @@ int32_t cerne_solution_get_reduced_costs(const struct cerne_solution *solution, 
 
 /**
  * For an infeasible model, a y with y'v > y'Ax for every v within the rows' bounds and every x within the columns'.
- * Crossed bounds need no ray, and have none.
+ * If a lower bound is above its upper bound, there is no ray.
  */
 int32_t cerne_solution_get_dual_ray(const struct cerne_solution *solution,
                                     int32_t rows,
@@ -1017,11 +1019,9 @@ int32_t cerne_tableau_factor(struct cerne_tableau *tableau,
                              const struct cerne_solution *solution);
 
 /**
- * The variable at each position of B, in ascending order. That of a row is its index plus the number of columns.
+ * The variable at each position of B, in ascending order. With n columns, row i is variable n + i.
  */
-int32_t cerne_tableau_get_basic(struct cerne_tableau *tableau,
-                                int32_t rows,
-                                int32_t *basic);
+int32_t cerne_tableau_get_basic(struct cerne_tableau *tableau, int32_t rows, int32_t *basic);
 
 /**
  * Solves B x = b, where b has an entry for each row, and x for each position of B. In C the two may be one array.

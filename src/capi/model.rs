@@ -68,7 +68,8 @@ pub unsafe extern "C" fn cerne_model_read(model: Option<&mut cerne_model>, path:
     unsafe { cerne_model_read_with(model, path, None) }
 }
 
-/// The same, with the objective and the sets of an MPS file that a PCx specifications file has chosen in `options`.
+/// Like cerne_model_read, but takes from an MPS file the objective and the RHS, RANGES and BOUNDS sets that `options`
+/// names. Only a PCx specifications file can name them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_read_with(
     model: Option<&mut cerne_model>,
@@ -91,7 +92,8 @@ pub unsafe extern "C" fn cerne_model_write(model: Option<&cerne_model>, path: *c
     reading(model, |model| model.write(unsafe { file(path) }?))
 }
 
-/// Appends `count` columns. The matrix has the model's rows and the new columns only.
+/// Appends `count` columns. In the matrix, the row indices are the model's, and the column indices count from the
+/// first new column.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_add_columns(
     model: Option<&mut cerne_model>,
@@ -145,7 +147,7 @@ pub unsafe fn indices(what: &str, indices: *const i32, count: i32, base: usize) 
 
 /// Deletes `count` rows, given in any order; those after them move up. A cone goes with all its
 /// rows, and cannot lose only some. If `start` is not NULL it
-/// loses the same rows. It keeps its point and its basis for cerne_solve_from, but no longer has a status.
+/// loses the same rows. It keeps its point and its basis, but then serves only as a start: read x from it first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_model_delete_rows(
     model: Option<&mut cerne_model>,

@@ -261,7 +261,7 @@ pub unsafe extern "C" fn cerne_solution_get_reduced_costs(
 }
 
 /// For an infeasible model, a y with y'v > y'Ax for every v within the rows' bounds and every x within the columns'.
-/// Crossed bounds need no ray, and have none.
+/// If a lower bound is above its upper bound, there is no ray.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_solution_get_dual_ray(
     solution: Option<&cerne_solution>,

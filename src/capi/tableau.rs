@@ -42,7 +42,7 @@ pub extern "C" fn cerne_tableau_factor(
     })
 }
 
-/// The variable at each position of B, in ascending order. That of a row is its index plus the number of columns.
+/// The variable at each position of B, in ascending order. With n columns, row i is variable n + i.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cerne_tableau_get_basic(
     tableau: Option<&mut cerne_tableau>,

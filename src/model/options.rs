@@ -158,7 +158,7 @@ options! {
     }
     "Advanced" {
         feasibility_tolerance: Option<f64> = None, (1e-14, UNLIMITED),
-            "The largest absolute violation of any row. `auto` is 100 times `tolerance`, and less for a row with tiny entries. Each row is also tested relative to its own size, even with `inf`.";
+            "The largest absolute violation of any row. `auto` is 100 times `tolerance`, and less for a row with tiny entries. A row must also hold to 10 times `tolerance` of its own size, so raising this alone may change nothing.";
         cutoff: Option<f64> = None, (-UNLIMITED, UNLIMITED),
             "End with the status `cutoff` once the optimum is known to be worse than this value: higher in a minimization, or lower in a maximization. `auto` means no cutoff.";
         presolve: bool = true, (),

@@ -78,8 +78,10 @@ pub enum End {
     Inaccurate,
     /// It diverged toward a large bound or a penalty that it had set aside.
     BigMActive,
-    /// It diverged otherwise, or presolve saw no optimum.
+    /// It diverged otherwise.
     Diverged,
+    /// Presolve saw that the model is infeasible or unbounded.
+    NoOptimum,
     Stalled,
     /// The same, where conjugate gradients are the cause.
     CgStalled,
@@ -98,6 +100,7 @@ impl End {
             Self::Inaccurate => "inaccurate",
             Self::BigMActive => "big_m_active",
             Self::Diverged => "diverged",
+            Self::NoOptimum => "no_optimum",
             Self::Stalled => "stalled",
             Self::CgStalled => "cg_stalled",
             Self::OverBudget => "over_budget",

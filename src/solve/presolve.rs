@@ -54,7 +54,7 @@ fn reduce(context: &mut Context, reduced: &mut Reduced) -> Result<Outcome, Halt>
     let problem = reduced.cleaned.as_ref().unwrap_or(model);
     let Some(presolved) = prepare::presolve(problem, options.method != Method::Simplex, context.control)? else {
         options.log(format_args!("Presolve sees no optimum"));
-        return Ok(End::Diverged.into());
+        return Ok(End::NoOptimum.into());
     };
     context.cache.note_presolve(model, &presolved.problem);
     context.log_size("Presolved", &presolved.problem);

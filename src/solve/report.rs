@@ -92,7 +92,7 @@ fn note_on_conflict(Context { criteria, .. }: &Context, evidence: &Evidence, sta
     match (&evidence.crossed_bounds, &evidence.dual_ray) {
         (Some(crossed), _) => crossed.clone(),
         (_, Some(ray)) if status == Status::Infeasible && ray.conflict() < 100.0 * criteria.tolerance => format!(
-            "the ray proves a conflict of only {:.1e} a row. If that is the rounding of the data, \
+            "the ray proves only that some row must miss by {:.1e} or more. If that is the rounding of the data, \
              write them with more digits, or give its rows some slack",
             ray.conflict()
         ),

@@ -115,7 +115,7 @@ fn toward_an_answer(plan: Plan, history: &History, known: Known) -> [(Attempt, b
     let ended = |attempt: Attempt, end: End| history.end_of(attempt) == Some(&end);
     let (is_auto, is_simplex) = (plan.method == Method::Auto, plan.method == Method::Simplex);
     let is_predictor_corrector = plan.method.is_predictor_corrector();
-    let expects_optimum = !ended(Attempt::Presolve, End::Diverged);
+    let expects_optimum = !ended(Attempt::Presolve, End::NoOptimum);
     let has_start = plan.has_point || ended(Attempt::FirstOrderTrial, End::Inaccurate);
     let has_run = history.end_of(Attempt::Main).is_some();
     let has_converged = history.0.iter().any(|entry| entry.1 == End::Inaccurate && entry.0 != Attempt::FirstOrderTrial);
