@@ -22,7 +22,14 @@ mod system {
         system_memory::Snapshot::get().map_or(usize::MAX, |memory| memory.total.try_into().unwrap_or(usize::MAX))
     }
 
+    /// Windows does not overcommit, so it refuses a probe that does not fit beside what the process holds.
+    #[cfg(windows)]
+    pub fn resident() -> usize {
+        0
+    }
+
     /// What the process holds now, the host's share included.
+    #[cfg(not(windows))]
     pub fn resident() -> usize {
         memory_stats::memory_stats().map_or(0, |held| held.physical_mem)
     }
