@@ -74,7 +74,7 @@ fn crossed_bounds_are_relaxed_and_a_feasible_model_stays() {
 fn a_bound_that_moves_for_free_goes_no_further_than_it_must() {
     for (need, moved) in [(3.0, 3.0), (5.0, 4.0)] {
         let model =
-            read(&format!("Minimize\n x\nSubject To\n r: x + y = {need}\nBounds\n x <= 2\n y <= 2\nEnd\n")).unwrap();
+            read(format!("Minimize\n x\nSubject To\n r: x + y = {need}\nBounds\n x <= 2\n y <= 2\nEnd\n")).unwrap();
         let mut weights = Weights::ones(&model);
         weights.rows[0] = 0.0;
         let least = relax(&model, &options(&[]), &weights).unwrap();

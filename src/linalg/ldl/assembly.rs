@@ -94,6 +94,12 @@ impl Assembly {
         Ok(Self { trailing: Arc::new(trailing), ..self })
     }
 
+    /// How many columns of A the trailing block has taken.
+    #[cfg(test)]
+    pub fn dense_columns(&self) -> usize {
+        self.trailing.columns.len()
+    }
+
     /// Takes new values for E, laid out as in the matrix given at first.
     pub fn set_explicit(&mut self, values: &[f64]) {
         self.explicit.value.iter_mut().zip(&self.source).for_each(|(value, &p)| *value = values[p as usize]);
