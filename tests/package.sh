@@ -38,7 +38,7 @@ fetch_content() {
 }
 
 crate() {
-    cargo package --quiet --no-verify && tar -xf target/package/cerne-lp-*.crate -C "$scratch" &&
+    git clean --quiet --force && cargo package --quiet --no-verify && tar -xf target/package/cerne-lp-*.crate -C "$scratch" &&
         prints 'objective 24022.222' make -C "$scratch"/cerne-lp-*/ example
 }
 
