@@ -11,8 +11,6 @@ pub const SEPARATOR: u8 = 2;
 
 /// Coarsening stops at this many nodes.
 const COARSEST: usize = 100;
-/// Several tries part once the edges have shrunk by this factor.
-const SHARED_SHRINKAGE: usize = 3;
 /// Cuts tried on the coarsest graph.
 const FIRST_CUTS: usize = 6;
 /// The most that one half may weigh, as a fraction of the graph. Slack buys smaller separators.
@@ -42,39 +40,22 @@ impl Cut {
     }
 }
 
-/// The best of so many tries. They share the finest levels, which are most of the work.
+/// The best of so many tries. Each coarsens anew: tries that share their finest levels miss the same cuts.
 pub fn find(graph: &Graph, tries: usize, control: &Control) -> Result<Cut, Halt> {
-    let heaviest = (3 * graph.nodes() / (2 * COARSEST)).max(2) as u32;
-    let tries = Tries { count: tries, from_edges: graph.adjacent.len() / SHARED_SHRINKAGE };
-    multilevel(&Weighted::unit(graph), heaviest, tries, &mut Random::new(0), control)
+    let (whole, heaviest) = (Weighted::unit(graph), (3 * graph.nodes() / (2 * COARSEST)).max(2) as u32);
+    let once = |seed| multilevel(&whole, heaviest, &mut Random::new(seed), control);
+    let cuts = control.map((0..tries as u64).collect(), once).into_iter().collect::<Result<Vec<_>, _>>()?;
+    cuts.into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost())).ok_or(Halt::Breakdown)
 }
 
-/// How many cuts to try, on the first level that has no more edges than this.
-#[derive(Clone, Copy)]
-struct Tries {
-    count: usize,
-    from_edges: usize,
-}
-
-fn multilevel(
-    fine: &Weighted,
-    heaviest: u32,
-    tries: Tries,
-    random: &mut Random,
-    control: &Control,
-) -> Result<Cut, Halt> {
-    if tries.count > 1 && fine.graph.adjacent.len() <= tries.from_edges {
-        let once = |seed| multilevel(fine, heaviest, Tries { count: 1, ..tries }, &mut Random::new(seed), control);
-        let cuts = control.map((0..tries.count as u64).collect(), once).into_iter().collect::<Result<Vec<_>, _>>()?;
-        return cuts.into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost())).ok_or(Halt::Breakdown);
-    }
+fn multilevel(fine: &Weighted, heaviest: u32, random: &mut Random, control: &Control) -> Result<Cut, Halt> {
     control.check()?;
     let size = fine.graph.nodes();
     if size > COARSEST {
         let _claim = control.memory.claim(8 * fine.graph.adjacent.len() + 32 * size, "the ordering")?;
         let (coarse, coarse_node) = fine.coarsen(heaviest, random);
         if coarse.graph.nodes() < size - size / 10 {
-            let Cut { side, weight } = multilevel(&coarse, heaviest, tries, random, control)?;
+            let Cut { side, weight } = multilevel(&coarse, heaviest, random, control)?;
             let mut cut = Cut { side: coarse_node.iter().map(|&node| side[node as usize]).collect(), weight };
             refine(fine, &mut cut);
             return Ok(cut);
