@@ -143,6 +143,8 @@ fn power_flow_without_a_reference_bus_printed_to_ten_or_twelve_digits() {
         let mut draft = grid(random, false);
         let (objective, prints_all) = (optimum_with_reference_bus(draft.clone()), random.chance(0.5));
         let (limit, decimals) = (pick(random, &[INFINITY, INFINITY, 1e6, 1e9]), pick(random, &[9, 11, 11]));
+        // Angles of 1e6 are not yet absurd, so the exact optimum is right too. Twelve digits move it by under 1e-5.
+        let (decimals, unit) = if limit == 1e6 { (11, 9.0 * objective) } else { (decimals, 0.0) };
         draft
             .columns
             .iter_mut()
@@ -150,7 +152,7 @@ fn power_flow_without_a_reference_bus_printed_to_ten_or_twelve_digits() {
             .for_each(|angle| *angle = [0.0, -limit, limit]);
         let rows = draft.rows.iter_mut().filter(|row| prints_all || row.0 == row.2);
         rows.flat_map(|row| &mut row.1).for_each(|entry| entry.1 = format!("{:.decimals$e}", entry.1).parse().unwrap());
-        Case::optimal(draft.model(), objective)
+        Case { unit, ..Case::optimal(draft.model(), objective) }
     });
 }
 
