@@ -34,7 +34,7 @@ struct Trial<'a, 'b> {
     termination: Option<&'b mut Termination<'a>>,
     stepping: Option<Stepping<'a, 'b>>,
     start: Option<Point>,
-    /// The least error so far, and the point that had it if that is useful.
+    /// The least error so far, and the best point since the error became useful.
     least_error: f64,
     best: Option<Point>,
     /// The halvings of the error in each round so far.
@@ -70,7 +70,10 @@ impl Trial<'_, '_> {
             };
             self.end = stepping.advance(ROUND, log).err();
             let error = stepping.steps.errors.overall;
-            if error < self.least_error.min(USEFUL) {
+            if error >= USEFUL {
+                // An earlier point with a small error was near only in appearance.
+                self.best = None;
+            } else if error < self.least_error || self.best.is_none() {
                 self.best = Some(stepping.steps.point());
             }
             let halvings = (self.least_error.min(USEFUL) / error).log2().max(0.0);
