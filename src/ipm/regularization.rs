@@ -14,7 +14,7 @@ use crate::linalg::vector::{larger, largest_product, max_abs, set_each};
 use crate::linalg::{Totals, blockwise};
 use crate::newton::Accuracy;
 use crate::prepare::Iterate;
-use crate::run::Run;
+use crate::run::{OWED_OF_RESIDUAL, Run};
 use std::ops::Range;
 
 /// Within the range `RHO`, a column is weighted as if it had another bound `LARGE` away. Beyond that
@@ -29,8 +29,9 @@ const FREE: (f64, f64) = (1e-10, 1e-4);
 /// Extended precision can do with this fraction of ρ.
 const EXTENDED: f64 = 1e-4;
 
-/// The bias that is borne: this fraction of the residual, or of one that is as far from done as the gap is.
-const BEARABLE: f64 = 0.1;
+/// The bias that is borne: this fraction of the residual, or of one that is as far from done as the gap is. A row or a
+/// free column has no slack to take up its bias, which then sets the rate of convergence; so it bears the second.
+const BEARABLE: (f64, f64) = (0.1, 1e-3);
 /// The most that a term is cut by in one step, and that ρ is in all.
 const DEEPEST_CUT: f64 = 1e-2;
 const WEAKEST: f64 = 1e-8;
@@ -102,11 +103,11 @@ impl Regularization {
     pub fn follow(&mut self, run: &Run, Iterate { x: dx, y: dy, .. }: &Iterate, accuracy: Accuracy) {
         let measure = &run.measure;
         let on_par = measure.gap_error.min(1.0 / run.setting.criteria.tolerance).max(1.0);
-        let factor = |[largest, worst]: [f64; 2], owed: f64, error: f64| {
-            let room = (owed / BEARABLE / largest).min(BEARABLE * error.max(on_par) / worst);
+        let factor = |[largest, worst]: [f64; 2], owed: f64, error: f64, bearable: f64| {
+            let room = bearable * (owed / OWED_OF_RESIDUAL / largest).min(error.max(on_par) / worst);
             room.clamp(DEEPEST_CUT, 1.0) * (DEEPEST_CUT * room).clamp(1.0, 1.0 / DEEPEST_CUT)
         };
-        let of_columns = |columns: Range<usize>| {
+        let of_columns = |columns: Range<usize>, bearable: f64| {
             let (rho, dx, strictness) =
                 (&self.rho[columns.clone()], &dx[columns.clone()], &measure.column_strictness[columns]);
             let bias = blockwise!([rho, dx, strictness], |[]| {
@@ -117,18 +118,18 @@ impl Regularization {
                 }
                 Totals { sums: [], peaks }
             });
-            factor(run.pool().total(rho.len(), bias).peaks, accuracy.dual, measure.dual_error)
+            factor(run.pool().total(rho.len(), bias).peaks, accuracy.dual, measure.dual_error, bearable)
         };
         let in_rows = [max_abs(dy), largest_product(dy, &measure.row_strictness)].map(|dy| self.rows * DELTA * dy);
         let free = match self.is_strained(run) {
             true => (self.free * STRAINED.1).min(STRONGEST),
-            false => (self.free * of_columns(0..run.form.free)).clamp(WEAKEST, self.free.max(1.0)),
+            false => (self.free * of_columns(0..run.form.free, BEARABLE.1)).clamp(WEAKEST, self.free.max(1.0)),
         };
         self.refinements = run.system.report().refinements;
         (self.free, self.bounded, self.rows) = (
             free,
-            (self.bounded * of_columns(run.form.free..self.rho.len())).clamp(WEAKEST, 1.0),
-            self.rows * factor(in_rows, accuracy.primal, measure.primal_error).min(1.0),
+            (self.bounded * of_columns(run.form.free..self.rho.len(), BEARABLE.0)).clamp(WEAKEST, 1.0),
+            self.rows * factor(in_rows, accuracy.primal, measure.primal_error, BEARABLE.1).min(1.0),
         );
     }
 

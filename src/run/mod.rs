@@ -90,6 +90,8 @@ const CONVERGED: f64 = 1e-4;
 const MOST_INCONCLUSIVE: usize = 2;
 /// The search for a primal ray knows its slope once the two objectives agree to this fraction.
 const SETTLED_SLOPE: f64 = 1e-2;
+/// A solve may miss by this fraction of the residual that its step is to remove.
+pub const OWED_OF_RESIDUAL: f64 = 1e-2;
 
 /// The surroundings of a run, which the pipeline provides.
 #[derive(Clone, Copy)]
@@ -329,13 +331,12 @@ impl<'a> Run<'a> {
     /// infeasibility that the step removes, or else too small to show in the gap: an error e in
     /// the rows moves the objective by yᵀe.
     pub fn accuracy(&self, point: &Iterate) -> Accuracy {
-        const OF_RESIDUAL: f64 = 1e-2;
         const OF_GAP: f64 = 1e-3;
         // √(μh) is about z, so this is the fraction of a dual by which its step may be off.
         const OF_DUAL: f64 = 0.1;
         let (measure, tolerance) = (&self.measure, self.setting.criteria.tolerance);
         // A point that has closed its pairs and is still refused lacks digits, so each idle step asks for more.
-        let finest = tolerance * OF_RESIDUAL.powi(self.watch.idle.min(3) as i32);
+        let finest = tolerance * OWED_OF_RESIDUAL.powi(self.watch.idle.min(3) as i32);
         let gap = clamp(measure.complementarity, finest * measure.objective_size, measure.objective_size);
         let allowed = |residual: f64, relative: f64, multipliers: &[f64]| {
             // The size at which this residual would be as far from done as the gap is.
@@ -345,7 +346,7 @@ impl<'a> Run<'a> {
                 gap / measure.objective_size
             };
             let harmless = on_par.min(gap / (1.0 + norm(multipliers)));
-            (OF_RESIDUAL * residual).max(OF_GAP * harmless).max(f64::MIN_POSITIVE.sqrt())
+            (OWED_OF_RESIDUAL * residual).max(OF_GAP * harmless).max(f64::MIN_POSITIVE.sqrt())
         };
         Accuracy {
             primal: allowed(measure.primal_norm, tolerance * measure.primal_error, &point.y),

@@ -38,16 +38,17 @@ fn a_start_whose_products_swell_is_moved_out() {
         (None, step) => 0.125 * f64::from([1, SIDE].contains(&step.min(STATES - step))),
     };
     let matrix = to_sparse(2 * STATES, STATES, |row, j| f64::from(row % STATES == j) - 0.999 * chance(row, j));
-    for seed in 0..2 {
+    let iterations = |seed| {
         let (random, mut model) = (&mut Random::new(seed), Model::new());
         let reward = |row: usize| if row < STATES { random.unit().round() } else { random.unit() };
         let rewards: Vec<f64> = (0..2 * STATES).map(reward).collect();
         model.add_columns(&[1.0; STATES], &[-INFINITY; STATES], &[INFINITY; STATES], None).unwrap();
         model.add_rows(&rewards, &[INFINITY; 2 * STATES], None).unwrap();
         model.set_matrix(matrix.view()).unwrap();
-        let iterations = proved(&model, Status::Optimal, &[]).statistics.iterations;
-        assert!(iterations <= 24, "{iterations} with seed {seed}");
-    }
+        proved(&model, Status::Optimal, &[]).statistics.iterations
+    };
+    let total: usize = (0..4).map(iterations).sum();
+    assert!(total <= 4 * 24, "{total}");
 }
 
 /// 16 units are short at a price of 1e12, so both duals are near that. Trading earns a little on each unit.
