@@ -172,7 +172,7 @@ options! {
         ordering: Ordering = Ordering::Auto, (),
             "The fill-reducing ordering. When the factorization is expensive, `auto` tries several and keeps the best.";
         factorizations: Option<i64> = None, (1, 2_000_000_000),
-            "How many factorizations to expect with one sparsity pattern. With only a few, `ordering=auto` does not search for a better ordering. `auto` is 20.";
+            "How many factorizations to expect with one sparsity pattern. The more there are, the longer `ordering=auto` searches. `auto` is 20.";
         dense_columns: bool = true, (),
             "Keep dense columns out of the normal equations when that is cheaper.";
         first_order: FirstOrder = FirstOrder::Auto, (),

@@ -19,16 +19,16 @@ struct Piece {
     nodes: Vec<u32>,
 }
 
-/// Stage 0 for the nodes in no separator, and the highest stage for the first separator. The top two
-/// levels keep the better of two cuts.
-pub fn stages(graph: &Graph, control: &Control) -> Result<Vec<u32>, Halt> {
+/// Stage 0 for the nodes in no separator, and the highest stage for the first separator. The top
+/// levels keep the best of up to `tries` cuts.
+pub fn stages(graph: &Graph, tries: usize, control: &Control) -> Result<Vec<u32>, Halt> {
     let size = graph.nodes();
     let smallest = SMALLEST_PIECE.max(size / SMALLEST_FRACTION);
     let mut stage = vec![0; size];
     let mut pieces = vec![Piece { graph: graph.clone(), nodes: (0..size as u32).collect() }];
     for depth in 0..DEEPEST {
         pieces.retain(|piece| piece.nodes.len() > smallest);
-        let tries = if depth < 2 { 2 } else { 1 };
+        let tries = (tries >> (depth / 2)).max(1);
         let cuts = control.map(pieces.iter().collect(), |piece| separator::find(&piece.graph, tries, control));
         let cuts = cuts.into_iter().collect::<Result<Vec<Cut>, Halt>>()?;
         let mut halves = Vec::new();

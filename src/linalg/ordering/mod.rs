@@ -67,7 +67,7 @@ pub fn first_aloud(graph: &Graph, ordering: Ordering, control: &Control, hear: L
         Ordering::MinimumDegree => return Core::of(graph).greedy(None, Score::Degree, control, hear),
         Ordering::NestedDissection => {
             let core = Core::of(graph);
-            let stage = dissection::stages(core.graph(), control)?;
+            let stage = dissection::stages(core.graph(), 2, control)?;
             return core.greedy(Some(&stage), Score::Fill, control, hear);
         }
     };
@@ -78,7 +78,7 @@ pub fn best(graph: &Graph, ordering: Ordering, factorizations: f64, control: &Co
     improve(graph, ordering, first(graph, ordering, control)?, factorizations, control)
 }
 
-/// Under `Auto`, tries to beat the first ordering, if so many factorizations cost enough to repay that.
+/// Under `Auto`, tries to beat the first ordering, with an effort that follows the cost of so many factorizations.
 pub fn improve(
     graph: &Graph,
     ordering: Ordering,
@@ -93,7 +93,8 @@ pub fn improve(
     }
     let _claims = (claim_workspace(graph, control)?, claim_workspace(graph, control)?);
     let core = Core::of(graph);
-    let nested = dissection::stages(core.graph(), control)?;
+    // Two more tries add about two fifths to the dissection, and save about a twenty-fifth of the flops.
+    let nested = dissection::stages(core.graph(), if repays < 10.0 { 2 } else { 4 }, control)?;
     // A multisection lets minimum degree choose the order of the separators too.
     let multisection: Vec<u32> = nested.iter().map(|&stage| stage.min(1)).collect();
     let rivals = core.staged(vec![nested, multisection], control)?;

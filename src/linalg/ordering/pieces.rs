@@ -88,7 +88,7 @@ mod tests {
         let (lists, control) =
             (Vec::from_iter((0..SIDE * SIDE).map(|k| Vec::from_iter(near(k)))), Control::unlimited());
         let graph = Graph::of_lists(lists.len(), &control, |k| [&lists[k][..]]).unwrap();
-        let stage = dissection::stages(&graph, &control).unwrap();
+        let stage = dissection::stages(&graph, 1, &control).unwrap();
         let mut order = Pieces::order(&graph, &stage, &[], &control).unwrap().complete(&stage, &control).unwrap();
         let whole = greedy(&graph, &stage, Vec::new(), &control).unwrap();
         let [in_pieces, as_whole] = [&order, &whole].map(|order| Elimination::new(&graph, order).entries() as f64);
