@@ -138,3 +138,22 @@ fn a_stock_over_many_periods_takes_a_weighted_path() {
     assert!(close(solution.objective, total));
     assert!(solution.statistics.iterations <= 55, "{}", solution.statistics.iterations);
 }
+
+/// The convex function nearest to concave data is their least-squares line. The duals of its second differences are
+/// huge, so the regularization of the rows would hold each step to one digit.
+#[test]
+fn huge_duals_do_not_slow_the_last_steps() {
+    const POINTS: usize = 4000;
+    let (mut draft, count) = (Draft::default(), POINTS as f64);
+    let data: Vec<f64> = (0..POINTS).map(|k| (k as f64 / (count - 1.0)).sqrt()).collect();
+    for value in &data {
+        let j = draft.column(-value, -INFINITY, INFINITY);
+        draft.squares.push((j, j, 1.0));
+    }
+    (2..POINTS).for_each(|j| draft.row(0.0, [(j - 2, 1.0), (j - 1, -2.0), (j, 1.0)], INFINITY));
+    let moment: f64 = data.iter().enumerate().map(|(k, value)| (k as f64 - (count - 1.0) / 2.0) * value).sum();
+    let explained = data.iter().sum::<f64>().powi(2) / count + 12.0 * moment.powi(2) / (count.powi(3) - count);
+    let solution = proved(&draft.model(), Status::Optimal, &[]);
+    assert!(close(solution.objective, -explained / 2.0), "{}", solution.objective);
+    assert!(solution.statistics.iterations <= 25, "{}", solution.statistics.iterations);
+}
