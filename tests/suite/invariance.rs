@@ -3,6 +3,7 @@
 use crate::draft::power_of_ten;
 use crate::planted::{Planted, Random, Recipe, plant, to_sparse};
 use crate::sweep::{Case, EVERY_ROUTE, Route, sweep};
+use crate::verify::size;
 use cerne::Model;
 
 /// A planted model whose objective, rows, columns, and all its columns together, are each multiplied by ten to a power
@@ -25,7 +26,12 @@ fn in_other_units(random: &mut Random, [of_objective, of_rows, of_columns, of_al
             .unwrap();
     }
     model.set_matrix(to_sparse(m, n, |i, j| r[i] * c[j] * a.get(i, j).unwrap_or(&0.0)).view()).unwrap();
-    model.set_quadratic(to_sparse(n, n, |i, j| c[i] * c[j] * unit / all * q.get(i, j).unwrap_or(&0.0)).view()).unwrap();
+    let q = to_sparse(n, n, |i, j| c[i] * c[j] * unit / all * q.get(i, j).unwrap_or(&0.0));
+    // From 1e20 on a number stands for infinity, so these units cannot hold the model.
+    if size(q.data()) >= 1e20 {
+        return in_other_units(random, [of_objective, of_rows, of_columns, of_all]);
+    }
+    model.set_quadratic(q.view()).unwrap();
     // Without any bound but zero, a model would not show the unit of its values.
     model.add_columns(&[0.0], &[0.0], &[all], None).unwrap();
     model.set_sense(plain.sense());
