@@ -52,7 +52,7 @@ pub fn predictor_corrector(run: &mut Run, start: Start) -> Ending {
         run.system.skip_early_phase();
     }
     let mut is_jammed = warm.is_some() && run.form.low.is_none();
-    let mut restart = Restart::new(warm.is_none() && run.form.low.is_none());
+    let mut restart = Restart::new(run.form.low.is_none());
     let mut point = match warm {
         Some(point) => point,
         None => {
@@ -76,8 +76,8 @@ pub fn predictor_corrector(run: &mut Run, start: Start) -> Ending {
             return Err(End::NoProgress);
         }
         stepper.weighting.note_step(run, lengths);
-        if restart.relieve(run, &mut point, lengths, stepper.weighting.is_on()) && !stepper.weighting.is_on() {
-            stepper.weighting = Weighting::default();
+        if restart.relieve(run, &mut point, lengths, stepper.weighting.is_on()) {
+            stepper.weighting.begin_again(&mut stepper.newton);
         }
     }
 }

@@ -26,8 +26,8 @@ pub struct Restart {
 }
 
 impl Restart {
-    pub fn new(is_cold: bool) -> Self {
-        Self { steps: is_cold.then_some(0), first_lead: 0.0 }
+    pub fn new(is_allowed: bool) -> Self {
+        Self { steps: is_allowed.then_some(0), first_lead: 0.0 }
     }
 
     /// Hears of the step from the point observed last, and moves the new point far out if that is due. True if it has.

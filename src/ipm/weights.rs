@@ -24,13 +24,21 @@ const LEAST_WEIGHT: f64 = 1e-4;
 #[derive(Default)]
 pub struct Weighting {
     short_steps: usize,
+    has_been_on: bool,
     /// The weights, before they are scaled to a mean of one.
     earned: Vec<f64>,
 }
 
 impl Weighting {
     pub fn is_on(&self) -> bool {
-        self.short_steps == SHORT_STEPS.0
+        self.short_steps == if self.has_been_on { 1 } else { SHORT_STEPS.0 }
+    }
+
+    /// For a point that has been moved far out. Its steps are often long, and weights would then only hinder it; but if
+    /// they were needed before, one short step brings them back.
+    pub fn begin_again(&mut self, newton: &mut Linearization) {
+        *self = Self { has_been_on: self.is_on(), ..Self::default() };
+        newton.weights.clear();
     }
 
     pub fn note_step(&mut self, run: &Run, Lengths { primal, dual }: Lengths) {
