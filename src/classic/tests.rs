@@ -28,7 +28,7 @@ fn with_run(seed: u64, test: impl FnOnce(&mut Run)) -> Vec<Progress> {
         problem.push_column((j % 5) as f64 + 0.5, (0.0, if j % 4 == 0 { 2.0 } else { f64::INFINITY }), a.column(j))
     });
     let (form, control, mut options, seen) = (
-        StandardForm::new(&problem, None, true, LargeBounds::AsRows),
+        StandardForm::new(&problem, None, true, 1.0, LargeBounds::AsRows),
         Control::unlimited(),
         Options::new(),
         Arc::new(Mutex::new(Vec::new())),

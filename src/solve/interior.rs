@@ -89,7 +89,10 @@ pub fn run_precisely(
     } else {
         LargeBounds::AsRows
     };
-    let form = |_: &mut Context| StandardForm::new(problem, None, options.scaling, large).in_double_double(problem);
+    let form = |context: &mut Context| {
+        StandardForm::new(problem, None, options.scaling, context.criteria.units.fine_x, large)
+            .in_double_double(problem)
+    };
     let mut prepared = prepare(context, problem, AnalysisCache::default(), form)?;
     if prepared.form.columns() == 0 {
         return Ok((test_fixed_point(termination, &prepared.form), 0.0));
@@ -139,7 +142,9 @@ pub fn take_prepared(context: &mut Context, attempt: Attempt) -> Result<Box<Prep
         let workspace = context.cache.workspace.take().filter(|_| presolved.is_none() && large == LargeBounds::AsRows);
         let kept = workspace.as_ref().and_then(|workspace| workspace.form_for(problem, options));
         context.cache.workspace = workspace.filter(|_| kept.is_some());
-        kept.unwrap_or_else(|| StandardForm::new(problem, presolved, options.scaling, large))
+        kept.unwrap_or_else(|| {
+            StandardForm::new(problem, presolved, options.scaling, context.criteria.units.fine_x, large)
+        })
     })
 }
 

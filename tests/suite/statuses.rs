@@ -1,5 +1,6 @@
 //! What each status promises, and what a solve says when it has no answer.
 
+use crate::draft::Draft;
 use crate::planted::{Random, Recipe, plant, sparse_lp, to_sparse};
 use crate::scratch::{project, read, refused};
 use crate::verify::{options, proof, proved, row_violation, tried};
@@ -326,6 +327,19 @@ fn large_bounds_do_not_throw_the_start_of_split_columns_out() {
     assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())));
     assert!((solution.objective - (5.0 * 1.8 * 1.8 - 30.0)).abs() < 1e-6 && solution.x.iter().all(|&x| x < 1e5));
 }
+/// The line through four points of about 1e-8. Measured from a bound of one, its residuals would keep five digits.
+#[test]
+fn an_ordinary_bound_is_large_beside_tiny_data() {
+    let mut draft = Draft::default();
+    (0..6).for_each(|_| _ = draft.column(0.0, -1.0, 1.0));
+    for (t, seen) in [6.01e-9, 7.99e-9, 9.99e-9, 12.01e-9].into_iter().enumerate() {
+        draft.squares.push((2 + t, 2 + t, 2.0));
+        draft.row(seen, [(0, 1.0), (1, t as f64), (2 + t, -1.0)], seen);
+    }
+    let solution = proved(&draft.model(), Status::Optimal, &[]);
+    assert!((solution.objective / 4e-22 - 1.0).abs() < 1e-7 && solution.statistics.iterations <= 10, "{solution:?}");
+}
+
 
 /// Heat in a rod, or a ring, whose cells also lose it to the air: 6xᵢ − xᵢ₋₁ − xᵢ₊₁ is each cell's supply.
 fn rod(cells: usize, is_ring: bool, supply: f64) -> Model {

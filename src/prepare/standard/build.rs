@@ -36,7 +36,7 @@ impl LargeBounds {
 }
 
 /// Measuring a column from a bound puts terms into its rows and the objective, whose rounding stays in
-/// the answer. None may be larger than this, whatever the other numbers are.
+/// the answer. None may be larger than this many typical values, whatever the other numbers are.
 const LARGEST_TERM: f64 = 1e8;
 
 /// A form's units serve while its largest numbers stay within this factor of those that set them.
@@ -72,8 +72,14 @@ fn with_bound_rows(problem: &Problem, freed: &[u32], bound_rows: &[u32]) -> Prob
 
 impl StandardForm {
     /// The form to solve a problem in, with the presolve that it came from. `scaled` equilibrates it, and chooses its
-    /// units.
-    pub fn new(problem: &Problem, presolved: Option<&Presolved>, scaled: bool, large_bounds: LargeBounds) -> Self {
+    /// units. `typical` is the [size of a column's value](crate::check::Criteria::units), at most one.
+    pub fn new(
+        problem: &Problem,
+        presolved: Option<&Presolved>,
+        scaled: bool,
+        typical: f64,
+        large_bounds: LargeBounds,
+    ) -> Self {
         let mut scaling = if scaled { Scaling::of(problem) } else { Scaling::none(problem) };
         let mut rest = at_rest(problem);
         let big_m = if large_bounds == LargeBounds::Ordinary { BigM::NONE } else { BigM::of(problem, &rest) };
@@ -86,7 +92,9 @@ impl StandardForm {
                     0.0
                 }
             };
-            room.is_finite() && room > 1.0 && (room > big_m.bound || room * per_unit().max(1.0) > LARGEST_TERM)
+            room.is_finite()
+                && room > typical
+                && (room > big_m.bound || room * per_unit().max(1.0) > LARGEST_TERM * typical)
         };
         let (n, all) = (problem.columns(), rest.len());
         let freed: Vec<u32> = (0..n as u32)
