@@ -9,6 +9,9 @@ use crate::model::Problem;
 
 /// Repairing a row by one of its columns may move the others by up to this many times its tolerance.
 const LEVERAGE: f64 = 1e4;
+/// The norm and the unit of an empty row. No method adds an error to such a row, so it gets only one tolerance, for the
+/// rounding of its bounds.
+const EMPTY_ROW: f64 = 0.1;
 
 pub struct Units {
     /// A typical value of a column, and a small cost.
@@ -21,7 +24,7 @@ pub struct Units {
     pub objective: f64,
     /// The largest bound of a column, or of a row over its norm; infinite if all are zero.
     pub largest: f64,
-    /// Σⱼ|aᵢⱼ|, or one for an empty row.
+    /// Σⱼ|aᵢⱼ|, or [`EMPTY_ROW`].
     pub row_norms: Vec<f64>,
     /// The unit of each row is below one if its entries are small: by themselves, or beside the others in their
     /// columns. A row y ≥ 1 that misses by 1e-12 would open a big-M constraint with M = 1e12.
@@ -38,14 +41,15 @@ impl Units {
                 (row_norms[i], rows[i]) = (row_norms[i] + entry.abs(), larger(rows[i], entry.abs() * per_largest));
             }
         }
-        for (norm, unit) in row_norms.iter_mut().zip(&mut rows) {
-            (*norm, *unit) = if *norm > 0.0 { (*norm, unit.min(*norm).min(1.0)) } else { (1.0, 1.0) };
-        }
 
         let curved = || (0..if problem.is_quadratic() { cost.len() } else { 0 }).map(|j| (cost[j], q.diagonal(j)));
         let sides = [&problem.row_lower, &problem.row_upper].map(|sides| sides.iter().zip(&row_norms));
         let bounds = magnitudes(problem.lower.iter().chain(&problem.upper).copied());
         let sides = magnitudes(sides.into_iter().flatten().map(|(side, norm)| side / norm));
+        // The quotients of an empty row were not finite, and rightly had no say.
+        for (norm, unit) in row_norms.iter_mut().zip(&mut rows) {
+            (*norm, *unit) = if *norm > 0.0 { (*norm, unit.min(*norm).min(1.0)) } else { (EMPTY_ROW, EMPTY_ROW) };
+        }
         let minimizers = magnitudes(curved().map(|(cost, curvature)| cost / curvature));
         let largest = max_abs(&bounds).max(max_abs(&sides));
         let lists = [(largest, &bounds), (largest, &sides), (max_abs(&minimizers), &minimizers)];
