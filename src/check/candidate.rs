@@ -1,9 +1,10 @@
 //! A point that has been tested. Only this file can make one, so no point gets a status without its report.
 
-use super::{Criteria, KktReport, active_bound};
+use super::{Criteria, Fault, KktReport, active_bound};
 use crate::cones::Side;
+use crate::linalg::CompensatedSum;
 use crate::linalg::rounding::SOLVE_ROUNDING;
-use crate::linalg::vector::vectorised;
+use crate::linalg::vector::{larger, vectorised};
 use crate::model::{BasisStatus, LowParts, Point, clamp};
 
 /// The fraction of the objective, less its constant, that rounding x may change. More is lost only by a point that has
@@ -70,7 +71,10 @@ impl Criteria<'_> {
         );
         self.problem.cones.members.iter().for_each(|&j| point.z[j as usize] = in_cones[j as usize]);
         let mut report = self.test(&point, None);
-        if let Some(low) = low.filter(|_| report.error > 1.0) {
+        let rows_lean = matches!(report.fault, Fault::Row(..)) && report.residuals.largest() <= self.tolerance;
+        if report.error > 1.0
+            && let Some(low) = low.or_else(|| rows_lean.then(|| self.low_parts_for_rows(&point.x)))
+        {
             // The user gets the rounded point. That must pass too, with the rounding terms, and keep the objective.
             let exact = self.test(&point, Some(&low));
             let gradient = |j: usize| self.problem.cost[j] + self.problem.q.compensated_dot(j, &point.x).value();
@@ -83,6 +87,24 @@ impl Criteria<'_> {
             }
         }
         Candidate { point, report, basis }
+    }
+
+    /// The last digits of x that would meet the rows which fail, if those share no columns. A row changes each of its
+    /// columns by the same fraction (Oettli and Prager).
+    fn low_parts_for_rows(&self, x: &[f64]) -> LowParts {
+        let (problem, rounded) = (self.problem, self.rounded_terms(x));
+        let fraction = |(i, activity): (usize, CompensatedSum)| {
+            let (short, over) = (-activity.minus(problem.row_lower[i]), activity.minus(problem.row_upper[i]));
+            let change = larger(0.0, short) - larger(0.0, over);
+            if change.abs() > self.row_tolerance(i, activity.terms) { change / rounded[i] } else { 0.0 }
+        };
+        let fractions: Vec<f64> = problem.activities(x, None).into_iter().enumerate().map(fraction).collect();
+        let of_column = |(j, &x): (usize, &f64)| {
+            let fraction: f64 = problem.a.column(j).map(|(i, entry)| fractions[i] * entry.signum()).sum();
+            let room = (x - problem.lower[j]).min(problem.upper[j] - x);
+            clamp(fraction * x.abs(), -room, room)
+        };
+        LowParts { x: x.iter().enumerate().map(of_column).collect(), y: vec![0.0; problem.rows()] }
     }
 
     /// Whether the candidate passes, or fails only by what its rounding terms allow.

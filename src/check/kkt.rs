@@ -137,6 +137,15 @@ impl Criteria<'_> {
         report
     }
 
+    /// Σ|aᵢⱼxⱼ| for each row. A column at a bound is exact, and is left out.
+    pub(super) fn rounded_terms(&self, x: &[f64]) -> Vec<f64> {
+        let (problem, mut rounded) = (self.problem, vec![0.0; self.problem.rows()]);
+        for j in (0..x.len()).filter(|&j| problem.lower[j] < x[j] && x[j] < problem.upper[j]) {
+            problem.a.column(j).for_each(|(i, entry)| rounded[i] += (entry * x[j]).abs());
+        }
+        rounded
+    }
+
     fn test_rows(
         &self,
         Point { x, y, .. }: &Point,
@@ -144,11 +153,7 @@ impl Criteria<'_> {
         report: &mut KktReport,
         gap: &mut Gap,
     ) {
-        // A column at a bound is exact, so only the others have a rounding term.
-        let (problem, mut rounded) = (self.problem, vec![0.0; y.len()]);
-        for j in (0..x.len()).filter(|&j| problem.lower[j] < x[j] && x[j] < problem.upper[j]) {
-            problem.a.column(j).for_each(|(i, entry)| rounded[i] += (entry * x[j]).abs());
-        }
+        let (problem, rounded) = (self.problem, self.rounded_terms(x));
         let in_cones = problem.cones.members.iter().map(|&j| x[j as usize].abs()).fold(0.0, larger);
         let asymptote = ASYMPTOTE * self.units.x * self.units.largest / in_cones;
         for (i, activity) in activities.iter().enumerate() {

@@ -3,6 +3,7 @@
 use crate::draft::Draft;
 use crate::planted::{Random, Recipe, plant, sparse_lp, to_sparse};
 use crate::scratch::{project, read, refused};
+use crate::sweep::EVERY_ROUTE;
 use crate::verify::{options, proof, proved, row_violation, tried};
 use cerne::{Model, Options, Solution, Status};
 use std::sync::{Arc, Mutex};
@@ -80,6 +81,31 @@ fn a_conflict_that_may_be_rounding_is_proved_and_called_small() {
         ["0.333333", "0.3"].map(|third| cerne::solve(&read(sides(third)).unwrap(), &Options::new()).unwrap());
     assert_eq!((small.status, large.status, large.message.as_str()), (Status::Infeasible, Status::Infeasible, ""));
     assert!(small.message.contains("2.5e-7"), "{}", small.message);
+}
+
+#[test]
+fn an_empty_row_may_miss_only_by_rounding() {
+    for (side, status) in [(1e-13, Status::Optimal), (1e-10, Status::Optimal), (5e-8, Status::Infeasible)] {
+        let mut draft = Draft::default();
+        let x = draft.column(1.0, 0.0, f64::INFINITY);
+        draft.row(3.0, [(x, 1.0)], f64::INFINITY);
+        draft.row(side, [], side);
+        EVERY_ROUTE.iter().for_each(|route| _ = proved(&draft.model(), status, route));
+    }
+}
+
+/// A row of 2e13 holds only to the last digits of x, and a few of those digits are all that its point lacks.
+#[test]
+fn a_row_of_huge_terms_needs_no_second_run() {
+    let (mut draft, weight) = (Draft::default(), |j: usize| 1e11 * (1.0 + j as f64).sqrt());
+    for j in 0..40 {
+        draft.column(0.0, 0.0, f64::INFINITY);
+        draft.squares.push((j, j, 2.0));
+    }
+    draft.row(2e13, (0..40).map(|j| (j, weight(j))), 2e13);
+    let solution = proved(&draft.model(), Status::Optimal, &[]);
+    assert!(solution.largest_violation > 1e-6 && (solution.objective / (4e4 / 820.0) - 1.0).abs() < 1e-8);
+    assert_eq!(solution.statistics.attempts, "predictor_corrector:solved");
 }
 
 /// The largest error of a parabola over calendar years. Its terms cancel by six digits.
@@ -301,6 +327,19 @@ fn a_tiny_optimum_deep_inside_its_bounds_keeps_its_digits() {
     assert!(tiny.status == Status::Optimal && (1e8 * tiny.objective / unit.objective - 1.0).abs() < 1e-5, "{tiny:?}");
 }
 
+/// The line through four points of about 1e-8. Measured from a bound of one, its residuals would keep five digits.
+#[test]
+fn an_ordinary_bound_is_large_beside_tiny_data() {
+    let mut draft = Draft::default();
+    (0..6).for_each(|_| _ = draft.column(0.0, -1.0, 1.0));
+    for (t, seen) in [6.01e-9, 7.99e-9, 9.99e-9, 12.01e-9].into_iter().enumerate() {
+        draft.squares.push((2 + t, 2 + t, 2.0));
+        draft.row(seen, [(0, 1.0), (1, t as f64), (2 + t, -1.0)], seen);
+    }
+    let solution = proved(&draft.model(), Status::Optimal, &[]);
+    assert!((solution.objective / 4e-22 - 1.0).abs() < 1e-7 && solution.statistics.iterations <= 10, "{solution:?}");
+}
+
 /// The nearest curve to a cubic, among those that hardly bend. The bounds set the units, and say nothing of its size.
 #[test]
 fn a_start_that_is_small_beside_the_solution_is_left_early() {
@@ -327,19 +366,6 @@ fn large_bounds_do_not_throw_the_start_of_split_columns_out() {
     assert_eq!((solution.status, proof(&model, &solution)), (Status::Optimal, Ok(())));
     assert!((solution.objective - (5.0 * 1.8 * 1.8 - 30.0)).abs() < 1e-6 && solution.x.iter().all(|&x| x < 1e5));
 }
-/// The line through four points of about 1e-8. Measured from a bound of one, its residuals would keep five digits.
-#[test]
-fn an_ordinary_bound_is_large_beside_tiny_data() {
-    let mut draft = Draft::default();
-    (0..6).for_each(|_| _ = draft.column(0.0, -1.0, 1.0));
-    for (t, seen) in [6.01e-9, 7.99e-9, 9.99e-9, 12.01e-9].into_iter().enumerate() {
-        draft.squares.push((2 + t, 2 + t, 2.0));
-        draft.row(seen, [(0, 1.0), (1, t as f64), (2 + t, -1.0)], seen);
-    }
-    let solution = proved(&draft.model(), Status::Optimal, &[]);
-    assert!((solution.objective / 4e-22 - 1.0).abs() < 1e-7 && solution.statistics.iterations <= 10, "{solution:?}");
-}
-
 
 /// Heat in a rod, or a ring, whose cells also lose it to the air: 6xᵢ − xᵢ₋₁ − xᵢ₊₁ is each cell's supply.
 fn rod(cells: usize, is_ring: bool, supply: f64) -> Model {
