@@ -117,7 +117,9 @@ def fetch(kind: Any, name: str, *arguments: Any) -> Any:
 def shape_of(handle: Handle) -> tuple[int, int]:
     """The numbers of rows and of columns of a model."""
     rows, columns = ctypes.c_int32(), ctypes.c_int32()
-    call("model_get_size", handle, ctypes.byref(rows), ctypes.byref(columns), None, None)
+    # Nearly every method asks, and this cannot fail; so it goes without the general `call`.
+    with handle.lock:
+        _c.cerne_model_get_size(handle.pointer, ctypes.byref(rows), ctypes.byref(columns), None, None)
     return rows.value, columns.value
 
 
