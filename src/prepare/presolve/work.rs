@@ -162,6 +162,10 @@ impl<'a> Work<'a> {
             let (least, most) = times(entry.value, self.bounds[entry.index as usize]);
             activity.least.add(least);
             activity.most.add(most);
+            // Then no term can be left out to give a finite sum.
+            if activity.least.infinite.min(activity.most.infinite) > 1 {
+                break;
+            }
         }
         *self.activity[i].insert(activity)
     }
