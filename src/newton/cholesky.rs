@@ -45,12 +45,15 @@ impl Cholesky {
         let signs =
             symbolic.order.iter().map(|&node| if (node as usize) < matrices.a.rows { 1.0 } else { -1.0 }).collect();
         let _claim = control.memory.claim(6 * matrices.a.bytes() + 3 * matrices.q.bytes(), "the Newton system")?;
-        let reduced = Reduced::new(matrices, kept);
-        let matrix = Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step);
-        drop(reduced);
+        let assembly = || {
+            let reduced = Reduced::new(matrices, kept);
+            Assembly::new(&reduced.explicit, &reduced.by_row, &symbolic.order, &symbolic.step)
+        };
+        let factor = || Factor::new(symbolic.clone(), Pivoting { signs, ..pivoting }, control);
+        let (matrix, factor) = control.pool.join(assembly, factor);
         Ok(Self {
             matrix: matrix.with_trailing_block(symbolic, control)?,
-            factor: Factor::new(symbolic.clone(), Pivoting { signs, ..pivoting }, control)?,
+            factor: factor?,
             low_rank: LowRank::default(),
             most_updates: 0,
             is_factored: false,
