@@ -167,9 +167,11 @@ impl Editable {
         for j in 0..a.columns() {
             let mut left = a.span(j);
             while let Some((at, value)) = changes.next_if(|change| change.0 >> 32 == j as u64) {
-                let here = left.start + a.index[left.clone()].partition_point(|&i| i < at as u32);
-                merged.push_from(a, left.start..here);
-                left.start = here + usize::from(here < left.end && a.index[here] == at as u32);
+                if !left.is_empty() {
+                    let here = left.start + a.index[left.clone()].partition_point(|&i| i < at as u32);
+                    merged.push_from(a, left.start..here);
+                    left.start = here + usize::from(here < left.end && a.index[here] == at as u32);
+                }
                 if value != 0.0 {
                     merged.push(at as u32 as usize, value);
                 }

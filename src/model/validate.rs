@@ -134,9 +134,13 @@ pub fn mirrored(given: &Csc) -> Csc {
 
 /// (Q + Qᵀ)/2, which has the same xᵀQx. Halves that differ by more than rounding are a mistake in the input.
 pub fn symmetric_part(given: &Csc, describe: impl Fn(usize) -> String) -> Result<Csc> {
+    let transposed = given.transposed();
+    if transposed == *given && !given.value.contains(&0.0) {
+        return Ok(transposed);
+    }
     let roots: Vec<f64> = (0..given.rows).map(|j| given.diagonal(j).abs().sqrt()).collect();
     let mut fault = None;
-    let mean = given.combined(&given.transposed(), |i, j, value, mirror| {
+    let mean = given.combined(&transposed, |i, j, value, mirror| {
         let (value, mirror) = (value.unwrap_or(0.0), mirror.unwrap_or(0.0));
         if value != 0.0 && (value - mirror).abs() > ASYMMETRY * larger(value.abs(), roots[i] * roots[j]) {
             fault.get_or_insert((i, j, value, mirror));
