@@ -4,6 +4,7 @@
 //! themselves doubles. The second takes a fused multiply-add, which is one instruction only inside
 //! [`vectorised`](super::vector::vectorised); the bits are the same outside it.
 
+use super::vector::LANES;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -153,6 +154,36 @@ impl CompensatedSum {
     #[inline(always)]
     pub fn minus(self, other: f64) -> f64 {
         (self.rounded - other) + self.errors
+    }
+}
+
+/// Such sums side by side, laid out for vector instructions.
+#[derive(Default)]
+pub struct CompensatedLanes([[f64; LANES]; 3]);
+
+impl CompensatedLanes {
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> CompensatedSum {
+        CompensatedSum { rounded: self.0[0][lane], errors: self.0[1][lane], terms: self.0[2][lane] }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, lane: usize, a: f64, b: f64) {
+        let mut sum = self.lane(lane);
+        sum.add(a, b);
+        (self.0[0][lane], self.0[1][lane], self.0[2][lane]) = (sum.rounded, sum.errors, sum.terms);
+    }
+
+    #[inline(always)]
+    pub fn total(&self) -> CompensatedSum {
+        (1..LANES).map(|lane| self.lane(lane)).fold(self.lane(0), |total, lane| {
+            let sum = DoubleDouble::sum(total.rounded, lane.rounded);
+            CompensatedSum {
+                rounded: sum.high,
+                errors: total.errors + lane.errors + sum.low,
+                terms: total.terms + lane.terms,
+            }
+        })
     }
 }
 

@@ -14,6 +14,7 @@ mod distinct;
 mod double_double;
 mod gemm;
 pub mod ldl;
+mod long_columns;
 mod lu;
 pub mod memory;
 pub mod ordering;

@@ -1,14 +1,12 @@
 //! The working form of a sparse matrix: compressed columns, built one column at a time.
 
+use super::long_columns::{self, LONG};
 use super::vector::{larger, vectorised};
 use super::{CompensatedSum, ThreadPool};
 use std::ops::Range;
 
 /// Marks an absent index.
 pub const NONE: u32 = u32::MAX;
-
-/// Entries from which a column's sums run in lanes.
-const LONG: usize = 20;
 
 /// Begins a counting sort, given the owner of each item. Entry j + 1 is the next free slot of owner j; so once all
 /// are taken, entry j is its first.
@@ -255,7 +253,8 @@ impl Csc {
     /// The largest magnitude in each row.
     pub fn largest_in_rows(&self) -> Vec<f64> {
         let mut largest = vec![0.0; self.rows];
-        self.triplets().for_each(|(i, _, value)| largest[i] = larger(largest[i], value.abs()));
+        (0..self.columns())
+            .for_each(|j| self.scatter(j, &mut largest, |largest, value| *largest = larger(*largest, value.abs())));
         largest
     }
 
@@ -282,10 +281,32 @@ impl Csc {
         self.column(j).for_each(|(i, value)| y[i] += alpha * value);
     }
 
+    /// Calls `change(outᵢ, aᵢⱼ)` for each entry of column j.
+    #[inline(always)]
+    pub fn scatter<T>(&self, j: usize, out: &mut [T], change: impl Fn(&mut T, f64) + Copy) {
+        let (index, value) = (self.pattern(j), self.values(j));
+        let done = if index.len() < LONG { 0 } else { long_columns::scatter_run(index, value, out, change) };
+        for (&i, &value) in index[done..].iter().zip(&value[done..]) {
+            change(&mut out[i as usize], value);
+        }
+    }
+
+    /// The largest of `term(aᵢⱼ, yᵢ)` over column j, for each of its K parts; −∞ for an empty column.
+    #[inline(always)]
+    pub fn peaks<const K: usize>(&self, j: usize, y: &[f64], term: impl Fn(f64, f64) -> [f64; K]) -> [f64; K] {
+        let (index, value) = (self.pattern(j), self.values(j));
+        let of_run = if index.len() < LONG { None } else { long_columns::peaks_of_run(index, value, y, &term) };
+        let (done, peaks) = of_run.unwrap_or((0, [f64::NEG_INFINITY; K]));
+        let terms = index[done..].iter().zip(&value[done..]).map(|(&i, &value)| term(value, y[i as usize]));
+        terms.fold(peaks, |peaks, parts| std::array::from_fn(|k| larger(peaks[k], parts[k])))
+    }
+
     /// Ax
     pub fn times(&self, x: &[f64]) -> Vec<f64> {
         let mut product = vec![0.0; self.rows];
-        (0..self.columns()).for_each(|j| self.add_column(j, x[j], &mut product));
+        for (j, &x) in x[..self.columns()].iter().enumerate().filter(|pair| *pair.1 != 0.0) {
+            self.scatter(j, &mut product, move |sum, value| *sum += value * x);
+        }
         product
     }
 
@@ -301,9 +322,12 @@ impl Csc {
             #[inline(always)]
             || {
                 for (j, &x) in x.iter().enumerate().filter(|pair| *pair.1 != 0.0) {
-                    for (i, value) in self.column(j) {
-                        product[i].add(value, x);
-                    }
+                    self.scatter(
+                        j,
+                        &mut product,
+                        #[inline(always)]
+                        move |sum, value| sum.add(value, x),
+                    );
                 }
             },
         );
@@ -313,10 +337,12 @@ impl Csc {
     /// Aⱼᵀy without the rounding of its sum.
     #[inline(always)]
     pub fn compensated_dot(&self, j: usize, y: &[f64]) -> CompensatedSum {
-        let mut sum = CompensatedSum::default();
-        for (i, value) in self.column(j) {
-            if y[i] != 0.0 {
-                sum.add(value, y[i]);
+        let (index, value) = (self.pattern(j), self.values(j));
+        let of_run = if index.len() < LONG { None } else { long_columns::compensated_run(index, value, y) };
+        let (done, mut sum) = of_run.unwrap_or_default();
+        for (&i, &value) in index[done..].iter().zip(&value[done..]) {
+            if y[i as usize] != 0.0 {
+                sum.add(value, y[i as usize]);
             }
         }
         sum
@@ -347,7 +373,7 @@ impl Csc {
             let terms = index.iter().zip(value).map(|(&i, value)| value * y[i as usize]);
             let (sum, size) = match index.len() {
                 ..LONG => terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs())),
-                _ => long_sums::<true>(index, value, y),
+                _ => long_columns::sums::<true>(index, value, y),
             };
             finish(j, sum, size)
         });
@@ -376,37 +402,5 @@ pub fn sparse_dot(index: &[u32], value: &[f64], y: &[f64]) -> f64 {
     if index.len() < LONG {
         return index.iter().zip(value).fold(0.0, |sum, (&i, v)| sum + v * y[i as usize]);
     }
-    long_sums::<false>(index, value, y).0
-}
-
-/// The sum of those terms, and if asked that of their magnitudes. They run in lanes, which hides the latency of the
-/// additions. The consecutive indices of dense data need no gathering.
-#[inline(never)]
-fn long_sums<const WITH_SIZE: bool>(index: &[u32], value: &[f64], y: &[f64]) -> (f64, f64) {
-    const LANES: usize = 4;
-    let (mut sums, mut sizes) = ([0.0; 2 * LANES], [0.0; 2 * LANES]);
-    let mut add = |lane: usize, term: f64| {
-        sums[lane] += term;
-        if WITH_SIZE {
-            sizes[lane] += term.abs();
-        }
-    };
-    // A slack may follow them.
-    let (first, mut run) = (index[0], (index.len() - 1) / (2 * LANES) * (2 * LANES));
-    let strays = |strays: u32, (&i, next): (&u32, u32)| strays | (i ^ next);
-    if index[run - 1].wrapping_sub(first) as usize != run - 1 || index[..run].iter().zip(first..).fold(0, strays) != 0 {
-        run = 0;
-    }
-    let dense = value[..run].as_chunks::<{ 2 * LANES }>().0;
-    for (value, y) in dense.iter().zip(y[first as usize..].as_chunks::<{ 2 * LANES }>().0) {
-        (0..2 * LANES).for_each(|lane| add(lane, value[lane] * y[lane]));
-    }
-    let ((index_blocks, index_rest), (value_blocks, value_rest)) =
-        (index[run..].as_chunks::<LANES>(), value[run..].as_chunks::<LANES>());
-    for (index, value) in index_blocks.iter().zip(value_blocks) {
-        (0..LANES).for_each(|lane| add(lane, value[lane] * y[index[lane] as usize]));
-    }
-    index_rest.iter().zip(value_rest).for_each(|(&i, value)| add(LANES, value * y[i as usize]));
-    let total = |[a, b, c, d, e, f, g, h]: [f64; 2 * LANES]| ((a + e) + (c + g)) + ((b + f) + (d + h));
-    (total(sums), total(sizes))
+    long_columns::sums::<false>(index, value, y).0
 }

@@ -1,7 +1,7 @@
 //! Dense vector operations. Sums run in eight fixed lanes, so they vectorise and still give the
 //! same bits on every processor.
 
-const LANES: usize = 8;
+pub const LANES: usize = 8;
 
 #[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -18,6 +18,11 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
         }
     }
     sums.iter().sum::<f64>() + rest
+}
+
+#[inline(always)]
+pub fn sum_of_lanes([a, b, c, d, e, f, g, h]: [f64; LANES]) -> f64 {
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
 }
 
 /// y ← y + αx

@@ -2,7 +2,7 @@
 
 use crate::linalg::Csc;
 use crate::linalg::rounding::DATA_ERROR;
-use crate::linalg::vector::{larger, max_abs, power_of_two};
+use crate::linalg::vector::{change_each, larger, max_abs, power_of_two};
 use crate::model::Problem;
 
 /// Of each kind. More change the count of iterations no further.
@@ -66,18 +66,20 @@ impl Scaling {
     }
 
     fn geometric_pass(&mut self, [for_rows, for_columns]: [&Csc; 2]) {
-        const EMPTY: (f64, f64) = (f64::INFINITY, 0.0);
-        let widen = |(least, most): (f64, f64), size: f64| (-larger(-least, -size), larger(most, size));
         // An entry far below the largest of its row or column says little about the vector's units.
-        let factor =
-            |(least, most): (f64, f64)| if most > 0.0 { 1.0 / (least.max(1e-6 * most) * most).sqrt() } else { 1.0 };
-        let mut spread = vec![EMPTY; for_rows.rows];
-        for (j, scale) in self.columns.iter().enumerate() {
-            for_rows.column(j).for_each(|(i, value)| spread[i] = widen(spread[i], value.abs() * scale));
+        let factor = |[minus_least, most]: [f64; 2]| {
+            if most > 0.0 { 1.0 / ((-minus_least).max(1e-6 * most) * most).sqrt() } else { 1.0 }
+        };
+        let both_ways = |value: f64, scale: f64| [-value.abs() * scale, value.abs() * scale];
+        let mut spread = vec![[f64::NEG_INFINITY; 2]; for_rows.rows];
+        for (j, &scale) in self.columns.iter().enumerate() {
+            for_rows.scatter(j, &mut spread, move |peaks, value| {
+                change_each(peaks, |k, peak| larger(peak, both_ways(value, scale)[k]))
+            });
         }
         self.rows = spread.into_iter().map(factor).collect();
         for (j, scale) in self.columns.iter_mut().enumerate() {
-            *scale = factor(for_columns.column(j).map(|(i, value)| value.abs() * self.rows[i]).fold(EMPTY, widen));
+            *scale = factor(for_columns.peaks(j, &self.rows, both_ways));
         }
     }
 
@@ -85,14 +87,11 @@ impl Scaling {
         let mut row_largest = vec![0.0; a.rows];
         let shrink = |scale: &mut f64, largest: f64| *scale /= if largest > 0.0 { largest.sqrt() } else { 1.0 };
         for (j, scale) in self.columns.iter_mut().enumerate() {
-            let mut largest = 0.0;
-            for (i, value) in a.column(j) {
-                let size = value.abs() * self.rows[i] * *scale;
-                (largest, row_largest[i]) = (larger(largest, size), larger(row_largest[i], size));
-            }
-            shrink(scale, largest);
+            let (own, [largest]) = (*scale, a.peaks(j, &self.rows, |value, row| [value.abs() * row]));
+            a.scatter(j, &mut row_largest, move |largest, value| *largest = larger(*largest, value.abs() * own));
+            shrink(scale, largest * own);
         }
-        self.rows.iter_mut().zip(row_largest).for_each(|(scale, largest)| shrink(scale, largest));
+        self.rows.iter_mut().zip(row_largest).for_each(|(scale, largest)| shrink(scale, largest * *scale));
     }
 }
 
