@@ -4,8 +4,8 @@ use super::{Criteria, Fault, KktReport, active_bound};
 use crate::cones::Side;
 use crate::linalg::CompensatedSum;
 use crate::linalg::rounding::SOLVE_ROUNDING;
-use crate::linalg::vector::{larger, vectorised};
-use crate::model::{BasisStatus, LowParts, Point, clamp};
+use crate::linalg::vector::larger;
+use crate::model::{BasisStatus, DualEquation, LowParts, Point, clamp};
 
 /// The fraction of the objective, less its constant, that rounding x may change. More is lost only by a point that has
 /// drifted far out.
@@ -60,23 +60,20 @@ impl Criteria<'_> {
         self.epigraphs.iter().for_each(|epigraph| epigraph.complete(&mut point));
         self.problem.move_into_cones(Side::Primal, &mut point.x);
         let in_cones = self.cone_duals(&mut point, low.as_ref());
-        vectorised(
-            #[inline(always)]
-            || {
-                for j in 0..point.z.len() {
-                    let is_basic = basis.as_ref().is_some_and(|basis| basis[j] == BasisStatus::Basic);
-                    point.z[j] = if is_basic { 0.0 } else { self.column_dual(j, &point, low.as_ref()) };
-                }
-            },
-        );
+        let equations = self.problem.dual_equations(&point, low.as_ref());
+        for (j, equation) in equations.iter().enumerate() {
+            let is_basic = basis.as_ref().is_some_and(|basis| basis[j] == BasisStatus::Basic);
+            point.z[j] = if is_basic { 0.0 } else { self.column_dual(j, point.x[j], equation) };
+        }
         self.problem.cones.members.iter().for_each(|&j| point.z[j as usize] = in_cones[j as usize]);
-        let mut report = self.test(&point, None);
+        let equations = if low.is_some() { self.problem.dual_equations(&point, None) } else { equations };
+        let mut report = self.test(&point, None, &equations);
         let rows_lean = matches!(report.fault, Fault::Row(..)) && report.residuals.largest() <= self.tolerance;
         if report.error > 1.0
             && let Some(low) = low.or_else(|| rows_lean.then(|| self.low_parts_for_rows(&point.x)))
         {
             // The user gets the rounded point. That must pass too, with the rounding terms, and keep the objective.
-            let exact = self.test(&point, Some(&low));
+            let exact = self.test(&point, Some(&low), &self.problem.dual_equations(&point, Some(&low)));
             let gradient = |j: usize| self.problem.cost[j] + self.problem.q.compensated_dot(j, &point.x).value();
             let lost: f64 = low.x.iter().enumerate().map(|(j, low)| gradient(j) * low).sum();
             let size = exact.objective_size.max((exact.dual_objective - self.problem.constant).abs());
@@ -145,8 +142,8 @@ impl Criteria<'_> {
     /// The reduced cost, if its sign has a bound. It then counts in the gap by the distance to that bound, as a slight
     /// slope can go far. But one that is only noise is left as a residual when the bound is far away.
     #[inline(always)]
-    fn column_dual(&self, j: usize, point: &Point, low: Option<&LowParts>) -> f64 {
-        let (problem, x, equation) = (self.problem, point.x[j], self.problem.dual_equation(j, point, low));
+    fn column_dual(&self, j: usize, x: f64, equation: &DualEquation) -> f64 {
+        let problem = self.problem;
         let distance = (x - active_bound(equation.reduced_cost, problem.bounds(j))).abs();
         let is_noise = || {
             let rounding = SOLVE_ROUNDING * (self.units.cost + equation.terms);

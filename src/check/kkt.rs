@@ -98,12 +98,12 @@ impl Gap {
 struct DualResidual {
     column: usize,
     residual: f64,
-    equation: DualEquation,
 }
 
 impl Criteria<'_> {
-    /// Tests a point that is within its bounds, and whose duals have the signs of finite bounds.
-    pub(super) fn test(&self, point: &Point, low: Option<&LowParts>) -> KktReport {
+    /// Tests a point that is within its bounds, and whose duals have the signs of finite bounds. The
+    /// `equations` are its own.
+    pub(super) fn test(&self, point: &Point, low: Option<&LowParts>, equations: &[DualEquation]) -> KktReport {
         let mut report = KktReport {
             residuals: Residuals::default(),
             dual_objective: 0.0,
@@ -119,11 +119,11 @@ impl Criteria<'_> {
         self.test_rows(point, &activities, &mut report, &mut gap);
         let residuals = vectorised(
             #[inline(always)]
-            || self.dual_residuals(point, low, &mut gap),
+            || self.dual_residuals(point, low, equations, &mut gap),
         );
         let objective = gap.objective.minus(-self.problem.constant);
         let size = self.objective_size(objective, gap.objective_terms);
-        self.test_columns(point, &residuals, &activities, size, &mut report);
+        self.test_columns(point, &residuals, equations, &activities, size, &mut report);
         // Where the twelfth digit of the data decides the objective, it may also be all that bounds it.
         report.may_hide_a_ray =
             (report.may_hide_a_ray || DATA_ERROR * gap.terms > size) && self.problem.may_have_primal_ray(false);
@@ -141,7 +141,8 @@ impl Criteria<'_> {
     pub(super) fn rounded_terms(&self, x: &[f64]) -> Vec<f64> {
         let (problem, mut rounded) = (self.problem, vec![0.0; self.problem.rows()]);
         for j in (0..x.len()).filter(|&j| problem.lower[j] < x[j] && x[j] < problem.upper[j]) {
-            problem.a.column(j).for_each(|(i, entry)| rounded[i] += (entry * x[j]).abs());
+            let x = x[j];
+            problem.a.scatter(j, &mut rounded, move |terms, entry| *terms += (entry * x).abs());
         }
         rounded
     }
@@ -181,20 +182,20 @@ impl Criteria<'_> {
     #[inline(always)]
     fn dual_residuals(
         &self,
-        point @ Point { x, z, .. }: &Point,
+        Point { x, z, .. }: &Point,
         low: Option<&LowParts>,
+        equations: &[DualEquation],
         gap: &mut Gap,
     ) -> Vec<DualResidual> {
         let (problem, mut residuals) = (self.problem, Vec::new());
-        for (j, &cost) in problem.cost.iter().enumerate() {
-            let equation = problem.dual_equation(j, point, low);
+        for (j, (&cost, equation)) in problem.cost.iter().zip(equations).enumerate() {
             let mut residual = equation.reduced_cost - z[j];
             if self.concavity > 0.0 {
                 let explained = self.concavity * problem.q.diagonal(j) * x[j].abs();
                 residual = residual.signum() * larger(0.0, residual.abs() - explained);
             }
             if residual != 0.0 {
-                residuals.push(DualResidual { column: j, residual, equation });
+                residuals.push(DualResidual { column: j, residual });
                 gap.add(residual * x[j]);
             }
             // Among free columns, only those in a cone have a dual.
@@ -220,6 +221,7 @@ impl Criteria<'_> {
         &self,
         Point { x, z, .. }: &Point,
         residuals: &[DualResidual],
+        equations: &[DualEquation],
         activities: &[CompensatedSum],
         size: f64,
         report: &mut KktReport,
@@ -241,7 +243,8 @@ impl Criteria<'_> {
             let rounding = SUM_ROUNDING * columns.clone().map(|j| z[j].abs()).fold(0.0, larger);
             columns.for_each(|j| shared[j] = (in_rows, rounding));
         }
-        for &DualResidual { column: j, residual, equation: DualEquation { qx, terms, q_terms, .. } } in residuals {
+        for &DualResidual { column: j, residual } in residuals {
+            let DualEquation { qx, terms, q_terms, .. } = equations[j];
             // A cost counts until a row stops it. A column without one can have a residual that leads nowhere.
             let side = |entry: f64| if problem.is_costless(j) { 2 } else { usize::from(entry * residual > 0.0) };
             let use_of_room = |(i, entry): (usize, f64)| entry.abs() * per_size[i][side(entry)];
