@@ -11,6 +11,7 @@ use super::context::{Context, Reduced};
 use super::termination::Termination;
 use super::{first_order, interior};
 use crate::check::recession;
+use crate::linalg::vector::power_of_two;
 use crate::linalg::{Csc, Halt};
 use crate::model::options::Method;
 use crate::model::{Point, Problem};
@@ -131,16 +132,21 @@ fn steepest_ray(problem: &Problem) -> Problem {
     let mut cone = Problem::default();
     (0..m).for_each(|i| cone.push_row(recession(problem.bounds(n + i))));
     (0..if problem.is_quadratic() { n } else { 0 }).for_each(|_| cone.push_row((0.0, 0.0)));
+    // An entry of Q has the units of two columns, which may be more than scaling can undo. So row i is over √Qᵢᵢ.
+    let (roots, mut q) =
+        (Vec::from_iter((0..n).map(|j| power_of_two(problem.q.diagonal(j).sqrt()))), problem.q.clone());
+    q.value.iter_mut().zip(&q.index).for_each(|(value, &i)| *value /= roots[i as usize]);
+    let stacked =
+        Problem { a: problem.a.over(&q), cost: problem.cost.clone(), cones: problem.cones.clone(), ..cone.clone() };
     // The box follows the units of the columns, or a ray could be too flat in it to be seen.
-    let reach = Scaling::of(problem).columns;
-    let stacked = problem.a.over(&problem.q);
+    let reach = Scaling::of(&stacked).columns;
     let is_in_cone = problem.cones.marks(n);
     for (j, &reach) in reach.iter().enumerate() {
         let ((lower, upper), row) = (recession(problem.bounds(j)), is_in_cone[j].then_some((cone.rows(), 1.0)));
         // A cone's columns stay free, so rows hold their box.
         row.inspect(|_| cone.push_row((-reach, reach)));
         let reach = if is_in_cone[j] { f64::INFINITY } else { reach };
-        cone.push_column(problem.cost[j], (lower.max(-reach), upper.min(reach)), stacked.column(j).chain(row));
+        cone.push_column(problem.cost[j], (lower.max(-reach), upper.min(reach)), stacked.a.column(j).chain(row));
     }
-    Problem { cones: problem.cones.clone(), ..cone }
+    Problem { cones: stacked.cones, ..cone }
 }

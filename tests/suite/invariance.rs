@@ -2,9 +2,9 @@
 
 use crate::draft::power_of_ten;
 use crate::planted::{Planted, Random, Recipe, plant, to_sparse};
-use crate::sweep::{Case, EVERY_ROUTE, Route, sweep};
+use crate::sweep::{Case, DEFAULT, EVERY_ROUTE, Judged, NO_PRESOLVE, Route, sweep};
 use crate::verify::size;
-use cerne::Model;
+use cerne::{Model, Status};
 
 /// A planted model whose objective, rows, columns, and all its columns together, are each multiplied by ten to a power
 /// of up to these, either way.
@@ -61,6 +61,18 @@ fn one_unit_for_all_values_does_not_matter() {
 #[test]
 fn all_units_may_change_at_once() {
     sweep("units", &EVERY_ROUTE, |random| in_other_units(random, [6, 5, 5, 0]));
+}
+
+/// Q has entries of 1e17, and is singular but for their last digits.
+#[test]
+fn a_ray_is_found_whatever_the_units_of_q() {
+    for (seed, powers) in [(17102, [0, 0, 7, 0]), (11724, [6, 5, 5, 0])] {
+        let case = in_other_units(&mut Random::new(seed), powers);
+        assert_eq!(
+            (case.status, [DEFAULT, NO_PRESOLVE].map(|route| case.judge(route))),
+            (Status::Unbounded, [Ok(Some(true)), Ok(Some(true))])
+        );
+    }
 }
 
 #[test]
