@@ -10,7 +10,7 @@ use super::cleanup::{push_and_optimize, worthwhile_pivots};
 use super::context::{Context, Reduced};
 use super::termination::Termination;
 use super::{first_order, interior};
-use crate::check::recession;
+use crate::check::{Candidate, recession};
 use crate::linalg::vector::power_of_two;
 use crate::linalg::{Csc, Halt};
 use crate::model::options::Method;
@@ -31,8 +31,17 @@ const PROJECTION_BUDGET: f64 = 4.0;
 ///
 /// An interior point has all its entries to about the same absolute error. A ray whose entries span hundreds of orders
 /// needs each to its own digits, so crossover follows a run that finds nothing.
+///
+/// The last digits of a singular Q can defeat the search, and also put the `best` point far out on the ray that it has
+/// missed. Such a point stands only if the search ends at a slope of zero.
 #[inline(never)]
-pub fn search(context: &mut Context, goal: Goal, method: Method, budget: Budget) -> Result<Outcome, Halt> {
+pub fn search(
+    context: &mut Context,
+    goal: Goal,
+    method: Method,
+    budget: Budget,
+    best: Option<&Candidate>,
+) -> Result<Outcome, Halt> {
     let (model, as_given) = (context.criteria.problem, Reduced::default());
     // Q is analysed anew, as few solves come here and all would pay to keep its factor.
     let is_definite = goal == Goal::PrimalRay && !model.q.is_diagonal() && is_definite(&model.q, context.control)?;
@@ -61,7 +70,8 @@ pub fn search(context: &mut Context, goal: Goal, method: Method, budget: Budget)
         }
     }
     let mut found = termination.found;
-    found.has_no_primal_ray = goal == Goal::PrimalRay && (end == End::Solved || is_open(&end));
+    let is_suspect = model.is_quadratic() && best.is_some_and(|best| best.report().is_far_out);
+    found.has_no_primal_ray = goal == Goal::PrimalRay && (end == End::Solved || (is_open(&end) && !is_suspect));
     Ok(Outcome { end, found, work })
 }
 

@@ -106,8 +106,10 @@ fn make(
         (Attempt::FirstOrderTrial, _) => first_order_trial::attempt(context, budget, point),
         (Attempt::SimplexTrial, _) => simplex_trial::attempt(context, budget),
         (Attempt::DependentColumns, _) => with_dependent_columns(context),
-        (Attempt::Feasibility, _) => certificate::search(context, Goal::FeasiblePoint, method, budget),
-        (Attempt::RaySearch, _) => certificate::search(context, Goal::PrimalRay, method, budget),
+        (Attempt::Feasibility, _) => certificate::search(context, Goal::FeasiblePoint, method, budget, None),
+        (Attempt::RaySearch, _) => {
+            certificate::search(context, Goal::PrimalRay, method, budget, evidence.best.as_deref())
+        }
         (Attempt::Ranging, _) => {
             cleanup::ranging(context, evidence.optimum().and_then(|vertex| vertex.basis.as_deref()).unwrap_or_default())
         }
