@@ -1,8 +1,9 @@
 //! The public test sets. `make test` runs these when `CERNE_DATA` names a folder with them and their
 //! `reference.tsv`; otherwise they are counted as ignored.
 
-use crate::verify::{close, options, proof, vertex};
-use cerne::Model;
+use crate::planted::Random;
+use crate::verify::{close, options, proof, proved, tried, vertex};
+use cerne::{Model, Status};
 use std::path::PathBuf;
 
 fn data() -> PathBuf {
@@ -57,6 +58,36 @@ fn other_kinds() {
 #[ignore = "needs CERNE_DATA"]
 fn applied_models() {
     check("applied", &[], 0);
+}
+
+/// The first has nearly no interior. On the second, the error of the first-order steps falls and then grows again, so
+/// their point is a poor start.
+#[test]
+#[ignore = "needs CERNE_DATA"]
+fn hard_relaxations_take_few_iterations() {
+    for (name, most) in [("irish-electricity", 60), ("mzzv11", 25)] {
+        let model = Model::read(data().join(format!("relaxations/{name}.mps.gz"))).unwrap();
+        let iterations = proved(&model, Status::Optimal, &[("integers", "relax")]).statistics.iterations;
+        assert!(iterations <= most, "{name}: {iterations}");
+    }
+}
+
+/// A change of 1% in the costs of this model moves its optimum far out.
+#[test]
+#[ignore = "needs CERNE_DATA"]
+fn a_warm_start_that_is_too_near_is_moved_out_and_not_given_up() {
+    let model = Model::read(data().join("netlib/80bau3b.mps.gz")).unwrap();
+    let before = proved(&model, Status::Optimal, &[]);
+    let is_given_up = |&seed: &u64| {
+        let (mut changed, mut random) = (model.clone(), Random::new(seed));
+        for (j, cost) in model.costs().iter().enumerate() {
+            changed.set_cost(j, cost * (0.99 + 0.02 * random.unit())).unwrap();
+        }
+        let warm = cerne::solve_from(&changed, &options(&[]), &before).unwrap();
+        assert_eq!((warm.status, proof(&changed, &warm)), (Status::Optimal, Ok(())));
+        tried(&warm, "cold_start")
+    };
+    assert!((0..8).filter(is_given_up).count() <= 2);
 }
 
 /// These have their own references, each with the accuracy to which it is known.
