@@ -39,8 +39,9 @@ impl DualRay {
 
     /// Whether the conflict is so small that a point like x may still pass the test of the rows.
     pub fn is_within_tolerance(&self, criteria: &Criteria, x: &[f64]) -> bool {
-        let activities = criteria.problem.a.compensated_times(x);
-        let room = |(i, y): (usize, &f64)| y.abs() * (criteria.row_tolerance(i, activities[i].terms) - self.conflict);
+        let (activities, units) = (criteria.problem.a.compensated_times(x), criteria.units.at(criteria.problem, x));
+        let room =
+            |(i, y): (usize, &f64)| y.abs() * (criteria.row_tolerance(i, activities[i].terms, units) - self.conflict);
         self.y.iter().enumerate().map(room).sum::<f64>() >= 0.0
     }
 }

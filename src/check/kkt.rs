@@ -9,6 +9,7 @@
 //! A cone has the one term |zᵀx| for all its columns. Without the magnitudes, the last sum is the primal objective less
 //! the dual. With them its terms cannot cancel.
 
+use super::units::PointUnits;
 use super::{COST_FACTOR, Criteria, GRADIENT_FACTOR, active_bound};
 use crate::linalg::CompensatedSum;
 use crate::linalg::rounding::{DATA_ERROR, POINT_ROUNDING, SUM_ROUNDING};
@@ -116,14 +117,16 @@ impl Criteria<'_> {
             is_far_out: false,
         };
         let (mut gap, activities) = (Gap::default(), self.problem.activities(&point.x, low));
-        self.test_rows(point, &activities, &mut report, &mut gap);
+        let units = self.units.at(self.problem, &point.x);
+        self.test_rows(point, &activities, units, &mut report, &mut gap);
         let residuals = vectorised(
             #[inline(always)]
             || self.dual_residuals(point, low, equations, &mut gap),
         );
         let objective = gap.objective.minus(-self.problem.constant);
         let size = self.objective_size(objective, gap.objective_terms);
-        self.test_columns(point, &residuals, equations, &activities, size, &mut report);
+        let row_sizes = activities.iter().enumerate().map(|(i, activity)| self.row_size(i, activity.terms, units));
+        self.test_columns(point, &residuals, equations, row_sizes, size, &mut report);
         // Where the twelfth digit of the data decides the objective, it may also be all that bounds it.
         report.may_hide_a_ray =
             (report.may_hide_a_ray || DATA_ERROR * gap.terms > size) && self.problem.may_have_primal_ray(false);
@@ -151,6 +154,7 @@ impl Criteria<'_> {
         &self,
         Point { x, y, .. }: &Point,
         activities: &[CompensatedSum],
+        units: PointUnits,
         report: &mut KktReport,
         gap: &mut Gap,
     ) {
@@ -162,7 +166,7 @@ impl Criteria<'_> {
             let miss = larger(larger(0.0, -activity.minus(lower)), activity.minus(upper));
             report.is_far_out |= DATA_ERROR * rounded[i] > FAR_OUT * self.units.row_norms[i].min(1.0);
             if miss > 0.0 {
-                let tolerance = self.row_tolerance(i, activity.terms).min(asymptote * self.units.row_norms[i]);
+                let tolerance = self.row_tolerance(i, activity.terms, units).min(asymptote * self.units.row_norms[i]);
                 let excess = report.note(miss, tolerance, rounded[i], Fault::Row(i, miss));
                 report.residuals.primal = larger(report.residuals.primal, self.tolerance * excess);
                 report.violation = report.violation.filter(|worst| worst.1 >= miss).or(Some((i, miss)));
@@ -222,18 +226,17 @@ impl Criteria<'_> {
         Point { x, z, .. }: &Point,
         residuals: &[DualResidual],
         equations: &[DualEquation],
-        activities: &[CompensatedSum],
+        row_sizes: impl Iterator<Item = f64>,
         size: f64,
         report: &mut KktReport,
     ) {
         let (problem, mut is_loose) = (self.problem, false);
         // One over the size of each row with its bounds: the upper one, the lower one, and the nearer.
-        let per_size = |(i, activity): (usize, &CompensatedSum)| {
-            let (size, upper, lower) =
-                (self.row_size(i, activity.terms), problem.row_upper[i].abs(), problem.row_lower[i].abs());
+        let per_size = |(i, size): (usize, f64)| {
+            let (upper, lower) = (problem.row_upper[i].abs(), problem.row_lower[i].abs());
             [upper, lower, upper.min(lower)].map(|side| 1.0 / (size + side))
         };
-        let per_size: Vec<[f64; 3]> = activities.iter().enumerate().map(per_size).collect();
+        let per_size: Vec<[f64; 3]> = row_sizes.enumerate().map(per_size).collect();
         // A cone's columns move together. So each has the room of the one with the least, and the rounding of them all.
         let mut shared = vec![(0.0, 0.0); if problem.is_conic() { x.len() } else { 0 }];
         for (_, columns) in problem.cones.iter() {

@@ -20,10 +20,12 @@ pub use kkt::{Fault, KktReport};
 
 use crate::linalg::rounding::PRINTING_ERROR;
 use crate::model::{Options, Problem};
-use units::Units;
+use units::{PointUnits, Units};
 
 /// `feasibility_tolerance=auto`, in tolerances.
 const AUTO_FEASIBILITY: f64 = 100.0;
+/// It shrinks with the typical value of a column, once that is below this.
+const SMALL_X: f64 = 1e-2;
 /// A row may miss by this many tolerances of its size.
 const ROW_FACTOR: f64 = 10.0;
 /// A dual equation may miss by this fraction of a tolerance of its gradient, and by so many tolerances of a small cost.
@@ -85,12 +87,13 @@ impl<'a> Criteria<'a> {
     }
 
     /// The size of row i, where the magnitudes of its terms sum to `terms`.
-    fn row_size(&self, i: usize, terms: f64) -> f64 {
-        terms + self.units.row_norms[i] * self.units.x
+    fn row_size(&self, i: usize, terms: f64, units: PointUnits) -> f64 {
+        terms + self.units.row_norms[i] * units.own
     }
 
-    fn row_tolerance(&self, i: usize, terms: f64) -> f64 {
-        self.feasibility(self.units.rows[i]).min(ROW_FACTOR * self.tolerance * self.row_size(i, terms))
+    fn row_tolerance(&self, i: usize, terms: f64, units: PointUnits) -> f64 {
+        let absolute = self.feasibility(self.units.rows[i] * (units.typical / SMALL_X).min(1.0));
+        absolute.min(ROW_FACTOR * self.tolerance * self.row_size(i, terms, units))
     }
 
     /// The dual equation of a column without a cost may also miss by this fraction of its terms. Its residual may be

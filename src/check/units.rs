@@ -12,12 +12,16 @@ const LEVERAGE: f64 = 1e4;
 /// The norm and the unit of an empty row. No method adds an error to such a row, so it gets only one tolerance, for the
 /// rounding of its bounds.
 const EMPTY_ROW: f64 = 0.1;
+/// Tiny data sets no unit below this fraction of the columns that make up the objective. Beside those it may be noise.
+const BESIDE_OBJECTIVE: f64 = 1e-3;
 
 pub struct Units {
     /// A typical value of a column, and a small cost.
     pub x: f64,
     pub cost: f64,
-    /// The typical value again, and its product with a small cost, where values in the last digits of the largest bound
+    /// The least value in the data. A few tiny demands among ordinary capacities can decide the whole solution.
+    least_x: f64,
+    /// The typical value again, and the least times a small cost, where values in the last digits of the largest bound
     /// count. They may be noise, so they must not make a row infeasible; but if they are not, they decide the
     /// objective.
     pub fine_x: f64,
@@ -29,6 +33,14 @@ pub struct Units {
     /// The unit of each row is below one if its entries are small: by themselves, or beside the others in their
     /// columns. A row y ≥ 1 that misses by 1e-12 would open a big-M constraint with M = 1e12.
     pub rows: Vec<f64>,
+}
+
+/// The units of x that the rows of one point are judged in.
+#[derive(Clone, Copy)]
+pub struct PointUnits {
+    pub typical: f64,
+    /// The same, or less if the point is smaller than the data suggest.
+    pub own: f64,
 }
 
 impl Units {
@@ -53,21 +65,27 @@ impl Units {
         let minimizers = magnitudes(curved().map(|(cost, curvature)| cost / curvature));
         let largest = max_abs(&bounds).max(max_abs(&sides));
         let lists = [(largest, &bounds), (largest, &sides), (max_abs(&minimizers), &minimizers)];
-        let typical = |zero: f64| {
-            lists.iter().map(|(largest, sizes)| quantile(sizes, zero * largest.min(1.0), 2)).fold(1.0, f64::min)
+        let least_of = |zero: f64, of_list: fn(&[f64], f64) -> f64| {
+            lists.iter().map(|(largest, sizes)| of_list(sizes, zero * largest.min(1.0))).fold(1.0, f64::min)
         };
+        let typical = |zero: f64| least_of(zero, |sizes, zero| quantile(sizes, zero, 2));
         // Penalties can be most of the costs, so the median would not do.
         let small_cost = |x: f64| {
             let costs = magnitudes((0..cost.len()).map(|j| larger(cost[j].abs(), q.diagonal(j) * x)));
             quantile(&costs, DATA_ERROR * max_abs(&costs).min(1.0), 10)
         };
         let has_tiny_values = bounds.iter().chain(&sides).chain(&minimizers).any(|&size| size < DATA_ERROR);
-        let x = typical(DATA_ERROR);
-        let (cost, fine_x) = (small_cost(x), if has_tiny_values { typical(POINT_ROUNDING).min(x) } else { x });
-        let objective = fine_x * if fine_x < x { small_cost(fine_x) } else { cost };
+        let (x, least_x) = (typical(DATA_ERROR), least_of(DATA_ERROR, least));
+        let (fine_x, finest_x) = match has_tiny_values {
+            true => (typical(POINT_ROUNDING).min(x), least_of(POINT_ROUNDING, least)),
+            false => (x, least_x),
+        };
+        let cost = small_cost(x);
+        let objective = finest_x * if finest_x < x && problem.is_quadratic() { small_cost(finest_x) } else { cost };
         Self {
             x,
             cost,
+            least_x,
             fine_x,
             objective,
             largest: if largest > 0.0 { largest } else { f64::INFINITY },
@@ -75,11 +93,23 @@ impl Units {
             rows,
         }
     }
+
+    pub fn at(&self, problem: &Problem, x: &[f64]) -> PointUnits {
+        let in_objective = (0..x.len()).filter(|&j| !problem.is_costless(j)).map(|j| x[j].abs()).reduce(larger);
+        // A point that has drifted beyond all bounds says nothing about them.
+        let typical = self.x.max(BESIDE_OBJECTIVE * in_objective.unwrap_or(0.0).min(self.largest).min(1.0));
+        PointUnits { typical, own: typical.min(in_objective.unwrap_or_else(|| max_abs(x)).max(self.least_x)) }
+    }
 }
 
 /// Of those that are finite and not zero.
 fn magnitudes(values: impl Iterator<Item = f64>) -> Vec<f64> {
     values.map(f64::abs).filter(|&size| size > 0.0 && size.is_finite()).collect()
+}
+
+/// The least size, and at most one. Those below `zero` do not count.
+fn least(sizes: &[f64], zero: f64) -> f64 {
+    sizes.iter().copied().filter(|&size| size >= zero).fold(1.0, f64::min)
 }
 
 /// The size that one in `parts` lie below, and at most one. Those below `zero` do not count.

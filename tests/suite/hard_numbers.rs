@@ -237,6 +237,51 @@ fn tiny_data_in_a_box_of_ordinary_size_is_not_taken_for_noise() {
     });
 }
 
+/// A transport problem whose capacities never bind, so each customer takes from its cheapest source.
+#[test]
+fn tiny_demands_among_ordinary_capacities_are_met_at_the_least_cost() {
+    sweep("tiny-demands", &EVERY_ROUTE, |random| {
+        let (mut draft, sources, customers) = (Draft::default(), 2 + random.below(5), 2 + random.below(5));
+        let (unit, capacity, mut optimum) = (power_of_ten(random, -11, -6), power_of_ten(random, 0, 4), 0.0);
+        for _ in 0..customers {
+            let (costs, demand): (Vec<f64>, _) =
+                ((0..sources).map(|_| random.whole(1, 20)).collect(), unit * (1.0 + random.unit()));
+            let routes: Vec<_> = costs.iter().map(|&cost| (draft.column(cost, 0.0, capacity), 1.0)).collect();
+            draft.row(demand, routes, INFINITY);
+            optimum += demand * costs.into_iter().fold(INFINITY, f64::min);
+        }
+        (0..sources).for_each(|i| draft.row(-INFINITY, (0..customers).map(|k| (k * sources + i, 1.0)), capacity));
+        Case::optimal(draft.model(), optimum)
+    });
+}
+
+/// aᵀx ≤ b and 2aᵀx ≥ 4b, without an objective. At a corner of the box, the terms of both rows dwarf the conflict.
+#[test]
+fn tiny_sides_that_conflict_in_a_box_of_ordinary_size() {
+    sweep("tiny-conflict", &EVERY_ROUTE, |random| {
+        let (mut draft, side) = (Draft::default(), power_of_ten(random, -10, -6) * (1.0 + random.unit()));
+        let row: Vec<_> =
+            (0..2 + random.below(6)).map(|_| (draft.column(0.0, -1.0, 1.0), random.whole(1, 5))).collect();
+        draft.row(-INFINITY, row.clone(), side);
+        draft.row(4.0 * side, row.into_iter().map(|(j, entry)| (j, 2.0 * entry)), INFINITY);
+        Case { model: draft.model(), status: Status::Infeasible, objective: 0.0, unit: 0.0 }
+    });
+}
+
+/// The sides are what an earlier solve left of zeros, and they are the only ones.
+#[test]
+fn noise_in_the_sides_is_no_conflict_beside_an_ordinary_objective() {
+    sweep("noisy-sides", &EVERY_ROUTE, |random| {
+        let (mut draft, most) = (Draft::default(), random.whole(1, 20));
+        let [_, from, to] = [-1.0, 1.0, 1.0].map(|cost| draft.column(cost, 0.0, most));
+        for sign in [1.0, -1.0] {
+            let noise = 3e-11 * (random.unit() - 0.5);
+            draft.row(noise, [(from, sign), (to, -sign)], noise);
+        }
+        Case::optimal(draft.model(), -most)
+    });
+}
+
 /// Moves the cells of a table as little as possible, relatively, so that it has given sums. The optimum is planted by
 /// its duals: cell (i, j) moves by its square times uᵢ + vⱼ.
 fn table(random: &mut Random) -> Case {
