@@ -18,14 +18,14 @@ pub use cones::ConeEntries;
 pub use epigraph::Epigraph;
 pub use kkt::{Fault, KktReport};
 
-use crate::linalg::rounding::PRINTING_ERROR;
+use crate::linalg::rounding::{POINT_ROUNDING, PRINTING_ERROR};
 use crate::model::{Options, Problem};
 use units::{PointUnits, Units};
 
 /// `feasibility_tolerance=auto`, in tolerances.
 const AUTO_FEASIBILITY: f64 = 100.0;
-/// It shrinks with the typical value of a column, once that is below this.
-const SMALL_X: f64 = 1e-2;
+/// It shrinks with the typical bound of a row, once that is below this.
+const SMALL_SIDE: f64 = 1e-2;
 /// A row may miss by this many tolerances of its size.
 const ROW_FACTOR: f64 = 10.0;
 /// A dual equation may miss by this fraction of a tolerance of its gradient, and by so many tolerances of a small cost.
@@ -88,11 +88,14 @@ impl<'a> Criteria<'a> {
 
     /// The size of row i, where the magnitudes of its terms sum to `terms`.
     fn row_size(&self, i: usize, terms: f64, units: PointUnits) -> f64 {
-        terms + self.units.row_norms[i] * units.own
+        terms + self.units.row_norms[i] * units.x
     }
 
     fn row_tolerance(&self, i: usize, terms: f64, units: PointUnits) -> f64 {
-        let absolute = self.feasibility(self.units.rows[i] * (units.typical / SMALL_X).min(1.0));
+        let norm = self.units.row_norms[i];
+        // Small units must not ask for more digits than the data have: no ray could prove a conflict that small.
+        let last_digits = POINT_ROUNDING * terms.min(norm * self.units.largest) / (AUTO_FEASIBILITY * self.tolerance);
+        let absolute = self.feasibility(self.units.rows[i].min(norm.min(units.side / SMALL_SIDE).max(last_digits)));
         absolute.min(ROW_FACTOR * self.tolerance * self.row_size(i, terms, units))
     }
 

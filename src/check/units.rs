@@ -21,6 +21,8 @@ pub struct Units {
     pub cost: f64,
     /// The least value in the data. A few tiny demands among ordinary capacities can decide the whole solution.
     least_x: f64,
+    /// A typical bound of a row.
+    side: f64,
     /// The typical value again, and the least times a small cost, where values in the last digits of the largest bound
     /// count. They may be noise, so they must not make a row infeasible; but if they are not, they decide the
     /// objective.
@@ -30,17 +32,17 @@ pub struct Units {
     pub largest: f64,
     /// Σⱼ|aᵢⱼ|, or [`EMPTY_ROW`].
     pub row_norms: Vec<f64>,
-    /// The unit of each row is below one if its entries are small: by themselves, or beside the others in their
-    /// columns. A row y ≥ 1 that misses by 1e-12 would open a big-M constraint with M = 1e12.
+    /// The unit of each row is below one if its entries are small beside the others in their columns.
+    /// A row y ≥ 1 that misses by 1e-12 would open a big-M constraint with M = 1e12.
     pub rows: Vec<f64>,
 }
 
-/// The units of x that the rows of one point are judged in.
+/// The units that the rows of one point are judged in.
 #[derive(Clone, Copy)]
 pub struct PointUnits {
-    pub typical: f64,
-    /// The same, or less if the point is smaller than the data suggest.
-    pub own: f64,
+    /// The typical value of a column, or less if the point is smaller than the data suggest.
+    pub x: f64,
+    pub side: f64,
 }
 
 impl Units {
@@ -60,7 +62,7 @@ impl Units {
         let sides = magnitudes(sides.into_iter().flatten().map(|(side, norm)| side / norm));
         // The quotients of an empty row were not finite, and rightly had no say.
         for (norm, unit) in row_norms.iter_mut().zip(&mut rows) {
-            (*norm, *unit) = if *norm > 0.0 { (*norm, unit.min(*norm).min(1.0)) } else { (EMPTY_ROW, EMPTY_ROW) };
+            (*norm, *unit) = if *norm > 0.0 { (*norm, unit.min(1.0)) } else { (EMPTY_ROW, EMPTY_ROW) };
         }
         let minimizers = magnitudes(curved().map(|(cost, curvature)| cost / curvature));
         let largest = max_abs(&bounds).max(max_abs(&sides));
@@ -80,12 +82,14 @@ impl Units {
             true => (typical(POINT_ROUNDING).min(x), least_of(POINT_ROUNDING, least)),
             false => (x, least_x),
         };
-        let cost = small_cost(x);
+        let (cost, row_bounds) =
+            (small_cost(x), magnitudes(problem.row_lower.iter().chain(&problem.row_upper).copied()));
         let objective = finest_x * if finest_x < x && problem.is_quadratic() { small_cost(finest_x) } else { cost };
         Self {
             x,
             cost,
             least_x,
+            side: quantile(&row_bounds, DATA_ERROR * largest.min(1.0), 2),
             fine_x,
             objective,
             largest: if largest > 0.0 { largest } else { f64::INFINITY },
@@ -97,8 +101,9 @@ impl Units {
     pub fn at(&self, problem: &Problem, x: &[f64]) -> PointUnits {
         let in_objective = (0..x.len()).filter(|&j| !problem.is_costless(j)).map(|j| x[j].abs()).reduce(larger);
         // A point that has drifted beyond all bounds says nothing about them.
-        let typical = self.x.max(BESIDE_OBJECTIVE * in_objective.unwrap_or(0.0).min(self.largest).min(1.0));
-        PointUnits { typical, own: typical.min(in_objective.unwrap_or_else(|| max_abs(x)).max(self.least_x)) }
+        let least = BESIDE_OBJECTIVE * in_objective.unwrap_or(0.0).min(self.largest).min(1.0);
+        let size = in_objective.unwrap_or_else(|| max_abs(x)).max(self.least_x);
+        PointUnits { x: self.x.min(size).max(least), side: self.side.max(least) }
     }
 }
 

@@ -282,6 +282,22 @@ fn noise_in_the_sides_is_no_conflict_beside_an_ordinary_objective() {
     });
 }
 
+/// A row that holds only with every column at its upper bound, and whose entries have been rounded.
+#[test]
+fn tiny_entries_ask_for_no_more_digits_than_they_have() {
+    sweep("huge-columns", &EVERY_ROUTE, |random| {
+        let (mut draft, unit, mut entries) = (Draft::default(), power_of_ten(random, 9, 13), Vec::new());
+        let (mut side, mut optimum) = (0.0, 0.0);
+        for _ in 0..2 + random.below(4) {
+            let [cost, entry, most] = [(); 3].map(|()| random.whole(1, 9));
+            entries.push((draft.column(cost / unit, 0.0, most * unit), entry / unit));
+            (side, optimum) = (side + entry * most, optimum + cost * most);
+        }
+        draft.row(side, entries, INFINITY);
+        Case::optimal(draft.model(), optimum)
+    });
+}
+
 /// Moves the cells of a table as little as possible, relatively, so that it has given sums. The optimum is planted by
 /// its duals: cell (i, j) moves by its square times uᵢ + vⱼ.
 fn table(random: &mut Random) -> Case {
