@@ -15,7 +15,7 @@ use crate::run::{End, Measure, Run};
 /// The faces that a QP tries. An LP tries one: exchanging its bounds is the simplex method's work.
 const MOST_FACES: usize = 4;
 /// With residuals of r times the mean entry, every entry rises by `SHIFT.0`·r^`SHIFT.1` of the mean. That
-/// is for what a change of the model leaves. Mere inaccuracy asks for less, the more it is spread out.
+/// is for what a change of the model leaves. Mere inaccuracy asks for less, by the root of the places it is spread over.
 const SHIFT: (f64, f64) = (0.25, 0.8);
 /// A point that would have to rise by more than this is dropped, and the start is cold.
 const USELESS: f64 = 4.0;
@@ -91,7 +91,7 @@ pub fn move_inside(run: &mut Run, mut point: Iterate, is_callers: bool) -> Optio
     let (primal, dual) = (run.measure.primal_norm / x_size, run.measure.dual_norm / z_size);
     let worse = if primal > dual { &run.measure.rows } else { &run.measure.costs };
     let places = worse.iter().map(|residual| residual.abs()).sum::<f64>() / max_abs(worse);
-    let spread = if is_callers { 1.0 } else { places.max(1.0) };
+    let spread = if is_callers { 1.0 } else { places.max(1.0).sqrt() };
     let fraction = SHIFT.0 * primal.max(dual).powf(SHIFT.1) / spread;
     if fraction > USELESS || fraction.is_nan() {
         return None;
