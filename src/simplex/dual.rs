@@ -53,6 +53,7 @@ impl Dual {
     /// bring there; its row is then loaded. The values and the duals must have been computed.
     pub fn run(&mut self, tableau: &mut Tableau) -> Result<Option<usize>, Halt> {
         self.make_feasible(tableau);
+        let mut fewest_violations = usize::MAX;
         while let Some(place) = self.choose_row(tableau) {
             tableau.check_cutoff()?;
             tableau.check_limit()?;
@@ -74,6 +75,11 @@ impl Dual {
                 tableau.compute_values();
                 self.trail.follow(tableau)?;
                 self.make_feasible(tableau);
+                let violations = self.violations.entries().filter(|entry| entry.1 != 0.0).count();
+                if violations > fewest_violations && tableau.work() > tableau.most_work_without_gain {
+                    return Err(Halt::IterationLimit);
+                }
+                fewest_violations = fewest_violations.min(violations);
             }
             if self.idle_pivots > PATIENCE && !self.is_perturbed {
                 self.perturb(tableau);

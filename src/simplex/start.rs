@@ -113,6 +113,7 @@ impl<'a> Tableau<'a> {
             pivots: 0,
             most_pivots: usize::MAX,
             most_work: f64::INFINITY,
+            most_work_without_gain: f64::INFINITY,
             cutoff: None,
             watcher: None,
             control,

@@ -67,8 +67,9 @@ pub struct Tableau<'a> {
     /// Pivots, and moves from one bound to the other.
     pub pivots: usize,
     pub most_pivots: usize,
-    /// A limit on [`Tableau::work`].
+    /// A limit on [`Tableau::work`]; and a lower one, for a dual method whose violated bounds are not getting fewer.
     pub most_work: f64,
+    pub most_work_without_gain: f64,
     pub cutoff: Option<Cutoff<'a>>,
     pub watcher: Option<Watcher<'a>>,
     pub control: &'a Control,

@@ -17,6 +17,8 @@ use std::time::Instant;
 const LONG_ROWS: usize = 50;
 /// There is no trial unless a factorization costs as much as this many passes over A.
 const EXPENSIVE: f64 = 80.0;
+/// The fraction of its budget after which the trial goes on only while fewer and fewer bounds are violated.
+const PATIENCE: f64 = 0.2;
 
 #[inline(never)]
 pub fn attempt(context: &mut Context, budget: Budget) -> Result<Outcome, Halt> {
@@ -36,6 +38,7 @@ pub fn attempt(context: &mut Context, budget: Budget) -> Result<Outcome, Halt> {
 
     let (began, mut tableau) = (Instant::now(), Tableau::cold(problem, context.control)?);
     tableau.most_work = budget.for_trial(Attempt::SimplexTrial, predicted_work(problem, factorization));
+    tableau.most_work_without_gain = PATIENCE * tableau.most_work;
     let result = tableau.optimize_from_afar();
     context.statistics.simplex_iterations += tableau.pivots;
     context.statistics.timings.simplex += began.elapsed().as_secs_f64();
