@@ -114,21 +114,21 @@ fn presolved_size(model: &cerne::Model) -> Vec<usize> {
 
 /// Each row of a transport problem is multiplied by a number of its own, so that it is no network.
 #[test]
-fn one_equation_of_a_balanced_transport_problem_goes() {
-    const SIDE: usize = 6;
-    let transport = |surplus: f64| {
+fn one_equation_of_a_balanced_transport_problem_goes_if_that_is_small() {
+    let of_side = |side: usize, surplus: f64| {
         let (random, mut draft) = (&mut Random::new(1), Draft::default());
-        let flows: Vec<f64> = (0..SIDE * SIDE).map(|_| random.whole(1, 9)).collect();
+        let flows: Vec<f64> = (0..side * side).map(|_| random.whole(1, 9)).collect();
         flows.iter().for_each(|_| _ = draft.column(random.unit(), 0.0, f64::INFINITY));
-        for row in 0..2 * SIDE {
+        for row in 0..2 * side {
             let (unit, arcs) =
-                (random.nonzero(5), (0..SIDE * SIDE).filter(|j| j / SIDE == row || j % SIDE + SIDE == row));
+                (random.nonzero(5), (0..side * side).filter(|j| j / side == row || j % side + side == row));
             let total = unit * (arcs.clone().map(|j| flows[j]).sum::<f64>() + if row == 0 { surplus } else { 0.0 });
             draft.row(total, arcs.map(|j| (j, unit)), total);
         }
         draft.model()
     };
-    assert_eq!([0.0, 1.0].map(|surplus| presolved_size(&transport(surplus))[0]), [2 * SIDE - 1, 2 * SIDE]);
+    let transport = |surplus: f64| of_side(6, surplus);
+    assert_eq!([transport(0.0), transport(1.0), of_side(40, 0.0)].map(|model| presolved_size(&model)[0]), [11, 12, 80]);
     assert_eq!(vertex(&transport(0.0), &proved(&transport(0.0), Status::Optimal, &[("crossover", "on")])), Ok(()));
     assert_eq!(proved(&transport(0.0), Status::Optimal, &[]).statistics.attempts, "predictor_corrector:solved");
     proved(&transport(1.0), Status::Infeasible, &[]);

@@ -1,4 +1,4 @@
-//! Equations that others imply, as in a network, a transport problem or a total beside its parts.
+//! Equations that others imply, as in a small network or a total beside its parts.
 //!
 //! They have a y with Aᵀy = 0. A column that meets one equation makes its multiplier zero, and one that meets two ties
 //! their multipliers together. That finds y in linear time. Any other dependence is left to the regularization of the
@@ -7,6 +7,10 @@
 use super::numbers::CANCELLATION;
 use super::work::Work;
 use crate::linalg::rounding::SUM_ROUNDING;
+
+/// One row less saves nothing in a larger group, and it slows the first-order steps: a network without one of its nodes
+/// has a far smaller least singular value than the least positive one before.
+const LARGEST_GROUP: usize = 30;
 
 impl Work<'_> {
     pub fn remove_dependent_equations(&mut self) {
@@ -41,7 +45,9 @@ impl Work<'_> {
                 let (sum, terms) = std::mem::take(&mut sums[j]);
                 cancels &= sum.abs() <= SUM_ROUNDING * terms && terms.is_finite();
             }
-            if let Some(implied) = cancels.then(|| self.implied_among(&tied, &y)).flatten() {
+            if let Some(implied) =
+                (cancels && tied.len() <= LARGEST_GROUP).then(|| self.implied_among(&tied, &y)).flatten()
+            {
                 self.remove_row(implied);
             }
         }
