@@ -58,7 +58,7 @@ pub fn longer_than(Matrices { a, q, .. }: Matrices, length: usize) -> Vec<u32> {
 
 /// The sets of kept columns that are worth a thought.
 pub fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
-    let Matrices { a, q, .. } = matrices;
+    let Matrices { a, by_row, q } = matrices;
     let longer_than = |length: usize| longer_than(matrices, length);
     // A singleton adds only to the diagonal, so no form gains by keeping one.
     let (augmented, normal) = (longer_than(1), longer_than(usize::MAX));
@@ -68,11 +68,14 @@ pub fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
         _ if options.dense_columns => dense_lengths(matrices).into_iter().map(longer_than).chain([normal]).collect(),
         _ => vec![normal],
     };
-    // When columns are many and short, any ordering of the augmented system takes them first.
+    // When columns are many and short, or all shorter than nearly every row, any ordering of the augmented system takes
+    // them first.
     let typical_length =
         eliminated_lengths(matrices, &[]).map(|length| length * length).sum::<f64>() / a.entries() as f64;
+    let longest = eliminated_lengths(matrices, &[]).fold(0.0, f64::max);
+    let has_short_rows = || 10 * (0..a.rows).filter(|&i| by_row.length(i) as f64 <= longest).count() > a.rows;
     if options.named_solver() == LinearSolver::Auto
-        && (typical_length > 4.5 || augmented.len() < a.rows * 3 / 2 || !q.is_diagonal())
+        && ((typical_length > 4.5 && has_short_rows()) || augmented.len() < a.rows * 3 / 2 || !q.is_diagonal())
     {
         choices.push(augmented);
     }

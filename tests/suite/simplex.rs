@@ -2,7 +2,7 @@
 
 use crate::planted::{Random, Recipe, plant, solves_all, sparse_lp, to_sparse};
 use crate::scratch::{Scratch, read, refused};
-use crate::verify::{close, dot, options, proof, vertex};
+use crate::verify::{close, dot, options, proof, proved, vertex};
 use cerne::{BasisStatus, Model, Options, Solution, Status};
 use std::ops::ControlFlow;
 
@@ -274,6 +274,21 @@ fn a_trial_of_pivots_ends_the_solve_only_where_few_long_rows_bind() {
     assert_eq!(solve(&many, &[]), (true, true));
     assert_eq!(solve(&few, &[("simplex_trial", "off")]), (false, true));
     assert_eq!(solve(&few, &[("linear_solver", "cholesky")]), (false, true));
+}
+
+/// Set covering with twenty short columns for each row. Its bases fill in, and its violated rows get no fewer.
+#[test]
+fn a_wide_covering_model_soon_leaves_the_pivots_for_the_normal_equations() {
+    let (random, mut model, rows, columns) = (&mut Random::new(1), Model::new(), 1000, 20_000);
+    let mut entries = cerne::sprs::TriMat::new((rows, columns));
+    (0..10 * columns).for_each(|k| entries.add_triplet(random.below(rows), k / 10, 1.0));
+    let costs: Vec<f64> = (0..columns).map(|_| random.whole(1, 99)).collect();
+    model.add_rows(&vec![1.0; rows], &vec![f64::INFINITY; rows], None).unwrap();
+    model.add_columns(&costs, &vec![0.0; columns], &vec![1.0; columns], Some(entries.to_csc().view())).unwrap();
+    let statistics = proved(&model, Status::Optimal, &[]).statistics;
+    assert_eq!(statistics.attempts, "simplex_trial:over_budget predictor_corrector:solved");
+    assert!(3 * statistics.simplex_iterations < 2 * rows, "{} pivots", statistics.simplex_iterations);
+    assert_eq!(statistics.linear_solver, "cholesky");
 }
 
 /// The heat of a ring has no level, and the costs sum to 1e-7: less than the tolerance for each cell.
