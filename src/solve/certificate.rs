@@ -11,6 +11,7 @@ use super::context::{Context, Reduced};
 use super::termination::Termination;
 use super::{first_order, interior};
 use crate::check::{Candidate, recession};
+use crate::linalg::rounding::DATA_ERROR;
 use crate::linalg::vector::power_of_two;
 use crate::linalg::{Csc, Halt};
 use crate::model::options::Method;
@@ -70,9 +71,15 @@ pub fn search(
         }
     }
     let mut found = termination.found;
-    let is_suspect = model.is_quadratic() && best.is_some_and(|best| best.report().is_far_out);
+    let is_suspect = model.is_quadratic() && best.is_some_and(|best| leans_on_curvature(context, best));
     found.has_no_primal_ray = goal == Goal::PrimalRay && (end == End::Solved || (is_open(&end) && !is_suspect));
     Ok(Outcome { end, found, work })
+}
+
+/// Whether the point is so far out that the twelfth digit of Q shows in its objective.
+fn leans_on_curvature(Context { criteria, .. }: &Context, point: &Candidate) -> bool {
+    let terms: f64 = point.point().x.iter().enumerate().map(|(j, x)| criteria.problem.q.diagonal(j) * x * x).sum();
+    point.report().is_far_out && DATA_ERROR * terms > criteria.tolerance * point.report().objective_size
 }
 
 fn at_a_vertex(context: &mut Context, termination: &mut Termination, near: Option<&Point>) -> Result<End, Halt> {

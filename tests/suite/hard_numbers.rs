@@ -298,6 +298,26 @@ fn tiny_entries_ask_for_no_more_digits_than_they_have() {
     });
 }
 
+/// A fund in bonds of one and two periods grows by up to 1e12 and pays 1/64 a period. One more column has a square.
+#[test]
+fn huge_values_outside_the_quadratic_term_are_an_answer() {
+    sweep("growth", &[crate::sweep::DEFAULT], |random| {
+        let (mut draft, short) = (Draft::default(), pick(random, &[1.125f64, 1.25, 1.5]));
+        let (long, periods) =
+            (short * short + (short - 1.0) / 8.0, ((8.0 + 4.0 * random.unit()) / short.log10()) as usize);
+        let gain = |t: usize| long.powi(t as i32 / 2) * short.powi(t as i32 % 2);
+        let cash = |t: usize| if t == 0 { 1.0 } else { -1.0 / 64.0 };
+        for t in 0..periods {
+            let now = [(); 2].map(|()| (draft.column(-f64::from(t + 1 == periods), 0.0, INFINITY), 1.0));
+            let due = [(2 * t).checked_sub(2).map(|j| (j, -short)), (2 * t).checked_sub(3).map(|j| (j, -long))];
+            draft.row(cash(t), now.into_iter().chain(due.into_iter().flatten()), cash(t));
+        }
+        let j = draft.column(0.0, -1.0, 1.0);
+        draft.squares.push((j, j, 1.0));
+        Case::optimal(draft.model(), -gain(periods - 1) * (0..periods).map(|t| cash(t) / gain(t)).sum::<f64>())
+    });
+}
+
 /// Moves the cells of a table as little as possible, relatively, so that it has given sums. The optimum is planted by
 /// its duals: cell (i, j) moves by its square times uᵢ + vⱼ.
 fn table(random: &mut Random) -> Case {
