@@ -60,20 +60,26 @@ impl Criteria<'_> {
         self.epigraphs.iter().for_each(|epigraph| epigraph.complete(&mut point));
         self.problem.move_into_cones(Side::Primal, &mut point.x);
         let in_cones = self.cone_duals(&mut point, low.as_ref());
-        let equations = self.problem.dual_equations(&point, low.as_ref());
-        for (j, equation) in equations.iter().enumerate() {
-            let is_basic = basis.as_ref().is_some_and(|basis| basis[j] == BasisStatus::Basic);
-            point.z[j] = if is_basic { 0.0 } else { self.column_dual(j, point.x[j], equation) };
-        }
-        self.problem.cones.members.iter().for_each(|&j| point.z[j as usize] = in_cones[j as usize]);
-        let equations = if low.is_some() { self.problem.dual_equations(&point, None) } else { equations };
-        let mut report = self.test(&point, None, &equations);
+        let mut z = std::mem::take(&mut point.z);
+        let sums = self.column_sums(
+            &point,
+            low.as_ref(),
+            #[inline(always)]
+            |j, equation| {
+                let is_basic = basis.as_ref().is_some_and(|basis| basis[j] == BasisStatus::Basic);
+                let own = || if is_basic { 0.0 } else { self.column_dual(j, point.x[j], equation) };
+                z[j] = in_cones.get(j).copied().flatten().unwrap_or_else(own);
+                z[j]
+            },
+        );
+        point.z = z;
+        let mut report = if low.is_some() { self.test(&point, None) } else { self.test_with_sums(&point, None, sums) };
         let rows_lean = matches!(report.fault, Fault::Row(..)) && report.residuals.largest() <= self.tolerance;
         if report.error > 1.0
             && let Some(low) = low.or_else(|| rows_lean.then(|| self.low_parts_for_rows(&point.x)))
         {
             // The user gets the rounded point. That must pass too, with the rounding terms, and keep the objective.
-            let exact = self.test(&point, Some(&low), &self.problem.dual_equations(&point, Some(&low)));
+            let exact = self.test(&point, Some(&low));
             let gradient = |j: usize| self.problem.cost[j] + self.problem.q.compensated_dot(j, &point.x).value();
             let lost: f64 = low.x.iter().enumerate().map(|(j, low)| gradient(j) * low).sum();
             let size = exact.objective_size.max((exact.dual_objective - self.problem.constant).abs());
@@ -125,18 +131,20 @@ impl Criteria<'_> {
 
     /// The reduced costs of the cones' columns, moved into the dual cones. The row of a slack column takes its dual
     /// from there, as that is where the user looks for the cone's.
-    fn cone_duals(&self, point: &mut Point, low: Option<&LowParts>) -> Vec<f64> {
+    fn cone_duals(&self, point: &mut Point, low: Option<&LowParts>) -> Vec<Option<f64>> {
         let (problem, members) = (self.problem, self.problem.cones.members.iter().map(|&j| j as usize));
         let mut z = vec![0.0; if problem.is_conic() { point.x.len() } else { 0 }];
         members.clone().for_each(|j| z[j] = problem.dual_equation(j, point, low).reduced_cost);
         problem.move_into_cones(Side::Dual, &mut z);
-        for j in members.filter(|&j| problem.is_costless(j) && problem.a.values(j) == [-1.0]) {
+        for j in members.clone().filter(|&j| problem.is_costless(j) && problem.a.values(j) == [-1.0]) {
             let i = problem.a.pattern(j)[0] as usize;
             if problem.row_lower[i] == problem.row_upper[i] {
                 point.y[i] = z[j];
             }
         }
-        z
+        let mut in_cones = vec![None; z.len()];
+        members.for_each(|j| in_cones[j] = Some(z[j]));
+        in_cones
     }
 
     /// The reduced cost, if its sign has a bound. It then counts in the gap by the distance to that bound, as a slight

@@ -99,12 +99,23 @@ impl Gap {
 struct DualResidual {
     column: usize,
     residual: f64,
+    equation: DualEquation,
+}
+
+/// What one pass over the columns of a point gathers.
+#[derive(Default)]
+pub(super) struct ColumnSums {
+    residuals: Vec<DualResidual>,
+    gap: Gap,
 }
 
 impl Criteria<'_> {
-    /// Tests a point that is within its bounds, and whose duals have the signs of finite bounds. The
-    /// `equations` are its own.
-    pub(super) fn test(&self, point: &Point, low: Option<&LowParts>, equations: &[DualEquation]) -> KktReport {
+    /// Tests a point that is within its bounds, and whose duals have the signs of finite bounds.
+    pub(super) fn test(&self, point: &Point, low: Option<&LowParts>) -> KktReport {
+        self.test_with_sums(point, low, self.column_sums(point, low, |j, _| point.z[j]))
+    }
+
+    pub(super) fn test_with_sums(&self, point: &Point, low: Option<&LowParts>, sums: ColumnSums) -> KktReport {
         let mut report = KktReport {
             residuals: Residuals::default(),
             dual_objective: 0.0,
@@ -116,17 +127,18 @@ impl Criteria<'_> {
             may_hide_a_ray: false,
             is_far_out: false,
         };
-        let (mut gap, activities) = (Gap::default(), self.problem.activities(&point.x, low));
+        let (ColumnSums { residuals, mut gap }, activities) = (sums, self.problem.activities(&point.x, low));
         let units = self.units.at(self.problem, &point.x);
         self.test_rows(point, &activities, units, &mut report, &mut gap);
-        let residuals = vectorised(
-            #[inline(always)]
-            || self.dual_residuals(point, low, equations, &mut gap),
-        );
+        for (_, columns) in self.problem.cones.iter() {
+            let mut product = CompensatedSum::default();
+            columns.iter().for_each(|&j| product.add(point.z[j as usize], point.x[j as usize]));
+            gap.add(product.value());
+        }
         let objective = gap.objective.minus(-self.problem.constant);
-        let size = self.objective_size(objective, gap.objective_terms);
+        let size = self.objective_size(objective, gap.objective_terms.max(0.0));
         let row_sizes = activities.iter().enumerate().map(|(i, activity)| self.row_size(i, activity.terms, units));
-        self.test_columns(point, &residuals, equations, row_sizes, size, &mut report);
+        self.test_columns(point, &residuals, row_sizes, size, &mut report);
         // Where the twelfth digit of the data decides the objective, it may also be all that bounds it.
         report.may_hide_a_ray =
             (report.may_hide_a_ray || DATA_ERROR * gap.terms > size) && self.problem.may_have_primal_ray(false);
@@ -182,42 +194,46 @@ impl Criteria<'_> {
         report.is_feasible = report.error <= 1.0 && activities.iter().all(|activity| activity.terms.is_finite());
     }
 
-    /// Also adds the columns to the gap.
-    #[inline(always)]
-    fn dual_residuals(
+    /// `z_of` gives the reduced cost of each column, so the point's own are not read.
+    pub(super) fn column_sums(
         &self,
-        Point { x, z, .. }: &Point,
+        point: &Point,
         low: Option<&LowParts>,
-        equations: &[DualEquation],
-        gap: &mut Gap,
-    ) -> Vec<DualResidual> {
-        let (problem, mut residuals) = (self.problem, Vec::new());
-        for (j, (&cost, equation)) in problem.cost.iter().zip(equations).enumerate() {
-            let mut residual = equation.reduced_cost - z[j];
-            if self.concavity > 0.0 {
-                let explained = self.concavity * problem.q.diagonal(j) * x[j].abs();
-                residual = residual.signum() * larger(0.0, residual.abs() - explained);
-            }
-            if residual != 0.0 {
-                residuals.push(DualResidual { column: j, residual });
-                gap.add(residual * x[j]);
-            }
-            // Among free columns, only those in a cone have a dual.
-            let bound = active_bound(z[j], problem.bounds(j));
-            if z[j] != 0.0 && bound.is_finite() {
-                gap.add(z[j] * (x[j] - bound + low.map_or(0.0, |low| low.x[j])));
-            }
-            gap.objective.add(cost + equation.qx / 2.0, x[j]);
-            gap.objective_terms += (cost * x[j]).abs() + equation.qx * x[j];
-            gap.terms += equation.terms * x[j].abs();
+        mut z_of: impl FnMut(usize, &DualEquation) -> f64,
+    ) -> ColumnSums {
+        let mut sums = ColumnSums::default();
+        vectorised(
+            #[inline(always)]
+            || {
+                for (j, &x) in point.x.iter().enumerate() {
+                    let equation = self.problem.dual_equation(j, point, low);
+                    self.add_column(j, (x, low.map_or(0.0, |low| low.x[j])), z_of(j, &equation), equation, &mut sums);
+                }
+            },
+        );
+        sums
+    }
+
+    #[inline(always)]
+    fn add_column(&self, j: usize, (x, low): (f64, f64), z: f64, equation: DualEquation, sums: &mut ColumnSums) {
+        let (problem, ColumnSums { residuals, gap }) = (self.problem, sums);
+        let mut residual = equation.reduced_cost - z;
+        if self.concavity > 0.0 {
+            let explained = self.concavity * problem.q.diagonal(j) * x.abs();
+            residual = residual.signum() * larger(0.0, residual.abs() - explained);
         }
-        for (_, columns) in problem.cones.iter() {
-            let mut product = CompensatedSum::default();
-            columns.iter().for_each(|&j| product.add(z[j as usize], x[j as usize]));
-            gap.add(product.value());
+        if residual != 0.0 {
+            residuals.push(DualResidual { column: j, residual, equation });
+            gap.add(residual * x);
         }
-        gap.objective_terms = gap.objective_terms.max(0.0);
-        residuals
+        // Among free columns, only those in a cone have a dual.
+        let bound = active_bound(z, problem.bounds(j));
+        if z != 0.0 && bound.is_finite() {
+            gap.add(z * (x - bound + low));
+        }
+        gap.objective.add(problem.cost[j] + equation.qx / 2.0, x);
+        gap.objective_terms += (problem.cost[j] * x).abs() + equation.qx * x;
+        gap.terms += equation.terms * x.abs();
     }
 
     /// `size` is that of the objective.
@@ -225,7 +241,6 @@ impl Criteria<'_> {
         &self,
         Point { x, z, .. }: &Point,
         residuals: &[DualResidual],
-        equations: &[DualEquation],
         row_sizes: impl Iterator<Item = f64>,
         size: f64,
         report: &mut KktReport,
@@ -246,8 +261,7 @@ impl Criteria<'_> {
             let rounding = SUM_ROUNDING * columns.clone().map(|j| z[j].abs()).fold(0.0, larger);
             columns.for_each(|j| shared[j] = (in_rows, rounding));
         }
-        for &DualResidual { column: j, residual } in residuals {
-            let DualEquation { qx, terms, q_terms, .. } = equations[j];
+        for &DualResidual { column: j, residual, equation: DualEquation { qx, terms, q_terms, .. } } in residuals {
             // A cost counts until a row stops it. A column without one can have a residual that leads nowhere.
             let side = |entry: f64| if problem.is_costless(j) { 2 } else { usize::from(entry * residual > 0.0) };
             let use_of_room = |(i, entry): (usize, f64)| entry.abs() * per_size[i][side(entry)];

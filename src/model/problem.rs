@@ -149,19 +149,6 @@ impl Problem {
         }
     }
 
-    pub fn dual_equations(&self, point: &Point, low: Option<&LowParts>) -> Vec<DualEquation> {
-        let mut equations = Vec::with_capacity(self.columns());
-        vectorised(
-            #[inline(always)]
-            || {
-                for j in 0..self.columns() {
-                    equations.push(self.dual_equation(j, point, low));
-                }
-            },
-        );
-        equations
-    }
-
     /// Ax, summed without rounding.
     pub fn activities(&self, x: &[f64], low: Option<&LowParts>) -> Vec<CompensatedSum> {
         let mut activities = self.a.compensated_times(x);
