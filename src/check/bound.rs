@@ -56,7 +56,7 @@ impl Criteria<'_> {
     /// The objective above which a bound shows the optimum to be worse than the cutoff. One that equals it is not.
     pub fn beyond_cutoff(&self) -> f64 {
         match self.cutoff.is_finite() {
-            true => self.cutoff + self.tolerance * self.objective_size(self.cutoff, self.cutoff.abs()),
+            true => self.cutoff + self.tolerance * self.objective_size(self.cutoff, self.cutoff.abs(), self.units.fine),
             false => self.cutoff,
         }
     }

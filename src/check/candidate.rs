@@ -37,17 +37,22 @@ impl Candidate {
         self.report.error <= 1.0
     }
 
-    /// Whether nothing more could be learned about it.
-    pub fn is_conclusive(&self) -> bool {
+    pub fn rules_out_a_ray(&self) -> bool {
         self.passes() && !self.report.may_hide_a_ray
     }
 
-    /// Less is better. Among points that pass a vertex is best, and then one of moderate size. Among the others the
-    /// residuals decide.
-    pub fn rank(&self) -> (bool, bool, bool, f64, f64) {
+    /// Whether nothing more could be learned about it.
+    pub fn is_conclusive(&self) -> bool {
+        self.rules_out_a_ray() && !self.report.leans_on_noise
+    }
+
+    /// Less is better. Among points that pass a vertex is best, then one that meets the tiniest data, and then one of
+    /// moderate size. Among the others the residuals decide.
+    pub fn rank(&self) -> (bool, [bool; 3], f64, f64) {
+        let KktReport { leans_on_noise, is_far_out, residuals, error, .. } = self.report;
         match self.passes() {
-            true => (false, self.basis.is_none(), self.report.is_far_out, 0.0, self.report.error),
-            false => (true, false, false, self.report.residuals.largest(), self.report.error),
+            true => (false, [self.basis.is_none(), leans_on_noise, is_far_out], 0.0, error),
+            false => (true, [false; 3], residuals.largest(), error),
         }
     }
 }
@@ -75,7 +80,7 @@ impl Criteria<'_> {
         point.z = z;
         let mut report = if low.is_some() { self.test(&point, None) } else { self.test_with_sums(&point, None, sums) };
         let rows_lean = matches!(report.fault, Fault::Row(..)) && report.residuals.largest() <= self.tolerance;
-        if report.error > 1.0
+        if (report.error > 1.0 || report.leans_on_noise)
             && let Some(low) = low.or_else(|| rows_lean.then(|| self.low_parts_for_rows(&point.x)))
         {
             // The user gets the rounded point. That must pass too, with the rounding terms, and keep the objective.
@@ -85,8 +90,12 @@ impl Criteria<'_> {
             let size = exact.objective_size.max((exact.dual_objective - self.problem.constant).abs());
             let keeps_objective = lost.abs() <= self.tolerance.max(LOST_IN_ROUNDING) * size;
             report.is_feasible |= exact.is_feasible && report.residuals.primal <= self.tolerance;
-            if report.residuals.largest() <= self.tolerance && keeps_objective {
-                (report.error, report.fault, report.may_hide_a_ray) = (exact.error, exact.fault, exact.may_hide_a_ray);
+            if report.residuals.largest() <= self.tolerance
+                && keeps_objective
+                && (report.error > 1.0 || exact.error <= 1.0)
+            {
+                (report.error, report.fault) = (exact.error, exact.fault);
+                (report.leans_on_noise, report.may_hide_a_ray) = (exact.leans_on_noise, exact.may_hide_a_ray);
             }
         }
         Candidate { point, report, basis }
@@ -161,7 +170,7 @@ impl Criteria<'_> {
             };
             equation.reduced_cost.abs() < noise
         };
-        let is_far = distance > self.units.fine_x + 2.0 * x.abs();
+        let is_far = distance > self.units.fine.x + 2.0 * x.abs();
         if distance.is_infinite() || (is_far && is_noise()) { 0.0 } else { equation.reduced_cost }
     }
 }

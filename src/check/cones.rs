@@ -92,7 +92,7 @@ impl Criteria<'_> {
                 false => cone.eased(
                     Side::Primal,
                     place,
-                    (x[j], LEANING.0 * x[j].abs() + LEANING.1 * self.units.x + noise(j)),
+                    (x[j], LEANING.0 * x[j].abs() + LEANING.1 * self.units.coarse.x + noise(j)),
                 ),
             };
             tightened.clear();

@@ -54,6 +54,8 @@ pub struct KktReport {
     pub fault: Fault,
     /// Whether the rows pass without their rounding terms.
     pub is_feasible: bool,
+    /// Whether it would fail if the data beyond the twelfth digit of the bounds did not count as noise.
+    pub leans_on_noise: bool,
     /// Whether it passes only for the size of its duals or its costs, in a model that could have a primal ray.
     pub may_hide_a_ray: bool,
     /// Whether x is so large that the twelfth digit of an entry would break its row by far.
@@ -124,6 +126,7 @@ impl Criteria<'_> {
             error: 0.0,
             fault: Fault::Gap(0.0),
             is_feasible: true,
+            leans_on_noise: false,
             may_hide_a_ray: false,
             is_far_out: false,
         };
@@ -136,8 +139,14 @@ impl Criteria<'_> {
             gap.add(product.value());
         }
         let objective = gap.objective.minus(-self.problem.constant);
-        let size = self.objective_size(objective, gap.objective_terms.max(0.0));
+        let [size, fine_size] = [self.units.coarse, self.units.fine]
+            .map(|scale| self.objective_size(objective, gap.objective_terms.max(0.0), scale));
         let row_sizes = activities.iter().enumerate().map(|(i, activity)| self.row_size(i, activity.terms, units));
+        if fine_size < 0.5 * size {
+            let mut fine = report.clone();
+            self.test_columns(point, &residuals, row_sizes.clone(), fine_size, &mut fine);
+            report.leans_on_noise |= fine.error > 1.0 || gap.magnitudes > self.tolerance * fine_size;
+        }
         self.test_columns(point, &residuals, row_sizes, size, &mut report);
         // Where the twelfth digit of the data decides the objective, it may also be all that bounds it.
         report.may_hide_a_ray =
@@ -172,7 +181,7 @@ impl Criteria<'_> {
     ) {
         let (problem, rounded) = (self.problem, self.rounded_terms(x));
         let in_cones = problem.cones.members.iter().map(|&j| x[j as usize].abs()).fold(0.0, larger);
-        let asymptote = ASYMPTOTE * self.units.x * self.units.largest / in_cones;
+        let asymptote = ASYMPTOTE * self.units.coarse.x * self.units.largest / in_cones;
         for (i, activity) in activities.iter().enumerate() {
             let (lower, upper) = (problem.row_lower[i], problem.row_upper[i]);
             let miss = larger(larger(0.0, -activity.minus(lower)), activity.minus(upper));
@@ -181,6 +190,7 @@ impl Criteria<'_> {
                 let tolerance = self.row_tolerance(i, activity.terms, units).min(asymptote * self.units.row_norms[i]);
                 let excess = report.note(miss, tolerance, rounded[i], Fault::Row(i, miss));
                 report.residuals.primal = larger(report.residuals.primal, self.tolerance * excess);
+                report.leans_on_noise |= miss > self.fine_row_tolerance(i, activity.terms, units);
                 report.violation = report.violation.filter(|worst| worst.1 >= miss).or(Some((i, miss)));
             }
             if y[i] != 0.0 {

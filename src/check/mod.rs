@@ -20,7 +20,7 @@ pub use kkt::{Fault, KktReport};
 
 use crate::linalg::rounding::{POINT_ROUNDING, PRINTING_ERROR};
 use crate::model::{Options, Problem};
-use units::{PointUnits, Units};
+use units::{PointUnits, Scale, Units};
 
 /// `feasibility_tolerance=auto`, in tolerances.
 const AUTO_FEASIBILITY: f64 = 100.0;
@@ -99,6 +99,11 @@ impl<'a> Criteria<'a> {
         absolute.min(ROW_FACTOR * self.tolerance * self.row_size(i, terms, units))
     }
 
+    /// What the row may miss by if the tiniest data are meant, and are not noise.
+    fn fine_row_tolerance(&self, i: usize, terms: f64, units: PointUnits) -> f64 {
+        ROW_FACTOR * self.tolerance * self.row_size(i, terms, PointUnits { x: units.fine_x, ..units })
+    }
+
     /// The dual equation of a column without a cost may also miss by this fraction of its terms. Its residual may be
     /// only the last digits of the data, which could put the exact optimum at an absurd distance. A reference column
     /// gathers the errors of all that depend on it.
@@ -117,8 +122,8 @@ impl<'a> Criteria<'a> {
 
     /// What the gap is measured against. A constant cannot loosen that, and an objective whose `terms` sum to less
     /// than one is judged at its own scale.
-    pub fn objective_size(&self, objective: f64, terms: f64) -> f64 {
-        let own_scale = terms + self.units.objective;
+    pub fn objective_size(&self, objective: f64, terms: f64, scale: Scale) -> f64 {
+        let own_scale = terms + scale.objective;
         own_scale.min(1.0) + objective.abs().min((objective - self.problem.constant).abs())
     }
 }

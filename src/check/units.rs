@@ -14,20 +14,29 @@ const LEVERAGE: f64 = 1e4;
 const EMPTY_ROW: f64 = 0.1;
 /// Tiny data sets no unit below this fraction of the columns that make up the objective. Beside those it may be noise.
 const BESIDE_OBJECTIVE: f64 = 1e-3;
+/// Larger bounds are taken for big-M numbers, whose last digits say nothing about the noise in the other data.
+const ORDINARY_BOUND: f64 = 1e3;
+
+/// How large a solution may be, going by the bounds and by the minimizers of the quadratic terms.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    /// A typical value of a column.
+    pub x: f64,
+    /// The least value. A few tiny demands among ordinary capacities can decide the whole solution.
+    least_x: f64,
+    /// That times a small cost.
+    pub objective: f64,
+}
 
 pub struct Units {
-    /// A typical value of a column, and a small cost.
-    pub x: f64,
+    /// Without and with the data that lie beyond the twelfth digit of the bounds. Those may be noise, so a point passes
+    /// by the coarse scale. But they may be meant, so the methods aim at the fine one.
+    pub coarse: Scale,
+    pub fine: Scale,
+    /// A small cost.
     pub cost: f64,
-    /// The least value in the data. A few tiny demands among ordinary capacities can decide the whole solution.
-    least_x: f64,
     /// A typical bound of a row.
     side: f64,
-    /// The typical value again, and the least times a small cost, where values in the last digits of the largest bound
-    /// count. They may be noise, so they must not make a row infeasible; but if they are not, they decide the
-    /// objective.
-    pub fine_x: f64,
-    pub objective: f64,
     /// The largest bound of a column, or of a row over its norm; infinite if all are zero.
     pub largest: f64,
     /// Σⱼ|aᵢⱼ|, or [`EMPTY_ROW`].
@@ -43,6 +52,8 @@ pub struct PointUnits {
     /// The typical value of a column, or less if the point is smaller than the data suggest.
     pub x: f64,
     pub side: f64,
+    /// The size of the point, or the least value that may be noise.
+    pub fine_x: f64,
 }
 
 impl Units {
@@ -67,31 +78,32 @@ impl Units {
         let minimizers = magnitudes(curved().map(|(cost, curvature)| cost / curvature));
         let largest = max_abs(&bounds).max(max_abs(&sides));
         let lists = [(largest, &bounds), (largest, &sides), (max_abs(&minimizers), &minimizers)];
-        let least_of = |zero: f64, of_list: fn(&[f64], f64) -> f64| {
-            lists.iter().map(|(largest, sizes)| of_list(sizes, zero * largest.min(1.0))).fold(1.0, f64::min)
-        };
-        let typical = |zero: f64| least_of(zero, |sizes, zero| quantile(sizes, zero, 2));
+        let noise = |largest: f64| DATA_ERROR * largest.min(ORDINARY_BOUND);
         // Penalties can be most of the costs, so the median would not do.
         let small_cost = |x: f64| {
             let costs = magnitudes((0..cost.len()).map(|j| larger(cost[j].abs(), q.diagonal(j) * x)));
             quantile(&costs, DATA_ERROR * max_abs(&costs).min(1.0), 10)
         };
-        let has_tiny_values = bounds.iter().chain(&sides).chain(&minimizers).any(|&size| size < DATA_ERROR);
-        let (x, least_x) = (typical(DATA_ERROR), least_of(DATA_ERROR, least));
-        let (fine_x, finest_x) = match has_tiny_values {
-            true => (typical(POINT_ROUNDING).min(x), least_of(POINT_ROUNDING, least)),
-            false => (x, least_x),
+        let typical_and_least = |zero: &dyn Fn(f64) -> f64| {
+            lists.iter().fold((1f64, 1f64), |(x, least_x), &(largest, sizes)| {
+                (x.min(quantile(sizes, zero(largest), 2)), least_x.min(least(sizes, zero(largest))))
+            })
         };
-        let (cost, row_bounds) =
-            (small_cost(x), magnitudes(problem.row_lower.iter().chain(&problem.row_upper).copied()));
-        let objective = finest_x * if finest_x < x && problem.is_quadratic() { small_cost(finest_x) } else { cost };
+        let (x, least_x) = typical_and_least(&noise);
+        let cost = small_cost(x);
+        let scale = |(own_x, least_x): (f64, f64)| {
+            let cost = if least_x < x && problem.is_quadratic() { small_cost(least_x) } else { cost };
+            Scale { x: own_x.min(x), least_x, objective: least_x * cost }
+        };
+        let coarse = scale((x, least_x));
+        let has_noise = lists.iter().any(|(largest, sizes)| sizes.iter().any(|&size| size < noise(*largest)));
+        let last_digit = |largest: f64| POINT_ROUNDING * largest.min(1.0);
+        let row_bounds = magnitudes(problem.row_lower.iter().chain(&problem.row_upper).copied());
         Self {
-            x,
+            coarse,
+            fine: if has_noise { scale(typical_and_least(&last_digit)) } else { coarse },
             cost,
-            least_x,
-            side: quantile(&row_bounds, DATA_ERROR * largest.min(1.0), 2),
-            fine_x,
-            objective,
+            side: quantile(&row_bounds, noise(largest), 2),
             largest: if largest > 0.0 { largest } else { f64::INFINITY },
             row_norms,
             rows,
@@ -102,8 +114,12 @@ impl Units {
         let in_objective = (0..x.len()).filter(|&j| !problem.is_costless(j)).map(|j| x[j].abs()).reduce(larger);
         // A point that has drifted beyond all bounds says nothing about them.
         let least = BESIDE_OBJECTIVE * in_objective.unwrap_or(0.0).min(self.largest).min(1.0);
-        let size = in_objective.unwrap_or_else(|| max_abs(x)).max(self.least_x);
-        PointUnits { x: self.x.min(size).max(least), side: self.side.max(least) }
+        let size = in_objective.unwrap_or_else(|| max_abs(x));
+        PointUnits {
+            x: self.coarse.x.min(size.max(self.coarse.least_x)).max(least),
+            side: self.side.max(least),
+            fine_x: size.max(self.fine.least_x),
+        }
     }
 }
 

@@ -128,5 +128,5 @@ pub fn typical_size(values: &[f64]) -> f64 {
         .filter(|&size| size > negligible)
         .map(|size| (size.to_bits() >> 52) as i64 - 1023);
     let (count, sum) = exponents.fold((0, 0), |(count, sum), exponent| (count + 1, sum + exponent));
-    (sum as f64 / f64::from(count.max(1))).clamp(-60.0, 60.0).round().exp2()
+    (sum as f64 / f64::from(count.max(1))).clamp(-200.0, 200.0).round().exp2()
 }

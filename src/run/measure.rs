@@ -154,12 +154,13 @@ impl Measure {
         self.mu = self.complementarity / form.degree().max(1) as f64;
         let objective = self.objective * form.objective_scale;
         self.objective_size =
-            criteria.objective_size(objective, (objective - criteria.problem.constant).abs()) / form.objective_scale;
+            criteria.objective_size(objective, (objective - criteria.problem.constant).abs(), criteria.units.fine)
+                / form.objective_scale;
 
         self.primal_norm = row_norm.max(bound_norm);
         self.dual_norm = if form.is_quadratic() { largest_product(&self.costs, &self.softness) } else { cost_norm };
         let violation = row_violation.max(bound_violation);
-        self.primal = violation / (criteria.units.x + self.b_size.max(x_size));
+        self.primal = violation / (criteria.units.coarse.x + self.b_size.max(x_size));
         self.dual =
             cost_violation / (criteria.units.cost + self.c_size.max(largest_product(&self.qx, &self.cost_unit)));
         self.primal_error = (self.primal / criteria.tolerance).max(violation / criteria.feasibility(1.0));

@@ -298,8 +298,14 @@ impl<'a> Run<'a> {
     fn is_worth_testing(&self) -> bool {
         let (measure, near) = (&self.measure, self.setting.tested_from);
         let (gap, residual) = if self.watch.idle > 0 { (1e3 * near, 1e4 * near) } else { (near, 1e1 * near) };
+        // If the tiniest data are noise, only the iterates on the way to their scale can pass.
+        let units = &self.setting.criteria.units;
+        let noise = (units.coarse.objective - units.fine.objective) / self.form.objective_scale;
         match self.setting.goal {
-            Goal::Optimum => self.closure() <= gap && measure.primal.max(measure.dual) <= residual,
+            Goal::Optimum => {
+                self.closure() <= gap * (1.0 + noise.max(0.0) / measure.objective_size)
+                    && measure.primal.max(measure.dual) <= residual
+            }
             Goal::FeasiblePoint => true,
             // On its way to a slope of zero, an iterate can be a ray of a nearby problem.
             Goal::PrimalRay => measure.lead().abs() <= SETTLED_SLOPE * measure.objective.abs(),

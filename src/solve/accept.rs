@@ -45,7 +45,7 @@ pub fn accept(evidence: &Evidence, criteria: &Criteria) -> Option<Status> {
 
 impl Evidence {
     pub fn of(candidate: Candidate) -> Self {
-        Self { has_no_primal_ray: candidate.is_conclusive(), best: Some(Box::new(candidate)), ..Self::default() }
+        Self { has_no_primal_ray: candidate.rules_out_a_ray(), best: Some(Box::new(candidate)), ..Self::default() }
     }
 
     pub fn infeasible(ray: DualRay, witness: Candidate) -> Self {

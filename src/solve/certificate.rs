@@ -59,7 +59,7 @@ pub fn search(
     let (mut end, work) = match method {
         Method::FirstOrder => (first_order::run(context, &mut termination, None, false)?, 0.0),
         Method::Simplex => (End::Stalled, 0.0),
-        _ => interior::run_precisely(context, &mut termination, |_, _| None)?,
+        _ => interior::run_precisely(context, &mut termination, 1.0, |_, _| None)?,
     };
     let is_open = |end: &End| !matches!(end, End::Solved | End::Stopped(_) | End::OutOfMemory(_));
     if is_open(&end) && method != Method::FirstOrder && !model.is_conic() {

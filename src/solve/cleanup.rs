@@ -183,7 +183,8 @@ impl<'a: 't, 't> Pivots<'a, 't> {
                 }
                 Ok(simplex::Outcome::Optimal) => {
                     let is_exact = vertex.report().residuals.largest() <= EXACT * criteria.tolerance;
-                    let is_done = vertex.passes() && (round > 0 || (is_exact && vertex.is_conclusive()));
+                    let is_settled = round > 0 && vertex.passes() && !vertex.report().leans_on_noise;
+                    let is_done = is_settled || (is_exact && vertex.is_conclusive());
                     found.add(Evidence::of(vertex));
                     is_done.then_some(End::Solved)
                 }

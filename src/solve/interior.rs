@@ -68,7 +68,11 @@ pub fn on_model(context: &mut Context, attempt: Attempt, best: Option<&Point>) -
         context.reduced.network.as_ref().and_then(|_| crate::vertex::IntegerNetwork::of(context.criteria.problem));
     let as_given = Reduced { network, ..Reduced::default() };
     let mut termination = Termination::new(context.criteria, &as_given, context.control);
-    let (end, work) = run_precisely(context, &mut termination, |form, problem| match (attempt, best) {
+    let criteria = context.criteria;
+    let size = best
+        .filter(|_| attempt == Attempt::Refinement)
+        .map_or(1.0, |best| criteria.units.at(criteria.problem, &best.x).fine_x);
+    let (end, work) = run_precisely(context, &mut termination, size, |form, problem| match (attempt, best) {
         (Attempt::SelfDual, _) => None,
         (Attempt::Refinement, Some(best)) => Some(Start::Accurate(form.adopt(problem, best))),
         _ => Some(Start::Cold),
@@ -76,10 +80,12 @@ pub fn on_model(context: &mut Context, attempt: Attempt, best: Option<&Point>) -
     Ok(Outcome { end, found: termination.found, work })
 }
 
-/// A run in double-double on the termination check's problem. Without a start it is the self-dual method.
+/// A run in double-double on the termination check's problem. Without a start it is the self-dual method. `size` is that
+/// of the solution, or one if it is not known.
 pub fn run_precisely(
     context: &mut Context,
     termination: &mut Termination,
+    size: f64,
     start: impl FnOnce(&StandardForm, &Problem) -> Option<Start>,
 ) -> Result<(End, f64), Halt> {
     let (problem, options) = (termination.problem, context.options);
@@ -90,7 +96,8 @@ pub fn run_precisely(
         LargeBounds::AsRows
     };
     let form = |context: &mut Context| {
-        StandardForm::new(problem, None, options.scaling, context.criteria.units.fine_x, large)
+        StandardForm::new(problem, None, options.scaling, context.criteria.units.fine.x, large)
+            .magnified_to(size)
             .in_double_double(problem)
     };
     let mut prepared = prepare(context, problem, AnalysisCache::default(), form)?;
@@ -143,7 +150,7 @@ pub fn take_prepared(context: &mut Context, attempt: Attempt) -> Result<Box<Prep
         let kept = workspace.as_ref().and_then(|workspace| workspace.form_for(problem, options));
         context.cache.workspace = workspace.filter(|_| kept.is_some());
         kept.unwrap_or_else(|| {
-            StandardForm::new(problem, presolved, options.scaling, context.criteria.units.fine_x, large)
+            StandardForm::new(problem, presolved, options.scaling, context.criteria.units.fine.x, large)
         })
     })
 }

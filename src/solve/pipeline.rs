@@ -76,6 +76,8 @@ fn known(evidence: &Evidence, criteria: &Criteria) -> Known {
     Known {
         best,
         is_far_out: evidence.best.as_ref().is_some_and(|best| best.report().is_far_out),
+        leans_on_noise: evidence.dual_ray.is_none()
+            && evidence.optimum().is_some_and(|best| best.report().leans_on_noise),
         is_feasible: evidence.feasible_point().is_some(),
         is_feasible_far_out: evidence.feasible_point().is_some_and(|point| point.report().is_far_out),
         has_dual_ray: evidence.dual_ray.is_some() || evidence.crossed_bounds.is_some(),

@@ -39,6 +39,8 @@ pub struct Known {
     pub best: Quality,
     /// Whether that point is so large that the twelfth digit of the data may be what put it there.
     pub is_far_out: bool,
+    /// Whether it passes only if tiny data are taken for noise, which no ray has shown them to be.
+    pub leans_on_noise: bool,
     pub is_feasible: bool,
     /// Whether the feasible point is so far out that only rounding lets it pass.
     pub is_feasible_far_out: bool,
@@ -80,7 +82,9 @@ pub fn next(plan: Plan, history: &History, known: Known) -> Option<Attempt> {
     } else if known.has_primal_ray && known.is_feasible {
         history.first_new(&[(Attempt::Feasibility, known.is_feasible_far_out && plan.method != Method::Simplex)])
     } else if known.best >= Quality::Optimal {
-        history.first_new(&after_an_optimum(plan, history, known))
+        let doubted = Known { best: Quality::UpToRounding, ..known };
+        let further = known.leans_on_noise.then(|| history.first_new(&toward_an_answer(plan, history, doubted)));
+        further.flatten().or_else(|| history.first_new(&after_an_optimum(plan, history, known)))
     } else if !matches!(history.end_of(Attempt::Main), Some(End::OutOfMemory(_))) {
         history.first_new(&toward_an_answer(plan, history, known))
     } else if history.end_of(Attempt::FirstOrder).is_none() {
@@ -143,7 +147,10 @@ fn toward_an_answer(plan: Plan, history: &History, known: Known) -> [(Attempt, b
         (Attempt::Simplex, plan.may_pivot && !known.has_dual_ray),
         (Attempt::SelfDual, is_auto && !known.has_primal_ray),
         (Attempt::Feasibility, needs_certificate && !known.is_feasible),
-        (Attempt::RaySearch, needs_certificate && known.is_feasible && !known.has_primal_ray),
+        (
+            Attempt::RaySearch,
+            needs_certificate && known.is_feasible && !known.has_primal_ray && !known.has_no_primal_ray,
+        ),
         (Attempt::Resume, !is_auto && was_misled && !known.has_dual_ray && !known.has_primal_ray),
     ]
 }
@@ -187,7 +194,7 @@ mod tests {
         let optimal = Known { best: Quality::Optimal, is_feasible: true, has_no_primal_ray: true, ..nothing };
         let rounded = Known { best: Quality::UpToRounding, ..nothing };
         let (predictor_corrector, vertex) = (named(Method::PredictorCorrector), Plan { wants_basis: true, ..AUTO });
-        let table: [(Plan, End, Known, &[Attempt]); 20] = [
+        let table: [(Plan, End, Known, &[Attempt]); 22] = [
             (AUTO, End::Solved, optimal, &[]),
             (vertex, End::Solved, Known { is_cut_off: true, ..optimal }, &[]),
             (AUTO, End::Solved, Known { has_no_primal_ray: false, ..optimal }, &[RaySearch]),
@@ -197,6 +204,13 @@ mod tests {
                 Known { is_far_out: true, ..optimal },
                 &[DependentColumns],
             ),
+            (
+                AUTO,
+                End::Inaccurate,
+                Known { leans_on_noise: true, ..optimal },
+                &[Refinement, Crossover, Simplex, SelfDual],
+            ),
+            (predictor_corrector, End::Inaccurate, Known { leans_on_noise: true, ..optimal }, &[Refinement, Resume]),
             (vertex, End::Solved, optimal, &[Crossover, Simplex]),
             (
                 Plan { wants_ranges: true, ..vertex },

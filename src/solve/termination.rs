@@ -67,6 +67,7 @@ impl<'a> Termination<'a> {
         }
         let verdict = match () {
             () if candidate.is_conclusive() => Verdict::Accepted,
+            () if candidate.passes() && candidate.report().leans_on_noise => Verdict::Rejected,
             () if candidate.passes() => Verdict::Inconclusive,
             () if is_rounded && self.criteria.passes_up_to_rounding(&candidate) => Verdict::Inconclusive,
             () => Verdict::Rejected,

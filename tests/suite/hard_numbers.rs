@@ -242,7 +242,7 @@ fn tiny_data_in_a_box_of_ordinary_size_is_not_taken_for_noise() {
 fn tiny_demands_among_ordinary_capacities_are_met_at_the_least_cost() {
     sweep("tiny-demands", &EVERY_ROUTE, |random| {
         let (mut draft, sources, customers) = (Draft::default(), 2 + random.below(5), 2 + random.below(5));
-        let (unit, capacity, mut optimum) = (power_of_ten(random, -11, -6), power_of_ten(random, 0, 4), 0.0);
+        let (unit, capacity, mut optimum) = (power_of_ten(random, -14, -6), power_of_ten(random, 0, 4), 0.0);
         for _ in 0..customers {
             let (costs, demand): (Vec<f64>, _) =
                 ((0..sources).map(|_| random.whole(1, 20)).collect(), unit * (1.0 + random.unit()));
@@ -279,6 +279,20 @@ fn noise_in_the_sides_is_no_conflict_beside_an_ordinary_objective() {
             draft.row(noise, [(from, sign), (to, -sign)], noise);
         }
         Case::optimal(draft.model(), -most)
+    });
+}
+
+/// A balance whose sides should be zeros, where nothing is worth moving. Read exactly, it is infeasible.
+#[test]
+fn noise_beyond_the_twelfth_digit_is_no_conflict_at_an_optimum_of_zero() {
+    sweep("noise-at-zero", &EVERY_ROUTE, |random| {
+        let (mut draft, most) = (Draft::default(), random.whole(1, 20));
+        let [from, to] = [1.0, 2.0].map(|cost| draft.column(cost, 0.0, most));
+        for sign in [1.0, -1.0] {
+            let noise = power_of_ten(random, -17, -13) * (1.0 + random.unit());
+            draft.row(noise, [(from, sign), (to, -sign)], noise);
+        }
+        Case { unit: 1e-2, ..Case::optimal(draft.model(), 0.0) }
     });
 }
 

@@ -244,7 +244,20 @@ impl StandardForm {
         let widths = self.boxed().zip(&self.upper).filter(|&(j, &upper)| upper <= self.big_m(j).0);
         let widths: Vec<f64> = widths.map(|pair| *pair.1).collect();
         let (b_size, box_size) = (max_abs(&b), typical_size(&widths));
-        let unit = if b_size > 1e-10 * box_size { typical_size(&b) } else { box_size };
+        self.change_units(if b_size > 1e-10 * box_size { typical_size(&b) } else { box_size });
+    }
+
+    /// The form in the units of a solution of this size, if that is far below those of the data.
+    pub fn magnified_to(mut self, size: f64) -> Self {
+        const FAR_BELOW: f64 = 1e-8;
+        let unit = typical_size(&[size / typical_size(&self.column_scale)]);
+        if unit < FAR_BELOW {
+            self.change_units(unit);
+        }
+        self
+    }
+
+    fn change_units(&mut self, unit: f64) {
         self.b
             .iter_mut()
             .chain(&mut self.b_terms)
@@ -256,11 +269,8 @@ impl StandardForm {
         self.q.value.iter_mut().for_each(|value| *value *= unit * unit);
         let costs = (0..self.columns()).filter(|&j| self.c[j].abs() <= self.big_m(j).1).map(|j| self.c[j]);
         let diagonal = (0..self.columns()).filter(|&j| self.q.length(j) > 0).map(|j| self.q.diagonal(j));
-        self.objective_scale = typical_size(&costs.chain(diagonal).collect::<Vec<_>>());
-        self.c
-            .iter_mut()
-            .chain(&mut self.q.value)
-            .chain([&mut self.constant])
-            .for_each(|value| *value /= self.objective_scale);
+        let scale = typical_size(&costs.chain(diagonal).collect::<Vec<_>>());
+        self.objective_scale *= scale;
+        self.c.iter_mut().chain(&mut self.q.value).chain([&mut self.constant]).for_each(|value| *value /= scale);
     }
 }
