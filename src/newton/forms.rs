@@ -45,7 +45,7 @@ impl Form {
 
     /// What a factorization costs even without fill.
     pub fn least_cost(&self, matrices: Matrices) -> f64 {
-        let longest = eliminated_lengths(matrices, &self.kept).fold(0.0, f64::max);
+        let longest = longest_eliminated(matrices, &self.kept);
         assembly_cost(matrices, &self.kept) + cost::of_clique(longest).max(cost::FACTOR_ENTRY * self.entries)
     }
 }
@@ -72,8 +72,10 @@ pub fn choices(matrices: Matrices, options: &Options) -> Vec<Vec<u32>> {
     // them first.
     let typical_length =
         eliminated_lengths(matrices, &[]).map(|length| length * length).sum::<f64>() / a.entries() as f64;
-    let longest = eliminated_lengths(matrices, &[]).fold(0.0, f64::max);
-    let has_short_rows = || 10 * (0..a.rows).filter(|&i| by_row.length(i) as f64 <= longest).count() > a.rows;
+    let has_short_rows = || {
+        let longest = longest_eliminated(matrices, &[]);
+        10 * (0..a.rows).filter(|&i| by_row.length(i) as f64 <= longest).count() > a.rows
+    };
     if options.named_solver() == LinearSolver::Auto
         && ((typical_length > 4.5 && has_short_rows()) || augmented.len() < a.rows * 3 / 2 || !q.is_diagonal())
     {
@@ -137,6 +139,10 @@ fn dense_lengths(Matrices { a, .. }: Matrices) -> Vec<usize> {
 fn eliminated_lengths<'a>(Matrices { a, .. }: Matrices<'a>, kept: &'a [u32]) -> impl Iterator<Item = f64> + 'a {
     let mut kept = kept.iter().peekable();
     (0..a.columns()).filter(move |&j| kept.next_if(|&&k| k as usize == j).is_none()).map(|j| a.length(j) as f64)
+}
+
+fn longest_eliminated(matrices: Matrices, kept: &[u32]) -> f64 {
+    eliminated_lengths(matrices, kept).fold(0.0, f64::max)
 }
 
 /// The cost of forming the reduced matrix once.
