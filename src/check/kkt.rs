@@ -141,13 +141,13 @@ impl Criteria<'_> {
         let objective = gap.objective.minus(-self.problem.constant);
         let [size, fine_size] = [self.units.coarse, self.units.fine]
             .map(|scale| self.objective_size(objective, gap.objective_terms.max(0.0), scale));
-        let row_sizes = activities.iter().enumerate().map(|(i, activity)| self.row_size(i, activity.terms, units));
+        let row_size = |i: usize| self.row_size(i, activities[i].terms, units);
         if fine_size < 0.5 * size {
             let mut fine = report.clone();
-            self.test_columns(point, &residuals, row_sizes.clone(), fine_size, &mut fine);
+            self.test_columns(point, &residuals, row_size, fine_size, &mut fine);
             report.leans_on_noise |= fine.error > 1.0 || gap.magnitudes > self.tolerance * fine_size;
         }
-        self.test_columns(point, &residuals, row_sizes, size, &mut report);
+        self.test_columns(point, &residuals, row_size, size, &mut report);
         // Where the twelfth digit of the data decides the objective, it may also be all that bounds it.
         report.may_hide_a_ray =
             (report.may_hide_a_ray || DATA_ERROR * gap.terms > size) && self.problem.may_have_primal_ray(false);
@@ -251,30 +251,29 @@ impl Criteria<'_> {
         &self,
         Point { x, z, .. }: &Point,
         residuals: &[DualResidual],
-        row_sizes: impl Iterator<Item = f64>,
+        row_size: impl Fn(usize) -> f64,
         size: f64,
         report: &mut KktReport,
     ) {
         let (problem, mut is_loose) = (self.problem, false);
-        // One over the size of each row with its bounds: the upper one, the lower one, and the nearer.
-        let per_size = |(i, size): (usize, f64)| {
+        // The size of a row with one of its bounds: the upper one, the lower one, or the nearer.
+        let room = |i: usize, side: usize| {
             let (upper, lower) = (problem.row_upper[i].abs(), problem.row_lower[i].abs());
-            [upper, lower, upper.min(lower)].map(|side| 1.0 / (size + side))
+            row_size(i) + [upper, lower, upper.min(lower)][side]
         };
-        let per_size: Vec<[f64; 3]> = row_sizes.enumerate().map(per_size).collect();
         // A cone's columns move together. So each has the room of the one with the least, and the rounding of them all.
         let mut shared = vec![(0.0, 0.0); if problem.is_conic() { x.len() } else { 0 }];
         for (_, columns) in problem.cones.iter() {
             let columns = columns.iter().map(|&j| j as usize);
             let entries = columns.clone().flat_map(|j| problem.a.column(j));
-            let in_rows = entries.map(|(i, entry)| entry.abs() * per_size[i][2]).fold(0.0, larger);
+            let in_rows = entries.map(|(i, entry)| entry.abs() / room(i, 2)).fold(0.0, larger);
             let rounding = SUM_ROUNDING * columns.clone().map(|j| z[j].abs()).fold(0.0, larger);
             columns.for_each(|j| shared[j] = (in_rows, rounding));
         }
         for &DualResidual { column: j, residual, equation: DualEquation { qx, terms, q_terms, .. } } in residuals {
             // A cost counts until a row stops it. A column without one can have a residual that leads nowhere.
             let side = |entry: f64| if problem.is_costless(j) { 2 } else { usize::from(entry * residual > 0.0) };
-            let use_of_room = |(i, entry): (usize, f64)| entry.abs() * per_size[i][side(entry)];
+            let use_of_room = |(i, entry): (usize, f64)| entry.abs() / room(i, side(entry));
             let (in_cone, cone_rounding) = shared.get(j).copied().unwrap_or_default();
             let (miss, in_rows) = (residual.abs(), problem.a.column(j).map(use_of_room).fold(in_cone, larger));
             let harmless = GAIN_FACTOR * size * (in_rows + (problem.q.diagonal(j) / size).sqrt());
