@@ -215,6 +215,9 @@ impl<'a> Draft<'a> {
 
     fn hessian(&mut self) -> Result<Csc> {
         let (size, name) = (self.columns.len(), |j: usize| quoted(self.columns[j].name));
+        if self.quadratic.is_empty() {
+            return Ok(Csc::zero(size, size));
+        }
         let mut given = validate::matrix(size, size, &self.quadratic, 1)?;
         if given.entries() < self.quadratic.len() && !self.may_repeat {
             self.warnings.push(format!(

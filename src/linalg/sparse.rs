@@ -38,6 +38,17 @@ impl Csc {
         Self { rows, start: vec![0; columns + 1], index: Vec::new(), value: Vec::new() }
     }
 
+    /// A square matrix whose columns `fill` pushes, with at most so many `entries`. If that is none, as for the Q of an
+    /// LP, its memory is never touched.
+    pub fn square(size: usize, entries: usize, fill: impl FnOnce(&mut Self)) -> Self {
+        if entries == 0 {
+            return Self::zero(size, size);
+        }
+        let mut matrix = Self::with_capacity(size, entries);
+        fill(&mut matrix);
+        matrix
+    }
+
     /// A matrix with no columns yet, and room for `entries`.
     pub fn with_capacity(rows: usize, entries: usize) -> Self {
         Self { rows, start: vec![0], index: Vec::with_capacity(entries), value: Vec::with_capacity(entries) }

@@ -276,17 +276,16 @@ impl<'a> Work<'a> {
         };
         let ((rows, new_row), (columns, new_column)) = (number(&self.rows), number(&self.columns));
         let entries = self.columns.living().map(|j| self.columns.count[j] as usize).sum();
-        let (mut a, mut q) =
-            (Csc::with_capacity(rows.len(), entries), Csc::with_capacity(columns.len(), self.q.entries()));
+        let mut a = Csc::with_capacity(rows.len(), entries);
         for j in self.columns.living() {
             a.push_column(self.column(j).map(|(i, value)| (new_row[i] as usize, value)));
-            q.push_column(
-                self.q
-                    .column(j)
-                    .filter(|entry| self.columns.alive[entry.0])
-                    .map(|(k, value)| (new_column[k] as usize, value)),
-            );
         }
+        let q = Csc::square(columns.len(), self.q.entries(), |q| {
+            for j in self.columns.living() {
+                let living = self.q.column(j).filter(|entry| self.columns.alive[entry.0]);
+                q.push_column(living.map(|(k, value)| (new_column[k] as usize, value)));
+            }
+        });
         a.sort_and_merge();
         let own_bounds =
             |j: usize| if self.is_in_cone[j] { (f64::NEG_INFINITY, f64::INFINITY) } else { self.bounds[j] };

@@ -152,20 +152,24 @@ impl StandardForm {
         let mut place = vec![NONE; n + m];
         (0u32..).zip(&origin).for_each(|(position, &k)| place[k as usize] = position);
 
-        let (mut a, mut q) =
-            (Csc::with_capacity(m, problem.a.entries() + m), Csc::with_capacity(origin.len(), problem.q.entries()));
-        for (k, &scale) in origin.iter().map(|&k| k as usize).zip(&column_scale) {
+        let mut a = Csc::with_capacity(m, problem.a.entries() + m);
+        let columns = || origin.iter().map(|&k| k as usize).zip(&column_scale);
+        for (k, &scale) in columns() {
             if k < n {
                 a.push_scaled(&problem.a, k, |i, value| value * scaling.rows[i] * scale);
-                for (other, value) in problem.q.column(k).filter(|entry| place[entry.0] != NONE) {
-                    q.push(place[other] as usize, value * scale * column_scale[place[other] as usize]);
-                }
             } else {
                 a.push(k - n, -scaling.rows[k - n] * scale);
             }
             a.end_column();
-            q.end_column();
         }
+        let q = Csc::square(origin.len(), problem.q.entries(), |q| {
+            for (k, &scale) in columns() {
+                let unfixed =
+                    (k < n).then(|| problem.q.column(k)).into_iter().flatten().filter(|entry| place[entry.0] != NONE);
+                let moved = unfixed.map(|(other, value)| (place[other] as usize, value));
+                q.push_column(moved.map(|(j, value)| (j, value * scale * column_scale[j])));
+            }
+        });
         let mut form = Self {
             by_row: a.transposed(),
             a,
