@@ -13,9 +13,10 @@ const LEVERAGE: f64 = 1e4;
 /// rounding of its bounds.
 const EMPTY_ROW: f64 = 0.1;
 /// Tiny data sets no unit below this fraction of the columns that make up the objective. Beside those it may be noise.
-const BESIDE_OBJECTIVE: f64 = 1e-3;
-/// Larger bounds are taken for big-M numbers, whose last digits say nothing about the noise in the other data.
-const ORDINARY_BOUND: f64 = 1e3;
+const BESIDE_OBJECTIVE: f64 = 1e-1;
+/// Data are taken to be computed from numbers as large as the model's, but in this range. Smaller ones may all be
+/// noise, and larger ones are big-M numbers.
+const ORDINARY: (f64, f64) = (1.0, 1e3);
 
 /// How large a solution may be, going by the bounds and by the minimizers of the quadratic terms.
 #[derive(Clone, Copy)]
@@ -37,7 +38,7 @@ pub struct Units {
     pub cost: f64,
     /// A typical bound of a row.
     side: f64,
-    /// The largest bound of a column, or of a row over its norm; infinite if all are zero.
+    /// The largest bound of a column, or of a row over its norm; infinite if all are zero or noise.
     pub largest: f64,
     /// Σⱼ|aᵢⱼ|, or [`EMPTY_ROW`].
     pub row_norms: Vec<f64>,
@@ -78,7 +79,7 @@ impl Units {
         let minimizers = magnitudes(curved().map(|(cost, curvature)| cost / curvature));
         let largest = max_abs(&bounds).max(max_abs(&sides));
         let lists = [(largest, &bounds), (largest, &sides), (max_abs(&minimizers), &minimizers)];
-        let noise = |largest: f64| DATA_ERROR * largest.min(ORDINARY_BOUND);
+        let noise = DATA_ERROR * largest.max(lists[2].0).clamp(ORDINARY.0, ORDINARY.1);
         // Penalties can be most of the costs, so the median would not do.
         let small_cost = |x: f64| {
             let costs = magnitudes((0..cost.len()).map(|j| larger(cost[j].abs(), q.diagonal(j) * x)));
@@ -89,22 +90,22 @@ impl Units {
                 (x.min(quantile(sizes, zero(largest), 2)), least_x.min(least(sizes, zero(largest))))
             })
         };
-        let (x, least_x) = typical_and_least(&noise);
+        let (x, least_x) = typical_and_least(&|_| noise);
         let cost = small_cost(x);
         let scale = |(own_x, least_x): (f64, f64)| {
             let cost = if least_x < x && problem.is_quadratic() { small_cost(least_x) } else { cost };
             Scale { x: own_x.min(x), least_x, objective: least_x * cost }
         };
         let coarse = scale((x, least_x));
-        let has_noise = lists.iter().any(|(largest, sizes)| sizes.iter().any(|&size| size < noise(*largest)));
+        let has_noise = lists.iter().any(|list| list.1.iter().any(|&size| size < noise));
         let last_digit = |largest: f64| POINT_ROUNDING * largest.min(1.0);
         let row_bounds = magnitudes(problem.row_lower.iter().chain(&problem.row_upper).copied());
         Self {
             coarse,
             fine: if has_noise { scale(typical_and_least(&last_digit)) } else { coarse },
             cost,
-            side: quantile(&row_bounds, noise(largest), 2),
-            largest: if largest > 0.0 { largest } else { f64::INFINITY },
+            side: quantile(&row_bounds, noise, 2),
+            largest: if largest >= noise { largest } else { f64::INFINITY },
             row_norms,
             rows,
         }

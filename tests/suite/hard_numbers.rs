@@ -282,11 +282,27 @@ fn noise_in_the_sides_is_no_conflict_beside_an_ordinary_objective() {
     });
 }
 
+/// A subproblem of Benders's method. The master has closed every plant, but for its last digits, so all demand is lost.
+#[test]
+fn capacities_slightly_below_zero_are_no_conflict_beside_an_ordinary_objective() {
+    sweep("noisy-capacities", &EVERY_ROUTE, |random| {
+        let (mut draft, demand) = (Draft::default(), random.whole(1, 20));
+        let mut sources = vec![(draft.column(1000.0, 0.0, INFINITY), 1.0)];
+        for _ in 0..2 + random.below(5) {
+            let supply = draft.column(random.whole(1, 20), 0.0, INFINITY);
+            draft.row(-INFINITY, [(supply, 1.0)], 1e-9 * (random.unit() - 0.5));
+            sources.push((supply, 1.0));
+        }
+        draft.row(demand, sources, demand);
+        Case::optimal(draft.model(), 1000.0 * demand)
+    });
+}
+
 /// A balance whose sides should be zeros, where nothing is worth moving. Read exactly, it is infeasible.
 #[test]
 fn noise_beyond_the_twelfth_digit_is_no_conflict_at_an_optimum_of_zero() {
     sweep("noise-at-zero", &EVERY_ROUTE, |random| {
-        let (mut draft, most) = (Draft::default(), random.whole(1, 20));
+        let (mut draft, most) = (Draft::default(), [random.whole(1, 20), INFINITY][random.below(2)]);
         let [from, to] = [1.0, 2.0].map(|cost| draft.column(cost, 0.0, most));
         for sign in [1.0, -1.0] {
             let noise = power_of_ten(random, -17, -13) * (1.0 + random.unit());
