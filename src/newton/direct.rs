@@ -86,6 +86,7 @@ struct Core<F> {
     eliminated: Option<Csc>,
     h: Vec<f64>,
     delta: Vec<f64>,
+    /// Empty for an LP.
     q_diagonal: Vec<f64>,
     weights: Vec<f64>,
     /// The reduced system's right-hand side, then its solution.
@@ -95,7 +96,7 @@ struct Core<F> {
 impl<F: Factorizer> Direct<F> {
     pub fn new(Matrices { a, by_row, q }: Matrices, kept: Vec<u32>, factorizer: F, report: Report) -> Self {
         let (size, n) = (a.rows + kept.len(), a.columns());
-        let q_diagonal = (0..n).map(|j| q.diagonal(j)).collect();
+        let q_diagonal = (0..if q.entries() > 0 { n } else { 0 }).map(|j| q.diagonal(j)).collect();
         let mut place = vec![NONE; if kept.is_empty() { 0 } else { n }];
         (0..).zip(&kept).for_each(|(number, &j)| place[j as usize] = number);
         let in_kept: usize = kept.iter().map(|&j| a.length(j as usize)).sum();
@@ -173,7 +174,9 @@ impl<F: Factorizer> Core<F> {
         let (diagonal, residual) = (&diagonal[rows..], &residual[rows..]);
         let of_columns = blockwise!([kept, diagonal, residual], |[]| {
             let unexplained = |(k, &j): (usize, &u32)| {
-                (residual[k] - (diagonal[k] + h[j as usize] + q_diagonal[j as usize]) * dx[j as usize]).abs()
+                (residual[k]
+                    - (diagonal[k] + h[j as usize] + q_diagonal.get(j as usize).unwrap_or(&0.0)) * dx[j as usize])
+                    .abs()
             };
             Totals { sums: [], peaks: [kept.iter().enumerate().map(unexplained).fold(0.0, larger)] }
         });
@@ -263,16 +266,21 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         self.regularization.adapt();
         let (began, assembly_before) = (Instant::now(), self.report.timings.assembly);
         let Core { factorizer, kept, h: own_h, delta, q_diagonal, weights, .. } = &mut self.core;
-        let take_h = blockwise!([h, q_diagonal], |[own_h, weights]| {
-            own_h.copy_from_slice(h);
-            set_each(weights, |j| 1.0 / (h[j] + q_diagonal[j]));
-        });
-        control.pool.fill([own_h, weights], take_h);
+        control.pool.copy(h, own_h);
+        match q_diagonal.is_empty() {
+            true => control.pool.fill([weights], blockwise!([h], |[weights]| set_each(weights, |j| 1.0 / h[j]))),
+            false => {
+                let invert =
+                    blockwise!([h, q_diagonal], |[weights]| set_each(weights, |j| 1.0 / (h[j] + q_diagonal[j])));
+                control.pool.fill([weights], invert)
+            }
+        }
         let (for_rows, for_kept) = self.diagonal.split_at_mut(matrices.a.rows);
         let least = if kept.is_empty() { 0.0 } else { self.regularization.of_rows };
         for_rows.iter_mut().zip(&*delta).for_each(|(diagonal, delta)| *diagonal = delta.max(least));
         for (diagonal, j) in for_kept.iter_mut().zip(kept.iter().map(|&j| j as usize)) {
-            (*diagonal, weights[j]) = (-(h[j] + q_diagonal[j]).max(regularization::OF_COLUMNS), 0.0);
+            (*diagonal, weights[j]) =
+                (-(h[j] + q_diagonal.get(j).unwrap_or(&0.0)).max(regularization::OF_COLUMNS), 0.0);
         }
         factorizer.factor(matrices, weights, &self.diagonal, control, &mut self.report)?;
         if is_first && is_hard {
