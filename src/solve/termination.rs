@@ -148,11 +148,15 @@ impl TerminationCheck for OnForm<'_, '_> {
         let (termination, form) = (&mut *self.termination, self.form);
         let (problem, reduced) = (termination.problem, termination.reduced);
         let point = reduced.postsolve(form.recover(problem, iterate));
-        termination.finds_dual_ray(&point, form.recover(problem, &Iterate::zero(form)))
-            || match reduced.presolved {
-                // Postsolve takes only points. One that is far out is as good as a direction.
-                Some(_) => termination.finds_primal_ray(&point.x),
-                None => termination.finds_primal_ray(&form.direction(problem, iterate)),
-            }
+        if termination.finds_dual_ray(&point, form.recover(problem, &Iterate::zero(form))) {
+            // A later iterate may pass in spite of a slight conflict.
+            return termination.found.optimum().is_some()
+                || !termination.found.has_slight_conflict(termination.criteria);
+        }
+        match reduced.presolved {
+            // Postsolve takes only points. One that is far out is as good as a direction.
+            Some(_) => termination.finds_primal_ray(&point.x),
+            None => termination.finds_primal_ray(&form.direction(problem, iterate)),
+        }
     }
 }
