@@ -18,7 +18,7 @@ const LONG_ROWS: usize = 50;
 /// There is no trial unless a factorization costs as much as this many passes over A.
 const EXPENSIVE: f64 = 80.0;
 /// The fraction of its budget after which the trial goes on only while fewer and fewer bounds are violated.
-const PATIENCE: f64 = 0.2;
+const PATIENCE: f64 = 0.1;
 
 #[inline(never)]
 pub fn attempt(context: &mut Context, budget: Budget) -> Result<Outcome, Halt> {
