@@ -55,7 +55,7 @@ fn the_units_of_the_columns_do_not_matter() {
 
 #[test]
 fn one_unit_for_all_values_does_not_matter() {
-    sweep("values", &EVERY_ROUTE, |random| in_other_units(random, [0, 0, 0, 9]));
+    sweep("values", &EVERY_ROUTE, |random| in_other_units(random, [0, 0, 0, 12]));
 }
 
 #[test]

@@ -120,7 +120,7 @@ impl StandardForm {
             }
         }
         if scaled {
-            form.normalize();
+            form.normalize(typical);
         }
         form
     }
@@ -242,12 +242,12 @@ impl StandardForm {
 
     /// Changes the units of x and of the objective so that typical entries of b and c are near one.
     /// The fixed thresholds of the methods assume that.
-    fn normalize(&mut self) {
+    fn normalize(&mut self, typical: f64) {
         // Bounds set the unit only where b is zero, or what rounding has left of zero.
         let b = self.ordinary_b();
         let widths = self.boxed().zip(&self.upper).filter(|&(j, &upper)| upper <= self.big_m(j).0);
         let widths: Vec<f64> = widths.map(|pair| *pair.1).collect();
-        let (b_size, box_size) = (max_abs(&b), typical_size(&widths));
+        let (b_size, box_size) = (max_abs(&b), typical_size(&if widths.is_empty() { vec![typical] } else { widths }));
         self.change_units(if b_size > 1e-10 * box_size { typical_size(&b) } else { box_size });
     }
 
