@@ -148,9 +148,9 @@ impl Criteria<'_> {
             report.leans_on_noise |= fine.error > 1.0 || gap.magnitudes > self.tolerance * fine_size;
         }
         self.test_columns(point, &residuals, row_size, size, &mut report);
-        // Where the twelfth digit of the data decides the objective, it may also be all that bounds it.
-        report.may_hide_a_ray =
-            (report.may_hide_a_ray || DATA_ERROR * gap.terms > size) && self.problem.may_have_primal_ray(false);
+        // Where the last digits of the data show in the objective, they may also be all that bounds it.
+        report.may_hide_a_ray = (report.may_hide_a_ray || POINT_ROUNDING * gap.terms > NEAR * size)
+            && self.problem.may_have_primal_ray(false);
         (report.dual_objective, report.objective_size) = (objective - gap.signed, size);
         let is_finite = [&point.x, &point.y, &point.z].into_iter().all(|vector| all_finite(vector));
         let (width, size, terms) = match is_finite && (objective + gap.magnitudes + gap.terms).is_finite() {

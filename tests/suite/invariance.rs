@@ -63,16 +63,23 @@ fn all_units_may_change_at_once() {
     sweep("units", &EVERY_ROUTE, |random| in_other_units(random, [6, 5, 5, 0]));
 }
 
-/// Q has entries of 1e17, and is singular but for their last digits.
+/// Q has entries of 1e17, and is singular but for their last digits. In the last, duals of 1e15 hide the slope.
 #[test]
 fn a_ray_is_found_whatever_the_units_of_q() {
-    for (seed, powers) in [(17102, [0, 0, 7, 0]), (11724, [6, 5, 5, 0])] {
+    for (seed, powers) in [(17102, [0, 0, 7, 0]), (11724, [6, 5, 5, 0]), (127_453, [6, 5, 5, 0])] {
         let case = in_other_units(&mut Random::new(seed), powers);
         assert_eq!(
             (case.status, [DEFAULT, NO_PRESOLVE].map(|route| case.judge(route))),
             (Status::Unbounded, [Ok(Some(true)), Ok(Some(true))])
         );
     }
+}
+
+/// The last digits of Q put a stationary point far out on the ray, and also defeat the search for it.
+#[test]
+fn a_far_point_is_no_optimum_if_the_search_for_a_ray_fails() {
+    let case = in_other_units(&mut Random::new(115_824), [6, 5, 5, 0]);
+    assert_eq!((case.status, case.judge(DEFAULT).err()), (Status::Unbounded, None));
 }
 
 #[test]
