@@ -4,7 +4,7 @@
 
 use super::regularization::convexify;
 use crate::linalg::Halt;
-use crate::linalg::vector::{axpy, set_each, vectorised};
+use crate::linalg::vector::{axpy, vectorised};
 use crate::newton::Accuracy;
 use crate::prepare::Iterate;
 use crate::run::Run;
@@ -31,8 +31,13 @@ pub fn solve_on_face(run: &mut Run, point: &mut Iterate) -> Result<(), Halt> {
     vectorised(
         #[inline(always)]
         || {
-            set_each(f, |j| if h[j] == HELD { 0.0 } else { form.reduced_cost(j, point).high });
-            set_each(g, |i| form.row_residual(i, point));
+            // A closure would not be inlined, and would lose the fused multiply-add.
+            for (j, f) in f.iter_mut().enumerate() {
+                *f = if h[j] == HELD { 0.0 } else { form.reduced_cost(j, point).high };
+            }
+            for (i, g) in g.iter_mut().enumerate() {
+                *g = form.row_residual(i, point);
+            }
         },
     );
     run.solve(f, g, Accuracy::exact(f64::INFINITY), &mut step)?;
