@@ -68,43 +68,43 @@ impl Units {
             }
         }
 
-        let curved = || (0..if problem.is_quadratic() { cost.len() } else { 0 }).map(|j| (cost[j], q.diagonal(j)));
-        let sides = [&problem.row_lower, &problem.row_upper].map(|sides| sides.iter().zip(&row_norms));
-        let bounds = magnitudes(problem.lower.iter().chain(&problem.upper).copied());
-        let sides = magnitudes(sides.into_iter().flatten().map(|(side, norm)| side / norm));
+        let row_bounds = || problem.row_lower.iter().chain(&problem.row_upper).copied();
+        let curved = 0..if problem.is_quadratic() { cost.len() } else { 0 };
+        let mut lists = [
+            Magnitudes::of(problem.lower.iter().chain(&problem.upper).copied()),
+            Magnitudes::of(row_bounds().zip(row_norms.iter().chain(&row_norms)).map(|(side, norm)| side / norm)),
+            Magnitudes::of(curved.map(|j| cost[j] / q.diagonal(j))),
+        ];
         // The quotients of an empty row were not finite, and rightly had no say.
         for (norm, unit) in row_norms.iter_mut().zip(&mut rows) {
             (*norm, *unit) = if *norm > 0.0 { (*norm, unit.min(1.0)) } else { (EMPTY_ROW, EMPTY_ROW) };
         }
-        let minimizers = magnitudes(curved().map(|(cost, curvature)| cost / curvature));
-        let largest = max_abs(&bounds).max(max_abs(&sides));
-        let lists = [(largest, &bounds), (largest, &sides), (max_abs(&minimizers), &minimizers)];
-        let noise = DATA_ERROR * largest.max(lists[2].0).clamp(ORDINARY.0, ORDINARY.1);
-        // Penalties can be most of the costs, so the median would not do.
-        let small_cost = |x: f64| {
-            let costs = magnitudes((0..cost.len()).map(|j| larger(cost[j].abs(), q.diagonal(j) * x)));
-            quantile(&costs, DATA_ERROR * max_abs(&costs).min(1.0), 10)
-        };
-        let typical_and_least = |zero: &dyn Fn(f64) -> f64| {
-            lists.iter().fold((1f64, 1f64), |(x, least_x), &(largest, sizes)| {
-                (x.min(quantile(sizes, zero(largest), 2)), least_x.min(least(sizes, zero(largest))))
+        let (largest, largest_minimizer) = (lists[0].largest().max(lists[1].largest()), lists[2].largest());
+        let noise = DATA_ERROR * largest.max(largest_minimizer).clamp(ORDINARY.0, ORDINARY.1);
+        let has_noise = lists.iter().any(|list| list.count_below(noise) > 0);
+        let mut typical_and_least = |zeros: [f64; 3]| {
+            lists.iter_mut().zip(zeros).fold((1f64, 1f64), |(x, least_x), (list, zero)| {
+                (x.min(list.quantile(zero, 2)), least_x.min(list.least(zero)))
             })
         };
-        let (x, least_x) = typical_and_least(&|_| noise);
+        // Penalties can be most of the costs, so the median would not do.
+        let small_cost = |x: f64| {
+            let mut costs = Magnitudes::of((0..cost.len()).map(|j| larger(cost[j].abs(), q.diagonal(j) * x)));
+            costs.quantile(DATA_ERROR * costs.largest().min(1.0), 10)
+        };
+        let (x, least_x) = typical_and_least([noise; 3]);
         let cost = small_cost(x);
         let scale = |(own_x, least_x): (f64, f64)| {
             let cost = if least_x < x && problem.is_quadratic() { small_cost(least_x) } else { cost };
             Scale { x: own_x.min(x), least_x, objective: least_x * cost }
         };
         let coarse = scale((x, least_x));
-        let has_noise = lists.iter().any(|list| list.1.iter().any(|&size| size < noise));
-        let last_digit = |largest: f64| POINT_ROUNDING * largest.min(1.0);
-        let row_bounds = magnitudes(problem.row_lower.iter().chain(&problem.row_upper).copied());
+        let last_digits = [largest, largest, largest_minimizer].map(|largest| POINT_ROUNDING * largest.min(1.0));
         Self {
             coarse,
-            fine: if has_noise { scale(typical_and_least(&last_digit)) } else { coarse },
+            fine: if has_noise { scale(typical_and_least(last_digits)) } else { coarse },
             cost,
-            side: quantile(&row_bounds, noise, 2),
+            side: Magnitudes::of(row_bounds()).quantile(noise, 2),
             largest: if largest >= noise { largest } else { f64::INFINITY },
             row_norms,
             rows,
@@ -124,19 +124,33 @@ impl Units {
     }
 }
 
-/// Of those that are finite and not zero.
-fn magnitudes(values: impl Iterator<Item = f64>) -> Vec<f64> {
-    values.map(f64::abs).filter(|&size| size > 0.0 && size.is_finite()).collect()
-}
+/// The magnitudes of some values that are finite and not zero, in any order.
+struct Magnitudes(Vec<f64>);
 
-/// The least size, and at most one. Those below `zero` do not count.
-fn least(sizes: &[f64], zero: f64) -> f64 {
-    sizes.iter().copied().filter(|&size| size >= zero).fold(1.0, f64::min)
-}
+impl Magnitudes {
+    fn of(values: impl Iterator<Item = f64>) -> Self {
+        let mut sizes: Vec<f64> = values.map(f64::abs).collect();
+        sizes.retain(|&size| size > 0.0 && size.is_finite());
+        Self(sizes)
+    }
 
-/// The size that one in `parts` lie below, and at most one. Those below `zero` do not count.
-fn quantile(sizes: &[f64], zero: f64, parts: usize) -> f64 {
-    let place = sizes.iter().filter(|&&size| size >= zero).count() / parts;
-    let mut small: Vec<f64> = sizes.iter().copied().filter(|size| (zero..1.0).contains(size)).collect();
-    if place < small.len() { *small.select_nth_unstable_by(place, f64::total_cmp).1 } else { 1.0 }
+    fn largest(&self) -> f64 {
+        max_abs(&self.0)
+    }
+
+    fn count_below(&self, limit: f64) -> usize {
+        self.0.iter().filter(|&&size| size < limit).count()
+    }
+
+    /// At most one. Those below `zero` do not count.
+    fn least(&self, zero: f64) -> f64 {
+        self.0.iter().copied().filter(|&size| size >= zero).fold(1.0, f64::min)
+    }
+
+    /// The size that one in `parts` lie below, and at most one. Those below `zero` do not count.
+    fn quantile(&mut self, zero: f64, parts: usize) -> f64 {
+        let zeros = self.count_below(zero);
+        let place = zeros + (self.0.len() - zeros) / parts;
+        if place < self.count_below(1.0) { *self.0.select_nth_unstable_by(place, f64::total_cmp).1 } else { 1.0 }
+    }
 }
