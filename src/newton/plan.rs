@@ -251,7 +251,7 @@ fn cache_key(Matrices { a, q, .. }: Matrices, options: &Options) -> Vec<u32> {
     ];
     let mut key = Vec::with_capacity(settings.len() + 2 * a.columns() + 2 + a.entries() + q.entries());
     key.extend(settings);
-    for matrix in [a, q].into_iter().filter(|matrix| matrix.entries() > 0) {
+    for matrix in std::iter::once(a).chain((q.entries() > 0).then_some(q)) {
         key.extend(matrix.start.iter().map(|&start| start as u32));
         key.extend(&matrix.index);
     }
