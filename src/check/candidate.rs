@@ -104,7 +104,8 @@ impl Criteria<'_> {
     /// The last digits of x that would meet the rows which fail, if those share no columns. A row changes each of its
     /// columns by the same fraction (Oettli and Prager).
     fn low_parts_for_rows(&self, x: &[f64]) -> LowParts {
-        let (problem, rounded, units) = (self.problem, self.rounded_terms(x), self.units.at(self.problem, x));
+        let (problem, rounded) = (self.problem, self.rounded_terms(x));
+        let units = self.units.at(self.units.coarse, problem, x);
         let fraction = |(i, activity): (usize, CompensatedSum)| {
             let (short, over) = (-activity.minus(problem.row_lower[i]), activity.minus(problem.row_upper[i]));
             let change = larger(0.0, short) - larger(0.0, over);

@@ -39,7 +39,8 @@ impl DualRay {
 
     /// Whether the conflict is so small that a point like x may still pass the test of the rows.
     pub fn is_within_tolerance(&self, criteria: &Criteria, x: &[f64]) -> bool {
-        let (activities, units) = (criteria.problem.a.compensated_times(x), criteria.units.at(criteria.problem, x));
+        let Criteria { problem, units, .. } = criteria;
+        let (activities, units) = (problem.a.compensated_times(x), units.at(units.coarse, problem, x));
         let room =
             |(i, y): (usize, &f64)| y.abs() * (criteria.row_tolerance(i, activities[i].terms, units) - self.conflict);
         self.y.iter().enumerate().map(room).sum::<f64>() >= 0.0

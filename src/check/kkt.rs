@@ -9,7 +9,7 @@
 //! A cone has the one term |zᵀx| for all its columns. Without the magnitudes, the last sum is the primal objective less
 //! the dual. With them its terms cannot cancel.
 
-use super::units::PointUnits;
+use super::units::{PointUnits, Scale, Units};
 use super::{COST_FACTOR, Criteria, GRADIENT_FACTOR, active_bound};
 use crate::linalg::CompensatedSum;
 use crate::linalg::rounding::{DATA_ERROR, POINT_ROUNDING, SUM_ROUNDING};
@@ -78,7 +78,7 @@ impl KktReport {
 }
 
 /// The sums that the gap is made of, and judged by.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct Gap {
     signed: f64,
     magnitudes: f64,
@@ -118,6 +118,12 @@ impl Criteria<'_> {
     }
 
     pub(super) fn test_with_sums(&self, point: &Point, low: Option<&LowParts>, sums: ColumnSums) -> KktReport {
+        let (&Units { coarse, fine, .. }, activities) = (&self.units, self.problem.activities(&point.x, low));
+        let at = |scale: Scale| self.test_at(scale, point, &activities, &sums);
+        KktReport { leans_on_noise: fine != coarse && at(fine).error > 1.0, ..at(coarse) }
+    }
+
+    fn test_at(&self, scale: Scale, point: &Point, activities: &[CompensatedSum], sums: &ColumnSums) -> KktReport {
         let mut report = KktReport {
             residuals: Residuals::default(),
             dual_objective: 0.0,
@@ -130,24 +136,17 @@ impl Criteria<'_> {
             may_hide_a_ray: false,
             is_far_out: false,
         };
-        let (ColumnSums { residuals, mut gap }, activities) = (sums, self.problem.activities(&point.x, low));
-        let units = self.units.at(self.problem, &point.x);
-        self.test_rows(point, &activities, units, &mut report, &mut gap);
+        let (mut gap, units) = (sums.gap, self.units.at(scale, self.problem, &point.x));
+        self.test_rows(point, activities, units, &mut report, &mut gap);
         for (_, columns) in self.problem.cones.iter() {
             let mut product = CompensatedSum::default();
             columns.iter().for_each(|&j| product.add(point.z[j as usize], point.x[j as usize]));
             gap.add(product.value());
         }
         let objective = gap.objective.minus(-self.problem.constant);
-        let [size, fine_size] = [self.units.coarse, self.units.fine]
-            .map(|scale| self.objective_size(objective, gap.objective_terms.max(0.0), scale));
+        let size = self.objective_size(objective, gap.objective_terms.max(0.0), scale);
         let row_size = |i: usize| self.row_size(i, activities[i].terms, units);
-        if fine_size < 0.5 * size {
-            let mut fine = report.clone();
-            self.test_columns(point, &residuals, row_size, fine_size, &mut fine);
-            report.leans_on_noise |= fine.error > 1.0 || gap.magnitudes > self.tolerance * fine_size;
-        }
-        self.test_columns(point, &residuals, row_size, size, &mut report);
+        self.test_columns(point, &sums.residuals, row_size, size, &mut report);
         // Where the last digits of the data show in the objective, they may also be all that bounds it.
         report.may_hide_a_ray = (report.may_hide_a_ray || POINT_ROUNDING * gap.terms > NEAR * size)
             && self.problem.may_have_primal_ray(false);
@@ -190,7 +189,6 @@ impl Criteria<'_> {
                 let tolerance = self.row_tolerance(i, activity.terms, units).min(asymptote * self.units.row_norms[i]);
                 let excess = report.note(miss, tolerance, rounded[i], Fault::Row(i, miss));
                 report.residuals.primal = larger(report.residuals.primal, self.tolerance * excess);
-                report.leans_on_noise |= miss > self.fine_row_tolerance(i, activity.terms, units);
                 report.violation = report.violation.filter(|worst| worst.1 >= miss).or(Some((i, miss)));
             }
             if y[i] != 0.0 {

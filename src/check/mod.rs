@@ -99,11 +99,6 @@ impl<'a> Criteria<'a> {
         absolute.min(ROW_FACTOR * self.tolerance * self.row_size(i, terms, units))
     }
 
-    /// What the row may miss by if the tiniest data are meant, and are not noise.
-    fn fine_row_tolerance(&self, i: usize, terms: f64, units: PointUnits) -> f64 {
-        ROW_FACTOR * self.tolerance * self.row_size(i, terms, PointUnits { x: units.fine_x, ..units })
-    }
-
     /// The dual equation of a column without a cost may also miss by this fraction of its terms. Its residual may be
     /// only the last digits of the data, which could put the exact optimum at an absurd distance. A reference column
     /// gathers the errors of all that depend on it.

@@ -19,7 +19,7 @@ const BESIDE_OBJECTIVE: f64 = 1e-1;
 const ORDINARY: (f64, f64) = (1.0, 1e3);
 
 /// How large a solution may be, going by the bounds and by the minimizers of the quadratic terms.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Scale {
     /// A typical value of a column.
     pub x: f64,
@@ -53,8 +53,6 @@ pub struct PointUnits {
     /// The typical value of a column, or less if the point is smaller than the data suggest.
     pub x: f64,
     pub side: f64,
-    /// The size of the point, or the least value that may be noise.
-    pub fine_x: f64,
 }
 
 impl Units {
@@ -111,17 +109,22 @@ impl Units {
         }
     }
 
-    pub fn at(&self, problem: &Problem, x: &[f64]) -> PointUnits {
-        let in_objective = (0..x.len()).filter(|&j| !problem.is_costless(j)).map(|j| x[j].abs()).reduce(larger);
+    pub fn at(&self, scale: Scale, problem: &Problem, x: &[f64]) -> PointUnits {
+        let in_objective = largest_in_objective(problem, x);
         // A point that has drifted beyond all bounds says nothing about them.
         let least = BESIDE_OBJECTIVE * in_objective.unwrap_or(0.0).min(self.largest).min(1.0);
         let size = in_objective.unwrap_or_else(|| max_abs(x));
-        PointUnits {
-            x: self.coarse.x.min(size.max(self.coarse.least_x)).max(least),
-            side: self.side.max(least),
-            fine_x: size.max(self.fine.least_x),
-        }
+        PointUnits { x: self.coarse.x.min(size.max(scale.least_x)).max(least), side: self.side.max(least) }
     }
+
+    /// The size of a point, or of the least datum if that is larger.
+    pub fn size_of(&self, problem: &Problem, x: &[f64]) -> f64 {
+        largest_in_objective(problem, x).unwrap_or_else(|| max_abs(x)).max(self.fine.least_x)
+    }
+}
+
+fn largest_in_objective(problem: &Problem, x: &[f64]) -> Option<f64> {
+    (0..x.len()).filter(|&j| !problem.is_costless(j)).map(|j| x[j].abs()).reduce(larger)
 }
 
 /// The magnitudes of some values that are finite and not zero, in any order.

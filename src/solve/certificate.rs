@@ -4,7 +4,7 @@
 //! bounded, so their rays come out exact to the last digit. They are built from the user's own rows and columns, so
 //! their answers need no translation.
 
-use super::attempt::{End, Outcome};
+use super::attempt::{Attempt, End, Outcome};
 use super::budget::Budget;
 use super::cleanup::{push_and_optimize, worthwhile_pivots};
 use super::context::{Context, Reduced};
@@ -59,7 +59,7 @@ pub fn search(
     let (mut end, work) = match method {
         Method::FirstOrder => (first_order::run(context, &mut termination, None, false)?, 0.0),
         Method::Simplex => (End::Stalled, 0.0),
-        _ => interior::run_precisely(context, &mut termination, 1.0, |_, _| None)?,
+        _ => interior::run_precisely(context, &mut termination, Attempt::SelfDual, None)?,
     };
     let is_open = |end: &End| !matches!(end, End::Solved | End::Stopped(_) | End::OutOfMemory(_));
     if is_open(&end) && method != Method::FirstOrder && !model.is_conic() {

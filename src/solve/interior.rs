@@ -68,44 +68,42 @@ pub fn on_model(context: &mut Context, attempt: Attempt, best: Option<&Point>) -
         context.reduced.network.as_ref().and_then(|_| crate::vertex::IntegerNetwork::of(context.criteria.problem));
     let as_given = Reduced { network, ..Reduced::default() };
     let mut termination = Termination::new(context.criteria, &as_given, context.control);
-    let criteria = context.criteria;
-    let size = best
-        .filter(|_| attempt == Attempt::Refinement)
-        .map_or(1.0, |best| criteria.units.at(criteria.problem, &best.x).fine_x);
-    let (end, work) = run_precisely(context, &mut termination, size, |form, problem| match (attempt, best) {
-        (Attempt::SelfDual, _) => None,
-        (Attempt::Refinement, Some(best)) => Some(Start::Accurate(form.adopt(problem, best))),
-        _ => Some(Start::Cold),
-    })?;
+    let (end, work) = run_precisely(context, &mut termination, attempt, best)?;
     Ok(Outcome { end, found: termination.found, work })
 }
 
-/// A run in double-double on the termination check's problem. Without a start it is the self-dual method. `size` is that
-/// of the solution, or one if it is not known.
+/// One of those three on the termination check's problem, in double-double.
 pub fn run_precisely(
     context: &mut Context,
     termination: &mut Termination,
-    size: f64,
-    start: impl FnOnce(&StandardForm, &Problem) -> Option<Start>,
+    attempt: Attempt,
+    best: Option<&Point>,
 ) -> Result<(End, f64), Halt> {
-    let (problem, options) = (termination.problem, context.options);
+    let (problem, options, units) = (termination.problem, context.options, &context.criteria.units);
+    let refined = best.filter(|_| attempt == Attempt::Refinement);
     let is_network = termination.goal == Goal::Optimum && is_network(context);
     let large = if is_network || options.preconditioner == Preconditioner::SpanningTree {
         LargeBounds::Anchored
     } else {
         LargeBounds::AsRows
     };
-    let form = |context: &mut Context| {
-        StandardForm::new(problem, None, options.scaling, context.criteria.units.fine.x, large)
-            .magnified_to(size)
-            .in_double_double(problem)
+    let form = |_: &mut Context| {
+        let mut form = StandardForm::new(problem, None, options.scaling, units.fine.x, large);
+        if let Some(best) = refined.filter(|_| options.scaling) {
+            form.magnify_to(units.size_of(problem, &best.x));
+        }
+        form.in_double_double(problem)
     };
     let mut prepared = prepare(context, problem, AnalysisCache::default(), form)?;
     if prepared.form.columns() == 0 {
         return Ok((test_fixed_point(termination, &prepared.form), 0.0));
     }
     let system = newton_system(context, &mut prepared, Priority::Accuracy)?;
-    let (end, work, _) = iterate(context, termination, &prepared.form, system, start(&prepared.form, problem));
+    let start = match refined {
+        Some(best) => Some(Start::Accurate(prepared.form.adopt(problem, best))),
+        None => (attempt != Attempt::SelfDual).then_some(Start::Cold),
+    };
+    let (end, work, _) = iterate(context, termination, &prepared.form, system, start);
     Ok((end, work))
 }
 

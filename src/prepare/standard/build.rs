@@ -251,14 +251,13 @@ impl StandardForm {
         self.change_units(if b_size > 1e-10 * box_size { typical_size(&b) } else { box_size });
     }
 
-    /// The form in the units of a solution of this size, if that is far below those of the data.
-    pub fn magnified_to(mut self, size: f64) -> Self {
+    /// Changes to the units of a solution of this size, if that is far below those of the data.
+    pub fn magnify_to(&mut self, size: f64) {
         const FAR_BELOW: f64 = 1e-8;
         let unit = typical_size(&[size / typical_size(&self.column_scale)]);
         if unit < FAR_BELOW {
             self.change_units(unit);
         }
-        self
     }
 
     fn change_units(&mut self, unit: f64) {
