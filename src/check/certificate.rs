@@ -5,7 +5,7 @@
 
 use super::{ConeEntries, Criteria, active_bound};
 use crate::cones::Side;
-use crate::linalg::rounding::{DATA_ERROR, ULPS, UNDERFLOW};
+use crate::linalg::rounding::{DATA_ERROR, SUM_ROUNDING, ULPS, UNDERFLOW};
 use crate::linalg::vector::{all_finite, larger};
 use crate::linalg::{CompensatedSum, Csc};
 use crate::model::Problem;
@@ -37,12 +37,15 @@ impl DualRay {
         self.conflict
     }
 
-    /// Whether the conflict is so small that a point like x may still pass the test of the rows.
+    /// Whether the conflict is so small that a point may still pass the test of the rows: one like x, or one for which the
+    /// tiniest data are negligible.
     pub fn is_within_tolerance(&self, criteria: &Criteria, x: &[f64]) -> bool {
         let Criteria { problem, units, .. } = criteria;
-        let (activities, units) = (problem.a.compensated_times(x), units.at(units.coarse, problem, x));
-        let room =
-            |(i, y): (usize, &f64)| y.abs() * (criteria.row_tolerance(i, activities[i].terms, units) - self.conflict);
+        let (activities, at_x) = (problem.a.compensated_times(x), units.at(units.coarse, problem, x));
+        let room = |(i, y): (usize, &f64)| {
+            let negligible = units.negligible.unwrap_or(0.0) * units.row_norms[i];
+            y.abs() * (criteria.row_tolerance(i, activities[i].terms, at_x).max(negligible) - self.conflict)
+        };
         self.y.iter().enumerate().map(room).sum::<f64>() >= 0.0
     }
 }
@@ -86,7 +89,7 @@ impl Misses {
             return;
         }
         self.relative = larger(self.relative, miss.abs() / terms);
-        self.absolute = larger(self.absolute, if miss.abs() > ULPS * terms { miss.abs() } else { 0.0 });
+        self.absolute = larger(self.absolute, if miss.abs() > SUM_ROUNDING * terms { miss.abs() } else { 0.0 });
     }
 
     fn allow(&self, proof: f64, terms: f64) -> bool {

@@ -4,7 +4,7 @@
 //! number loosens a test.
 
 use crate::linalg::rounding::{DATA_ERROR, POINT_ROUNDING};
-use crate::linalg::vector::{larger, max_abs};
+use crate::linalg::vector::{change_each, larger, max_abs};
 use crate::model::Problem;
 
 /// Repairing a row by one of its columns may move the others by up to this many times its tolerance.
@@ -17,6 +17,8 @@ const BESIDE_OBJECTIVE: f64 = 1e-1;
 /// Data are taken to be computed from numbers as large as the model's, but in this range. Smaller ones may all be
 /// noise, and larger ones are big-M numbers.
 const ORDINARY: (f64, f64) = (1.0, 1e3);
+/// Beside a solution of the size of the largest bound, a row's tolerance covers data below this fraction of it.
+const NEGLIGIBLE: f64 = 1e-8;
 
 /// How large a solution may be, going by the bounds and by the minimizers of the quadratic terms.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,6 +36,8 @@ pub struct Units {
     /// by the coarse scale. But they may be meant, so the methods aim at the fine one.
     pub coarse: Scale,
     pub fine: Scale,
+    /// The size below which a point might pass with zeros for the data, if there are such data.
+    pub negligible: Option<f64>,
     /// A small cost.
     pub cost: f64,
     /// A typical bound of a row.
@@ -79,7 +83,9 @@ impl Units {
         }
         let (largest, largest_minimizer) = (lists[0].largest().max(lists[1].largest()), lists[2].largest());
         let noise = DATA_ERROR * largest.max(largest_minimizer).clamp(ORDINARY.0, ORDINARY.1);
-        let has_noise = lists.iter().any(|list| list.count_below(noise) > 0);
+        let (negligible, least) =
+            (noise.max(NEGLIGIBLE * largest.min(1.0)), lists.each_ref().map(|list| list.least(0.0)));
+        let least = least.into_iter().fold(1.0, f64::min);
         let mut typical_and_least = |zeros: [f64; 3]| {
             lists.iter_mut().zip(zeros).fold((1f64, 1f64), |(x, least_x), (list, zero)| {
                 (x.min(list.quantile(zero, 2)), least_x.min(list.least(zero)))
@@ -100,7 +106,8 @@ impl Units {
         let last_digits = [largest, largest, largest_minimizer].map(|largest| POINT_ROUNDING * largest.min(1.0));
         Self {
             coarse,
-            fine: if has_noise { scale(typical_and_least(last_digits)) } else { coarse },
+            fine: if least < noise { scale(typical_and_least(last_digits)) } else { coarse },
+            negligible: (least < negligible).then_some(negligible),
             cost,
             side: Magnitudes::of(row_bounds()).quantile(noise, 2),
             largest: if largest >= noise { largest } else { f64::INFINITY },
@@ -110,21 +117,24 @@ impl Units {
     }
 
     pub fn at(&self, scale: Scale, problem: &Problem, x: &[f64]) -> PointUnits {
-        let in_objective = largest_in_objective(problem, x);
+        let in_objective = (0..x.len()).filter(|&j| !problem.is_costless(j)).map(|j| x[j].abs()).reduce(larger);
         // A point that has drifted beyond all bounds says nothing about them.
         let least = BESIDE_OBJECTIVE * in_objective.unwrap_or(0.0).min(self.largest).min(1.0);
         let size = in_objective.unwrap_or_else(|| max_abs(x));
         PointUnits { x: self.coarse.x.min(size.max(scale.least_x)).max(least), side: self.side.max(least) }
     }
 
-    /// The size of a point, or of the least datum if that is larger.
-    pub fn size_of(&self, problem: &Problem, x: &[f64]) -> f64 {
-        largest_in_objective(problem, x).unwrap_or_else(|| max_abs(x)).max(self.fine.least_x)
+    /// The problem with zeros for the negligible data.
+    pub fn without_noise(&self, problem: &Problem) -> Problem {
+        let (mut meant, negligible) = (problem.clone(), self.negligible.unwrap_or(0.0));
+        let clear = |values: &mut [f64], unit: &dyn Fn(usize) -> f64| {
+            change_each(values, |k, value| if value.abs() < negligible * unit(k) { 0.0 } else { value });
+        };
+        [&mut meant.lower, &mut meant.upper].into_iter().for_each(|bounds| clear(bounds, &|_| 1.0));
+        [&mut meant.row_lower, &mut meant.row_upper].into_iter().for_each(|sides| clear(sides, &|i| self.row_norms[i]));
+        clear(&mut meant.cost, &|j| problem.q.diagonal(j));
+        meant
     }
-}
-
-fn largest_in_objective(problem: &Problem, x: &[f64]) -> Option<f64> {
-    (0..x.len()).filter(|&j| !problem.is_costless(j)).map(|j| x[j].abs()).reduce(larger)
 }
 
 /// The magnitudes of some values that are finite and not zero, in any order.

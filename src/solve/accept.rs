@@ -14,7 +14,7 @@ pub type Ranges = (Vec<(f64, f64)>, Vec<(f64, f64)>);
 pub struct Evidence {
     /// The point that is nearest to optimal. These are boxed, as a caller's stack may be small.
     pub best: Option<Box<Candidate>>,
-    /// The point that came with the dual ray, or else a feasible one.
+    /// The point that came with the dual ray, or a feasible one.
     pub witness: Option<Box<Candidate>>,
     pub dual_ray: Option<DualRay>,
     pub primal_ray: Option<PrimalRay>,
@@ -56,9 +56,9 @@ impl Evidence {
         if let Some(candidate) = other.best.filter(|new| self.best.as_ref().is_none_or(|old| new.rank() < old.rank())) {
             self.best = Some(candidate);
         }
-        if other.dual_ray.is_some() || (self.dual_ray.is_none() && other.witness.is_some()) {
-            (self.dual_ray, self.witness) = (other.dual_ray, other.witness);
-        }
+        let serves = |new: &Candidate| other.dual_ray.is_some() || self.dual_ray.is_none() || new.report().is_feasible;
+        self.witness = other.witness.filter(|new| serves(new)).or(self.witness.take());
+        self.dual_ray = other.dual_ray.or(self.dual_ray.take());
         self.primal_ray = other.primal_ray.or(self.primal_ray.take());
         self.has_no_primal_ray |= other.has_no_primal_ray;
         if other.dual_bound > self.dual_bound {

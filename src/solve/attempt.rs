@@ -25,6 +25,8 @@ pub enum Attempt {
     FirstOrder,
     /// A whole solve of the model with a reference column fixed, if free columns are dependent to twelve digits.
     DependentColumns,
+    /// A whole solve of the model with zeros for the bounds that may be noise.
+    WithoutNoise,
     /// Newton steps in double-double from the best point. This and all below work on the model as given.
     Refinement,
     /// The simplex clean-up: from the best point, or from the slack basis.
@@ -55,6 +57,7 @@ impl Attempt {
             Self::ColdStart => "cold_start",
             Self::FirstOrder => Method::FirstOrder.name(),
             Self::DependentColumns => "dependent_columns",
+            Self::WithoutNoise => "without_noise",
             Self::Refinement => "refinement",
             Self::Crossover => "crossover",
             Self::Simplex => Method::Simplex.name(),

@@ -4,6 +4,7 @@
 //! bounded, so their rays come out exact to the last digit. They are built from the user's own rows and columns, so
 //! their answers need no translation.
 
+use super::accept::Evidence;
 use super::attempt::{Attempt, End, Outcome};
 use super::budget::Budget;
 use super::cleanup::{push_and_optimize, worthwhile_pivots};
@@ -41,7 +42,7 @@ pub fn search(
     goal: Goal,
     method: Method,
     budget: Budget,
-    best: Option<&Candidate>,
+    evidence: &Evidence,
 ) -> Result<Outcome, Halt> {
     let (model, as_given) = (context.criteria.problem, Reduced::default());
     // Q is analysed anew, as few solves come here and all would pay to keep its factor.
@@ -54,24 +55,35 @@ pub fn search(
     let _claim = context.control.memory.claim(4 * model.bytes(), "the search for a ray")?;
     let problem = &if goal == Goal::PrimalRay { steepest_ray(model) } else { least_violation(model) };
     let last = Some(Point::default());
-    let mut termination =
-        Termination { goal, problem, last, ..Termination::new(context.criteria, &as_given, context.control) };
+    let has_vertex = method != Method::FirstOrder && !model.is_conic();
+    // Where nothing else has given an answer, the cause may be a conflict or a slope that is within the tolerances.
+    let wants_ray = has_vertex && evidence.primal_ray.is_none() && evidence.optimum().is_none();
+    let mut termination = Termination {
+        goal,
+        wants_ray,
+        problem,
+        last,
+        ..Termination::new(context.criteria, &as_given, context.control)
+    };
     let (mut end, work) = match method {
         Method::FirstOrder => (first_order::run(context, &mut termination, None, false)?, 0.0),
         Method::Simplex => (End::Stalled, 0.0),
         _ => interior::run_precisely(context, &mut termination, Attempt::SelfDual, None)?,
     };
     let is_open = |end: &End| !matches!(end, End::Solved | End::Stopped(_) | End::OutOfMemory(_));
-    if is_open(&end) && method != Method::FirstOrder && !model.is_conic() {
-        let near = termination.last.take().filter(|near| !near.x.is_empty());
+    let near = termination.last.take().filter(|near| !near.x.is_empty());
+    if is_open(&end) && has_vertex {
         end = at_a_vertex(context, &mut termination, near.as_ref()).unwrap_or_else(End::from);
         if let Some(near) = near.filter(|_| is_open(&end)) {
             let most_work = PROJECTION_BUDGET * Budget { spent: budget.spent + work }.for_cleanup();
             end = by_projection(context, &mut termination, &near, most_work).unwrap_or_else(End::from);
         }
+    } else if wants_ray && goal == Goal::PrimalRay && end == End::Solved && termination.found.primal_ray.is_none() {
+        end = at_a_vertex(context, &mut termination, near.as_ref()).map_or_else(End::from, |_| End::Solved);
     }
     let mut found = termination.found;
-    let is_suspect = model.is_quadratic() && best.is_some_and(|best| leans_on_curvature(context, best));
+    let is_suspect =
+        model.is_quadratic() && evidence.best.as_ref().is_some_and(|best| leans_on_curvature(context, best));
     found.has_no_primal_ray = goal == Goal::PrimalRay && (end == End::Solved || (is_open(&end) && !is_suspect));
     Ok(Outcome { end, found, work })
 }

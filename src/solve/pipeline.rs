@@ -12,7 +12,7 @@ use super::{
 use crate::check::{Candidate, Criteria};
 use crate::linalg::Halt;
 use crate::model::options::{CostScaling, FirstOrder, LinearSolver, Method, SimplexTrial};
-use crate::model::{BasisStatus, Result, Solution};
+use crate::model::{BasisStatus, Problem, Result, Solution};
 use crate::rays;
 use crate::run::Goal;
 
@@ -60,7 +60,8 @@ fn plan(Context { options, criteria, .. }: &Context, start: &CallersStart) -> Pl
         may_pivot_first: may_choose && allows_pivots,
         may_pivot: allows_pivots && options.method == Method::Auto && criteria.problem.is_linear() && may_factor,
         may_sift: !criteria.problem.is_conic(),
-        may_fix_references: options.method != Method::FirstOrder && !criteria.problem.is_conic(),
+        may_doubt_data: options.method != Method::FirstOrder && !criteria.problem.is_conic(),
+        has_negligible_data: criteria.units.negligible.is_some(),
         wants_basis: options.wants_basis(),
         wants_ranges: options.ranging,
     }
@@ -108,10 +109,11 @@ fn make(
         (Attempt::FirstOrderTrial, _) => first_order_trial::attempt(context, budget, point),
         (Attempt::SimplexTrial, _) => simplex_trial::attempt(context, budget),
         (Attempt::DependentColumns, _) => with_dependent_columns(context),
-        (Attempt::Feasibility, _) => certificate::search(context, Goal::FeasiblePoint, method, budget, None),
-        (Attempt::RaySearch, _) => {
-            certificate::search(context, Goal::PrimalRay, method, budget, evidence.best.as_deref())
+        (Attempt::WithoutNoise, _) => {
+            Ok(as_meant(context, &context.criteria.units.without_noise(context.criteria.problem), &[]))
         }
+        (Attempt::Feasibility, _) => certificate::search(context, Goal::FeasiblePoint, method, budget, evidence),
+        (Attempt::RaySearch, _) => certificate::search(context, Goal::PrimalRay, method, budget, evidence),
         (Attempt::Ranging, _) => {
             cleanup::ranging(context, evidence.optimum().and_then(|vertex| vertex.basis.as_deref()).unwrap_or_default())
         }
@@ -125,7 +127,6 @@ fn make(
     }
 }
 
-/// The answer of the model that its writer meant, as evidence about the model as given.
 #[inline(never)]
 fn with_dependent_columns(context: &mut Context) -> Result<Outcome, Halt> {
     let (given, options) = (context.criteria, context.options);
@@ -133,14 +134,23 @@ fn with_dependent_columns(context: &mut Context) -> Result<Outcome, Halt> {
     if references.is_empty() {
         return Ok(End::Passed.into());
     }
-    let (mut meant, given) = (given.problem.clone(), given.with_references(references));
+    let mut meant = given.problem.clone();
     references.iter().for_each(|&j| (meant.lower[j], meant.upper[j]) = (0.0, 0.0));
     options.log(format_args!(
         "Some free columns are dependent to twelve digits; solving with a reference column fixed at zero"
     ));
-    let (criteria, start) = (given.of_variant(&meant), &CallersStart::default());
+    Ok(as_meant(context, &meant, references))
+}
+
+/// The answer of the model that its writer meant, as evidence about the model as given.
+#[inline(never)]
+fn as_meant(context: &mut Context, meant: &Problem, references: &[usize]) -> Outcome {
+    let given = context.criteria.with_references(references);
+    let (criteria, start) = (given.of_variant(meant), &CallersStart::default());
+    // A vertex at other bounds would not be exact.
+    let wants_basis = context.options.wants_basis() && !references.is_empty();
     let (inner, history) = context.on_variant(&criteria, |context| {
-        let plan = Plan { may_fix_references: false, wants_ranges: false, ..plan(context, start) };
+        let plan = Plan { may_doubt_data: false, wants_basis, wants_ranges: false, ..plan(context, start) };
         make_attempts(context, plan, start)
     });
     let retested = |candidate: Box<Candidate>| {
@@ -150,19 +160,21 @@ fn with_dependent_columns(context: &mut Context) -> Result<Outcome, Halt> {
             let status = basis.as_mut().map(|basis| &mut basis[j]).filter(|status| **status != BasisStatus::Basic);
             status.into_iter().for_each(|status| *status = BasisStatus::Zero);
         }
-        given.candidate(point, None, basis)
+        given.candidate(point, None, basis.filter(|_| !references.is_empty()))
     };
     let mut found = inner.best.map(retested).map(Evidence::of).unwrap_or_default();
-    if let Some((ray, witness)) = inner.dual_ray.zip(inner.witness.map(retested)) {
-        let ray = given.problem.dual_ray(ray.y(), [&given.problem.origin().x, &witness.point().x]);
-        found.add(ray.map(|ray| Evidence::infeasible(ray, witness)).unwrap_or_default());
+    found.primal_ray = inner.primal_ray.and_then(|ray| given.problem.primal_ray(ray.d()));
+    if let Some(witness) = inner.witness.map(retested) {
+        let near = [&given.problem.origin().x[..], &witness.point().x];
+        found.dual_ray = inner.dual_ray.and_then(|ray| given.problem.dual_ray(ray.y(), near));
+        found.witness = (found.dual_ray.is_some() || witness.report().is_feasible).then(|| Box::new(witness));
     }
     let end = match history.0.last() {
         Some((_, stopped @ End::Stopped(_))) => stopped.clone(),
-        _ if found.optimum().is_some() || found.dual_ray.is_some() => End::Solved,
+        _ if found.optimum().is_some() || found.dual_ray.is_some() || found.primal_ray.is_some() => End::Solved,
         _ => End::Stalled,
     };
-    Ok(Outcome { end, found, work: 0.0 })
+    Outcome { end, found, work: 0.0 }
 }
 
 /// For the log, before the attempts that are never passed over.
@@ -171,6 +183,7 @@ fn announcement(attempt: Attempt) -> Option<&'static str> {
         Attempt::Reoptimize => "Re-optimizing from the start's basis with the simplex method",
         Attempt::Restart => "Starting again, with the largest numbers taken as ordinary",
         Attempt::ColdStart => "Starting again, without the warm start",
+        Attempt::WithoutNoise => "Starting again, with zeros for the bounds that may be noise",
         Attempt::Refinement => "Refining the best point in double-double",
         Attempt::Crossover => "Crossing over to a vertex",
         Attempt::Simplex => "Trying the simplex method",

@@ -16,8 +16,10 @@ pub struct Plan {
     pub may_take_steps: bool,
     pub may_pivot_first: bool,
     pub may_pivot: bool,
-    /// Whether it may look for dependent columns, and solve with one of them fixed.
-    pub may_fix_references: bool,
+    /// Whether it may ask what the last digits of the data do: by solving the model that its writer may have meant, or
+    /// by seeking a conflict that is within the tolerances.
+    pub may_doubt_data: bool,
+    pub has_negligible_data: bool,
     pub wants_basis: bool,
     pub wants_ranges: bool,
 }
@@ -83,7 +85,8 @@ pub fn next(plan: Plan, history: &History, known: Known) -> Option<Attempt> {
         history.first_new(&[(Attempt::Feasibility, known.is_feasible_far_out && plan.method != Method::Simplex)])
     } else if known.best >= Quality::Optimal {
         let doubted = Known { best: Quality::UpToRounding, ..known };
-        let further = known.leans_on_noise.then(|| history.first_new(&toward_an_answer(plan, history, doubted)));
+        let finer = toward_an_answer(Plan { has_negligible_data: false, ..plan }, history, doubted);
+        let further = known.leans_on_noise.then(|| history.first_new(&finer));
         further.flatten().or_else(|| history.first_new(&after_an_optimum(plan, history, known)))
     } else if !matches!(history.end_of(Attempt::Main), Some(End::OutOfMemory(_))) {
         history.first_new(&toward_an_answer(plan, history, known))
@@ -94,7 +97,7 @@ pub fn next(plan: Plan, history: &History, known: Known) -> Option<Attempt> {
             method: Method::FirstOrder,
             may_pivot_first: false,
             may_pivot: false,
-            may_fix_references: false,
+            may_doubt_data: false,
             ..plan
         };
         history.first_new(&toward_an_answer(plan, history, known))
@@ -106,7 +109,7 @@ fn after_an_optimum(plan: Plan, history: &History, known: Known) -> [(Attempt, b
     let is_short_of_memory = matches!(history.end_of(Attempt::Crossover), Some(End::OutOfMemory(_)));
     let has_failed_to_cross = lacks_basis && !is_short_of_memory && history.end_of(Attempt::Crossover).is_some();
     [
-        (Attempt::DependentColumns, plan.may_fix_references && (known.is_far_out || has_failed_to_cross)),
+        (Attempt::DependentColumns, plan.may_doubt_data && (known.is_far_out || has_failed_to_cross)),
         (Attempt::Crossover, lacks_basis),
         // A degenerate vertex has many bases. Among big-M entries, some are too near singular to pass.
         (Attempt::Simplex, lacks_basis && !is_short_of_memory),
@@ -115,7 +118,7 @@ fn after_an_optimum(plan: Plan, history: &History, known: Known) -> [(Attempt, b
     ]
 }
 
-fn toward_an_answer(plan: Plan, history: &History, known: Known) -> [(Attempt, bool); 17] {
+fn toward_an_answer(plan: Plan, history: &History, known: Known) -> [(Attempt, bool); 19] {
     let ended = |attempt: Attempt, end: End| history.end_of(attempt) == Some(&end);
     let (is_auto, is_simplex) = (plan.method == Method::Auto, plan.method == Method::Simplex);
     let is_predictor_corrector = plan.method.is_predictor_corrector();
@@ -129,7 +132,10 @@ fn toward_an_answer(plan: Plan, history: &History, known: Known) -> [(Attempt, b
             Method::Simplex | Method::FirstOrder => false,
             _ => known.best == Quality::UpToRounding || (is_predictor_corrector && has_converged),
         };
-    let needs_certificate = !is_simplex && !known.has_dual_ray;
+    // A point that passes may still miss its rows by a real conflict, which a vertex can show.
+    let may_be_infeasible = !known.is_feasible || (plan.may_doubt_data && !known.leans_on_noise);
+    let may_be_feasible = known.is_feasible || !known.has_dual_ray;
+    let may_drop_noise = plan.may_doubt_data && plan.has_negligible_data && !is_simplex;
     let was_misled = !expects_optimum || history.has_end(&End::Diverged) || is_predictor_corrector || is_simplex;
     [
         (Attempt::Reoptimize, plan.has_basis),
@@ -139,19 +145,18 @@ fn toward_an_answer(plan: Plan, history: &History, known: Known) -> [(Attempt, b
         (Attempt::FirstOrderTrial, expects_optimum && plan.may_take_steps),
         (Attempt::SimplexTrial, expects_optimum && plan.may_pivot_first && !has_start),
         (Attempt::Main, expects_optimum || is_simplex),
+        (Attempt::WithoutNoise, may_drop_noise && known.has_dual_ray),
         (Attempt::Restart, ended(Attempt::Main, End::BigMActive)),
-        (Attempt::DependentColumns, plan.may_fix_references && has_run && !known.has_primal_ray),
+        (Attempt::DependentColumns, plan.may_doubt_data && has_run && !known.has_primal_ray),
         (Attempt::Refinement, has_run && is_near),
         (Attempt::ColdStart, has_run && is_predictor_corrector && has_start && !known.has_primal_ray),
         (Attempt::Crossover, is_near && (plan.may_pivot || plan.wants_basis)),
         (Attempt::Simplex, plan.may_pivot && !known.has_dual_ray),
         (Attempt::SelfDual, is_auto && !known.has_primal_ray),
-        (Attempt::Feasibility, needs_certificate && !known.is_feasible),
-        (
-            Attempt::RaySearch,
-            needs_certificate && known.is_feasible && !known.has_primal_ray && !known.has_no_primal_ray,
-        ),
-        (Attempt::Resume, !is_auto && was_misled && !known.has_dual_ray && !known.has_primal_ray),
+        (Attempt::WithoutNoise, may_drop_noise),
+        (Attempt::Feasibility, !is_simplex && !known.has_dual_ray && may_be_infeasible),
+        (Attempt::RaySearch, !is_simplex && known.is_feasible && !known.has_primal_ray && !known.has_no_primal_ray),
+        (Attempt::Resume, !is_auto && was_misled && may_be_feasible && !known.has_primal_ray),
     ]
 }
 
@@ -170,7 +175,8 @@ mod tests {
         may_take_steps: true,
         may_pivot_first: true,
         may_pivot: true,
-        may_fix_references: false,
+        may_doubt_data: false,
+        has_negligible_data: false,
         wants_basis: false,
         wants_ranges: false,
     };
@@ -194,12 +200,13 @@ mod tests {
         let optimal = Known { best: Quality::Optimal, is_feasible: true, has_no_primal_ray: true, ..nothing };
         let rounded = Known { best: Quality::UpToRounding, ..nothing };
         let (predictor_corrector, vertex) = (named(Method::PredictorCorrector), Plan { wants_basis: true, ..AUTO });
-        let table: [(Plan, End, Known, &[Attempt]); 22] = [
+        let noisy = Plan { may_doubt_data: true, has_negligible_data: true, ..AUTO };
+        let table: [(Plan, End, Known, &[Attempt]); 25] = [
             (AUTO, End::Solved, optimal, &[]),
             (vertex, End::Solved, Known { is_cut_off: true, ..optimal }, &[]),
             (AUTO, End::Solved, Known { has_no_primal_ray: false, ..optimal }, &[RaySearch]),
             (
-                Plan { may_fix_references: true, ..AUTO },
+                Plan { may_doubt_data: true, ..AUTO },
                 End::Solved,
                 Known { is_far_out: true, ..optimal },
                 &[DependentColumns],
@@ -220,6 +227,24 @@ mod tests {
             ),
             (AUTO, End::Solved, Known { has_dual_ray: true, ..nothing }, &[]),
             (AUTO, End::Solved, Known { has_dual_ray: true, is_slight: true, ..nothing }, &[SelfDual]),
+            (
+                noisy,
+                End::Solved,
+                Known { has_dual_ray: true, is_slight: true, ..nothing },
+                &[WithoutNoise, DependentColumns, SelfDual],
+            ),
+            (
+                noisy,
+                End::Stalled,
+                Known { is_feasible: true, ..nothing },
+                &[DependentColumns, Simplex, SelfDual, WithoutNoise, Feasibility, RaySearch],
+            ),
+            (
+                predictor_corrector,
+                End::Solved,
+                Known { has_dual_ray: true, is_slight: true, is_feasible: true, ..nothing },
+                &[RaySearch, Resume],
+            ),
             (AUTO, End::Solved, Known { has_primal_ray: true, ..nothing }, &[Simplex, Feasibility]),
             (AUTO, End::Solved, Known { has_primal_ray: true, is_feasible_far_out: true, ..optimal }, &[Feasibility]),
             (AUTO, End::Stopped(Halt::TimeLimit), rounded, &[]),

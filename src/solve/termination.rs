@@ -16,6 +16,8 @@ const EARLY_ROUNDS: usize = 16;
 
 pub struct Termination<'a> {
     pub goal: Goal,
+    /// Whether the search for a feasible point goes on past one that misses its rows, as a dual ray may follow.
+    pub wants_ray: bool,
     pub criteria: &'a Criteria<'a>,
     /// The problem that the run works on: the reduced one, or an auxiliary one whose first columns are the model's.
     pub problem: &'a Problem,
@@ -31,7 +33,17 @@ pub struct Termination<'a> {
 impl<'a> Termination<'a> {
     pub fn new(criteria: &'a Criteria<'a>, reduced: &'a Reduced, control: &'a Control) -> Self {
         let (problem, found) = (reduced.problem(criteria.problem), Evidence::default());
-        Self { goal: Goal::Optimum, criteria, problem, reduced, control, finishes_early: false, found, last: None }
+        Self {
+            goal: Goal::Optimum,
+            wants_ray: false,
+            criteria,
+            problem,
+            reduced,
+            control,
+            finishes_early: false,
+            found,
+            last: None,
+        }
     }
 
     /// Tests a point of `problem`. `anchors` gives another that is within the bounds of the columns.
@@ -96,8 +108,12 @@ impl<'a> Termination<'a> {
         let (model, point) = (self.criteria.problem, self.in_model(point));
         let low = low.map(|low| LowParts { x: low.x[..model.columns()].to_vec(), y: vec![0.0; model.rows()] });
         let candidate = self.criteria.candidate(point, low, None);
-        self.found.witness = candidate.report().is_feasible.then(|| Box::new(candidate));
-        self.found.witness.is_some()
+        let is_feasible = candidate.report().is_feasible;
+        let is_exact =
+            || Criteria::exact(model).candidate(candidate.point().clone(), None, None).report().residuals.primal == 0.0;
+        let is_enough = is_feasible && (!self.wants_ray || is_exact());
+        self.found.add(Evidence { witness: is_feasible.then(|| Box::new(candidate)), ..Evidence::default() });
+        is_enough
     }
 
     /// The x of a point, within the model's bounds and with zero duals.
@@ -149,9 +165,7 @@ impl TerminationCheck for OnForm<'_, '_> {
         let (problem, reduced) = (termination.problem, termination.reduced);
         let point = reduced.postsolve(form.recover(problem, iterate));
         if termination.finds_dual_ray(&point, form.recover(problem, &Iterate::zero(form))) {
-            // A later iterate may pass in spite of a slight conflict.
-            return termination.found.optimum().is_some()
-                || !termination.found.has_slight_conflict(termination.criteria);
+            return true;
         }
         match reduced.presolved {
             // Postsolve takes only points. One that is far out is as good as a direction.
