@@ -22,13 +22,13 @@ pub struct BigM {
 impl BigM {
     pub const NONE: Self = Self { bound: f64::INFINITY, cost: f64::INFINITY };
 
-    /// `rest` is from [`at_rest`].
-    pub fn of(problem: &Problem, rest: &[f64]) -> Self {
+    /// `rest` is from [`at_rest`]. Bounds are measured in the `typical` value of a column.
+    pub fn of(problem: &Problem, rest: &[f64], typical: f64) -> Self {
         let (mut bounds, mut costs) = (Spectrum::default(), Spectrum::default());
         for (k, &value) in rest.iter().enumerate() {
             let (lower, upper) = problem.bounds(k);
-            bounds.add(value - lower);
-            bounds.add(upper - value);
+            bounds.add((value - lower) / typical);
+            bounds.add((upper - value) / typical);
         }
         for (j, &cost) in problem.cost.iter().enumerate() {
             let slope = cost + problem.q.dot_column(j, rest);
@@ -36,7 +36,7 @@ impl BigM {
             costs.add(if holds { slope.abs() } else { -slope.abs() });
             costs.add(-problem.q.diagonal(j));
         }
-        Self { bound: bounds.threshold(), cost: costs.threshold() }
+        Self { bound: typical * bounds.threshold(), cost: costs.threshold() }
     }
 }
 

@@ -81,19 +81,16 @@ pub fn run_precisely(
 ) -> Result<(End, f64), Halt> {
     let (problem, options, units) = (termination.problem, context.options, &context.criteria.units);
     let refined = best.filter(|_| attempt == Attempt::Refinement);
+    // The solution may be far smaller than the data suggest.
+    let typical = refined.map_or(1.0, |best| units.at(units.fine, problem, &best.x).x).min(units.fine.x);
     let is_network = termination.goal == Goal::Optimum && is_network(context);
     let large = if is_network || options.preconditioner == Preconditioner::SpanningTree {
         LargeBounds::Anchored
     } else {
         LargeBounds::AsRows
     };
-    let form = |_: &mut Context| {
-        let mut form = StandardForm::new(problem, None, options.scaling, units.fine.x, large);
-        if let Some(best) = refined.filter(|_| options.scaling) {
-            form.magnify_to(units.size_of(problem, &best.x));
-        }
-        form.in_double_double(problem)
-    };
+    let form =
+        |_: &mut Context| StandardForm::new(problem, None, options.scaling, typical, large).in_double_double(problem);
     let mut prepared = prepare(context, problem, AnalysisCache::default(), form)?;
     if prepared.form.columns() == 0 {
         return Ok((test_fixed_point(termination, &prepared.form), 0.0));

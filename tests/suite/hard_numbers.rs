@@ -255,6 +255,48 @@ fn tiny_demands_among_ordinary_capacities_are_met_at_the_least_cost() {
     });
 }
 
+/// A QP with a singular Q, and with rows that hold as equations at x = `unit` times small whole numbers. The boxes are far
+/// larger. The optimum is zero if `unit` is.
+fn planted_in_a_box(random: &mut Random, unit: f64) -> (Draft, f64) {
+    let (mut draft, n) = (Draft::default(), 3 + random.below(12));
+    let sparse =
+        |random: &mut Random| Vec::from_iter((0..n).map(|_| f64::from(random.chance(0.4)) * random.nonzero(5)));
+    let x: Vec<f64> = [1.0].iter().chain(&sparse(random)[1..]).map(|x| unit * x.abs()).collect();
+    let factor: Vec<_> = (0..n / 2).map(|_| sparse(random)).collect();
+    let q = |i: usize, j: usize| factor.iter().map(|row| row[i] * row[j]).sum::<f64>();
+    let qx: Vec<f64> = (0..n).map(|i| (0..n).map(|j| q(i, j) * x[j]).sum()).collect();
+    let mut rows: Vec<_> = (0..1 + random.below(n)).map(|_| (sparse(random), random.whole(0, 4))).collect();
+    rows[0].0.fill(1.0);
+    let (dual_unit, mut costs) = (if unit > 0.0 { unit } else { 1.0 }, Vec::new());
+    for j in 0..n {
+        let z = if x[j] == 0.0 { random.whole(1, 5) } else { 0.0 };
+        costs.push(dual_unit * (rows.iter().map(|(row, y)| row[j] * y).sum::<f64>() + z) - qx[j]);
+        draft.column(costs[j], 0.0, 10.0);
+        draft.squares.extend((0..=j).filter(|&i| q(i, j) != 0.0).map(|i| (i, j, q(i, j))));
+    }
+    rows.iter().for_each(|(row, _)| draft.row(dot(row, &x), row.iter().copied().enumerate(), dot(row, &x)));
+    (draft, dot(&costs, &x) + dot(&qx, &x) / 2.0)
+}
+
+#[test]
+fn ordinary_boxes_are_big_m_numbers_beside_a_tiny_qp() {
+    sweep("tiny-qp", &EVERY_ROUTE, |random| {
+        let unit = 0.5f64.powi(20 + random.below(26) as i32);
+        let (draft, optimum) = planted_in_a_box(random, unit);
+        Case { unit: 1e3 * unit * unit, ..Case::optimal(draft.model(), optimum) }
+    });
+}
+
+/// Read exactly, most of these are infeasible.
+#[test]
+fn noise_in_the_bounds_of_a_qp_is_no_conflict() {
+    sweep("noisy-qp", &EVERY_ROUTE, |random| {
+        let (mut model, noise) = (planted_in_a_box(random, 0.0).0.model(), power_of_ten(random, -17, -13));
+        (0..model.columns()).for_each(|j| model.set_column_bounds(j, noise * random.unit(), 10.0).unwrap());
+        Case { unit: 1e-1, ..Case::optimal(model, 0.0) }
+    });
+}
+
 /// aᵀx ≤ b and 2aᵀx ≥ 4b, without an objective. At a corner of the box, the terms of both rows dwarf the conflict.
 #[test]
 fn tiny_sides_that_conflict_in_a_box_of_ordinary_size() {
@@ -266,6 +308,23 @@ fn tiny_sides_that_conflict_in_a_box_of_ordinary_size() {
         draft.row(4.0 * side, row.into_iter().map(|(j, entry)| (j, 2.0 * entry)), INFINITY);
         Case { model: draft.model(), status: Status::Infeasible, objective: 0.0, unit: 0.0 }
     });
+}
+
+/// Points miss the rows by less than their tolerance, but by enough to keep the gap open.
+#[test]
+fn a_slight_conflict_that_keeps_the_gap_open_is_proved() {
+    let mut unanswered = Vec::new();
+    for seed in 0..300 {
+        let random = &mut Random::new(seed);
+        let (mut draft, side) = (planted_in_a_box(random, 0.0).0, power_of_ten(random, -10, -8));
+        let [from, to] = [-9.0, 1.0].map(|cost| draft.column(cost, 0.0, INFINITY));
+        draft.squares.push((from, from, 4.0));
+        draft.row(-INFINITY, [(0, 1.0), (from, 1.0), (to, -1.0)], -side);
+        draft.row(side, [(1, -1.0), (from, 1.0), (to, -1.0)], INFINITY);
+        let status = cerne::solve(&draft.model(), &cerne::Options::new()).unwrap().status;
+        unanswered.extend((!matches!(status, Status::Optimal | Status::Infeasible)).then_some((seed, status)));
+    }
+    assert_eq!(unanswered, []);
 }
 
 /// The sides are what an earlier solve left of zeros, and they are the only ones.

@@ -2,7 +2,7 @@
 
 use crate::draft::power_of_ten;
 use crate::planted::{Planted, Random, Recipe, plant, to_sparse};
-use crate::sweep::{Case, DEFAULT, EVERY_ROUTE, Judged, NO_PRESOLVE, Route, sweep};
+use crate::sweep::{Case, DEFAULT, EVERY_ROUTE, Judged, NO_PRESOLVE, Route, SIMPLEX, sweep};
 use crate::verify::size;
 use cerne::{Model, Status};
 
@@ -73,6 +73,13 @@ fn a_ray_is_found_whatever_the_units_of_q() {
             (Status::Unbounded, [Ok(Some(true)), Ok(Some(true))])
         );
     }
+}
+
+/// The vertex of the search misses being a ray by its last digits.
+#[test]
+fn the_simplex_method_finds_a_ray_whatever_the_units() {
+    let case = in_other_units(&mut Random::new(157_177), [6, 5, 5, 0]);
+    assert_eq!((case.status, case.judge(SIMPLEX)), (Status::Unbounded, Ok(Some(true))));
 }
 
 /// The last digits of Q put a stationary point far out on the ray, and also defeat the search for it.

@@ -92,7 +92,7 @@ pub struct Work<'a> {
 impl<'a> Work<'a> {
     pub fn new(problem: &'a Problem, by_row: &Csc) -> Self {
         let pairs = |lower: &[f64], upper: &[f64]| lower.iter().copied().zip(upper.iter().copied()).collect();
-        let big_m = BigM::of(problem, &at_rest(problem));
+        let big_m = BigM::of(problem, &at_rest(problem), 1.0);
         let mut bounds: Vec<(f64, f64)> = pairs(&problem.lower, &problem.upper);
         for (cone, columns) in problem.cones.iter() {
             let signed = (0..columns.len()).take_while(|&place| cone.is_nonnegative(Side::Primal, place));

@@ -82,7 +82,7 @@ impl StandardForm {
     ) -> Self {
         let mut scaling = if scaled { Scaling::of(problem) } else { Scaling::none(problem) };
         let mut rest = at_rest(problem);
-        let big_m = if large_bounds == LargeBounds::Ordinary { BigM::NONE } else { BigM::of(problem, &rest) };
+        let big_m = if large_bounds == LargeBounds::Ordinary { BigM::NONE } else { BigM::of(problem, &rest, typical) };
         let is_large = |k: usize, rest: &[f64]| {
             let room = (rest[k] - problem.bounds(k).0).min(problem.bounds(k).1 - rest[k]);
             let per_unit = || {
@@ -248,19 +248,7 @@ impl StandardForm {
         let widths = self.boxed().zip(&self.upper).filter(|&(j, &upper)| upper <= self.big_m(j).0);
         let widths: Vec<f64> = widths.map(|pair| *pair.1).collect();
         let (b_size, box_size) = (max_abs(&b), typical_size(&if widths.is_empty() { vec![typical] } else { widths }));
-        self.change_units(if b_size > 1e-10 * box_size { typical_size(&b) } else { box_size });
-    }
-
-    /// Changes to the units of a solution of this size, if that is far below those of the data.
-    pub fn magnify_to(&mut self, size: f64) {
-        const FAR_BELOW: f64 = 1e-8;
-        let unit = typical_size(&[size / typical_size(&self.column_scale)]);
-        if unit < FAR_BELOW {
-            self.change_units(unit);
-        }
-    }
-
-    fn change_units(&mut self, unit: f64) {
+        let unit = if b_size > 1e-10 * box_size { typical_size(&b) } else { box_size };
         self.b
             .iter_mut()
             .chain(&mut self.b_terms)
@@ -273,7 +261,7 @@ impl StandardForm {
         let costs = (0..self.columns()).filter(|&j| self.c[j].abs() <= self.big_m(j).1).map(|j| self.c[j]);
         let diagonal = (0..self.columns()).filter(|&j| self.q.length(j) > 0).map(|j| self.q.diagonal(j));
         let scale = typical_size(&costs.chain(diagonal).collect::<Vec<_>>());
-        self.objective_scale *= scale;
+        self.objective_scale = scale;
         self.c.iter_mut().chain(&mut self.q.value).chain([&mut self.constant]).for_each(|value| *value /= scale);
     }
 }
