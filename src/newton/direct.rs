@@ -128,6 +128,12 @@ impl<F: Factorizer> Direct<F> {
     }
 }
 
+/// Hⱼⱼ + Qⱼⱼ
+#[inline(always)]
+fn curvature(h: &[f64], q_diagonal: &[f64], j: usize) -> f64 {
+    h[j] + q_diagonal.get(j).unwrap_or(&0.0)
+}
+
 fn copy_eliminated(by_row: &Csc, place: &[u32], rows: &mut Csc) {
     rows.clear();
     (0..by_row.columns()).for_each(|i| rows.push_column(by_row.column(i).filter(|entry| place[entry.0] == NONE)));
@@ -174,9 +180,7 @@ impl<F: Factorizer> Core<F> {
         let (diagonal, residual) = (&diagonal[rows..], &residual[rows..]);
         let of_columns = blockwise!([kept, diagonal, residual], |[]| {
             let unexplained = |(k, &j): (usize, &u32)| {
-                (residual[k]
-                    - (diagonal[k] + h[j as usize] + q_diagonal.get(j as usize).unwrap_or(&0.0)) * dx[j as usize])
-                    .abs()
+                (residual[k] - (diagonal[k] + curvature(h, q_diagonal, j as usize)) * dx[j as usize]).abs()
             };
             Totals { sums: [], peaks: [kept.iter().enumerate().map(unexplained).fold(0.0, larger)] }
         });
@@ -279,8 +283,7 @@ impl<F: Factorizer> NewtonSystem for Direct<F> {
         let least = if kept.is_empty() { 0.0 } else { self.regularization.of_rows };
         for_rows.iter_mut().zip(&*delta).for_each(|(diagonal, delta)| *diagonal = delta.max(least));
         for (diagonal, j) in for_kept.iter_mut().zip(kept.iter().map(|&j| j as usize)) {
-            (*diagonal, weights[j]) =
-                (-(h[j] + q_diagonal.get(j).unwrap_or(&0.0)).max(regularization::OF_COLUMNS), 0.0);
+            (*diagonal, weights[j]) = (-curvature(h, q_diagonal, j).max(regularization::OF_COLUMNS), 0.0);
         }
         factorizer.factor(matrices, weights, &self.diagonal, control, &mut self.report)?;
         if is_first && is_hard {
