@@ -82,14 +82,15 @@ struct Misses {
 }
 
 impl Misses {
-    /// A ray may fade along a chain until doubles end, and cannot be exact there.
-    fn add(&mut self, miss: f64, terms: f64) {
+    /// A ray may fade along a chain until doubles end, and cannot be exact there. A miss below `rounding` of its
+    /// terms counts only relatively.
+    fn add(&mut self, miss: f64, terms: f64, rounding: f64) {
         if miss.abs() < UNDERFLOW {
             self.faded = larger(self.faded, miss.abs());
             return;
         }
         self.relative = larger(self.relative, miss.abs() / terms);
-        self.absolute = larger(self.absolute, if miss.abs() > SUM_ROUNDING * terms { miss.abs() } else { 0.0 });
+        self.absolute = larger(self.absolute, if miss.abs() > rounding * terms { miss.abs() } else { 0.0 });
     }
 
     fn allow(&self, proof: f64, terms: f64) -> bool {
@@ -165,7 +166,7 @@ impl Problem {
                 proof.add(z, distance);
                 data += product.terms * if is_in_cone[j] { x.abs() } else { (x + distance).abs() };
             } else if z != 0.0 {
-                misses.add(z, product.terms);
+                misses.add(z, product.terms, ULPS);
                 borrowed += z * x;
             }
         }
@@ -200,7 +201,8 @@ impl Problem {
         let (fall, mut misses) = (self.fall_along(&d)?, Misses::default());
         for (k, &allowed) in cone.allowed.iter().enumerate() {
             let change = cone.sums.compensated_dot(k, &d);
-            misses.add(excess(change, allowed), change.terms);
+            // A row may be in far larger units than the objective, and a degenerate vertex has the rounding of many.
+            misses.add(excess(change, allowed), change.terms, SUM_ROUNDING);
         }
         let largest_cost =
             self.cost.iter().zip(&d).filter(|pair| *pair.1 != 0.0).map(|pair| pair.0.abs()).fold(0.0, larger);

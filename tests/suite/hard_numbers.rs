@@ -255,46 +255,53 @@ fn tiny_demands_among_ordinary_capacities_are_met_at_the_least_cost() {
     });
 }
 
-/// A QP with a singular Q, and with rows that hold as equations at x = `unit` times small whole numbers. The boxes are far
-/// larger. The optimum is zero if `unit` is.
-fn planted_in_a_box(random: &mut Random, unit: f64) -> (Draft, f64) {
+/// A planted QP whose solution is of about this size, in a box of 10.
+fn planted_in_a_box(random: &mut Random, unit: f64) -> Case {
     let (mut draft, n) = (Draft::default(), 3 + random.below(12));
-    let sparse =
-        |random: &mut Random| Vec::from_iter((0..n).map(|_| f64::from(random.chance(0.4)) * random.nonzero(5)));
-    let x: Vec<f64> = [1.0].iter().chain(&sparse(random)[1..]).map(|x| unit * x.abs()).collect();
-    let factor: Vec<_> = (0..n / 2).map(|_| sparse(random)).collect();
-    let q = |i: usize, j: usize| factor.iter().map(|row| row[i] * row[j]).sum::<f64>();
+    let vector = |random: &mut Random| Vec::from_iter((0..n).map(|_| random.whole(-5, 5)));
+    let x: Vec<f64> = vector(random).iter().map(|x| unit * x).collect();
+    let factor: Vec<_> = (0..n).map(|_| vector(random)).collect();
+    let q = |i: usize, j: usize| factor.iter().map(|row| row[i] * row[j]).sum::<f64>() + f64::from(i == j);
     let qx: Vec<f64> = (0..n).map(|i| (0..n).map(|j| q(i, j) * x[j]).sum()).collect();
-    let mut rows: Vec<_> = (0..1 + random.below(n)).map(|_| (sparse(random), random.whole(0, 4))).collect();
-    rows[0].0.fill(1.0);
-    let (dual_unit, mut costs) = (if unit > 0.0 { unit } else { 1.0 }, Vec::new());
-    for j in 0..n {
-        let z = if x[j] == 0.0 { random.whole(1, 5) } else { 0.0 };
-        costs.push(dual_unit * (rows.iter().map(|(row, y)| row[j] * y).sum::<f64>() + z) - qx[j]);
-        draft.column(costs[j], 0.0, 10.0);
-        draft.squares.extend((0..=j).filter(|&i| q(i, j) != 0.0).map(|i| (i, j, q(i, j))));
+    let rows: Vec<_> = (0..1 + random.below(n)).map(|_| (vector(random), unit * random.whole(0, 4))).collect();
+    let costs: Vec<f64> = (0..n).map(|j| rows.iter().map(|(row, y)| row[j] * y).sum::<f64>() - qx[j]).collect();
+    for (j, &cost) in costs.iter().enumerate() {
+        draft.column(cost, -10.0, 10.0);
+        draft.squares.extend((0..=j).map(|i| (j, i, q(i, j))));
     }
-    rows.iter().for_each(|(row, _)| draft.row(dot(row, &x), row.iter().copied().enumerate(), dot(row, &x)));
-    (draft, dot(&costs, &x) + dot(&qx, &x) / 2.0)
+    rows.iter().for_each(|(row, _)| draft.row(dot(row, &x), row.iter().copied().enumerate(), INFINITY));
+    Case { unit: 1e3 * unit * unit, ..Case::optimal(draft.model(), dot(&costs, &x) + dot(&qx, &x) / 2.0) }
 }
 
 #[test]
-fn ordinary_boxes_are_big_m_numbers_beside_a_tiny_qp() {
-    sweep("tiny-qp", &EVERY_ROUTE, |random| {
+fn an_ordinary_box_is_a_big_m_number_beside_a_tiny_qp() {
+    let tiny = |random: &mut Random| {
         let unit = 0.5f64.powi(20 + random.below(26) as i32);
-        let (draft, optimum) = planted_in_a_box(random, unit);
-        Case { unit: 1e3 * unit * unit, ..Case::optimal(draft.model(), optimum) }
-    });
+        planted_in_a_box(random, unit)
+    };
+    sweep("tiny-qp", &EVERY_ROUTE, tiny);
+    for seed in 0..50 {
+        let model = tiny(&mut Random::new(seed)).model;
+        let statistics = cerne::solve(&model, &cerne::Options::new()).unwrap().statistics;
+        assert!(
+            statistics.iterations <= 15,
+            "{seed}: {} iterations, by {}",
+            statistics.iterations,
+            statistics.attempts
+        );
+    }
 }
 
-/// Read exactly, most of these are infeasible.
+/// With lower bounds of zero, the rows would leave only the origin. As it is, they leave nothing.
 #[test]
 fn noise_in_the_bounds_of_a_qp_is_no_conflict() {
-    sweep("noisy-qp", &EVERY_ROUTE, |random| {
-        let (mut model, noise) = (planted_in_a_box(random, 0.0).0.model(), power_of_ten(random, -17, -13));
-        (0..model.columns()).for_each(|j| model.set_column_bounds(j, noise * random.unit(), 10.0).unwrap());
-        Case { unit: 1e-1, ..Case::optimal(model, 0.0) }
-    });
+    let mut draft = Draft { squares: vec![(0, 0, 2.0), (1, 0, 3.0), (1, 1, 10.0), (2, 2, 10.0)], ..Draft::default() };
+    draft.columns = vec![[-4.0, 6e-15, INFINITY], [4.0, 9e-15, INFINITY], [-14.0, 0.0, INFINITY]];
+    draft.row(-INFINITY, [(0, -1.0), (1, 3.0), (2, 5.0)], 0.0);
+    draft.row(0.0, [(0, -3.0), (1, 3.0), (2, -4.0)], INFINITY);
+    draft.row(-INFINITY, [(0, -2.0), (1, -5.0), (2, 5.0)], 7.0);
+    let solution = proved(&draft.model(), Status::Optimal, &[]);
+    assert!(solution.objective.abs() < 1e-8, "{}", solution.objective);
 }
 
 /// aᵀx ≤ b and 2aᵀx ≥ 4b, without an objective. At a corner of the box, the terms of both rows dwarf the conflict.
@@ -310,21 +317,29 @@ fn tiny_sides_that_conflict_in_a_box_of_ordinary_size() {
     });
 }
 
-/// Points miss the rows by less than their tolerance, but by enough to keep the gap open.
+/// The last row is the sum of the two before it, and falls short of them by 7.5e-9. That is within the tolerance of the
+/// rows, but it keeps the gap open.
 #[test]
-fn a_slight_conflict_that_keeps_the_gap_open_is_proved() {
-    let mut unanswered = Vec::new();
-    for seed in 0..300 {
-        let random = &mut Random::new(seed);
-        let (mut draft, side) = (planted_in_a_box(random, 0.0).0, power_of_ten(random, -10, -8));
-        let [from, to] = [-9.0, 1.0].map(|cost| draft.column(cost, 0.0, INFINITY));
-        draft.squares.push((from, from, 4.0));
-        draft.row(-INFINITY, [(0, 1.0), (from, 1.0), (to, -1.0)], -side);
-        draft.row(side, [(1, -1.0), (from, 1.0), (to, -1.0)], INFINITY);
-        let status = cerne::solve(&draft.model(), &cerne::Options::new()).unwrap().status;
-        unanswered.extend((!matches!(status, Status::Optimal | Status::Infeasible)).then_some((seed, status)));
+fn a_slight_conflict_that_leaves_no_optimum_is_proved() {
+    let (mut draft, unit) = (Draft::default(), 0.5f64.powi(27));
+    for (cost, upper) in [(24.0, 100.0), (-15.0, INFINITY), (14.0, INFINITY), (-53.0, INFINITY), (0.0, 100.0)] {
+        draft.column(cost, 0.0, upper);
     }
-    assert_eq!(unanswered, []);
+    for factor in [[2.0, 4.0, 1.0, 3.0, 1.0], [0.0, 2.0, -1.0, 0.0, 0.0]] {
+        draft.squares.extend((0..5).flat_map(|i| (0..=i).map(move |j| (i, j, factor[i] * factor[j]))));
+    }
+    for (lower, row, upper) in [
+        (-INFINITY, [0.0, -4.0, 0.0, 0.0, 1.0], 4.0),
+        (19.0, [5.0, -3.0, 2.0, -3.0, 2.0], INFINITY),
+        (-INFINITY, [0.0, -5.0, 0.0, 0.0, -2.0], 5.0),
+        (-INFINITY, [-5.0, -5.0, -4.0, 5.0, 0.0], -23.0),
+        (12.0, [4.0, -4.0, 0.0, 5.0, 3.0], INFINITY),
+        (0.0, [0.0, 0.0, 0.0, 3.0, -2.0], INFINITY),
+        (-INFINITY, [4.0, -4.0, 0.0, 8.0, 1.0], 11.0),
+    ] {
+        draft.row(unit * lower, row.into_iter().enumerate(), unit * upper);
+    }
+    proved(&draft.model(), Status::Infeasible, &[]);
 }
 
 /// The sides are what an earlier solve left of zeros, and they are the only ones.
