@@ -81,7 +81,7 @@ impl Units {
         for (norm, unit) in row_norms.iter_mut().zip(&mut rows) {
             (*norm, *unit) = if *norm > 0.0 { (*norm, unit.min(1.0)) } else { (EMPTY_ROW, EMPTY_ROW) };
         }
-        let (largest, largest_minimizer) = (lists[0].largest().max(lists[1].largest()), lists[2].largest());
+        let (largest, largest_minimizer) = (lists[0].largest.max(lists[1].largest), lists[2].largest);
         let noise = DATA_ERROR * largest.max(largest_minimizer).clamp(ORDINARY.0, ORDINARY.1);
         let (negligible, least) =
             (noise.max(NEGLIGIBLE * largest.min(1.0)), lists.each_ref().map(|list| list.least(0.0)));
@@ -94,7 +94,7 @@ impl Units {
         // Penalties can be most of the costs, so the median would not do.
         let small_cost = |x: f64| {
             let mut costs = Magnitudes::of((0..cost.len()).map(|j| larger(cost[j].abs(), q.diagonal(j) * x)));
-            costs.quantile(DATA_ERROR * costs.largest().min(1.0), 10)
+            costs.quantile(DATA_ERROR * costs.largest.min(1.0), 10)
         };
         let (x, least_x) = typical_and_least([noise; 3]);
         let cost = small_cost(x);
@@ -137,33 +137,36 @@ impl Units {
     }
 }
 
-/// The magnitudes of some values that are finite and not zero, in any order.
-struct Magnitudes(Vec<f64>);
+/// The magnitudes of some values that are finite and not zero.
+#[derive(Default)]
+struct Magnitudes {
+    count: usize,
+    largest: f64,
+    /// Those below one, in any order. No unit is larger.
+    small: Vec<f64>,
+}
 
 impl Magnitudes {
     fn of(values: impl Iterator<Item = f64>) -> Self {
-        let mut sizes: Vec<f64> = values.map(f64::abs).collect();
-        sizes.retain(|&size| size > 0.0 && size.is_finite());
-        Self(sizes)
-    }
-
-    fn largest(&self) -> f64 {
-        max_abs(&self.0)
-    }
-
-    fn count_below(&self, limit: f64) -> usize {
-        self.0.iter().filter(|&&size| size < limit).count()
+        let mut list = Self::default();
+        values.map(f64::abs).filter(|&size| size > 0.0 && size < f64::INFINITY).for_each(|size| {
+            (list.count, list.largest) = (list.count + 1, larger(list.largest, size));
+            if size < 1.0 {
+                list.small.push(size);
+            }
+        });
+        list
     }
 
     /// At most one. Those below `zero` do not count.
     fn least(&self, zero: f64) -> f64 {
-        self.0.iter().copied().filter(|&size| size >= zero).fold(1.0, f64::min)
+        self.small.iter().copied().filter(|&size| size >= zero).fold(1.0, f64::min)
     }
 
     /// The size that one in `parts` lie below, and at most one. Those below `zero` do not count.
     fn quantile(&mut self, zero: f64, parts: usize) -> f64 {
-        let zeros = self.count_below(zero);
-        let place = zeros + (self.0.len() - zeros) / parts;
-        if place < self.count_below(1.0) { *self.0.select_nth_unstable_by(place, f64::total_cmp).1 } else { 1.0 }
+        let zeros = self.small.iter().filter(|&&size| size < zero).count();
+        let place = zeros + (self.count - zeros) / parts;
+        if place < self.small.len() { *self.small.select_nth_unstable_by(place, f64::total_cmp).1 } else { 1.0 }
     }
 }
