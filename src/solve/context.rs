@@ -58,8 +58,8 @@ impl Reduced {
         self.presolved.as_ref().map(|presolved| &presolved.problem).or(self.cleaned.as_ref()).unwrap_or(model)
     }
 
-    pub fn reduce(&self, point: &Point) -> Point {
-        self.presolved.iter().fold(point.clone(), |point, presolved| presolved.reduce(point))
+    pub fn reduce<'a>(&self, point: &'a Point) -> Cow<'a, Point> {
+        self.presolved.as_ref().map_or(Cow::Borrowed(point), |presolved| Cow::Owned(presolved.reduce(point.clone())))
     }
 
     pub fn postsolve(&self, point: Point) -> Point {

@@ -91,7 +91,7 @@ pub fn attempt(context: &mut Context, attempt: Attempt, start: Option<&Point>) -
     let reduced = if attempt == Attempt::Resume { Reduced::default().into() } else { context.reduced.clone() };
     let mut termination = Termination::new(context.criteria, &reduced, context.control);
     let start = start.map(|start| reduced.reduce(start));
-    let end = run(context, &mut termination, start.as_ref(), attempt != Attempt::Resume)?;
+    let end = run(context, &mut termination, start.as_deref(), attempt != Attempt::Resume)?;
     Ok(Outcome { end, found: termination.found, work: 0.0 })
 }
 

@@ -105,7 +105,7 @@ pub fn attempt(context: &mut Context, budget: Budget, start: Option<&Point>) -> 
     let mut trial = Trial {
         termination: Some(&mut termination),
         stepping: None,
-        start: start.map(|start| reduced.reduce(start)),
+        start: start.map(|start| reduced.reduce(start).into_owned()),
         least_error: f64::INFINITY,
         halvings: Vec::new(),
         best: None,
