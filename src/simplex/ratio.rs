@@ -110,19 +110,21 @@ impl Tableau<'_> {
     /// row were taken from them.
     #[inline]
     pub fn dual_blockers(&self, direction: f64, least: f64, blockers: &mut Vec<Blocker>) {
-        blockers.clear();
-        for (who, entry) in self.basis.row_entries() {
+        // Each is written, and kept only if it blocks: a branch here could not be predicted.
+        let (row, z, rest) = (self.basis.row_entries(), &self.z[..], &self.rest[..]);
+        blockers.resize(row.len(), Blocker { who: 0, room: 0.0, rate: 0.0 });
+        let (out, mut count) = (&mut blockers[..], 0);
+        for (who, entry) in row {
             let fall = direction * entry;
-            if (entry.abs() > least) & self.rest[who].may_move(fall) {
-                blockers.push(Blocker { who, room: self.z[who] * fall.signum(), rate: entry.abs() });
-            }
+            out[count] = Blocker { who, room: z[who] * 1f64.copysign(fall), rate: entry.abs() };
+            count += usize::from((entry.abs() > least) & rest[who].may_move(fall));
         }
+        blockers.truncate(count);
     }
 
     /// The places whose variables would meet a bound if the loaded column's variable moved in `direction`.
     #[inline]
     pub fn primal_blockers(&self, direction: f64, least: f64, blockers: &mut Vec<Blocker>) {
-        // Each is written, and kept only if it blocks: a branch here could not be predicted.
         let (values, bounds, basic) = (&self.v[..], &self.bounds[..], &self.basis.columns[..]);
         blockers.clear();
         blockers.resize(self.basis.column.marked(), Blocker { who: 0, room: 0.0, rate: 0.0 });

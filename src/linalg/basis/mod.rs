@@ -190,7 +190,7 @@ impl Basis {
 
     /// The entries of the row, by column.
     #[inline(always)]
-    pub fn row_entries(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+    pub fn row_entries(&self) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
         self.row.iter().map(|&(j, value)| (j as usize, value))
     }
 
