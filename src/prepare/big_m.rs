@@ -4,7 +4,7 @@
 //! may be measured from one, as that would lose most of its digits.
 
 use crate::linalg::vector::larger;
-use crate::model::Problem;
+use crate::model::{Problem, clamp};
 
 /// A big-M number lies above a gap of at least this factor in the magnitudes of its kind.
 const GAP: f64 = 1e3;
@@ -22,7 +22,7 @@ pub struct BigM {
 impl BigM {
     pub const NONE: Self = Self { bound: f64::INFINITY, cost: f64::INFINITY };
 
-    /// `rest` is from [`at_rest`]. Bounds are measured in the `typical` value of a column.
+    /// `rest` is from [`at_rest`]. Bounds are measured in the `typical` size of a solution.
     pub fn of(problem: &Problem, rest: &[f64], typical: f64) -> Self {
         let (mut bounds, mut costs) = (Spectrum::default(), Spectrum::default());
         for (k, &value) in rest.iter().enumerate() {
@@ -45,6 +45,30 @@ pub fn at_rest(problem: &Problem) -> Vec<f64> {
     let mut rest = problem.origin().x;
     rest.extend(problem.a.times(&rest));
     rest
+}
+
+/// The size of a solution, from the `typical` value of the data up to one. Tiny bounds say little of it where a cost or a
+/// row moves some column far.
+pub fn expected_size(problem: &Problem, typical: f64) -> f64 {
+    if typical >= 1.0 {
+        return typical;
+    }
+    let (rest, per_row, n) = (at_rest(problem), problem.a.largest_in_rows(), problem.columns());
+    let (mut moved, mut largest) = (0.0, 0.0);
+    for (k, &value) in rest.iter().enumerate() {
+        let ((lower, upper), unit) = (problem.bounds(k), if k < n { 1.0 } else { per_row[k - n] });
+        let (distance, minimizer) = match (k < n).then(|| problem.cost[k] + problem.q.dot_column(k, &rest)) {
+            None => ((lower - value).max(value - upper) / unit, 0.0),
+            Some(0.0) => (value.abs(), 0.0),
+            Some(slope) => {
+                let minimizer = value - slope / problem.q.diagonal(k);
+                (clamp(minimizer, lower, upper).abs(), minimizer)
+            }
+        };
+        let finite = [lower / unit, upper / unit, minimizer].into_iter().filter(|size| size.is_finite());
+        (moved, largest) = (larger(moved, distance), finite.map(f64::abs).fold(largest, larger));
+    }
+    moved.min(largest).clamp(typical, 1.0)
 }
 
 /// The largest magnitude seen under each binary exponent.

@@ -9,6 +9,7 @@ mod standard;
 mod working_set;
 mod zeros;
 
+pub use big_m::expected_size;
 pub use conic::{ConicForm, Refusal};
 pub use convexity::{Curvature, NOTICEABLE, curvature, is_definite};
 pub use presolve::{Presolved, presolve};

@@ -12,7 +12,7 @@ use crate::model::options::Preconditioner;
 use crate::model::{Point, Problem, Statistics};
 use crate::newton::plan::{self, Draft};
 use crate::newton::{self, NewtonSystem, Priority, Report};
-use crate::prepare::{Iterate, LargeBounds, StandardForm};
+use crate::prepare::{Iterate, LargeBounds, StandardForm, expected_size};
 use crate::run::{self, Goal, Run, Setting, Start, TerminationCheck, Verdict, matrices};
 use std::sync::Arc;
 use std::time::Instant;
@@ -81,8 +81,10 @@ pub fn run_precisely(
 ) -> Result<(End, f64), Halt> {
     let (problem, options, units) = (termination.problem, context.options, &context.criteria.units);
     let refined = best.filter(|_| attempt == Attempt::Refinement);
-    // The solution may be far smaller than the data suggest.
-    let typical = refined.map_or(1.0, |best| units.at(units.fine, problem, &best.x).x).min(units.fine.x);
+    let typical = match refined {
+        Some(best) => units.at(units.fine, problem, &best.x).x,
+        None => expected_size(problem, units.fine.x),
+    };
     let is_network = termination.goal == Goal::Optimum && is_network(context);
     let large = if is_network || options.preconditioner == Preconditioner::SpanningTree {
         LargeBounds::Anchored
@@ -145,7 +147,8 @@ pub fn take_prepared(context: &mut Context, attempt: Attempt) -> Result<Box<Prep
         let kept = workspace.as_ref().and_then(|workspace| workspace.form_for(problem, options));
         context.cache.workspace = workspace.filter(|_| kept.is_some());
         kept.unwrap_or_else(|| {
-            StandardForm::new(problem, presolved, options.scaling, context.criteria.units.fine.x, large)
+            let typical = expected_size(problem, context.criteria.units.fine.x);
+            StandardForm::new(problem, presolved, options.scaling, typical, large)
         })
     })
 }

@@ -72,7 +72,7 @@ fn with_bound_rows(problem: &Problem, freed: &[u32], bound_rows: &[u32]) -> Prob
 
 impl StandardForm {
     /// The form to solve a problem in, with the presolve that it came from. `scaled` equilibrates it, and chooses its
-    /// units. `typical` is the [size of a column's value](crate::check::Criteria::units), at most one.
+    /// units. `typical` is the [size of a solution](crate::prepare::expected_size), at most one.
     pub fn new(
         problem: &Problem,
         presolved: Option<&Presolved>,
