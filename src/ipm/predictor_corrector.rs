@@ -39,7 +39,7 @@ pub fn predictor_corrector(run: &mut Run, start: Start) -> Ending {
     if run.form.low.is_some() {
         stepper.newton.precision.extend_if_cheap(run)?;
     }
-    run.pays_penalties = matches!(start, Start::Large);
+    run.starts_large = matches!(start, Start::Large);
     // A cold run in double-double comes after the search for a ray.
     run.minds_rays = run.form.low.is_none() || !matches!(start, Start::Cold);
     let warm = match start {
@@ -66,7 +66,7 @@ pub fn predictor_corrector(run: &mut Run, start: Start) -> Ending {
     loop {
         run.observe(&point)?;
         // A big-M number has turned out to be active, and a start of its size will do better.
-        if run.form.is_provisional && run.has_diverged && !run.pays_penalties && point.low.is_none() {
+        if run.form.is_provisional && run.has_diverged && !run.starts_large && point.low.is_none() {
             return Err(End::NoProgress);
         }
         assistant.before_step(run, &mut point)?;

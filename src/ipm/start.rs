@@ -129,13 +129,16 @@ fn fit_boxes(form: &StandardForm, Iterate { x, z, .. }: &mut Iterate) {
 
 /// The largest cost of column j that is no penalty.
 fn most_cost(run: &Run, j: usize) -> f64 {
-    if run.pays_penalties { f64::INFINITY } else { run.form.big_m(j).1 }
+    if run.starts_large { f64::INFINITY } else { run.form.big_m(j).1 }
 }
 
 /// For each pair, whether its x stands for a large bound, and whether its z stands for a penalty.
 fn big_m_pairs(run: &Run) -> (Vec<bool>, Vec<bool>) {
     let form = run.form;
     let (mut far_x, mut far_z) = (vec![false; form.pairs().end], vec![false; form.pairs().end]);
+    if run.starts_large && !form.has_penalties {
+        return (far_x, far_z);
+    }
     form.large_bounds.iter().for_each(|&(j, _)| far_x[j] = true);
     (form.free..form.columns()).for_each(|j| far_z[j] = form.c[j] > most_cost(run, j));
     for ((j, s), &upper) in form.boxed().zip(form.columns()..).zip(&form.upper) {

@@ -197,6 +197,11 @@ impl Measure {
         rise.max(fall) > FAR && self.has_crossed() && !point.x.is_empty() && (infeasible() || unbounded())
     }
 
+    /// Whether the primal objective has fallen further than the dual has risen.
+    pub fn has_fallen(&self) -> bool {
+        self.constant - self.objective > self.dual_objective - self.constant
+    }
+
     /// Whether the dual objective has passed the primal by far, as when the iterate makes for a big-M number or a ray.
     /// They are compared with and without the constant: it can cancel their terms, but it can also dwarf them.
     pub fn has_diverged(&self) -> bool {

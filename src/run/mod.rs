@@ -74,7 +74,7 @@ pub enum Goal {
 pub enum Start {
     /// At Mehrotra's point.
     Cold,
-    /// The same, with penalties taken as ordinary costs, so that it has the size of an optimum that pays them.
+    /// The same, at the size of an optimum that pays the penalties; or if there are none, that reaches the large bounds.
     Large,
     /// Near the caller's point, which is from before a change of the model.
     Callers(Iterate),
@@ -123,8 +123,8 @@ pub struct Run<'a> {
     pub von_neumann_iterations: usize,
     /// Whether any iterate has [diverged](Measure::has_diverged).
     pub has_diverged: bool,
-    /// Whether the start takes penalties as ordinary costs.
-    pub pays_penalties: bool,
+    /// Whether the start is [large](Start::Large).
+    pub starts_large: bool,
     /// Whether the run ends when its iterates seem to follow a ray.
     pub minds_rays: bool,
     /// The iterate accepted last, or else the one with the least relative residuals and gap.
@@ -158,7 +158,7 @@ impl<'a> Run<'a> {
             watch: Watch::default(),
             von_neumann_iterations: 0,
             has_diverged: false,
-            pays_penalties: false,
+            starts_large: false,
             minds_rays: !setting.is_self_dual,
             best: Iterate::zero(form),
             best_merit: f64::INFINITY,

@@ -260,8 +260,10 @@ fn iterate(
 fn diagnosis(run: &Run, ending: run::End, is_network: bool) -> End {
     let (form, report) = (run.form, run.system.report());
     // A network has no rows for its large bounds, so any failure may be theirs.
-    let is_big_m_active = if is_network { form.is_provisional } else { form.has_penalties && run.has_diverged };
-    let may_restart = run.setting.options.method.is_predictor_corrector() && !run.pays_penalties && form.low.is_none();
+    let makes_for_a_bound = form.big_m.bound.is_finite() && run.measure.has_fallen();
+    let is_big_m_active =
+        if is_network { form.is_provisional } else { run.has_diverged && (form.has_penalties || makes_for_a_bound) };
+    let may_restart = run.setting.options.method.is_predictor_corrector() && !run.starts_large && form.low.is_none();
     match ending {
         run::End::Accepted => End::Solved,
         run::End::Halt(halt) if !matches!(halt, Halt::Stalled | Halt::Breakdown) => halt.into(),

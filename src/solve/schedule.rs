@@ -153,7 +153,7 @@ fn toward_an_answer(plan: Plan, history: &History, known: Known) -> [(Attempt, b
         (Attempt::Crossover, is_near && (plan.may_pivot || plan.wants_basis)),
         (Attempt::Simplex, plan.may_pivot && !known.has_dual_ray),
         (Attempt::SelfDual, is_auto && !known.has_primal_ray),
-        (Attempt::WithoutNoise, may_drop_noise),
+        (Attempt::WithoutNoise, may_drop_noise && has_run),
         (Attempt::Feasibility, !is_simplex && !known.has_dual_ray && may_be_infeasible),
         (Attempt::RaySearch, !is_simplex && known.is_feasible && !known.has_primal_ray && !known.has_no_primal_ray),
         (Attempt::Resume, !is_auto && was_misled && may_be_feasible && !known.has_primal_ray),

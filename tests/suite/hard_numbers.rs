@@ -292,6 +292,48 @@ fn an_ordinary_box_is_a_big_m_number_beside_a_tiny_qp() {
     }
 }
 
+/// A cycle that pays, and is filled to the least of its capacities. Beside those the supply is next to nothing.
+#[test]
+fn large_capacities_are_reached_beside_a_tiny_supply() {
+    sweep("tiny-supply", &EVERY_ROUTE, |random| {
+        let (mut draft, nodes, supply) = (Draft::default(), 3 + random.below(5), power_of_ten(random, -6, -3));
+        for node in 0..nodes {
+            let cost = if node == 0 { -200.0 } else { random.whole(1, 20) };
+            draft.column(cost, 0.0, if node == 0 { 1e6 } else { 1e6 * random.whole(2, 9) });
+        }
+        draft.squares.extend(random.chance(0.5).then_some((0, 0, 1e-6)));
+        for node in 0..nodes {
+            let side = supply * (f64::from(node == 0) - f64::from(node == 1));
+            draft.row(side, [(node, 1.0), ((node + nodes - 1) % nodes, -1.0)], side);
+        }
+        let others: f64 = draft.columns[1..].iter().map(|column| column[0]).sum();
+        let optimum = -2e8 + 5e5 * draft.squares.len() as f64 + others * (1e6 - supply);
+        for _ in 0..2 {
+            let (from, to) = (random.below(nodes), draft.column(500.0, 0.0, 3e6));
+            draft.rows[from].1.push((to, 1.0));
+            draft.rows[(from + 2) % nodes].1.push((to, -1.0));
+        }
+        Case::optimal(draft.model(), optimum)
+    });
+}
+
+/// The rows bind at an ordinary size, so the lower bounds hardly matter.
+#[test]
+fn tiny_lower_bounds_cost_no_iterations() {
+    for seed in 0..20 {
+        let iterations = [0.0, 1e-7].map(|lower| {
+            let (random, mut draft) = (&mut Random::new(seed), Draft::default());
+            for j in 0..8 {
+                draft.column(-random.whole(1, 20), lower, INFINITY);
+                draft.squares.push((j, j, 1e-4));
+            }
+            (0..4).for_each(|_| draft.row(-INFINITY, (0..8).map(|j| (j, random.whole(1, 9))), 1e5));
+            proved(&draft.model(), Status::Optimal, &[]).statistics.iterations
+        });
+        assert!(iterations[1] <= iterations[0] + 2, "{seed}: {iterations:?}");
+    }
+}
+
 /// With lower bounds of zero, the rows would leave only the origin. As it is, they leave nothing.
 #[test]
 fn noise_in_the_bounds_of_a_qp_is_no_conflict() {

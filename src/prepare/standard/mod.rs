@@ -47,7 +47,7 @@ pub struct StandardForm {
     bound_rows: Vec<u32>,
     /// The slack columns that are measured from a large bound, each with its value at rest.
     pub large_bounds: Vec<(usize, f64)>,
-    big_m: BigM,
+    pub big_m: BigM,
     /// Whether it has moderate penalties, or large bounds without bound rows; and so is good only while they do not
     /// matter.
     pub is_provisional: bool,
