@@ -16,7 +16,8 @@ const LOOSE: f64 = 1e-10;
 /// Moves the point onto the face where the smaller of each pair is zero, and takes one Newton step there.
 pub fn solve_on_face(run: &mut Run, point: &mut Iterate) -> Result<(), Halt> {
     let (form, n) = (run.form, run.form.columns());
-    let mut h = vec![LOOSE; n];
+    // A square alone in Q holds its column without any bias.
+    let mut h: Vec<f64> = (0..n).map(|j| if form.q.length(j) == 1 { 0.0 } else { LOOSE }).collect();
     convexify(run, &mut h);
     for (j, h) in h.iter_mut().enumerate().skip(form.free) {
         let upper = form.boxed().contains(&j).then(|| j + form.upper.len());

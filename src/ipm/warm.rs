@@ -53,10 +53,13 @@ pub fn try_faces(run: &mut Run, start: &Iterate) -> Result<(), End> {
         };
         let wrong = settle_pairs(run.form, &mut point, run.setting.criteria.tolerance);
         if wrong == 0 {
-            return run.offer(&point, format_args!("Found the optimum on face {tried} from the start"));
-        } else if wrong > std::mem::replace(&mut wrong_before, wrong) {
+            run.offer(&point, format_args!("Found the optimum on face {tried} from the start"))?;
+        }
+        // A second solve on the right face removes the bias of the first.
+        if wrong > wrong_before || wrong_before == 0 {
             break;
         }
+        wrong_before = wrong;
     }
     Ok(())
 }
