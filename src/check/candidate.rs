@@ -164,7 +164,9 @@ impl Criteria<'_> {
         let problem = self.problem;
         let distance = (x - active_bound(equation.reduced_cost, problem.bounds(j))).abs();
         let is_noise = || {
-            let rounding = SOLVE_ROUNDING * (self.units.cost + equation.terms);
+            // However tiny x is, it may have been measured from its bound.
+            let rounding =
+                SOLVE_ROUNDING * (self.units.cost + equation.terms + problem.q.diagonal(j) * distance.min(1.0));
             let noise = match problem.is_costless(j) {
                 true => rounding.max(self.costless_tolerance(j, x) * equation.terms),
                 false => rounding.min(self.dual_tolerance(problem.cost[j] + equation.qx)),

@@ -90,9 +90,9 @@ impl Workspace {
     }
 
     /// The form with the problem's costs and bounds, if nothing else has changed and they still suit it.
-    pub fn form_for(&self, problem: &Problem, options: &Options) -> Option<StandardForm> {
+    pub fn form_for(&self, problem: &Problem, options: &Options, typical: f64) -> Option<StandardForm> {
         let is_same = Self::is_allowed(options) && options.has_settings_of(&self.settings);
-        (is_same && self.a == problem.a && self.q == problem.q).then(|| self.form.reloaded(problem))?
+        (is_same && self.a == problem.a && self.q == problem.q).then(|| self.form.reloaded(problem, typical))?
     }
 
     pub fn borrow_system(&self) -> Option<Box<dyn NewtonSystem>> {

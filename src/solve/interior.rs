@@ -144,12 +144,10 @@ pub fn take_prepared(context: &mut Context, attempt: Attempt) -> Result<Box<Prep
     prepare(context, problem, analysis, |context| {
         // The workspace stays only if its form still serves.
         let workspace = context.cache.workspace.take().filter(|_| presolved.is_none() && large == LargeBounds::AsRows);
-        let kept = workspace.as_ref().and_then(|workspace| workspace.form_for(problem, options));
+        let typical = expected_size(problem, context.criteria.units.fine.x);
+        let kept = workspace.as_ref().and_then(|workspace| workspace.form_for(problem, options, typical));
         context.cache.workspace = workspace.filter(|_| kept.is_some());
-        kept.unwrap_or_else(|| {
-            let typical = expected_size(problem, context.criteria.units.fine.x);
-            StandardForm::new(problem, presolved, options.scaling, typical, large)
-        })
+        kept.unwrap_or_else(|| StandardForm::new(problem, presolved, options.scaling, typical, large))
     })
 }
 

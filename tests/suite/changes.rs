@@ -1,8 +1,9 @@
 //! Changing a model, and solving it again from an earlier point.
 
+use crate::draft::Draft;
 use crate::planted::{Random, Recipe, plant, sparse_lp, to_sparse};
 use crate::scratch::refused;
-use crate::verify::{close, dot, options, proof};
+use crate::verify::{close, dot, options, proof, proved};
 use cerne::{Model, Options, Sense, Solution, Status};
 
 #[test]
@@ -135,6 +136,25 @@ fn a_start_whose_face_still_holds_needs_no_iterations() {
 }
 
 /// Each of these changes leaves a kept workspace out of date in another way.
+/// A regulator near its set point. No bound is active, so the optimum is proportional to the state.
+#[test]
+fn a_loop_needs_no_iterations_while_its_solution_shrinks() {
+    for coupling in [0.0, 0.3] {
+        let mut draft = Draft { columns: vec![[0.0, -2.0, 3.0]; 3], ..Draft::default() };
+        draft.squares = vec![(0, 0, 1.0), (1, 1, 2.0), (2, 2, 0.7), (1, 0, coupling)];
+        draft.row(1.0, [(0, 1.0), (1, 0.1), (2, -0.3)], 1.0);
+        let (mut model, options) = (draft.model(), options(&[("presolve", "off")]));
+        let first = proved(&model, Status::Optimal, &[("tolerance", "1e-11")]);
+        let mut solution = first.clone();
+        for state in (1..130).map(|step| 0.8f64.powi(step)) {
+            model.set_row_bounds(0, state, state).unwrap();
+            solution = cerne::solve_from(&model, &options, &solution).unwrap();
+            assert_eq!((solution.status, solution.statistics.iterations), (Status::Optimal, 0), "at {state:e}");
+            assert!(close(solution.objective / (state * state), first.objective), "at {state:e}");
+        }
+    }
+}
+
 #[test]
 fn a_kept_workspace_never_hides_a_change() {
     for seed in 0..40 {

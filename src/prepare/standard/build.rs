@@ -41,6 +41,12 @@ const LARGEST_TERM: f64 = 1e8;
 
 /// A form's units serve while its largest numbers stay within this factor of those that set them.
 const DRIFT: f64 = 100.0;
+/// The size of the solution decides which bounds are large, and must stay nearer.
+const TYPICAL_DRIFT: f64 = 10.0;
+
+fn is_alike(now: f64, then: f64, drift: f64) -> bool {
+    now <= drift * then && then <= drift * now
+}
 
 /// 0 for a free variable, 1 for one with a bound, 2 for one with two; `None` if it is fixed.
 fn run_of((lower, upper): (f64, f64)) -> Option<usize> {
@@ -111,7 +117,7 @@ impl StandardForm {
         let is_provisional = large_bounds.is_provisional(problem, big_m);
         let has_penalties = large_bounds == LargeBounds::AsRows && big_m.cost.is_finite();
         let scaled_form = Self::scaled_by(with.as_ref().unwrap_or(problem), scaling);
-        let mut form = Self { bound_rows, big_m, is_provisional, has_penalties, ..scaled_form };
+        let mut form = Self { bound_rows, big_m, typical, is_provisional, has_penalties, ..scaled_form };
         let shifted = presolved.iter().flat_map(|presolved| &presolved.shifted);
         shifted.enumerate().for_each(|(i, terms)| form.b_terms[i] += form.row_scale[i] * terms);
         for (j, k) in form.origin.iter().map(|&k| k as usize).enumerate() {
@@ -120,7 +126,7 @@ impl StandardForm {
             }
         }
         if scaled {
-            form.normalize(typical);
+            form.normalize();
         }
         form
     }
@@ -189,6 +195,7 @@ impl StandardForm {
             bound_rows: Vec::new(),
             large_bounds: Vec::new(),
             big_m: BigM::NONE,
+            typical: 1.0,
             is_provisional: false,
             has_penalties: false,
             low: None,
@@ -220,34 +227,46 @@ impl StandardForm {
     }
 
     /// This form for other costs and bounds. `None` if they need other columns, or other units.
-    pub fn reloaded(&self, problem: &Problem) -> Option<Self> {
+    pub fn reloaded(&self, problem: &Problem, typical: f64) -> Option<Self> {
+        let with = (!self.bound_rows.is_empty()).then(|| with_bound_rows(problem, &self.bound_rows, &self.bound_rows));
+        let problem = with.as_ref().unwrap_or(problem);
         let keeps_its_place = |(j, &k): (usize, &u32)| {
             let (bounds, run) =
                 (problem.bounds(k as usize), usize::from(j >= self.free) + usize::from(j >= self.boxed().start));
             run_of(bounds) == Some(run) && sign_of(bounds) * self.column_scale[j] > 0.0
         };
         let unfixed = (0..self.shift.len()).filter(|&k| run_of(problem.bounds(k)).is_some());
-        let is_plain = self.bound_rows.is_empty() && self.large_bounds.is_empty();
-        if !(is_plain && unfixed.count() == self.columns() && self.origin.iter().enumerate().all(keeps_its_place)) {
+        if !(is_alike(typical, self.typical, TYPICAL_DRIFT)
+            && unfixed.count() == self.columns()
+            && self.origin.iter().enumerate().all(keeps_its_place))
+        {
             return None;
         }
         let mut form = self.clone();
         form.load(problem);
+        if !self.large_bounds.is_empty() {
+            let rest = at_rest(problem);
+            for (j, value) in &mut form.large_bounds {
+                let k = self.origin[*j] as usize;
+                let now = (rest[k] - form.shift[k]) / self.column_scale[*j];
+                is_alike(now, std::mem::replace(value, now), DRIFT).then_some(())?;
+            }
+        }
         let sizes = |Self { b, b_terms, upper, c, q, .. }: &Self| {
             [max_abs(b).max(max_abs(b_terms)).max(max_abs(upper)), max_abs(c).max(max_abs(&q.value))]
         };
-        let is_alike = |(now, then): (f64, f64)| now <= DRIFT * then && then <= DRIFT * now;
-        sizes(&form).into_iter().zip(sizes(self)).all(is_alike).then_some(form)
+        sizes(&form).into_iter().zip(sizes(self)).all(|(now, then)| is_alike(now, then, DRIFT)).then_some(form)
     }
 
     /// Changes the units of x and of the objective so that typical entries of b and c are near one.
     /// The fixed thresholds of the methods assume that.
-    fn normalize(&mut self, typical: f64) {
+    fn normalize(&mut self) {
         // Bounds set the unit only where b is zero, or what rounding has left of zero.
         let b = self.ordinary_b();
         let widths = self.boxed().zip(&self.upper).filter(|&(j, &upper)| upper <= self.big_m(j).0);
         let widths: Vec<f64> = widths.map(|pair| *pair.1).collect();
-        let (b_size, box_size) = (max_abs(&b), typical_size(&if widths.is_empty() { vec![typical] } else { widths }));
+        let (b_size, box_size) =
+            (max_abs(&b), typical_size(&if widths.is_empty() { vec![self.typical] } else { widths }));
         let unit = if b_size > 1e-10 * box_size { typical_size(&b) } else { box_size };
         self.b
             .iter_mut()

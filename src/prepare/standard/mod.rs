@@ -48,6 +48,8 @@ pub struct StandardForm {
     /// The slack columns that are measured from a large bound, each with its value at rest.
     pub large_bounds: Vec<(usize, f64)>,
     pub big_m: BigM,
+    /// The size of the solution that it was made for.
+    typical: f64,
     /// Whether it has moderate penalties, or large bounds without bound rows; and so is good only while they do not
     /// matter.
     pub is_provisional: bool,
