@@ -135,7 +135,6 @@ fn a_start_whose_face_still_holds_needs_no_iterations() {
     assert_eq!(warm, 0);
 }
 
-/// Each of these changes leaves a kept workspace out of date in another way.
 /// A regulator near its set point. No bound is active, so the optimum is proportional to the state.
 #[test]
 fn a_loop_needs_no_iterations_while_its_solution_shrinks() {
@@ -155,6 +154,7 @@ fn a_loop_needs_no_iterations_while_its_solution_shrinks() {
     }
 }
 
+/// Each of these changes leaves a kept workspace out of date in another way.
 #[test]
 fn a_kept_workspace_never_hides_a_change() {
     for seed in 0..40 {
