@@ -42,5 +42,6 @@ mod relaxing;
 mod sifting;
 mod simplex;
 mod statuses;
+mod tiny_data;
 mod tiny_entries;
 mod writing;
